@@ -1,0 +1,133 @@
+package model
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// percent converts decimal returns to the unit of the log-variance models.
+const percent = 100
+
+func logVarianceModels() []definition {
+	level := func(s dataScale) float64 { return 2*math.Log(percent*s.deviation) - 0.3 }
+	const persistence = 0.96
+	stationary := []Parameter{
+		unbounded("mu", "mean of the log variance of percent returns", "mu=normal(0,100)", level),
+		correlation("phi", "persistence of log variance", "phi=beta(5,1.5,-1,1)", persistence),
+		positive("sigma", "standard deviation of a log-variance shock", "sigma=halfnormal(1)", always(0.2)),
+	}
+	leverage := []Parameter{
+		correlation("rho", "correlation of return and log-variance shocks", "rho=beta(4,4,-1,1)", -0.3),
+	}
+	jumps := []Parameter{
+		positive("lambda", "probability of a jump in a period", "lambda=beta(1,100)", always(0.008)).below(1).orZero(),
+		unbounded("mu_z", "mean jump, in percent", "mu_z=normal(-2,sqrt(0.5)*sigma_z)", always(-2)),
+		positive("sigma_z", "standard deviation of a jump, in percent", "sigma_z^2=invgamma(2.25,25)",
+			func(s dataScale) float64 { return 2 + 2*percent*s.deviation }).orZero(),
+	}
+	regression := []Parameter{
+		unbounded("alpha_v", "intercept of log variance", "alpha_v=normal(0.001,sigma_v)",
+			func(s dataScale) float64 { return (1 - persistence) * level(s) }),
+		unbounded("beta_v", "persistence of log variance", "beta_v=normal(0.99,sigma_v)", always(persistence)),
+		positive("sigma_v", "standard deviation of a log-variance shock", "sigma_v^2=invgamma(2.5,0.025)", always(0.15)),
+	}
+	return []definition{
+		{name: "logsv", summary: "autoregressive log variance", parameters: stationary, dynamics: newStationary},
+		{name: "logsvl", summary: "logsv with leverage", parameters: slices.Concat(stationary, leverage), dynamics: newStationary},
+		{
+			name: "logsvlj", summary: "logsv with leverage and jumps in returns",
+			parameters: slices.Concat(stationary, leverage, jumps), dynamics: newStationary,
+		},
+		{
+			name: "logsvj", summary: "log variance with jumps in returns, under conjugate priors",
+			parameters: slices.Concat(regression, jumps), dynamics: newRegression,
+		},
+	}
+}
+
+// LogVariance is the dynamics of Malik and Pitt (2008) and of Johannes, Polson
+// and Stroud (2006). With percent returns r = 100 y and J ~ Bernoulli(Lambda):
+//
+//	r  = exp(x/2) e + J N(MuZ, SigmaZ²)
+//	x' = Intercept + Phi x + Sigma η,   corr(e, η) = Rho
+type LogVariance struct {
+	Intercept, Phi, Sigma, Rho float64
+	Lambda, MuZ, SigmaZ        float64
+	// StartMean and StartDeviation give the normal law of the first x.
+	StartMean, StartDeviation float64
+	PeriodsPerYear            float64
+}
+
+func newStationary(a assignment, periodsPerYear float64) Dynamics {
+	mu, phi, sigma := a.of("mu"), a.of("phi"), a.of("sigma")
+	return LogVariance{
+		Intercept: mu * (1 - phi), Phi: phi, Sigma: sigma, Rho: a.of("rho"),
+		Lambda: a.of("lambda"), MuZ: a.of("mu_z"), SigmaZ: a.of("sigma_z"),
+		StartMean: mu, StartDeviation: sigma / math.Sqrt((1-phi)*(1+phi)),
+		PeriodsPerYear: periodsPerYear,
+	}
+}
+
+// newRegression starts one step after x_0 ~ N(0, 2²).
+func newRegression(a assignment, periodsPerYear float64) Dynamics {
+	alpha, beta, sigma := a.of("alpha_v"), a.of("beta_v"), a.of("sigma_v")
+	return LogVariance{
+		Intercept: alpha, Phi: beta, Sigma: sigma,
+		Lambda: a.of("lambda"), MuZ: a.of("mu_z"), SigmaZ: a.of("sigma_z"),
+		StartMean: alpha, StartDeviation: math.Hypot(2*beta, sigma),
+		PeriodsPerYear: periodsPerYear,
+	}
+}
+
+// Start implements [Dynamics].
+func (d LogVariance) Start() Start { return distuv.Normal{Mu: d.StartMean, Sigma: d.StartDeviation} }
+
+// Law implements [Dynamics].
+func (d LogVariance) Law(logVariance float64, jumps int) Law {
+	deviation := math.Exp(logVariance/2) / percent
+	law := Law{
+		LogProbability: math.Log1p(-d.Lambda),
+		ReturnVariance: deviation * deviation,
+		StateMean:      d.Intercept + d.Phi*logVariance,
+		StateVariance:  d.Sigma * d.Sigma,
+		Covariance:     d.Rho * d.Sigma * deviation,
+	}
+	if jumps > 0 {
+		law.LogProbability = math.Log(d.Lambda)
+		law.ReturnMean = d.MuZ / percent
+		law.ReturnVariance += d.SigmaZ * d.SigmaZ / (percent * percent)
+	}
+	return law
+}
+
+// MaxJumps implements [Dynamics].
+func (d LogVariance) MaxJumps() int {
+	if d.Lambda == 0 {
+		return 0
+	}
+	return 1
+}
+
+// Volatility implements [Dynamics].
+func (d LogVariance) Volatility(logVariance float64) float64 {
+	return math.Exp(logVariance/2) / percent * math.Sqrt(d.PeriodsPerYear)
+}
+
+func (d LogVariance) simulator(random *rand.Rand) func() Period {
+	logVariance := d.StartMean + d.StartDeviation*random.NormFloat64()
+	return func() Period {
+		p := Period{Volatility: d.Volatility(logVariance), Intensity: d.Lambda * d.PeriodsPerYear}
+		if random.Float64() < d.Lambda {
+			p.Jumps = 1
+			p.ReturnJump = (d.MuZ + d.SigmaZ*random.NormFloat64()) / percent
+		}
+		returnShock := random.NormFloat64()
+		p.Return = math.Exp(logVariance/2)/percent*returnShock + p.ReturnJump
+		stateShock := d.Rho*returnShock + math.Sqrt(1-d.Rho*d.Rho)*random.NormFloat64()
+		logVariance = d.Intercept + d.Phi*logVariance + d.Sigma*stateShock
+		return p
+	}
+}

@@ -1,0 +1,108 @@
+package model
+
+import (
+	"fmt"
+	"math"
+)
+
+// A Parameter describes one entry of a parameter set.
+type Parameter struct {
+	Name    string
+	Meaning string
+	// Lower and Upper bound the support and may be infinite. Neither belongs
+	// to it, except a Lower of zero when AllowsZero is set.
+	Lower, Upper float64
+	AllowsZero   bool
+	// Prior is the default prior as a statement that package priors parses,
+	// such as "mu=normal(0.05,0.2)".
+	Prior string
+
+	guess func(dataScale) float64
+}
+
+// Support writes the values that the parameter may take, as in "0 < kappa < 252".
+func (p Parameter) Support() string {
+	above, below := ">", "<"
+	if p.AllowsZero {
+		above, below = ">=", "<="
+	}
+	switch {
+	case math.IsInf(p.Lower, 0) && math.IsInf(p.Upper, 0):
+		return "any finite " + p.Name
+	case math.IsInf(p.Upper, 0):
+		return fmt.Sprintf("%s %s %g", p.Name, above, p.Lower)
+	default:
+		return fmt.Sprintf("%g %s %s < %g", p.Lower, below, p.Name, p.Upper)
+	}
+}
+
+// Check says why value lies outside the support, or returns nil.
+func (p Parameter) Check(value float64) error {
+	if value > p.Lower && value < p.Upper || value == 0 && p.AllowsZero {
+		return nil
+	}
+	return fmt.Errorf("%s = %g is outside its support: use %s", p.Name, value, p.Support())
+}
+
+// A Constraint limits one parameter to an interval that depends on another.
+type Constraint struct {
+	// Rule is the constraint as users read it, such as "rho_z * nu < 1".
+	Rule           string
+	Given, Limited string
+	// Interval returns the open interval left to Limited at a value of Given.
+	Interval func(given float64) (lower, upper float64)
+}
+
+// Check says why the pair of values breaks the constraint, or returns nil.
+func (c Constraint) Check(given, limited float64) error {
+	if lower, upper := c.Interval(given); limited > lower && limited < upper {
+		return nil
+	}
+	return fmt.Errorf("%s = %g with %s = %g is outside the support: use %s", c.Limited, limited, c.Given, given, c.Rule)
+}
+
+func unbounded(name, meaning, prior string, guess func(dataScale) float64) Parameter {
+	return Parameter{Name: name, Meaning: meaning, Lower: math.Inf(-1), Upper: math.Inf(1), Prior: prior, guess: guess}
+}
+
+func positive(name, meaning, prior string, guess func(dataScale) float64) Parameter {
+	return Parameter{Name: name, Meaning: meaning, Upper: math.Inf(1), Prior: prior, guess: guess}
+}
+
+func correlation(name, meaning, prior string, guess float64) Parameter {
+	return Parameter{Name: name, Meaning: meaning, Lower: -1, Upper: 1, Prior: prior, guess: always(guess)}
+}
+
+func (p Parameter) orZero() Parameter {
+	p.AllowsZero = true
+	return p
+}
+
+func (p Parameter) below(upper float64) Parameter {
+	p.Upper = upper
+	return p
+}
+
+// dataScale is what starting values are made from.
+type dataScale struct {
+	// deviation is the root mean square of one period's return.
+	deviation      float64
+	periodsPerYear float64
+}
+
+func measure(returns []float64, periodsPerYear float64) dataScale {
+	squares := 0.0
+	for _, y := range returns {
+		squares += y * y
+	}
+	if squares == 0 {
+		return dataScale{0.01, periodsPerYear}
+	}
+	return dataScale{math.Sqrt(squares / float64(len(returns))), periodsPerYear}
+}
+
+func (s dataScale) volatility() float64 { return s.deviation * math.Sqrt(s.periodsPerYear) }
+
+func always(value float64) func(dataScale) float64 {
+	return func(dataScale) float64 { return value }
+}

@@ -1,0 +1,142 @@
+package model
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+func squareRootModels(periodsPerYear float64) []definition {
+	diffusion := []Parameter{
+		unbounded("mu", "expected return, a year", "mu=normal(0.05,0.2)", always(0.05)),
+		positive("kappa", "speed at which variance reverts, a year", "kappa=lognormal(ln(4),1)",
+			always(min(5, periodsPerYear/4))).below(periodsPerYear),
+		positive("theta", "level to which variance reverts", "theta=lognormal(ln(0.04),1.5)",
+			func(s dataScale) float64 { return s.volatility() * s.volatility() }),
+		positive("sigma", "volatility of variance", "sigma=lognormal(ln(0.4),1)",
+			func(s dataScale) float64 { return 2.5 * s.volatility() }),
+		correlation("rho", "correlation of return and variance shocks", "rho=uniform(-1,1)", -0.3),
+	}
+	returnJumps := []Parameter{
+		positive("omega", "jumps a year", "omega=lognormal(ln(3),1)", always(2)).orZero(),
+		unbounded("alpha", "mean of a jump in the log return", "alpha=normal(0,0.05)",
+			func(s dataScale) float64 { return -min(s.deviation, 0.05) }),
+		positive("delta", "standard deviation of a jump in the log return", "delta=lognormal(ln(0.02),1)",
+			func(s dataScale) float64 { return min(3*s.deviation, 0.5) }).orZero(),
+	}
+	varianceJumps := []Parameter{
+		positive("nu", "mean of a jump in variance", "nu=lognormal(ln(0.01),1)",
+			func(s dataScale) float64 { return s.volatility() * s.volatility() / 3 }).orZero(),
+		unbounded("rho_z", "return jump per unit of variance jump", "rho_z=normal(0,2)", always(0)),
+	}
+	finiteCompensator := Constraint{
+		Rule: "rho_z * nu < 1", Given: "nu", Limited: "rho_z",
+		Interval: func(nu float64) (lower, upper float64) { return math.Inf(-1), 1 / math.Abs(nu) },
+	}
+	return []definition{
+		{name: "sv", summary: "square-root variance with leverage", parameters: diffusion, dynamics: newSquareRoot},
+		{
+			name: "svyj", summary: "sv with jumps in returns",
+			parameters: slices.Concat(diffusion, returnJumps), dynamics: newSquareRoot,
+		},
+		{
+			name: "svcj", summary: "sv with simultaneous jumps in returns and variance",
+			parameters:  slices.Concat(diffusion, returnJumps, varianceJumps),
+			constraints: []Constraint{finiteCompensator}, dynamics: newSquareRoot,
+		},
+	}
+}
+
+// SquareRoot is the dynamics of Bégin and Boudreault (2019), reflected at zero.
+// With h = Period, n ~ Poisson(Omega h) and j ~ Gamma(n, scale Nu):
+//
+//	y  = (Mu − v/2 − Compensator Omega) h + √(v h) e_y + N(Alpha n + RhoZ j, n Delta²)
+//	v' = | v + Kappa (Theta − v) h + Sigma √(v h) e_v + j |,   corr(e_y, e_v) = Rho
+type SquareRoot struct {
+	Mu, Kappa, Theta, Sigma, Rho float64
+	Omega, Alpha, Delta          float64
+	Nu, RhoZ                     float64
+	// Period is the time between returns, in years.
+	Period float64
+}
+
+func newSquareRoot(a assignment, periodsPerYear float64) Dynamics {
+	return SquareRoot{
+		Mu: a.of("mu"), Kappa: a.of("kappa"), Theta: a.of("theta"), Sigma: a.of("sigma"), Rho: a.of("rho"),
+		Omega: a.of("omega"), Alpha: a.of("alpha"), Delta: a.of("delta"),
+		Nu: a.of("nu"), RhoZ: a.of("rho_z"),
+		Period: 1 / periodsPerYear,
+	}
+}
+
+// Compensator is the mean simple return of one jump.
+func (d SquareRoot) Compensator() float64 {
+	return math.Exp(d.Alpha+d.Delta*d.Delta/2)/(1-d.RhoZ*d.Nu) - 1
+}
+
+// Start is the gamma law with the stationary mean and variance.
+func (d SquareRoot) Start() Start { return d.start() }
+
+func (d SquareRoot) start() distuv.Gamma {
+	mean := d.Theta + d.Omega*d.Nu/d.Kappa
+	variance := (d.Sigma*d.Sigma*mean + 2*d.Omega*d.Nu*d.Nu) / (2 * d.Kappa)
+	return distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance}
+}
+
+// Law implements [Dynamics].
+func (d SquareRoot) Law(variance float64, jumps int) Law {
+	h, n := d.Period, float64(jumps)
+	law := Law{
+		LogProbability: -d.Omega * h,
+		ReturnMean:     (d.Mu-variance/2)*h + d.Alpha*n,
+		ReturnVariance: variance*h + n*d.Delta*d.Delta,
+		StateMean:      variance + d.Kappa*(d.Theta-variance)*h,
+		StateVariance:  d.Sigma * d.Sigma * variance * h,
+		Covariance:     d.Rho * d.Sigma * variance * h,
+	}
+	if d.Omega > 0 {
+		law.ReturnMean -= d.Compensator() * d.Omega * h
+	}
+	if jumps > 0 {
+		law.LogProbability = distuv.Poisson{Lambda: d.Omega * h}.LogProb(n)
+		law.JumpScale, law.JumpLoading = d.Nu, d.RhoZ
+	}
+	return law
+}
+
+// MaxJumps implements [Dynamics].
+func (d SquareRoot) MaxJumps() int {
+	if d.Omega == 0 {
+		return 0
+	}
+	return math.MaxInt
+}
+
+// Volatility implements [Dynamics].
+func (SquareRoot) Volatility(variance float64) float64 { return math.Sqrt(variance) }
+
+func (d SquareRoot) simulator(random *rand.Rand) func() Period {
+	start := d.start()
+	start.Src = random
+	variance, h := start.Rand(), d.Period
+	return func() Period {
+		p := Period{Volatility: d.Volatility(variance), Intensity: d.Omega}
+		drift := d.Mu - variance/2
+		if p.Intensity > 0 {
+			drift -= d.Compensator() * p.Intensity
+			p.Jumps = int(distuv.Poisson{Lambda: p.Intensity * h, Src: random}.Rand())
+		}
+		if n := float64(p.Jumps); n > 0 {
+			p.VarianceJump = d.Nu * distuv.Gamma{Alpha: n, Beta: 1, Src: random}.Rand()
+			p.ReturnJump = d.Alpha*n + d.RhoZ*p.VarianceJump + d.Delta*math.Sqrt(n)*random.NormFloat64()
+		}
+		varianceShock := random.NormFloat64()
+		returnShock := d.Rho*varianceShock + math.Sqrt(1-d.Rho*d.Rho)*random.NormFloat64()
+		deviation := math.Sqrt(variance * h)
+		p.Return = drift*h + deviation*returnShock + p.ReturnJump
+		variance = math.Abs(variance + d.Kappa*(d.Theta-variance)*h + d.Sigma*deviation*varianceShock + p.VarianceJump)
+		return p
+	}
+}
