@@ -1,0 +1,84 @@
+package series
+
+import (
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A role is what a column's name says that it holds. The roles from
+// anyReturnRole on are read without being asked for, the later the sooner.
+type role int
+
+const (
+	unknownRole role = iota
+	dateRole
+	otherRole // neither prices nor returns, such as volume
+	anyReturnRole
+	simpleReturnRole
+	closeRole
+	logReturnRole
+	adjustedRole
+)
+
+// simulatedHeader is that of the files that the bayes command simulates, whose
+// returns are decimal log returns whatever they look like.
+const simulatedHeader = "date,log_return,volatility,intensity,jumps,return_jump,variance_jump"
+
+// words splits a name into lower-case runs of letters and digits.
+func words(name string) []string {
+	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
+		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
+	})
+}
+
+func isPercentWord(word string) bool { return word == "percent" || word == "pct" }
+
+func saysPercent(name string) bool {
+	return strings.Contains(name, "%") || slices.ContainsFunc(words(name), isPercentWord)
+}
+
+// roleOf ignores letter case, spaces, punctuation, a plural and a percent unit.
+func roleOf(name string) role {
+	key := strings.Join(slices.DeleteFunc(words(name), isPercentWord), "")
+	switch strings.TrimSuffix(key, "s") {
+	case "date", "day", "time", "datetime", "timestamp", "tradedate", "observationdate":
+		return dateRole
+	case "volume", "logprice", "logclose", "lnprice", "lnclose":
+		return otherRole
+	case "return", "ret", "dailyreturn":
+		return anyReturnRole
+	case "simplereturn", "simpleret":
+		return simpleReturnRole
+	case "close", "closelast", "closeprice", "closingprice", "last", "lastprice", "pxlast", "price":
+		return closeRole
+	case "logreturn", "logret", "lnreturn", "lnret":
+		return logReturnRole
+	case "adjclose", "adjustedclose", "closeadj", "closeadjusted", "adjusted", "adjprice", "adjustedprice":
+		return adjustedRole
+	}
+	return unknownRole
+}
+
+// values is the kind of number that the role stands for, or Detect.
+func (r role) values() Values {
+	switch r {
+	case closeRole, adjustedRole:
+		return Prices
+	case logReturnRole:
+		return LogReturns
+	case simpleReturnRole:
+		return SimpleReturns
+	default:
+		return Detect
+	}
+}
+
+// suits reports whether a column in this role may be chosen, by its name alone,
+// to be read as v.
+func (r role) suits(v Values) bool {
+	if r == anyReturnRole {
+		return v != Prices
+	}
+	return r > anyReturnRole && (v == Detect || v == r.values())
+}

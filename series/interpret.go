@@ -1,0 +1,120 @@
+package series
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Sizes of daily returns, as a root mean square in decimals. Percent and decimal
+// overlap: 0.19 is 300% a year as a decimal, and 3% a year as a percentage.
+const (
+	doubtfulSize    = 0.1    // 160% a year: above it, a warning
+	implausibleSize = 0.25   // 400% a year: above it, a refusal
+	tinySize        = 0.0005 // 0.8% a year: below it, --percent draws a warning
+)
+
+// interpret settles reading.Values and reading.Percent. The options come first,
+// then the column's name, then its numbers.
+func interpret(values []observation, c columns, o Options, reading *Reading) error {
+	signs := reading.Percent
+	reading.Percent = signs || o.Percent
+	reading.Values = o.Values
+	role := roleOf(c.name)
+	if reading.Values == Detect {
+		reading.Values = role.values()
+	}
+	if c.simulated && reading.Values == LogReturns && !reading.Percent {
+		return nil
+	}
+
+	s := measure(numbers(values))
+	column := "column " + showColumn(reading.Column)
+	assumed := false
+	if reading.Values == Detect {
+		var err error
+		if reading.Values, err = guessValues(s, role, reading.Percent, column); err != nil {
+			return err
+		}
+		assumed = reading.Values == LogReturns
+	}
+	if reading.Values == Prices {
+		return checkPrices(s, column, reading)
+	}
+	if assumed && signs {
+		return fmt.Errorf("%s holds percentages (%.40s on line %d), but does not say of which kind: give --values simple for percentage changes, or --values log",
+			column, values[0].text, values[0].line)
+	}
+	if err := checkReturns(s, column, o.Values != Detect, saysPercent(c.name), reading); err != nil {
+		return err
+	}
+	if o.Percent && !signs && 0 < s.size && s.size/100 < tinySize {
+		reading.warn(fmt.Sprintf("the returns in %s are tiny for percentages (typically %.2g%%): leave out --percent if they are decimals", column, s.size))
+	}
+	if assumed {
+		reading.warn(column + " is taken to hold log returns: give --values log to confirm, or --values simple if they are P(t)/P(t-1) - 1")
+	}
+	return nil
+}
+
+// guessValues tells prices from returns, which it takes to be log returns.
+func guessValues(s shape, r role, percent bool, column string) (Values, error) {
+	switch {
+	case r == otherRole || r == dateRole:
+		return Detect, fmt.Errorf("%s is not named like prices or returns: choose another with --column, or say what it holds with --values prices, log or simple", column)
+	case r == anyReturnRole || s.n == 1:
+		return LogReturns, nil
+	case s.allPositive() && s.likePrices():
+		return Prices, nil
+	case s.allPositive() && !percent:
+		return Detect, fmt.Errorf("cannot tell whether %s holds prices or returns, as its values (%g to %g) are all positive but do not clearly move like prices: give --values prices, log or simple (subtract 1 from gross returns first)",
+			column, s.low, s.high)
+	case !percent && s.median > implausibleSize && 10*s.positive > 9*s.n:
+		// Prices with a few bad ones, which are best refused by their line.
+		return Prices, nil
+	}
+	return LogReturns, nil
+}
+
+func checkPrices(s shape, column string, reading *Reading) error {
+	if reading.Percent {
+		return fmt.Errorf("%s is read as prices, which cannot be in percent: remove --percent and any %% signs, or give --values log or --values simple if it holds returns", column)
+	}
+	if s.allPositive() && s.scatters() {
+		reading.warn(column + " does not move like prices, as each value is unrelated to the last: check --column and --values, and look for a mistyped price")
+	}
+	return nil
+}
+
+// checkReturns looks for prices taken as returns, and for percentages taken as
+// decimals. A doubt is an error, or a warning once the user has stated the kind.
+func checkReturns(s shape, column string, stated, namedPercent bool, reading *Reading) error {
+	unit := 1.0
+	if reading.Percent {
+		unit = 0.01
+	}
+	if s.allPositive() && (s.wanders() || s.n > 1 && s.median*unit > 0.5) {
+		return fmt.Errorf("%s does not hold returns, as its values (%g to %g) are all positive and look like levels: give --values prices or another --column (subtract 1 from gross returns first)",
+			column, s.low, s.high)
+	}
+	const confirm = "; if they are right as they stand, say so with --values log or --values simple"
+	var doubt string
+	refuse := !stated
+	switch size := s.size * unit; {
+	case s.wanders():
+		doubt = fmt.Sprintf("the values in %s wander like a level or a cumulative return: check --column", column)
+	case !reading.Percent && namedPercent:
+		doubt = fmt.Sprintf("the name of %s speaks of percent: give --percent if 1.5 there means 1.5%%", column)
+	case !reading.Percent && size > doubtfulSize:
+		doubt = fmt.Sprintf("the returns in %s are very large for decimals (typically %.3g, which is %.0f%%): give --percent if they are percentages", column, size, 100*size)
+		refuse = refuse && size > implausibleSize
+	case size > implausibleSize:
+		doubt = fmt.Sprintf("the returns in %s are very large (typically %.0f%%): check --column, and that they are not basis points", column, 100*size)
+	default:
+		return nil
+	}
+	if refuse {
+		return errors.New(doubt + confirm)
+	}
+	reading.warn(doubt)
+	return nil
+}

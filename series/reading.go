@@ -1,0 +1,88 @@
+package series
+
+import (
+	"fmt"
+	"strings"
+	"time"
+)
+
+// A Reading says how a file was understood. The counts of dropped rows cover
+// the whole file, whatever [Options.From] and [Options.To] select.
+type Reading struct {
+	// Source is the name given to [Open], with "standard input" for "-". It is
+	// empty after [Read].
+	Source string
+	// DateColumn and Column name the columns of dates and of values. A column
+	// with no name goes by its position, as "2". DateColumn is empty for an
+	// undated series.
+	DateColumn, Column string
+	// Values is what the column was taken to hold. It is never [Detect].
+	Values Values
+	// Percent reports that the values were divided by 100.
+	Percent bool
+	// NewestFirst reports that the order of the rows was reversed.
+	NewestFirst bool
+	// Missing counts the rows dropped for having no value, Duplicates those that
+	// gave a date and its value again, and Repeats those that
+	// [Options.DropRepeats] dropped.
+	Missing, Duplicates, Repeats int
+	// Warnings are doubts that the user should see, each with what to do.
+	Warnings []string
+
+	returns     int
+	first, last time.Time
+}
+
+// String is one line that says what was read, and how. It omits the warnings.
+func (r Reading) String() string {
+	line := count(r.returns, "return")
+	if r.Source != "" {
+		line = r.Source + ": " + line
+	}
+	if r.DateColumn == "" {
+		line += ", undated"
+	} else {
+		line += ", " + span(r.first, r.last)
+	}
+	kind := r.Values.String()
+	if r.Values.isReturns() {
+		kind += " returns"
+	}
+	if r.Percent {
+		kind += " (percent)"
+	}
+	parts := []string{fmt.Sprintf("%s, from %s in column %s", line, kind, showColumn(r.Column))}
+	if r.NewestFirst {
+		parts = append(parts, "the file is newest first")
+	}
+	for _, dropped := range []struct {
+		rows int
+		what string
+	}{{r.Missing, "missing value"}, {r.Duplicates, "duplicate row"}, {r.Repeats, "repeat"}} {
+		if dropped.rows > 0 {
+			parts = append(parts, count(dropped.rows, dropped.what)+" dropped")
+		}
+	}
+	return strings.Join(parts, "; ")
+}
+
+func (r *Reading) warn(warning string) { r.Warnings = append(r.Warnings, warning) }
+
+func count(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+func span(first, last time.Time) string {
+	return first.Format(time.DateOnly) + " to " + last.Format(time.DateOnly)
+}
+
+// showColumn quotes a name, and leaves a position bare.
+func showColumn(label string) string {
+	if allDigits(label) {
+		return label
+	}
+	return fmt.Sprintf("%.60q", label)
+}
