@@ -20,7 +20,8 @@ type Summary struct {
 	// ESSTail the lesser of those of the 5% and 95% quantiles.
 	ESSBulk, ESSTail float64
 	// RHat is the greater of the rank-normalised split R-hats of the draws and
-	// of their distances from the median.
+	// of their distances from the median. It is +Inf for chains that differ
+	// but never move.
 	RHat float64
 	// MCSEMean, MCSEMedian and MCSESD are Monte Carlo standard errors.
 	MCSEMean, MCSEMedian, MCSESD float64
