@@ -54,10 +54,23 @@ func roleOf(name string) role {
 		return closeRole
 	case "logreturn", "logret", "lnreturn", "lnret":
 		return logReturnRole
-	case "adjclose", "adjustedclose", "closeadj", "closeadjusted", "adjusted", "adjprice", "adjustedprice":
+	}
+	if isAdjustedClose(key) {
 		return adjustedRole
 	}
 	return unknownRole
+}
+
+// isAdjustedClose takes any wording, because missing one would leave the choice
+// to an unadjusted close beside it.
+func isAdjustedClose(key string) bool {
+	has := func(parts ...string) bool {
+		return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(key, part) })
+	}
+	if !has("adj") || has("unadj", "nonadj", "notadj", "log", "ret", "volume", "factor") {
+		return false
+	}
+	return has("clos", "price") || strings.HasSuffix(key, "adjusted") || key == "adj"
 }
 
 // values is the kind of number that the role stands for, or Detect.

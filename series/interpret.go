@@ -65,6 +65,8 @@ func guessValues(s shape, r role, percent bool, column string) (Values, error) {
 		return LogReturns, nil
 	case s.allPositive() && s.likePrices():
 		return Prices, nil
+	case s.allPositive() && !percent && s.low == s.high:
+		return Detect, fmt.Errorf("%s is constant at %g, so it could hold prices or returns: choose data that vary with --column, or give --values prices, log or simple", column, s.low)
 	case s.allPositive() && !percent:
 		return Detect, fmt.Errorf("cannot tell whether %s holds prices or returns, as its values (%g to %g) are all positive but do not clearly move like prices: give --values prices, log or simple (subtract 1 from gross returns first)",
 			column, s.low, s.high)

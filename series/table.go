@@ -66,6 +66,10 @@ func parseTable(text string) (table, error) {
 				r.line, strings.Join(r.cells, ","), saveAsCSV)
 		}
 	}
+	if len(rows) > 1 && isHeader(first.cells) && isHeader(rows[1].cells) && !slices.ContainsFunc(rows[1].cells, isFigure) {
+		return table{}, fmt.Errorf("line %d (%.40q) and line %d (%.40q) both hold words and no numbers: keep one header line, and remove any title or row of units",
+			first.line, strings.Join(first.cells, ","), rows[1].line, strings.Join(rows[1].cells, ","))
+	}
 	for _, r := range rows {
 		if len(r.cells) != len(first.cells) {
 			return table{}, fmt.Errorf("line %d (%.40q) has %s, but line %d has %d: remove any title or footer, and write numbers without commas, as 1234.5",
@@ -119,3 +123,6 @@ func isWord(cell string) bool {
 	first, _ := utf8.DecodeRuneInString(cell)
 	return unicode.IsLetter(first) || strings.ContainsFunc(cell, unicode.IsLetter) && !hasDigit(cell)
 }
+
+// isFigure reports a number or a date, in whatever spelling.
+func isFigure(cell string) bool { return hasDigit(cell) && !isWord(cell) }
