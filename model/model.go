@@ -109,7 +109,7 @@ func (m *Model) Check(values []float64) error {
 		}
 	}
 	for _, c := range m.constraints {
-		if err := c.Check(values[m.index(c.Given)], values[m.index(c.Limited)]); err != nil {
+		if err := c.Check(values[m.index(c.First)], values[m.index(c.Second)]); err != nil {
 			return err
 		}
 	}

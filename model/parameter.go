@@ -44,21 +44,22 @@ func (p Parameter) Check(value float64) error {
 	return fmt.Errorf("%s = %g is outside its support: use %s", p.Name, value, p.Support())
 }
 
-// A Constraint limits one parameter to an interval that depends on another.
+// A Constraint ties two parameters together, symmetrically.
 type Constraint struct {
 	// Rule is the constraint as users read it, such as "rho_z * nu < 1".
-	Rule           string
-	Given, Limited string
-	// Interval returns the open interval left to Limited at a value of Given.
-	Interval func(given float64) (lower, upper float64)
+	Rule string
+	// First comes before Second in a parameter set.
+	First, Second string
+	// Interval returns the open interval left to either at a value of the other.
+	Interval func(other float64) (lower, upper float64)
 }
 
 // Check says why the pair of values breaks the constraint, or returns nil.
-func (c Constraint) Check(given, limited float64) error {
-	if lower, upper := c.Interval(given); limited > lower && limited < upper {
+func (c Constraint) Check(first, second float64) error {
+	if lower, upper := c.Interval(first); second > lower && second < upper {
 		return nil
 	}
-	return fmt.Errorf("%s = %g with %s = %g is outside the support: use %s", c.Limited, limited, c.Given, given, c.Rule)
+	return fmt.Errorf("%s = %g with %s = %g is outside the support: use %s", c.Second, second, c.First, first, c.Rule)
 }
 
 func unbounded(name, meaning, prior string, guess func(dataScale) float64) Parameter {

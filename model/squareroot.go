@@ -32,8 +32,13 @@ func squareRootModels(periodsPerYear float64) []definition {
 		unbounded("rho_z", "return jump per unit of variance jump", "rho_z=normal(0,2)", always(0)),
 	}
 	finiteCompensator := Constraint{
-		Rule: "rho_z * nu < 1", Given: "nu", Limited: "rho_z",
-		Interval: func(nu float64) (lower, upper float64) { return math.Inf(-1), 1 / math.Abs(nu) },
+		Rule: "rho_z * nu < 1", First: "nu", Second: "rho_z",
+		Interval: func(other float64) (lower, upper float64) {
+			if other < 0 {
+				return 1 / other, math.Inf(1)
+			}
+			return math.Inf(-1), 1 / math.Abs(other)
+		},
 	}
 	return []definition{
 		{name: "sv", summary: "square-root variance with leverage", parameters: diffusion, dynamics: newSquareRoot},

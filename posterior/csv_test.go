@@ -11,6 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
@@ -43,7 +44,7 @@ func TestChainLayout(t *testing.T) {
 func TestChainRoundTrip(t *testing.T) {
 	number := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{math.Inf(1), math.Inf(-1), math.NaN(), math.Copysign(0, -1)}))
 	comment := rapid.OneOf(rapid.String(), rapid.SampledFrom([]string{"a\n1,2", "a\r1,2\n", "num_samples = 77"}))
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, 100, func(t *rapid.T) {
 		names := []string{"mu", "kappa", "rho_z"}[:rapid.IntRange(0, 3).Draw(t, "parameters")]
 		var want posterior.Chain
 		for _, row := range rapid.SliceOf(rapid.SliceOfN(number, 2+len(names), 2+len(names))).Draw(t, "rows") {

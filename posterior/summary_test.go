@@ -190,7 +190,7 @@ func allNaN(x []float64) bool {
 }
 
 func TestConstantIsExact(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, 100, func(t *rapid.T) {
 		value := rapid.Float64Range(-1e9, 1e9).Draw(t, "value")
 		chain := slices.Repeat([]float64{value}, rapid.IntRange(1, 3000).Draw(t, "n"))
 		got := figures(posterior.Summarize("x", [][]float64{chain, chain, chain}))
@@ -201,7 +201,7 @@ func TestConstantIsExact(t *testing.T) {
 }
 
 func TestBulkESSDependsOnRanksAlone(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, 100, func(t *rapid.T) {
 		r := rng.New(rapid.Uint64().Draw(t, "seed"))
 		x := sticky(r, rapid.IntRange(1, 4).Draw(t, "chains"), rapid.IntRange(4, 300).Draw(t, "n"))
 		want := posterior.Summarize("x", x).ESSBulk
@@ -215,7 +215,7 @@ func TestBulkESSDependsOnRanksAlone(t *testing.T) {
 
 func TestSummarizeTakesAnything(t *testing.T) {
 	value := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, 1, math.Inf(1), math.Inf(-1), math.MaxFloat64}))
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, 100, func(t *rapid.T) {
 		n := rapid.IntRange(0, 20).Draw(t, "n")
 		s := posterior.Summarize("x", rapid.SliceOfN(rapid.SliceOfN(value, n, n), 0, 3).Draw(t, "chains"))
 		if s.Q05 > s.Median || s.Median > s.Q95 || s.ESSBulk <= 0 || s.ESSTail <= 0 {

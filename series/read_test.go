@@ -16,6 +16,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -265,7 +266,7 @@ func TestCheckEstimable(t *testing.T) {
 }
 
 func TestSimulatedFilesReadAtAnySize(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, 100, func(t *rapid.T) {
 		want := rapid.SliceOfN(rapid.Float64Range(-1e3, 1e3), 1, 60).Draw(t, "returns")
 		text := "date,log_return,volatility,intensity,jumps,return_jump,variance_jump\n"
 		for i, r := range want {
@@ -278,7 +279,7 @@ func TestSimulatedFilesReadAtAnySize(t *testing.T) {
 }
 
 func TestSpellingDoesNotChangeTheSeries(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, 100, func(t *rapid.T) {
 		pick := func(choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "spelling") }
 		want := rapid.SliceOfN(rapid.Float64Range(-0.05, 0.05), 1, 40).Draw(t, "returns")
 		layout, format := pick(time.DateOnly, "20060102"), pick("%s,%v", `"%s","%v"`, " %s , %v ")
@@ -308,7 +309,7 @@ func TestAnyInputGivesAnErrorOrASoundSeries(t *testing.T) {
 	cell := rapid.SampledFrom([]string{
 		"", "date", "close", "ret", "2021-01-04", "2021-01-05", "20210106", "0", "1", "-1", "0.01", "5%", "1e308", "1e-320", "NA", `"`, "\xff",
 	})
-	rapid.Check(t, func(t *rapid.T) {
+	testenv.Property(t, 100, func(t *rapid.T) {
 		width := rapid.IntRange(1, 3).Draw(t, "width")
 		var text string
 		for _, cells := range rapid.SliceOfN(rapid.SliceOfN(cell, width, width), 0, 4).Draw(t, "rows") {

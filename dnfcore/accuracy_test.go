@@ -1,0 +1,223 @@
+package dnfcore
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+	"pgregory.net/rapid"
+
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// must stops a test whose set-up fails.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func lookup(name string) *model.Model { return must(model.Lookup(name, model.TradingDays)) }
+
+func at(m *model.Model, values, returns []float64, accuracy float64) (float64, error) {
+	return must(NewLikelihood(m, returns, Settings{Accuracy: accuracy})).At(values)
+}
+
+// simulate returns a series and the highest volatility behind it.
+func simulate(d model.Dynamics, days int, seed uint64) (returns []float64, top float64) {
+	// The first days are left out: from a variance next to zero they can equal
+	// their mean to the last digit.
+	const settling = 10
+	for _, p := range must(model.Simulate(d, settling+days, rng.New(seed)))[settling:] {
+		returns, top = append(returns, p.Return), max(top, p.Volatility)
+	}
+	return returns, top
+}
+
+func TestReferenceLikelihoodsOnEveryInstructionSet(t *testing.T) {
+	defer func(best *vecmath.Kernels) { kernels = best }(kernels)
+	for _, ref := range reference.Load(t).Likelihoods {
+		t.Run(ref.String(), func(t *testing.T) {
+			m, returns := ref.Open(t)
+			var first float64
+			for i, k := range vecmath.Available() {
+				kernels = k
+				got := must(at(m, ref.Set(m), returns, 0))
+				if i == 0 {
+					first = got
+				}
+				if math.Abs(got-ref.Loglik) > ref.Tolerance || math.Abs(got-first) > 1e-4 {
+					t.Errorf("%s: got %.5f, want %.3f; the first kernels gave %.5f", k.Name, got, ref.Loglik, first)
+				}
+			}
+		})
+	}
+}
+
+// slowTolerance is the two filters' grid errors on a short series, in nats.
+const slowTolerance = 0.02
+
+func TestAgreesWithSlowFilterOverThePapersRanges(t *testing.T) {
+	// Bégin and Boudreault (2019), section 4.1.
+	ranges := [][2]float64{{-0.2, 0.2}, {0, 10}, {0, 0.1}, {0.1, 1}, {-0.95, 0.95}, {0, 25}, {-0.05, 0.05}, {0, 0.1}, {0, 0.03}, {-5, 5}}
+	for _, c := range []struct {
+		model       string
+		cases, days int
+	}{{"sv", 30, 252}, {"svyj", 15, 126}, {"svcj", 6, 40}} {
+		for seed := range uint64(c.cases) {
+			t.Run(fmt.Sprint(c.model, "_", seed), func(t *testing.T) {
+				t.Parallel()
+				m, random := lookup(c.model), rng.New(seed, uint64(c.days))
+				values := make([]float64, len(m.Parameters()))
+				for i := range values {
+					values[i] = ranges[i][0] + (ranges[i][1]-ranges[i][0])*random.Float64()
+				}
+				d := must(m.Dynamics(values))
+				returns, top := simulate(d, c.days, seed)
+				want := slowSquareRoot(d.(model.SquareRoot), returns, 0.8+3*top)
+				if got := must(at(m, values, returns, 0)); math.Abs(got-want) > slowTolerance {
+					t.Errorf("at %.3g: got %.4f, want %.4f", values, got, want)
+				}
+			})
+		}
+	}
+}
+
+func TestAgreesWithSlowFilterAtAnyVolatility(t *testing.T) {
+	for _, volatility := range []float64{0.03, 0.3, 1, 3} {
+		t.Run(fmt.Sprint(volatility), func(t *testing.T) {
+			t.Parallel()
+			variance, daily := volatility*volatility, volatility/16
+			level := 2 * math.Log(100*daily)
+			for _, c := range []struct {
+				model  string
+				days   int
+				values []float64
+			}{
+				{"sv", 500, []float64{0.05, 5, variance, 3 * volatility, -0.7}},
+				{"svyj", 200, []float64{0.05, 5, variance, 2 * volatility, -0.6, 6, -2 * daily, 3 * daily}},
+				{"svcj", 50, []float64{0.05, 5, variance, 2 * volatility, -0.5, 12, -daily, 2 * daily, variance / 3, -2 * daily / variance}},
+				{"logsv", 500, []float64{level, 0.97, 0.2}},
+				{"logsvl", 500, []float64{level, -0.5, 1.2, 0.6}},
+				{"logsvlj", 500, []float64{level, 0.95, 0.25, -0.8, 0.02, -200 * daily, 400 * daily}},
+				{"logsvj", 500, []float64{0.05 * level, 0.95, 0.15, 0.02, -200 * daily, 400 * daily}},
+			} {
+				m := lookup(c.model)
+				d := must(m.Dynamics(c.values))
+				returns, top := simulate(d, c.days, 3)
+				var want float64
+				switch d := d.(type) {
+				case model.SquareRoot:
+					want = slowSquareRoot(d, returns, 3*top+3*volatility)
+				case model.LogVariance:
+					want = slowLogVariance(d, returns)
+				}
+				if got := must(at(m, c.values, returns, 0)); math.Abs(got-want) > slowTolerance {
+					t.Errorf("%s: got %.4f, want %.4f", c.model, got, want)
+				}
+			}
+		})
+	}
+}
+
+func TestVanishingSigmaGivesTheNormalLikelihood(t *testing.T) {
+	returns, _ := simulate(must(lookup("logsv").Dynamics([]float64{0, 0.9, 0.05})), 300, 5)
+	normal := func(mean, variance float64) (sum float64) {
+		for _, y := range returns {
+			sum += distuv.Normal{Mu: mean, Sigma: math.Sqrt(variance)}.LogProb(y)
+		}
+		return sum
+	}
+	for _, sigma := range []float64{1e-5, 1e-9, 1e-100} {
+		if got, want := must(at(lookup("sv"), []float64{0.1, 4, 0.03, sigma, -0.5}, returns, 0)), normal(0.085/252, 0.03/252); math.Abs(got-want) > 2e-3 {
+			t.Errorf("sv at sigma = %g: got %.4f, want %.4f", sigma, got, want)
+		}
+		if got, want := must(at(lookup("logsv"), []float64{0.2, 0.9, sigma}, returns, 0)), normal(0, 1e-4*math.Exp(0.2)); math.Abs(got-want) > 2e-3 {
+			t.Errorf("logsv at sigma = %g: got %.4f, want %.4f", sigma, got, want)
+		}
+	}
+}
+
+func TestModelsNest(t *testing.T) {
+	small := []float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03}
+	returns, _ := simulate(must(lookup("svyj").Dynamics(small)), 400, 8)
+	want := must(at(lookup("svyj"), small, returns, 0))
+	for _, nu := range []float64{0, 1e-12} {
+		if got := must(at(lookup("svcj"), append(small[:8:8], nu, -2), returns, 0)); math.Abs(got-want) > 1e-4 {
+			t.Errorf("svcj at nu = %g gives %.6f, svyj %.6f", nu, got, want)
+		}
+	}
+	got, want := must(at(lookup("svyj"), append(small[:5:5], 0, -0.02, 0.03), returns, 0)), must(at(lookup("sv"), small[:5], returns, 0))
+	if got != want {
+		t.Errorf("svyj at omega = 0 gives %v, sv %v", got, want)
+	}
+}
+
+func TestPredictiveDensityIntegratesToOne(t *testing.T) {
+	d := must(lookup("svcj").Dynamics([]float64{0.04, 2, 0.01, 0.6, -0.7, 20, -0.01, 0.02, 0.02, -1.5}))
+	returns, _ := simulate(d, 30, 2)
+	f := must(NewFilter(d, Settings{}))
+	if err := f.Run(returns); err != nil {
+		t.Fatal(err)
+	}
+	// The substitution y = mean + sinh(s)/10000 resolves the peak and the tails.
+	const step = 0.05
+	total := 0.0
+	for s := -9.5; s < 8.5; s += step {
+		y := d.Law(0, 0).ReturnMean + math.Sinh(s)/1e4
+		total += math.Exp(must(f.Clone().Step(append(returns[:30:30], y)))) * math.Cosh(s) / 1e4 * step
+	}
+	if math.Abs(total-1) > 1e-4 {
+		t.Errorf("the density integrates to %v", total)
+	}
+}
+
+func TestLikelihoodIsSmoothInTheParameters(t *testing.T) {
+	m, values := lookup("svyj"), []float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03}
+	returns, _ := simulate(must(m.Dynamics(values)), 1000, 4)
+	l := must(NewLikelihood(m, returns, Settings{}))
+	var path []float64
+	for range 100 {
+		values[3] += 5e-4
+		path = append(path, must(l.At(values)))
+	}
+	for i := 3; i < len(path); i++ {
+		if third := path[i] - 3*path[i-1] + 3*path[i-2] - path[i-3]; math.Abs(third) > 1e-4 {
+			t.Errorf("third difference %d is %g", i, third)
+		}
+	}
+}
+
+func TestExtremeParametersGiveARightNumberOrNone(t *testing.T) {
+	returns, _ := simulate(must(lookup("svyj").Dynamics([]float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03})), 25, 6)
+	testenv.Property(t, 100, func(t *rapid.T) {
+		m := lookup(rapid.SampledFrom([]string{"sv", "svyj", "svcj", "logsvlj", "logsvj"}).Draw(t, "model"))
+		values := m.Guess(returns)
+		i := rapid.IntRange(0, len(values)-1).Draw(t, "parameter")
+		p := m.Parameters()[i]
+		edge := rapid.SampledFrom([]float64{max(p.Lower, -1e3), min(p.Upper, 1e3)}).Draw(t, "edge")
+		values[i] = edge + (values[i]-edge)*math.Pow(10, -float64(rapid.IntRange(0, 12).Draw(t, "decades")))
+		got, err := at(m, values, returns, 0)
+		if errors.Is(err, model.ErrUnresolved) || m.Check(values) != nil {
+			return
+		}
+		want, fineErr := at(m, values, returns, 3)
+		if err != nil || math.IsNaN(got) || math.IsInf(got, 0) || fineErr == nil && math.Abs(got-want) > 0.1 {
+			t.Fatalf("%s at %v: got %v, %v; a finer grid gives %v", m.Name(), values, got, err, want)
+		}
+	})
+}
+
+func TestInfiniteLikelihoodIsUnresolved(t *testing.T) {
+	// With mu = 0 a first return of zero has infinite density under a gamma of shape below 1/2.
+	if got, err := at(lookup("sv"), []float64{0, 1, 0.02, 0.8, 0}, []float64{0, 0.01}, 0); !errors.Is(err, model.ErrUnresolved) {
+		t.Errorf("got %v, %v", got, err)
+	}
+}

@@ -1,0 +1,49 @@
+package dnfcore
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+)
+
+// A belief is the law of the state that drives the next return, given the
+// returns so far. Its fields are exported for encoding.
+type belief struct {
+	Days   int
+	Window window
+	Blocks []vecmath.Block
+	// The likelihood is exp(LogLikelihood) Product, which saves a logarithm a day.
+	LogLikelihood, Product float64
+	// Doubt estimates, in nats, what pruning has taken from the likelihood.
+	Doubt float64
+	// CoarseDays counts the days on which the node budget forced a coarser lattice.
+	CoarseDays int
+}
+
+func (b *belief) copyFrom(other *belief) {
+	blocks := append(b.Blocks[:0], other.Blocks...)
+	*b = *other
+	b.Blocks = blocks
+}
+
+// record multiplies the likelihood by a day's predictive density.
+func (b *belief) record(density float64) {
+	b.Days++
+	b.Product *= density
+	if !(b.Product > 1e-50 && b.Product < 1e50) {
+		b.LogLikelihood, b.Product = b.logLikelihood(), 1
+	}
+}
+
+func (b *belief) logLikelihood() float64 { return b.LogLikelihood + math.Log(b.Product) }
+
+// effectiveNodes is the number of equal masses that are as concentrated as b.
+func (b *belief) effectiveNodes() float64 {
+	squares := 0.0
+	for i := range b.Blocks {
+		squares += floats.Dot(b.Blocks[i].Mass[:], b.Blocks[i].Mass[:])
+	}
+	return 1 / squares
+}

@@ -1,0 +1,208 @@
+package dnfcore
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+const (
+	// leastMass is the smallest mass that the kernels' powers still tell from zero.
+	leastMass = 1e-250
+
+	// The least standard deviation of a kernel, in nodes. On the finest lattice
+	// it only keeps a stray kernel from falling between nodes. On a coarser one
+	// every kernel is too narrow, and must be wide enough to keep its mean.
+	fineWidth   = 0.33
+	coarseWidth = 0.7
+	// leastCoarseNodes is how many nodes a belief must occupy for that widening
+	// to be a small change.
+	leastCoarseNodes = 12
+)
+
+// An engine moves a belief on by one day. It holds caches and scratch space
+// only, which grow to the widest window met and are then reused.
+type engine struct {
+	resolution resolution
+	table      table
+	// fineVariance is the least variance of a kernel on the finest lattice.
+	fineVariance vecmath.LeastVariance
+
+	// parcels[n] holds the mass that has n jumps, for n below counts.
+	parcels [][]vecmath.Parcel
+	counts  int
+	limits  vecmath.Limits
+	cells   []vecmath.Block
+	scratch []vecmath.Vec
+}
+
+func (e *engine) reset(d model.Dynamics, r resolution) error {
+	finest, err := newLattice(d, r)
+	if err != nil {
+		return err
+	}
+	e.resolution = r
+	e.table.reset(d, finest)
+	e.fineVariance = finest.leastVariance(fineWidth)
+	return nil
+}
+
+// blank returns an engine for the same dynamics that shares no memory with e.
+func (e *engine) blank() engine {
+	return engine{
+		resolution: e.resolution, fineVariance: e.fineVariance,
+		table: table{dynamics: e.table.dynamics, finest: e.table.finest},
+	}
+}
+
+// A care says how closely the engine works on a day.
+type care struct {
+	// cutoff is the share of the day's total below which terms are dropped.
+	cutoff   float64
+	nearZero bool
+}
+
+// An outcome says whether a day succeeded, or what it lacked.
+type outcome int
+
+const (
+	advanced outcome = iota
+	needsDepth
+	needsNearZero
+	needsNodes
+)
+
+// advance conditions b on the return y and moves it to the next day. Unless it
+// reports advanced, b is spoilt.
+func (e *engine) advance(b *belief, y float64, c care) outcome {
+	e.table.cover(b.Window)
+	density := e.weigh(b, y, c.cutoff)
+	if !(density > leastMass/1e-6 && density < 1/leastMass) {
+		return needsDepth
+	}
+	if e.restsOnZero(b.Window, density) {
+		return needsNearZero
+	}
+	e.limits = vecmath.Limits{Floor: max(c.cutoff*density, leastMass), Scale: 1 / density, LeastVariance: e.fineVariance}
+	low, high := e.plan(b.Window)
+	next := e.windowFor(low, high, b.Days+1, c.nearZero)
+	if next.Grade.Level > 0 {
+		// Planning changes the parcels, so wider kernels need them weighed anew.
+		e.limits.LeastVariance = e.table.latticeAt(next.Grade).leastVariance(coarseWidth)
+		e.weigh(b, y, c.cutoff)
+		low, high = e.plan(b.Window)
+		next = e.windowAt(next.Grade, low, high)
+		b.CoarseDays++
+	}
+	e.spread(next)
+
+	b.Window, b.Blocks = next, resize(b.Blocks, next.blocks())
+	cells := e.cells[(next.First-e.table.covered.First)*lanes:]
+	mass, doubt := kernels.Collect(b.Blocks, cells, e.limits.Floor*e.limits.Scale)
+	b.Doubt = doubt
+	if !(math.Abs(mass-1) < e.resolution.Tolerance) || e.pressesLimit(b, low, high) {
+		return needsDepth
+	}
+	if next.Grade.Level > 0 && b.effectiveNodes() < leastCoarseNodes {
+		return needsNodes
+	}
+	b.record(density)
+	return advanced
+}
+
+// pressesLimit reports whether mass that should have gone on to low or high is
+// piling up at the end of a lattice.
+func (e *engine) pressesLimit(b *belief, low, high float64) bool {
+	limit := e.table.finest.limit()
+	return low < -limit && floats.Sum(b.Blocks[0].Mass[:]) > e.resolution.Tolerance ||
+		high > limit && floats.Sum(b.Blocks[len(b.Blocks)-1].Mass[:]) > e.resolution.Tolerance
+}
+
+// restsOnZero reports whether the day is explained by variances too small for
+// the lattice: by its first, widely spaced nodes, or by the very first of a
+// lattice that already reaches near zero.
+func (e *engine) restsOnZero(w window, density float64) bool {
+	if w.First != 0 || !e.table.finest.reflects() {
+		return false
+	}
+	mass := &e.parcels[0][0].Mass
+	if w.Grade.NearZero {
+		return mass[0] > 0.02*density
+	}
+	return mass[0]+mass[1]+mass[2]+mass[3] > 0.25*density
+}
+
+// weigh fills the parcels and returns the predictive density of y. The jump
+// count runs on until the day's evidence has no more use for it.
+func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
+	most, previous := e.table.dynamics.MaxJumps(), 0.0
+	for n := 0; n <= vecmath.MaxJumps; n++ {
+		if n == len(e.parcels) {
+			e.parcels = append(e.parcels, nil)
+		}
+		e.parcels[n], e.counts = resize(e.parcels[n], len(b.Blocks)), n+1
+		sources, tail := e.table.sources(b.Window, n)
+		mass := kernels.Weigh(sources, b.Blocks, e.parcels[n], y, tail)
+		density += mass
+		// From one jump on the masses are log-concave in n, so the last ratio
+		// bounds the next.
+		if n == most || n >= 2 && density > 0 && mass <= previous && (mass == 0 || mass*(mass/previous) < cutoff*density) {
+			return density
+		}
+		previous = mass
+	}
+	return math.NaN()
+}
+
+// plan returns the range of states that the parcels reach.
+func (e *engine) plan(w window) (low, high float64) {
+	low, high = math.Inf(1), math.Inf(-1)
+	for n, parcels := range e.parcels[:e.counts] {
+		sources, tail := e.table.sources(w, n)
+		kernels.Plan(sources, parcels, &e.limits, tail)
+		for i := range parcels {
+			if parcels[i].Low < low {
+				low = parcels[i].Low
+			}
+			if parcels[i].High > high {
+				high = parcels[i].High
+			}
+		}
+	}
+	return low, high
+}
+
+// windowFor returns the finest window over the states that fits a day's budget.
+func (e *engine) windowFor(low, high float64, day int, nearZero bool) window {
+	for g := (grade{NearZero: nearZero}); ; g.Level++ {
+		if w := e.windowAt(g, low, high); w.blocks()*lanes <= e.resolution.nodeBudget(day) {
+			return w
+		}
+	}
+}
+
+func (e *engine) windowAt(g grade, low, high float64) window {
+	l := e.table.latticeAt(g)
+	first, last := l.span(low, high)
+	first, last = fold(l, first, last)
+	// Shifts round down, which division would not for negative indices.
+	return window{Grade: g, First: first >> 3, End: max(first, last)>>3 + 1}
+}
+
+// spread shares the parcels among the cells of a window.
+func (e *engine) spread(w window) {
+	e.table.cover(w)
+	e.cells = resize(e.cells, e.table.covered.blocks()*lanes)
+	e.scratch = resize(e.scratch, 2*w.blocks()*lanes)
+	for n, parcels := range e.parcels[:e.counts] {
+		for i := range parcels {
+			if parcel := &parcels[i]; parcel.Low <= parcel.High {
+				nodes := e.table.targets(e.table.lattice.span(parcel.Low, parcel.High))
+				kernels.Spread(nodes, e.scratch, e.cells, parcel, e.table.laws[n].tail)
+			}
+		}
+	}
+}

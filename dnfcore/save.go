@@ -1,0 +1,57 @@
+package dnfcore
+
+import (
+	"bytes"
+	"encoding/gob"
+	"errors"
+	"fmt"
+)
+
+// saved is the encoded form of a filter.
+type saved struct {
+	// Setup describes the dynamics and the resolution, on which the nodes depend.
+	Setup    string
+	Progress progress
+}
+
+func (f *Filter) setup() string {
+	return fmt.Sprintf("%v at density %v", f.engine.table.dynamics, f.engine.resolution.Density)
+}
+
+// MarshalBinary saves the filter's state.
+func (f *Filter) MarshalBinary() ([]byte, error) {
+	var buffer bytes.Buffer
+	if err := gob.NewEncoder(&buffer).Encode(saved{f.setup(), f.progress}); err != nil {
+		return nil, fmt.Errorf("saving the filter: %w", err)
+	}
+	return buffer.Bytes(), nil
+}
+
+// UnmarshalBinary restores a saved state into a filter that [NewFilter] made
+// with the same dynamics and accuracy. It then goes on exactly as the saved one.
+func (f *Filter) UnmarshalBinary(data []byte) error {
+	if f.engine.table.dynamics == nil {
+		return errors.New("a saved filter needs its dynamics: restore it into a filter from NewFilter")
+	}
+	var s saved
+	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&s); err != nil {
+		return fmt.Errorf("the saved filter is damaged: %w", err)
+	}
+	if s.Setup != f.setup() {
+		return fmt.Errorf("the filter was saved for %s, not %s: restore it with the same parameters and accuracy", s.Setup, f.setup())
+	}
+	p := &s.Progress
+	if !f.engine.holds(&p.Now) || !f.engine.holds(&p.Newer) || !f.engine.holds(&p.Older) || !(p.Depth >= 1 && p.Depth <= maxDepth) {
+		return errors.New("the saved filter is damaged: its windows do not fit its grid")
+	}
+	f.progress = *p
+	return nil
+}
+
+// holds reports whether the engine can advance a belief that came from outside.
+func (e *engine) holds(b *belief) bool {
+	const farthestBlock = 1 << 50
+	w := b.Window
+	return b.Days >= 0 && w.Grade.Level >= 0 && w.Grade.Level < 64 && len(b.Blocks) > 0 && len(b.Blocks) == w.blocks() &&
+		int64(max(w.End, -w.First)) < farthestBlock && (w.First >= 0 || !e.table.finest.reflects())
+}

@@ -1,0 +1,77 @@
+package dnfcore
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+)
+
+// The range of [Settings.Accuracy].
+const (
+	MinAccuracy = 0.25
+	MaxAccuracy = 16
+)
+
+// Settings tune a filter. The zero value gives the defaults.
+type Settings struct {
+	// Accuracy trades time for error. The default, 1, is good to a few
+	// hundredths of a nat over decades of daily data. The nodes get denser as
+	// its square root, so time grows about in proportion to it.
+	Accuracy float64
+	// Threads limits the threads of a [Likelihood]; zero means every core.
+	// Results do not depend on it.
+	Threads int
+}
+
+// resolution is what an accuracy comes to.
+type resolution struct {
+	// Density is the number of nodes per standard deviation of a day's step.
+	Density float64
+	// Depth is the nats below the day's total at which mass is dropped.
+	Depth float64
+	// Tolerance is the doubt, in nats, that may build up between checkpoints.
+	Tolerance float64
+	// MaxNodes is the widest window before the lattice is coarsened.
+	MaxNodes int
+	// Bend is the number of nodes over which a square-root lattice closes up near zero.
+	Bend float64
+}
+
+// The resolution at accuracy 1. docs/filter.md gives the errors that it leaves.
+const (
+	nodeSpacing   = 1.3 // standard deviations
+	bendNodes     = 7
+	baseDepth     = 18 // nats
+	baseTolerance = 1e-3
+	baseMaxNodes  = 384
+)
+
+func (s Settings) resolution() (resolution, error) {
+	accuracy := s.Accuracy
+	if accuracy == 0 {
+		accuracy = 1
+	}
+	if !(accuracy >= MinAccuracy && accuracy <= MaxAccuracy) {
+		return resolution{}, fmt.Errorf("accuracy %g is out of range: choose between %g and %d (the default is 1)",
+			s.Accuracy, MinAccuracy, MaxAccuracy)
+	}
+	return resolution{
+		Density:   math.Sqrt(accuracy) / nodeSpacing,
+		Depth:     baseDepth + 3*math.Log2(accuracy),
+		Tolerance: baseTolerance / (accuracy * accuracy),
+		Bend:      bendNodes * math.Sqrt(accuracy),
+		MaxNodes:  int(baseMaxNodes * math.Sqrt(accuracy)),
+	}, nil
+}
+
+// nodeBudget is larger in the first days, while the wide starting law narrows.
+func (r resolution) nodeBudget(day int) int {
+	return r.MaxNodes * max(1, 32/(day+4))
+}
+
+// kernels is a variable so that tests can run the filter on each implementation.
+var kernels = vecmath.Best()
+
+// Instructions names the vector instructions in use: "avx512", "avx2" or "go".
+func Instructions() string { return kernels.Name }

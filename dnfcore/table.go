@@ -1,0 +1,181 @@
+package dnfcore
+
+import (
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+const lanes = vecmath.Lanes
+
+// A grade picks one of a parameter set's lattices.
+type grade struct {
+	// Level is the number of times that the spacing is doubled.
+	Level int
+	// NearZero asks for the many small nodes that a singular start needs.
+	NearZero bool
+}
+
+// A window is a range of blocks of nodes on one lattice.
+type window struct {
+	Grade      grade
+	First, End int
+}
+
+func (w window) blocks() int { return w.End - w.First }
+
+func (w window) contains(other window) bool {
+	return w.Grade == other.Grade && w.First <= other.First && other.End <= w.End
+}
+
+// A table caches what does not depend on the day, for a stretch of the lattice
+// around the filter's window. Its entries are functions of the node alone, so
+// results do not depend on when it was filled.
+type table struct {
+	dynamics model.Dynamics
+	finest   lattice
+	graded   []gradedLattice
+
+	covered window
+	lattice lattice
+	// nodes[i] has lattice index firstNode + i.
+	nodes     []vecmath.Node
+	firstNode int
+	// mirror holds the negative nodes when they do not adjoin the others.
+	mirror []vecmath.Node
+	laws   []lawTable
+}
+
+type gradedLattice struct {
+	grade   grade
+	lattice lattice
+}
+
+// A lawTable holds one jump count's sources, filled from block first to end.
+type lawTable struct {
+	sources    []vecmath.Source
+	first, end int
+	tail       *vecmath.Tail
+}
+
+func (t *table) reset(d model.Dynamics, finest lattice) {
+	t.dynamics, t.finest, t.graded, t.covered = d, finest, t.graded[:0], window{}
+}
+
+// latticeAt avoids making a lattice anew on every day that needs one.
+func (t *table) latticeAt(g grade) lattice {
+	if g == (grade{}) {
+		return t.finest
+	}
+	for _, known := range t.graded {
+		if known.grade == g {
+			return known.lattice
+		}
+	}
+	t.graded = append(t.graded, gradedLattice{g, t.finest.graded(g)})
+	return t.latticeAt(g)
+}
+
+// cover makes sure that the table includes the window.
+func (t *table) cover(w window) {
+	if t.covered.contains(w) {
+		return
+	}
+	margin := 2 + w.blocks()/2
+	t.covered = window{w.Grade, w.First - margin, w.End + margin}
+	t.lattice = t.latticeAt(w.Grade)
+	t.firstNode = t.covered.First * lanes
+	if t.lattice.reflects() && t.covered.First <= 0 {
+		t.covered.First, t.firstNode = 0, -t.covered.End*lanes
+	}
+	t.nodes, t.mirror = t.tabulate(t.nodes, t.firstNode, t.covered.End*lanes), t.mirror[:0]
+	for n := range t.laws {
+		t.laws[n].first, t.laws[n].end = 0, 0
+	}
+}
+
+func (t *table) tabulate(nodes []vecmath.Node, first, end int) []vecmath.Node {
+	nodes = nodes[:0]
+	for index := first; index < end; index++ {
+		state, weight := t.lattice.node(index)
+		cell, _ := fold(t.lattice, index, index)
+		nodes = append(nodes, vecmath.Node{State: state, Log2Weight: math.Log2(weight), Cell: cell - t.covered.First*lanes})
+	}
+	return nodes
+}
+
+// targets returns the nodes from one index to another, whose fold is covered.
+func (t *table) targets(first, last int) []vecmath.Node {
+	if first >= t.firstNode {
+		return t.nodes[first-t.firstNode : last+1-t.firstNode]
+	}
+	firstMirrored := -t.covered.End * lanes
+	if len(t.mirror) == 0 {
+		t.mirror = t.tabulate(t.mirror, firstMirrored, -t.firstNode)
+	}
+	return t.mirror[first-firstMirrored : last+1-firstMirrored]
+}
+
+// nodesOf returns the nodes of a covered window.
+func (t *table) nodesOf(w window) []vecmath.Node { return t.targets(w.First*lanes, w.End*lanes-1) }
+
+// sources returns the law of a jump count on a covered window.
+func (t *table) sources(w window, jumps int) ([]vecmath.Source, *vecmath.Tail) {
+	if jumps == len(t.laws) {
+		t.laws = append(t.laws, lawTable{})
+	}
+	law := &t.laws[jumps]
+	if law.first == law.end {
+		law.sources = resize(law.sources, t.covered.blocks())
+		law.first, law.end = w.First, w.First
+	}
+	for ; law.first > w.First; law.first-- {
+		t.fill(law, law.first-1, jumps)
+	}
+	for ; law.end < w.End; law.end++ {
+		t.fill(law, law.end, jumps)
+	}
+	return law.sources[w.First-t.covered.First : w.End-t.covered.First], law.tail
+}
+
+func (t *table) fill(into *lawTable, block, jumps int) {
+	source := &into.sources[block-t.covered.First]
+	var law model.Law
+	for lane, node := range t.nodesOf(window{First: block, End: block + 1}) {
+		law = t.dynamics.Law(node.State, jumps)
+		setLane(source, lane, law)
+	}
+	into.tail = nil
+	if law.JumpScale > 0 {
+		into.tail = vecmath.TailFor(jumps)
+	}
+}
+
+// setLane conditions the next state on the return.
+func setLane(s *vecmath.Source, lane int, law model.Law) {
+	// A loading of zero has no unit to measure the jump in. One this small
+	// changes no digit that matters.
+	const leastLoading = 1e-10
+	scale := 1 / math.Sqrt(law.ReturnVariance)
+	gain := law.Covariance * scale
+	loading := law.JumpLoading * law.JumpScale * scale
+	if math.Abs(loading) < leastLoading {
+		loading = leastLoading
+	}
+	s.ReturnMean[lane], s.ReturnScale[lane] = law.ReturnMean, scale
+	s.Log2Weight[lane] = (law.LogProbability + math.Log(scale*normalPeak)) * math.Log2E
+	s.StateMean[lane], s.Gain[lane], s.StateVariance[lane] = law.StateMean, gain, law.StateVariance-gain*gain
+	s.Loading[lane], s.InverseLoading[lane] = loading, 1/math.Abs(loading)
+	s.Slope[lane] = law.JumpScale - gain*loading
+}
+
+// resize returns a slice of length n, reusing the array when it is large
+// enough. Elements keep whatever they held.
+func resize[T any](s []T, n int) []T {
+	if n <= cap(s) {
+		return s[:n]
+	}
+	return slices.Grow(s[:0], n)[:n]
+}

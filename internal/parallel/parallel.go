@@ -1,0 +1,39 @@
+// Package parallel runs independent pieces of work on several threads.
+package parallel
+
+import (
+	"context"
+	"runtime"
+	"sync"
+	"sync/atomic"
+)
+
+// Threads resolves a thread setting: zero or less means every core.
+func Threads(setting int) int {
+	if setting <= 0 {
+		return runtime.GOMAXPROCS(0)
+	}
+	return setting
+}
+
+// For calls work(i) for every i below count, on up to [Threads] goroutines.
+// It stops handing out work once the context is done, and returns its error.
+func For(ctx context.Context, threads, count int, work func(i int)) error {
+	var next atomic.Int64
+	drain := func() {
+		for ctx.Err() == nil {
+			i := int(next.Add(1)) - 1
+			if i >= count {
+				return
+			}
+			work(i)
+		}
+	}
+	var helpers sync.WaitGroup
+	for range min(Threads(threads), count) - 1 {
+		helpers.Go(drain)
+	}
+	drain()
+	helpers.Wait()
+	return ctx.Err()
+}

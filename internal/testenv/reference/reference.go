@@ -1,0 +1,91 @@
+// Package reference gives tests the values that were computed independently of
+// the project, and the S&P 500 returns that they hold for.
+package reference
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"slices"
+	"testing"
+
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// A Case is a model on a window of the S&P 500.
+type Case struct {
+	Model, From, To string
+	Fix             map[string]float64
+}
+
+// A Likelihood is a reference log-likelihood, with its tolerance in nats.
+type Likelihood struct {
+	Case
+	Params            map[string]float64
+	Loglik, Tolerance float64
+}
+
+// A Posterior is a reference posterior under the default priors.
+type Posterior struct {
+	Case
+	LogEvidence float64 `json:"log_evidence"`
+	Parameters  map[string]struct{ Mean, SD, Median float64 }
+}
+
+// Values holds the references of the models that the project has.
+type Values struct {
+	Likelihoods []Likelihood
+	Posteriors  []Posterior
+}
+
+// Load reads the references, or skips the test where they are missing.
+func Load(t testing.TB) Values {
+	t.Helper()
+	text, err := os.ReadFile(testenv.Shared(t, "references.json"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var values Values
+	if err := json.Unmarshal(text, &values); err != nil {
+		t.Fatal(err)
+	}
+	values.Likelihoods = slices.DeleteFunc(values.Likelihoods, func(l Likelihood) bool {
+		return !slices.Contains(model.Names(), l.Model)
+	})
+	return values
+}
+
+// SP500 returns the index's returns between two dates.
+func SP500(t testing.TB, from, to string) series.Series {
+	t.Helper()
+	s, _, err := series.Open(testenv.Shared(t, "data", "sp500.csv"), nil, series.Options{From: from, To: to})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func (c Case) String() string {
+	return fmt.Sprintf("%s_%s_%s_%dfixed", c.Model, c.From, c.To, len(c.Fix))
+}
+
+// Open returns the case's model and returns.
+func (c Case) Open(t testing.TB) (*model.Model, []float64) {
+	t.Helper()
+	m, err := model.Lookup(c.Model, model.TradingDays)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return m, SP500(t, c.From, c.To).Returns
+}
+
+// Set returns the parameters in the model's order.
+func (l Likelihood) Set(m *model.Model) []float64 {
+	var values []float64
+	for _, name := range m.ParameterNames() {
+		values = append(values, l.Params[name])
+	}
+	return values
+}

@@ -1,0 +1,80 @@
+//go:build !purego
+
+package vecmath
+
+import "golang.org/x/sys/cpu"
+
+func accelerated() []*Kernels {
+	var kernels []*Kernels
+	if cpu.X86.HasAVX512F && cpu.X86.HasAVX512DQ && cpu.X86.HasAVX512VL {
+		kernels = append(kernels, &avx512)
+	}
+	if cpu.X86.HasAVX2 && cpu.X86.HasFMA {
+		kernels = append(kernels, &avx2)
+	}
+	return kernels
+}
+
+var avx512 = Kernels{
+	Name:       "avx512",
+	weigh:      weighAVX512,
+	weighJump:  weighJumpAVX512,
+	plan:       planAVX512,
+	planJump:   planJumpAVX512,
+	spread:     spreadAVX512,
+	spreadJump: spreadJumpAVX512,
+	collect:    collectAVX512,
+}
+
+var avx2 = Kernels{
+	Name:       "avx2",
+	weigh:      weighAVX2,
+	weighJump:  weighJumpAVX2,
+	plan:       planAVX2,
+	planJump:   planJumpAVX2,
+	spread:     spreadAVX2,
+	spreadJump: spreadJumpAVX2,
+	collect:    collectAVX2,
+}
+
+//go:noescape
+func weighAVX512(sources []Source, blocks []Block, parcels []Parcel, y float64) float64
+
+//go:noescape
+func weighJumpAVX512(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
+
+//go:noescape
+func planAVX512(sources []Source, parcels []Parcel, limits *Limits)
+
+//go:noescape
+func planJumpAVX512(sources []Source, parcels []Parcel, limits *Limits, tail *Tail)
+
+//go:noescape
+func spreadAVX512(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
+
+//go:noescape
+func spreadJumpAVX512(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
+
+//go:noescape
+func collectAVX512(blocks, cells []Block, floor float64) (mass, doubt float64)
+
+//go:noescape
+func weighAVX2(sources []Source, blocks []Block, parcels []Parcel, y float64) float64
+
+//go:noescape
+func weighJumpAVX2(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
+
+//go:noescape
+func planAVX2(sources []Source, parcels []Parcel, limits *Limits)
+
+//go:noescape
+func planJumpAVX2(sources []Source, parcels []Parcel, limits *Limits, tail *Tail)
+
+//go:noescape
+func spreadAVX2(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
+
+//go:noescape
+func spreadJumpAVX2(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
+
+//go:noescape
+func collectAVX2(blocks, cells []Block, floor float64) (mass, doubt float64)

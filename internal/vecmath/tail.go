@@ -1,0 +1,101 @@
+package vecmath
+
+import (
+	"math"
+	"sync"
+
+	"github.com/jumpvol/jumpvol/internal/chebyshev"
+)
+
+const (
+	// MaxJumps is the largest jump count that has a [Tail].
+	MaxJumps = 64
+	// The degrees of a [Tail]'s polynomials. A node's mass enters the
+	// likelihood directly; its shares are normalised, so their error cancels.
+	MassTailDegree  = 14
+	ShareTailDegree = 7
+)
+
+// A Tail evaluates the integral over a gamma jump of shape n,
+//
+//	Tail(x, k) = kⁿ H(x),   H(x) = ∫₀^∞ uⁿ⁻¹ exp(x u − u²/2) du / (n−1)!
+//
+// The recurrence in n cancels for negative x. There, H(x) = tⁿ 2^P(t) instead,
+// with t = Knee/(Knee + |x|) and P a polynomial, which has an even relative
+// accuracy out to x = −∞. For positive x the integral over the whole line is a
+// normal moment, so H(x) = √(2π) exp(x²/2) E(x+Z)ⁿ⁻¹/(n−1)! + (−1)ⁿ H(−x).
+type Tail struct {
+	// Every number is repeated across the lanes, ready to be an operand.
+	Knee Vec
+	// P's coefficients, the constant first.
+	MassPolynomial  [MassTailDegree + 1]Vec
+	SharePolynomial [ShareTailDegree + 1]Vec
+	// Sign is (−1)ⁿ.
+	Sign Vec
+	// ExtraDepth is how many more nats the upper tail needs than for n = 1.
+	ExtraDepth Vec
+	// Reciprocals[m] is 1/(m+1).
+	Reciprocals [MaxJumps]float64
+	Jumps       int
+}
+
+var tails [MaxJumps]struct {
+	once sync.Once
+	tail *Tail
+}
+
+// TailFor returns the shared Tail for 1 to [MaxJumps] jumps.
+func TailFor(jumps int) *Tail {
+	entry := &tails[jumps-1]
+	entry.once.Do(func() { entry.tail = newTail(jumps) })
+	return entry.tail
+}
+
+func newTail(jumps int) *Tail {
+	n := float64(jumps)
+	knee := 1.5 + 2*math.Sqrt(n)
+	tail := &Tail{
+		Knee: Repeat(knee), Sign: Repeat(float64(1 - 2*(jumps%2))), ExtraDepth: Repeat(2.5 * (n - 1)), Jumps: jumps,
+	}
+	exact := func(t float64) float64 { return (logTailIntegral(n, knee/t-knee) - n*math.Log(t)) * math.Log2E }
+	for _, polynomial := range [][]Vec{tail.MassPolynomial[:], tail.SharePolynomial[:]} {
+		for i, c := range chebyshev.Fit(len(polynomial)-1, exact) {
+			polynomial[i] = Repeat(c)
+		}
+	}
+	for m := range tail.Reciprocals {
+		tail.Reciprocals[m] = 1 / float64(m+1)
+	}
+	return tail
+}
+
+// logTailIntegral is log H(−a), by the trapezoid rule in log u around the mode.
+func logTailIntegral(n, a float64) float64 {
+	mode := 2 * n / (a + math.Sqrt(a*a+4*n))
+	exponent := func(u float64) float64 { return n*math.Log(u) - a*u - u*u/2 }
+	step, sum := 0.15/math.Sqrt(n), 0.0
+	for i := -200; i <= 60; i++ {
+		sum += math.Exp(exponent(mode*math.Exp(float64(i)*step)) - exponent(mode))
+	}
+	logFactorial, _ := math.Lgamma(n)
+	return exponent(mode) + math.Log(sum*step) - logFactorial
+}
+
+// times returns 2^exponent Tail(x, unit), without overflow in the factors.
+func (tail *Tail) times(coefficients []Vec, exponent, x, unit float64) float64 {
+	t := tail.Knee[0] / (tail.Knee[0] + math.Abs(x))
+	polynomial := 0.0
+	for i := len(coefficients) - 1; i >= 0; i-- {
+		polynomial = polynomial*t + coefficients[i][0]
+	}
+	power, moment, previous := t*unit, unit, 0.0
+	for m := range tail.Jumps - 1 {
+		power *= t * unit
+		moment, previous = (x*moment+unit*previous)*unit*tail.Reciprocals[m], moment
+	}
+	mirrored := exp2(exponent+polynomial) * power
+	if x <= 0 {
+		return mirrored
+	}
+	return exp2(exponent+x*x*HalfLog2E+Log2SqrtTwoPi)*moment + tail.Sign[0]*mirrored
+}

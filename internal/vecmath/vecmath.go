@@ -1,0 +1,146 @@
+// Package vecmath holds the inner loops of the grid filter. Each kernel has a
+// plain Go twin, which defines it, and AVX2 and AVX-512 versions that asmgen
+// generates. [Best] picks among them at run time.
+//
+// A day of the filter is four kernels. Weigh gives every source node its exact
+// mass for one jump count; Plan finds where that mass goes; Spread shares it
+// among target nodes; Collect sums the shares. The lanes of a [Vec] are eight
+// neighbouring source nodes. Logarithms are to base 2, as the hardware's are.
+package vecmath
+
+import "math"
+
+//go:generate go run -tags purego ./asmgen -out kernels_amd64.s
+
+// Lanes is the number of nodes in a block.
+const Lanes = 8
+
+// A Vec holds one number for each node of a block.
+type Vec = [Lanes]float64
+
+// MinExponent is the base-2 exponent below which the kernels take a power to
+// be zero. It keeps their products clear of the slow subnormal numbers.
+const MinExponent = -870
+
+// A Block is probability mass on eight nodes.
+type Block struct {
+	Mass Vec
+	// Doubt estimates the mass that pruning has cost each node. It passes
+	// through the same linear maps as Mass.
+	Doubt Vec
+}
+
+// A Source tabulates one jump count's law on a block of source nodes.
+type Source struct {
+	// The standardised return is z = (y − ReturnMean) ReturnScale.
+	ReturnMean, ReturnScale Vec
+	// Log2Weight is the log of the count's probability times the normal
+	// density's constant.
+	Log2Weight Vec
+	// Given z, the next state has mean StateMean + Gain z and variance StateVariance.
+	StateMean, Gain, StateVariance Vec
+	// A state jump of t times its scale moves z by −Loading t and the next
+	// state's mean by Slope t. Loading is never zero; InverseLoading is 1/|Loading|.
+	Loading, InverseLoading, Slope Vec
+}
+
+// A Parcel is the mass that leaves one block of sources with one jump count.
+type Parcel struct {
+	// Block and Z are set by Weigh, the rest by Plan.
+	Block
+	Z Vec
+	// A target at distance d from Mean has a share 2^(Curvature d²), which
+	// with a state jump is multiplied by 2^Offset Tail(X + XSlope d, Unit).
+	Mean, Curvature         Vec
+	Offset, X, XSlope, Unit Vec
+	// Low and High bound the targets that matter. Low > High when none does.
+	Low, High float64
+	_         [Lanes - 2]float64 // Keeps the next parcel on a cache line.
+}
+
+// A Node is a target of Spread.
+type Node struct {
+	State float64
+	// Log2Weight is the log of its quadrature weight.
+	Log2Weight float64
+	// Cell indexes the accumulator that takes its share. A node and its mirror
+	// image below zero have the same one.
+	Cell int
+}
+
+// Limits tells Plan what to neglect and what the grid can resolve.
+type Limits struct {
+	// Floor is the mass below which a term is dropped.
+	Floor float64
+	// Scale multiplies the mass that is kept.
+	Scale float64
+	LeastVariance
+}
+
+// LeastVariance is the variance to which a kernel is widened, so that it cannot
+// fall between nodes.
+type LeastVariance struct{ Constant, Linear, Quadratic float64 }
+
+// At gives the least variance of a kernel with the given centre.
+func (l LeastVariance) At(centre float64) float64 {
+	size := math.Abs(centre)
+	return l.Constant + size*min(l.Linear, l.Quadratic*size)
+}
+
+// Kernels is one implementation of the inner loops. Slices that are indexed
+// together must be at least as long as the first, which must not be empty.
+// A nil tail means that the state does not jump.
+type Kernels struct {
+	Name string
+
+	weigh      func(sources []Source, blocks []Block, parcels []Parcel, y float64) float64
+	weighJump  func(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
+	plan       func(sources []Source, parcels []Parcel, limits *Limits)
+	planJump   func(sources []Source, parcels []Parcel, limits *Limits, tail *Tail)
+	spread     func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
+	spreadJump func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
+	collect    func(blocks []Block, cells []Block, floor float64) (mass, doubt float64)
+}
+
+// Weigh multiplies each block by the joint density of the return y and the
+// jump count, and returns the total mass.
+func (k *Kernels) Weigh(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64 {
+	if tail == nil {
+		return k.weigh(sources, blocks[:len(sources)], parcels[:len(sources)], y)
+	}
+	return k.weighJump(sources, blocks[:len(sources)], parcels[:len(sources)], y, tail)
+}
+
+// Plan completes weighed parcels: it drops the lanes under the floor, scales
+// the others, and sets the shape and reach of their kernels.
+func (k *Kernels) Plan(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) {
+	if tail == nil {
+		k.plan(sources, parcels[:len(sources)], limits)
+		return
+	}
+	k.planJump(sources, parcels[:len(sources)], limits, tail)
+}
+
+// Spread adds a planned parcel to the cells of the nodes, lane by lane, in
+// shares that sum to one. Every node's Cell must lie within cells.
+func (k *Kernels) Spread(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail) {
+	if tail == nil {
+		k.spread(nodes, scratch[:len(nodes)], cells, parcel)
+		return
+	}
+	k.spreadJump(nodes, scratch[:len(nodes)], cells, parcel, tail)
+}
+
+// Collect sums the lanes of eight cells into each block and clears the cells.
+// Each node's doubt grows by the floor, or by its mass if that is less. It
+// returns the totals.
+func (k *Kernels) Collect(blocks, cells []Block, floor float64) (mass, doubt float64) {
+	return k.collect(blocks, cells[:Lanes*len(blocks)], floor)
+}
+
+// Best returns the fastest kernels that this processor runs.
+func Best() *Kernels { return Available()[0] }
+
+// Available lists the kernels that this processor runs, fastest first. The
+// last is plain Go.
+func Available() []*Kernels { return append(accelerated(), &plain) }

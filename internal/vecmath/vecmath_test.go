@@ -1,0 +1,120 @@
+package vecmath
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/integrate/quad"
+	"pgregory.net/rapid"
+
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+)
+
+func TestTailMatchesItsIntegral(t *testing.T) {
+	for _, jumps := range []int{1, 2, 3, 7, 20, MaxJumps} {
+		n := float64(jumps)
+		logFactorial, _ := math.Lgamma(n)
+		for _, x := range []float64{-1e9, -300, -25, -6, -2, -0.3, 0, 0.3, 2, 6, 25} {
+			unit, offset := max(1, -x), max(x, 0)*max(x, 0)/2
+			want := quad.Fixed(func(s float64) float64 {
+				u := s / unit
+				return math.Exp((n-1)*math.Log(s) + x*u - u*u/2 - offset - logFactorial)
+			}, 0, 60+3*n, 1500, nil, 0)
+			got := TailFor(jumps).times(TailFor(jumps).MassPolynomial[:], -offset*math.Log2E, x, unit)
+			if !(math.Abs(got/want-1) < 2e-7*n) {
+				t.Errorf("%d jumps at x = %g: got %g, want %g", jumps, x, got, want)
+			}
+		}
+	}
+}
+
+// day is the input and output of one pass through the kernels.
+type day struct {
+	total, mass, doubt float64
+	parcels            []Parcel
+	next               []Block
+}
+
+func randomSources(random *rand.Rand, count int) ([]Source, []Block) {
+	between := func(low, high float64) float64 { return low + (high-low)*random.Float64() }
+	sources, blocks := make([]Source, count), make([]Block, count)
+	for b := range sources {
+		// Whole blocks, and single lanes, are dead now and then.
+		s, weight := &sources[b], math.Pow(10, -float64(random.IntN(3))*6)
+		for l := range Lanes {
+			s.ReturnMean[l], s.ReturnScale[l], s.Log2Weight[l] = between(-1, 1), math.Exp(between(-1, 3.5)), between(-8, 8)
+			s.StateMean[l], s.Gain[l], s.StateVariance[l] = between(0, 20), between(-1, 1), between(0.05, 4)
+			s.Loading[l] = math.Copysign(math.Exp(between(-20, 1)), between(-1, 1))
+			s.InverseLoading[l], s.Slope[l] = 1/math.Abs(s.Loading[l]), between(-1, 3)
+			blocks[b].Mass[l], blocks[b].Doubt[l] = weight*float64(random.IntN(4))*random.Float64(), 1e-6*random.Float64()
+		}
+	}
+	return sources, blocks
+}
+
+func runDay(k *Kernels, sources []Source, blocks []Block, y float64, tail *Tail) day {
+	const cellCount = 5 * Lanes
+	var nodes []Node
+	for i := -10; i < cellCount; i++ {
+		cell := max(i, -1-i)
+		nodes = append(nodes, Node{State: float64(i) + 0.5, Log2Weight: float64(cell) / 20, Cell: cell})
+	}
+	d := day{parcels: make([]Parcel, len(sources)), next: make([]Block, cellCount/Lanes)}
+	d.total = k.Weigh(sources, blocks, d.parcels, y, tail)
+	k.Plan(sources, d.parcels, &Limits{Floor: 1e-9, Scale: 0.5, LeastVariance: LeastVariance{0.1, 0.03, 0.004}}, tail)
+	cells := make([]Block, cellCount)
+	for i := range d.parcels {
+		if d.parcels[i].Low <= d.parcels[i].High {
+			k.Spread(nodes, make([]Vec, len(nodes)), cells, &d.parcels[i], tail)
+		}
+	}
+	d.mass, d.doubt = k.Collect(d.next, cells, 1e-7)
+	for _, cell := range cells {
+		if cell != (Block{}) {
+			d.mass = math.NaN()
+		}
+	}
+	return d
+}
+
+func TestAssemblyAgreesWithItsTwins(t *testing.T) {
+	if len(Available()) == 1 {
+		t.Log("this processor runs only the plain kernels")
+	}
+	testenv.Property(t, 300, func(t *rapid.T) {
+		sources, blocks := randomSources(rng.New(rapid.Uint64().Draw(t, "seed")), rapid.IntRange(1, 5).Draw(t, "blocks"))
+		y := rapid.Float64Range(-2, 2).Draw(t, "y")
+		var tail *Tail
+		if jumps := rapid.IntRange(0, 5).Draw(t, "jumps"); jumps > 0 {
+			tail = TailFor(jumps)
+		}
+		want := runDay(&plain, sources, blocks, y, tail)
+		kept := 0.0
+		for _, p := range want.parcels {
+			for _, m := range p.Mass {
+				kept += m
+			}
+		}
+		for _, k := range Available() {
+			got := runDay(k, sources, blocks, y, tail)
+			near := func(what string, got, want, tolerance float64) {
+				if got != want && !(math.Abs(got-want) <= tolerance*math.Abs(want)+1e-200) {
+					t.Fatalf("%s %s: got %g, want %g", k.Name, what, got, want)
+				}
+			}
+			near("total", got.total, want.total, 1e-10)
+			near("conserved mass", got.mass, kept, 1e-10)
+			near("doubt", got.doubt, want.doubt, 1e-6)
+			for i := range want.parcels {
+				near("low", got.parcels[i].Low, want.parcels[i].Low, 1e-9)
+				near("high", got.parcels[i].High, want.parcels[i].High, 1e-9)
+			}
+			for j := range Lanes * len(want.next) {
+				near("node mass", got.next[j/Lanes].Mass[j%Lanes], want.next[j/Lanes].Mass[j%Lanes], 1e-6)
+				near("node doubt", got.next[j/Lanes].Doubt[j%Lanes], want.next[j/Lanes].Doubt[j%Lanes], 1e-6)
+			}
+		}
+	})
+}
