@@ -16,18 +16,10 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 )
 
-// must stops a test whose set-up fails.
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
-
-func lookup(name string) *model.Model { return must(model.Lookup(name, model.TradingDays)) }
+func lookup(name string) *model.Model { return testenv.Must(model.Lookup(name, model.TradingDays)) }
 
 func at(m *model.Model, values, returns []float64, accuracy float64) (float64, error) {
-	return must(NewLikelihood(m, returns, Settings{Accuracy: accuracy})).At(values)
+	return testenv.Must(NewLikelihood(m, returns, Settings{Accuracy: accuracy})).At(values)
 }
 
 // simulate returns a series and the highest volatility behind it.
@@ -35,7 +27,7 @@ func simulate(d model.Dynamics, days int, seed uint64) (returns []float64, top f
 	// The first days are left out: from a variance next to zero they can equal
 	// their mean to the last digit.
 	const settling = 10
-	for _, p := range must(model.Simulate(d, settling+days, rng.New(seed)))[settling:] {
+	for _, p := range testenv.Must(model.Simulate(d, settling+days, rng.New(seed)))[settling:] {
 		returns, top = append(returns, p.Return), max(top, p.Volatility)
 	}
 	return returns, top
@@ -49,7 +41,7 @@ func TestReferenceLikelihoodsOnEveryInstructionSet(t *testing.T) {
 			var first float64
 			for i, k := range vecmath.Available() {
 				kernels = k
-				got := must(at(m, ref.Set(m), returns, 0))
+				got := testenv.Must(at(m, testenv.Must(m.Set(ref.Params)), returns, 0))
 				if i == 0 {
 					first = got
 				}
@@ -79,10 +71,10 @@ func TestAgreesWithSlowFilterOverThePapersRanges(t *testing.T) {
 				for i := range values {
 					values[i] = ranges[i][0] + (ranges[i][1]-ranges[i][0])*random.Float64()
 				}
-				d := must(m.Dynamics(values))
+				d := testenv.Must(m.Dynamics(values))
 				returns, top := simulate(d, c.days, seed)
 				want := slowSquareRoot(d.(model.SquareRoot), returns, 0.8+3*top)
-				if got := must(at(m, values, returns, 0)); math.Abs(got-want) > slowTolerance {
+				if got := testenv.Must(at(m, values, returns, 0)); math.Abs(got-want) > slowTolerance {
 					t.Errorf("at %.3g: got %.4f, want %.4f", values, got, want)
 				}
 			})
@@ -110,7 +102,7 @@ func TestAgreesWithSlowFilterAtAnyVolatility(t *testing.T) {
 				{"logsvj", 500, []float64{0.05 * level, 0.95, 0.15, 0.02, -200 * daily, 400 * daily}},
 			} {
 				m := lookup(c.model)
-				d := must(m.Dynamics(c.values))
+				d := testenv.Must(m.Dynamics(c.values))
 				returns, top := simulate(d, c.days, 3)
 				var want float64
 				switch d := d.(type) {
@@ -119,7 +111,7 @@ func TestAgreesWithSlowFilterAtAnyVolatility(t *testing.T) {
 				case model.LogVariance:
 					want = slowLogVariance(d, returns)
 				}
-				if got := must(at(m, c.values, returns, 0)); math.Abs(got-want) > slowTolerance {
+				if got := testenv.Must(at(m, c.values, returns, 0)); math.Abs(got-want) > slowTolerance {
 					t.Errorf("%s: got %.4f, want %.4f", c.model, got, want)
 				}
 			}
@@ -127,8 +119,17 @@ func TestAgreesWithSlowFilterAtAnyVolatility(t *testing.T) {
 	}
 }
 
+func TestAgreesWithSlowFilterThroughTheCrash(t *testing.T) {
+	m, values := lookup("logsvj"), []float64{-0.004, 0.99, 0.1, 0.006, -2.3, 4.1}
+	returns := reference.SP500(t, "1984", "2001").Returns
+	want := slowLogVariance(testenv.Must(m.Dynamics(values)).(model.LogVariance), returns)
+	if got := testenv.Must(at(m, values, returns, 0)); math.Abs(got-want) > slowTolerance {
+		t.Errorf("got %.4f, want %.4f", got, want)
+	}
+}
+
 func TestVanishingSigmaGivesTheNormalLikelihood(t *testing.T) {
-	returns, _ := simulate(must(lookup("logsv").Dynamics([]float64{0, 0.9, 0.05})), 300, 5)
+	returns, _ := simulate(testenv.Must(lookup("logsv").Dynamics([]float64{0, 0.9, 0.05})), 300, 5)
 	normal := func(mean, variance float64) (sum float64) {
 		for _, y := range returns {
 			sum += distuv.Normal{Mu: mean, Sigma: math.Sqrt(variance)}.LogProb(y)
@@ -136,10 +137,10 @@ func TestVanishingSigmaGivesTheNormalLikelihood(t *testing.T) {
 		return sum
 	}
 	for _, sigma := range []float64{1e-5, 1e-9, 1e-100} {
-		if got, want := must(at(lookup("sv"), []float64{0.1, 4, 0.03, sigma, -0.5}, returns, 0)), normal(0.085/252, 0.03/252); math.Abs(got-want) > 2e-3 {
+		if got, want := testenv.Must(at(lookup("sv"), []float64{0.1, 4, 0.03, sigma, -0.5}, returns, 0)), normal(0.085/252, 0.03/252); math.Abs(got-want) > 2e-3 {
 			t.Errorf("sv at sigma = %g: got %.4f, want %.4f", sigma, got, want)
 		}
-		if got, want := must(at(lookup("logsv"), []float64{0.2, 0.9, sigma}, returns, 0)), normal(0, 1e-4*math.Exp(0.2)); math.Abs(got-want) > 2e-3 {
+		if got, want := testenv.Must(at(lookup("logsv"), []float64{0.2, 0.9, sigma}, returns, 0)), normal(0, 1e-4*math.Exp(0.2)); math.Abs(got-want) > 2e-3 {
 			t.Errorf("logsv at sigma = %g: got %.4f, want %.4f", sigma, got, want)
 		}
 	}
@@ -147,23 +148,23 @@ func TestVanishingSigmaGivesTheNormalLikelihood(t *testing.T) {
 
 func TestModelsNest(t *testing.T) {
 	small := []float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03}
-	returns, _ := simulate(must(lookup("svyj").Dynamics(small)), 400, 8)
-	want := must(at(lookup("svyj"), small, returns, 0))
+	returns, _ := simulate(testenv.Must(lookup("svyj").Dynamics(small)), 400, 8)
+	want := testenv.Must(at(lookup("svyj"), small, returns, 0))
 	for _, nu := range []float64{0, 1e-12} {
-		if got := must(at(lookup("svcj"), append(small[:8:8], nu, -2), returns, 0)); math.Abs(got-want) > 1e-4 {
+		if got := testenv.Must(at(lookup("svcj"), append(small[:8:8], nu, -2), returns, 0)); math.Abs(got-want) > 1e-4 {
 			t.Errorf("svcj at nu = %g gives %.6f, svyj %.6f", nu, got, want)
 		}
 	}
-	got, want := must(at(lookup("svyj"), append(small[:5:5], 0, -0.02, 0.03), returns, 0)), must(at(lookup("sv"), small[:5], returns, 0))
+	got, want := testenv.Must(at(lookup("svyj"), append(small[:5:5], 0, -0.02, 0.03), returns, 0)), testenv.Must(at(lookup("sv"), small[:5], returns, 0))
 	if got != want {
 		t.Errorf("svyj at omega = 0 gives %v, sv %v", got, want)
 	}
 }
 
 func TestPredictiveDensityIntegratesToOne(t *testing.T) {
-	d := must(lookup("svcj").Dynamics([]float64{0.04, 2, 0.01, 0.6, -0.7, 20, -0.01, 0.02, 0.02, -1.5}))
+	d := testenv.Must(lookup("svcj").Dynamics([]float64{0.04, 2, 0.01, 0.6, -0.7, 20, -0.01, 0.02, 0.02, -1.5}))
 	returns, _ := simulate(d, 30, 2)
-	f := must(NewFilter(d, Settings{}))
+	f := testenv.Must(NewFilter(d, Settings{}))
 	if err := f.Run(returns); err != nil {
 		t.Fatal(err)
 	}
@@ -172,7 +173,7 @@ func TestPredictiveDensityIntegratesToOne(t *testing.T) {
 	total := 0.0
 	for s := -9.5; s < 8.5; s += step {
 		y := d.Law(0, 0).ReturnMean + math.Sinh(s)/1e4
-		total += math.Exp(must(f.Clone().Step(append(returns[:30:30], y)))) * math.Cosh(s) / 1e4 * step
+		total += math.Exp(testenv.Must(f.Clone().Step(append(returns[:30:30], y)))) * math.Cosh(s) / 1e4 * step
 	}
 	if math.Abs(total-1) > 1e-4 {
 		t.Errorf("the density integrates to %v", total)
@@ -181,12 +182,12 @@ func TestPredictiveDensityIntegratesToOne(t *testing.T) {
 
 func TestLikelihoodIsSmoothInTheParameters(t *testing.T) {
 	m, values := lookup("svyj"), []float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03}
-	returns, _ := simulate(must(m.Dynamics(values)), 1000, 4)
-	l := must(NewLikelihood(m, returns, Settings{}))
+	returns, _ := simulate(testenv.Must(m.Dynamics(values)), 1000, 4)
+	l := testenv.Must(NewLikelihood(m, returns, Settings{}))
 	var path []float64
 	for range 100 {
 		values[3] += 5e-4
-		path = append(path, must(l.At(values)))
+		path = append(path, testenv.Must(l.At(values)))
 	}
 	for i := 3; i < len(path); i++ {
 		if third := path[i] - 3*path[i-1] + 3*path[i-2] - path[i-3]; math.Abs(third) > 1e-4 {
@@ -196,7 +197,7 @@ func TestLikelihoodIsSmoothInTheParameters(t *testing.T) {
 }
 
 func TestExtremeParametersGiveARightNumberOrNone(t *testing.T) {
-	returns, _ := simulate(must(lookup("svyj").Dynamics([]float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03})), 25, 6)
+	returns, _ := simulate(testenv.Must(lookup("svyj").Dynamics([]float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03})), 25, 6)
 	testenv.Property(t, 100, func(t *rapid.T) {
 		m := lookup(rapid.SampledFrom([]string{"sv", "svyj", "svcj", "logsvlj", "logsvj"}).Draw(t, "model"))
 		values := m.Guess(returns)

@@ -87,14 +87,14 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 		return needsNearZero
 	}
 	e.limits = vecmath.Limits{Floor: max(c.cutoff*density, leastMass), Scale: 1 / density, LeastVariance: e.fineVariance}
-	low, high := e.plan(b.Window)
-	next := e.windowFor(low, high, b.Days+1, c.nearZero)
+	r := e.plan(b.Window)
+	next := e.windowFor(r, b.Days+1, c.nearZero)
 	if next.Grade.Level > 0 {
 		// Planning changes the parcels, so wider kernels need them weighed anew.
 		e.limits.LeastVariance = e.table.latticeAt(next.Grade).leastVariance(coarseWidth)
 		e.weigh(b, y, c.cutoff)
-		low, high = e.plan(b.Window)
-		next = e.windowAt(next.Grade, low, high)
+		r = e.plan(b.Window)
+		next = e.windowAt(next.Grade, r.low, r.high)
 		b.CoarseDays++
 	}
 	e.spread(next)
@@ -103,10 +103,10 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 	cells := e.cells[(next.First-e.table.covered.First)*lanes:]
 	mass, doubt := kernels.Collect(b.Blocks, cells, e.limits.Floor*e.limits.Scale)
 	b.Doubt = doubt
-	if !(math.Abs(mass-1) < e.resolution.Tolerance) || e.pressesLimit(b, low, high) {
+	if !(math.Abs(mass-1) < e.resolution.Tolerance) || e.pressesLimit(b, r.low, r.high) {
 		return needsDepth
 	}
-	if next.Grade.Level > 0 && b.effectiveNodes() < leastCoarseNodes {
+	if next.Grade.Level > 0 && !e.resolution.Unchecked && b.effectiveNodes() < leastCoarseNodes {
 		return needsNodes
 	}
 	b.record(density)
@@ -157,28 +157,49 @@ func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
 	return math.NaN()
 }
 
-// plan returns the range of states that the parcels reach.
-func (e *engine) plan(w window) (low, high float64) {
-	low, high = math.Inf(1), math.Inf(-1)
+// A reach is the range of states that a day leads to.
+type reach struct {
+	low, high float64
+	// widest is the parcel that goes to the widest range, or nil.
+	widest *vecmath.Parcel
+}
+
+func (e *engine) plan(w window) reach {
+	r, width := reach{low: math.Inf(1), high: math.Inf(-1)}, 0.0
 	for n, parcels := range e.parcels[:e.counts] {
 		sources, tail := e.table.sources(w, n)
 		kernels.Plan(sources, parcels, &e.limits, tail)
 		for i := range parcels {
-			if parcels[i].Low < low {
-				low = parcels[i].Low
+			p := &parcels[i]
+			if p.Low < r.low {
+				r.low = p.Low
 			}
-			if parcels[i].High > high {
-				high = parcels[i].High
+			if p.High > r.high {
+				r.high = p.High
+			}
+			if p.High-p.Low > width {
+				r.widest, width = p, p.High-p.Low
 			}
 		}
 	}
-	return low, high
+	return r
 }
 
-// windowFor returns the finest window over the states that fits a day's budget.
-func (e *engine) windowFor(low, high float64, day int, nearZero bool) window {
+// windowFor returns the finest window over a reach that fits the day's budget,
+// both in nodes and in work, which goes as the nodes times a kernel's width.
+func (e *engine) windowFor(r reach, day int, nearZero bool) window {
+	most := e.resolution.nodeBudget(day)
 	for g := (grade{NearZero: nearZero}); ; g.Level++ {
-		if w := e.windowAt(g, low, high); w.blocks()*lanes <= e.resolution.nodeBudget(day) {
+		w := e.windowAt(g, r.low, r.high)
+		nodes := w.blocks() * lanes
+		if nodes <= e.resolution.MaxNodes/2 {
+			return w
+		}
+		width := 0
+		if r.widest != nil {
+			width = e.windowAt(g, r.widest.Low, r.widest.High).blocks() * lanes
+		}
+		if nodes <= most && nodes*width <= most*e.resolution.MaxNodes/4 {
 			return w
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -14,7 +15,7 @@ var testValues = []float64{0.038, 3.7, 0.032, 0.45, -0.74, 5, -0.007, 0.003, 0.0
 
 // crashSeries has a day that only a replay with deeper tails explains.
 func crashSeries() (model.Dynamics, []float64) {
-	d := must(lookup("svcj").Dynamics(testValues))
+	d := testenv.Must(lookup("svcj").Dynamics(testValues))
 	returns, _ := simulate(d, 300, 1)
 	returns[200] = -0.3
 	return d, returns
@@ -22,22 +23,22 @@ func crashSeries() (model.Dynamics, []float64) {
 
 func steps(f *Filter, returns []float64) (densities []float64) {
 	for f.Days() < len(returns) {
-		densities = append(densities, must(f.Step(returns)))
+		densities = append(densities, testenv.Must(f.Step(returns)))
 	}
 	return densities
 }
 
 func TestSteppingGivesTheLikelihoodAndNeverLooksAhead(t *testing.T) {
 	d, returns := crashSeries()
-	f := must(NewFilter(d, Settings{}))
+	f := testenv.Must(NewFilter(d, Settings{}))
 	all := steps(f, returns)
 	if f.DeepUntil == 0 {
 		t.Error("the crash did not cause a replay")
 	}
-	if want := must(at(lookup("svcj"), testValues, returns, 0)); f.LogLikelihood() != want {
+	if want := testenv.Must(at(lookup("svcj"), testValues, returns, 0)); f.LogLikelihood() != want {
 		t.Errorf("stepping gives %v, the likelihood %v", f.LogLikelihood(), want)
 	}
-	if early := steps(must(NewFilter(d, Settings{})), returns[:200]); !slices.Equal(early, all[:200]) {
+	if early := steps(testenv.Must(NewFilter(d, Settings{})), returns[:200]); !slices.Equal(early, all[:200]) {
 		t.Error("the days before the crash depend on it")
 	}
 	if _, err := f.Step(returns); err == nil {
@@ -46,11 +47,11 @@ func TestSteppingGivesTheLikelihoodAndNeverLooksAhead(t *testing.T) {
 }
 
 func TestReplayRecoversTheTailThatACrashNeeds(t *testing.T) {
-	d := must(lookup("sv").Dynamics(testValues[:5]))
+	d := testenv.Must(lookup("sv").Dynamics(testValues[:5]))
 	_, returns := crashSeries()
-	deep := must(NewFilter(d, Settings{}))
+	deep := testenv.Must(NewFilter(d, Settings{}))
 	deep.restart(400)
-	f := must(NewFilter(d, Settings{}))
+	f := testenv.Must(NewFilter(d, Settings{}))
 	steps(f, returns)
 	steps(deep, returns)
 	if math.Abs(f.LogLikelihood()-deep.LogLikelihood()) > 2e-3 {
@@ -60,12 +61,12 @@ func TestReplayRecoversTheTailThatACrashNeeds(t *testing.T) {
 
 func TestCopiedAndRestoredFiltersGoOnExactly(t *testing.T) {
 	d, returns := crashSeries()
-	want := steps(must(NewFilter(d, Settings{})), returns)
+	want := steps(testenv.Must(NewFilter(d, Settings{})), returns)
 	for _, day := range []int{0, 199, 203} {
-		f := must(NewFilter(d, Settings{}))
+		f := testenv.Must(NewFilter(d, Settings{}))
 		steps(f, returns[:day])
-		restored := must(NewFilter(d, Settings{}))
-		if err := restored.UnmarshalBinary(must(f.MarshalBinary())); err != nil {
+		restored := testenv.Must(NewFilter(d, Settings{}))
+		if err := restored.UnmarshalBinary(testenv.Must(f.MarshalBinary())); err != nil {
 			t.Fatal(err)
 		}
 		for name, g := range map[string]*Filter{"clone": f.Clone(), "restored": restored, "original": f} {
@@ -78,12 +79,12 @@ func TestCopiedAndRestoredFiltersGoOnExactly(t *testing.T) {
 
 func TestRestoringRefusesOtherParametersAndDamage(t *testing.T) {
 	d, _ := crashSeries()
-	data := must(must(NewFilter(d, Settings{})).MarshalBinary())
-	other := must(NewFilter(must(lookup("sv").Dynamics(testValues[:5])), Settings{}))
+	data := testenv.Must(testenv.Must(NewFilter(d, Settings{})).MarshalBinary())
+	other := testenv.Must(NewFilter(testenv.Must(lookup("sv").Dynamics(testValues[:5])), Settings{}))
 	if err := other.UnmarshalBinary(data); err == nil || !strings.Contains(err.Error(), "same parameters") {
 		t.Errorf("other parameters: %v", err)
 	}
-	if err := must(NewFilter(d, Settings{})).UnmarshalBinary(data[:len(data)/2]); err == nil || !strings.Contains(err.Error(), "damaged") {
+	if err := testenv.Must(NewFilter(d, Settings{})).UnmarshalBinary(data[:len(data)/2]); err == nil || !strings.Contains(err.Error(), "damaged") {
 		t.Errorf("half the bytes: %v", err)
 	}
 }
@@ -91,9 +92,9 @@ func TestRestoringRefusesOtherParametersAndDamage(t *testing.T) {
 func TestNothingIsAllocatedPerDay(t *testing.T) {
 	d, _ := crashSeries()
 	returns, _ := simulate(d, 6000, 9)
-	f := must(NewFilter(d, Settings{}))
+	f := testenv.Must(NewFilter(d, Settings{}))
 	steps(f, returns[:4000])
-	if allocations := testing.AllocsPerRun(1500, func() { must(f.Step(returns)) }); allocations > 0 {
+	if allocations := testing.AllocsPerRun(1500, func() { testenv.Must(f.Step(returns)) }); allocations > 0 {
 		t.Errorf("%v allocations a day", allocations)
 	}
 }
@@ -104,7 +105,7 @@ func TestEvaluateDoesNotDependOnThreadsOrOrder(t *testing.T) {
 	for i := range 8 {
 		sets = append(sets, []float64{0.04, 5, 0.03, 0.3 + 0.1*float64(i), -0.3 * float64(i%5)})
 	}
-	got := must(must(NewLikelihood(lookup("sv"), returns, Settings{Threads: 3})).Evaluate(t.Context(), sets))
+	got := testenv.Must(testenv.Must(NewLikelihood(lookup("sv"), returns, Settings{Threads: 3})).Evaluate(t.Context(), sets))
 	for i, set := range sets {
 		if want, err := at(lookup("sv"), set, returns, 0); got[i].LogLikelihood != want || (err == nil) != (got[i].Err == nil) {
 			t.Errorf("set %d: got %v, want %v, %v", i, got[i], want, err)
@@ -112,7 +113,7 @@ func TestEvaluateDoesNotDependOnThreadsOrOrder(t *testing.T) {
 	}
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := must(NewLikelihood(lookup("sv"), returns, Settings{})).Evaluate(cancelled, sets); err == nil {
+	if _, err := testenv.Must(NewLikelihood(lookup("sv"), returns, Settings{})).Evaluate(cancelled, sets); err == nil {
 		t.Error("a cancelled batch succeeded")
 	}
 }

@@ -73,19 +73,39 @@ func (l *Likelihood) At(values []float64) (float64, error) {
 		f = &Filter{}
 	}
 	defer l.filters.Put(f)
-	r := l.resolution
-	value, err := l.run(f, d, r)
-	// Doubt sees losses at the edge of the window. A path far beyond the edge
-	// can overtake the rest only by what the rest falls short of a decent fit,
-	// so a gross misfit is run again about that deep.
-	if depth := min(l.constantFit-value, misfitDepth); err == nil && depth > 2*f.Depth {
-		r.Depth = depth
-		value, err = l.run(f, d, r)
+	if l.resolution.Unchecked {
+		return l.run(f, d, l.resolution)
 	}
-	if err != nil || f.Now.CoarseDays == 0 {
-		return value, err
+	return l.runChecked(f, d)
+}
+
+// runChecked raises the node budget until the finest lattice fits, or two coarse
+// ones in a row agree. Their error goes as the spacing squared, so it is then
+// about a third of their difference.
+func (l *Likelihood) runChecked(f *Filter, d model.Dynamics) (float64, error) {
+	const agreement = 0.06 // nats
+	r, previous := l.resolution, math.NaN()
+	for r.MaxNodes /= 2; r.MaxNodes <= 4*l.resolution.MaxNodes; r.MaxNodes *= 2 {
+		value, err := l.run(f, d, r)
+		if errors.Is(err, errTooFewNodes) {
+			continue
+		}
+		if err != nil {
+			return value, err
+		}
+		// Doubt sees losses at the edge of the window. A path far beyond the edge
+		// can overtake the rest only by what the rest falls short of a decent fit,
+		// so a gross misfit is run again about that deep.
+		if depth := min(l.constantFit-value, misfitDepth); depth > 2*f.Depth {
+			r.Depth, r.MaxNodes = depth, r.MaxNodes/2
+			continue
+		}
+		if f.Now.CoarseDays == 0 || math.Abs(value-previous) < agreement {
+			return value, nil
+		}
+		previous = value
 	}
-	return l.confirm(f, d, r, value)
+	return 0, errTooFewNodes
 }
 
 func (l *Likelihood) run(f *Filter, d model.Dynamics, r resolution) (float64, error) {
@@ -96,31 +116,6 @@ func (l *Likelihood) run(f *Filter, d model.Dynamics, r resolution) (float64, er
 		return 0, err
 	}
 	return f.LogLikelihood(), nil
-}
-
-// confirm checks a value for which the node budget forced a coarser lattice
-// against half that budget, and raises the budget until two in a row agree.
-// The error of a coarse lattice goes as its spacing squared, so it is about a
-// third of their difference.
-func (l *Likelihood) confirm(f *Filter, d model.Dynamics, r resolution, value float64) (float64, error) {
-	const agreement = 0.06 // nats
-	mostNodes := 4 * r.MaxNodes
-	r.MaxNodes /= 2
-	previous, err := l.run(f, d, r)
-	if err != nil {
-		previous = value - 4*agreement
-	}
-	for r.MaxNodes *= 2; math.Abs(value-previous) > agreement; {
-		if gain := float64(mostNodes / r.MaxNodes); math.Abs(value-previous) > gain*gain*gain*agreement {
-			return 0, errTooFewNodes
-		}
-		r.MaxNodes *= 2
-		previous = value
-		if value, err = l.run(f, d, r); err != nil || f.Now.CoarseDays == 0 {
-			return value, err
-		}
-	}
-	return value, nil
 }
 
 func checkReturn(day int, y float64) error {

@@ -19,6 +19,11 @@ type Settings struct {
 	// hundredths of a nat over decades of daily data. The nodes get denser as
 	// its square root, so time grows about in proportion to it.
 	Accuracy float64
+	// Unchecked bounds the time of a likelihood by skipping the extra passes
+	// that confirm it at extreme parameters, such as rho within 0.002 of ±1.
+	// There the value may be off by a nat or more. It suits a sampler, whose
+	// draws are compared with a checked likelihood afterwards.
+	Unchecked bool
 	// Threads limits the threads of a [Likelihood]; zero means every core.
 	// Results do not depend on it.
 	Threads int
@@ -35,7 +40,8 @@ type resolution struct {
 	// MaxNodes is the widest window before the lattice is coarsened.
 	MaxNodes int
 	// Bend is the number of nodes over which a square-root lattice closes up near zero.
-	Bend float64
+	Bend      float64
+	Unchecked bool
 }
 
 // The resolution at accuracy 1. docs/filter.md gives the errors that it leaves.
@@ -44,7 +50,7 @@ const (
 	bendNodes     = 7
 	baseDepth     = 18 // nats
 	baseTolerance = 1e-3
-	baseMaxNodes  = 384
+	baseMaxNodes  = 512
 )
 
 func (s Settings) resolution() (resolution, error) {
@@ -60,6 +66,7 @@ func (s Settings) resolution() (resolution, error) {
 		Density:   math.Sqrt(accuracy) / nodeSpacing,
 		Depth:     baseDepth + 3*math.Log2(accuracy),
 		Tolerance: baseTolerance / (accuracy * accuracy),
+		Unchecked: s.Unchecked,
 		Bend:      bendNodes * math.Sqrt(accuracy),
 		MaxNodes:  int(baseMaxNodes * math.Sqrt(accuracy)),
 	}, nil

@@ -12,13 +12,13 @@ import (
 func (e *engine) start(b *belief, depth float64, nearZero bool) {
 	law := e.table.dynamics.Start()
 	mean, deviation := law.Mean(), law.StdDev()
-	reach := math.Sqrt(2*depth) * deviation
-	low, high := mean-reach, mean+reach
+	spread := math.Sqrt(2*depth) * deviation
+	low, high := mean-spread, mean+spread
 	if e.table.finest.reflects() {
 		// A gamma's upper tail is exponential, with scale variance/mean.
 		low, high = max(low, 0), high+depth*deviation*deviation/mean
 	}
-	*b = belief{Window: e.windowFor(low, high, 0, nearZero), Blocks: b.Blocks, Product: 1}
+	*b = belief{Window: e.windowFor(reach{low: low, high: high}, 0, nearZero), Blocks: b.Blocks, Product: 1}
 	b.CoarseDays = min(b.Window.Grade.Level, 1)
 	e.table.cover(b.Window)
 

@@ -9,6 +9,7 @@ package model
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strings"
@@ -94,6 +95,23 @@ func (m *Model) Index(name string) (int, error) {
 
 func (m *Model) index(name string) int {
 	return slices.IndexFunc(m.parameters, func(p Parameter) bool { return p.Name == name })
+}
+
+// Set puts a value for every parameter in order, and checks the result.
+func (m *Model) Set(named map[string]float64) ([]float64, error) {
+	values := make([]float64, len(m.parameters))
+	for _, name := range slices.Sorted(maps.Keys(named)) {
+		i, err := m.Index(name)
+		if err != nil {
+			return nil, err
+		}
+		values[i] = named[name]
+	}
+	missing := slices.DeleteFunc(m.ParameterNames(), func(name string) bool { _, ok := named[name]; return ok })
+	if len(missing) > 0 {
+		return nil, fmt.Errorf("model %s also needs a value for %s", m.name, strings.Join(missing, ", "))
+	}
+	return values, m.Check(values)
 }
 
 // Check says why values is not a parameter set in the model's support, or

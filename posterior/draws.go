@@ -54,3 +54,17 @@ func (d Draws) Summaries() []Summary {
 	}
 	return summaries
 }
+
+// Spaced returns up to count draws, evenly spaced through all the chains. The
+// draws are shared, not copied.
+func (d Draws) Spaced(count int) [][]float64 {
+	var all [][]float64
+	for _, c := range d.Chains {
+		all = append(all, c.Values...)
+	}
+	spaced := make([][]float64, max(min(count, len(all)), 0))
+	for i := range spaced {
+		spaced[i] = all[(2*i+1)*len(all)/(2*len(spaced))]
+	}
+	return spaced
+}

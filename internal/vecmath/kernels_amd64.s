@@ -10,42 +10,54 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-88
 	MOVQ         sources_base+0(FP), AX
 	MOVQ         blocks_base+24(FP), CX
 	MOVQ         parcels_base+48(FP), DX
-	MOVSD        y+72(FP), X0
-	VBROADCASTSD X0, Z0
-	VMOVUPD      constants<>+0(SB), Z1
+	VBROADCASTSD constants<>+0(SB), Z0
+	VBROADCASTSD constants<>+32(SB), Z1
+	VBROADCASTSD constants<>+64(SB), Z2
+	VBROADCASTSD constants<>+96(SB), Z3
+	VBROADCASTSD constants<>+128(SB), Z4
+	VBROADCASTSD constants<>+160(SB), Z5
+	VBROADCASTSD constants<>+192(SB), Z6
+	VBROADCASTSD constants<>+224(SB), Z7
+	VBROADCASTSD constants<>+256(SB), Z8
+	VBROADCASTSD constants<>+288(SB), Z9
+	MOVSD        y+72(FP), X10
+	VBROADCASTSD X10, Z10
+	VBROADCASTSD constants<>+320(SB), Z11
+	VMOVUPD      Z11, Z11
 	MOVQ         sources_len+8(FP), BX
 
 loop1:
-	VSUBPD        (AX), Z0, Z2
-	VMULPD        64(AX), Z2, Z2
-	VMOVUPD       Z2, 128(DX)
-	VMULPD        Z2, Z2, Z2
-	VMOVUPD       128(AX), Z3
-	VFMADD231PD   constants<>+64(SB), Z2, Z3
-	VCMPPD        $0x15, constants<>+704(SB), Z3, K1
-	VREDUCEPD     $0x09, Z3, Z2
-	VMOVUPD       constants<>+640(SB), Z4
-	VFMADD213PD   constants<>+576(SB), Z2, Z4
-	VFMADD213PD   constants<>+512(SB), Z2, Z4
-	VFMADD213PD   constants<>+448(SB), Z2, Z4
-	VFMADD213PD   constants<>+384(SB), Z2, Z4
-	VFMADD213PD   constants<>+320(SB), Z2, Z4
-	VFMADD213PD   constants<>+256(SB), Z2, Z4
-	VFMADD213PD   constants<>+192(SB), Z2, Z4
-	VFMADD213PD   constants<>+128(SB), Z2, Z4
-	VSCALEFPD.Z   Z3, Z4, K1, Z2
-	VMULPD        (CX), Z2, Z3
-	VMOVUPD       Z3, (DX)
-	VMULPD        64(CX), Z2, Z2
-	VMOVUPD       Z2, 64(DX)
-	VADDPD        Z3, Z1, Z1
+	VSUBPD        (AX), Z10, Z12
+	VMULPD        64(AX), Z12, Z12
+	VMOVUPD       Z12, 128(DX)
+	VMULPD        Z12, Z12, Z12
+	VBROADCASTSD  constants<>+352(SB), Z13
+	VMOVUPD       128(AX), Z14
+	VFMADD231PD   Z13, Z12, Z14
+	VCMPPD        $0x15, Z9, Z14, K1
+	VREDUCEPD     $0x09, Z14, Z12
+	VMOVUPD       Z8, Z13
+	VFMADD213PD   Z7, Z12, Z13
+	VFMADD213PD   Z6, Z12, Z13
+	VFMADD213PD   Z5, Z12, Z13
+	VFMADD213PD   Z4, Z12, Z13
+	VFMADD213PD   Z3, Z12, Z13
+	VFMADD213PD   Z2, Z12, Z13
+	VFMADD213PD   Z1, Z12, Z13
+	VFMADD213PD   Z0, Z12, Z13
+	VSCALEFPD.Z   Z14, Z13, K1, Z12
+	VMULPD        (CX), Z12, Z13
+	VMOVUPD       Z13, (DX)
+	VMULPD        64(CX), Z12, Z12
+	VMOVUPD       Z12, 64(DX)
+	VADDPD        Z13, Z11, Z11
 	ADDQ          $+576, AX
 	ADDQ          $+128, CX
 	ADDQ          $+640, DX
 	DECQ          BX
 	JNZ           loop1
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y11, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
@@ -63,67 +75,75 @@ TEXT ·planAVX512(SB), NOSPLIT, $0-56
 	MOVQ sources_len+8(FP), BX
 
 loop2:
-	VMOVUPD      constants<>+768(SB), Z0
-	VMOVUPD      constants<>+832(SB), Z1
-	VMOVUPD      (CX), Z2
-	VBROADCASTSD (DX), Z3
-	VCMPPD       $0x1e, Z3, Z2, K1
-	VBROADCASTSD 8(DX), Z4
-	VMOVUPD.Z    Z4, K1, Z4
-	VMULPD       Z2, Z4, Z7
+	VBROADCASTSD constants<>+384(SB), Z0
+	VMOVUPD      Z0, Z0
+	VBROADCASTSD constants<>+416(SB), Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      (CX), Z4
+	VBROADCASTSD (DX), Z5
+	VCMPPD       $0x1e, Z5, Z4, K1
+	VBROADCASTSD 8(DX), Z6
+	VMOVUPD.Z    Z6, K1, Z6
+	VMULPD       Z4, Z6, Z7
 	VMOVUPD      Z7, (CX)
-	VMULPD       64(CX), Z4, Z4
-	VMOVUPD      Z4, 64(CX)
+	VMULPD       64(CX), Z6, Z6
+	VMOVUPD      Z6, 64(CX)
 	KORTESTB     K1, K1
 	JZ           dead3
-	VPSRLQ       $0x34, Z2, Z2
-	VORPD        constants<>+896(SB), Z2, Z2
-	VPSRLQ       $0x34, Z3, Z3
-	VORPD        constants<>+896(SB), Z3, Z3
-	VSUBPD       Z3, Z2, Z2
-	VMOVUPD.Z    Z2, K1, Z2
-	VMOVUPD      constants<>+960(SB), Z3
-	VFMADD231PD  constants<>+960(SB), Z2, Z3
-	VMOVUPD.Z    128(CX), K1, Z2
-	VMOVUPD      192(AX), Z4
-	VFMADD231PD  256(AX), Z2, Z4
-	VMOVUPD      Z4, 192(CX)
-	VANDPD       constants<>+1024(SB), Z4, Z2
+	VPSRLQ       $0x34, Z4, Z4
+	VBROADCASTSD constants<>+448(SB), Z6
+	VORPD        Z6, Z4, Z4
+	VPSRLQ       $0x34, Z5, Z5
+	VBROADCASTSD constants<>+448(SB), Z6
+	VORPD        Z6, Z5, Z5
+	VSUBPD       Z5, Z4, Z4
+	VMOVUPD.Z    Z4, K1, Z4
+	VBROADCASTSD constants<>+480(SB), Z5
+	VBROADCASTSD constants<>+480(SB), Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z5, Z4, Z6
+	VMOVUPD.Z    128(CX), K1, Z4
+	VMOVUPD      192(AX), Z5
+	VFMADD231PD  256(AX), Z4, Z5
+	VMOVUPD      Z5, 192(CX)
+	VBROADCASTSD constants<>+512(SB), Z4
+	VANDPD       Z4, Z5, Z4
 	VBROADCASTSD 24(DX), Z7
 	VBROADCASTSD 32(DX), Z8
-	VMULPD       Z8, Z2, Z8
+	VMULPD       Z8, Z4, Z8
 	VMINPD       Z8, Z7, Z7
 	VBROADCASTSD 16(DX), Z8
 	VMOVUPD      Z8, Z8
-	VFMADD231PD  Z7, Z2, Z8
-	VMAXPD       320(AX), Z8, Z2
-	VMOVUPD      constants<>+1088(SB), Z7
-	VDIVPD       Z2, Z7, Z7
-	VMULPD       Z2, Z3, Z2
-	VMULPD       constants<>+64(SB), Z7, Z3
-	VMOVUPD      Z3, 256(CX)
-	VSQRTPD      Z2, Z2
-	VSUBPD       Z2, Z4, Z3
-	VADDPD       Z2, Z4, Z2
-	VBLENDMPD    Z3, Z0, K1, Z5
-	VMINPD       Z5, Z0, Z0
-	VBLENDMPD    Z2, Z1, K1, Z6
-	VMAXPD       Z6, Z1, Z1
+	VFMADD231PD  Z7, Z4, Z8
+	VMAXPD       320(AX), Z8, Z4
+	VBROADCASTSD constants<>+544(SB), Z7
+	VDIVPD       Z4, Z7, Z7
+	VMULPD       Z4, Z6, Z4
+	VBROADCASTSD constants<>+352(SB), Z6
+	VMULPD       Z6, Z7, Z6
+	VMOVUPD      Z6, 256(CX)
+	VSQRTPD      Z4, Z4
+	VSUBPD       Z4, Z5, Z6
+	VADDPD       Z4, Z5, Z4
+	VBLENDMPD    Z6, Z0, K1, Z1
+	VMINPD       Z1, Z0, Z0
+	VBLENDMPD    Z4, Z3, K1, Z2
+	VMAXPD       Z2, Z3, Z3
 
 dead3:
-	VEXTRACTF64X4 $0x01, Z0, Y2
-	VMINPD        Y0, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X0
-	VMINPD        X2, X0, X0
-	VPERMILPD     $0x01, X0, X2
-	VMINPD        X0, X2, X2
-	VMOVSD        X2, 576(CX)
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VMAXPD        Y1, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X1
-	VMAXPD        X0, X1, X1
-	VPERMILPD     $0x01, X1, X0
-	VMAXPD        X1, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VMINPD        Y0, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X0
+	VMINPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VMINPD        X0, X4, X4
+	VMOVSD        X4, 576(CX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VMAXPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VMAXPD        X0, X3, X3
+	VPERMILPD     $0x01, X3, X0
+	VMAXPD        X3, X0, X0
 	VMOVSD        X0, 584(CX)
 	ADDQ          $+576, AX
 	ADDQ          $+640, CX
@@ -135,41 +155,51 @@ dead3:
 // func spreadAVX512(nodes []byte, scratch []byte, cells []byte, parcel *byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·spreadAVX512(SB), NOSPLIT, $0-80
-	MOVQ     parcel+72(FP), AX
-	MOVQ     cells_base+48(FP), CX
-	VMOVUPD  (AX), Z0
-	VCMPPD   $0x1e, constants<>+0(SB), Z0, K1
-	KORTESTB K1, K1
-	JZ       dead4
-	VMOVUPD  constants<>+0(SB), Z0
-	MOVQ     nodes_base+0(FP), DX
-	MOVQ     scratch_base+24(FP), BX
-	MOVQ     nodes_len+8(FP), SI
+	MOVQ         parcel+72(FP), AX
+	MOVQ         cells_base+48(FP), CX
+	VBROADCASTSD constants<>+576(SB), Z0
+	VBROADCASTSD constants<>+608(SB), Z1
+	VBROADCASTSD constants<>+640(SB), Z2
+	VBROADCASTSD constants<>+672(SB), Z3
+	VBROADCASTSD constants<>+704(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z5
+	VBROADCASTSD constants<>+288(SB), Z6
+	VBROADCASTSD constants<>+320(SB), Z7
+	VMOVUPD      (AX), Z8
+	VCMPPD       $0x1e, Z7, Z8, K1
+	KORTESTB     K1, K1
+	JZ           dead4
+	VBROADCASTSD constants<>+320(SB), Z7
+	VMOVUPD      Z7, Z7
+	MOVQ         nodes_base+0(FP), DX
+	MOVQ         scratch_base+24(FP), BX
+	MOVQ         nodes_len+8(FP), SI
 
 loop5:
-	VBROADCASTSD (DX), Z1
-	VSUBPD       192(AX), Z1, Z1
-	VBROADCASTSD 8(DX), Z2
-	VMULPD       256(AX), Z1, Z3
-	VFMADD231PD  Z3, Z1, Z2
-	VCMPPD       $0x15, constants<>+704(SB), Z2, K1
-	VREDUCEPD    $0x09, Z2, Z1
-	VMOVUPD      constants<>+1472(SB), Z3
-	VFMADD213PD  constants<>+1408(SB), Z1, Z3
-	VFMADD213PD  constants<>+1344(SB), Z1, Z3
-	VFMADD213PD  constants<>+1280(SB), Z1, Z3
-	VFMADD213PD  constants<>+1216(SB), Z1, Z3
-	VFMADD213PD  constants<>+1152(SB), Z1, Z3
-	VSCALEFPD.Z  Z2, Z3, K1, Z1
-	VMOVUPD      Z1, (BX)
-	VADDPD       Z1, Z0, Z0
+	VBROADCASTSD (DX), Z8
+	VSUBPD       192(AX), Z8, Z8
+	VBROADCASTSD 8(DX), Z9
+	VMULPD       256(AX), Z8, Z10
+	VFMADD231PD  Z10, Z8, Z9
+	VCMPPD       $0x15, Z6, Z9, K1
+	VREDUCEPD    $0x09, Z9, Z8
+	VMOVUPD      Z5, Z10
+	VFMADD213PD  Z4, Z8, Z10
+	VFMADD213PD  Z3, Z8, Z10
+	VFMADD213PD  Z2, Z8, Z10
+	VFMADD213PD  Z1, Z8, Z10
+	VFMADD213PD  Z0, Z8, Z10
+	VSCALEFPD.Z  Z9, Z10, K1, Z8
+	VMOVUPD      Z8, (BX)
+	VADDPD       Z8, Z7, Z7
 	ADDQ         $+24, DX
 	ADDQ         $+64, BX
 	DECQ         SI
 	JNZ          loop5
-	VMAXPD       constants<>+1536(SB), Z0, Z0
-	VMOVUPD      constants<>+1088(SB), Z1
-	VDIVPD       Z0, Z1, Z0
+	VBROADCASTSD constants<>+544(SB), Z0
+	VBROADCASTSD constants<>+768(SB), Z1
+	VMAXPD       Z1, Z7, Z1
+	VDIVPD       Z1, Z0, Z0
 	VMULPD       (AX), Z0, Z1
 	VMULPD       64(AX), Z0, Z0
 	MOVQ         nodes_base+0(FP), AX
@@ -202,109 +232,127 @@ TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	MOVQ         sources_base+0(FP), CX
 	MOVQ         blocks_base+24(FP), DX
 	MOVQ         parcels_base+48(FP), BX
-	MOVSD        y+72(FP), X0
-	VBROADCASTSD X0, Z0
-	VMOVUPD      constants<>+0(SB), Z2
+	VBROADCASTSD constants<>+0(SB), Z0
+	VBROADCASTSD constants<>+32(SB), Z1
+	VBROADCASTSD constants<>+64(SB), Z2
+	VBROADCASTSD constants<>+96(SB), Z3
+	VBROADCASTSD constants<>+128(SB), Z4
+	VBROADCASTSD constants<>+160(SB), Z5
+	VBROADCASTSD constants<>+192(SB), Z6
+	VBROADCASTSD constants<>+224(SB), Z7
+	VBROADCASTSD constants<>+256(SB), Z8
+	VBROADCASTSD constants<>+288(SB), Z9
+	MOVSD        y+72(FP), X10
+	VBROADCASTSD X10, Z10
+	VBROADCASTSD constants<>+320(SB), Z12
+	VMOVUPD      Z12, Z12
 	MOVQ         sources_len+8(FP), SI
 
 loop7:
-	VSUBPD      (CX), Z0, Z3
-	VMULPD      64(CX), Z3, Z3
-	VMOVUPD     Z3, 128(BX)
-	VMULPD      Z3, Z3, Z4
-	VMOVUPD     128(CX), Z5
-	VFMADD231PD constants<>+64(SB), Z4, Z5
-	VMOVUPD     constants<>+1600(SB), Z4
-	VFMADD231PD 384(CX), Z3, Z4
-	VMULPD      448(CX), Z4, Z3
-	VANDPD      constants<>+1024(SB), Z3, Z4
-	VADDPD      (AX), Z4, Z4
-	VMOVUPD     (AX), Z6
-	VDIVPD      Z4, Z6, Z4
-	VMULPD      448(CX), Z4, Z6
-	VMOVUPD     960(AX), Z7
-	VFMADD213PD 896(AX), Z4, Z7
-	VFMADD213PD 832(AX), Z4, Z7
-	VFMADD213PD 768(AX), Z4, Z7
-	VFMADD213PD 704(AX), Z4, Z7
-	VFMADD213PD 640(AX), Z4, Z7
-	VFMADD213PD 576(AX), Z4, Z7
-	VFMADD213PD 512(AX), Z4, Z7
-	VFMADD213PD 448(AX), Z4, Z7
-	VFMADD213PD 384(AX), Z4, Z7
-	VFMADD213PD 320(AX), Z4, Z7
-	VFMADD213PD 256(AX), Z4, Z7
-	VFMADD213PD 192(AX), Z4, Z7
-	VFMADD213PD 128(AX), Z4, Z7
-	VFMADD213PD 64(AX), Z4, Z7
-	VADDPD      Z5, Z7, Z4
-	VCMPPD      $0x15, constants<>+704(SB), Z4, K1
-	VREDUCEPD   $0x09, Z4, Z7
-	VMOVUPD     constants<>+640(SB), Z8
-	VFMADD213PD constants<>+576(SB), Z7, Z8
-	VFMADD213PD constants<>+512(SB), Z7, Z8
-	VFMADD213PD constants<>+448(SB), Z7, Z8
-	VFMADD213PD constants<>+384(SB), Z7, Z8
-	VFMADD213PD constants<>+320(SB), Z7, Z8
-	VFMADD213PD constants<>+256(SB), Z7, Z8
-	VFMADD213PD constants<>+192(SB), Z7, Z8
-	VFMADD213PD constants<>+128(SB), Z7, Z8
-	VSCALEFPD.Z Z4, Z8, K1, Z4
-	VMULPD      Z6, Z4, Z4
-	VMOVUPD     448(CX), Z7
-	MOVQ        2176(AX), R8
-	DECQ        R8
-	JZ          done8
-	XORQ        DI, DI
-	VMOVUPD     constants<>+0(SB), Z8
+	VSUBPD       (CX), Z10, Z13
+	VMULPD       64(CX), Z13, Z13
+	VMOVUPD      Z13, 128(BX)
+	VMULPD       Z13, Z13, Z14
+	VBROADCASTSD constants<>+352(SB), Z15
+	VMOVUPD      128(CX), Z16
+	VFMADD231PD  Z15, Z14, Z16
+	VBROADCASTSD constants<>+800(SB), Z14
+	VMOVUPD      Z14, Z14
+	VFMADD231PD  384(CX), Z13, Z14
+	VMULPD       448(CX), Z14, Z13
+	VBROADCASTSD constants<>+512(SB), Z14
+	VANDPD       Z14, Z13, Z14
+	VADDPD       (AX), Z14, Z14
+	VMOVUPD      (AX), Z15
+	VDIVPD       Z14, Z15, Z14
+	VMULPD       448(CX), Z14, Z15
+	VMOVUPD      960(AX), Z17
+	VFMADD213PD  896(AX), Z14, Z17
+	VFMADD213PD  832(AX), Z14, Z17
+	VFMADD213PD  768(AX), Z14, Z17
+	VFMADD213PD  704(AX), Z14, Z17
+	VFMADD213PD  640(AX), Z14, Z17
+	VFMADD213PD  576(AX), Z14, Z17
+	VFMADD213PD  512(AX), Z14, Z17
+	VFMADD213PD  448(AX), Z14, Z17
+	VFMADD213PD  384(AX), Z14, Z17
+	VFMADD213PD  320(AX), Z14, Z17
+	VFMADD213PD  256(AX), Z14, Z17
+	VFMADD213PD  192(AX), Z14, Z17
+	VFMADD213PD  128(AX), Z14, Z17
+	VFMADD213PD  64(AX), Z14, Z17
+	VADDPD       Z16, Z17, Z14
+	VCMPPD       $0x15, Z9, Z14, K1
+	VREDUCEPD    $0x09, Z14, Z17
+	VMOVUPD      Z8, Z18
+	VFMADD213PD  Z7, Z17, Z18
+	VFMADD213PD  Z6, Z17, Z18
+	VFMADD213PD  Z5, Z17, Z18
+	VFMADD213PD  Z4, Z17, Z18
+	VFMADD213PD  Z3, Z17, Z18
+	VFMADD213PD  Z2, Z17, Z18
+	VFMADD213PD  Z1, Z17, Z18
+	VFMADD213PD  Z0, Z17, Z18
+	VSCALEFPD.Z  Z14, Z18, K1, Z14
+	VMULPD       Z15, Z14, Z14
+	VMOVUPD      448(CX), Z17
+	MOVQ         2176(AX), R8
+	DECQ         R8
+	JZ           done8
+	XORQ         DI, DI
+	VBROADCASTSD constants<>+320(SB), Z18
+	VMOVUPD      Z18, Z18
 
 loop9:
-	VMULPD       Z6, Z4, Z4
-	VMULPD       Z7, Z3, Z9
-	VMOVUPD      Z9, Z9
-	VFMADD231PD  448(CX), Z8, Z9
-	VMOVUPD      Z7, Z8
-	VBROADCASTSD 1664(AX)(DI*8), Z7
-	VMULPD       448(CX), Z7, Z7
-	VMULPD       Z9, Z7, Z7
+	VMULPD       Z15, Z14, Z14
+	VMULPD       Z17, Z13, Z19
+	VMOVUPD      Z19, Z19
+	VFMADD231PD  448(CX), Z18, Z19
+	VMOVUPD      Z17, Z18
+	VBROADCASTSD 1664(AX)(DI*8), Z17
+	VMULPD       448(CX), Z17, Z17
+	VMULPD       Z19, Z17, Z17
 	INCQ         DI
 	DECQ         R8
 	JNZ          loop9
 
 done8:
-	VMULPD        Z3, Z3, Z6
-	VADDPD        constants<>+1728(SB), Z5, Z5
-	VMOVUPD       Z5, Z5
-	VFMADD231PD   constants<>+1664(SB), Z6, Z5
-	VCMPPD        $0x15, constants<>+704(SB), Z5, K1
-	VREDUCEPD     $0x09, Z5, Z6
-	VMOVUPD       constants<>+640(SB), Z8
-	VFMADD213PD   constants<>+576(SB), Z6, Z8
-	VFMADD213PD   constants<>+512(SB), Z6, Z8
-	VFMADD213PD   constants<>+448(SB), Z6, Z8
-	VFMADD213PD   constants<>+384(SB), Z6, Z8
-	VFMADD213PD   constants<>+320(SB), Z6, Z8
-	VFMADD213PD   constants<>+256(SB), Z6, Z8
-	VFMADD213PD   constants<>+192(SB), Z6, Z8
-	VFMADD213PD   constants<>+128(SB), Z6, Z8
-	VSCALEFPD.Z   Z5, Z8, K1, Z5
-	VCMPPD        $0x1e, constants<>+0(SB), Z3, K1
-	VMULPD        Z7, Z5, Z3
-	VMOVUPD       Z3, Z3
-	VFMADD231PD   1536(AX), Z4, Z3
-	VBLENDMPD     Z3, Z4, K1, Z1
-	VMULPD        (DX), Z1, Z3
-	VMOVUPD       Z3, (BX)
-	VMULPD        64(DX), Z1, Z4
-	VMOVUPD       Z4, 64(BX)
-	VADDPD        Z3, Z2, Z2
+	VMULPD        Z13, Z13, Z15
+	VBROADCASTSD  constants<>+832(SB), Z18
+	VBROADCASTSD  constants<>+864(SB), Z19
+	VADDPD        Z19, Z16, Z16
+	VMOVUPD       Z16, Z16
+	VFMADD231PD   Z18, Z15, Z16
+	VCMPPD        $0x15, Z9, Z16, K1
+	VREDUCEPD     $0x09, Z16, Z15
+	VMOVUPD       Z8, Z18
+	VFMADD213PD   Z7, Z15, Z18
+	VFMADD213PD   Z6, Z15, Z18
+	VFMADD213PD   Z5, Z15, Z18
+	VFMADD213PD   Z4, Z15, Z18
+	VFMADD213PD   Z3, Z15, Z18
+	VFMADD213PD   Z2, Z15, Z18
+	VFMADD213PD   Z1, Z15, Z18
+	VFMADD213PD   Z0, Z15, Z18
+	VSCALEFPD.Z   Z16, Z18, K1, Z15
+	VBROADCASTSD  constants<>+320(SB), Z16
+	VCMPPD        $0x1e, Z16, Z13, K1
+	VMULPD        Z17, Z15, Z13
+	VMOVUPD       Z13, Z13
+	VFMADD231PD   1536(AX), Z14, Z13
+	VBLENDMPD     Z13, Z14, K1, Z11
+	VMULPD        (DX), Z11, Z13
+	VMOVUPD       Z13, (BX)
+	VMULPD        64(DX), Z11, Z14
+	VMOVUPD       Z14, 64(BX)
+	VADDPD        Z13, Z12, Z12
 	ADDQ          $+576, CX
 	ADDQ          $+128, DX
 	ADDQ          $+640, BX
 	DECQ          SI
 	JNZ           loop7
-	VEXTRACTF64X4 $0x01, Z2, Y0
-	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z12, Y0
+	VADDPD        Y12, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
@@ -323,59 +371,71 @@ TEXT ·planJumpAVX512(SB), NOSPLIT, $0-64
 	MOVQ sources_len+8(FP), SI
 
 loop10:
-	VMOVUPD      constants<>+768(SB), Z0
-	VMOVUPD      constants<>+832(SB), Z1
-	VMOVUPD      (DX), Z2
-	VBROADCASTSD (BX), Z3
-	VCMPPD       $0x1e, Z3, Z2, K1
-	VBROADCASTSD 8(BX), Z4
-	VMOVUPD.Z    Z4, K1, Z4
-	VMULPD       Z2, Z4, Z7
+	VBROADCASTSD constants<>+384(SB), Z0
+	VMOVUPD      Z0, Z0
+	VBROADCASTSD constants<>+416(SB), Z3
+	VMOVUPD      Z3, Z3
+	VMOVUPD      (DX), Z4
+	VBROADCASTSD (BX), Z5
+	VCMPPD       $0x1e, Z5, Z4, K1
+	VBROADCASTSD 8(BX), Z6
+	VMOVUPD.Z    Z6, K1, Z6
+	VMULPD       Z4, Z6, Z7
 	VMOVUPD      Z7, (DX)
-	VMULPD       64(DX), Z4, Z4
-	VMOVUPD      Z4, 64(DX)
+	VMULPD       64(DX), Z6, Z6
+	VMOVUPD      Z6, 64(DX)
 	KORTESTB     K1, K1
 	JZ           dead11
-	VPSRLQ       $0x34, Z2, Z2
-	VORPD        constants<>+896(SB), Z2, Z2
-	VPSRLQ       $0x34, Z3, Z3
-	VORPD        constants<>+896(SB), Z3, Z3
-	VSUBPD       Z3, Z2, Z2
-	VMOVUPD.Z    Z2, K1, Z2
-	VMOVUPD      constants<>+960(SB), Z3
-	VFMADD231PD  constants<>+960(SB), Z2, Z3
-	VMOVUPD.Z    128(DX), K1, Z2
-	VMOVUPD      192(CX), Z4
-	VFMADD231PD  256(CX), Z2, Z4
-	VMOVUPD      Z4, 192(DX)
-	VMOVUPD      constants<>+1600(SB), Z7
-	VFMADD231PD  384(CX), Z2, Z7
-	VMULPD       448(CX), Z7, Z2
-	VMAXPD       constants<>+0(SB), Z2, Z8
+	VPSRLQ       $0x34, Z4, Z4
+	VBROADCASTSD constants<>+448(SB), Z6
+	VORPD        Z6, Z4, Z4
+	VPSRLQ       $0x34, Z5, Z5
+	VBROADCASTSD constants<>+448(SB), Z6
+	VORPD        Z6, Z5, Z5
+	VSUBPD       Z5, Z4, Z4
+	VMOVUPD.Z    Z4, K1, Z4
+	VBROADCASTSD constants<>+480(SB), Z5
+	VBROADCASTSD constants<>+480(SB), Z6
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z5, Z4, Z6
+	VMOVUPD.Z    128(DX), K1, Z4
+	VMOVUPD      192(CX), Z5
+	VFMADD231PD  256(CX), Z4, Z5
+	VMOVUPD      Z5, 192(DX)
+	VBROADCASTSD constants<>+800(SB), Z7
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  384(CX), Z4, Z7
+	VMULPD       448(CX), Z7, Z4
+	VBROADCASTSD constants<>+320(SB), Z8
+	VMAXPD       Z8, Z4, Z8
 	VMULPD       Z8, Z8, Z9
-	VMULPD       constants<>+64(SB), Z9, Z9
+	VBROADCASTSD constants<>+352(SB), Z10
+	VMULPD       Z10, Z9, Z9
 	VMOVUPD      Z9, 320(DX)
-	VSUBPD       Z2, Z8, Z2
-	VMOVUPD      Z3, Z9
-	VMOVUPD      1600(AX), Z10
-	VFMADD231PD  constants<>+1792(SB), Z10, Z9
-	VMOVUPD      512(CX), Z10
-	VMULPD       448(CX), Z10, Z10
-	VMOVUPD      Z9, Z11
-	VFMADD231PD  Z2, Z2, Z11
+	VSUBPD       Z4, Z8, Z4
+	VBROADCASTSD constants<>+896(SB), Z9
+	VMOVUPD      Z6, Z10
+	VMOVUPD      1600(AX), Z11
+	VFMADD231PD  Z9, Z11, Z10
+	VMOVUPD      512(CX), Z9
+	VMULPD       448(CX), Z9, Z9
+	VMOVUPD      Z10, Z11
+	VFMADD231PD  Z4, Z4, Z11
 	VSQRTPD      Z11, Z11
-	VADDPD       Z2, Z11, Z2
-	VDIVPD       Z2, Z9, Z2
-	VMULPD       Z2, Z10, Z2
-	VMULPD       constants<>+1600(SB), Z10, Z9
-	VSQRTPD      Z3, Z11
+	VADDPD       Z4, Z11, Z4
+	VDIVPD       Z4, Z10, Z4
+	VMULPD       Z4, Z9, Z4
+	VBROADCASTSD constants<>+800(SB), Z10
+	VMULPD       Z10, Z9, Z10
+	VSQRTPD      Z6, Z11
 	VMINPD       Z11, Z8, Z11
-	VMULPD       Z11, Z9, Z9
-	VMOVUPD      Z4, Z4
-	VFMADD231PD  Z8, Z10, Z4
-	VMAXPD       Z9, Z2, Z8
-	VMINPD       Z9, Z2, Z2
-	VANDPD       constants<>+1024(SB), Z4, Z9
+	VMULPD       Z11, Z10, Z10
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  Z8, Z9, Z5
+	VMAXPD       Z10, Z4, Z8
+	VMINPD       Z10, Z4, Z4
+	VBROADCASTSD constants<>+512(SB), Z9
+	VANDPD       Z9, Z5, Z9
 	VBROADCASTSD 24(BX), Z10
 	VBROADCASTSD 32(BX), Z11
 	VMULPD       Z11, Z9, Z11
@@ -384,51 +444,52 @@ loop10:
 	VMOVUPD      Z11, Z11
 	VFMADD231PD  Z10, Z9, Z11
 	VMAXPD       320(CX), Z11, Z9
-	VMOVUPD      constants<>+1088(SB), Z10
+	VBROADCASTSD constants<>+544(SB), Z10
 	VDIVPD       Z9, Z10, Z10
-	VMULPD       Z9, Z3, Z3
-	VMULPD       constants<>+64(SB), Z10, Z9
+	VMULPD       Z9, Z6, Z6
+	VBROADCASTSD constants<>+352(SB), Z9
+	VMULPD       Z9, Z10, Z9
 	VMOVUPD      Z9, 256(DX)
 	VMULPD       512(CX), Z10, Z9
-	VMOVUPD      384(CX), Z10
-	VMULPD       Z10, Z10, Z10
-	VMOVUPD      Z10, Z10
-	VFMADD231PD  512(CX), Z9, Z10
-	VSQRTPD      Z10, Z10
-	VMOVUPD      constants<>+1088(SB), Z11
-	VDIVPD       Z10, Z11, Z10
+	VBROADCASTSD constants<>+544(SB), Z10
+	VMOVUPD      384(CX), Z11
+	VMULPD       Z11, Z11, Z11
+	VMOVUPD      Z11, Z11
+	VFMADD231PD  512(CX), Z9, Z11
+	VSQRTPD      Z11, Z11
+	VDIVPD       Z11, Z10, Z10
 	VMOVUPD      Z10, 512(DX)
 	VMULPD       Z10, Z7, Z7
 	VMOVUPD      Z7, 384(DX)
 	VMULPD       Z10, Z9, Z7
 	VMOVUPD      Z7, 448(DX)
-	VMOVUPD      Z3, Z7
-	VFMADD231PD  Z2, Z2, Z7
-	VSQRTPD      Z7, Z2
-	VSUBPD       Z2, Z4, Z2
-	VMOVUPD      Z3, Z3
-	VFMADD231PD  Z8, Z8, Z3
-	VSQRTPD      Z3, Z3
-	VADDPD       Z3, Z4, Z3
-	VBLENDMPD    Z2, Z0, K1, Z5
-	VMINPD       Z5, Z0, Z0
-	VBLENDMPD    Z3, Z1, K1, Z6
-	VMAXPD       Z6, Z1, Z1
+	VMOVUPD      Z6, Z7
+	VFMADD231PD  Z4, Z4, Z7
+	VSQRTPD      Z7, Z4
+	VSUBPD       Z4, Z5, Z4
+	VMOVUPD      Z6, Z6
+	VFMADD231PD  Z8, Z8, Z6
+	VSQRTPD      Z6, Z6
+	VADDPD       Z6, Z5, Z5
+	VBLENDMPD    Z4, Z0, K1, Z1
+	VMINPD       Z1, Z0, Z0
+	VBLENDMPD    Z5, Z3, K1, Z2
+	VMAXPD       Z2, Z3, Z3
 
 dead11:
-	VEXTRACTF64X4 $0x01, Z0, Y2
-	VMINPD        Y0, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X0
-	VMINPD        X2, X0, X0
-	VPERMILPD     $0x01, X0, X2
-	VMINPD        X0, X2, X2
-	VMOVSD        X2, 576(DX)
-	VEXTRACTF64X4 $0x01, Z1, Y0
-	VMAXPD        Y1, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X1
-	VMAXPD        X0, X1, X1
-	VPERMILPD     $0x01, X1, X0
-	VMAXPD        X1, X0, X0
+	VEXTRACTF64X4 $0x01, Z0, Y4
+	VMINPD        Y0, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X0
+	VMINPD        X4, X0, X0
+	VPERMILPD     $0x01, X0, X4
+	VMINPD        X0, X4, X4
+	VMOVSD        X4, 576(DX)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VMAXPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X3
+	VMAXPD        X0, X3, X3
+	VPERMILPD     $0x01, X3, X0
+	VMAXPD        X3, X0, X0
 	VMOVSD        X0, 584(DX)
 	ADDQ          $+576, CX
 	ADDQ          $+640, DX
@@ -440,104 +501,119 @@ dead11:
 // func spreadJumpAVX512(nodes []byte, scratch []byte, cells []byte, parcel *byte, tail *byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·spreadJumpAVX512(SB), NOSPLIT, $0-88
-	MOVQ     tail+80(FP), AX
-	MOVQ     parcel+72(FP), CX
-	MOVQ     cells_base+48(FP), DX
-	VMOVUPD  (CX), Z0
-	VCMPPD   $0x1e, constants<>+0(SB), Z0, K1
-	KORTESTB K1, K1
-	JZ       dead12
-	VMOVUPD  constants<>+0(SB), Z0
-	MOVQ     nodes_base+0(FP), BX
-	MOVQ     scratch_base+24(FP), SI
-	MOVQ     nodes_len+8(FP), DI
+	MOVQ         tail+80(FP), AX
+	MOVQ         parcel+72(FP), CX
+	MOVQ         cells_base+48(FP), DX
+	VBROADCASTSD constants<>+576(SB), Z0
+	VBROADCASTSD constants<>+608(SB), Z1
+	VBROADCASTSD constants<>+640(SB), Z2
+	VBROADCASTSD constants<>+672(SB), Z3
+	VBROADCASTSD constants<>+704(SB), Z4
+	VBROADCASTSD constants<>+736(SB), Z5
+	VBROADCASTSD constants<>+288(SB), Z6
+	VBROADCASTSD constants<>+320(SB), Z7
+	VMOVUPD      (CX), Z8
+	VCMPPD       $0x1e, Z7, Z8, K1
+	KORTESTB     K1, K1
+	JZ           dead12
+	VBROADCASTSD constants<>+320(SB), Z7
+	VMOVUPD      Z7, Z7
+	MOVQ         nodes_base+0(FP), BX
+	MOVQ         scratch_base+24(FP), SI
+	MOVQ         nodes_len+8(FP), DI
 
 loop13:
-	VBROADCASTSD (BX), Z2
-	VSUBPD       192(CX), Z2, Z2
-	VBROADCASTSD 8(BX), Z3
-	VMULPD       256(CX), Z2, Z4
-	VFMADD231PD  Z4, Z2, Z3
-	VMOVUPD      384(CX), Z4
-	VFMADD231PD  448(CX), Z2, Z4
-	VADDPD       320(CX), Z3, Z2
-	VANDPD       constants<>+1024(SB), Z4, Z3
-	VADDPD       (AX), Z3, Z3
-	VMOVUPD      (AX), Z5
-	VDIVPD       Z3, Z5, Z3
-	VMULPD       512(CX), Z3, Z5
-	VMOVUPD      1472(AX), Z6
-	VFMADD213PD  1408(AX), Z3, Z6
-	VFMADD213PD  1344(AX), Z3, Z6
-	VFMADD213PD  1280(AX), Z3, Z6
-	VFMADD213PD  1216(AX), Z3, Z6
-	VFMADD213PD  1152(AX), Z3, Z6
-	VFMADD213PD  1088(AX), Z3, Z6
-	VFMADD213PD  1024(AX), Z3, Z6
-	VADDPD       Z2, Z6, Z3
-	VCMPPD       $0x15, constants<>+704(SB), Z3, K1
-	VREDUCEPD    $0x09, Z3, Z6
-	VMOVUPD      constants<>+1472(SB), Z7
-	VFMADD213PD  constants<>+1408(SB), Z6, Z7
-	VFMADD213PD  constants<>+1344(SB), Z6, Z7
-	VFMADD213PD  constants<>+1280(SB), Z6, Z7
-	VFMADD213PD  constants<>+1216(SB), Z6, Z7
-	VFMADD213PD  constants<>+1152(SB), Z6, Z7
-	VSCALEFPD.Z  Z3, Z7, K1, Z3
-	VMULPD       Z5, Z3, Z3
-	VMOVUPD      512(CX), Z6
+	VBROADCASTSD (BX), Z8
+	VSUBPD       192(CX), Z8, Z8
+	VBROADCASTSD 8(BX), Z10
+	VMULPD       256(CX), Z8, Z11
+	VFMADD231PD  Z11, Z8, Z10
+	VMOVUPD      384(CX), Z11
+	VFMADD231PD  448(CX), Z8, Z11
+	VADDPD       320(CX), Z10, Z8
+	VBROADCASTSD constants<>+512(SB), Z10
+	VANDPD       Z10, Z11, Z10
+	VADDPD       (AX), Z10, Z10
+	VMOVUPD      (AX), Z12
+	VDIVPD       Z10, Z12, Z10
+	VMULPD       512(CX), Z10, Z12
+	VMOVUPD      1472(AX), Z13
+	VFMADD213PD  1408(AX), Z10, Z13
+	VFMADD213PD  1344(AX), Z10, Z13
+	VFMADD213PD  1280(AX), Z10, Z13
+	VFMADD213PD  1216(AX), Z10, Z13
+	VFMADD213PD  1152(AX), Z10, Z13
+	VFMADD213PD  1088(AX), Z10, Z13
+	VFMADD213PD  1024(AX), Z10, Z13
+	VADDPD       Z8, Z13, Z10
+	VCMPPD       $0x15, Z6, Z10, K1
+	VREDUCEPD    $0x09, Z10, Z13
+	VMOVUPD      Z5, Z14
+	VFMADD213PD  Z4, Z13, Z14
+	VFMADD213PD  Z3, Z13, Z14
+	VFMADD213PD  Z2, Z13, Z14
+	VFMADD213PD  Z1, Z13, Z14
+	VFMADD213PD  Z0, Z13, Z14
+	VSCALEFPD.Z  Z10, Z14, K1, Z10
+	VMULPD       Z12, Z10, Z10
+	VMOVUPD      512(CX), Z13
 	MOVQ         2176(AX), R9
 	DECQ         R9
 	JZ           done14
 	XORQ         R8, R8
-	VMOVUPD      constants<>+0(SB), Z7
+	VBROADCASTSD constants<>+320(SB), Z14
+	VMOVUPD      Z14, Z14
 
 loop15:
-	VMULPD       Z5, Z3, Z3
-	VMULPD       Z6, Z4, Z8
-	VMOVUPD      Z8, Z8
-	VFMADD231PD  512(CX), Z7, Z8
-	VMOVUPD      Z6, Z7
-	VBROADCASTSD 1664(AX)(R8*8), Z6
-	VMULPD       512(CX), Z6, Z6
-	VMULPD       Z8, Z6, Z6
+	VMULPD       Z12, Z10, Z10
+	VMULPD       Z13, Z11, Z15
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  512(CX), Z14, Z15
+	VMOVUPD      Z13, Z14
+	VBROADCASTSD 1664(AX)(R8*8), Z13
+	VMULPD       512(CX), Z13, Z13
+	VMULPD       Z15, Z13, Z13
 	INCQ         R8
 	DECQ         R9
 	JNZ          loop15
 
 done14:
-	VMULPD      Z4, Z4, Z5
-	VADDPD      constants<>+1728(SB), Z2, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD constants<>+1664(SB), Z5, Z2
-	VCMPPD      $0x15, constants<>+704(SB), Z2, K1
-	VREDUCEPD   $0x09, Z2, Z5
-	VMOVUPD     constants<>+1472(SB), Z7
-	VFMADD213PD constants<>+1408(SB), Z5, Z7
-	VFMADD213PD constants<>+1344(SB), Z5, Z7
-	VFMADD213PD constants<>+1280(SB), Z5, Z7
-	VFMADD213PD constants<>+1216(SB), Z5, Z7
-	VFMADD213PD constants<>+1152(SB), Z5, Z7
-	VSCALEFPD.Z Z2, Z7, K1, Z2
-	VCMPPD      $0x1e, constants<>+0(SB), Z4, K1
-	VMULPD      Z6, Z2, Z2
-	VMOVUPD     Z2, Z2
-	VFMADD231PD 1536(AX), Z3, Z2
-	VBLENDMPD   Z2, Z3, K1, Z1
-	VMOVUPD     Z1, (SI)
-	VADDPD      Z1, Z0, Z0
-	ADDQ        $+24, BX
-	ADDQ        $+64, SI
-	DECQ        DI
-	JNZ         loop13
-	VMAXPD      constants<>+1536(SB), Z0, Z0
-	VMOVUPD     constants<>+1088(SB), Z1
-	VDIVPD      Z0, Z1, Z0
-	VMULPD      (CX), Z0, Z1
-	VMULPD      64(CX), Z0, Z0
-	MOVQ        nodes_base+0(FP), AX
-	MOVQ        scratch_base+24(FP), CX
-	MOVQ        nodes_len+8(FP), BX
+	VMULPD       Z11, Z11, Z12
+	VBROADCASTSD constants<>+832(SB), Z14
+	VBROADCASTSD constants<>+864(SB), Z15
+	VADDPD       Z15, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z14, Z12, Z8
+	VCMPPD       $0x15, Z6, Z8, K1
+	VREDUCEPD    $0x09, Z8, Z12
+	VMOVUPD      Z5, Z14
+	VFMADD213PD  Z4, Z12, Z14
+	VFMADD213PD  Z3, Z12, Z14
+	VFMADD213PD  Z2, Z12, Z14
+	VFMADD213PD  Z1, Z12, Z14
+	VFMADD213PD  Z0, Z12, Z14
+	VSCALEFPD.Z  Z8, Z14, K1, Z8
+	VBROADCASTSD constants<>+320(SB), Z12
+	VCMPPD       $0x1e, Z12, Z11, K1
+	VMULPD       Z13, Z8, Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  1536(AX), Z10, Z8
+	VBLENDMPD    Z8, Z10, K1, Z9
+	VMOVUPD      Z9, (SI)
+	VADDPD       Z9, Z7, Z7
+	ADDQ         $+24, BX
+	ADDQ         $+64, SI
+	DECQ         DI
+	JNZ          loop13
+	VBROADCASTSD constants<>+544(SB), Z0
+	VBROADCASTSD constants<>+768(SB), Z1
+	VMAXPD       Z1, Z7, Z1
+	VDIVPD       Z1, Z0, Z0
+	VMULPD       (CX), Z0, Z1
+	VMULPD       64(CX), Z0, Z0
+	MOVQ         nodes_base+0(FP), AX
+	MOVQ         scratch_base+24(FP), CX
+	MOVQ         nodes_len+8(FP), BX
 
 loop16:
 	IMUL3Q      $0x00000080, 16(AX), SI
@@ -565,7 +641,8 @@ TEXT ·collectAVX512(SB), NOSPLIT, $0-72
 	MOVQ         cells_base+24(FP), CX
 	MOVSD        floor+48(FP), X0
 	VBROADCASTSD X0, Z0
-	VMOVUPD      constants<>+0(SB), Z1
+	VBROADCASTSD constants<>+320(SB), Z1
+	VMOVUPD      Z1, Z1
 	VMOVUPD      Z1, Z2
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
@@ -680,7 +757,7 @@ TEXT ·weighAVX2(SB), NOSPLIT, $0-88
 	MOVQ         parcels_base+48(FP), DX
 	MOVSD        y+72(FP), X0
 	VBROADCASTSD X0, Y0
-	VMOVUPD      constants<>+0(SB), Y1
+	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), BX
 
 loop1:
@@ -689,21 +766,21 @@ loop1:
 	VMOVUPD      Y2, 128(DX)
 	VMULPD       Y2, Y2, Y2
 	VMOVUPD      128(AX), Y3
-	VFMADD231PD  constants<>+64(SB), Y2, Y3
-	VCMPPD       $0x15, constants<>+704(SB), Y3, Y2
+	VFMADD231PD  constants<>+352(SB), Y2, Y3
+	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1856(SB), Y4, Y5
+	VADDPD       constants<>+928(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      constants<>+640(SB), Y4
-	VFMADD213PD  constants<>+576(SB), Y3, Y4
-	VFMADD213PD  constants<>+512(SB), Y3, Y4
-	VFMADD213PD  constants<>+448(SB), Y3, Y4
-	VFMADD213PD  constants<>+384(SB), Y3, Y4
-	VFMADD213PD  constants<>+320(SB), Y3, Y4
-	VFMADD213PD  constants<>+256(SB), Y3, Y4
+	VMOVUPD      constants<>+256(SB), Y4
+	VFMADD213PD  constants<>+224(SB), Y3, Y4
 	VFMADD213PD  constants<>+192(SB), Y3, Y4
+	VFMADD213PD  constants<>+160(SB), Y3, Y4
 	VFMADD213PD  constants<>+128(SB), Y3, Y4
+	VFMADD213PD  constants<>+96(SB), Y3, Y4
+	VFMADD213PD  constants<>+64(SB), Y3, Y4
+	VFMADD213PD  constants<>+32(SB), Y3, Y4
+	VFMADD213PD  constants<>+0(SB), Y3, Y4
 	VANDPD       Y5, Y2, Y2
 	VMULPD       Y2, Y4, Y2
 	VMULPD       (CX), Y2, Y3
@@ -716,21 +793,21 @@ loop1:
 	VMOVUPD      Y2, 160(DX)
 	VMULPD       Y2, Y2, Y2
 	VMOVUPD      160(AX), Y3
-	VFMADD231PD  constants<>+64(SB), Y2, Y3
-	VCMPPD       $0x15, constants<>+704(SB), Y3, Y2
+	VFMADD231PD  constants<>+352(SB), Y2, Y3
+	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1856(SB), Y4, Y5
+	VADDPD       constants<>+928(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      constants<>+640(SB), Y4
-	VFMADD213PD  constants<>+576(SB), Y3, Y4
-	VFMADD213PD  constants<>+512(SB), Y3, Y4
-	VFMADD213PD  constants<>+448(SB), Y3, Y4
-	VFMADD213PD  constants<>+384(SB), Y3, Y4
-	VFMADD213PD  constants<>+320(SB), Y3, Y4
-	VFMADD213PD  constants<>+256(SB), Y3, Y4
+	VMOVUPD      constants<>+256(SB), Y4
+	VFMADD213PD  constants<>+224(SB), Y3, Y4
 	VFMADD213PD  constants<>+192(SB), Y3, Y4
+	VFMADD213PD  constants<>+160(SB), Y3, Y4
 	VFMADD213PD  constants<>+128(SB), Y3, Y4
+	VFMADD213PD  constants<>+96(SB), Y3, Y4
+	VFMADD213PD  constants<>+64(SB), Y3, Y4
+	VFMADD213PD  constants<>+32(SB), Y3, Y4
+	VFMADD213PD  constants<>+0(SB), Y3, Y4
 	VANDPD       Y5, Y2, Y2
 	VMULPD       Y2, Y4, Y2
 	VMULPD       32(CX), Y2, Y3
@@ -760,8 +837,8 @@ TEXT ·planAVX2(SB), NOSPLIT, $0-56
 	MOVQ sources_len+8(FP), BX
 
 loop2:
-	VMOVUPD      constants<>+768(SB), Y0
-	VMOVUPD      constants<>+832(SB), Y1
+	VMOVUPD      constants<>+384(SB), Y0
+	VMOVUPD      constants<>+416(SB), Y1
 	VMOVUPD      (CX), Y2
 	VBROADCASTSD (DX), Y3
 	VCMPPD       $0x1e, Y3, Y2, Y4
@@ -774,18 +851,18 @@ loop2:
 	VTESTPD      Y4, Y4
 	JZ           dead3
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+896(SB), Y2, Y2
+	VORPD        constants<>+448(SB), Y2, Y2
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+896(SB), Y3, Y3
+	VORPD        constants<>+448(SB), Y3, Y3
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+960(SB), Y3
-	VFMADD231PD  constants<>+960(SB), Y2, Y3
+	VMOVUPD      constants<>+480(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y2, Y3
 	VANDPD       128(CX), Y4, Y2
 	VMOVUPD      192(AX), Y5
 	VFMADD231PD  256(AX), Y2, Y5
 	VMOVUPD      Y5, 192(CX)
-	VANDPD       constants<>+1024(SB), Y5, Y2
+	VANDPD       constants<>+512(SB), Y5, Y2
 	VBROADCASTSD 24(DX), Y6
 	VBROADCASTSD 32(DX), Y7
 	VMULPD       Y7, Y2, Y7
@@ -794,10 +871,10 @@ loop2:
 	VMOVUPD      Y7, Y7
 	VFMADD231PD  Y6, Y2, Y7
 	VMAXPD       320(AX), Y7, Y2
-	VMOVUPD      constants<>+1088(SB), Y6
+	VMOVUPD      constants<>+544(SB), Y6
 	VDIVPD       Y2, Y6, Y6
 	VMULPD       Y2, Y3, Y2
-	VMULPD       constants<>+64(SB), Y6, Y3
+	VMULPD       constants<>+352(SB), Y6, Y3
 	VMOVUPD      Y3, 256(CX)
 	VSQRTPD      Y2, Y2
 	VSUBPD       Y2, Y5, Y3
@@ -820,18 +897,18 @@ dead3:
 	VTESTPD      Y4, Y4
 	JZ           dead4
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+896(SB), Y2, Y2
+	VORPD        constants<>+448(SB), Y2, Y2
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+896(SB), Y3, Y3
+	VORPD        constants<>+448(SB), Y3, Y3
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+960(SB), Y3
-	VFMADD231PD  constants<>+960(SB), Y2, Y3
+	VMOVUPD      constants<>+480(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y2, Y3
 	VANDPD       160(CX), Y4, Y2
 	VMOVUPD      224(AX), Y5
 	VFMADD231PD  288(AX), Y2, Y5
 	VMOVUPD      Y5, 224(CX)
-	VANDPD       constants<>+1024(SB), Y5, Y2
+	VANDPD       constants<>+512(SB), Y5, Y2
 	VBROADCASTSD 24(DX), Y6
 	VBROADCASTSD 32(DX), Y7
 	VMULPD       Y7, Y2, Y7
@@ -840,10 +917,10 @@ dead3:
 	VMOVUPD      Y7, Y7
 	VFMADD231PD  Y6, Y2, Y7
 	VMAXPD       352(AX), Y7, Y2
-	VMOVUPD      constants<>+1088(SB), Y6
+	VMOVUPD      constants<>+544(SB), Y6
 	VDIVPD       Y2, Y6, Y6
 	VMULPD       Y2, Y3, Y2
-	VMULPD       constants<>+64(SB), Y6, Y3
+	VMULPD       constants<>+352(SB), Y6, Y3
 	VMOVUPD      Y3, 288(CX)
 	VSQRTPD      Y2, Y2
 	VSUBPD       Y2, Y5, Y3
@@ -877,10 +954,10 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-80
 	MOVQ    parcel+72(FP), AX
 	MOVQ    cells_base+48(FP), CX
 	VMOVUPD (AX), Y0
-	VCMPPD  $0x1e, constants<>+0(SB), Y0, Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
 	JZ      dead5
-	VMOVUPD constants<>+0(SB), Y0
+	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), DX
 	MOVQ    scratch_base+24(FP), BX
 	MOVQ    nodes_len+8(FP), SI
@@ -891,17 +968,17 @@ loop6:
 	VBROADCASTSD 8(DX), Y2
 	VMULPD       256(AX), Y1, Y3
 	VFMADD231PD  Y3, Y1, Y2
-	VCMPPD       $0x15, constants<>+704(SB), Y2, Y1
+	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1856(SB), Y3, Y4
+	VADDPD       constants<>+928(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
-	VMOVUPD      constants<>+1472(SB), Y3
-	VFMADD213PD  constants<>+1408(SB), Y2, Y3
-	VFMADD213PD  constants<>+1344(SB), Y2, Y3
-	VFMADD213PD  constants<>+1280(SB), Y2, Y3
-	VFMADD213PD  constants<>+1216(SB), Y2, Y3
-	VFMADD213PD  constants<>+1152(SB), Y2, Y3
+	VMOVUPD      constants<>+736(SB), Y3
+	VFMADD213PD  constants<>+704(SB), Y2, Y3
+	VFMADD213PD  constants<>+672(SB), Y2, Y3
+	VFMADD213PD  constants<>+640(SB), Y2, Y3
+	VFMADD213PD  constants<>+608(SB), Y2, Y3
+	VFMADD213PD  constants<>+576(SB), Y2, Y3
 	VANDPD       Y4, Y1, Y1
 	VMULPD       Y1, Y3, Y1
 	VMOVUPD      Y1, (BX)
@@ -910,8 +987,8 @@ loop6:
 	ADDQ         $+64, BX
 	DECQ         SI
 	JNZ          loop6
-	VMAXPD       constants<>+1536(SB), Y0, Y0
-	VMOVUPD      constants<>+1088(SB), Y1
+	VMAXPD       constants<>+768(SB), Y0, Y0
+	VMOVUPD      constants<>+544(SB), Y1
 	VDIVPD       Y0, Y1, Y0
 	VMULPD       (AX), Y0, Y1
 	VMULPD       64(AX), Y0, Y0
@@ -936,10 +1013,10 @@ loop7:
 
 dead5:
 	VMOVUPD 32(AX), Y0
-	VCMPPD  $0x1e, constants<>+0(SB), Y0, Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
 	JZ      dead8
-	VMOVUPD constants<>+0(SB), Y0
+	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), DX
 	MOVQ    scratch_base+24(FP), BX
 	MOVQ    nodes_len+8(FP), SI
@@ -950,17 +1027,17 @@ loop9:
 	VBROADCASTSD 8(DX), Y2
 	VMULPD       288(AX), Y1, Y3
 	VFMADD231PD  Y3, Y1, Y2
-	VCMPPD       $0x15, constants<>+704(SB), Y2, Y1
+	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1856(SB), Y3, Y4
+	VADDPD       constants<>+928(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
-	VMOVUPD      constants<>+1472(SB), Y3
-	VFMADD213PD  constants<>+1408(SB), Y2, Y3
-	VFMADD213PD  constants<>+1344(SB), Y2, Y3
-	VFMADD213PD  constants<>+1280(SB), Y2, Y3
-	VFMADD213PD  constants<>+1216(SB), Y2, Y3
-	VFMADD213PD  constants<>+1152(SB), Y2, Y3
+	VMOVUPD      constants<>+736(SB), Y3
+	VFMADD213PD  constants<>+704(SB), Y2, Y3
+	VFMADD213PD  constants<>+672(SB), Y2, Y3
+	VFMADD213PD  constants<>+640(SB), Y2, Y3
+	VFMADD213PD  constants<>+608(SB), Y2, Y3
+	VFMADD213PD  constants<>+576(SB), Y2, Y3
 	VANDPD       Y4, Y1, Y1
 	VMULPD       Y1, Y3, Y1
 	VMOVUPD      Y1, 32(BX)
@@ -969,8 +1046,8 @@ loop9:
 	ADDQ         $+64, BX
 	DECQ         SI
 	JNZ          loop9
-	VMAXPD       constants<>+1536(SB), Y0, Y0
-	VMOVUPD      constants<>+1088(SB), Y1
+	VMAXPD       constants<>+768(SB), Y0, Y0
+	VMOVUPD      constants<>+544(SB), Y1
 	VDIVPD       Y0, Y1, Y0
 	VMULPD       32(AX), Y0, Y1
 	VMULPD       96(AX), Y0, Y0
@@ -1006,7 +1083,7 @@ TEXT ·weighJumpAVX2(SB), NOSPLIT, $0-96
 	MOVQ         parcels_base+48(FP), BX
 	MOVSD        y+72(FP), X0
 	VBROADCASTSD X0, Y0
-	VMOVUPD      constants<>+0(SB), Y1
+	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), SI
 
 loop11:
@@ -1015,11 +1092,11 @@ loop11:
 	VMOVUPD     Y2, 128(BX)
 	VMULPD      Y2, Y2, Y3
 	VMOVUPD     128(CX), Y4
-	VFMADD231PD constants<>+64(SB), Y3, Y4
-	VMOVUPD     constants<>+1600(SB), Y3
+	VFMADD231PD constants<>+352(SB), Y3, Y4
+	VMOVUPD     constants<>+800(SB), Y3
 	VFMADD231PD 384(CX), Y2, Y3
 	VMULPD      448(CX), Y3, Y2
-	VANDPD      constants<>+1024(SB), Y2, Y3
+	VANDPD      constants<>+512(SB), Y2, Y3
 	VADDPD      (AX), Y3, Y3
 	VMOVUPD     (AX), Y5
 	VDIVPD      Y3, Y5, Y3
@@ -1040,20 +1117,20 @@ loop11:
 	VFMADD213PD 128(AX), Y3, Y6
 	VFMADD213PD 64(AX), Y3, Y6
 	VADDPD      Y4, Y6, Y3
-	VCMPPD      $0x15, constants<>+704(SB), Y3, Y6
+	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
 	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+1856(SB), Y7, Y8
+	VADDPD      constants<>+928(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y3, Y3
-	VMOVUPD     constants<>+640(SB), Y7
-	VFMADD213PD constants<>+576(SB), Y3, Y7
-	VFMADD213PD constants<>+512(SB), Y3, Y7
-	VFMADD213PD constants<>+448(SB), Y3, Y7
-	VFMADD213PD constants<>+384(SB), Y3, Y7
-	VFMADD213PD constants<>+320(SB), Y3, Y7
-	VFMADD213PD constants<>+256(SB), Y3, Y7
+	VMOVUPD     constants<>+256(SB), Y7
+	VFMADD213PD constants<>+224(SB), Y3, Y7
 	VFMADD213PD constants<>+192(SB), Y3, Y7
+	VFMADD213PD constants<>+160(SB), Y3, Y7
 	VFMADD213PD constants<>+128(SB), Y3, Y7
+	VFMADD213PD constants<>+96(SB), Y3, Y7
+	VFMADD213PD constants<>+64(SB), Y3, Y7
+	VFMADD213PD constants<>+32(SB), Y3, Y7
+	VFMADD213PD constants<>+0(SB), Y3, Y7
 	VANDPD      Y8, Y6, Y3
 	VMULPD      Y3, Y7, Y3
 	VMULPD      Y5, Y3, Y3
@@ -1062,7 +1139,7 @@ loop11:
 	DECQ        R8
 	JZ          done12
 	XORQ        DI, DI
-	VMOVUPD     constants<>+0(SB), Y7
+	VMOVUPD     constants<>+320(SB), Y7
 
 loop13:
 	VMULPD       Y5, Y3, Y3
@@ -1079,26 +1156,26 @@ loop13:
 
 done12:
 	VMULPD      Y2, Y2, Y5
-	VADDPD      constants<>+1728(SB), Y4, Y4
+	VADDPD      constants<>+864(SB), Y4, Y4
 	VMOVUPD     Y4, Y4
-	VFMADD231PD constants<>+1664(SB), Y5, Y4
-	VCMPPD      $0x15, constants<>+704(SB), Y4, Y5
+	VFMADD231PD constants<>+832(SB), Y5, Y4
+	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1856(SB), Y7, Y8
+	VADDPD      constants<>+928(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
-	VMOVUPD     constants<>+640(SB), Y7
-	VFMADD213PD constants<>+576(SB), Y4, Y7
-	VFMADD213PD constants<>+512(SB), Y4, Y7
-	VFMADD213PD constants<>+448(SB), Y4, Y7
-	VFMADD213PD constants<>+384(SB), Y4, Y7
-	VFMADD213PD constants<>+320(SB), Y4, Y7
-	VFMADD213PD constants<>+256(SB), Y4, Y7
+	VMOVUPD     constants<>+256(SB), Y7
+	VFMADD213PD constants<>+224(SB), Y4, Y7
 	VFMADD213PD constants<>+192(SB), Y4, Y7
+	VFMADD213PD constants<>+160(SB), Y4, Y7
 	VFMADD213PD constants<>+128(SB), Y4, Y7
+	VFMADD213PD constants<>+96(SB), Y4, Y7
+	VFMADD213PD constants<>+64(SB), Y4, Y7
+	VFMADD213PD constants<>+32(SB), Y4, Y7
+	VFMADD213PD constants<>+0(SB), Y4, Y7
 	VANDPD      Y8, Y5, Y4
 	VMULPD      Y4, Y7, Y4
-	VCMPPD      $0x1e, constants<>+0(SB), Y2, Y2
+	VCMPPD      $0x1e, constants<>+320(SB), Y2, Y2
 	VMULPD      Y6, Y4, Y4
 	VMOVUPD     Y4, Y4
 	VFMADD231PD 1536(AX), Y3, Y4
@@ -1113,11 +1190,11 @@ done12:
 	VMOVUPD     Y2, 160(BX)
 	VMULPD      Y2, Y2, Y3
 	VMOVUPD     160(CX), Y4
-	VFMADD231PD constants<>+64(SB), Y3, Y4
-	VMOVUPD     constants<>+1600(SB), Y3
+	VFMADD231PD constants<>+352(SB), Y3, Y4
+	VMOVUPD     constants<>+800(SB), Y3
 	VFMADD231PD 416(CX), Y2, Y3
 	VMULPD      480(CX), Y3, Y2
-	VANDPD      constants<>+1024(SB), Y2, Y3
+	VANDPD      constants<>+512(SB), Y2, Y3
 	VADDPD      32(AX), Y3, Y3
 	VMOVUPD     32(AX), Y5
 	VDIVPD      Y3, Y5, Y3
@@ -1138,20 +1215,20 @@ done12:
 	VFMADD213PD 160(AX), Y3, Y6
 	VFMADD213PD 96(AX), Y3, Y6
 	VADDPD      Y4, Y6, Y3
-	VCMPPD      $0x15, constants<>+704(SB), Y3, Y6
+	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
 	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+1856(SB), Y7, Y8
+	VADDPD      constants<>+928(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y3, Y3
-	VMOVUPD     constants<>+640(SB), Y7
-	VFMADD213PD constants<>+576(SB), Y3, Y7
-	VFMADD213PD constants<>+512(SB), Y3, Y7
-	VFMADD213PD constants<>+448(SB), Y3, Y7
-	VFMADD213PD constants<>+384(SB), Y3, Y7
-	VFMADD213PD constants<>+320(SB), Y3, Y7
-	VFMADD213PD constants<>+256(SB), Y3, Y7
+	VMOVUPD     constants<>+256(SB), Y7
+	VFMADD213PD constants<>+224(SB), Y3, Y7
 	VFMADD213PD constants<>+192(SB), Y3, Y7
+	VFMADD213PD constants<>+160(SB), Y3, Y7
 	VFMADD213PD constants<>+128(SB), Y3, Y7
+	VFMADD213PD constants<>+96(SB), Y3, Y7
+	VFMADD213PD constants<>+64(SB), Y3, Y7
+	VFMADD213PD constants<>+32(SB), Y3, Y7
+	VFMADD213PD constants<>+0(SB), Y3, Y7
 	VANDPD      Y8, Y6, Y3
 	VMULPD      Y3, Y7, Y3
 	VMULPD      Y5, Y3, Y3
@@ -1160,7 +1237,7 @@ done12:
 	DECQ        R8
 	JZ          done14
 	XORQ        DI, DI
-	VMOVUPD     constants<>+0(SB), Y7
+	VMOVUPD     constants<>+320(SB), Y7
 
 loop15:
 	VMULPD       Y5, Y3, Y3
@@ -1177,26 +1254,26 @@ loop15:
 
 done14:
 	VMULPD       Y2, Y2, Y5
-	VADDPD       constants<>+1728(SB), Y4, Y4
+	VADDPD       constants<>+864(SB), Y4, Y4
 	VMOVUPD      Y4, Y4
-	VFMADD231PD  constants<>+1664(SB), Y5, Y4
-	VCMPPD       $0x15, constants<>+704(SB), Y4, Y5
+	VFMADD231PD  constants<>+832(SB), Y5, Y4
+	VCMPPD       $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD     $0x09, Y4, Y7
-	VADDPD       constants<>+1856(SB), Y7, Y8
+	VADDPD       constants<>+928(SB), Y7, Y8
 	VPSLLQ       $0x34, Y8, Y8
 	VSUBPD       Y7, Y4, Y4
-	VMOVUPD      constants<>+640(SB), Y7
-	VFMADD213PD  constants<>+576(SB), Y4, Y7
-	VFMADD213PD  constants<>+512(SB), Y4, Y7
-	VFMADD213PD  constants<>+448(SB), Y4, Y7
-	VFMADD213PD  constants<>+384(SB), Y4, Y7
-	VFMADD213PD  constants<>+320(SB), Y4, Y7
-	VFMADD213PD  constants<>+256(SB), Y4, Y7
+	VMOVUPD      constants<>+256(SB), Y7
+	VFMADD213PD  constants<>+224(SB), Y4, Y7
 	VFMADD213PD  constants<>+192(SB), Y4, Y7
+	VFMADD213PD  constants<>+160(SB), Y4, Y7
 	VFMADD213PD  constants<>+128(SB), Y4, Y7
+	VFMADD213PD  constants<>+96(SB), Y4, Y7
+	VFMADD213PD  constants<>+64(SB), Y4, Y7
+	VFMADD213PD  constants<>+32(SB), Y4, Y7
+	VFMADD213PD  constants<>+0(SB), Y4, Y7
 	VANDPD       Y8, Y5, Y4
 	VMULPD       Y4, Y7, Y4
-	VCMPPD       $0x1e, constants<>+0(SB), Y2, Y2
+	VCMPPD       $0x1e, constants<>+320(SB), Y2, Y2
 	VMULPD       Y6, Y4, Y4
 	VMOVUPD      Y4, Y4
 	VFMADD231PD  1568(AX), Y3, Y4
@@ -1229,8 +1306,8 @@ TEXT ·planJumpAVX2(SB), NOSPLIT, $0-64
 	MOVQ sources_len+8(FP), SI
 
 loop16:
-	VMOVUPD      constants<>+768(SB), Y0
-	VMOVUPD      constants<>+832(SB), Y1
+	VMOVUPD      constants<>+384(SB), Y0
+	VMOVUPD      constants<>+416(SB), Y1
 	VMOVUPD      (DX), Y2
 	VBROADCASTSD (BX), Y3
 	VCMPPD       $0x1e, Y3, Y2, Y4
@@ -1243,28 +1320,28 @@ loop16:
 	VTESTPD      Y4, Y4
 	JZ           dead17
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+896(SB), Y2, Y2
+	VORPD        constants<>+448(SB), Y2, Y2
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+896(SB), Y3, Y3
+	VORPD        constants<>+448(SB), Y3, Y3
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+960(SB), Y3
-	VFMADD231PD  constants<>+960(SB), Y2, Y3
+	VMOVUPD      constants<>+480(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y2, Y3
 	VANDPD       128(DX), Y4, Y2
 	VMOVUPD      192(CX), Y5
 	VFMADD231PD  256(CX), Y2, Y5
 	VMOVUPD      Y5, 192(DX)
-	VMOVUPD      constants<>+1600(SB), Y6
+	VMOVUPD      constants<>+800(SB), Y6
 	VFMADD231PD  384(CX), Y2, Y6
 	VMULPD       448(CX), Y6, Y2
-	VMAXPD       constants<>+0(SB), Y2, Y7
+	VMAXPD       constants<>+320(SB), Y2, Y7
 	VMULPD       Y7, Y7, Y8
-	VMULPD       constants<>+64(SB), Y8, Y8
+	VMULPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      Y8, 320(DX)
 	VSUBPD       Y2, Y7, Y2
 	VMOVUPD      Y3, Y8
 	VMOVUPD      1600(AX), Y9
-	VFMADD231PD  constants<>+1792(SB), Y9, Y8
+	VFMADD231PD  constants<>+896(SB), Y9, Y8
 	VMOVUPD      512(CX), Y9
 	VMULPD       448(CX), Y9, Y9
 	VMOVUPD      Y8, Y10
@@ -1273,7 +1350,7 @@ loop16:
 	VADDPD       Y2, Y10, Y2
 	VDIVPD       Y2, Y8, Y2
 	VMULPD       Y2, Y9, Y2
-	VMULPD       constants<>+1600(SB), Y9, Y8
+	VMULPD       constants<>+800(SB), Y9, Y8
 	VSQRTPD      Y3, Y10
 	VMINPD       Y10, Y7, Y10
 	VMULPD       Y10, Y8, Y8
@@ -1281,7 +1358,7 @@ loop16:
 	VFMADD231PD  Y7, Y9, Y5
 	VMAXPD       Y8, Y2, Y7
 	VMINPD       Y8, Y2, Y2
-	VANDPD       constants<>+1024(SB), Y5, Y8
+	VANDPD       constants<>+512(SB), Y5, Y8
 	VBROADCASTSD 24(BX), Y9
 	VBROADCASTSD 32(BX), Y10
 	VMULPD       Y10, Y8, Y10
@@ -1290,10 +1367,10 @@ loop16:
 	VMOVUPD      Y10, Y10
 	VFMADD231PD  Y9, Y8, Y10
 	VMAXPD       320(CX), Y10, Y8
-	VMOVUPD      constants<>+1088(SB), Y9
+	VMOVUPD      constants<>+544(SB), Y9
 	VDIVPD       Y8, Y9, Y9
 	VMULPD       Y8, Y3, Y3
-	VMULPD       constants<>+64(SB), Y9, Y8
+	VMULPD       constants<>+352(SB), Y9, Y8
 	VMOVUPD      Y8, 256(DX)
 	VMULPD       512(CX), Y9, Y8
 	VMOVUPD      384(CX), Y9
@@ -1301,7 +1378,7 @@ loop16:
 	VMOVUPD      Y9, Y9
 	VFMADD231PD  512(CX), Y8, Y9
 	VSQRTPD      Y9, Y9
-	VMOVUPD      constants<>+1088(SB), Y10
+	VMOVUPD      constants<>+544(SB), Y10
 	VDIVPD       Y9, Y10, Y9
 	VMOVUPD      Y9, 512(DX)
 	VMULPD       Y9, Y6, Y6
@@ -1334,28 +1411,28 @@ dead17:
 	VTESTPD      Y4, Y4
 	JZ           dead18
 	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+896(SB), Y2, Y2
+	VORPD        constants<>+448(SB), Y2, Y2
 	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+896(SB), Y3, Y3
+	VORPD        constants<>+448(SB), Y3, Y3
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+960(SB), Y3
-	VFMADD231PD  constants<>+960(SB), Y2, Y3
+	VMOVUPD      constants<>+480(SB), Y3
+	VFMADD231PD  constants<>+480(SB), Y2, Y3
 	VANDPD       160(DX), Y4, Y2
 	VMOVUPD      224(CX), Y5
 	VFMADD231PD  288(CX), Y2, Y5
 	VMOVUPD      Y5, 224(DX)
-	VMOVUPD      constants<>+1600(SB), Y6
+	VMOVUPD      constants<>+800(SB), Y6
 	VFMADD231PD  416(CX), Y2, Y6
 	VMULPD       480(CX), Y6, Y2
-	VMAXPD       constants<>+0(SB), Y2, Y7
+	VMAXPD       constants<>+320(SB), Y2, Y7
 	VMULPD       Y7, Y7, Y8
-	VMULPD       constants<>+64(SB), Y8, Y8
+	VMULPD       constants<>+352(SB), Y8, Y8
 	VMOVUPD      Y8, 352(DX)
 	VSUBPD       Y2, Y7, Y2
 	VMOVUPD      Y3, Y8
 	VMOVUPD      1632(AX), Y9
-	VFMADD231PD  constants<>+1792(SB), Y9, Y8
+	VFMADD231PD  constants<>+896(SB), Y9, Y8
 	VMOVUPD      544(CX), Y9
 	VMULPD       480(CX), Y9, Y9
 	VMOVUPD      Y8, Y10
@@ -1364,7 +1441,7 @@ dead17:
 	VADDPD       Y2, Y10, Y2
 	VDIVPD       Y2, Y8, Y2
 	VMULPD       Y2, Y9, Y2
-	VMULPD       constants<>+1600(SB), Y9, Y8
+	VMULPD       constants<>+800(SB), Y9, Y8
 	VSQRTPD      Y3, Y10
 	VMINPD       Y10, Y7, Y10
 	VMULPD       Y10, Y8, Y8
@@ -1372,7 +1449,7 @@ dead17:
 	VFMADD231PD  Y7, Y9, Y5
 	VMAXPD       Y8, Y2, Y7
 	VMINPD       Y8, Y2, Y2
-	VANDPD       constants<>+1024(SB), Y5, Y8
+	VANDPD       constants<>+512(SB), Y5, Y8
 	VBROADCASTSD 24(BX), Y9
 	VBROADCASTSD 32(BX), Y10
 	VMULPD       Y10, Y8, Y10
@@ -1381,10 +1458,10 @@ dead17:
 	VMOVUPD      Y10, Y10
 	VFMADD231PD  Y9, Y8, Y10
 	VMAXPD       352(CX), Y10, Y8
-	VMOVUPD      constants<>+1088(SB), Y9
+	VMOVUPD      constants<>+544(SB), Y9
 	VDIVPD       Y8, Y9, Y9
 	VMULPD       Y8, Y3, Y3
-	VMULPD       constants<>+64(SB), Y9, Y8
+	VMULPD       constants<>+352(SB), Y9, Y8
 	VMOVUPD      Y8, 288(DX)
 	VMULPD       544(CX), Y9, Y8
 	VMOVUPD      416(CX), Y9
@@ -1392,7 +1469,7 @@ dead17:
 	VMOVUPD      Y9, Y9
 	VFMADD231PD  544(CX), Y8, Y9
 	VSQRTPD      Y9, Y9
-	VMOVUPD      constants<>+1088(SB), Y10
+	VMOVUPD      constants<>+544(SB), Y10
 	VDIVPD       Y9, Y10, Y9
 	VMOVUPD      Y9, 544(DX)
 	VMULPD       Y9, Y6, Y6
@@ -1437,10 +1514,10 @@ TEXT ·spreadJumpAVX2(SB), NOSPLIT, $0-88
 	MOVQ    parcel+72(FP), CX
 	MOVQ    cells_base+48(FP), DX
 	VMOVUPD (CX), Y0
-	VCMPPD  $0x1e, constants<>+0(SB), Y0, Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
 	JZ      dead19
-	VMOVUPD constants<>+0(SB), Y0
+	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
@@ -1454,7 +1531,7 @@ loop20:
 	VMOVUPD      384(CX), Y3
 	VFMADD231PD  448(CX), Y1, Y3
 	VADDPD       320(CX), Y2, Y1
-	VANDPD       constants<>+1024(SB), Y3, Y2
+	VANDPD       constants<>+512(SB), Y3, Y2
 	VADDPD       (AX), Y2, Y2
 	VMOVUPD      (AX), Y4
 	VDIVPD       Y2, Y4, Y2
@@ -1468,17 +1545,17 @@ loop20:
 	VFMADD213PD  1088(AX), Y2, Y5
 	VFMADD213PD  1024(AX), Y2, Y5
 	VADDPD       Y1, Y5, Y2
-	VCMPPD       $0x15, constants<>+704(SB), Y2, Y5
+	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+1856(SB), Y6, Y7
+	VADDPD       constants<>+928(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y2, Y2
-	VMOVUPD      constants<>+1472(SB), Y6
-	VFMADD213PD  constants<>+1408(SB), Y2, Y6
-	VFMADD213PD  constants<>+1344(SB), Y2, Y6
-	VFMADD213PD  constants<>+1280(SB), Y2, Y6
-	VFMADD213PD  constants<>+1216(SB), Y2, Y6
-	VFMADD213PD  constants<>+1152(SB), Y2, Y6
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+704(SB), Y2, Y6
+	VFMADD213PD  constants<>+672(SB), Y2, Y6
+	VFMADD213PD  constants<>+640(SB), Y2, Y6
+	VFMADD213PD  constants<>+608(SB), Y2, Y6
+	VFMADD213PD  constants<>+576(SB), Y2, Y6
 	VANDPD       Y7, Y5, Y2
 	VMULPD       Y2, Y6, Y2
 	VMULPD       Y4, Y2, Y2
@@ -1487,7 +1564,7 @@ loop20:
 	DECQ         R9
 	JZ           done21
 	XORQ         R8, R8
-	VMOVUPD      constants<>+0(SB), Y6
+	VMOVUPD      constants<>+320(SB), Y6
 
 loop22:
 	VMULPD       Y4, Y2, Y2
@@ -1504,23 +1581,23 @@ loop22:
 
 done21:
 	VMULPD      Y3, Y3, Y4
-	VADDPD      constants<>+1728(SB), Y1, Y1
+	VADDPD      constants<>+864(SB), Y1, Y1
 	VMOVUPD     Y1, Y1
-	VFMADD231PD constants<>+1664(SB), Y4, Y1
-	VCMPPD      $0x15, constants<>+704(SB), Y1, Y4
+	VFMADD231PD constants<>+832(SB), Y4, Y1
+	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1856(SB), Y6, Y7
+	VADDPD      constants<>+928(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
-	VMOVUPD     constants<>+1472(SB), Y6
-	VFMADD213PD constants<>+1408(SB), Y1, Y6
-	VFMADD213PD constants<>+1344(SB), Y1, Y6
-	VFMADD213PD constants<>+1280(SB), Y1, Y6
-	VFMADD213PD constants<>+1216(SB), Y1, Y6
-	VFMADD213PD constants<>+1152(SB), Y1, Y6
+	VMOVUPD     constants<>+736(SB), Y6
+	VFMADD213PD constants<>+704(SB), Y1, Y6
+	VFMADD213PD constants<>+672(SB), Y1, Y6
+	VFMADD213PD constants<>+640(SB), Y1, Y6
+	VFMADD213PD constants<>+608(SB), Y1, Y6
+	VFMADD213PD constants<>+576(SB), Y1, Y6
 	VANDPD      Y7, Y4, Y1
 	VMULPD      Y1, Y6, Y1
-	VCMPPD      $0x1e, constants<>+0(SB), Y3, Y3
+	VCMPPD      $0x1e, constants<>+320(SB), Y3, Y3
 	VMULPD      Y5, Y1, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD 1536(AX), Y2, Y1
@@ -1531,8 +1608,8 @@ done21:
 	ADDQ        $+64, SI
 	DECQ        DI
 	JNZ         loop20
-	VMAXPD      constants<>+1536(SB), Y0, Y0
-	VMOVUPD     constants<>+1088(SB), Y1
+	VMAXPD      constants<>+768(SB), Y0, Y0
+	VMOVUPD     constants<>+544(SB), Y1
 	VDIVPD      Y0, Y1, Y0
 	VMULPD      (CX), Y0, Y1
 	VMULPD      64(CX), Y0, Y0
@@ -1557,10 +1634,10 @@ loop23:
 
 dead19:
 	VMOVUPD 32(CX), Y0
-	VCMPPD  $0x1e, constants<>+0(SB), Y0, Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
 	JZ      dead24
-	VMOVUPD constants<>+0(SB), Y0
+	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
@@ -1574,7 +1651,7 @@ loop25:
 	VMOVUPD      416(CX), Y3
 	VFMADD231PD  480(CX), Y1, Y3
 	VADDPD       352(CX), Y2, Y1
-	VANDPD       constants<>+1024(SB), Y3, Y2
+	VANDPD       constants<>+512(SB), Y3, Y2
 	VADDPD       32(AX), Y2, Y2
 	VMOVUPD      32(AX), Y4
 	VDIVPD       Y2, Y4, Y2
@@ -1588,17 +1665,17 @@ loop25:
 	VFMADD213PD  1120(AX), Y2, Y5
 	VFMADD213PD  1056(AX), Y2, Y5
 	VADDPD       Y1, Y5, Y2
-	VCMPPD       $0x15, constants<>+704(SB), Y2, Y5
+	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+1856(SB), Y6, Y7
+	VADDPD       constants<>+928(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y2, Y2
-	VMOVUPD      constants<>+1472(SB), Y6
-	VFMADD213PD  constants<>+1408(SB), Y2, Y6
-	VFMADD213PD  constants<>+1344(SB), Y2, Y6
-	VFMADD213PD  constants<>+1280(SB), Y2, Y6
-	VFMADD213PD  constants<>+1216(SB), Y2, Y6
-	VFMADD213PD  constants<>+1152(SB), Y2, Y6
+	VMOVUPD      constants<>+736(SB), Y6
+	VFMADD213PD  constants<>+704(SB), Y2, Y6
+	VFMADD213PD  constants<>+672(SB), Y2, Y6
+	VFMADD213PD  constants<>+640(SB), Y2, Y6
+	VFMADD213PD  constants<>+608(SB), Y2, Y6
+	VFMADD213PD  constants<>+576(SB), Y2, Y6
 	VANDPD       Y7, Y5, Y2
 	VMULPD       Y2, Y6, Y2
 	VMULPD       Y4, Y2, Y2
@@ -1607,7 +1684,7 @@ loop25:
 	DECQ         R9
 	JZ           done26
 	XORQ         R8, R8
-	VMOVUPD      constants<>+0(SB), Y6
+	VMOVUPD      constants<>+320(SB), Y6
 
 loop27:
 	VMULPD       Y4, Y2, Y2
@@ -1624,23 +1701,23 @@ loop27:
 
 done26:
 	VMULPD      Y3, Y3, Y4
-	VADDPD      constants<>+1728(SB), Y1, Y1
+	VADDPD      constants<>+864(SB), Y1, Y1
 	VMOVUPD     Y1, Y1
-	VFMADD231PD constants<>+1664(SB), Y4, Y1
-	VCMPPD      $0x15, constants<>+704(SB), Y1, Y4
+	VFMADD231PD constants<>+832(SB), Y4, Y1
+	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1856(SB), Y6, Y7
+	VADDPD      constants<>+928(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
-	VMOVUPD     constants<>+1472(SB), Y6
-	VFMADD213PD constants<>+1408(SB), Y1, Y6
-	VFMADD213PD constants<>+1344(SB), Y1, Y6
-	VFMADD213PD constants<>+1280(SB), Y1, Y6
-	VFMADD213PD constants<>+1216(SB), Y1, Y6
-	VFMADD213PD constants<>+1152(SB), Y1, Y6
+	VMOVUPD     constants<>+736(SB), Y6
+	VFMADD213PD constants<>+704(SB), Y1, Y6
+	VFMADD213PD constants<>+672(SB), Y1, Y6
+	VFMADD213PD constants<>+640(SB), Y1, Y6
+	VFMADD213PD constants<>+608(SB), Y1, Y6
+	VFMADD213PD constants<>+576(SB), Y1, Y6
 	VANDPD      Y7, Y4, Y1
 	VMULPD      Y1, Y6, Y1
-	VCMPPD      $0x1e, constants<>+0(SB), Y3, Y3
+	VCMPPD      $0x1e, constants<>+320(SB), Y3, Y3
 	VMULPD      Y5, Y1, Y1
 	VMOVUPD     Y1, Y1
 	VFMADD231PD 1568(AX), Y2, Y1
@@ -1651,8 +1728,8 @@ done26:
 	ADDQ        $+64, SI
 	DECQ        DI
 	JNZ         loop25
-	VMAXPD      constants<>+1536(SB), Y0, Y0
-	VMOVUPD     constants<>+1088(SB), Y1
+	VMAXPD      constants<>+768(SB), Y0, Y0
+	VMOVUPD     constants<>+544(SB), Y1
 	VDIVPD      Y0, Y1, Y0
 	VMULPD      32(CX), Y0, Y1
 	VMULPD      96(CX), Y0, Y0
@@ -1686,7 +1763,7 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-72
 	MOVQ         cells_base+24(FP), CX
 	MOVSD        floor+48(FP), X0
 	VBROADCASTSD X0, Y0
-	VMOVUPD      constants<>+0(SB), Y1
+	VMOVUPD      constants<>+320(SB), Y1
 	VMOVUPD      Y1, Y2
 	VMOVUPD      Y1, Y3
 	MOVQ         blocks_len+8(FP), DX
@@ -1822,244 +1899,124 @@ loop29:
 	VZEROUPPER
 	RET
 
-DATA constants<>+0(SB)/8, $0x0000000000000000
-DATA constants<>+8(SB)/8, $0x0000000000000000
-DATA constants<>+16(SB)/8, $0x0000000000000000
-DATA constants<>+24(SB)/8, $0x0000000000000000
-DATA constants<>+32(SB)/8, $0x0000000000000000
-DATA constants<>+40(SB)/8, $0x0000000000000000
-DATA constants<>+48(SB)/8, $0x0000000000000000
-DATA constants<>+56(SB)/8, $0x0000000000000000
-DATA constants<>+64(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+72(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+80(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+88(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+96(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+104(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+112(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+120(SB)/8, $0xbfe71547652b82fe
-DATA constants<>+128(SB)/8, $0x3ff00000000012b7
-DATA constants<>+136(SB)/8, $0x3ff00000000012b7
-DATA constants<>+144(SB)/8, $0x3ff00000000012b7
-DATA constants<>+152(SB)/8, $0x3ff00000000012b7
-DATA constants<>+160(SB)/8, $0x3ff00000000012b7
-DATA constants<>+168(SB)/8, $0x3ff00000000012b7
-DATA constants<>+176(SB)/8, $0x3ff00000000012b7
-DATA constants<>+184(SB)/8, $0x3ff00000000012b7
-DATA constants<>+192(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+200(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+208(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+216(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+224(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+232(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+240(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+248(SB)/8, $0x3fe62e42fee28c8c
-DATA constants<>+256(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+264(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+272(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+280(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+288(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+296(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+304(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+312(SB)/8, $0x3fcebfbe095b0a94
-DATA constants<>+320(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+328(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+336(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+344(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+352(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+360(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+368(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+376(SB)/8, $0x3fac6b07445a474a
-DATA constants<>+384(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+392(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+400(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+408(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+416(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+424(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+432(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+440(SB)/8, $0x3f83b2cb952f387d
-DATA constants<>+448(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+456(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+464(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+472(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+480(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+488(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+496(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+504(SB)/8, $0x3f55d5a081fc17d8
-DATA constants<>+512(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+520(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+528(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+536(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+544(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+552(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+560(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+568(SB)/8, $0x3f2456ef1f003559
-DATA constants<>+576(SB)/8, $0x3eedae921a360511
-DATA constants<>+584(SB)/8, $0x3eedae921a360511
-DATA constants<>+592(SB)/8, $0x3eedae921a360511
-DATA constants<>+600(SB)/8, $0x3eedae921a360511
-DATA constants<>+608(SB)/8, $0x3eedae921a360511
-DATA constants<>+616(SB)/8, $0x3eedae921a360511
-DATA constants<>+624(SB)/8, $0x3eedae921a360511
-DATA constants<>+632(SB)/8, $0x3eedae921a360511
-DATA constants<>+640(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+648(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+656(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+664(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+672(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+680(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+688(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+696(SB)/8, $0x3ebf7337cd3c32b1
-DATA constants<>+704(SB)/8, $0xc08b300000000000
-DATA constants<>+712(SB)/8, $0xc08b300000000000
-DATA constants<>+720(SB)/8, $0xc08b300000000000
-DATA constants<>+728(SB)/8, $0xc08b300000000000
-DATA constants<>+736(SB)/8, $0xc08b300000000000
-DATA constants<>+744(SB)/8, $0xc08b300000000000
-DATA constants<>+752(SB)/8, $0xc08b300000000000
-DATA constants<>+760(SB)/8, $0xc08b300000000000
-DATA constants<>+768(SB)/8, $0x7ff0000000000000
-DATA constants<>+776(SB)/8, $0x7ff0000000000000
-DATA constants<>+784(SB)/8, $0x7ff0000000000000
-DATA constants<>+792(SB)/8, $0x7ff0000000000000
-DATA constants<>+800(SB)/8, $0x7ff0000000000000
-DATA constants<>+808(SB)/8, $0x7ff0000000000000
-DATA constants<>+816(SB)/8, $0x7ff0000000000000
-DATA constants<>+824(SB)/8, $0x7ff0000000000000
-DATA constants<>+832(SB)/8, $0xfff0000000000000
-DATA constants<>+840(SB)/8, $0xfff0000000000000
-DATA constants<>+848(SB)/8, $0xfff0000000000000
-DATA constants<>+856(SB)/8, $0xfff0000000000000
-DATA constants<>+864(SB)/8, $0xfff0000000000000
-DATA constants<>+872(SB)/8, $0xfff0000000000000
-DATA constants<>+880(SB)/8, $0xfff0000000000000
-DATA constants<>+888(SB)/8, $0xfff0000000000000
-DATA constants<>+896(SB)/8, $0x4330000000000000
-DATA constants<>+904(SB)/8, $0x4330000000000000
-DATA constants<>+912(SB)/8, $0x4330000000000000
-DATA constants<>+920(SB)/8, $0x4330000000000000
-DATA constants<>+928(SB)/8, $0x4330000000000000
-DATA constants<>+936(SB)/8, $0x4330000000000000
-DATA constants<>+944(SB)/8, $0x4330000000000000
-DATA constants<>+952(SB)/8, $0x4330000000000000
-DATA constants<>+960(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+968(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+976(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+984(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+992(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+1000(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+1008(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+1016(SB)/8, $0x3ff62e42fefa39ef
-DATA constants<>+1024(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1032(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1040(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1048(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1056(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1064(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1072(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1080(SB)/8, $0x7fffffffffffffff
-DATA constants<>+1088(SB)/8, $0x3ff0000000000000
-DATA constants<>+1096(SB)/8, $0x3ff0000000000000
-DATA constants<>+1104(SB)/8, $0x3ff0000000000000
-DATA constants<>+1112(SB)/8, $0x3ff0000000000000
-DATA constants<>+1120(SB)/8, $0x3ff0000000000000
-DATA constants<>+1128(SB)/8, $0x3ff0000000000000
-DATA constants<>+1136(SB)/8, $0x3ff0000000000000
-DATA constants<>+1144(SB)/8, $0x3ff0000000000000
-DATA constants<>+1152(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1160(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1168(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1176(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1184(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1192(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1200(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1208(SB)/8, $0x3fefffffc96d556d
-DATA constants<>+1216(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1224(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1232(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1240(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1248(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1256(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1264(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1272(SB)/8, $0x3fe62e525305bbbc
-DATA constants<>+1280(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1288(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1296(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1304(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1312(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1320(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1328(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1336(SB)/8, $0x3fcebcf793c9dd8d
-DATA constants<>+1344(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1352(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1360(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1368(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1376(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1384(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1392(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1400(SB)/8, $0x3fac99b9e1c7f616
-DATA constants<>+1408(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1416(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1424(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1432(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1440(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1448(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1456(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1464(SB)/8, $0x3f825429b171d48d
-DATA constants<>+1472(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1480(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1488(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1496(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1504(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1512(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1520(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1528(SB)/8, $0x3f5f06faefcaa864
-DATA constants<>+1536(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1544(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1552(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1560(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1568(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1576(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1584(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1592(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+1600(SB)/8, $0xbff0000000000000
-DATA constants<>+1608(SB)/8, $0xbff0000000000000
-DATA constants<>+1616(SB)/8, $0xbff0000000000000
-DATA constants<>+1624(SB)/8, $0xbff0000000000000
-DATA constants<>+1632(SB)/8, $0xbff0000000000000
-DATA constants<>+1640(SB)/8, $0xbff0000000000000
-DATA constants<>+1648(SB)/8, $0xbff0000000000000
-DATA constants<>+1656(SB)/8, $0xbff0000000000000
-DATA constants<>+1664(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1672(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1680(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1688(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1696(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1704(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1712(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1720(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+1728(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1736(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1744(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1752(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1760(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1768(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1776(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1784(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1792(SB)/8, $0x4000000000000000
-DATA constants<>+1800(SB)/8, $0x4000000000000000
-DATA constants<>+1808(SB)/8, $0x4000000000000000
-DATA constants<>+1816(SB)/8, $0x4000000000000000
-DATA constants<>+1824(SB)/8, $0x4000000000000000
-DATA constants<>+1832(SB)/8, $0x4000000000000000
-DATA constants<>+1840(SB)/8, $0x4000000000000000
-DATA constants<>+1848(SB)/8, $0x4000000000000000
-DATA constants<>+1856(SB)/8, $0x43300000000003ff
-DATA constants<>+1864(SB)/8, $0x43300000000003ff
-DATA constants<>+1872(SB)/8, $0x43300000000003ff
-DATA constants<>+1880(SB)/8, $0x43300000000003ff
-DATA constants<>+1888(SB)/8, $0x43300000000003ff
-DATA constants<>+1896(SB)/8, $0x43300000000003ff
-DATA constants<>+1904(SB)/8, $0x43300000000003ff
-DATA constants<>+1912(SB)/8, $0x43300000000003ff
-GLOBL constants<>(SB), RODATA|NOPTR, $1920
+DATA constants<>+0(SB)/8, $0x3ff00000000012b7
+DATA constants<>+8(SB)/8, $0x3ff00000000012b7
+DATA constants<>+16(SB)/8, $0x3ff00000000012b7
+DATA constants<>+24(SB)/8, $0x3ff00000000012b7
+DATA constants<>+32(SB)/8, $0x3fe62e42fee28c8c
+DATA constants<>+40(SB)/8, $0x3fe62e42fee28c8c
+DATA constants<>+48(SB)/8, $0x3fe62e42fee28c8c
+DATA constants<>+56(SB)/8, $0x3fe62e42fee28c8c
+DATA constants<>+64(SB)/8, $0x3fcebfbe095b0a94
+DATA constants<>+72(SB)/8, $0x3fcebfbe095b0a94
+DATA constants<>+80(SB)/8, $0x3fcebfbe095b0a94
+DATA constants<>+88(SB)/8, $0x3fcebfbe095b0a94
+DATA constants<>+96(SB)/8, $0x3fac6b07445a474a
+DATA constants<>+104(SB)/8, $0x3fac6b07445a474a
+DATA constants<>+112(SB)/8, $0x3fac6b07445a474a
+DATA constants<>+120(SB)/8, $0x3fac6b07445a474a
+DATA constants<>+128(SB)/8, $0x3f83b2cb952f387d
+DATA constants<>+136(SB)/8, $0x3f83b2cb952f387d
+DATA constants<>+144(SB)/8, $0x3f83b2cb952f387d
+DATA constants<>+152(SB)/8, $0x3f83b2cb952f387d
+DATA constants<>+160(SB)/8, $0x3f55d5a081fc17d8
+DATA constants<>+168(SB)/8, $0x3f55d5a081fc17d8
+DATA constants<>+176(SB)/8, $0x3f55d5a081fc17d8
+DATA constants<>+184(SB)/8, $0x3f55d5a081fc17d8
+DATA constants<>+192(SB)/8, $0x3f2456ef1f003559
+DATA constants<>+200(SB)/8, $0x3f2456ef1f003559
+DATA constants<>+208(SB)/8, $0x3f2456ef1f003559
+DATA constants<>+216(SB)/8, $0x3f2456ef1f003559
+DATA constants<>+224(SB)/8, $0x3eedae921a360511
+DATA constants<>+232(SB)/8, $0x3eedae921a360511
+DATA constants<>+240(SB)/8, $0x3eedae921a360511
+DATA constants<>+248(SB)/8, $0x3eedae921a360511
+DATA constants<>+256(SB)/8, $0x3ebf7337cd3c32b1
+DATA constants<>+264(SB)/8, $0x3ebf7337cd3c32b1
+DATA constants<>+272(SB)/8, $0x3ebf7337cd3c32b1
+DATA constants<>+280(SB)/8, $0x3ebf7337cd3c32b1
+DATA constants<>+288(SB)/8, $0xc08b300000000000
+DATA constants<>+296(SB)/8, $0xc08b300000000000
+DATA constants<>+304(SB)/8, $0xc08b300000000000
+DATA constants<>+312(SB)/8, $0xc08b300000000000
+DATA constants<>+320(SB)/8, $0x0000000000000000
+DATA constants<>+328(SB)/8, $0x0000000000000000
+DATA constants<>+336(SB)/8, $0x0000000000000000
+DATA constants<>+344(SB)/8, $0x0000000000000000
+DATA constants<>+352(SB)/8, $0xbfe71547652b82fe
+DATA constants<>+360(SB)/8, $0xbfe71547652b82fe
+DATA constants<>+368(SB)/8, $0xbfe71547652b82fe
+DATA constants<>+376(SB)/8, $0xbfe71547652b82fe
+DATA constants<>+384(SB)/8, $0x7ff0000000000000
+DATA constants<>+392(SB)/8, $0x7ff0000000000000
+DATA constants<>+400(SB)/8, $0x7ff0000000000000
+DATA constants<>+408(SB)/8, $0x7ff0000000000000
+DATA constants<>+416(SB)/8, $0xfff0000000000000
+DATA constants<>+424(SB)/8, $0xfff0000000000000
+DATA constants<>+432(SB)/8, $0xfff0000000000000
+DATA constants<>+440(SB)/8, $0xfff0000000000000
+DATA constants<>+448(SB)/8, $0x4330000000000000
+DATA constants<>+456(SB)/8, $0x4330000000000000
+DATA constants<>+464(SB)/8, $0x4330000000000000
+DATA constants<>+472(SB)/8, $0x4330000000000000
+DATA constants<>+480(SB)/8, $0x3ff62e42fefa39ef
+DATA constants<>+488(SB)/8, $0x3ff62e42fefa39ef
+DATA constants<>+496(SB)/8, $0x3ff62e42fefa39ef
+DATA constants<>+504(SB)/8, $0x3ff62e42fefa39ef
+DATA constants<>+512(SB)/8, $0x7fffffffffffffff
+DATA constants<>+520(SB)/8, $0x7fffffffffffffff
+DATA constants<>+528(SB)/8, $0x7fffffffffffffff
+DATA constants<>+536(SB)/8, $0x7fffffffffffffff
+DATA constants<>+544(SB)/8, $0x3ff0000000000000
+DATA constants<>+552(SB)/8, $0x3ff0000000000000
+DATA constants<>+560(SB)/8, $0x3ff0000000000000
+DATA constants<>+568(SB)/8, $0x3ff0000000000000
+DATA constants<>+576(SB)/8, $0x3fefffffc96d556d
+DATA constants<>+584(SB)/8, $0x3fefffffc96d556d
+DATA constants<>+592(SB)/8, $0x3fefffffc96d556d
+DATA constants<>+600(SB)/8, $0x3fefffffc96d556d
+DATA constants<>+608(SB)/8, $0x3fe62e525305bbbc
+DATA constants<>+616(SB)/8, $0x3fe62e525305bbbc
+DATA constants<>+624(SB)/8, $0x3fe62e525305bbbc
+DATA constants<>+632(SB)/8, $0x3fe62e525305bbbc
+DATA constants<>+640(SB)/8, $0x3fcebcf793c9dd8d
+DATA constants<>+648(SB)/8, $0x3fcebcf793c9dd8d
+DATA constants<>+656(SB)/8, $0x3fcebcf793c9dd8d
+DATA constants<>+664(SB)/8, $0x3fcebcf793c9dd8d
+DATA constants<>+672(SB)/8, $0x3fac99b9e1c7f616
+DATA constants<>+680(SB)/8, $0x3fac99b9e1c7f616
+DATA constants<>+688(SB)/8, $0x3fac99b9e1c7f616
+DATA constants<>+696(SB)/8, $0x3fac99b9e1c7f616
+DATA constants<>+704(SB)/8, $0x3f825429b171d48d
+DATA constants<>+712(SB)/8, $0x3f825429b171d48d
+DATA constants<>+720(SB)/8, $0x3f825429b171d48d
+DATA constants<>+728(SB)/8, $0x3f825429b171d48d
+DATA constants<>+736(SB)/8, $0x3f5f06faefcaa864
+DATA constants<>+744(SB)/8, $0x3f5f06faefcaa864
+DATA constants<>+752(SB)/8, $0x3f5f06faefcaa864
+DATA constants<>+760(SB)/8, $0x3f5f06faefcaa864
+DATA constants<>+768(SB)/8, $0x03b8f2b061aea072
+DATA constants<>+776(SB)/8, $0x03b8f2b061aea072
+DATA constants<>+784(SB)/8, $0x03b8f2b061aea072
+DATA constants<>+792(SB)/8, $0x03b8f2b061aea072
+DATA constants<>+800(SB)/8, $0xbff0000000000000
+DATA constants<>+808(SB)/8, $0xbff0000000000000
+DATA constants<>+816(SB)/8, $0xbff0000000000000
+DATA constants<>+824(SB)/8, $0xbff0000000000000
+DATA constants<>+832(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+840(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+848(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+856(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+864(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+872(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+880(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+888(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+896(SB)/8, $0x4000000000000000
+DATA constants<>+904(SB)/8, $0x4000000000000000
+DATA constants<>+912(SB)/8, $0x4000000000000000
+DATA constants<>+920(SB)/8, $0x4000000000000000
+DATA constants<>+928(SB)/8, $0x43300000000003ff
+DATA constants<>+936(SB)/8, $0x43300000000003ff
+DATA constants<>+944(SB)/8, $0x43300000000003ff
+DATA constants<>+952(SB)/8, $0x43300000000003ff
+GLOBL constants<>(SB), RODATA|NOPTR, $960

@@ -80,12 +80,3 @@ func (c Case) Open(t testing.TB) (*model.Model, []float64) {
 	}
 	return m, SP500(t, c.From, c.To).Returns
 }
-
-// Set returns the parameters in the model's order.
-func (l Likelihood) Set(m *model.Model) []float64 {
-	var values []float64
-	for _, name := range m.ParameterNames() {
-		values = append(values, l.Params[name])
-	}
-	return values
-}

@@ -50,6 +50,7 @@ func (p pointer) advance(elements int) {
 // begin opens a function. Only the layout of the signature matters here; go
 // vet checks it against the Go declaration.
 func (u *unit) begin(name, signature string) {
+	u.held = map[uint64]value{}
 	build.TEXT(name+u.suffix, attr.NOSPLIT, signature)
 }
 

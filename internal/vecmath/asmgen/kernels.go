@@ -26,7 +26,7 @@ func (u *unit) beginKernel(name string, jump bool, arguments, results string) (t
 func (u *unit) tailTimes(tail pointer, exponent, x, unit value, p precision) reg.VecVirtual {
 	knee := u.vec(tail, "Knee")
 	t := u.div(knee, u.add(u.abs(x), knee))
-	var coefficients []operand.Mem
+	var coefficients []value
 	for i := range p.tailDegree + 1 {
 		coefficients = append(coefficients, u.vec(tail, p.tailField).Offset(i*vecBytes))
 	}
@@ -61,6 +61,7 @@ func (u *unit) rawPull(source pointer, z value) reg.VecVirtual {
 func (u *unit) weigh(jump bool) {
 	tail := u.beginKernel("weigh", jump, "sources, blocks, parcels []byte, y float64", "float64")
 	source, block, parcel := elements[vecmath.Source]("sources"), elements[vecmath.Block]("blocks"), elements[vecmath.Parcel]("parcels")
+	u.holdExp2(forMass)
 	y, total := u.broadcastArgument("y"), u.copyOf(u.number(0))
 	u.repeat(length("sources"), func() {
 		u.eachPart(func() {
@@ -147,6 +148,7 @@ func (u *unit) shape(source, parcel, limits, tail pointer, z, room value) (low, 
 func (u *unit) spread(jump bool) {
 	tail := u.beginKernel("spread", jump, "nodes, scratch, cells []byte, parcel *byte", "")
 	parcel, cells := single[vecmath.Parcel]("parcel"), elements[vecmath.Block]("cells")
+	u.holdExp2(forShares)
 	eachNode := func(body func(node pointer, share operand.Mem)) {
 		node, scratch := elements[vecmath.Node]("nodes"), elements[vecmath.Vec]("scratch")
 		u.repeat(length("nodes"), func() { body(node, scratch.whole().Offset(u.offset)) }, node, scratch)

@@ -16,7 +16,9 @@ const vecBytes = 8 * vecmath.Lanes
 // A unit emits vector arithmetic for one instruction set. An operation takes
 // registers or memory, leaves them as they are, and returns a new register.
 type unit struct {
-	*constants
+	constants *constants
+	// held maps constants to the registers that keep them through a function.
+	held   map[uint64]value
 	suffix string
 	// bytes is the width of a register. A Vec takes two of AVX2's.
 	bytes  int
@@ -71,6 +73,27 @@ func (u *unit) broadcastArgument(name string) reg.VecVirtual {
 	return u.broadcast(build.Load(build.Param(name), build.XMM()))
 }
 
+func (u *unit) pattern(bits uint64) value {
+	if held, ok := u.held[bits]; ok {
+		return held
+	}
+	if u.wide() {
+		return u.broadcast(u.constants.address(bits))
+	}
+	return u.constants.address(bits)
+}
+
+func (u *unit) number(x float64) value { return u.pattern(math.Float64bits(x)) }
+
+// holdExp2 keeps exp2's constants in registers, of which only AVX-512 has enough.
+func (u *unit) holdExp2(p precision) {
+	if u.wide() {
+		for _, c := range append(chebyshev.Fit(p.exp2Degree, math.Exp2), vecmath.MinExponent) {
+			u.held[math.Float64bits(c)] = u.number(c)
+		}
+	}
+}
+
 type instruction = func(...operand.Op)
 
 func (u *unit) binary(op instruction, a, b value) reg.VecVirtual {
@@ -105,7 +128,7 @@ func (u *unit) fma(a, b, c value) reg.VecVirtual {
 }
 
 // polynomial evaluates coefficients, the constant first, by Horner's rule.
-func (u *unit) polynomial(x value, coefficients []operand.Mem) reg.VecVirtual {
+func (u *unit) polynomial(x value, coefficients []value) reg.VecVirtual {
 	r := u.copyOf(coefficients[len(coefficients)-1])
 	for i := len(coefficients) - 2; i >= 0; i-- {
 		build.VFMADD213PD(coefficients[i], x, r)
@@ -179,7 +202,7 @@ const twoTo52 = 1 << 52
 
 // exp2 is 2^x, and zero below vecmath.MinExponent.
 func (u *unit) exp2(x value, p precision) reg.VecVirtual {
-	var coefficients []operand.Mem
+	var coefficients []value
 	for _, c := range chebyshev.Fit(p.exp2Degree, math.Exp2) {
 		coefficients = append(coefficients, u.number(c))
 	}

@@ -1,0 +1,146 @@
+// Package cli is the bayes command: one file a command, each of which turns
+// flags into a library call and prints the result.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/report"
+)
+
+// Exit codes.
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+// An app is one invocation: its streams, and the flags that every command has.
+type app struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+
+	json    bool
+	seed    uint64
+	threads int
+
+	// started says that cobra accepted the command line.
+	started bool
+}
+
+// Main runs the command line of this process and returns its exit code.
+func Main() int {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	defer stop()
+	context.AfterFunc(ctx, stop) // A second interrupt ends the process at once.
+	a := &app{stdin: os.Stdin, stdout: os.Stdout, stderr: os.Stderr}
+	command, err := a.root().ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil:
+		a.note("bayes: interrupted")
+		return exitInterrupted
+	case !a.started:
+		a.note(fmt.Sprintf("bayes: %v\nSee '%s --help'.", err, command.CommandPath()))
+		return exitUsage
+	}
+	a.note("bayes: " + err.Error())
+	if errors.As(err, new(inputError)) {
+		return exitUsage
+	}
+	return exitFailure
+}
+
+func (a *app) root() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "bayes",
+		Short: "Bayesian inference on stochastic-volatility models with jumps",
+		Long: `Bayesian inference on stochastic-volatility models with jumps.
+
+DATA is a file of prices or returns, - for standard input, or builtin:djia.
+RUN is a folder that --out wrote.`,
+		Example:       "  bayes sample builtin:djia --model svyj --from 1985 --to 1989",
+		Version:       version(),
+		SilenceErrors: true, SilenceUsage: true,
+	}
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	flags := root.PersistentFlags()
+	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object")
+	flags.Uint64Var(&a.seed, "seed", 1, "seed of the random numbers")
+	flags.IntVar(&a.threads, "threads", 0, "threads to use (default: every core); results do not depend on it")
+	root.AddCommand(
+		a.sampleCommand(), a.summaryCommand(), a.loglikCommand(), a.simulateCommand(),
+		a.dataCommand(), a.modelsCommand(), a.versionCommand(),
+	)
+	return root
+}
+
+// action adapts a command's work to cobra.
+func (a *app) action(work func(ctx context.Context, arguments []string) error) func(*cobra.Command, []string) error {
+	return func(command *cobra.Command, arguments []string) error {
+		if a.threads < 0 {
+			return fmt.Errorf("--threads is %d: give a positive number, or leave it out to use every core", a.threads)
+		}
+		a.started = true
+		return work(command.Context(), arguments)
+	}
+}
+
+// takes checks that a command has between least and most arguments.
+func takes(least, most int, what string) cobra.PositionalArgs {
+	return func(command *cobra.Command, arguments []string) error {
+		if len(arguments) < least || len(arguments) > most {
+			return fmt.Errorf("%s takes %s, but was given %q", command.Name(), what, arguments)
+		}
+		return nil
+	}
+}
+
+// An inputError is the user's to mend, and gives exit code 2.
+type inputError struct{ error }
+
+func (e inputError) Unwrap() error { return e.error }
+
+// badInput marks an error, if there is one, as an inputError.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return inputError{err}
+}
+
+// note writes a line to standard error. A failure there has nowhere to be reported.
+func (a *app) note(line string) { _, _ = fmt.Fprintln(a.stderr, line) }
+
+func (a *app) warn(warnings ...string) {
+	for _, warning := range warnings {
+		a.note("warning: " + warning)
+	}
+}
+
+// print writes a result as JSON or for a terminal.
+func (a *app) print(result report.Section) error {
+	if a.json {
+		return jsonfloat.Write(a.stdout, result)
+	}
+	return report.Write(a.stdout, result)
+}
+
+// printDaily writes a result with a row for each day as JSON or CSV.
+func (a *app) printDaily(daily report.Daily) error {
+	if a.json {
+		return jsonfloat.Write(a.stdout, daily)
+	}
+	return daily.WriteCSV(a.stdout)
+}

@@ -1,0 +1,172 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+var oneData = takes(1, 1, "one DATA (a file, - for standard input, or builtin:djia)")
+
+// dataFlags say how to read DATA.
+type dataFlags struct {
+	options series.Options
+	values  string
+}
+
+func (f *dataFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.options.From, "from", "", "first return to use: 1987, 1987-10 or 1987-10-19")
+	flags.StringVar(&f.options.To, "to", "", "last return to use, inclusive")
+	flags.StringVar(&f.options.Column, "column", "", "name or position of the column to read")
+	choiceFlag(command, &f.values, "values", "", "what the column holds", "prices", "log", "simple")
+	flags.BoolVar(&f.options.Percent, "percent", false, "the returns are in percent")
+	flags.BoolVar(&f.options.DropRepeats, "drop-repeats", false, "drop prices that repeat the one before, such as filled holidays")
+}
+
+// read opens DATA and says how it was understood.
+func (a *app) read(name string, f dataFlags) (series.Series, series.Reading, error) {
+	var err error
+	if f.options.Values, err = series.ParseValues(f.values); err != nil {
+		return series.Series{}, series.Reading{}, badInput(err)
+	}
+	data, reading, err := series.Open(name, a.stdin, f.options)
+	if err == nil {
+		a.note(reading.String())
+		a.warn(reading.Warnings...)
+	}
+	return data, reading, badInput(err)
+}
+
+// A choice is a flag that takes one of a few words.
+type choice struct {
+	value *string
+	words []string
+}
+
+func choiceFlag(command *cobra.Command, value *string, name, initial, usage string, words ...string) {
+	*value = initial
+	command.Flags().Var(choice{value, words}, name, usage+": "+strings.Join(words, ", "))
+	// It fails only for a flag that is missing or already has completions.
+	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func (c choice) String() string { return *c.value }
+func (c choice) Type() string   { return "word" }
+
+func (c choice) Set(text string) error {
+	if text = strings.ToLower(text); !slices.Contains(c.words, text) {
+		return fmt.Errorf("choose one of %s", strings.Join(c.words, ", "))
+	}
+	*c.value = text
+	return nil
+}
+
+// modelFlags name a model.
+type modelFlags struct {
+	name           string
+	periodsPerYear float64
+}
+
+func (f *modelFlags) register(command *cobra.Command) {
+	choiceFlag(command, &f.name, "model", "", "the model", model.Names()...)
+	f.registerPeriods(command)
+}
+
+func (f *modelFlags) registerPeriods(command *cobra.Command) {
+	command.Flags().Float64Var(&f.periodsPerYear, "periods-per-year", model.TradingDays, "returns in a year")
+}
+
+func (f *modelFlags) lookup() (*model.Model, error) {
+	if f.name == "" {
+		return nil, badInput(fmt.Errorf("--model is missing: choose one of %s", strings.Join(model.Names(), ", ")))
+	}
+	m, err := model.Lookup(f.name, f.periodsPerYear)
+	return m, badInput(err)
+}
+
+// priorFlags name a model and change its prior.
+type priorFlags struct {
+	modelFlags
+	priors, fix []string
+}
+
+func (f *priorFlags) register(command *cobra.Command) {
+	f.modelFlags.register(command)
+	command.Flags().StringArrayVar(&f.priors, "prior", nil, "replace a default prior, as 'kappa=lognormal(1.4,1)' (repeatable)")
+	command.Flags().StringArrayVar(&f.fix, "fix", nil, "hold parameters fixed, as mu=0,rho=-0.7")
+}
+
+// prior builds the prior, and says how each --prior was understood.
+func (a *app) prior(f priorFlags) (*priors.Prior, error) {
+	m, err := f.lookup()
+	if err != nil {
+		return nil, err
+	}
+	fixed, err := parseAssignments("--fix", f.fix)
+	if err != nil {
+		return nil, err
+	}
+	prior, err := runstore.Problem{Model: m.Name(), PeriodsPerYear: m.PeriodsPerYear(), Priors: f.priors, Fixed: fixed}.Prior()
+	if err != nil {
+		return nil, badInput(err)
+	}
+	for _, text := range f.priors {
+		if statement, err := priors.Parse(text); err == nil {
+			a.note("Prior: " + statement.String())
+		}
+	}
+	return prior, nil
+}
+
+func accuracyFlag(command *cobra.Command, accuracy *float64) {
+	command.Flags().Float64Var(accuracy, "accuracy", 1,
+		fmt.Sprintf("accuracy of the grid, from %g to %d; time grows about in proportion", dnfcore.MinAccuracy, dnfcore.MaxAccuracy))
+}
+
+func paramsFlag(command *cobra.Command, params *[]string) {
+	command.Flags().StringArrayVar(params, "params", nil, "every parameter's value, as mu=0.05,kappa=5,…")
+}
+
+// parseAssignments reads the NAME=VALUE,… lists of a repeatable flag.
+func parseAssignments(flag string, lists []string) (map[string]float64, error) {
+	values := map[string]float64{}
+	for _, list := range lists {
+		for pair := range strings.SplitSeq(list, ",") {
+			name, text, _ := strings.Cut(pair, "=")
+			name = strings.ToLower(strings.TrimSpace(name))
+			value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+			if err != nil {
+				return nil, badInput(fmt.Errorf("%s: cannot read %q: write NAME=NUMBER with a decimal point, and commas between, as in mu=0.05,kappa=5", flag, pair))
+			}
+			if _, twice := values[name]; twice {
+				return nil, badInput(fmt.Errorf("%s gives %s twice: keep one", flag, name))
+			}
+			values[name] = value
+		}
+	}
+	return values, nil
+}
+
+// parseParams reads --params as a whole parameter set.
+func parseParams(m *model.Model, lists []string) ([]float64, error) {
+	if len(lists) == 0 {
+		return nil, badInput(errors.New("--params is missing: give " + strings.Join(m.ParameterNames(), "=…,") + "=…"))
+	}
+	named, err := parseAssignments("--params", lists)
+	if err != nil {
+		return nil, err
+	}
+	values, err := m.Set(named)
+	return values, badInput(err)
+}

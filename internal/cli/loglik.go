@@ -1,0 +1,122 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+type loglikFlags struct {
+	data       dataFlags
+	model      modelFlags
+	filter     filterFlags
+	params     []string
+	paramsFile string
+}
+
+func (a *app) loglikCommand() *cobra.Command {
+	var f loglikFlags
+	command := &cobra.Command{
+		Use: "loglik DATA --model M --params …", Short: "Compute log-likelihoods at given parameters", Args: oneData,
+		Example: "  bayes loglik builtin:djia --model sv --params mu=0.05,kappa=5,theta=0.03,sigma=0.5,rho=-0.7",
+		RunE:    a.action(func(ctx context.Context, arguments []string) error { return a.loglik(ctx, arguments[0], f) }),
+	}
+	f.data.register(command)
+	f.model.register(command)
+	f.filter.register(command)
+	paramsFlag(command, &f.params)
+	command.Flags().StringVar(&f.paramsFile, "params-file", "", "CSV headed by parameter names, for one likelihood a row; --params supplies any that it lacks")
+	return command
+}
+
+func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
+	m, err := f.model.lookup()
+	if err != nil {
+		return err
+	}
+	sets, err := f.sets(m)
+	if err != nil {
+		return err
+	}
+	data, reading, err := a.read(name, f.data)
+	if err != nil {
+		return err
+	}
+	likelihood, err := a.likelihood(m, data.Returns, f.filter, checked)
+	if err != nil {
+		return err
+	}
+	evaluations, err := likelihood.Evaluate(ctx, sets)
+	if err != nil {
+		return err
+	}
+	result := loglikResult{Model: m.Name(), N: len(data.Returns), data: runstore.DataOf(data, reading)}
+	if f.paramsFile == "" {
+		if err := evaluations[0].Err; err != nil {
+			return err
+		}
+		result.Loglik = &evaluations[0].LogLikelihood
+		return a.print(result)
+	}
+	for i, e := range evaluations {
+		result.Logliks = append(result.Logliks, jsonfloat.Value(e.LogLikelihood))
+		if e.Err != nil {
+			result.Logliks[i] = jsonfloat.Missing()
+			a.warn(fmt.Sprintf("parameter set %d has no value: %v", i+1, e.Err))
+		}
+	}
+	return a.print(result)
+}
+
+func (f loglikFlags) sets(m *model.Model) ([][]float64, error) {
+	if f.paramsFile == "" {
+		values, err := parseParams(m, f.params)
+		return [][]float64{values}, err
+	}
+	common, err := parseAssignments("--params", f.params)
+	if err != nil {
+		return nil, err
+	}
+	sets, err := readParamsFile(f.paramsFile, m, common)
+	if err == nil && len(sets) == 0 {
+		err = errors.New("it has no rows: put a parameter set on each line under the header")
+	}
+	if err != nil {
+		return nil, badInput(fmt.Errorf("--params-file %s: %w", f.paramsFile, err))
+	}
+	return sets, nil
+}
+
+type loglikResult struct {
+	Model   string            `json:"model"`
+	N       int               `json:"n"`
+	Loglik  *float64          `json:"loglik,omitempty"`
+	Logliks []jsonfloat.Value `json:"logliks,omitempty"`
+
+	data runstore.Data
+}
+
+func (r loglikResult) Title() string { return fmt.Sprintf("Likelihood of %s on %s", r.Model, r.data) }
+
+func (r loglikResult) Table() report.Table {
+	t := report.Table{Header: []string{"set", "loglik"}}
+	for i, value := range r.Logliks {
+		t.Add(strconv.Itoa(i+1), report.Fixed(float64(value), 3))
+	}
+	return t
+}
+
+func (r loglikResult) Notes() []string {
+	if r.Loglik == nil {
+		return nil
+	}
+	return []string{"Log-likelihood: " + report.Fixed(*r.Loglik, 3)}
+}

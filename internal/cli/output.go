@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// outputFlags say where a run is stored.
+type outputFlags struct {
+	dir           string
+	force, resume bool
+}
+
+func (f *outputFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.dir, "out", "", "folder to store the run in; without it nothing is written")
+	flags.BoolVar(&f.force, "force", false, "replace the run in --out")
+	flags.BoolVar(&f.resume, "resume", false, "go on with the run in --out, from its checkpoint")
+}
+
+// open starts or resumes the stored run, and connects a sampler to its
+// checkpoint. The store is nil without --out.
+func (f outputFlags) open(run *runstore.Run, control *sampler.Control) (*runstore.Store, error) {
+	switch {
+	case f.force && f.resume:
+		return nil, badInput(errors.New("--force starts a run again and --resume goes on with it: keep one"))
+	case f.dir == "" && f.resume:
+		return nil, badInput(errors.New("--resume needs the run's folder: add --out RUN"))
+	case f.dir == "":
+		return nil, nil
+	}
+	store, err := f.reopen(run, control)
+	if errors.Is(err, runstore.ErrNoRun) {
+		if store, err = runstore.Create(f.dir, run.Manifest, run.Series, f.force); errors.Is(err, runstore.ErrExists) {
+			err = badInput(err)
+		}
+	}
+	if err == nil {
+		control.Checkpoint = store.SaveCheckpoint
+	}
+	return store, err
+}
+
+// reopen returns runstore.ErrNoRun if there is nothing to resume. That is no
+// fault: a requeued job passes --resume from its first start.
+func (f outputFlags) reopen(run *runstore.Run, control *sampler.Control) (*runstore.Store, error) {
+	if !f.resume {
+		return nil, runstore.ErrNoRun
+	}
+	stored, err := runstore.Peek(f.dir)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if difference := stored.CannotBecome(run.Manifest); difference != "" {
+		return nil, badInput(fmt.Errorf("%s and this command differ in their %s: repeat the flags in its run.json, or choose another --out", f.dir, difference))
+	}
+	if control.Resume, err = stored.Checkpoint(); err != nil {
+		return nil, badInput(err)
+	}
+	return runstore.Continue(f.dir, run.Manifest, run.Series)
+}

@@ -1,0 +1,178 @@
+// Package optimum finds the maximum of a costly function, and its curvature
+// there, by finite differences that it evaluates in batches.
+package optimum
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/optimize"
+)
+
+// A Function gives a log density at each point: -Inf where it has none. An
+// error ends the search.
+type Function func(points [][]float64) ([]float64, error)
+
+// A Peak is the best point found.
+type Peak struct {
+	Point []float64
+	Value float64
+}
+
+// ErrNoStart says that the function has no value at the starting point.
+var ErrNoStart = errors.New("the starting point has no density")
+
+// Maximize climbs from start by BFGS, until a pass gains less than tolerance
+// or the gradient promises no more.
+func Maximize(f Function, start []float64, tolerance float64) (Peak, error) {
+	const passes = 6
+	values, err := f([][]float64{start})
+	if err != nil {
+		return Peak{}, err
+	}
+	best := Peak{slices.Clone(start), values[0]}
+	if math.IsInf(best.Value, -1) {
+		return best, ErrNoStart
+	}
+	for range passes {
+		c := climb{f: f, origin: best, best: best}
+		if c.scales, err = Scales(f, best); err != nil {
+			return best, err
+		}
+		converged := c.run(tolerance)
+		if best = c.best; c.err != nil || converged || best.Value-c.origin.Value < tolerance {
+			return best, c.err
+		}
+	}
+	return best, nil
+}
+
+// A climb is one pass of BFGS, in coordinates scaled by the curvature at its origin.
+type climb struct {
+	f            Function
+	origin, best Peak
+	scales       []float64
+	err          error
+}
+
+func (c *climb) run(tolerance float64) (converged bool) {
+	problem := optimize.Problem{
+		Func: func(x []float64) float64 { return c.losses([][]float64{x})[0] },
+		Grad: c.gradient,
+		Status: func() (optimize.Status, error) {
+			return optimize.NotTerminated, c.err
+		},
+	}
+	settings := optimize.Settings{
+		GradientThreshold: math.Sqrt(tolerance) / 4, MajorIterations: 40 + 10*len(c.scales),
+		Converger: &optimize.FunctionConverge{Absolute: tolerance / 4, Iterations: 4},
+	}
+	// A line search that fails on a rough or bounded surface only ends the
+	// pass: the best point so far stands.
+	result, err := optimize.Minimize(problem, make([]float64, len(c.scales)), &settings, &optimize.BFGS{})
+	// Far from the origin its scales say little about what a gradient promises.
+	return err == nil && result.Status != optimize.IterationLimit && c.best.Value-c.origin.Value < 500
+}
+
+// losses are finite everywhere, as the line search needs.
+func (c *climb) losses(steps [][]float64) []float64 {
+	const wall = 1e8
+	points, losses := make([][]float64, len(steps)), slices.Repeat([]float64{wall}, len(steps))
+	for i, step := range steps {
+		points[i] = floats.MulTo(make([]float64, len(step)), step, c.scales)
+		floats.Add(points[i], c.origin.Point)
+	}
+	if c.err != nil {
+		return losses
+	}
+	var values []float64
+	if values, c.err = c.f(points); c.err != nil {
+		return losses
+	}
+	for i, value := range values {
+		losses[i] = min(c.origin.Value-value, wall)
+		if value > c.best.Value {
+			c.best = Peak{points[i], value}
+		}
+	}
+	return losses
+}
+
+func (c *climb) gradient(gradient, x []float64) {
+	const (
+		step = 0.05
+		// A slope this steep means that a difference has met a wall.
+		steepest = 1e6
+	)
+	losses := c.losses(axisPoints(x, slices.Repeat([]float64{step}, len(x))))
+	for i := range gradient {
+		if gradient[i] = (losses[2*i] - losses[2*i+1]) / (2 * step); math.Abs(gradient[i]) > steepest {
+			gradient[i] = 0
+		}
+	}
+}
+
+// axisPoints returns x plus and minus each step along its own axis.
+func axisPoints(x, steps []float64) [][]float64 {
+	var points [][]float64
+	for i, step := range steps {
+		up, down := slices.Clone(x), slices.Clone(x)
+		up[i] += step
+		down[i] -= step
+		points = append(points, up, down)
+	}
+	return points
+}
+
+// Scales estimates, for each axis, the distance over which the function falls
+// by half a unit: a conditional standard deviation. None is above 1.
+func Scales(f Function, at Peak) ([]float64, error) {
+	steps := slices.Repeat([]float64{0.02}, len(at.Point))
+	for attempt := 0; ; attempt++ {
+		values, err := f(axisPoints(at.Point, steps))
+		if err != nil {
+			return nil, err
+		}
+		settled := true
+		for i, step := range steps {
+			fall := min(math.Abs(2*at.Value-values[2*i]-values[2*i+1]), 1e4)
+			steps[i] = min(step/math.Sqrt(fall), 1)
+			settled = settled && fall < 30
+		}
+		if settled || attempt == 3 {
+			return steps, nil
+		}
+	}
+}
+
+// Curvature returns minus the Hessian at a point, by central differences with
+// the given steps. An entry is not finite if a step left the function's domain.
+func Curvature(f Function, at Peak, steps []float64) (*mat.SymDense, error) {
+	dim := len(steps)
+	points := axisPoints(at.Point, steps)
+	for i := range dim {
+		for j := range i {
+			up, down := slices.Clone(points[2*i]), slices.Clone(points[2*i+1])
+			up[j] += steps[j]
+			down[j] -= steps[j]
+			points = append(points, up, down)
+		}
+	}
+	values, err := f(points)
+	if err != nil {
+		return nil, err
+	}
+	fall := func(pair int) float64 { return 2*at.Value - values[2*pair] - values[2*pair+1] }
+	curvature, pair := mat.NewSymDense(dim, nil), dim
+	for i := range dim {
+		curvature.SetSym(i, i, fall(i)/(steps[i]*steps[i]))
+		for j := range i {
+			curvature.SetSym(i, j, (fall(pair)-fall(i)-fall(j))/(2*steps[i]*steps[j]))
+			pair++
+		}
+	}
+	return curvature, nil
+}

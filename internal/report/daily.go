@@ -1,0 +1,67 @@
+package report
+
+import (
+	"bufio"
+	"encoding/json"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+)
+
+// Daily is a table of numbers with a row for each day.
+type Daily struct {
+	// Dates is nil for an undated series, whose rows are numbered from 1.
+	Dates []time.Time
+	Names []string
+	Rows  [][]float64
+}
+
+// WriteCSV writes every number exactly, and a missing one as NA.
+func (d Daily) WriteCSV(w io.Writer) error {
+	buffered := bufio.NewWriter(w)
+	line := []byte("date," + strings.Join(d.Names, ","))
+	for i, row := range d.Rows {
+		if _, err := buffered.Write(append(line, '\n')); err != nil {
+			return err
+		}
+		line = append(line[:0], d.label(i)...)
+		for _, x := range row {
+			if line = append(line, ','); math.IsNaN(x) {
+				line = append(line, "NA"...)
+			} else {
+				line = strconv.AppendFloat(line, x, 'g', -1, 64)
+			}
+		}
+	}
+	if _, err := buffered.Write(append(line, '\n')); err != nil {
+		return err
+	}
+	return buffered.Flush()
+}
+
+func (d Daily) label(i int) string {
+	if d.Dates == nil {
+		return strconv.Itoa(i + 1)
+	}
+	return d.Dates[i].Format(time.DateOnly)
+}
+
+// MarshalJSON gives the dates, and each column as an array under its name.
+func (d Daily) MarshalJSON() ([]byte, error) {
+	dates, columns := make([]string, len(d.Rows)), map[string][]jsonfloat.Value{}
+	for i, row := range d.Rows {
+		dates[i] = d.label(i)
+		for j, name := range d.Names {
+			columns[name] = append(columns[name], jsonfloat.Value(row[j]))
+		}
+	}
+	return json.Marshal(struct {
+		N       int                          `json:"n"`
+		Dates   []string                     `json:"dates"`
+		Columns map[string][]jsonfloat.Value `json:"columns"`
+	}{len(d.Rows), dates, columns})
+}

@@ -1,0 +1,148 @@
+package report
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// A Posterior is the summary of a sampled run. Its JSON is what bayes prints.
+type Posterior struct {
+	runstore.Problem
+	N          int                  `json:"n"`
+	First      string               `json:"first"`
+	Last       string               `json:"last"`
+	Sampler    string               `json:"sampler"`
+	Chains     int                  `json:"chains"`
+	Draws      int                  `json:"draws"`
+	Converged  bool                 `json:"converged"`
+	Parameters map[string]Parameter `json:"parameters"`
+
+	LogEvidence      jsonfloat.Value     `json:"log_evidence"`
+	LogEvidenceError jsonfloat.Value     `json:"log_evidence_error"`
+	GridError        *runstore.GridError `json:"grid_error"`
+	Evaluations      int                 `json:"evaluations"`
+	Unresolved       int                 `json:"unresolved"`
+	Warnings         []string            `json:"warnings"`
+
+	data      runstore.Data
+	summaries []posterior.Summary
+}
+
+// A Parameter is a [posterior.Summary] in JSON.
+type Parameter struct {
+	Mean       jsonfloat.Value `json:"mean"`
+	SD         jsonfloat.Value `json:"sd"`
+	Q05        jsonfloat.Value `json:"q05"`
+	Median     jsonfloat.Value `json:"median"`
+	Q95        jsonfloat.Value `json:"q95"`
+	ESSBulk    jsonfloat.Value `json:"ess_bulk"`
+	ESSTail    jsonfloat.Value `json:"ess_tail"`
+	RHat       jsonfloat.Value `json:"rhat"`
+	MCSEMean   jsonfloat.Value `json:"mcse_mean"`
+	MCSEMedian jsonfloat.Value `json:"mcse_median"`
+	MCSESD     jsonfloat.Value `json:"mcse_sd"`
+}
+
+// NewPosterior summarises a finished run.
+func NewPosterior(run *runstore.Run) Posterior {
+	o := run.Outcome
+	p := Posterior{
+		Problem: run.Problem, N: run.Data.N, First: run.Data.First, Last: run.Data.Last,
+		Sampler: run.Settings.Method, Chains: len(run.Draws.Chains), Parameters: map[string]Parameter{},
+		LogEvidence: o.LogEvidence, LogEvidenceError: o.LogEvidenceError, GridError: o.GridError,
+		Evaluations: o.Evaluations, Unresolved: o.Unresolved, Warnings: []string{},
+		data: run.Data, summaries: run.Draws.Summaries(),
+	}
+	if p.Chains > 0 {
+		p.Draws = len(run.Draws.Chains[0].Values)
+	}
+	type v = jsonfloat.Value
+	for _, s := range p.summaries {
+		p.Parameters[s.Name] = Parameter{
+			v(s.Mean), v(s.SD), v(s.Q05), v(s.Median), v(s.Q95), v(s.ESSBulk), v(s.ESSTail), v(s.RHat),
+			v(s.MCSEMean), v(s.MCSEMedian), v(s.MCSESD),
+		}
+	}
+	p.diagnose(run)
+	return p
+}
+
+func (p *Posterior) diagnose(run *runstore.Run) {
+	goal, o := sampler.Goal{ESS: run.Settings.ESS}.OrDefault(), run.Outcome
+	shortfall := goal.Shortfall(p.summaries)
+	if p.Converged = shortfall == ""; !p.Converged {
+		cause, cure := "the budget of", "--max-draws"
+		if run.Settings.Draws > 0 {
+			cause, cure = "the requested", "--draws"
+		}
+		p.Warnings = append(p.Warnings, fmt.Sprintf(
+			"not converged: after %s %d draws per chain, a bulk ESS of %g and an R-hat of %g are missed by %s. "+
+				"Raise %s (--resume goes on with a stored run), or fix or narrow the priors of parameters that the data do not identify",
+			cause, p.Draws, goal.ESS, goal.RHat, shortfall, cure))
+	}
+	if o.Unresolved > 0 && (o.UnresolvedShare > 1e-3 || o.Unresolved > o.Proposals/50) {
+		p.Warnings = append(p.Warnings, fmt.Sprintf(
+			"%d of %d proposals were rejected because the filter could not resolve them, which may cut off %.2g%% of the posterior. "+
+				"Check the data for stale prices and errors, or try a model with jumps",
+			o.Unresolved, o.Proposals, 100*o.UnresolvedShare))
+	}
+	if g := o.GridError; g != nil && sampler.Discrepancy(*g).Matters() {
+		p.Warnings = append(p.Warnings, fmt.Sprintf(
+			"the grid's error matters here: a finer grid moves the likelihood by up to %.2g nats (sd %.2g), and %d draws could not be checked. "+
+				"Run again with --accuracy %g", g.Max, g.SD, g.Unresolved, min(4*run.Settings.Accuracy, 16)))
+	}
+}
+
+// Title says what was fitted to what.
+func (p Posterior) Title() string { return fmt.Sprintf("Posterior of %s on %s", p.Model, p.data) }
+
+// Table has a row for each free parameter.
+func (p Posterior) Table() Table {
+	t := Table{Header: []string{"parameter", "mean", "sd", "q05", "median", "q95", "mcse", "ess_bulk", "ess_tail", "rhat"}, TextColumns: 1}
+	for _, s := range p.summaries {
+		t.Add(s.Name, Beside(s.Mean, s.SD), Beside(s.SD, s.SD), Beside(s.Q05, s.SD), Beside(s.Median, s.SD), Beside(s.Q95, s.SD),
+			Beside(s.MCSEMean, s.SD), Fixed(s.ESSBulk, 0), Fixed(s.ESSTail, 0), Fixed(s.RHat, 3))
+	}
+	return t
+}
+
+// Notes are the lines under the table.
+func (p Posterior) Notes() []string {
+	notes := FixedNote(p.Fixed)
+	if p.Chains > 0 {
+		verdict := "Converged"
+		if !p.Converged {
+			verdict = "NOT CONVERGED"
+		}
+		notes = append(notes, fmt.Sprintf("%s: %d chains of %d draws by %s.", verdict, p.Chains, p.Draws, p.Sampler))
+	}
+	if p.LogEvidence.Exists() {
+		notes = append(notes, fmt.Sprintf("Log evidence: %.2f ± %s.", p.LogEvidence, Fixed(float64(p.LogEvidenceError), 2)))
+	}
+	if g := p.GridError; g != nil && g.Draws > 0 {
+		notes = append(notes, fmt.Sprintf("Grid error: at most %.3f nats, against a finer grid at %d draws.", g.Max, g.Draws))
+	}
+	if p.Unresolved > 0 {
+		notes = append(notes, fmt.Sprintf("Proposals that the filter could not resolve: %d.", p.Unresolved))
+	}
+	return notes
+}
+
+// FixedNote lists the fixed parameters in one line, or in none.
+func FixedNote(fixed map[string]float64) []string {
+	var pairs []string
+	for _, name := range slices.Sorted(maps.Keys(fixed)) {
+		pairs = append(pairs, fmt.Sprintf("%s = %g", name, fixed[name]))
+	}
+	if pairs == nil {
+		return nil
+	}
+	return []string{"Fixed: " + strings.Join(pairs, ", ") + "."}
+}

@@ -1,0 +1,137 @@
+package runstore
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"math"
+	"time"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// Format is the version of the run folder that this release writes.
+const Format = 1
+
+// A Manifest is run.json: what was asked for, and what came of it.
+type Manifest struct {
+	Format  int    `json:"format"`
+	Command string `json:"command"`
+	Problem
+	Data     Data     `json:"data"`
+	Seed     uint64   `json:"seed"`
+	Settings Settings `json:"settings"`
+	Versions Versions `json:"versions"`
+	// Outcome is nil until the run has finished.
+	Outcome *Outcome `json:"outcome"`
+}
+
+// A Problem is a model with its prior.
+type Problem struct {
+	Model          string  `json:"model"`
+	PeriodsPerYear float64 `json:"periods_per_year"`
+	// Priors has a statement for every free parameter, so that a run does not
+	// depend on a later release's defaults.
+	Priors []string           `json:"priors"`
+	Fixed  map[string]float64 `json:"fixed"`
+}
+
+// ProblemOf describes a prior.
+func ProblemOf(prior *priors.Prior) Problem {
+	p := Problem{Model: prior.Model().Name(), PeriodsPerYear: prior.Model().PeriodsPerYear(), Priors: []string{}, Fixed: prior.Fixed()}
+	for _, s := range prior.Statements() {
+		p.Priors = append(p.Priors, s.String())
+	}
+	return p
+}
+
+// Prior builds the prior that the problem describes.
+func (p Problem) Prior() (*priors.Prior, error) {
+	m, err := model.Lookup(p.Model, p.PeriodsPerYear)
+	if err != nil {
+		return nil, err
+	}
+	statements := make([]priors.Statement, len(p.Priors))
+	for i, text := range p.Priors {
+		if statements[i], err = priors.Parse(text); err != nil {
+			return nil, err
+		}
+	}
+	return priors.New(m, statements, p.Fixed)
+}
+
+// Data identifies the returns of a run.
+type Data struct {
+	Source string `json:"source"`
+	Column string `json:"column"`
+	N      int    `json:"n"`
+	// First and Last are empty for an undated series.
+	First string `json:"first"`
+	Last  string `json:"last"`
+	// SHA256 is the hash of the returns as big-endian float64s.
+	SHA256 string `json:"sha256"`
+}
+
+// DataOf describes a series.
+func DataOf(s series.Series, reading series.Reading) Data {
+	d := Data{Source: reading.Source, Column: reading.Column, N: len(s.Returns), SHA256: hashOf(s.Returns)}
+	if len(s.Dates) > 0 {
+		d.First, d.Last = s.Dates[0].Format(time.DateOnly), s.Dates[len(s.Dates)-1].Format(time.DateOnly)
+	}
+	return d
+}
+
+func hashOf(returns []float64) string {
+	var bytes []byte
+	for _, y := range returns {
+		bytes = binary.BigEndian.AppendUint64(bytes, math.Float64bits(y))
+	}
+	sum := sha256.Sum256(bytes)
+	return hex.EncodeToString(sum[:])
+}
+
+// Settings are the flags that decide a result. Zero means automatic.
+type Settings struct {
+	Method   string  `json:"method"`
+	Accuracy float64 `json:"accuracy"`
+	Chains   int     `json:"chains,omitempty"`
+	Draws    int     `json:"draws,omitempty"`
+	MaxDraws int     `json:"max_draws,omitempty"`
+	Warmup   int     `json:"warmup,omitempty"`
+	// ESS is the goal for every parameter's bulk ESS.
+	ESS float64 `json:"ess,omitempty"`
+}
+
+// Versions says what made a run.
+type Versions struct {
+	Bayes        string `json:"bayes"`
+	Go           string `json:"go"`
+	Instructions string `json:"instructions"`
+}
+
+// An Outcome holds the results that the other files do not.
+type Outcome struct {
+	// Chains numbers the chain files.
+	Chains           []int           `json:"chains"`
+	LogEvidence      jsonfloat.Value `json:"log_evidence"`
+	LogEvidenceError jsonfloat.Value `json:"log_evidence_error"`
+	Evaluations      int             `json:"evaluations"`
+	Proposals        int             `json:"proposals"`
+	Unresolved       int             `json:"unresolved"`
+	UnresolvedShare  float64         `json:"unresolved_share"`
+	// GridError is nil for a method that uses no grid.
+	GridError  *GridError `json:"grid_error"`
+	CPUSeconds float64    `json:"cpu_seconds"`
+}
+
+// A GridError is a [sampler.Discrepancy] as it is stored and printed.
+type GridError struct {
+	Mean       float64 `json:"mean"`
+	SD         float64 `json:"sd"`
+	Max        float64 `json:"max"`
+	Draws      int     `json:"draws"`
+	Unresolved int     `json:"unresolved"`
+}

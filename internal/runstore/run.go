@@ -1,0 +1,142 @@
+package runstore
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// ErrNoRun says that a folder holds no run.
+var ErrNoRun = errors.New("is not a run")
+
+// A Run is a run's folder, as read.
+type Run struct {
+	Dir string
+	Manifest
+	Prior *priors.Prior
+	// Series and Draws are set by [Open].
+	Series series.Series
+	Draws  posterior.Draws
+}
+
+// Peek reads the manifest of a run that may not have finished.
+func Peek(dir string) (*Run, error) {
+	r := &Run{Dir: dir}
+	text, err := os.ReadFile(filepath.Join(dir, manifestFile))
+	if info, statErr := os.Stat(dir); errors.Is(err, fs.ErrNotExist) || statErr == nil && !info.IsDir() {
+		return nil, fmt.Errorf("%s %w: it has no %s; name a folder that --out wrote", dir, ErrNoRun, manifestFile)
+	} else if err != nil {
+		return nil, err
+	}
+	// The format comes first, because a newer one may give other keys other types.
+	var header struct {
+		Format int `json:"format"`
+	}
+	if err := json.Unmarshal(text, &header); err != nil {
+		return nil, r.damaged(manifestFile, err)
+	}
+	switch {
+	case header.Format > Format:
+		return nil, fmt.Errorf("%s is in format %d, which is newer than this release's %d: upgrade bayes", dir, header.Format, Format)
+	case header.Format < 1:
+		return nil, r.damaged(manifestFile, errors.New("it gives no format"))
+	}
+	if err = json.Unmarshal(text, &r.Manifest); err == nil {
+		r.Prior, err = r.Problem.Prior()
+	}
+	if err != nil {
+		return nil, r.damaged(manifestFile, err)
+	}
+	return r, nil
+}
+
+// Open reads a finished run, and checks its files against one another.
+func Open(dir string) (*Run, error) {
+	r, err := Peek(dir)
+	if err != nil {
+		return nil, err
+	}
+	if r.Outcome == nil {
+		return nil, fmt.Errorf("%s has not finished: repeat its %s command with --resume", dir, r.Command)
+	}
+	if err := r.read(returnsFile, r.readReturns); err != nil {
+		return nil, err
+	}
+	r.Draws.Names = r.Prior.Names()
+	for _, number := range r.Outcome.Chains {
+		if err := r.read(chainFile(number), r.readChain); err != nil {
+			return nil, err
+		}
+	}
+	return r, nil
+}
+
+func (r *Run) damaged(file string, cause error) error {
+	return fmt.Errorf("the run %s is damaged in %s: %w; restore the file, or run it again with --force", r.Dir, file, cause)
+}
+
+func (r *Run) read(name string, parse func(io.Reader) error) error {
+	file, err := os.Open(filepath.Join(r.Dir, name))
+	if err == nil {
+		err = errors.Join(parse(file), file.Close())
+	}
+	if err != nil {
+		return r.damaged(name, err)
+	}
+	return nil
+}
+
+// readReturns is strict, unlike package series, which guesses at people's files.
+func (r *Run) readReturns(file io.Reader) error {
+	rows, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		return err
+	}
+	for _, row := range rows[min(1, len(rows)):] {
+		y, err := strconv.ParseFloat(row[len(row)-1], 64)
+		if err != nil {
+			return err
+		}
+		r.Series.Returns = append(r.Series.Returns, y)
+		if len(row) > 1 {
+			date, err := time.Parse(time.DateOnly, row[0])
+			if err != nil {
+				return err
+			}
+			r.Series.Dates = append(r.Series.Dates, date)
+		}
+	}
+	if len(r.Series.Returns) == 0 || hashOf(r.Series.Returns) != r.Data.SHA256 {
+		return fmt.Errorf("its returns are not those that %s records", manifestFile)
+	}
+	return nil
+}
+
+func (r *Run) readChain(file io.Reader) error {
+	names, chain, err := posterior.ReadChain(file)
+	if err != nil {
+		return err
+	}
+	if !slices.Equal(names, r.Draws.Names) || len(chain.Values) == 0 {
+		return fmt.Errorf("it has %d draws of %v, where draws of %v belong", len(chain.Values), names, r.Draws.Names)
+	}
+	for i, free := range chain.Values {
+		if err := r.Prior.Model().Check(r.Prior.Set(free)); err != nil {
+			return fmt.Errorf("draw %d: %w", i+1, err)
+		}
+	}
+	r.Draws.Chains = append(r.Draws.Chains, chain)
+	return nil
+}

@@ -1,0 +1,142 @@
+// Package runstore reads and writes the folder of a run. docs/runs.md describes
+// the format.
+package runstore
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strconv"
+	"time"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+const (
+	manifestFile   = "run.json"
+	returnsFile    = "returns.csv"
+	checkpointFile = "checkpoint.bin"
+)
+
+// ownFile matches the files that belong to a run. Others in its folder are the user's.
+var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|chain-\d+\.csv)(\.partial)?$`)
+
+// ErrExists says that a folder already holds a run.
+var ErrExists = errors.New("already holds a run")
+
+func chainFile(number int) string { return fmt.Sprintf("chain-%d.csv", number) }
+
+// A Store is a run's folder, open for writing.
+type Store struct {
+	dir      string
+	manifest Manifest
+}
+
+// Create starts a run in dir. With force it first removes the run that is there.
+func Create(dir string, manifest Manifest, data series.Series, force bool) (*Store, error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, fmt.Errorf("cannot make the run's folder: %w", err)
+	}
+	entries, err := os.ReadDir(dir)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the run's folder: %w", err)
+	}
+	var old []string
+	for _, entry := range entries {
+		if name := entry.Name(); ownFile.MatchString(name) {
+			if !force && filepath.Ext(name) != partialSuffix {
+				return nil, fmt.Errorf("%s %w, or at least its %s: add --resume to go on with it or --force to replace it, or choose another --out",
+					dir, ErrExists, name)
+			}
+			old = append(old, filepath.Join(dir, name))
+		}
+	}
+	for _, path := range old {
+		if err := os.Remove(path); err != nil {
+			return nil, fmt.Errorf("cannot remove the old run: %w", err)
+		}
+	}
+	return Continue(dir, manifest, data)
+}
+
+// Continue opens dir for writing, and records the manifest and the data there.
+// Any checkpoint stays.
+func Continue(dir string, manifest Manifest, data series.Series) (*Store, error) {
+	manifest.Format, manifest.Outcome = Format, nil
+	s := &Store{dir: dir, manifest: manifest}
+	if err := s.writeManifest(); err != nil {
+		return nil, err
+	}
+	return s, s.write(returnsFile, func(w io.Writer) error { return writeReturns(w, data) })
+}
+
+func (s *Store) write(name string, write func(io.Writer) error) error {
+	return WriteFile(filepath.Join(s.dir, name), write)
+}
+
+func (s *Store) writeManifest() error {
+	return s.write(manifestFile, func(w io.Writer) error { return jsonfloat.Write(w, s.manifest) })
+}
+
+func writeReturns(w io.Writer, data series.Series) error {
+	text := []byte("log_return\n")
+	if data.Dates != nil {
+		text = []byte("date,log_return\n")
+	}
+	for i, y := range data.Returns {
+		if data.Dates != nil {
+			text = append(data.Dates[i].AppendFormat(text, time.DateOnly), ',')
+		}
+		text = append(strconv.AppendFloat(text, y, 'g', -1, 64), '\n')
+	}
+	_, err := w.Write(text)
+	return err
+}
+
+// SaveCheckpoint stores a sampler's state behind its SHA-256.
+func (s *Store) SaveCheckpoint(state []byte) error {
+	sum := sha256.Sum256(state)
+	return s.write(checkpointFile, func(w io.Writer) error {
+		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(sum[:]), bytes.NewReader(state)))
+		return err
+	})
+}
+
+// Checkpoint returns the state that a run saved last, or nil if it saved none.
+func (r *Run) Checkpoint() ([]byte, error) {
+	text, err := os.ReadFile(filepath.Join(r.Dir, checkpointFile))
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if len(text) < sha256.Size || sha256.Sum256(text[sha256.Size:]) != [sha256.Size]byte(text) {
+		return nil, r.damaged(checkpointFile, errors.New("its checksum is wrong"))
+	}
+	return text[sha256.Size:], nil
+}
+
+// Finish writes the chains and then the outcome, which marks the run as complete.
+func (s *Store) Finish(draws posterior.Draws, outcome Outcome) error {
+	for i, chain := range draws.Chains {
+		number := outcome.Chains[i]
+		comments := []string{
+			"model = " + s.manifest.Model, fmt.Sprint("id = ", number), fmt.Sprint("seed = ", s.manifest.Seed),
+			"algorithm = " + s.manifest.Settings.Method, "bayes_version = " + s.manifest.Versions.Bayes,
+		}
+		err := s.write(chainFile(number), func(w io.Writer) error { return posterior.WriteChain(w, comments, draws.Names, chain) })
+		if err != nil {
+			return err
+		}
+	}
+	s.manifest.Outcome = &outcome
+	return s.writeManifest()
+}

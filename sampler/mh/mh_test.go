@@ -1,0 +1,147 @@
+package mh_test
+
+import (
+	"context"
+	"errors"
+	"math"
+	"reflect"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/mh"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// formula is a likelihood given in closed form. NaN stands for unresolved.
+type formula func(values []float64) float64
+
+func (f formula) Evaluate(_ context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	results := make([]model.Evaluation, len(sets))
+	for i, values := range sets {
+		if results[i].LogLikelihood = f(values); math.IsNaN(results[i].LogLikelihood) {
+			results[i].Err = model.ErrUnresolved
+		}
+	}
+	return results, nil
+}
+
+func defaultPrior(name string, fixed map[string]float64) *priors.Prior {
+	return testenv.Must(priors.New(testenv.Must(model.Lookup(name, model.TradingDays)), nil, fixed))
+}
+
+func logNormal(x, mean, sd float64) float64 { return distuv.Normal{Mu: mean, Sigma: sd}.LogProb(x) }
+
+// conjugate observes logsvl's mu with normal noise, and 30 heads in 40 tosses
+// of a coin whose bias is (phi+1)/2. It says nothing of sigma and rho.
+func conjugate() sampler.Target {
+	return sampler.Target{Prior: defaultPrior("logsvl", nil), Likelihood: formula(func(v []float64) float64 {
+		return logNormal(3, v[0], 0.01) + 30*math.Log((1+v[1])/2) + 10*math.Log((1-v[1])/2)
+	})}
+}
+
+func logBeta(a, b float64) float64 { return math.Log(math.Gamma(a) * math.Gamma(b) / math.Gamma(a+b)) }
+
+func TestRecoversAConjugatePosterior(t *testing.T) {
+	result := testenv.Must(mh.Sampler{Draws: 5000}.Sample(t.Context(), conjugate()))
+	coin := distuv.Beta{Alpha: 35, Beta: 11.5}
+	for i, want := range [][2]float64{
+		{3, 0.01}, {2*coin.Mean() - 1, 2 * coin.StdDev()}, {math.Sqrt(2 / math.Pi), math.Sqrt(1 - 2/math.Pi)}, {0, 1.0 / 3},
+	} {
+		if s := result.Draws.Summaries()[i]; math.Abs(s.Mean-want[0]) > 4*s.MCSEMean || math.Abs(s.SD-want[1]) > 4*s.MCSESD {
+			t.Errorf("got %+v, want mean and sd %v", s, want)
+		}
+	}
+	want := logNormal(3, 0, 100) + logBeta(35, 11.5) - logBeta(5, 1.5)
+	if e := result.Evidence; math.Abs(e.Log-want) > 4*e.Error {
+		t.Errorf("log evidence %+v, want %v", e, want)
+	}
+}
+
+func TestFlatLikelihoodGivesBackThePrior(t *testing.T) {
+	for _, name := range model.Names() {
+		target := sampler.Target{Prior: defaultPrior(name, nil), Likelihood: formula(func([]float64) float64 { return 0 })}
+		result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target))
+		if e := result.Evidence; math.Abs(e.Log) > 4*e.Error {
+			t.Errorf("%s: log evidence %+v, want 0", name, e)
+		}
+		if shortfall := (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()); shortfall != "" {
+			t.Errorf("%s: %s", name, shortfall)
+		}
+	}
+}
+
+func TestCountsWhatTheFilterCutsOff(t *testing.T) {
+	target := sampler.Target{Prior: defaultPrior("logsv", nil), Likelihood: formula(func(v []float64) float64 {
+		if v[2] < 0.1 {
+			return math.NaN()
+		}
+		return 0
+	})}
+	if result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target)); result.Unresolved == 0 || result.UnresolvedShare < 1e-3 {
+		t.Errorf("%d unresolved, share %v, although 8%% of the posterior is cut off", result.Unresolved, result.UnresolvedShare)
+	}
+	target.Likelihood = formula(func([]float64) float64 { return math.NaN() })
+	if _, err := (mh.Sampler{}).Sample(t.Context(), target); !errors.Is(err, mh.ErrNoDensity) {
+		t.Errorf("with no likelihood anywhere: %v", err)
+	}
+}
+
+func TestStopsAtItsBudget(t *testing.T) {
+	result := testenv.Must(mh.Sampler{MaxDraws: 50}.Sample(t.Context(), conjugate()))
+	if n := len(result.Draws.Chains[0].Values); n != 50 || (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()) == "" {
+		t.Errorf("%d draws, and no shortfall", n)
+	}
+}
+
+func TestResumingWithMoreDrawsEqualsOneRun(t *testing.T) {
+	var state []byte
+	keep := sampler.Control{Checkpoint: func(s []byte) error { state = s; return nil }}
+	testenv.Must(mh.Sampler{Draws: 70, Control: keep}.Sample(t.Context(), conjugate()))
+	got := testenv.Must(mh.Sampler{Draws: 300, Control: sampler.Control{Resume: state}}.Sample(t.Context(), conjugate()))
+	if want := testenv.Must(mh.Sampler{Draws: 300}.Sample(t.Context(), conjugate())); !reflect.DeepEqual(got, want) {
+		t.Error("the resumed run differs")
+	}
+	if _, err := (mh.Sampler{Chains: 3, Control: sampler.Control{Resume: state}}).Sample(t.Context(), conjugate()); !errors.Is(err, sampler.ErrCheckpoint) {
+		t.Errorf("with other chains: %v", err)
+	}
+}
+
+func onGrid(prior *priors.Prior, returns []float64) sampler.Target {
+	likelihood := testenv.Must(dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true}))
+	return sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)}
+}
+
+func TestReferencePosteriors(t *testing.T) {
+	for _, ref := range reference.Load(t).Posteriors {
+		t.Run(ref.String(), func(t *testing.T) {
+			_, returns := ref.Open(t)
+			result := testenv.Must(mh.Sampler{Seed: 1}.Sample(t.Context(), onGrid(defaultPrior(ref.Model, ref.Fix), returns)))
+			for _, s := range result.Draws.Summaries() {
+				if want := ref.Parameters[s.Name]; !(math.Abs(s.Median-want.Median) <= 0.2*want.SD && s.ESSBulk >= 1000 && s.RHat <= 1.01) {
+					t.Errorf("got %+v, want %+v", s, want)
+				}
+			}
+			if math.Abs(result.Evidence.Log-ref.LogEvidence) > 0.3 {
+				t.Errorf("log evidence %+v, want %v", result.Evidence, ref.LogEvidence)
+			}
+		})
+	}
+}
+
+func TestSVCJConvergesThroughTheCrash(t *testing.T) {
+	data, _, err := series.Open("builtin:djia", nil, series.Options{From: "1985", To: "1989"})
+	if err != nil {
+		t.Fatal(err)
+	}
+	result := testenv.Must(mh.Sampler{Seed: 1}.Sample(t.Context(), onGrid(defaultPrior("svcj", nil), data.Returns)))
+	if shortfall := (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()); shortfall != "" || result.UnresolvedShare > 1e-3 {
+		t.Errorf("short: %s; unresolved share %v", shortfall, result.UnresolvedShare)
+	}
+}

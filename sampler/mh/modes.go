@@ -1,0 +1,176 @@
+package mh
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/internal/optimum"
+	"github.com/jumpvol/jumpvol/internal/rng"
+)
+
+const (
+	modeTolerance = 0.05 // nats
+	// A mode this many nats below the best is left out.
+	negligibleMode = 12
+	// manyParameters is where jumps come in, and with them a second mode: many
+	// small jumps or a few large ones.
+	manyParameters = 6
+)
+
+// findModes sets the first proposal, from the curvature at each mode found.
+func (r *run) findModes(ctx context.Context) error {
+	density := func(coordinates [][]float64) ([]float64, error) {
+		points, err := r.evaluate(ctx, coordinates)
+		values := make([]float64, len(points))
+		for i, p := range points {
+			values[i] = p.LogDensity
+		}
+		r.Report("finding the mode", r.Evaluations, 0)
+		return values, err
+	}
+	peaks, err := r.climb(density)
+	if err != nil {
+		return err
+	}
+	var proposal mixture.Mixture
+	for _, peak := range peaks {
+		if peak.Value < peaks[0].Value-negligibleMode || isKnown(proposal, peak) {
+			continue
+		}
+		component, err := laplace(density, peak)
+		if err != nil {
+			return err
+		}
+		proposal = proposal.With(mixture.Mixture{component}, 1/float64(len(proposal)+1))
+	}
+	r.Adaptation.Proposal = guarded(proposal.With(proposal.Widened(1.5), 0.3), proposal)
+	return nil
+}
+
+// climb returns the peaks above the guess and other starts, highest first.
+func (r *run) climb(density optimum.Function) ([]optimum.Peak, error) {
+	var peaks []optimum.Peak
+	centre, wanted := r.target.Start(), 1
+	if len(centre) >= manyParameters {
+		wanted = 2
+	}
+	for attempt := range 8 {
+		start := centre
+		if attempt > 0 {
+			var err error
+			if start, err = r.scatteredStart(density, centre, attempt, len(peaks) > 0); err != nil {
+				return nil, err
+			}
+		}
+		peak, err := optimum.Maximize(density, start, modeTolerance)
+		if errors.Is(err, optimum.ErrNoStart) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		if peaks, centre = append(peaks, peak), peak.Point; len(peaks) == wanted {
+			break
+		}
+	}
+	if len(peaks) == 0 {
+		return nil, ErrNoDensity
+	}
+	slices.SortStableFunc(peaks, func(a, b optimum.Peak) int { return cmp.Compare(b.Value, a.Value) })
+	return peaks, nil
+}
+
+// scatteredStart is the best of some draws from the prior. Beside a peak they
+// keep its value for the parameters that the data pin down.
+func (r *run) scatteredStart(density optimum.Function, centre []float64, attempt int, isPeak bool) ([]float64, error) {
+	const candidates = 16
+	random := rng.New(r.Seed, streamModes, uint64(attempt))
+	starts := make([][]float64, candidates)
+	for i := range starts {
+		values, err := r.target.Prior.Rand(random)
+		if err != nil {
+			return nil, err
+		}
+		starts[i] = r.target.Prior.Unconstrain(values)
+	}
+	if isPeak {
+		if err := keepPinned(density, starts, centre); err != nil {
+			return nil, err
+		}
+	}
+	values, err := density(starts)
+	if err != nil {
+		return nil, err
+	}
+	return starts[floats.MaxIdx(values)], nil
+}
+
+// keepPinned resets the coordinates whose posterior is far narrower than their prior.
+func keepPinned(density optimum.Function, starts [][]float64, peak []float64) error {
+	values, err := density([][]float64{peak})
+	if err != nil {
+		return err
+	}
+	scales, err := optimum.Scales(density, optimum.Peak{Point: peak, Value: values[0]})
+	for i, scale := range scales {
+		distance := 0.0
+		for _, start := range starts {
+			distance += math.Abs(start[i]-peak[i]) / float64(len(starts))
+		}
+		if distance > 8*scale {
+			for _, start := range starts {
+				start[i] = peak[i]
+			}
+		}
+	}
+	return err
+}
+
+// isKnown reports whether a peak lies within the core of a component.
+func isKnown(m mixture.Mixture, peak optimum.Peak) bool {
+	z := make([]float64, len(peak.Point))
+	return slices.ContainsFunc(m, func(c mixture.Component) bool { return c.Whiten(z, peak.Point) < 4 })
+}
+
+// laplace returns the t whose scale is the inverse curvature at a peak.
+func laplace(density optimum.Function, peak optimum.Peak) (mixture.Component, error) {
+	// In units of the conditional deviations, no direction is taken to be
+	// flatter than this, and none is wider than widest on its own axis.
+	const flattest, widest = 2e-3, 2
+	scales, err := optimum.Scales(density, peak)
+	if err != nil {
+		return mixture.Component{}, err
+	}
+	dim := len(scales)
+	curvature, err := optimum.Curvature(density, peak, floats.ScaleTo(make([]float64, dim), 0.5, scales))
+	if err != nil {
+		return mixture.Component{}, err
+	}
+	for i := range dim {
+		for j := range i + 1 {
+			entry := curvature.At(i, j) * scales[i] * scales[j]
+			if math.IsNaN(entry) || math.IsInf(entry, 0) {
+				entry = float64(max(1-(i-j), 0))
+			}
+			curvature.SetSym(i, j, entry)
+		}
+	}
+	var eigen mat.EigenSym
+	if !eigen.Factorize(curvature, true) {
+		return mixture.Component{}, ErrNoDensity
+	}
+	scale := mat.NewSymDense(dim, nil)
+	for k, value := range eigen.Values(nil) {
+		direction := mat.Col(nil, k, eigen.RawQ())
+		floats.Mul(direction, scales)
+		reach := floats.Norm(direction, math.Inf(1)) / widest
+		scale.SymRankOne(scale, 1/max(math.Abs(value), flattest, reach*reach), mat.NewVecDense(dim, direction))
+	}
+	return mixture.NewComponent(peak.Point, scale, firstFreedom), nil
+}

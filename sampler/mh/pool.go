@@ -1,0 +1,146 @@
+package mh
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+const (
+	// Degrees of freedom of the first proposal and of the fitted ones, and the
+	// factor by which those are widened.
+	firstFreedom, fittedFreedom, fittedWidth = 6, 20, 1.08
+	maxComponents                            = 8
+
+	// The halo is fitted to the prior times this power of the likelihood. It
+	// reaches along the ridges where weakly identified parameters fall back on
+	// their prior, and it makes up exploreShare of a warm-up round.
+	haloPower, exploreShare = 0.35, 0.5
+	// The guard is a wide component that bounds the weights where both fits are too narrow.
+	guardShare, guardWidth, guardFreedom = 0.03, 1.3, 4
+
+	// maxWarmup bounds the automatic warm-up, in proposals per parameter.
+	maxWarmup = 1000
+)
+
+// An adaptation is a pool of evaluated points, from proposals that were each
+// fitted to the points before them.
+type adaptation struct {
+	// Proposal mixes Core, which is fitted to the posterior, with Halo. Its last
+	// component is the guard.
+	Proposal, Core, Halo mixture.Mixture
+	// Past holds each proposal once used, with its number of points.
+	Past []usedProposal
+	// Pool holds the points of positive density.
+	Pool []pooled
+	// Efficiency is the latest estimate of effective draws per proposal.
+	Efficiency float64
+	Done       bool
+}
+
+type usedProposal struct {
+	Proposal mixture.Mixture
+	Count    int
+}
+
+type pooled struct {
+	sampler.Point
+	// LogCoverage is log Σ count × density over the past proposals. Weighing
+	// against it lets every round inform the fit (Cornuet et al. 2012).
+	LogCoverage float64
+}
+
+func (a *adaptation) size() (count int) {
+	for _, past := range a.Past {
+		count += past.Count
+	}
+	return count
+}
+
+// add pools points that came from the current proposal.
+func (a *adaptation) add(points []sampler.Point) {
+	a.Past = append(a.Past, usedProposal{a.Proposal, len(points)})
+	cover := func(p *pooled, proposals []usedProposal) {
+		for _, past := range proposals {
+			term := math.Log(float64(past.Count)) + past.Proposal.LogDensity(p.Coordinates)
+			p.LogCoverage = floats.LogSumExp([]float64{p.LogCoverage, term})
+		}
+	}
+	for i := range a.Pool {
+		cover(&a.Pool[i], a.Past[len(a.Past)-1:])
+	}
+	for _, point := range points {
+		if !math.IsInf(point.LogDensity, -1) {
+			p := pooled{point, math.Inf(-1)}
+			cover(&p, a.Past)
+			a.Pool = append(a.Pool, p)
+		}
+	}
+}
+
+// logWeights weighs the pool for the prior times a power of the likelihood.
+func (a *adaptation) logWeights(power float64) []float64 {
+	logWeights := make([]float64, len(a.Pool))
+	for i, p := range a.Pool {
+		logWeights[i] = p.LogPrior + power*(p.LogDensity-p.LogPrior) - p.LogCoverage
+	}
+	return logWeights
+}
+
+// efficiency estimates from the pool the effective share of a proposal's
+// importance weights, (E w)²/E w². Weights are capped, because a rare large one
+// holds a chain for only so long.
+func (a *adaptation) efficiency(proposal mixture.Mixture) float64 {
+	const maxLogWeight = 6
+	logWeights := a.logWeights(1)
+	logEvidence := floats.LogSumExp(logWeights)
+	for i, p := range a.Pool {
+		logWeights[i] += min(p.LogDensity-logEvidence-proposal.LogDensity(p.Coordinates), maxLogWeight)
+	}
+	return min(math.Exp(logEvidence-floats.LogSumExp(logWeights)), 1)
+}
+
+// fittedWeight is the importance weight that a point would have if the
+// posterior were the fitted components, with their tails cut to normal ones.
+func (a *adaptation) fittedWeight(x []float64) float64 {
+	var core mixture.Mixture
+	for _, c := range a.Core {
+		core = append(core, c.Reshaped(1, 1000))
+	}
+	return math.Exp(core.LogDensity(x) - a.Proposal.LogDensity(x))
+}
+
+func (a *adaptation) blend(haloShare float64) mixture.Mixture {
+	return guarded(a.Core.With(a.Halo, haloShare), a.Halo)
+}
+
+func guarded(m, around mixture.Mixture) mixture.Mixture {
+	return m.With(mixture.Mixture{around.Collapsed().Reshaped(guardWidth, guardFreedom)}, guardShare)
+}
+
+// fit returns a mixture for the prior times a power of the likelihood.
+func (a *adaptation) fit(random *rand.Rand, power float64) mixture.Mixture {
+	dim, size := float64(len(a.Pool[0].Coordinates)), float64(len(a.Pool))
+	// Points that the last proposal covered badly count for more, because
+	// missing a region costs more than wasting proposals on one.
+	logWeights := a.logWeights(power)
+	logEvidence := floats.LogSumExp(logWeights)
+	for i, p := range a.Pool {
+		logWeights[i] += min(max(logWeights[i]+p.LogCoverage-logEvidence-a.Proposal.LogDensity(p.Coordinates), 0), 3) / 2
+	}
+	weights, effective := mixture.Flatten(logWeights, min(6*dim+size/50, size/3))
+	var coordinates [][]float64
+	var kept []float64
+	for i, p := range a.Pool {
+		if weights[i] > 1e-2/size {
+			coordinates, kept = append(coordinates, p.Coordinates), append(kept, weights[i])
+		}
+	}
+	floats.Scale(1/floats.Sum(kept), kept)
+	components := min(max(int(2*effective/((dim+4)*(dim+4))), 1), maxComponents)
+	return mixture.Fit(random, coordinates, kept, components, fittedFreedom).Widened(fittedWidth)
+}

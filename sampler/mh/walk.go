@@ -1,0 +1,131 @@
+package mh
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/rand/v2"
+
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// sweepLength is the number of steps that a chain takes between checks. All
+// are independence steps but the last, which is a random walk.
+const sweepLength = 32
+
+// A walk is one chain.
+type walk struct {
+	Current sampler.Point
+	Sweeps  int
+	Draws   []draw
+}
+
+type draw struct {
+	sampler.Point
+	Acceptance float64
+	Proposed   sampler.Point
+	// Local marks a random-walk step. The others have an importance weight.
+	Local     bool
+	LogWeight float64
+}
+
+func (r *run) drawn() int { return len(r.Walks[0].Draws) }
+
+// startWalks starts the chains apart, from a proposal of twice the width, and
+// runs them until they have forgotten that.
+func (r *run) startWalks(ctx context.Context) error {
+	const candidates = 4
+	wide := r.Adaptation.Proposal.Widened(2)
+	walks := make([]walk, r.Chains)
+	for c := range walks {
+		random := rng.New(r.Seed, streamStart, uint64(r.Attempt), uint64(c))
+		for attempt := 0; walks[c].Current.Coordinates == nil; attempt++ {
+			if attempt == 200 {
+				return ErrNoDensity
+			}
+			from := wide
+			if attempt >= candidates {
+				from = r.Adaptation.Proposal
+			}
+			points, err := r.evaluate(ctx, [][]float64{from.Rand(random)})
+			if err != nil {
+				return err
+			}
+			if !math.IsInf(points[0].LogDensity, -1) {
+				walks[c].Current = points[0]
+			}
+		}
+	}
+	r.Walks = walks
+	efficiency := r.Adaptation.Efficiency
+	for range min(1+int(4/efficiency)/sweepLength, 8) {
+		if err := r.sweep(ctx); err != nil {
+			return err
+		}
+	}
+	for c := range r.Walks {
+		r.Walks[c].Draws = nil
+	}
+	// Judging too soon costs little; the first look comes at the least that could do.
+	r.Length = min(max(int(r.Goal.ESS*min(1.2/efficiency, 4))/r.Chains, 4*sweepLength), r.MaxDraws)
+	return nil
+}
+
+func (r *run) extendWalks(ctx context.Context) error {
+	err := r.sweep(ctx)
+	total := cmp.Or(r.Draws, r.Length)
+	r.Report("sampling", min(r.drawn(), total)*r.Chains, total*r.Chains)
+	return err
+}
+
+// sweep takes every chain sweepLength steps on, in two batches.
+func (r *run) sweep(ctx context.Context) error {
+	proposal := r.Adaptation.Proposal
+	randoms := make([]*rand.Rand, len(r.Walks))
+	var coordinates [][]float64
+	for c := range r.Walks {
+		randoms[c] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(c), uint64(r.Walks[c].Sweeps))
+		for range sweepLength - 1 {
+			coordinates = append(coordinates, proposal.Rand(randoms[c]))
+		}
+	}
+	points, err := r.evaluate(ctx, coordinates)
+	if err != nil {
+		return err
+	}
+	coordinates = nil
+	guard := &proposal[len(proposal)-1]
+	for c := range r.Walks {
+		w := &r.Walks[c]
+		current := w.Current.LogDensity - proposal.LogDensity(w.Current.Coordinates)
+		for _, p := range points[c*(sweepLength-1):][:sweepLength-1] {
+			logWeight := p.LogDensity - proposal.LogDensity(p.Coordinates)
+			if w.decide(randoms[c], draw{Proposed: p, LogWeight: logWeight}, logWeight-current) {
+				current = logWeight
+			}
+		}
+		size := 1 / math.Sqrt(float64(len(guard.Centre)))
+		coordinates = append(coordinates, guard.Step(randoms[c], w.Current.Coordinates, size))
+	}
+	if points, err = r.evaluate(ctx, coordinates); err != nil {
+		return err
+	}
+	for c, p := range points {
+		w := &r.Walks[c]
+		w.decide(randoms[c], draw{Proposed: p, Local: true}, p.LogDensity-w.Current.LogDensity)
+		w.Sweeps++
+	}
+	return nil
+}
+
+// decide accepts or rejects a draw's proposal, and records the draw.
+func (w *walk) decide(random *rand.Rand, d draw, logRatio float64) (accepted bool) {
+	d.Acceptance = math.Exp(min(logRatio, 0))
+	if accepted = random.Float64() < d.Acceptance; accepted {
+		w.Current = d.Proposed
+	}
+	d.Point = w.Current
+	w.Draws = append(w.Draws, d)
+	return accepted
+}

@@ -1,0 +1,72 @@
+// Package sampler holds what the samplers under it share: the posterior as a
+// log density on unconstrained space, the form of a result, and its checks.
+package sampler
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+)
+
+// A Target is a posterior.
+type Target struct {
+	Prior      *priors.Prior
+	Likelihood model.Likelihood
+	// Guess is a parameter set from which to look for the mode, such as
+	// [model.Model.Guess] gives. Nil means the prior's medians.
+	Guess []float64
+}
+
+// A Point is a place in the prior's unconstrained space, evaluated.
+type Point struct {
+	Coordinates []float64
+	// LogDensity is log prior plus log-likelihood, or -Inf.
+	LogDensity, LogPrior float64
+	// Unresolved says that the density is -Inf only because the likelihood
+	// could not be computed.
+	Unresolved bool
+}
+
+// Evaluate returns the points at the coordinates. The likelihood gets one batch,
+// without those that the prior rules out.
+func (t Target) Evaluate(ctx context.Context, coordinates [][]float64) ([]Point, error) {
+	points := make([]Point, len(coordinates))
+	var sets [][]float64
+	var places []int
+	for i, c := range coordinates {
+		values, logPrior := t.Prior.Constrain(c)
+		points[i] = Point{Coordinates: c, LogDensity: logPrior, LogPrior: logPrior}
+		if !math.IsInf(logPrior, -1) {
+			sets, places = append(sets, values), append(places, i)
+		}
+	}
+	results, err := t.Likelihood.Evaluate(ctx, sets)
+	if err != nil {
+		return nil, err
+	}
+	for k, result := range results {
+		p := &points[places[k]]
+		p.LogDensity += result.LogLikelihood
+		if result.Err != nil {
+			if !errors.Is(result.Err, model.ErrUnresolved) {
+				return nil, result.Err
+			}
+			p.LogDensity, p.Unresolved = math.Inf(-1), true
+		}
+	}
+	return points, nil
+}
+
+// Start returns the coordinates of the guess.
+func (t Target) Start() []float64 {
+	guess := t.Guess
+	if guess == nil {
+		for range t.Prior.Model().Parameters() {
+			guess = append(guess, math.NaN())
+		}
+	}
+	return t.Prior.Nearest(guess)
+}
