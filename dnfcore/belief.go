@@ -23,9 +23,9 @@ type belief struct {
 }
 
 func (b *belief) copyFrom(other *belief) {
-	blocks := append(b.Blocks[:0], other.Blocks...)
+	own := *b
 	*b = *other
-	b.Blocks = blocks
+	b.Blocks = append(own.Blocks[:0], other.Blocks...) //nolint:gocritic // It is b's own array.
 }
 
 // record multiplies the likelihood by a day's predictive density.

@@ -81,7 +81,7 @@ func TestFamiliesHaveUnitMassAndTheirMeans(t *testing.T) {
 		"sigma=exponential(4)":           0.25,
 		"kappa=exponential(rate=0.004) ": 250 - 252/math.Expm1(252.0/250),
 	} {
-		p, err := build("sv", []string{strings.TrimSuffix(text[:strings.Index(text, "=")], "^2")}, nil, text)
+		p, err := build("sv", []string{testenv.Must(priors.Parse(text)).Parameter}, nil, text)
 		if err != nil {
 			t.Fatal(err)
 		}

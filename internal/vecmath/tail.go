@@ -7,11 +7,12 @@ import (
 	"github.com/jumpvol/jumpvol/internal/chebyshev"
 )
 
+// MaxJumps is the largest jump count that has a [Tail].
+const MaxJumps = 64
+
+// The degrees of a [Tail]'s polynomials. A node's mass enters the likelihood
+// directly; its shares are normalised, so their error cancels.
 const (
-	// MaxJumps is the largest jump count that has a [Tail].
-	MaxJumps = 64
-	// The degrees of a [Tail]'s polynomials. A node's mass enters the
-	// likelihood directly; its shares are normalised, so their error cancels.
 	MassTailDegree  = 14
 	ShareTailDegree = 7
 )
