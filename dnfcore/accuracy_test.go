@@ -199,7 +199,7 @@ func TestLikelihoodIsSmoothInTheParameters(t *testing.T) {
 func TestExtremeParametersGiveARightNumberOrNone(t *testing.T) {
 	returns, _ := simulate(testenv.Must(lookup("svyj").Dynamics([]float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03})), 25, 6)
 	testenv.Property(t, 100, func(t *rapid.T) {
-		m := lookup(rapid.SampledFrom([]string{"sv", "svyj", "svcj", "logsvlj", "logsvj"}).Draw(t, "model"))
+		m := lookup(rapid.SampledFrom([]string{"sv", "svyj", "svcj", "svcjsi", "logsvlj", "logsvj"}).Draw(t, "model"))
 		values := m.Guess(returns)
 		i := rapid.IntRange(0, len(values)-1).Draw(t, "parameter")
 		p := m.Parameters()[i]

@@ -14,18 +14,24 @@ type belief struct {
 	Days   int
 	Window window
 	Blocks []vecmath.Block
+	// With a stochastic intensity, Joint has a row of masses on its nodes for
+	// each node of Blocks, and Shift is about the mean that it adds to a return.
+	Joint []vecmath.Vec
+	Shift float64
 	// The likelihood is exp(LogLikelihood) Product, which saves a logarithm a day.
 	LogLikelihood, Product float64
 	// Doubt estimates, in nats, what pruning has taken from the likelihood.
 	Doubt float64
 	// CoarseDays counts the days on which the node budget forced a coarser lattice.
 	CoarseDays int
+	// Cancellation is the largest ratio so far of a day's absolute to its signed mass.
+	Cancellation float64
 }
 
 func (b *belief) copyFrom(other *belief) {
 	own := *b
 	*b = *other
-	b.Blocks = append(own.Blocks[:0], other.Blocks...) //nolint:gocritic // It is b's own array.
+	b.Blocks, b.Joint = append(own.Blocks[:0], other.Blocks...), append(own.Joint[:0], other.Joint...) //nolint:gocritic // They are b's own arrays.
 }
 
 // record multiplies the likelihood by a day's predictive density.

@@ -5,6 +5,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/internal/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -12,14 +13,14 @@ import (
 const (
 	// leastMass is the smallest mass that the kernels' powers still tell from zero.
 	leastMass = 1e-250
+	// maxJumps leaves two tails for the moments of a jump.
+	maxJumps = vecmath.MaxJumps - 2
+	// worstCancellation is the ratio of absolute to signed mass at which even an
+	// unchecked filter refines the intensity.
+	worstCancellation = 6
 
-	// The least standard deviation of a kernel, in nodes. On the finest lattice
-	// it only keeps a stray kernel from falling between nodes. On a coarser one
-	// every kernel is too narrow, and must be wide enough to keep its mean.
-	fineWidth   = 0.33
-	coarseWidth = 0.7
-	// leastCoarseNodes is how many nodes a belief must occupy for that widening
-	// to be a small change.
+	// leastCoarseNodes is how many nodes a belief must occupy for the widening of
+	// its kernels on a coarse lattice to be a small change.
 	leastCoarseNodes = 12
 )
 
@@ -33,28 +34,37 @@ type engine struct {
 
 	// parcels[n] holds the mass that has n jumps, for n below counts.
 	parcels [][]vecmath.Parcel
+	sources [][]vecmath.Source
 	counts  int
 	limits  vecmath.Limits
 	cells   []vecmath.Block
 	scratch []vecmath.Vec
+
+	// intensity has no grid unless the jump intensity is stochastic.
+	intensity intensity
 }
 
 func (e *engine) reset(d model.Dynamics, r resolution) error {
-	finest, err := newLattice(d, r)
+	finest, err := grid.NewLattice(d, r.Accuracy)
 	if err != nil {
 		return err
 	}
 	e.resolution = r
 	e.table.reset(d, finest)
-	e.fineVariance = finest.leastVariance(fineWidth)
+	e.fineVariance = finest.LeastVariance(grid.FineWidth)
 	return nil
+}
+
+func (e *engine) setIntensityLevel(level int) {
+	e.intensity.setGrid(e.table.dynamics, grid.NewIntensity(e.table.dynamics, e.resolution.Accuracy, level))
 }
 
 // blank returns an engine for the same dynamics that shares no memory with e.
 func (e *engine) blank() engine {
 	return engine{
 		resolution: e.resolution, fineVariance: e.fineVariance,
-		table: table{dynamics: e.table.dynamics, finest: e.table.finest},
+		table:     table{dynamics: e.table.dynamics, finest: e.table.finest},
+		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid},
 	}
 }
 
@@ -73,6 +83,7 @@ const (
 	needsDepth
 	needsNearZero
 	needsNodes
+	needsIntensityNodes
 )
 
 // advance conditions b on the return y and moves it to the next day. Unless it
@@ -80,6 +91,13 @@ const (
 func (e *engine) advance(b *belief, y float64, c care) outcome {
 	e.table.cover(b.Window)
 	density := e.weigh(b, y, c.cutoff)
+	// Negative weights are the mark of an intensity grid that is too coarse for the day.
+	size := density
+	if e.intensity.grid != nil {
+		if size = e.intensity.size; size > leastMass/1e-6 && !(size < worstCancellation*density) {
+			return needsIntensityNodes
+		}
+	}
 	if !(density > leastMass/1e-6 && density < 1/leastMass) {
 		return needsDepth
 	}
@@ -87,28 +105,32 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 		return needsNearZero
 	}
 	e.limits = vecmath.Limits{Floor: max(c.cutoff*density, leastMass), Scale: 1 / density, LeastVariance: e.fineVariance}
-	r := e.plan(b.Window)
+	r := e.plan()
 	next := e.windowFor(r, b.Days+1, c.nearZero)
 	if next.Grade.Level > 0 {
 		// Planning changes the parcels, so wider kernels need them weighed anew.
-		e.limits.LeastVariance = e.table.latticeAt(next.Grade).leastVariance(coarseWidth)
+		e.limits.LeastVariance = e.table.latticeAt(next.Grade).LeastVariance(grid.CoarseWidth)
 		e.weigh(b, y, c.cutoff)
-		r = e.plan(b.Window)
+		r = e.plan()
 		next = e.windowAt(next.Grade, r.low, r.high)
 		b.CoarseDays++
 	}
 	e.spread(next)
 
 	b.Window, b.Blocks = next, resize(b.Blocks, next.blocks())
-	cells := e.cells[(next.First-e.table.covered.First)*lanes:]
-	mass, doubt := kernels.Collect(b.Blocks, cells, e.limits.Floor*e.limits.Scale)
+	firstCell := (next.First - e.table.covered.First) * lanes
+	mass, doubt := kernels.Collect(b.Blocks, e.cells[firstCell:], e.limits.Floor*e.limits.Scale)
 	b.Doubt = doubt
-	if !(math.Abs(mass-1) < e.resolution.Tolerance) || e.pressesLimit(b, r.low, r.high) {
+	if e.intensity.grid != nil {
+		e.intensity.collect(b, firstCell)
+	}
+	if !(math.Abs(mass*density/size-1) < e.resolution.Tolerance) || e.pressesLimit(b, r.low, r.high) {
 		return needsDepth
 	}
 	if next.Grade.Level > 0 && !e.resolution.Unchecked && b.effectiveNodes() < leastCoarseNodes {
 		return needsNodes
 	}
+	b.Cancellation = max(b.Cancellation, size/density)
 	b.record(density)
 	return advanced
 }
@@ -116,7 +138,7 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 // pressesLimit reports whether mass that should have gone on to low or high is
 // piling up at the end of a lattice.
 func (e *engine) pressesLimit(b *belief, low, high float64) bool {
-	limit := e.table.finest.limit()
+	limit := e.table.finest.Limit()
 	return low < -limit && floats.Sum(b.Blocks[0].Mass[:]) > e.resolution.Tolerance ||
 		high > limit && floats.Sum(b.Blocks[len(b.Blocks)-1].Mass[:]) > e.resolution.Tolerance
 }
@@ -125,31 +147,41 @@ func (e *engine) pressesLimit(b *belief, low, high float64) bool {
 // the lattice: by its first, widely spaced nodes, or by the very first of a
 // lattice that already reaches near zero.
 func (e *engine) restsOnZero(w window, density float64) bool {
-	if w.First != 0 || !e.table.finest.reflects() {
+	if w.First != 0 || !e.table.finest.Reflects() {
 		return false
 	}
 	mass := &e.parcels[0][0].Mass
 	if w.Grade.NearZero {
 		return mass[0] > 0.02*density
 	}
-	return mass[0]+mass[1]+mass[2]+mass[3] > 0.25*density
+	// Where not even the drift lifts a variance off those nodes, they are used
+	// day after day, and a smaller share adds up.
+	share := (mass[0] + mass[1] + mass[2] + mass[3]) / density
+	return share > 0.25 || share > 0.02 && e.sources[0][0].StateMean[0] < e.table.nodesOf(w)[3].State
 }
 
 // weigh fills the parcels and returns the predictive density of y. The jump
 // count runs on until the day's evidence has no more use for it.
 func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
 	most, previous := e.table.dynamics.MaxJumps(), 0.0
-	for n := 0; n <= vecmath.MaxJumps; n++ {
+	for n := 0; n <= maxJumps; n++ {
 		if n == len(e.parcels) {
-			e.parcels = append(e.parcels, nil)
+			e.parcels, e.sources = append(e.parcels, nil), append(e.sources, nil)
 		}
 		e.parcels[n], e.counts = resize(e.parcels[n], len(b.Blocks)), n+1
-		sources, tail := e.table.sources(b.Window, n)
-		mass := kernels.Weigh(sources, b.Blocks, e.parcels[n], y, tail)
-		density += mass
+		var mass float64
+		if e.intensity.grid == nil {
+			var tail *vecmath.Tail
+			e.sources[n], tail = e.table.sources(b.Window, n)
+			mass = kernels.Weigh(e.sources[n], b.Blocks, e.parcels[n], y, tail)
+			density += mass
+		} else {
+			e.sources[n], mass = e.intensity.weigh(b, &e.table, e.parcels[n], y, n)
+			density, mass = density+mass, e.intensity.counts[n].size
+		}
 		// From one jump on the masses are log-concave in n, so the last ratio
 		// bounds the next.
-		if n == most || n >= 2 && density > 0 && mass <= previous && (mass == 0 || mass*(mass/previous) < cutoff*density) {
+		if n == most || n >= 2 && density != 0 && mass <= previous && (mass == 0 || mass*(mass/previous) < cutoff*math.Abs(density)) {
 			return density
 		}
 		previous = mass
@@ -164,11 +196,10 @@ type reach struct {
 	widest *vecmath.Parcel
 }
 
-func (e *engine) plan(w window) reach {
+func (e *engine) plan() reach {
 	r, width := reach{low: math.Inf(1), high: math.Inf(-1)}, 0.0
 	for n, parcels := range e.parcels[:e.counts] {
-		sources, tail := e.table.sources(w, n)
-		kernels.Plan(sources, parcels, &e.limits, tail)
+		kernels.Plan(e.sources[n], parcels, &e.limits, e.table.laws[n].tail)
 		for i := range parcels {
 			p := &parcels[i]
 			if p.Low < r.low {
@@ -189,7 +220,7 @@ func (e *engine) plan(w window) reach {
 // both in nodes and in work, which goes as the nodes times a kernel's width.
 func (e *engine) windowFor(r reach, day int, nearZero bool) window {
 	most := e.resolution.nodeBudget(day)
-	for g := (grade{NearZero: nearZero}); ; g.Level++ {
+	for g := (grid.Grade{NearZero: nearZero}); ; g.Level++ {
 		w := e.windowAt(g, r.low, r.high)
 		nodes := w.blocks() * lanes
 		if nodes <= e.resolution.MaxNodes/2 {
@@ -205,10 +236,10 @@ func (e *engine) windowFor(r reach, day int, nearZero bool) window {
 	}
 }
 
-func (e *engine) windowAt(g grade, low, high float64) window {
+func (e *engine) windowAt(g grid.Grade, low, high float64) window {
 	l := e.table.latticeAt(g)
-	first, last := l.span(low, high)
-	first, last = fold(l, first, last)
+	first, last := l.Span(low, high)
+	first, last = grid.Fold(l, first, last)
 	// Shifts round down, which division would not for negative indices.
 	return window{Grade: g, First: first >> 3, End: max(first, last)>>3 + 1}
 }
@@ -218,11 +249,17 @@ func (e *engine) spread(w window) {
 	e.table.cover(w)
 	e.cells = resize(e.cells, e.table.covered.blocks()*lanes)
 	e.scratch = resize(e.scratch, 2*w.blocks()*lanes)
+	if e.intensity.grid != nil {
+		e.intensity.prepare(len(e.cells), len(e.scratch))
+	}
 	for n, parcels := range e.parcels[:e.counts] {
 		for i := range parcels {
 			if parcel := &parcels[i]; parcel.Low <= parcel.High {
-				nodes := e.table.targets(e.table.lattice.span(parcel.Low, parcel.High))
+				nodes := e.table.targets(e.table.lattice.Span(parcel.Low, parcel.High))
 				kernels.Spread(nodes, e.scratch, e.cells, parcel, e.table.laws[n].tail)
+				if e.intensity.grid != nil {
+					e.intensity.spread(n, i, parcel, nodes, e.scratch, e.limits.Scale)
+				}
 			}
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -25,10 +26,15 @@ const (
 	restartFactor = 2.5
 	// maxDepth is what the range of a float64 allows.
 	maxDepth = 560
+
+	maxIntensityLevel = 3
 )
 
 var errTooFewNodes = fmt.Errorf("%w: the state's daily step is too small beside its range; "+
 	"raise the accuracy, or move sigma away from 0 and rho away from -1 and 1", model.ErrUnresolved)
+
+var errIntensityGrid = fmt.Errorf("%w: the data need the jump intensity more finely than its grid can hold it; "+
+	"raise the accuracy, or use a smaller xi or rho_lambda", model.ErrUnresolved)
 
 // A Filter follows the state through a series under one parameter set. Its
 // memory does not grow with the series. It is not safe for concurrent use.
@@ -46,6 +52,8 @@ type progress struct {
 	DeepUntil int
 	// Beliefs before day NearZeroUntil have extra nodes near zero.
 	NearZeroUntil int
+	// IntensityLevel counts the refinements of the intensity's grid.
+	IntensityLevel int
 }
 
 // NewFilter returns a filter that has seen no returns.
@@ -65,7 +73,8 @@ func (f *Filter) reset(d model.Dynamics, r resolution) error {
 	if err := f.engine.reset(d, r); err != nil {
 		return err
 	}
-	f.NearZeroUntil = f.engine.singularDays()
+	f.NearZeroUntil, f.IntensityLevel = grid.SingularDays(f.engine.table.finest, d.Start()), r.IntensityLevel
+	f.engine.setIntensityLevel(f.IntensityLevel)
 	f.restart(r.Depth)
 	return nil
 }
@@ -115,6 +124,8 @@ func (f *Filter) Run(returns []float64) error {
 		}
 		var err error
 		switch result := f.engine.advance(&f.Now, returns[day], care{cutoff, day+1 < f.NearZeroUntil}); {
+		case result == needsIntensityNodes:
+			err = f.refineIntensity()
 		case result == needsNodes:
 			err = errTooFewNodes
 		case result == needsNearZero:
@@ -170,6 +181,17 @@ func (f *Filter) retryNearZero(day int) error {
 	return nil
 }
 
+// refineIntensity starts again with more nodes for the intensity.
+func (f *Filter) refineIntensity() error {
+	if f.IntensityLevel == maxIntensityLevel {
+		return errIntensityGrid
+	}
+	f.IntensityLevel++
+	f.engine.setIntensityLevel(f.IntensityLevel)
+	f.restart(f.Depth)
+	return nil
+}
+
 func (f *Filter) rewind() {
 	f.Now.copyFrom(&f.Older)
 	f.Newer.copyFrom(&f.Older)
@@ -179,6 +201,7 @@ func (f *Filter) rewind() {
 func (f *Filter) Clone() *Filter {
 	clone := &Filter{engine: f.engine.blank()}
 	clone.Depth, clone.DeepUntil, clone.NearZeroUntil = f.Depth, f.DeepUntil, f.NearZeroUntil
+	clone.IntensityLevel = f.IntensityLevel
 	clone.Now.copyFrom(&f.Now)
 	clone.Newer.copyFrom(&f.Newer)
 	clone.Older.copyFrom(&f.Older)

@@ -61,6 +61,11 @@ func TestReplayRecoversTheTailThatACrashNeeds(t *testing.T) {
 
 func TestCopiedAndRestoredFiltersGoOnExactly(t *testing.T) {
 	d, returns := crashSeries()
+	checkCopies(t, d, returns)
+}
+
+func checkCopies(t *testing.T, d model.Dynamics, returns []float64) {
+	t.Helper()
 	want := steps(testenv.Must(NewFilter(d, Settings{})), returns)
 	for _, day := range []int{0, 199, 203} {
 		f := testenv.Must(NewFilter(d, Settings{}))

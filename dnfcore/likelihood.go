@@ -8,9 +8,13 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/model"
 )
+
+// agreement is the difference, in nats, at which two grids confirm each other.
+const agreement = 0.06
 
 // misfitDepth bounds the depth, in nats, at which a gross misfit is run again.
 const misfitDepth = 150
@@ -83,7 +87,6 @@ func (l *Likelihood) At(values []float64) (float64, error) {
 // ones in a row agree. Their error goes as the spacing squared, so it is then
 // about a third of their difference.
 func (l *Likelihood) runChecked(f *Filter, d model.Dynamics) (float64, error) {
-	const agreement = 0.06 // nats
 	r, previous := l.resolution, math.NaN()
 	for r.MaxNodes /= 2; r.MaxNodes <= 4*l.resolution.MaxNodes; r.MaxNodes *= 2 {
 		value, err := l.run(f, d, r)
@@ -101,11 +104,27 @@ func (l *Likelihood) runChecked(f *Filter, d model.Dynamics) (float64, error) {
 			continue
 		}
 		if f.Now.CoarseDays == 0 || math.Abs(value-previous) < agreement {
-			return value, nil
+			return l.confirmIntensity(f, d, r, value)
 		}
 		previous = value
 	}
 	return 0, errTooFewNodes
+}
+
+// confirmIntensity refines the intensity's grid, while its negative weights
+// matter, until two in a row agree.
+func (l *Likelihood) confirmIntensity(f *Filter, d model.Dynamics, r resolution, value float64) (float64, error) {
+	for previous := math.Inf(1); f.Now.Cancellation > grid.Cancellation && math.Abs(value-previous) > agreement; {
+		if f.IntensityLevel == maxIntensityLevel {
+			return 0, errIntensityGrid
+		}
+		r.IntensityLevel, previous = f.IntensityLevel+1, value
+		var err error
+		if value, err = l.run(f, d, r); err != nil {
+			return 0, err
+		}
+	}
+	return value, nil
 }
 
 func (l *Likelihood) run(f *Filter, d model.Dynamics, r resolution) (float64, error) {

@@ -15,7 +15,7 @@ type saved struct {
 }
 
 func (f *Filter) setup() string {
-	return fmt.Sprintf("%v at density %v", f.engine.table.dynamics, f.engine.resolution.Density)
+	return fmt.Sprintf("%v at accuracy %v", f.engine.table.dynamics, f.engine.resolution.Accuracy)
 }
 
 // MarshalBinary saves the filter's state.
@@ -41,7 +41,9 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 		return fmt.Errorf("the filter was saved for %s, not %s: restore it with the same parameters and accuracy", s.Setup, f.setup())
 	}
 	p := &s.Progress
+	f.engine.setIntensityLevel(min(max(p.IntensityLevel, 0), maxIntensityLevel))
 	if !f.engine.holds(&p.Now) || !f.engine.holds(&p.Newer) || !f.engine.holds(&p.Older) || !(p.Depth >= 1 && p.Depth <= maxDepth) {
+		f.engine.setIntensityLevel(f.IntensityLevel)
 		return errors.New("the saved filter is damaged: its windows do not fit its grid")
 	}
 	f.progress = *p
@@ -52,6 +54,9 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 func (e *engine) holds(b *belief) bool {
 	const farthestBlock = 1 << 50
 	w := b.Window
+	if g := e.intensity.grid; g != nil && len(b.Joint) != len(b.Blocks)*len(g.Nodes) {
+		return false
+	}
 	return b.Days >= 0 && w.Grade.Level >= 0 && w.Grade.Level < 64 && len(b.Blocks) > 0 && len(b.Blocks) == w.blocks() &&
-		int64(max(w.End, -w.First)) < farthestBlock && (w.First >= 0 || !e.table.finest.reflects())
+		int64(max(w.End, -w.First)) < farthestBlock && (w.First >= 0 || !e.table.finest.Reflects())
 }

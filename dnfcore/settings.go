@@ -31,23 +31,20 @@ type Settings struct {
 
 // resolution is what an accuracy comes to.
 type resolution struct {
-	// Density is the number of nodes per standard deviation of a day's step.
-	Density float64
+	Accuracy float64
 	// Depth is the nats below the day's total at which mass is dropped.
 	Depth float64
 	// Tolerance is the doubt, in nats, that may build up between checkpoints.
 	Tolerance float64
 	// MaxNodes is the widest window before the lattice is coarsened.
 	MaxNodes int
-	// Bend is the number of nodes over which a square-root lattice closes up near zero.
-	Bend      float64
-	Unchecked bool
+	// IntensityLevel is the refinement with which the intensity's grid starts.
+	IntensityLevel int
+	Unchecked      bool
 }
 
 // The resolution at accuracy 1. docs/filter.md gives the errors that it leaves.
 const (
-	nodeSpacing   = 1.3 // standard deviations
-	bendNodes     = 7
 	baseDepth     = 18 // nats
 	baseTolerance = 1e-3
 	baseMaxNodes  = 512
@@ -63,11 +60,10 @@ func (s Settings) resolution() (resolution, error) {
 			s.Accuracy, MinAccuracy, MaxAccuracy)
 	}
 	return resolution{
-		Density:   math.Sqrt(accuracy) / nodeSpacing,
+		Accuracy:  accuracy,
 		Depth:     baseDepth + 3*math.Log2(accuracy),
 		Tolerance: baseTolerance / (accuracy * accuracy),
 		Unchecked: s.Unchecked,
-		Bend:      bendNodes * math.Sqrt(accuracy),
 		MaxNodes:  int(baseMaxNodes * math.Sqrt(accuracy)),
 	}, nil
 }

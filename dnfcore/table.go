@@ -4,23 +4,16 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/internal/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
 
 const lanes = vecmath.Lanes
 
-// A grade picks one of a parameter set's lattices.
-type grade struct {
-	// Level is the number of times that the spacing is doubled.
-	Level int
-	// NearZero asks for the many small nodes that a singular start needs.
-	NearZero bool
-}
-
 // A window is a range of blocks of nodes on one lattice.
 type window struct {
-	Grade      grade
+	Grade      grid.Grade
 	First, End int
 }
 
@@ -35,11 +28,11 @@ func (w window) contains(other window) bool {
 // results do not depend on when it was filled.
 type table struct {
 	dynamics model.Dynamics
-	finest   lattice
+	finest   grid.Lattice
 	graded   []gradedLattice
 
 	covered window
-	lattice lattice
+	lattice grid.Lattice
 	// nodes[i] has lattice index firstNode + i.
 	nodes     []vecmath.Node
 	firstNode int
@@ -49,8 +42,8 @@ type table struct {
 }
 
 type gradedLattice struct {
-	grade   grade
-	lattice lattice
+	grade   grid.Grade
+	lattice grid.Lattice
 }
 
 // A lawTable holds one jump count's sources, filled from block first to end.
@@ -60,13 +53,13 @@ type lawTable struct {
 	tail       *vecmath.Tail
 }
 
-func (t *table) reset(d model.Dynamics, finest lattice) {
+func (t *table) reset(d model.Dynamics, finest grid.Lattice) {
 	t.dynamics, t.finest, t.graded, t.covered = d, finest, t.graded[:0], window{}
 }
 
 // latticeAt avoids making a lattice anew on every day that needs one.
-func (t *table) latticeAt(g grade) lattice {
-	if g == (grade{}) {
+func (t *table) latticeAt(g grid.Grade) grid.Lattice {
+	if g == (grid.Grade{}) {
 		return t.finest
 	}
 	for _, known := range t.graded {
@@ -74,7 +67,7 @@ func (t *table) latticeAt(g grade) lattice {
 			return known.lattice
 		}
 	}
-	t.graded = append(t.graded, gradedLattice{g, t.finest.graded(g)})
+	t.graded = append(t.graded, gradedLattice{g, t.finest.Graded(g)})
 	return t.latticeAt(g)
 }
 
@@ -87,7 +80,7 @@ func (t *table) cover(w window) {
 	t.covered = window{w.Grade, w.First - margin, w.End + margin}
 	t.lattice = t.latticeAt(w.Grade)
 	t.firstNode = t.covered.First * lanes
-	if t.lattice.reflects() && t.covered.First <= 0 {
+	if t.lattice.Reflects() && t.covered.First <= 0 {
 		t.covered.First, t.firstNode = 0, -t.covered.End*lanes
 	}
 	t.nodes, t.mirror = t.tabulate(t.nodes, t.firstNode, t.covered.End*lanes), t.mirror[:0]
@@ -99,8 +92,8 @@ func (t *table) cover(w window) {
 func (t *table) tabulate(nodes []vecmath.Node, first, end int) []vecmath.Node {
 	nodes = nodes[:0]
 	for index := first; index < end; index++ {
-		state, weight := t.lattice.node(index)
-		cell, _ := fold(t.lattice, index, index)
+		state, weight := t.lattice.Node(index)
+		cell, _ := grid.Fold(t.lattice, index, index)
 		nodes = append(nodes, vecmath.Node{State: state, Log2Weight: math.Log2(weight), Cell: cell - t.covered.First*lanes})
 	}
 	return nodes
@@ -165,7 +158,7 @@ func setLane(s *vecmath.Source, lane int, law model.Law) {
 		loading = leastLoading
 	}
 	s.ReturnMean[lane], s.ReturnScale[lane] = law.ReturnMean, scale
-	s.Log2Weight[lane] = (law.LogProbability + math.Log(scale*normalPeak)) * math.Log2E
+	s.Log2Weight[lane] = (law.LogProbability + math.Log(scale*grid.NormalPeak)) * math.Log2E
 	s.StateMean[lane], s.Gain[lane], s.StateVariance[lane] = law.StateMean, gain, law.StateVariance-gain*gain
 	s.Loading[lane], s.InverseLoading[lane] = loading, 1/math.Abs(loading)
 	s.Slope[lane] = law.JumpScale - gain*loading

@@ -31,6 +31,19 @@ func squareRootModels(periodsPerYear float64) []definition {
 			func(s dataScale) float64 { return s.volatility() * s.volatility() / 3 }).orZero(),
 		unbounded("rho_z", "return jump per unit of variance jump", "rho_z=normal(0,2)", always(0)),
 	}
+	intensity := []Parameter{
+		positive("chi", "speed at which the intensity reverts to omega, a year", "chi=lognormal(ln(3),1)",
+			always(min(3, periodsPerYear/4))).below(periodsPerYear),
+		positive("xi", "volatility of the intensity", "xi=lognormal(ln(4),0.75)", always(4)).orZero(),
+		correlation("rho_lambda", "correlation of return and intensity shocks", "rho_lambda=uniform(-1,1)", 0),
+	}
+	validCorrelations := Constraint{
+		Rule: "rho^2 + rho_lambda^2 < 1", First: "rho", Second: "rho_lambda",
+		Interval: func(other float64) (lower, upper float64) {
+			upper = math.Sqrt((1 - other) * (1 + other))
+			return -upper, upper
+		},
+	}
 	finiteCompensator := Constraint{
 		Rule: "rho_z * nu < 1", First: "nu", Second: "rho_z",
 		Interval: func(other float64) (lower, upper float64) {
@@ -51,18 +64,27 @@ func squareRootModels(periodsPerYear float64) []definition {
 			parameters:  slices.Concat(diffusion, returnJumps, varianceJumps),
 			constraints: []Constraint{finiteCompensator}, dynamics: newSquareRoot,
 		},
+		{
+			name: "svcjsi", summary: "svcj with a stochastic jump intensity",
+			parameters:  slices.Concat(diffusion, returnJumps, varianceJumps, intensity),
+			constraints: []Constraint{finiteCompensator, validCorrelations}, dynamics: newSquareRoot,
+		},
 	}
 }
 
 // SquareRoot is the dynamics of Bégin and Boudreault (2019), reflected at zero.
-// With h = Period, n ~ Poisson(Omega h) and j ~ Gamma(n, scale Nu):
+// With h = Period, n ~ Poisson(λ h) and j ~ Gamma(n, scale Nu):
 //
-//	y  = (Mu − v/2 − Compensator Omega) h + √(v h) e_y + N(Alpha n + RhoZ j, n Delta²)
+//	y  = (Mu − v/2 − Compensator λ) h + √(v h) e_y + N(Alpha n + RhoZ j, n Delta²)
 //	v' = | v + Kappa (Theta − v) h + Sigma √(v h) e_v + j |,   corr(e_y, e_v) = Rho
+//	λ' = | λ + Chi (Omega − λ) h + Xi √(λ h) e_λ |,         corr(e_y, e_λ) = RhoLambda
+//
+// With Xi = 0 the intensity λ stays at Omega.
 type SquareRoot struct {
 	Mu, Kappa, Theta, Sigma, Rho float64
 	Omega, Alpha, Delta          float64
 	Nu, RhoZ                     float64
+	Chi, Xi, RhoLambda           float64
 	// Period is the time between returns, in years.
 	Period float64
 }
@@ -72,6 +94,7 @@ func newSquareRoot(a assignment, periodsPerYear float64) Dynamics {
 		Mu: a.of("mu"), Kappa: a.of("kappa"), Theta: a.of("theta"), Sigma: a.of("sigma"), Rho: a.of("rho"),
 		Omega: a.of("omega"), Alpha: a.of("alpha"), Delta: a.of("delta"),
 		Nu: a.of("nu"), RhoZ: a.of("rho_z"),
+		Chi: a.of("chi"), Xi: a.of("xi"), RhoLambda: a.of("rho_lambda"),
 		Period: 1 / periodsPerYear,
 	}
 }
@@ -90,7 +113,7 @@ func (d SquareRoot) start() distuv.Gamma {
 	return distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance}
 }
 
-// Law implements [Dynamics].
+// Law implements [Dynamics]. It is the law at the intensity Omega.
 func (d SquareRoot) Law(variance float64, jumps int) Law {
 	h, n := d.Period, float64(jumps)
 	law := Law{
@@ -126,8 +149,12 @@ func (d SquareRoot) simulator(random *rand.Rand) func() Period {
 	start := d.start()
 	start.Src = random
 	variance, h := start.Rand(), d.Period
+	intensity := d.Omega
+	if shape := 2 * d.Chi * d.Omega / (d.Xi * d.Xi); shape > 0 && !math.IsInf(shape, 0) {
+		intensity = distuv.Gamma{Alpha: shape, Beta: shape / d.Omega, Src: random}.Rand()
+	}
 	return func() Period {
-		p := Period{Volatility: d.Volatility(variance), Intensity: d.Omega}
+		p := Period{Volatility: d.Volatility(variance), Intensity: intensity}
 		drift := d.Mu - variance/2
 		if p.Intensity > 0 {
 			drift -= d.Compensator() * p.Intensity
@@ -137,8 +164,10 @@ func (d SquareRoot) simulator(random *rand.Rand) func() Period {
 			p.VarianceJump = d.Nu * distuv.Gamma{Alpha: n, Beta: 1, Src: random}.Rand()
 			p.ReturnJump = d.Alpha*n + d.RhoZ*p.VarianceJump + d.Delta*math.Sqrt(n)*random.NormFloat64()
 		}
-		varianceShock := random.NormFloat64()
-		returnShock := d.Rho*varianceShock + math.Sqrt(1-d.Rho*d.Rho)*random.NormFloat64()
+		varianceShock, intensityShock := random.NormFloat64(), random.NormFloat64()
+		returnShock := d.Rho*varianceShock + d.RhoLambda*intensityShock +
+			math.Sqrt(1-d.Rho*d.Rho-d.RhoLambda*d.RhoLambda)*random.NormFloat64()
+		intensity = math.Abs(intensity + d.Chi*(d.Omega-intensity)*h + d.Xi*math.Sqrt(intensity*h)*intensityShock)
 		deviation := math.Sqrt(variance * h)
 		p.Return = drift*h + deviation*returnShock + p.ReturnJump
 		variance = math.Abs(variance + d.Kappa*(d.Theta-variance)*h + d.Sigma*deviation*varianceShock + p.VarianceJump)

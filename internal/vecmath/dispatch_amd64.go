@@ -16,25 +16,33 @@ func accelerated() []*Kernels {
 }
 
 var avx512 = Kernels{
-	Name:       "avx512",
-	weigh:      weighAVX512,
-	weighJump:  weighJumpAVX512,
-	plan:       planAVX512,
-	planJump:   planJumpAVX512,
-	spread:     spreadAVX512,
-	spreadJump: spreadJumpAVX512,
-	collect:    collectAVX512,
+	Name:        "avx512",
+	weigh:       weighAVX512,
+	weighJump:   weighJumpAVX512,
+	plan:        planAVX512,
+	planJump:    planJumpAVX512,
+	spread:      spreadAVX512,
+	spreadJump:  spreadJumpAVX512,
+	collect:     collectAVX512,
+	load:        loadAVX512,
+	expand:      expandAVX512,
+	polynomials: polynomialsAVX512,
+	multiply:    multiplyAVX512,
 }
 
 var avx2 = Kernels{
-	Name:       "avx2",
-	weigh:      weighAVX2,
-	weighJump:  weighJumpAVX2,
-	plan:       planAVX2,
-	planJump:   planJumpAVX2,
-	spread:     spreadAVX2,
-	spreadJump: spreadJumpAVX2,
-	collect:    collectAVX2,
+	Name:        "avx2",
+	weigh:       weighAVX2,
+	weighJump:   weighJumpAVX2,
+	plan:        planAVX2,
+	planJump:    planJumpAVX2,
+	spread:      spreadAVX2,
+	spreadJump:  spreadJumpAVX2,
+	collect:     collectAVX2,
+	load:        loadAVX2,
+	expand:      expandAVX2,
+	polynomials: polynomialsAVX2,
+	multiply:    multiplyAVX2,
 }
 
 //go:noescape
@@ -78,3 +86,27 @@ func spreadJumpAVX2(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, 
 
 //go:noescape
 func collectAVX2(blocks, cells []Block, floor float64) (mass, doubt float64)
+
+//go:noescape
+func loadAVX512(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
+
+//go:noescape
+func expandAVX512(rates []Rate, masses, terms []Vec, tilt *Tilt)
+
+//go:noescape
+func polynomialsAVX512(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64)
+
+//go:noescape
+func multiplyAVX512(nodes []Node, p *Product)
+
+//go:noescape
+func loadAVX2(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
+
+//go:noescape
+func expandAVX2(rates []Rate, masses, terms []Vec, tilt *Tilt)
+
+//go:noescape
+func polynomialsAVX2(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64)
+
+//go:noescape
+func multiplyAVX2(nodes []Node, p *Product)

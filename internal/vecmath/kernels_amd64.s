@@ -749,6 +749,479 @@ loop17:
 	VZEROUPPER
 	RET
 
+// func loadAVX512(rates []byte, joint []byte, masses []byte, tilt *byte, scratch *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·loadAVX512(SB), NOSPLIT, $0-88
+	VBROADCASTSD constants<>+0(SB), Z0
+	VBROADCASTSD constants<>+32(SB), Z1
+	VBROADCASTSD constants<>+64(SB), Z2
+	VBROADCASTSD constants<>+96(SB), Z3
+	VBROADCASTSD constants<>+128(SB), Z4
+	VBROADCASTSD constants<>+160(SB), Z5
+	VBROADCASTSD constants<>+192(SB), Z6
+	VBROADCASTSD constants<>+224(SB), Z7
+	VBROADCASTSD constants<>+256(SB), Z8
+	VBROADCASTSD constants<>+288(SB), Z9
+	MOVQ         joint_base+24(FP), AX
+	MOVQ         masses_base+48(FP), CX
+	MOVQ         scratch+80(FP), DX
+	MOVQ         tilt+72(FP), BX
+	MOVQ         $0x00000008, SI
+
+loop18:
+	VBROADCASTSD (BX), Z10
+	VBROADCASTSD 64(BX), Z11
+	VBROADCASTSD 128(BX), Z12
+	VBROADCASTSD 192(BX), Z13
+	VBROADCASTSD 256(BX), Z14
+	VBROADCASTSD 320(BX), Z15
+	VBROADCASTSD constants<>+320(SB), Z16
+	VMOVUPD      Z16, Z16
+	VBROADCASTSD constants<>+320(SB), Z17
+	VMOVUPD      Z17, Z17
+	VBROADCASTSD constants<>+320(SB), Z18
+	VMOVUPD      Z18, Z18
+	VBROADCASTSD constants<>+320(SB), Z19
+	VMOVUPD      Z19, Z19
+	MOVQ         rates_base+0(FP), DI
+	MOVQ         rates_len+8(FP), R8
+
+loop19:
+	VMOVUPD      (DI), Z20
+	VSUBPD       Z10, Z20, Z20
+	VMULPD       Z11, Z20, Z20
+	VBROADCASTSD constants<>+928(SB), Z21
+	VMULPD       Z21, Z20, Z21
+	VMOVUPD      Z14, Z22
+	VFMADD231PD  Z15, Z21, Z22
+	VMULPD       Z22, Z20, Z21
+	VBROADCASTSD constants<>+960(SB), Z22
+	VMOVUPD      Z13, Z23
+	VFMADD231PD  Z22, Z21, Z23
+	VBROADCASTSD constants<>+992(SB), Z21
+	VMINPD       Z21, Z23, Z21
+	VMOVUPD      (AX), Z22
+	VMULPD       64(DI), Z22, Z22
+	VMULPD       Z12, Z22, Z22
+	VCMPPD       $0x15, Z9, Z21, K1
+	VREDUCEPD    $0x09, Z21, Z23
+	VMOVUPD      Z8, Z24
+	VFMADD213PD  Z7, Z23, Z24
+	VFMADD213PD  Z6, Z23, Z24
+	VFMADD213PD  Z5, Z23, Z24
+	VFMADD213PD  Z4, Z23, Z24
+	VFMADD213PD  Z3, Z23, Z24
+	VFMADD213PD  Z2, Z23, Z24
+	VFMADD213PD  Z1, Z23, Z24
+	VFMADD213PD  Z0, Z23, Z24
+	VSCALEFPD.Z  Z21, Z24, K1, Z21
+	VMULPD       Z21, Z22, Z21
+	VMOVUPD      Z21, (CX)
+	VBROADCASTSD constants<>+512(SB), Z22
+	VANDPD       Z22, Z21, Z22
+	VMULPD       Z20, Z22, Z23
+	VADDPD       Z21, Z16, Z16
+	VADDPD       Z22, Z17, Z17
+	VADDPD       Z23, Z18, Z18
+	VFMADD231PD  Z23, Z20, Z19
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+128, DI
+	DECQ         R8
+	JNZ          loop19
+	VMOVUPD      Z16, (DX)
+	VMOVUPD      Z17, 64(DX)
+	VMOVUPD      Z18, 128(DX)
+	VMOVUPD      Z19, 192(DX)
+	ADDQ         $+256, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          loop18
+	MOVQ         tilt+72(FP), AX
+	MOVQ         scratch+80(FP), CX
+	VBROADCASTSD constants<>+320(SB), Z0
+	VMOVUPD      Z0, Z0
+	VMOVUPD      (CX), Z1
+	VMOVUPD      Z0, (CX)
+	VMOVUPD      256(CX), Z2
+	VMOVUPD      Z0, 256(CX)
+	VUNPCKLPD    Z2, Z1, Z3
+	VUNPCKHPD    Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      512(CX), Z2
+	VMOVUPD      Z0, 512(CX)
+	VMOVUPD      768(CX), Z3
+	VMOVUPD      Z0, 768(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VSHUFF64X2   $0x88, Z2, Z1, Z3
+	VSHUFF64X2   $0xdd, Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      1024(CX), Z2
+	VMOVUPD      Z0, 1024(CX)
+	VMOVUPD      1280(CX), Z3
+	VMOVUPD      Z0, 1280(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VMOVUPD      1536(CX), Z3
+	VMOVUPD      Z0, 1536(CX)
+	VMOVUPD      1792(CX), Z4
+	VMOVUPD      Z0, 1792(CX)
+	VUNPCKLPD    Z4, Z3, Z5
+	VUNPCKHPD    Z4, Z3, Z3
+	VADDPD       Z3, Z5, Z3
+	VSHUFF64X2   $0x88, Z3, Z2, Z4
+	VSHUFF64X2   $0xdd, Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VSHUFF64X2   $0x88, Z2, Z1, Z3
+	VSHUFF64X2   $0xdd, Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      Z1, 512(AX)
+	VMOVUPD      64(CX), Z1
+	VMOVUPD      Z0, 64(CX)
+	VMOVUPD      320(CX), Z2
+	VMOVUPD      Z0, 320(CX)
+	VUNPCKLPD    Z2, Z1, Z3
+	VUNPCKHPD    Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      576(CX), Z2
+	VMOVUPD      Z0, 576(CX)
+	VMOVUPD      832(CX), Z3
+	VMOVUPD      Z0, 832(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VSHUFF64X2   $0x88, Z2, Z1, Z3
+	VSHUFF64X2   $0xdd, Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      1088(CX), Z2
+	VMOVUPD      Z0, 1088(CX)
+	VMOVUPD      1344(CX), Z3
+	VMOVUPD      Z0, 1344(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VMOVUPD      1600(CX), Z3
+	VMOVUPD      Z0, 1600(CX)
+	VMOVUPD      1856(CX), Z4
+	VMOVUPD      Z0, 1856(CX)
+	VUNPCKLPD    Z4, Z3, Z5
+	VUNPCKHPD    Z4, Z3, Z3
+	VADDPD       Z3, Z5, Z3
+	VSHUFF64X2   $0x88, Z3, Z2, Z4
+	VSHUFF64X2   $0xdd, Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VSHUFF64X2   $0x88, Z2, Z1, Z3
+	VSHUFF64X2   $0xdd, Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      Z1, 576(AX)
+	VMOVUPD      128(CX), Z1
+	VMOVUPD      Z0, 128(CX)
+	VMOVUPD      384(CX), Z2
+	VMOVUPD      Z0, 384(CX)
+	VUNPCKLPD    Z2, Z1, Z3
+	VUNPCKHPD    Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      640(CX), Z2
+	VMOVUPD      Z0, 640(CX)
+	VMOVUPD      896(CX), Z3
+	VMOVUPD      Z0, 896(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VSHUFF64X2   $0x88, Z2, Z1, Z3
+	VSHUFF64X2   $0xdd, Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      1152(CX), Z2
+	VMOVUPD      Z0, 1152(CX)
+	VMOVUPD      1408(CX), Z3
+	VMOVUPD      Z0, 1408(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VMOVUPD      1664(CX), Z3
+	VMOVUPD      Z0, 1664(CX)
+	VMOVUPD      1920(CX), Z4
+	VMOVUPD      Z0, 1920(CX)
+	VUNPCKLPD    Z4, Z3, Z5
+	VUNPCKHPD    Z4, Z3, Z3
+	VADDPD       Z3, Z5, Z3
+	VSHUFF64X2   $0x88, Z3, Z2, Z4
+	VSHUFF64X2   $0xdd, Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VSHUFF64X2   $0x88, Z2, Z1, Z3
+	VSHUFF64X2   $0xdd, Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      Z1, 640(AX)
+	VMOVUPD      192(CX), Z1
+	VMOVUPD      Z0, 192(CX)
+	VMOVUPD      448(CX), Z2
+	VMOVUPD      Z0, 448(CX)
+	VUNPCKLPD    Z2, Z1, Z3
+	VUNPCKHPD    Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      704(CX), Z2
+	VMOVUPD      Z0, 704(CX)
+	VMOVUPD      960(CX), Z3
+	VMOVUPD      Z0, 960(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VSHUFF64X2   $0x88, Z2, Z1, Z3
+	VSHUFF64X2   $0xdd, Z2, Z1, Z1
+	VADDPD       Z1, Z3, Z1
+	VMOVUPD      1216(CX), Z2
+	VMOVUPD      Z0, 1216(CX)
+	VMOVUPD      1472(CX), Z3
+	VMOVUPD      Z0, 1472(CX)
+	VUNPCKLPD    Z3, Z2, Z4
+	VUNPCKHPD    Z3, Z2, Z2
+	VADDPD       Z2, Z4, Z2
+	VMOVUPD      1728(CX), Z3
+	VMOVUPD      Z0, 1728(CX)
+	VMOVUPD      1984(CX), Z4
+	VMOVUPD      Z0, 1984(CX)
+	VUNPCKLPD    Z4, Z3, Z0
+	VUNPCKHPD    Z4, Z3, Z3
+	VADDPD       Z3, Z0, Z0
+	VSHUFF64X2   $0x88, Z0, Z2, Z3
+	VSHUFF64X2   $0xdd, Z0, Z2, Z0
+	VADDPD       Z0, Z3, Z0
+	VSHUFF64X2   $0x88, Z0, Z1, Z2
+	VSHUFF64X2   $0xdd, Z0, Z1, Z0
+	VADDPD       Z0, Z2, Z0
+	VMOVUPD      Z0, 704(AX)
+	ADDQ         $+2048, CX
+	VZEROUPPER
+	RET
+
+// func expandAVX512(rates []byte, masses []byte, terms []byte, tilt *byte)
+// Requires: AVX, AVX512F
+TEXT ·expandAVX512(SB), NOSPLIT, $0-80
+	MOVQ   masses_base+24(FP), AX
+	MOVQ   terms_base+48(FP), CX
+	MOVQ   rates_len+8(FP), DX
+	IMUL3Q $0x40, DX, DX
+	MOVQ   tilt+72(FP), BX
+	MOVQ   $0x00000008, SI
+
+loop20:
+	VBROADCASTSD (BX), Z0
+	VBROADCASTSD 64(BX), Z1
+	VBROADCASTSD 256(BX), Z2
+	VBROADCASTSD 320(BX), Z3
+	VBROADCASTSD 384(BX), Z4
+	VBROADCASTSD 768(BX), Z5
+	VBROADCASTSD 832(BX), Z6
+	MOVQ         rates_base+0(FP), DI
+	MOVQ         rates_len+8(FP), R8
+
+loop21:
+	VMOVUPD      (DI), Z7
+	VSUBPD       Z0, Z7, Z7
+	VMULPD       Z1, Z7, Z7
+	VMOVUPD      (AX), Z8
+	VMOVUPD      Z2, Z9
+	VFMADD231PD  Z3, Z7, Z9
+	VSUBPD       Z5, Z7, Z7
+	LEAQ         (CX), R9
+	VMULPD       Z4, Z8, Z10
+	VMULPD       Z4, Z10, Z11
+	VMOVUPD      Z8, (R9)
+	ADDQ         DX, R9
+	VMULPD       Z9, Z10, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         DX, R9
+	VBROADCASTSD constants<>+928(SB), Z12
+	VMULPD       Z12, Z11, Z12
+	VMULPD       Z9, Z9, Z13
+	VSUBPD       Z3, Z13, Z13
+	VMULPD       Z13, Z12, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         DX, R9
+	VMULPD       Z7, Z8, Z12
+	VMOVUPD      Z12, (R9)
+	ADDQ         DX, R9
+	VBROADCASTSD constants<>+800(SB), Z12
+	VMOVUPD      Z12, Z12
+	VFMADD231PD  Z7, Z9, Z12
+	VMULPD       Z12, Z10, Z10
+	VMOVUPD      Z10, (R9)
+	ADDQ         DX, R9
+	VBROADCASTSD constants<>+800(SB), Z10
+	VMULPD       Z10, Z11, Z10
+	VMULPD       Z9, Z10, Z9
+	VMOVUPD      Z9, (R9)
+	ADDQ         DX, R9
+	VBROADCASTSD constants<>+928(SB), Z9
+	VMULPD       Z9, Z8, Z8
+	VMULPD       Z7, Z7, Z7
+	VSUBPD       Z6, Z7, Z7
+	VMULPD       Z7, Z8, Z7
+	VMOVUPD      Z7, (R9)
+	ADDQ         DX, R9
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+128, DI
+	DECQ         R8
+	JNZ          loop21
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          loop20
+	VZEROUPPER
+	RET
+
+// func polynomialsAVX512(nodes []byte, shares []byte, polynomials []byte, parcel *byte, tilt *byte, scale float64)
+// Requires: AVX, AVX512F, SSE2
+TEXT ·polynomialsAVX512(SB), NOSPLIT, $0-96
+	MOVQ         parcel+72(FP), AX
+	MOVQ         tilt+80(FP), CX
+	VBROADCASTSD constants<>+320(SB), Z0
+	VMOVUPD      (AX), Z1
+	VCMPPD       $0x1e, Z0, Z1, K1
+	VMOVUPD.Z    192(AX), K1, Z0
+	VBROADCASTSD constants<>+320(SB), Z1
+	VMOVUPD      Z1, Z1
+	VBROADCASTSD constants<>+320(SB), Z2
+	VMOVUPD      Z2, Z2
+	VBROADCASTSD constants<>+320(SB), Z3
+	VMOVUPD      Z3, Z3
+	MOVQ         nodes_base+0(FP), DX
+	MOVQ         shares_base+24(FP), BX
+	MOVQ         polynomials_base+48(FP), SI
+	MOVQ         nodes_len+8(FP), DI
+
+loop22:
+	VBROADCASTSD (DX), Z4
+	VSUBPD       Z0, Z4, Z4
+	VMOVUPD.Z    (BX), K1, Z5
+	VMULPD       Z4, Z5, Z6
+	VADDPD       Z5, Z1, Z1
+	VADDPD       Z6, Z2, Z2
+	VFMADD231PD  Z6, Z4, Z3
+	ADDQ         $+24, DX
+	ADDQ         $+64, BX
+	ADDQ         $+192, SI
+	DECQ         DI
+	JNZ          loop22
+	VBROADCASTSD constants<>+544(SB), Z4
+	VBROADCASTSD constants<>+768(SB), Z5
+	VMAXPD       Z5, Z1, Z1
+	VDIVPD       Z1, Z4, Z1
+	VMULPD       Z1, Z2, Z2
+	VMULPD       Z1, Z3, Z3
+	VMULPD       Z2, Z2, Z4
+	VSUBPD       Z4, Z3, Z3
+	VBROADCASTSD constants<>+352(SB), Z4
+	VDIVPD       256(AX), Z4, Z4
+	VMAXPD       Z4, Z3, Z4
+	VMOVUPD      448(CX), Z5
+	VDIVPD       Z4, Z5, Z4
+	VMOVUPD.Z    Z4, K1, Z4
+	MOVSD        scale+88(FP), X5
+	VBROADCASTSD X5, Z5
+	VMULPD       Z5, Z1, Z1
+	VMOVUPD.Z    Z1, K1, Z1
+	VBROADCASTSD constants<>+800(SB), Z5
+	VMULPD       Z5, Z3, Z3
+	VMULPD       Z4, Z4, Z5
+	VMULPD       Z5, Z3, Z3
+	VADDPD       Z2, Z0, Z0
+	MOVQ         nodes_base+0(FP), AX
+	MOVQ         shares_base+24(FP), CX
+	MOVQ         polynomials_base+48(FP), DX
+	MOVQ         nodes_len+8(FP), BX
+
+loop23:
+	VBROADCASTSD (AX), Z2
+	VSUBPD       Z0, Z2, Z2
+	VMOVUPD.Z    (CX), K1, Z5
+	VMULPD       Z1, Z5, Z5
+	VMULPD       Z4, Z2, Z2
+	VMULPD       Z2, Z5, Z6
+	VMOVUPD      Z3, Z7
+	VFMADD231PD  Z2, Z2, Z7
+	VMULPD       Z7, Z5, Z2
+	VMOVUPD      Z5, (DX)
+	VMOVUPD      Z6, 64(DX)
+	VMOVUPD      Z2, 128(DX)
+	ADDQ         $+24, AX
+	ADDQ         $+64, CX
+	ADDQ         $+192, DX
+	DECQ         BX
+	JNZ          loop23
+	VZEROUPPER
+	RET
+
+// func multiplyAVX512(nodes []byte, p *byte)
+// Requires: AVX, AVX512F
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
+	MOVQ   p+24(FP), AX
+	MOVQ   24(AX), CX
+	MOVQ   48(AX), DX
+	MOVQ   72(AX), BX
+	IMUL3Q $0x40, BX, BX
+	MOVQ   88(AX), SI
+	IMUL3Q $0x40, SI, SI
+	MOVQ   96(AX), DI
+
+loop24:
+	MOVQ    80(AX), R9
+	IMUL3Q  $0x40, R9, R9
+	LEAQ    (CX), R8
+	VMOVUPD (R8), Z0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z6
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z7
+	ADDQ    R9, R8
+	MOVQ    nodes_base+0(FP), R8
+	MOVQ    (AX), R9
+	MOVQ    nodes_len+8(FP), R10
+
+loop25:
+	MOVQ             16(R8), R11
+	IMULQ            SI, R11
+	ADDQ             DX, R11
+	VMOVUPD          (R11), Z8
+	VFMADD231PD.BCST (R9), Z0, Z8
+	VFMADD231PD.BCST 8(R9), Z1, Z8
+	VFMADD231PD.BCST 16(R9), Z2, Z8
+	VFMADD231PD.BCST 24(R9), Z3, Z8
+	VFMADD231PD.BCST 32(R9), Z4, Z8
+	VFMADD231PD.BCST 40(R9), Z5, Z8
+	VFMADD231PD.BCST 48(R9), Z6, Z8
+	VFMADD231PD.BCST 56(R9), Z7, Z8
+	VMOVUPD          Z8, (R11)
+	ADDQ             BX, R9
+	ADDQ             $+24, R8
+	DECQ             R10
+	JNZ              loop25
+	ADDQ             $+64, CX
+	ADDQ             $+64, DX
+	DECQ             DI
+	JNZ              loop24
+	VZEROUPPER
+	RET
+
 // func weighAVX2(sources []byte, blocks []byte, parcels []byte, y float64) float64
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·weighAVX2(SB), NOSPLIT, $0-88
@@ -769,7 +1242,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+928(SB), Y4, Y5
+	VADDPD       constants<>+1024(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMOVUPD      constants<>+256(SB), Y4
@@ -796,7 +1269,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+928(SB), Y4, Y5
+	VADDPD       constants<>+1024(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMOVUPD      constants<>+256(SB), Y4
@@ -970,7 +1443,7 @@ loop6:
 	VFMADD231PD  Y3, Y1, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+928(SB), Y3, Y4
+	VADDPD       constants<>+1024(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -1029,7 +1502,7 @@ loop9:
 	VFMADD231PD  Y3, Y1, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+928(SB), Y3, Y4
+	VADDPD       constants<>+1024(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -1119,7 +1592,7 @@ loop11:
 	VADDPD      Y4, Y6, Y3
 	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
 	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+928(SB), Y7, Y8
+	VADDPD      constants<>+1024(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y3, Y3
 	VMOVUPD     constants<>+256(SB), Y7
@@ -1161,7 +1634,7 @@ done12:
 	VFMADD231PD constants<>+832(SB), Y5, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+928(SB), Y7, Y8
+	VADDPD      constants<>+1024(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VMOVUPD     constants<>+256(SB), Y7
@@ -1217,7 +1690,7 @@ done12:
 	VADDPD      Y4, Y6, Y3
 	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
 	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+928(SB), Y7, Y8
+	VADDPD      constants<>+1024(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y3, Y3
 	VMOVUPD     constants<>+256(SB), Y7
@@ -1259,7 +1732,7 @@ done14:
 	VFMADD231PD  constants<>+832(SB), Y5, Y4
 	VCMPPD       $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD     $0x09, Y4, Y7
-	VADDPD       constants<>+928(SB), Y7, Y8
+	VADDPD       constants<>+1024(SB), Y7, Y8
 	VPSLLQ       $0x34, Y8, Y8
 	VSUBPD       Y7, Y4, Y4
 	VMOVUPD      constants<>+256(SB), Y7
@@ -1547,7 +2020,7 @@ loop20:
 	VADDPD       Y1, Y5, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+928(SB), Y6, Y7
+	VADDPD       constants<>+1024(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y6
@@ -1586,7 +2059,7 @@ done21:
 	VFMADD231PD constants<>+832(SB), Y4, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+928(SB), Y6, Y7
+	VADDPD      constants<>+1024(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VMOVUPD     constants<>+736(SB), Y6
@@ -1667,7 +2140,7 @@ loop25:
 	VADDPD       Y1, Y5, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+928(SB), Y6, Y7
+	VADDPD       constants<>+1024(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y6
@@ -1706,7 +2179,7 @@ done26:
 	VFMADD231PD constants<>+832(SB), Y4, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+928(SB), Y6, Y7
+	VADDPD      constants<>+1024(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VMOVUPD     constants<>+736(SB), Y6
@@ -1899,6 +2372,735 @@ loop29:
 	VZEROUPPER
 	RET
 
+// func loadAVX2(rates []byte, joint []byte, masses []byte, tilt *byte, scratch *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·loadAVX2(SB), NOSPLIT, $0-88
+	MOVQ joint_base+24(FP), AX
+	MOVQ masses_base+48(FP), CX
+	MOVQ scratch+80(FP), DX
+	MOVQ tilt+72(FP), BX
+	MOVQ $0x00000008, SI
+
+loop30:
+	VMOVUPD constants<>+320(SB), Y0
+	VMOVUPD constants<>+320(SB), Y1
+	VMOVUPD constants<>+320(SB), Y2
+	VMOVUPD constants<>+320(SB), Y3
+	MOVQ    rates_base+0(FP), DI
+	MOVQ    rates_len+8(FP), R8
+
+loop31:
+	VBROADCASTSD (BX), Y4
+	VMOVUPD      (DI), Y5
+	VSUBPD       Y4, Y5, Y4
+	VBROADCASTSD 64(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       constants<>+928(SB), Y4, Y5
+	VBROADCASTSD 320(BX), Y6
+	VBROADCASTSD 256(BX), Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VMULPD       Y7, Y4, Y5
+	VBROADCASTSD 192(BX), Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  constants<>+960(SB), Y5, Y6
+	VMINPD       constants<>+992(SB), Y6, Y5
+	VMOVUPD      (AX), Y6
+	VMULPD       64(DI), Y6, Y6
+	VBROADCASTSD 128(BX), Y7
+	VMULPD       Y7, Y6, Y6
+	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
+	VROUNDPD     $0x09, Y5, Y8
+	VADDPD       constants<>+1024(SB), Y8, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VSUBPD       Y8, Y5, Y5
+	VMOVUPD      constants<>+256(SB), Y8
+	VFMADD213PD  constants<>+224(SB), Y5, Y8
+	VFMADD213PD  constants<>+192(SB), Y5, Y8
+	VFMADD213PD  constants<>+160(SB), Y5, Y8
+	VFMADD213PD  constants<>+128(SB), Y5, Y8
+	VFMADD213PD  constants<>+96(SB), Y5, Y8
+	VFMADD213PD  constants<>+64(SB), Y5, Y8
+	VFMADD213PD  constants<>+32(SB), Y5, Y8
+	VFMADD213PD  constants<>+0(SB), Y5, Y8
+	VANDPD       Y9, Y7, Y5
+	VMULPD       Y5, Y8, Y5
+	VMULPD       Y5, Y6, Y5
+	VMOVUPD      Y5, (CX)
+	VANDPD       constants<>+512(SB), Y5, Y6
+	VMULPD       Y4, Y6, Y7
+	VADDPD       Y5, Y0, Y0
+	VADDPD       Y6, Y1, Y1
+	VADDPD       Y7, Y2, Y2
+	VFMADD231PD  Y7, Y4, Y3
+	VBROADCASTSD (BX), Y4
+	VMOVUPD      32(DI), Y5
+	VSUBPD       Y4, Y5, Y4
+	VBROADCASTSD 64(BX), Y5
+	VMULPD       Y5, Y4, Y4
+	VMULPD       constants<>+928(SB), Y4, Y5
+	VBROADCASTSD 320(BX), Y6
+	VBROADCASTSD 256(BX), Y7
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  Y6, Y5, Y7
+	VMULPD       Y7, Y4, Y5
+	VBROADCASTSD 192(BX), Y6
+	VMOVUPD      Y6, Y6
+	VFMADD231PD  constants<>+960(SB), Y5, Y6
+	VMINPD       constants<>+992(SB), Y6, Y5
+	VMOVUPD      32(AX), Y6
+	VMULPD       96(DI), Y6, Y6
+	VBROADCASTSD 128(BX), Y7
+	VMULPD       Y7, Y6, Y6
+	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
+	VROUNDPD     $0x09, Y5, Y8
+	VADDPD       constants<>+1024(SB), Y8, Y9
+	VPSLLQ       $0x34, Y9, Y9
+	VSUBPD       Y8, Y5, Y5
+	VMOVUPD      constants<>+256(SB), Y8
+	VFMADD213PD  constants<>+224(SB), Y5, Y8
+	VFMADD213PD  constants<>+192(SB), Y5, Y8
+	VFMADD213PD  constants<>+160(SB), Y5, Y8
+	VFMADD213PD  constants<>+128(SB), Y5, Y8
+	VFMADD213PD  constants<>+96(SB), Y5, Y8
+	VFMADD213PD  constants<>+64(SB), Y5, Y8
+	VFMADD213PD  constants<>+32(SB), Y5, Y8
+	VFMADD213PD  constants<>+0(SB), Y5, Y8
+	VANDPD       Y9, Y7, Y5
+	VMULPD       Y5, Y8, Y5
+	VMULPD       Y5, Y6, Y5
+	VMOVUPD      Y5, 32(CX)
+	VANDPD       constants<>+512(SB), Y5, Y6
+	VMULPD       Y4, Y6, Y7
+	VADDPD       Y5, Y0, Y0
+	VADDPD       Y6, Y1, Y1
+	VADDPD       Y7, Y2, Y2
+	VFMADD231PD  Y7, Y4, Y3
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+128, DI
+	DECQ         R8
+	JNZ          loop31
+	VMOVUPD      Y0, (DX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VMOVUPD      Y0, 32(DX)
+	VMOVUPD      Y1, 64(DX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VMOVUPD      Y0, 96(DX)
+	VMOVUPD      Y2, 128(DX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VMOVUPD      Y0, 160(DX)
+	VMOVUPD      Y3, 192(DX)
+	VMOVUPD      constants<>+320(SB), Y0
+	VMOVUPD      Y0, 224(DX)
+	ADDQ         $+256, DX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          loop30
+	MOVQ         tilt+72(FP), AX
+	MOVQ         scratch+80(FP), CX
+	VMOVUPD      constants<>+320(SB), Y0
+	VMOVUPD      (CX), Y1
+	VMOVUPD      Y0, (CX)
+	VADDPD       32(CX), Y1, Y1
+	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      256(CX), Y2
+	VMOVUPD      Y0, 256(CX)
+	VADDPD       288(CX), Y2, Y2
+	VMOVUPD      Y0, 288(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      512(CX), Y2
+	VMOVUPD      Y0, 512(CX)
+	VADDPD       544(CX), Y2, Y2
+	VMOVUPD      Y0, 544(CX)
+	VMOVUPD      768(CX), Y3
+	VMOVUPD      Y0, 768(CX)
+	VADDPD       800(CX), Y3, Y3
+	VMOVUPD      Y0, 800(CX)
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 512(AX)
+	VMOVUPD      64(CX), Y1
+	VMOVUPD      Y0, 64(CX)
+	VADDPD       96(CX), Y1, Y1
+	VMOVUPD      Y0, 96(CX)
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      Y0, 320(CX)
+	VADDPD       352(CX), Y2, Y2
+	VMOVUPD      Y0, 352(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      576(CX), Y2
+	VMOVUPD      Y0, 576(CX)
+	VADDPD       608(CX), Y2, Y2
+	VMOVUPD      Y0, 608(CX)
+	VMOVUPD      832(CX), Y3
+	VMOVUPD      Y0, 832(CX)
+	VADDPD       864(CX), Y3, Y3
+	VMOVUPD      Y0, 864(CX)
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 576(AX)
+	VMOVUPD      128(CX), Y1
+	VMOVUPD      Y0, 128(CX)
+	VADDPD       160(CX), Y1, Y1
+	VMOVUPD      Y0, 160(CX)
+	VMOVUPD      384(CX), Y2
+	VMOVUPD      Y0, 384(CX)
+	VADDPD       416(CX), Y2, Y2
+	VMOVUPD      Y0, 416(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      640(CX), Y2
+	VMOVUPD      Y0, 640(CX)
+	VADDPD       672(CX), Y2, Y2
+	VMOVUPD      Y0, 672(CX)
+	VMOVUPD      896(CX), Y3
+	VMOVUPD      Y0, 896(CX)
+	VADDPD       928(CX), Y3, Y3
+	VMOVUPD      Y0, 928(CX)
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 640(AX)
+	VMOVUPD      192(CX), Y1
+	VMOVUPD      Y0, 192(CX)
+	VADDPD       224(CX), Y1, Y1
+	VMOVUPD      Y0, 224(CX)
+	VMOVUPD      448(CX), Y2
+	VMOVUPD      Y0, 448(CX)
+	VADDPD       480(CX), Y2, Y2
+	VMOVUPD      Y0, 480(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      704(CX), Y2
+	VMOVUPD      Y0, 704(CX)
+	VADDPD       736(CX), Y2, Y2
+	VMOVUPD      Y0, 736(CX)
+	VMOVUPD      960(CX), Y3
+	VMOVUPD      Y0, 960(CX)
+	VADDPD       992(CX), Y3, Y3
+	VMOVUPD      Y0, 992(CX)
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 704(AX)
+	ADDQ         $+1024, CX
+	VMOVUPD      (CX), Y1
+	VMOVUPD      Y0, (CX)
+	VADDPD       32(CX), Y1, Y1
+	VMOVUPD      Y0, 32(CX)
+	VMOVUPD      256(CX), Y2
+	VMOVUPD      Y0, 256(CX)
+	VADDPD       288(CX), Y2, Y2
+	VMOVUPD      Y0, 288(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      512(CX), Y2
+	VMOVUPD      Y0, 512(CX)
+	VADDPD       544(CX), Y2, Y2
+	VMOVUPD      Y0, 544(CX)
+	VMOVUPD      768(CX), Y3
+	VMOVUPD      Y0, 768(CX)
+	VADDPD       800(CX), Y3, Y3
+	VMOVUPD      Y0, 800(CX)
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 544(AX)
+	VMOVUPD      64(CX), Y1
+	VMOVUPD      Y0, 64(CX)
+	VADDPD       96(CX), Y1, Y1
+	VMOVUPD      Y0, 96(CX)
+	VMOVUPD      320(CX), Y2
+	VMOVUPD      Y0, 320(CX)
+	VADDPD       352(CX), Y2, Y2
+	VMOVUPD      Y0, 352(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      576(CX), Y2
+	VMOVUPD      Y0, 576(CX)
+	VADDPD       608(CX), Y2, Y2
+	VMOVUPD      Y0, 608(CX)
+	VMOVUPD      832(CX), Y3
+	VMOVUPD      Y0, 832(CX)
+	VADDPD       864(CX), Y3, Y3
+	VMOVUPD      Y0, 864(CX)
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 608(AX)
+	VMOVUPD      128(CX), Y1
+	VMOVUPD      Y0, 128(CX)
+	VADDPD       160(CX), Y1, Y1
+	VMOVUPD      Y0, 160(CX)
+	VMOVUPD      384(CX), Y2
+	VMOVUPD      Y0, 384(CX)
+	VADDPD       416(CX), Y2, Y2
+	VMOVUPD      Y0, 416(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      640(CX), Y2
+	VMOVUPD      Y0, 640(CX)
+	VADDPD       672(CX), Y2, Y2
+	VMOVUPD      Y0, 672(CX)
+	VMOVUPD      896(CX), Y3
+	VMOVUPD      Y0, 896(CX)
+	VADDPD       928(CX), Y3, Y3
+	VMOVUPD      Y0, 928(CX)
+	VUNPCKLPD    Y3, Y2, Y4
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y4, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y3
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 672(AX)
+	VMOVUPD      192(CX), Y1
+	VMOVUPD      Y0, 192(CX)
+	VADDPD       224(CX), Y1, Y1
+	VMOVUPD      Y0, 224(CX)
+	VMOVUPD      448(CX), Y2
+	VMOVUPD      Y0, 448(CX)
+	VADDPD       480(CX), Y2, Y2
+	VMOVUPD      Y0, 480(CX)
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPD       Y1, Y3, Y1
+	VMOVUPD      704(CX), Y2
+	VMOVUPD      Y0, 704(CX)
+	VADDPD       736(CX), Y2, Y2
+	VMOVUPD      Y0, 736(CX)
+	VMOVUPD      960(CX), Y3
+	VMOVUPD      Y0, 960(CX)
+	VADDPD       992(CX), Y3, Y3
+	VMOVUPD      Y0, 992(CX)
+	VUNPCKLPD    Y3, Y2, Y0
+	VUNPCKHPD    Y3, Y2, Y2
+	VADDPD       Y2, Y0, Y0
+	VPERM2F128   $0x20, Y0, Y1, Y2
+	VPERM2F128   $0x31, Y0, Y1, Y0
+	VADDPD       Y0, Y2, Y0
+	VMOVUPD      Y0, 736(AX)
+	ADDQ         $+1024, CX
+	VZEROUPPER
+	RET
+
+// func expandAVX2(rates []byte, masses []byte, terms []byte, tilt *byte)
+// Requires: AVX, FMA3
+TEXT ·expandAVX2(SB), NOSPLIT, $0-80
+	MOVQ   masses_base+24(FP), AX
+	MOVQ   terms_base+48(FP), CX
+	MOVQ   rates_len+8(FP), DX
+	IMUL3Q $0x40, DX, DX
+	MOVQ   tilt+72(FP), BX
+	MOVQ   $0x00000008, SI
+
+loop32:
+	MOVQ rates_base+0(FP), DI
+	MOVQ rates_len+8(FP), R8
+
+loop33:
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      (DI), Y1
+	VSUBPD       Y0, Y1, Y0
+	VBROADCASTSD 64(BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      (AX), Y1
+	VBROADCASTSD 320(BX), Y2
+	VBROADCASTSD 256(BX), Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  Y2, Y0, Y3
+	VBROADCASTSD 768(BX), Y2
+	VSUBPD       Y2, Y0, Y0
+	VBROADCASTSD 384(BX), Y2
+	LEAQ         (CX), R9
+	VMULPD       Y2, Y1, Y4
+	VMULPD       Y2, Y4, Y2
+	VMOVUPD      Y1, (R9)
+	ADDQ         DX, R9
+	VMULPD       Y3, Y4, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         DX, R9
+	VMULPD       constants<>+928(SB), Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VBROADCASTSD 320(BX), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         DX, R9
+	VMULPD       Y0, Y1, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         DX, R9
+	VMOVUPD      constants<>+800(SB), Y5
+	VFMADD231PD  Y0, Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (R9)
+	ADDQ         DX, R9
+	VMULPD       constants<>+800(SB), Y2, Y2
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      Y2, (R9)
+	ADDQ         DX, R9
+	VMULPD       constants<>+928(SB), Y1, Y1
+	VMULPD       Y0, Y0, Y0
+	VBROADCASTSD 832(BX), Y2
+	VSUBPD       Y2, Y0, Y0
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (R9)
+	ADDQ         DX, R9
+	VBROADCASTSD (BX), Y0
+	VMOVUPD      32(DI), Y1
+	VSUBPD       Y0, Y1, Y0
+	VBROADCASTSD 64(BX), Y1
+	VMULPD       Y1, Y0, Y0
+	VMOVUPD      32(AX), Y1
+	VBROADCASTSD 320(BX), Y2
+	VBROADCASTSD 256(BX), Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  Y2, Y0, Y3
+	VBROADCASTSD 768(BX), Y2
+	VSUBPD       Y2, Y0, Y0
+	VBROADCASTSD 384(BX), Y2
+	LEAQ         32(CX), R9
+	VMULPD       Y2, Y1, Y4
+	VMULPD       Y2, Y4, Y2
+	VMOVUPD      Y1, (R9)
+	ADDQ         DX, R9
+	VMULPD       Y3, Y4, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         DX, R9
+	VMULPD       constants<>+928(SB), Y2, Y5
+	VMULPD       Y3, Y3, Y6
+	VBROADCASTSD 320(BX), Y7
+	VSUBPD       Y7, Y6, Y6
+	VMULPD       Y6, Y5, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         DX, R9
+	VMULPD       Y0, Y1, Y5
+	VMOVUPD      Y5, (R9)
+	ADDQ         DX, R9
+	VMOVUPD      constants<>+800(SB), Y5
+	VFMADD231PD  Y0, Y3, Y5
+	VMULPD       Y5, Y4, Y4
+	VMOVUPD      Y4, (R9)
+	ADDQ         DX, R9
+	VMULPD       constants<>+800(SB), Y2, Y2
+	VMULPD       Y3, Y2, Y2
+	VMOVUPD      Y2, (R9)
+	ADDQ         DX, R9
+	VMULPD       constants<>+928(SB), Y1, Y1
+	VMULPD       Y0, Y0, Y0
+	VBROADCASTSD 832(BX), Y2
+	VSUBPD       Y2, Y0, Y0
+	VMULPD       Y0, Y1, Y0
+	VMOVUPD      Y0, (R9)
+	ADDQ         DX, R9
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+128, DI
+	DECQ         R8
+	JNZ          loop33
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         DX, CX
+	ADDQ         $0x08, BX
+	DECQ         SI
+	JNZ          loop32
+	VZEROUPPER
+	RET
+
+// func polynomialsAVX2(nodes []byte, shares []byte, polynomials []byte, parcel *byte, tilt *byte, scale float64)
+// Requires: AVX, AVX2, FMA3, SSE2
+TEXT ·polynomialsAVX2(SB), NOSPLIT, $0-96
+	MOVQ    parcel+72(FP), AX
+	MOVQ    tilt+80(FP), CX
+	VMOVUPD (AX), Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
+	VANDPD  192(AX), Y0, Y1
+	VMOVUPD constants<>+320(SB), Y2
+	VMOVUPD constants<>+320(SB), Y3
+	VMOVUPD constants<>+320(SB), Y4
+	MOVQ    nodes_base+0(FP), DX
+	MOVQ    shares_base+24(FP), BX
+	MOVQ    polynomials_base+48(FP), SI
+	MOVQ    nodes_len+8(FP), DI
+
+loop34:
+	VBROADCASTSD (DX), Y5
+	VSUBPD       Y1, Y5, Y5
+	VANDPD       (BX), Y0, Y6
+	VMULPD       Y5, Y6, Y7
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VFMADD231PD  Y7, Y5, Y4
+	ADDQ         $+24, DX
+	ADDQ         $+64, BX
+	ADDQ         $+192, SI
+	DECQ         DI
+	JNZ          loop34
+	VMAXPD       constants<>+768(SB), Y2, Y2
+	VMOVUPD      constants<>+544(SB), Y5
+	VDIVPD       Y2, Y5, Y2
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y2, Y4, Y4
+	VMULPD       Y3, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVUPD      constants<>+352(SB), Y5
+	VDIVPD       256(AX), Y5, Y5
+	VMAXPD       Y5, Y4, Y5
+	VMOVUPD      448(CX), Y6
+	VDIVPD       Y5, Y6, Y5
+	VANDPD       Y5, Y0, Y5
+	MOVSD        scale+88(FP), X6
+	VBROADCASTSD X6, Y6
+	VMULPD       Y6, Y2, Y2
+	VANDPD       Y2, Y0, Y2
+	VMULPD       constants<>+800(SB), Y4, Y4
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y4, Y4
+	VADDPD       Y3, Y1, Y1
+	MOVQ         nodes_base+0(FP), DX
+	MOVQ         shares_base+24(FP), BX
+	MOVQ         polynomials_base+48(FP), SI
+	MOVQ         nodes_len+8(FP), DI
+
+loop35:
+	VBROADCASTSD (DX), Y3
+	VSUBPD       Y1, Y3, Y3
+	VANDPD       (BX), Y0, Y6
+	VMULPD       Y2, Y6, Y6
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y3, Y6, Y7
+	VMOVUPD      Y4, Y8
+	VFMADD231PD  Y3, Y3, Y8
+	VMULPD       Y8, Y6, Y3
+	VMOVUPD      Y6, (SI)
+	VMOVUPD      Y7, 64(SI)
+	VMOVUPD      Y3, 128(SI)
+	ADDQ         $+24, DX
+	ADDQ         $+64, BX
+	ADDQ         $+192, SI
+	DECQ         DI
+	JNZ          loop35
+	VMOVUPD      32(AX), Y0
+	VCMPPD       $0x1e, constants<>+320(SB), Y0, Y0
+	VANDPD       224(AX), Y0, Y1
+	VMOVUPD      constants<>+320(SB), Y2
+	VMOVUPD      constants<>+320(SB), Y3
+	VMOVUPD      constants<>+320(SB), Y4
+	MOVQ         nodes_base+0(FP), DX
+	MOVQ         shares_base+24(FP), BX
+	MOVQ         polynomials_base+48(FP), SI
+	MOVQ         nodes_len+8(FP), DI
+
+loop36:
+	VBROADCASTSD (DX), Y5
+	VSUBPD       Y1, Y5, Y5
+	VANDPD       32(BX), Y0, Y6
+	VMULPD       Y5, Y6, Y7
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VFMADD231PD  Y7, Y5, Y4
+	ADDQ         $+24, DX
+	ADDQ         $+64, BX
+	ADDQ         $+192, SI
+	DECQ         DI
+	JNZ          loop36
+	VMAXPD       constants<>+768(SB), Y2, Y2
+	VMOVUPD      constants<>+544(SB), Y5
+	VDIVPD       Y2, Y5, Y2
+	VMULPD       Y2, Y3, Y3
+	VMULPD       Y2, Y4, Y4
+	VMULPD       Y3, Y3, Y5
+	VSUBPD       Y5, Y4, Y4
+	VMOVUPD      constants<>+352(SB), Y5
+	VDIVPD       288(AX), Y5, Y5
+	VMAXPD       Y5, Y4, Y5
+	VMOVUPD      480(CX), Y6
+	VDIVPD       Y5, Y6, Y5
+	VANDPD       Y5, Y0, Y5
+	MOVSD        scale+88(FP), X6
+	VBROADCASTSD X6, Y6
+	VMULPD       Y6, Y2, Y2
+	VANDPD       Y2, Y0, Y2
+	VMULPD       constants<>+800(SB), Y4, Y4
+	VMULPD       Y5, Y5, Y6
+	VMULPD       Y6, Y4, Y4
+	VADDPD       Y3, Y1, Y1
+	MOVQ         nodes_base+0(FP), AX
+	MOVQ         shares_base+24(FP), CX
+	MOVQ         polynomials_base+48(FP), DX
+	MOVQ         nodes_len+8(FP), BX
+
+loop37:
+	VBROADCASTSD (AX), Y3
+	VSUBPD       Y1, Y3, Y3
+	VANDPD       32(CX), Y0, Y6
+	VMULPD       Y2, Y6, Y6
+	VMULPD       Y5, Y3, Y3
+	VMULPD       Y3, Y6, Y7
+	VMOVUPD      Y4, Y8
+	VFMADD231PD  Y3, Y3, Y8
+	VMULPD       Y8, Y6, Y3
+	VMOVUPD      Y6, 32(DX)
+	VMOVUPD      Y7, 96(DX)
+	VMOVUPD      Y3, 160(DX)
+	ADDQ         $+24, AX
+	ADDQ         $+64, CX
+	ADDQ         $+192, DX
+	DECQ         BX
+	JNZ          loop37
+	VZEROUPPER
+	RET
+
+// func multiplyAVX2(nodes []byte, p *byte)
+// Requires: AVX, FMA3
+TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
+	MOVQ   p+24(FP), AX
+	MOVQ   24(AX), CX
+	MOVQ   48(AX), DX
+	MOVQ   72(AX), BX
+	IMUL3Q $0x40, BX, BX
+	MOVQ   88(AX), SI
+	IMUL3Q $0x40, SI, SI
+	MOVQ   96(AX), DI
+
+loop38:
+	MOVQ    80(AX), R9
+	IMUL3Q  $0x40, R9, R9
+	LEAQ    (CX), R8
+	VMOVUPD (R8), Y0
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y4
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y6
+	ADDQ    R9, R8
+	VMOVUPD (R8), Y7
+	ADDQ    R9, R8
+	MOVQ    nodes_base+0(FP), R8
+	MOVQ    (AX), R9
+	MOVQ    nodes_len+8(FP), R10
+
+loop39:
+	MOVQ         16(R8), R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Y8
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y9, Y0, Y8
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y9, Y1, Y8
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y9, Y2, Y8
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y9, Y3, Y8
+	VBROADCASTSD 32(R9), Y9
+	VFMADD231PD  Y9, Y4, Y8
+	VBROADCASTSD 40(R9), Y9
+	VFMADD231PD  Y9, Y5, Y8
+	VBROADCASTSD 48(R9), Y9
+	VFMADD231PD  Y9, Y6, Y8
+	VBROADCASTSD 56(R9), Y9
+	VFMADD231PD  Y9, Y7, Y8
+	VMOVUPD      Y8, (R11)
+	ADDQ         BX, R9
+	ADDQ         $+24, R8
+	DECQ         R10
+	JNZ          loop39
+	MOVQ         80(AX), R9
+	IMUL3Q       $0x40, R9, R9
+	LEAQ         32(CX), R8
+	VMOVUPD      (R8), Y0
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Y1
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Y2
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Y3
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Y4
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Y5
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Y6
+	ADDQ         R9, R8
+	VMOVUPD      (R8), Y7
+	ADDQ         R9, R8
+	MOVQ         nodes_base+0(FP), R8
+	MOVQ         (AX), R9
+	MOVQ         nodes_len+8(FP), R10
+
+loop40:
+	MOVQ         16(R8), R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      32(R11), Y8
+	VBROADCASTSD (R9), Y9
+	VFMADD231PD  Y9, Y0, Y8
+	VBROADCASTSD 8(R9), Y9
+	VFMADD231PD  Y9, Y1, Y8
+	VBROADCASTSD 16(R9), Y9
+	VFMADD231PD  Y9, Y2, Y8
+	VBROADCASTSD 24(R9), Y9
+	VFMADD231PD  Y9, Y3, Y8
+	VBROADCASTSD 32(R9), Y9
+	VFMADD231PD  Y9, Y4, Y8
+	VBROADCASTSD 40(R9), Y9
+	VFMADD231PD  Y9, Y5, Y8
+	VBROADCASTSD 48(R9), Y9
+	VFMADD231PD  Y9, Y6, Y8
+	VBROADCASTSD 56(R9), Y9
+	VFMADD231PD  Y9, Y7, Y8
+	VMOVUPD      Y8, 32(R11)
+	ADDQ         BX, R9
+	ADDQ         $+24, R8
+	DECQ         R10
+	JNZ          loop40
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	DECQ         DI
+	JNZ          loop38
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x3ff00000000012b7
 DATA constants<>+8(SB)/8, $0x3ff00000000012b7
 DATA constants<>+16(SB)/8, $0x3ff00000000012b7
@@ -2015,8 +3217,20 @@ DATA constants<>+896(SB)/8, $0x4000000000000000
 DATA constants<>+904(SB)/8, $0x4000000000000000
 DATA constants<>+912(SB)/8, $0x4000000000000000
 DATA constants<>+920(SB)/8, $0x4000000000000000
-DATA constants<>+928(SB)/8, $0x43300000000003ff
-DATA constants<>+936(SB)/8, $0x43300000000003ff
-DATA constants<>+944(SB)/8, $0x43300000000003ff
-DATA constants<>+952(SB)/8, $0x43300000000003ff
-GLOBL constants<>(SB), RODATA|NOPTR, $960
+DATA constants<>+928(SB)/8, $0x3fe0000000000000
+DATA constants<>+936(SB)/8, $0x3fe0000000000000
+DATA constants<>+944(SB)/8, $0x3fe0000000000000
+DATA constants<>+952(SB)/8, $0x3fe0000000000000
+DATA constants<>+960(SB)/8, $0xbff71547652b82fe
+DATA constants<>+968(SB)/8, $0xbff71547652b82fe
+DATA constants<>+976(SB)/8, $0xbff71547652b82fe
+DATA constants<>+984(SB)/8, $0xbff71547652b82fe
+DATA constants<>+992(SB)/8, $0x408c200000000000
+DATA constants<>+1000(SB)/8, $0x408c200000000000
+DATA constants<>+1008(SB)/8, $0x408c200000000000
+DATA constants<>+1016(SB)/8, $0x408c200000000000
+DATA constants<>+1024(SB)/8, $0x43300000000003ff
+DATA constants<>+1032(SB)/8, $0x43300000000003ff
+DATA constants<>+1040(SB)/8, $0x43300000000003ff
+DATA constants<>+1048(SB)/8, $0x43300000000003ff
+GLOBL constants<>(SB), RODATA|NOPTR, $1056

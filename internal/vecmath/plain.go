@@ -21,8 +21,12 @@ var plain = Kernels{
 	spread: func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel) {
 		spreadGo(nodes, scratch, cells, parcel, nil)
 	},
-	spreadJump: spreadGo,
-	collect:    collectGo,
+	spreadJump:  spreadGo,
+	collect:     collectGo,
+	load:        loadGo,
+	expand:      expandGo,
+	polynomials: polynomialsGo,
+	multiply:    multiplyGo,
 }
 
 // Repeat returns x in every lane.

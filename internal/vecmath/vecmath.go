@@ -100,6 +100,11 @@ type Kernels struct {
 	spread     func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
 	spreadJump func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
 	collect    func(blocks []Block, cells []Block, floor float64) (mass, doubt float64)
+
+	load        func(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
+	expand      func(rates []Rate, masses, terms []Vec, tilt *Tilt)
+	polynomials func(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64)
+	multiply    func(nodes []Node, p *Product)
 }
 
 // Weigh multiplies each block by the joint density of the return y and the

@@ -75,3 +75,15 @@ func (u *unit) repeat(count reg.Register, body func(), pointers ...pointer) {
 	build.DECQ(count)
 	build.JNZ(operand.LabelRef(top))
 }
+
+func counter(count int) reg.Register {
+	r := build.GP64()
+	build.MOVQ(operand.U32(count), r)
+	return r
+}
+
+// vecsToBytes scales a count in place.
+func vecsToBytes(count reg.Register) reg.Register {
+	build.IMUL3Q(operand.U8(vecBytes), count, count)
+	return count
+}

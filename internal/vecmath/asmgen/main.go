@@ -14,6 +14,10 @@ func main() {
 			u.spread(jump)
 		}
 		u.collect()
+		u.load()
+		u.expand()
+		u.polynomials()
+		u.multiply()
 	}
 	pool.emit()
 	build.Generate()

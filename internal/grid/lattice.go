@@ -1,4 +1,6 @@
-package dnfcore
+// Package grid lays the nodes on which the grid filter holds its states, for
+// the processor and the graphics card alike.
+package grid
 
 import (
 	"fmt"
@@ -8,29 +10,52 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 )
 
-// A lattice is an endless row of nodes for the state, of which the filter uses
+// A Lattice is an endless row of nodes for the state, of which the filter uses
 // a moving window. Its nodes move continuously with the parameters.
-type lattice interface {
-	// node returns the state at an index and its trapezoid weight.
-	node(index int) (state, weight float64)
-	// span returns a range of indices that covers the states from low to high.
-	span(low, high float64) (first, last int)
-	// leastVariance is that of a kernel whose standard deviation is width nodes.
-	leastVariance(width float64) vecmath.LeastVariance
-	// graded returns a variant of the finest lattice.
-	graded(g grade) lattice
-	// limit bounds the absolute value of the states.
-	limit() float64
-	// reflects reports whether index −1−i is the mirror image of index i.
-	reflects() bool
+type Lattice interface {
+	// Node returns the state at an index and its trapezoid weight.
+	Node(index int) (state, weight float64)
+	// Span returns a range of indices that covers the states from low to high.
+	Span(low, high float64) (first, last int)
+	// LeastVariance is that of a kernel whose standard deviation is width nodes.
+	LeastVariance(width float64) vecmath.LeastVariance
+	// Graded returns a variant of the finest lattice.
+	Graded(g Grade) Lattice
+	// Limit bounds the absolute value of the states.
+	Limit() float64
+	// Reflects reports whether index −1−i is the mirror image of index i.
+	Reflects() bool
 }
+
+// A Grade picks one of a parameter set's lattices.
+type Grade struct {
+	// Level is the number of times that the spacing is doubled.
+	Level int
+	// NearZero asks for many more small nodes.
+	NearZero bool
+}
+
+const (
+	// nodeSpacing is in standard deviations of a day's step, at accuracy 1.
+	nodeSpacing = 1.3
+	// bendNodes is the number of nodes over which a square-root lattice closes up near zero.
+	bendNodes = 7
+
+	// FineWidth is the least standard deviation of a kernel, in nodes. It only
+	// keeps a stray kernel from falling between them.
+	FineWidth = 0.33
+	// CoarseWidth replaces it on a coarser lattice, where every kernel is too
+	// narrow and must be widened enough to keep its mean.
+	CoarseWidth = 0.7
+)
 
 // finestSpacing keeps nodes distinct in floating point, relative to the state.
 const finestSpacing = 1e-7
 
-// newLattice chooses the spacing from the standard deviation of the next state
+// NewLattice chooses the spacing from the standard deviation of the next state
 // given the return, on a day without jumps.
-func newLattice(d model.Dynamics, r resolution) (lattice, error) {
+func NewLattice(d model.Dynamics, accuracy float64) (Lattice, error) {
+	density := math.Sqrt(accuracy) / nodeSpacing
 	switch d := d.(type) {
 	case model.SquareRoot:
 		deviation := d.Sigma * math.Sqrt(d.Period*(1-d.Rho)*(1+d.Rho)) / 2
@@ -38,16 +63,16 @@ func newLattice(d model.Dynamics, r resolution) (lattice, error) {
 		const returnScale = 0.04
 		deviation = smoothMin(deviation, returnScale/math.Sqrt(d.Period))
 		l := rootLattice{
-			spacing: max(deviation/r.Density, finestSpacing*math.Sqrt(d.Start().Mean())),
-			anchor:  math.Sqrt(d.Kappa * d.Theta * d.Period), bend: r.Bend,
+			spacing: max(deviation/density, finestSpacing*math.Sqrt(d.Start().Mean())),
+			anchor:  math.Sqrt(d.Kappa * d.Theta * d.Period), bend: bendNodes * math.Sqrt(accuracy),
 		}
-		return l.graded(grade{}), nil
+		return l.Graded(Grade{}), nil
 	case model.LogVariance:
 		// The return's density varies on a scale of its own in log variance,
 		// which the nodes must follow however large sigma is.
 		const returnScale = 0.5
 		deviation := d.Sigma * math.Sqrt((1-d.Rho)*(1+d.Rho)) / max(1, math.Abs(d.Phi))
-		return evenLattice{spacing: max(smoothMin(deviation, returnScale)/r.Density, finestSpacing)}, nil
+		return evenLattice{spacing: max(smoothMin(deviation, returnScale)/density, finestSpacing)}, nil
 	default:
 		return nil, fmt.Errorf("the grid filter does not cover dynamics of type %T", d)
 	}
@@ -61,24 +86,24 @@ type evenLattice struct{ spacing float64 }
 // logVarianceLimit keeps variances far from overflow.
 const logVarianceLimit = 200
 
-func (l evenLattice) node(index int) (state, weight float64) {
+func (l evenLattice) Node(index int) (state, weight float64) {
 	return float64(index) * l.spacing, l.spacing
 }
 
-func (l evenLattice) span(low, high float64) (first, last int) {
+func (l evenLattice) Span(low, high float64) (first, last int) {
 	perNode := 1 / l.spacing
 	return int(math.Floor(clamp(low, logVarianceLimit) * perNode)), int(math.Ceil(clamp(high, logVarianceLimit) * perNode))
 }
 
-func (l evenLattice) leastVariance(width float64) vecmath.LeastVariance {
+func (l evenLattice) LeastVariance(width float64) vecmath.LeastVariance {
 	return vecmath.LeastVariance{Constant: width * width * l.spacing * l.spacing}
 }
 
-func (l evenLattice) graded(g grade) lattice { return evenLattice{math.Ldexp(l.spacing, g.Level)} }
+func (l evenLattice) Graded(g Grade) Lattice { return evenLattice{math.Ldexp(l.spacing, g.Level)} }
 
-func (evenLattice) limit() float64 { return logVarianceLimit }
+func (evenLattice) Limit() float64 { return logVarianceLimit }
 
-func (evenLattice) reflects() bool { return false }
+func (evenLattice) Reflects() bool { return false }
 
 // A rootLattice has √v = spacing ψ(index), with ψ given by a [rootShape].
 type rootLattice struct {
@@ -92,9 +117,9 @@ type rootLattice struct {
 // varianceLimit keeps indices far from overflow.
 const varianceLimit = 1e12
 
-func (l rootLattice) node(index int) (state, weight float64) {
+func (l rootLattice) Node(index int) (state, weight float64) {
 	if index < 0 {
-		state, weight = l.node(-1 - index)
+		state, weight = l.Node(-1 - index)
 		return -state, weight
 	}
 	root, slope := l.shape.at(float64(index))
@@ -102,7 +127,7 @@ func (l rootLattice) node(index int) (state, weight float64) {
 	return root * root, 2 * root * slope * l.spacing
 }
 
-func (l rootLattice) span(low, high float64) (first, last int) {
+func (l rootLattice) Span(low, high float64) (first, last int) {
 	lowRoot := math.Sqrt(math.Abs(clamp(low, varianceLimit))) / l.spacing
 	highRoot := math.Sqrt(math.Abs(clamp(high, varianceLimit))) / l.spacing
 	switch {
@@ -115,14 +140,14 @@ func (l rootLattice) span(low, high float64) (first, last int) {
 	}
 }
 
-func (l rootLattice) leastVariance(width float64) vecmath.LeastVariance {
-	first, _ := l.node(1)
+func (l rootLattice) LeastVariance(width float64) vecmath.LeastVariance {
+	first, _ := l.Node(1)
 	// Nodes are 2 √v spacing apart far from zero, and about 3.6 v/bend near it.
 	far, near := 2*width*l.spacing, 3.6*width/l.shape.bend
 	return vecmath.LeastVariance{Constant: first * first, Linear: far * far, Quadratic: near * near}
 }
 
-func (l rootLattice) graded(g grade) lattice {
+func (l rootLattice) Graded(g Grade) Lattice {
 	l.spacing = math.Ldexp(l.spacing, g.Level)
 	bend, collapse := l.bend, 1.5
 	if g.NearZero {
@@ -132,9 +157,9 @@ func (l rootLattice) graded(g grade) lattice {
 	return l
 }
 
-func (rootLattice) limit() float64 { return varianceLimit }
+func (rootLattice) Limit() float64 { return varianceLimit }
 
-func (rootLattice) reflects() bool { return true }
+func (rootLattice) Reflects() bool { return true }
 
 // clamp limits x to ±limit. It takes NaN to a limit too.
 func clamp(x, limit float64) float64 {
@@ -148,10 +173,10 @@ func clamp(x, limit float64) float64 {
 	}
 }
 
-// fold maps a range of indices to the range of the nodes that they stand for.
-func fold(l lattice, first, last int) (int, int) {
+// Fold maps a range of indices to the range of the nodes that they stand for.
+func Fold(l Lattice, first, last int) (int, int) {
 	switch {
-	case first >= 0 || !l.reflects():
+	case first >= 0 || !l.Reflects():
 		return first, last
 	case last < 0:
 		return -1 - last, -1 - first

@@ -1,8 +1,9 @@
-package dnfcore
+package grid
 
 import "math"
 
-const normalPeak = 1 / (math.Sqrt2 * math.SqrtPi)
+// NormalPeak is the standard normal density at zero.
+const NormalPeak = 1 / (math.Sqrt2 * math.SqrtPi)
 
 // A rootShape places the nodes for a square-root variance, in units of their
 // spacing far from zero. With z = (index − origin)/bend,
@@ -59,7 +60,7 @@ func (s *rootShape) at(index float64) (root, slope float64) {
 	fall := math.Exp(-2 * (z + s.collapse))
 	w := z - fall/2
 	cumulative := math.Erfc(-w/math.Sqrt2) / 2
-	return s.bend * (w*cumulative + normalPeak*math.Exp(-w*w/2)), cumulative * (1 + fall)
+	return s.bend * (w*cumulative + NormalPeak*math.Exp(-w*w/2)), cumulative * (1 + fall)
 }
 
 // below returns an index whose ψ is at most root, or zero.

@@ -1,0 +1,207 @@
+package dnfcore
+
+import (
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/grid"
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// An intensity extends an engine to a stochastic jump intensity.
+//
+// The intensity and its shock only shift the return. So the costly kernel from
+// variance to variance is evaluated once, for each row's average shift, and its
+// response to the shift is expanded in polynomials that keep the mean and the
+// variance exact. What is left are small dense products. docs/filter.md has more.
+type intensity struct {
+	dynamics model.SquareRoot
+	grid     *grid.Intensity
+	// counts[n] is the day's work for n jumps.
+	counts []intensityCount
+
+	ones        []vecmath.Block
+	probes      [vecmath.Orders][]vecmath.Parcel
+	sums        vecmath.RowSums
+	terms       []vecmath.Vec
+	polynomials []vecmath.Vec
+	// moments has a row for each cell: for each Hermite moment of the shock,
+	// the mass that arrives there from each intensity node.
+	moments []vecmath.Vec
+	product vecmath.Product
+	places  []vecmath.Node
+	// shiftSum is Σ |mass| shift, and size Σ |mass|, over the day's counts.
+	shiftSum, size float64
+}
+
+type intensityCount struct {
+	rates []vecmath.Rate
+	// sources are the table's, at each row's average shift.
+	sources []vecmath.Source
+	tilts   []vecmath.Tilt
+	masses  []vecmath.Vec
+	size    float64
+}
+
+func (x *intensity) setGrid(d model.Dynamics, g *grid.Intensity) {
+	x.dynamics, _ = d.(model.SquareRoot)
+	x.grid = g
+	for n := range x.counts {
+		x.counts[n].rates = x.counts[n].rates[:0]
+	}
+}
+
+// count returns the workspace of a jump count. The table's laws are those at
+// the intensity omega, and the rates give the difference.
+func (x *intensity) count(jumps int) *intensityCount {
+	if jumps == len(x.counts) {
+		x.counts = append(x.counts, intensityCount{})
+	}
+	c, d := &x.counts[jumps], x.dynamics
+	if len(c.rates) == 0 {
+		c.rates = resize(c.rates, x.grid.Blocks())
+		for l, rate := range x.grid.Nodes {
+			c.rates[l/lanes].Shift[l%lanes] = d.Compensator() * (rate - d.Omega) * d.Period
+			c.rates[l/lanes].Weight[l%lanes] = math.Pow(rate/d.Omega, float64(jumps)) * math.Exp((d.Omega-rate)*d.Period)
+		}
+	}
+	return c
+}
+
+// start gives every variance node the starting law of the intensity.
+func (x *intensity) start(b *belief) {
+	b.Joint = resize(b.Joint, len(b.Blocks)*len(x.grid.Nodes))
+	for i := range b.Joint {
+		node := i / x.grid.Blocks()
+		for l, p := range x.grid.Start[i%x.grid.Blocks()] {
+			b.Joint[i][l] = p * b.Blocks[node/lanes].Mass[node%lanes]
+		}
+	}
+}
+
+// weigh is the engine's Weigh for one count. It returns the sources for Plan,
+// and the signed total; the parcels hold each row's absolute mass.
+func (x *intensity) weigh(b *belief, t *table, parcels []vecmath.Parcel, y float64, jumps int) ([]vecmath.Source, float64) {
+	c, rows := x.count(jumps), len(x.grid.Nodes)
+	sources, tail := t.sources(b.Window, jumps)
+	c.sources, c.tilts, c.masses = append(c.sources[:0], sources...), resize(c.tilts, len(sources)), resize(c.masses, len(b.Joint))
+	if jumps == 0 {
+		x.shiftSum, x.size = 0, 0
+	}
+	y += b.Shift
+	if tail != nil {
+		x.probe(sources, y, jumps)
+	}
+	total, size, nodes := 0.0, 0.0, t.nodesOf(b.Window)
+	for i := range sources {
+		s, tilt, p := &c.sources[i], &c.tilts[i], &parcels[i]
+		x.setTilt(tilt, s, nodes[i*lanes:], y, b.Shift)
+		if tail != nil {
+			x.tiltForJump(tilt, s, i, jumps)
+		}
+		kernels.Load(c.rates, b.Joint[i*rows:], c.masses[i*rows:], tilt, &x.sums)
+		for l := range lanes {
+			centre, spread, doubt := 0.0, 0.0, 0.0
+			if mass := tilt.Size[l]; mass > leastMass {
+				centre = tilt.First[l] / mass
+				spread = max(tilt.Second[l]/mass-centre*centre, 0)
+				doubt = mass * b.Blocks[i].Doubt[l] / max(b.Blocks[i].Mass[l], leastMass)
+			}
+			tilt.Centre[l], tilt.Spread[l] = centre, spread
+			s.StateVariance[l] += tilt.Response[l] * tilt.Response[l] * spread
+			p.Mass[l], p.Doubt[l], p.Z[l] = tilt.Size[l], doubt, (y-s.ReturnMean[l])*s.ReturnScale[l]+centre
+			total, size = total+tilt.Total[l], size+tilt.Size[l]
+			x.shiftSum += tilt.First[l] / tilt.Scale[l]
+		}
+	}
+	c.size = size
+	x.size += size
+	return c.sources, total
+}
+
+// setTilt describes a normal return, exactly.
+func (x *intensity) setTilt(tilt *vecmath.Tilt, s *vecmath.Source, nodes []vecmath.Node, y, anchor float64) {
+	tilt.Anchor, tilt.Factor, tilt.Stiffness = vecmath.Repeat(anchor), vecmath.Repeat(1), vecmath.Repeat(1)
+	tilt.Scale, tilt.Response = s.ReturnScale, s.Gain
+	for l := range lanes {
+		z := (y - s.ReturnMean[l]) * s.ReturnScale[l]
+		tilt.Pull[l], tilt.Offset[l] = z, s.Log2Weight[l]-z*z*vecmath.HalfLog2E
+		tilt.Exposure[l] = x.dynamics.RhoLambda * math.Sqrt(nodes[l].State*x.dynamics.Period) * s.ReturnScale[l]
+	}
+}
+
+// probe evaluates the density of the return with the jump's shape raised by 0,
+// 1 and 2. Their ratios are the moments of the jump given the return.
+func (x *intensity) probe(sources []vecmath.Source, y float64, jumps int) {
+	for len(x.ones) < len(sources) {
+		x.ones = append(x.ones, vecmath.Block{Mass: vecmath.Repeat(1)})
+	}
+	for k := range x.probes {
+		x.probes[k] = resize(x.probes[k], len(sources))
+		kernels.Weigh(sources, x.ones, x.probes[k], y, vecmath.TailFor(jumps+k))
+	}
+}
+
+// tiltForJump matches the log density and its first two derivatives at the anchor.
+func (x *intensity) tiltForJump(tilt *vecmath.Tilt, s *vecmath.Source, block, jumps int) {
+	n := float64(jumps)
+	tilt.Offset, tilt.Factor = vecmath.Vec{}, x.probes[0][block].Mass
+	for l, density := range tilt.Factor {
+		if density > leastMass {
+			mean := n * x.probes[1][block].Mass[l] / density
+			variance := max(n*(n+1)*x.probes[2][block].Mass[l]/density-mean*mean, 0)
+			tilt.Pull[l] -= s.Loading[l] * mean
+			tilt.Stiffness[l] = max(1-s.Loading[l]*s.Loading[l]*variance, 0)
+			tilt.Response[l] += s.Slope[l] * s.Loading[l] * variance
+		}
+	}
+}
+
+// prepare makes room for spreading into a number of cells.
+func (x *intensity) prepare(cells, targets int) {
+	x.moments = resize(x.moments, cells*vecmath.Orders*x.grid.Blocks())
+	x.terms = resize(x.terms, vecmath.Terms*len(x.grid.Nodes))
+	x.polynomials = resize(x.polynomials, vecmath.Orders*targets)
+}
+
+// spread follows the engine's Spread of one parcel, whose shares are in scratch.
+func (x *intensity) spread(jumps, block int, parcel *vecmath.Parcel, nodes []vecmath.Node, shares []vecmath.Vec, scale float64) {
+	c, blocks := &x.counts[jumps], x.grid.Blocks()
+	kernels.Expand(c.rates, c.masses[block*len(x.grid.Nodes):], x.terms, &c.tilts[block])
+	kernels.Polynomials(nodes, shares, x.polynomials, parcel, &c.tilts[block], scale)
+	// How many moments of the shock go with each polynomial. A count that
+	// explains little of the day does without the terms of higher order.
+	moments := [vecmath.Orders]int{3, 3, 1}
+	if share := c.size * scale; share < 1e-3 {
+		moments = [vecmath.Orders]int{2, 1, 0}
+	} else if share < 0.05 {
+		moments = [vecmath.Orders]int{2, 2, 0}
+	}
+	p := &x.product
+	p.Out, p.LeftStride, p.RightStride, p.OutStride = x.moments, vecmath.Orders, vecmath.Terms*blocks, vecmath.Orders*blocks
+	for order, count := range moments {
+		if count > 0 {
+			p.Left, p.Right, p.Width = x.polynomials[order:], x.terms[order*vecmath.Orders*blocks:], count*blocks
+			kernels.Multiply(nodes, p)
+		}
+	}
+}
+
+// collect takes the intensity's own step, from the cells from first on.
+func (x *intensity) collect(b *belief, first int) {
+	blocks, count := x.grid.Blocks(), len(b.Blocks)*lanes
+	for len(x.places) < count {
+		x.places = append(x.places, vecmath.Node{Cell: len(x.places)})
+	}
+	b.Joint = resize(b.Joint, count*blocks)
+	clear(b.Joint)
+	moments := x.moments[first*vecmath.Orders*blocks:][:count*vecmath.Orders*blocks]
+	p := &x.product
+	p.Out, p.LeftStride, p.RightStride, p.OutStride, p.Width = b.Joint, vecmath.Orders*blocks, blocks, blocks, blocks
+	for i := range vecmath.Orders * blocks {
+		p.Left, p.Right = moments[i:], x.grid.Steps[i*lanes*blocks:]
+		kernels.Multiply(x.places[:count], p)
+	}
+	clear(moments)
+	b.Shift += x.shiftSum / x.size
+}
