@@ -15,9 +15,6 @@ const (
 	leastMass = 1e-250
 	// maxJumps leaves two tails for the moments of a jump.
 	maxJumps = vecmath.MaxJumps - 2
-	// worstCancellation is the ratio of absolute to signed mass at which even an
-	// unchecked filter refines the intensity.
-	worstCancellation = 6
 
 	// leastCoarseNodes is how many nodes a belief must occupy for the widening of
 	// its kernels on a coarse lattice to be a small change.
@@ -94,7 +91,7 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 	// Negative weights are the mark of an intensity grid that is too coarse for the day.
 	size := density
 	if e.intensity.grid != nil {
-		if size = e.intensity.size; size > leastMass/1e-6 && !(size < worstCancellation*density) {
+		if size = e.intensity.size; size > leastMass/1e-6 && !(size < grid.WorstCancellation*density) {
 			return needsIntensityNodes
 		}
 	}

@@ -101,6 +101,9 @@ func (l *Likelihood) runChecked(f *Filter, d model.Dynamics) (float64, error) {
 		// so a gross misfit is run again about that deep.
 		if depth := min(l.constantFit-value, misfitDepth); depth > 2*f.Depth {
 			r.Depth, r.MaxNodes = depth, r.MaxNodes/2
+			if f.NearZeroUntil > 0 { // Its days are then explained where the nodes are sparsest.
+				r.Accuracy *= 4
+			}
 			continue
 		}
 		if f.Now.CoarseDays == 0 || math.Abs(value-previous) < agreement {

@@ -18,6 +18,15 @@ type Likelihood interface {
 	Evaluate(ctx context.Context, sets [][]float64) ([]Evaluation, error)
 }
 
+// BatchSize is how many parameter sets a likelihood needs at once to run at
+// full speed, if it says so through a method of this name, and otherwise 1.
+func BatchSize(l Likelihood) int {
+	if batched, ok := l.(interface{ BatchSize() int }); ok {
+		return batched.BatchSize()
+	}
+	return 1
+}
+
 // An Evaluation is the log-likelihood of one parameter set, for decimal log
 // returns, or the reason why there is none.
 type Evaluation struct {

@@ -24,18 +24,18 @@ import (
 //go:embed svdnf.R
 var peerScript string
 
-// A trial is a model at the estimates of the paper's Table 3, and SVDNF's
-// counterpart with the number of times to run it.
+// A trial is one of our models and the one that SVDNF runs beside it, with
+// SVDNF's name for that and the number of times to run it. SVDNF has no svcjsi.
 type trial struct {
-	model, peer string
-	values      []float64
-	peerRepeats int
+	model, peerModel, peerName string
+	peerRepeats                int
 }
 
 var trials = []trial{
-	{"sv", "Heston", []float64{0.041, 5.923, 0.031, 0.514, -0.692}, 10},
-	{"svyj", "Bates", []float64{0.035, 6.357, 0.027, 0.488, -0.708, 2.487, -0.014, 0.008}, 4},
-	{"svcj", "DuffiePanSingleton", []float64{0.038, 3.689, 0.032, 0.446, -0.745, 5.125, -0.007, 0.003, 0.004, -1.809}, 1},
+	{"sv", "sv", "Heston", 10},
+	{"svyj", "svyj", "Bates", 4},
+	{"svcj", "svcj", "DuffiePanSingleton", 1},
+	{"svcjsi", "svcj", "DuffiePanSingleton", 1},
 }
 
 func main() {
@@ -51,7 +51,7 @@ func main() {
 		for range *rounds {
 			ours = append(ours, t.timeOurs(returns))
 			if hasPeer {
-				arguments := append([]string{t.peer, strconv.Itoa(t.peerRepeats)}, harness.Texts(t.values)...)
+				arguments := append([]string{t.peerName, strconv.Itoa(t.peerRepeats)}, harness.Texts(harness.Table3[t.peerModel])...)
 				theirs = append(theirs, harness.RunR(peerScript, returns, arguments...)[0])
 				ratios = append(ratios, theirs[len(theirs)-1]/ours[len(ours)-1])
 			}
@@ -68,7 +68,7 @@ func (t trial) timeOurs(returns []float64) (seconds float64) {
 	likelihood := harness.Must(dnfcore.NewLikelihood(harness.Must(model.Lookup(t.model, model.TradingDays)), returns, dnfcore.Settings{}))
 	started, count := cputime.Used(), 0
 	for clock := time.Now(); time.Since(clock) < time.Second/2; count++ {
-		harness.Must(likelihood.At(t.values))
+		harness.Must(likelihood.At(harness.Table3[t.model]))
 	}
 	return (cputime.Used() - started).Seconds() / float64(count)
 }

@@ -24,3 +24,16 @@ func Fit(degree int, f func(float64) float64) []float64 {
 	}
 	return differences
 }
+
+// Centred rewrites a polynomial in t as one in 2t − 1.
+func Centred(coefficients []float64) []float64 {
+	centred := make([]float64, len(coefficients))
+	// Horner's rule on polynomials, with t = (s + 1)/2.
+	for i := len(coefficients) - 1; i >= 0; i-- {
+		for k := len(centred) - 1; k > 0; k-- {
+			centred[k] = (centred[k] + centred[k-1]) / 2
+		}
+		centred[0] = centred[0]/2 + coefficients[i]
+	}
+	return centred
+}

@@ -29,9 +29,10 @@ type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 
-	json    bool
-	seed    uint64
-	threads int
+	json              bool
+	seed              uint64
+	threads           int
+	device, precision string
 
 	// started says that cobra accepted the command line.
 	started bool
@@ -79,9 +80,11 @@ RUN is a folder that --out wrote.`,
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object")
 	flags.Uint64Var(&a.seed, "seed", 1, "seed of the random numbers")
 	flags.IntVar(&a.threads, "threads", 0, "threads to use (default: every core); results do not depend on it")
+	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
+	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
 	root.AddCommand(
 		a.sampleCommand(), a.summaryCommand(), a.loglikCommand(), a.simulateCommand(),
-		a.dataCommand(), a.modelsCommand(), a.versionCommand(),
+		a.dataCommand(), a.modelsCommand(), a.devicesCommand(), a.versionCommand(),
 	)
 	return root
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -55,8 +56,12 @@ type choice struct {
 }
 
 func choiceFlag(command *cobra.Command, value *string, name, initial, usage string, words ...string) {
+	choiceFlagIn(command, command.Flags(), value, name, initial, usage, words...)
+}
+
+func choiceFlagIn(command *cobra.Command, flags *pflag.FlagSet, value *string, name, initial, usage string, words ...string) {
 	*value = initial
-	command.Flags().Var(choice{value, words}, name, usage+": "+strings.Join(words, ", "))
+	flags.Var(choice{value, words}, name, usage+": "+strings.Join(words, ", "))
 	// It fails only for a flag that is missing or already has completions.
 	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
 }

@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"fmt"
+
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/gpu"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -26,6 +29,7 @@ const (
 	checked purpose = iota
 	// sampling needs bounded time, and is compared with a finer likelihood afterwards.
 	sampling
+	// finer is that likelihood. It is always on the CPU, so it checks a device too.
 	finer
 )
 
@@ -34,6 +38,41 @@ func (a *app) likelihood(m *model.Model, returns []float64, f filterFlags, p pur
 	if p == finer {
 		settings.Accuracy = min(3*max(f.accuracy, 1), dnfcore.MaxAccuracy)
 	}
-	likelihood, err := dnfcore.NewLikelihood(m, returns, settings)
-	return likelihood, badInput(err)
+	// The CPU's checks of the settings come first, so that a device's errors are its own.
+	onCPU, err := dnfcore.NewLikelihood(m, returns, settings)
+	if err != nil || p == finer || a.device == "cpu" {
+		return onCPU, badInput(err)
+	}
+	onDevice := gpu.Settings{Grid: settings, Precision: a.gpuPrecision(), Notify: func(message string) { a.note("Device: " + message) }}
+	if a.device == "auto" {
+		return gpu.NewAuto(m, returns, onDevice)
+	}
+	return a.openDevice(m, returns, onDevice)
+}
+
+func (a *app) gpuPrecision() gpu.Precision {
+	for _, p := range []gpu.Precision{gpu.Double, gpu.Single} {
+		if a.precision == p.String() {
+			return p
+		}
+	}
+	return gpu.Best
+}
+
+// openDevice takes the first OpenCL device, which is a GPU if there is one.
+func (a *app) openDevice(m *model.Model, returns []float64, settings gpu.Settings) (model.Likelihood, error) {
+	var device gpu.Device
+	if gpu.Covers(m) {
+		devices, err := gpu.Devices()
+		if err != nil {
+			return nil, badInput(err)
+		}
+		device = devices[0]
+	}
+	likelihood, err := gpu.NewLikelihood(device, m, returns, settings)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	a.note(fmt.Sprint("Device: ", likelihood))
+	return likelihood, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/jumpvol/jumpvol/gpu"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -59,6 +60,11 @@ func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 		return err
 	}
 	result := loglikResult{Model: m.Name(), N: len(data.Returns), data: runstore.DataOf(data, reading)}
+	if device, ok := likelihood.(*gpu.Likelihood); ok {
+		if result.OnDevice = device.OnDevice(); result.OnDevice < len(sets) {
+			a.note(fmt.Sprintf("The CPU computed %d of %d, which the device could not resolve.", len(sets)-result.OnDevice, len(sets)))
+		}
+	}
 	if f.paramsFile == "" {
 		if err := evaluations[0].Err; err != nil {
 			return err
@@ -100,6 +106,8 @@ type loglikResult struct {
 	N       int               `json:"n"`
 	Loglik  *float64          `json:"loglik,omitempty"`
 	Logliks []jsonfloat.Value `json:"logliks,omitempty"`
+	// OnDevice counts the values that --device gpu computed there.
+	OnDevice int `json:"on_device"`
 
 	data runstore.Data
 }

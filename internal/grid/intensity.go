@@ -32,6 +32,9 @@ type Intensity struct {
 // the grid's error has stayed under 0.03 nats, over the default prior.
 const Cancellation = 1.1
 
+// WorstCancellation is the ratio at which even an unchecked filter refines the grid.
+const WorstCancellation = 6
+
 // Blocks is the number of nodes in units of a vector.
 func (g *Intensity) Blocks() int { return len(g.Nodes) / lanes }
 

@@ -113,6 +113,19 @@ func TestResumingWithMoreDrawsEqualsOneRun(t *testing.T) {
 	}
 }
 
+type batched struct{ model.Likelihood }
+
+func (batched) BatchSize() int { return 1000 }
+
+func TestBatchSizeDoesNotChangeTheResult(t *testing.T) {
+	target := conjugate()
+	want := testenv.Must(mh.Sampler{}.Sample(t.Context(), target))
+	target.Likelihood = batched{target.Likelihood}
+	if got := testenv.Must(mh.Sampler{}.Sample(t.Context(), target)); !reflect.DeepEqual(got, want) {
+		t.Error("the results differ")
+	}
+}
+
 func onGrid(prior *priors.Prior, returns []float64) sampler.Target {
 	likelihood := testenv.Must(dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true}))
 	return sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)}

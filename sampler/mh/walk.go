@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
@@ -59,10 +60,8 @@ func (r *run) startWalks(ctx context.Context) error {
 	}
 	r.Walks = walks
 	efficiency := r.Adaptation.Efficiency
-	for range min(1+int(4/efficiency)/sweepLength, 8) {
-		if err := r.sweep(ctx); err != nil {
-			return err
-		}
+	if err := r.sweeps(ctx, min(1+int(4/efficiency)/sweepLength, 8)); err != nil {
+		return err
 	}
 	for c := range r.Walks {
 		r.Walks[c].Draws = nil
@@ -73,28 +72,37 @@ func (r *run) startWalks(ctx context.Context) error {
 }
 
 func (r *run) extendWalks(ctx context.Context) error {
-	err := r.sweep(ctx)
 	total := cmp.Or(r.Draws, r.Length)
+	due := (total - r.drawn() + sweepLength - 1) / sweepLength
+	err := r.sweeps(ctx, min(max(model.BatchSize(r.target.Likelihood)/(sweepLength*len(r.Walks)), 1), due))
 	r.Report("sampling", min(r.drawn(), total)*r.Chains, total*r.Chains)
 	return err
 }
 
-// sweep takes every chain sweepLength steps on, in two batches.
-func (r *run) sweep(ctx context.Context) error {
-	proposal := r.Adaptation.Proposal
-	randoms := make([]*rand.Rand, len(r.Walks))
+// sweeps takes every chain count sweeps on. Their independent proposals are one batch.
+func (r *run) sweeps(ctx context.Context, count int) error {
+	var randoms []*rand.Rand
 	var coordinates [][]float64
-	for c := range r.Walks {
-		randoms[c] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(c), uint64(r.Walks[c].Sweeps))
-		for range sweepLength - 1 {
-			coordinates = append(coordinates, proposal.Rand(randoms[c]))
+	for ahead := range count {
+		for c := range r.Walks {
+			random := rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(c), uint64(r.Walks[c].Sweeps+ahead))
+			for range sweepLength - 1 {
+				coordinates = append(coordinates, r.Adaptation.Proposal.Rand(random))
+			}
+			randoms = append(randoms, random)
 		}
 	}
 	points, err := r.evaluate(ctx, coordinates)
-	if err != nil {
-		return err
+	for ahead := 0; ahead < count && err == nil; ahead++ {
+		err = r.sweep(ctx, randoms[ahead*len(r.Walks):], points[ahead*len(r.Walks)*(sweepLength-1):])
 	}
-	coordinates = nil
+	return err
+}
+
+// sweep takes each chain through its evaluated proposals, and one random-walk step.
+func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, points []sampler.Point) error {
+	proposal := r.Adaptation.Proposal
+	var coordinates [][]float64
 	guard := &proposal[len(proposal)-1]
 	for c := range r.Walks {
 		w := &r.Walks[c]
@@ -108,7 +116,8 @@ func (r *run) sweep(ctx context.Context) error {
 		size := 1 / math.Sqrt(float64(len(guard.Centre)))
 		coordinates = append(coordinates, guard.Step(randoms[c], w.Current.Coordinates, size))
 	}
-	if points, err = r.evaluate(ctx, coordinates); err != nil {
+	points, err := r.evaluate(ctx, coordinates)
+	if err != nil {
 		return err
 	}
 	for c, p := range points {

@@ -1,0 +1,187 @@
+package gpu
+
+import (
+	"context"
+	"errors"
+	"math"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+)
+
+func open(t *testing.T, m *model.Model, returns []float64, settings Settings) *Likelihood {
+	t.Helper()
+	devices, err := Devices()
+	if err != nil {
+		testenv.Missing(t, err.Error())
+	}
+	if settings.Precision == Double && !devices[0].HasDouble {
+		testenv.Missing(t, "the OpenCL device has no double precision")
+	}
+	if settings.Notify == nil {
+		settings.Notify = func(message string) { t.Error(message) }
+	}
+	l := testenv.Must(NewLikelihood(devices[0], m, returns, settings))
+	t.Cleanup(l.Close)
+	return l
+}
+
+// mostDifference is the nats by which the device may differ from the CPU.
+const mostDifference = 0.01
+
+func TestReferenceLikelihoods(t *testing.T) {
+	for _, ref := range reference.Load(t).Likelihoods {
+		m, returns := ref.Open(t)
+		if !Covers(m) || len(returns) > 2000 {
+			continue
+		}
+		for _, precision := range []Precision{Double, Single} {
+			t.Run(ref.String()+"_"+precision.String(), func(t *testing.T) {
+				t.Parallel()
+				l, sets := open(t, m, returns, Settings{Precision: precision}), [][]float64{testenv.Must(m.Set(ref.Params))}
+				got, cpu := testenv.Must(l.Evaluate(t.Context(), sets))[0], testenv.Must(l.cpu.Evaluate(t.Context(), sets))[0]
+				t.Logf("device minus CPU: %.5f nats", got.LogLikelihood-cpu.LogLikelihood)
+				if math.Abs(got.LogLikelihood-ref.Loglik) > ref.Tolerance || math.Abs(got.LogLikelihood-cpu.LogLikelihood) > mostDifference {
+					t.Errorf("got %v; the CPU gives %v and the reference %v", got, cpu, ref.Loglik)
+				}
+				// Without variance jumps the crash lies deeper than single precision reaches.
+				if l.OnDevice() != 1 && (precision == Double || m.Name() == "svcjsi") {
+					t.Error("the CPU had to do it")
+				}
+			})
+		}
+	}
+}
+
+// batch draws svcjsi's jump parameters from their prior, and simulates a series with a crash.
+func batch(count, days int) (*model.Model, [][]float64, []float64) {
+	m := testenv.Must(model.Lookup("svcjsi", model.TradingDays))
+	prior := testenv.Must(priors.New(m, nil, map[string]float64{"kappa": 5, "theta": 0.03, "sigma": 0.5, "rho": -0.6}))
+	var sets [][]float64
+	for seed := range uint64(count) {
+		sets = append(sets, testenv.Must(prior.Rand(rng.New(seed))))
+	}
+	var returns []float64
+	for _, p := range testenv.Must(model.Simulate(testenv.Must(m.Dynamics(sets[0])), days, rng.New(1))) {
+		returns = append(returns, p.Return)
+	}
+	returns[days/2] = -0.06
+	return m, sets, returns
+}
+
+func TestBatchesAgreeWithTheCPU(t *testing.T) {
+	m, sets, returns := batch(24, 40)
+	sets[3][4] = 2     // Outside the support.
+	sets[5][3] = 0.005 // Too many nodes for the device.
+	for _, precision := range []Precision{Double, Single} {
+		l := open(t, m, returns, Settings{Precision: precision})
+		got, want := testenv.Must(l.Evaluate(t.Context(), sets)), testenv.Must(l.cpu.Evaluate(t.Context(), sets))
+		for i := range sets {
+			if (got[i].Err == nil) != (want[i].Err == nil) || math.Abs(got[i].LogLikelihood-want[i].LogLikelihood) > mostDifference {
+				t.Errorf("%v, set %.3g: got %v, want %v", precision, sets[i], got[i], want[i])
+			}
+		}
+		if l.OnDevice() < len(sets)/2 {
+			t.Errorf("%v: only %d sets ran on the device", precision, l.OnDevice())
+		}
+	}
+}
+
+// TestSmallLaunch is small enough for a simulator. It also lowers the device's
+// limits, so that the batch is split and every node range takes several tiles.
+func TestSmallLaunch(t *testing.T) {
+	m, sets, returns := batch(2, 3)
+	sets[1][11] = 0 // A constant intensity has a kernel of its own.
+	l := open(t, m, returns, Settings{Precision: Single, Grid: dnfcore.Settings{Accuracy: 0.25}})
+	device := &l.runner.(*launcher[float32]).device
+	device.MaxGroupSize, device.MaxAllocation = 16, 1
+	got, want := testenv.Must(l.Evaluate(t.Context(), sets)), testenv.Must(l.cpu.Evaluate(t.Context(), sets))
+	for i := range sets {
+		if math.Abs(got[i].LogLikelihood-want[i].LogLikelihood) > mostDifference || l.OnDevice() != len(sets) {
+			t.Errorf("got %v, want %v, with %d on the device", got[i], want[i], l.OnDevice())
+		}
+	}
+	t.Log("ran on", l)
+}
+
+func TestKernelsHaveNoRacesOrStrayAccesses(t *testing.T) {
+	command := exec.CommandContext(t.Context(), testenv.Command(t, "oclgrind"), "--data-races", "--uniform-writes", "--check-api",
+		os.Args[0], "-test.run", "^TestSmallLaunch$", "-test.v")
+	// Oclgrind preloads its library, which a lookup in another library would pass by.
+	command.Env = append(os.Environ(), "JUMPVOL_OPENCL_LIBRARY=liboclgrind-rt.so")
+	output, err := command.CombinedOutput()
+	// Oclgrind says nothing unless it finds a fault, and each report has a place in the kernel.
+	if text := string(output); err != nil || !strings.Contains(text, "ran on Oclgrind") || strings.Contains(text, "Kernel:") || strings.Contains(text, "OpenCL runtime error") {
+		t.Errorf("%v\n%.3000s", err, text)
+	}
+}
+
+type broken struct{ runner }
+
+func (broken) run(context.Context, []layout) ([]outcome, error) {
+	return nil, errors.New("out of resources")
+}
+
+func TestAFailingDeviceCostsNoValues(t *testing.T) {
+	m, sets, returns := batch(4, 10)
+	var messages []string
+	l := open(t, m, returns, Settings{Notify: func(message string) { messages = append(messages, message) }})
+	l.runner = broken{l.runner}
+	want := testenv.Must(l.cpu.Evaluate(t.Context(), sets))
+	for range 2 {
+		for i, got := range testenv.Must(l.Evaluate(t.Context(), sets)) {
+			if got != want[i] {
+				t.Errorf("got %v, want %v", got, want[i])
+			}
+		}
+	}
+	if len(messages) != 1 || !strings.Contains(messages[0], "out of resources") {
+		t.Errorf("messages: %q", messages)
+	}
+}
+
+// paced gives one value for every set, after a delay for each.
+type paced struct {
+	value  float64
+	delay  time.Duration
+	closed bool
+}
+
+func (p *paced) Evaluate(_ context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	time.Sleep(time.Duration(len(sets)) * p.delay)
+	results := make([]model.Evaluation, len(sets))
+	for i := range results {
+		results[i].LogLikelihood = p.value
+	}
+	return results, nil
+}
+func (*paced) String() string { return "paced" }
+func (*paced) OnDevice() int  { return 1 }
+func (p *paced) Close()       { p.closed = true }
+
+func TestAutoTakesOnlyAGPUThatIsRightAndFaster(t *testing.T) {
+	sets, known := make([][]float64, 4), make([]model.Evaluation, 2)
+	for name, c := range map[string]struct {
+		gpu    paced
+		toBeat time.Duration
+		taken  bool
+	}{
+		"right and fast": {paced{value: 0.001}, time.Hour, true},
+		"wrong":          {paced{value: 1}, time.Hour, false},
+		"slow":           {paced{delay: time.Millisecond}, time.Millisecond, false},
+	} {
+		a := &Auto{candidates: func() []candidate { return []candidate{&c.gpu} }}
+		if results := a.trial(t.Context(), sets, known, c.toBeat); (a.chosen != nil) != c.taken || (results != nil) != c.taken || c.gpu.closed == c.taken {
+			t.Errorf("%s: chose %v; closed: %v", name, a.chosen, c.gpu.closed)
+		}
+	}
+}
