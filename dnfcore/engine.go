@@ -13,9 +13,6 @@ import (
 const (
 	// leastMass is the smallest mass that the kernels' powers still tell from zero.
 	leastMass = 1e-250
-	// maxJumps leaves two tails for the moments of a jump.
-	maxJumps = vecmath.MaxJumps - 2
-
 	// leastCoarseNodes is how many nodes a belief must occupy for the widening of
 	// its kernels on a coarse lattice to be a small change.
 	leastCoarseNodes = 12
@@ -26,8 +23,8 @@ const (
 type engine struct {
 	resolution resolution
 	table      table
-	// fineVariance is the least variance of a kernel on the finest lattice.
-	fineVariance vecmath.LeastVariance
+	// banded says that the transition can be tabulated.
+	banded bool
 
 	// parcels[n] holds the mass that has n jumps, for n below counts.
 	parcels [][]vecmath.Parcel
@@ -36,6 +33,13 @@ type engine struct {
 	limits  vecmath.Limits
 	cells   []vecmath.Block
 	scratch []vecmath.Vec
+	// source is the window of the parcels, which led to a belief of that many days.
+	source window
+	day    int
+
+	bandLimits vecmath.Limits
+	targets    []vecmath.Block
+	nodes      []node
 
 	// intensity has no grid unless the jump intensity is stochastic.
 	intensity intensity
@@ -48,7 +52,7 @@ func (e *engine) reset(d model.Dynamics, r resolution) error {
 	}
 	e.resolution = r
 	e.table.reset(d, finest)
-	e.fineVariance = finest.LeastVariance(grid.FineWidth)
+	e.banded, e.counts = hasBands(d), 0
 	return nil
 }
 
@@ -59,8 +63,8 @@ func (e *engine) setIntensityLevel(level int) {
 // blank returns an engine for the same dynamics that shares no memory with e.
 func (e *engine) blank() engine {
 	return engine{
-		resolution: e.resolution, fineVariance: e.fineVariance,
-		table:     table{dynamics: e.table.dynamics, finest: e.table.finest},
+		resolution: e.resolution, banded: e.banded,
+		table:     table{dynamics: e.table.dynamics, finest: e.table.finest, fineVariance: e.table.fineVariance},
 		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid},
 	}
 }
@@ -101,7 +105,12 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 	if e.restsOnZero(b.Window, density) {
 		return needsNearZero
 	}
-	e.limits = vecmath.Limits{Floor: max(c.cutoff*density, leastMass), Scale: 1 / density, LeastVariance: e.fineVariance}
+	e.limits = vecmath.Limits{Floor: max(c.cutoff*density, leastMass), Scale: 1 / density, LeastVariance: e.table.fineVariance}
+	e.source, e.day = b.Window, b.Days+1
+	if e.diffuse(b, c.cutoff) {
+		b.record(density)
+		return advanced
+	}
 	r := e.plan()
 	next := e.windowFor(r, b.Days+1, c.nearZero)
 	if next.Grade.Level > 0 {
@@ -161,7 +170,7 @@ func (e *engine) restsOnZero(w window, density float64) bool {
 // count runs on until the day's evidence has no more use for it.
 func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
 	most, previous := e.table.dynamics.MaxJumps(), 0.0
-	for n := 0; n <= maxJumps; n++ {
+	for n := 0; n <= model.MostJumps; n++ {
 		if n == len(e.parcels) {
 			e.parcels, e.sources = append(e.parcels, nil), append(e.sources, nil)
 		}

@@ -30,6 +30,8 @@ type table struct {
 	dynamics model.Dynamics
 	finest   grid.Lattice
 	graded   []gradedLattice
+	// fineVariance is the least variance of a kernel on the finest lattice.
+	fineVariance vecmath.LeastVariance
 
 	covered window
 	lattice grid.Lattice
@@ -39,6 +41,7 @@ type table struct {
 	// mirror holds the negative nodes when they do not adjoin the others.
 	mirror []vecmath.Node
 	laws   []lawTable
+	bands  bandTable
 }
 
 type gradedLattice struct {
@@ -55,6 +58,7 @@ type lawTable struct {
 
 func (t *table) reset(d model.Dynamics, finest grid.Lattice) {
 	t.dynamics, t.finest, t.graded, t.covered = d, finest, t.graded[:0], window{}
+	t.fineVariance = finest.LeastVariance(grid.FineWidth)
 }
 
 // latticeAt avoids making a lattice anew on every day that needs one.
@@ -84,6 +88,7 @@ func (t *table) cover(w window) {
 		t.covered.First, t.firstNode = 0, -t.covered.End*lanes
 	}
 	t.nodes, t.mirror = t.tabulate(t.nodes, t.firstNode, t.covered.End*lanes), t.mirror[:0]
+	t.bands.first, t.bands.end = 0, 0
 	for n := range t.laws {
 		t.laws[n].first, t.laws[n].end = 0, 0
 	}
@@ -148,15 +153,8 @@ func (t *table) fill(into *lawTable, block, jumps int) {
 
 // setLane conditions the next state on the return.
 func setLane(s *vecmath.Source, lane int, law model.Law) {
-	// A loading of zero has no unit to measure the jump in. One this small
-	// changes no digit that matters.
-	const leastLoading = 1e-10
-	scale := 1 / math.Sqrt(law.ReturnVariance)
+	scale, loading := law.Standardized()
 	gain := law.Covariance * scale
-	loading := law.JumpLoading * law.JumpScale * scale
-	if math.Abs(loading) < leastLoading {
-		loading = leastLoading
-	}
 	s.ReturnMean[lane], s.ReturnScale[lane] = law.ReturnMean, scale
 	s.Log2Weight[lane] = (law.LogProbability + math.Log(scale*grid.NormalPeak)) * math.Log2E
 	s.StateMean[lane], s.Gain[lane], s.StateVariance[lane] = law.StateMean, gain, law.StateVariance-gain*gain

@@ -10,7 +10,6 @@ import (
 	"sync"
 	"time"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -28,8 +27,7 @@ const (
 // real GPU. It times both on the first large batch, and takes the GPU only if
 // that also gave the CPU's values. It is safe for concurrent use.
 type Auto struct {
-	cpu      model.Likelihood
-	settings Settings
+	problem
 	// candidates opens what is worth a trial. It is nil once that has happened.
 	candidates func() []candidate
 
@@ -39,7 +37,8 @@ type Auto struct {
 
 // A candidate is a [Likelihood].
 type candidate interface {
-	model.Likelihood
+	EvaluateFirst(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error)
+	BatchSize() int
 	fmt.Stringer
 	OnDevice() int
 	Close()
@@ -47,13 +46,13 @@ type candidate interface {
 
 // NewAuto touches OpenCL only when a batch comes that a GPU could speed up. Close it after use.
 func NewAuto(m *model.Model, returns []float64, settings Settings) (*Auto, error) {
-	cpu, err := dnfcore.NewLikelihood(m, returns, settings.Grid)
+	p, err := newProblem(m, returns, settings)
 	if err != nil {
 		return nil, err
 	}
-	a := &Auto{cpu: cpu, settings: settings}
-	if returns = slices.Clone(returns); Covers(m) && mayHaveGPU() {
-		a.candidates = func() []candidate { return openGPU(m, returns, settings) }
+	a := &Auto{problem: p}
+	if Covers(m) && mayHaveGPU() {
+		a.candidates = func() []candidate { return openGPU(m, p.returns, settings) }
 	}
 	return a, nil
 }
@@ -87,42 +86,58 @@ func openGPU(m *model.Model, returns []float64, settings Settings) (opened []can
 
 // Evaluate implements [model.Likelihood].
 func (a *Auto) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	if len(sets) < leastBatch {
-		return a.cpu.Evaluate(ctx, sets)
+	return a.EvaluateFirst(ctx, len(a.returns), sets)
+}
+
+// Offloads reports whether a GPU is at work, or may yet be.
+func (a *Auto) Offloads() bool {
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	return a.chosen != nil || a.candidates != nil
+}
+
+// EvaluateFirst is Evaluate on the first days of the series.
+func (a *Auto) EvaluateFirst(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error) {
+	cpu, err := a.onCPU(days)
+	if err != nil {
+		return nil, err
+	}
+	if len(sets) < leastBatch || !a.Offloads() {
+		return cpu.Evaluate(ctx, sets)
 	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if a.chosen != nil {
-		return a.chosen.Evaluate(ctx, sets)
+		return a.chosen.EvaluateFirst(ctx, days, sets)
 	}
 	// The CPU does a part of the batch, to be timed and to give the values to match.
 	part, started := sets[:max(leastBatch, len(sets)/16)], time.Now()
-	results, err := a.cpu.Evaluate(ctx, part)
+	results, err := cpu.Evaluate(ctx, part)
 	if err != nil {
 		return nil, err
 	}
 	if projected := time.Since(started) * time.Duration(len(sets)) / time.Duration(len(part)); a.candidates != nil && projected > worthTrying {
-		if all := a.trial(ctx, sets, results, projected); all != nil {
+		if all := a.trial(ctx, days, sets, results, projected); all != nil {
 			return all, nil
 		}
 	}
-	rest, err := a.cpu.Evaluate(ctx, sets[len(part):])
+	rest, err := cpu.Evaluate(ctx, sets[len(part):])
 	return append(results, rest...), err
 }
 
 // trial chooses the fastest candidate that agrees with the CPU and beats its
 // time, and returns its results, or nil.
-func (a *Auto) trial(ctx context.Context, sets [][]float64, known []model.Evaluation, toBeat time.Duration) (best []model.Evaluation) {
+func (a *Auto) trial(ctx context.Context, days int, sets [][]float64, known []model.Evaluation, toBeat time.Duration) (best []model.Evaluation) {
 	for _, c := range a.candidates() {
 		// The first batch compiles the kernels, so it is checked but not timed.
-		got, err := c.Evaluate(ctx, sets[:len(known)])
+		got, err := c.EvaluateFirst(ctx, days, sets[:len(known)])
 		if err != nil || c.OnDevice() == 0 || !agree(got, known) {
 			a.settings.notify(fmt.Sprintf("%v does not give the CPU's values, and is not used", c))
 			c.Close()
 			continue
 		}
 		started := time.Now()
-		all, err := c.Evaluate(ctx, sets)
+		all, err := c.EvaluateFirst(ctx, days, sets)
 		if took := time.Since(started); err == nil && took < toBeat {
 			a.chosen, c, toBeat, best = c, a.chosen, took, all
 		}
@@ -156,7 +171,10 @@ func agree(got, want []model.Evaluation) bool {
 func (a *Auto) BatchSize() int {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	return model.BatchSize(a.chosen)
+	if a.chosen == nil {
+		return 1
+	}
+	return a.chosen.BatchSize()
 }
 
 // Close releases the GPU, if one was taken.

@@ -127,7 +127,7 @@ func TestKernelsHaveNoRacesOrStrayAccesses(t *testing.T) {
 
 type broken struct{ runner }
 
-func (broken) run(context.Context, []layout) ([]outcome, error) {
+func (broken) run(context.Context, []float64, []layout) ([]outcome, error) {
 	return nil, errors.New("out of resources")
 }
 
@@ -156,7 +156,7 @@ type paced struct {
 	closed bool
 }
 
-func (p *paced) Evaluate(_ context.Context, sets [][]float64) ([]model.Evaluation, error) {
+func (p *paced) EvaluateFirst(_ context.Context, _ int, sets [][]float64) ([]model.Evaluation, error) {
 	time.Sleep(time.Duration(len(sets)) * p.delay)
 	results := make([]model.Evaluation, len(sets))
 	for i := range results {
@@ -164,6 +164,7 @@ func (p *paced) Evaluate(_ context.Context, sets [][]float64) ([]model.Evaluatio
 	}
 	return results, nil
 }
+func (*paced) BatchSize() int { return 1 }
 func (*paced) String() string { return "paced" }
 func (*paced) OnDevice() int  { return 1 }
 func (p *paced) Close()       { p.closed = true }
@@ -180,7 +181,7 @@ func TestAutoTakesOnlyAGPUThatIsRightAndFaster(t *testing.T) {
 		"slow":           {paced{delay: time.Millisecond}, time.Millisecond, false},
 	} {
 		a := &Auto{candidates: func() []candidate { return []candidate{&c.gpu} }}
-		if results := a.trial(t.Context(), sets, known, c.toBeat); (a.chosen != nil) != c.taken || (results != nil) != c.taken || c.gpu.closed == c.taken {
+		if results := a.trial(t.Context(), 1, sets, known, c.toBeat); (a.chosen != nil) != c.taken || (results != nil) != c.taken || c.gpu.closed == c.taken {
 			t.Errorf("%s: chose %v; closed: %v", name, a.chosen, c.gpu.closed)
 		}
 	}

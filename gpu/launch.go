@@ -32,7 +32,7 @@ const (
 type runner interface {
 	// run returns each set's outcome.
 	// The sets have the same number of intensity nodes.
-	run(ctx context.Context, sets []layout) ([]outcome, error)
+	run(ctx context.Context, returns []float64, sets []layout) ([]outcome, error)
 	close()
 }
 
@@ -42,9 +42,8 @@ type outcome struct {
 }
 
 type launcher[T float32 | float64] struct {
-	device  opencl.Device
-	queue   *opencl.Queue
-	returns []float64
+	device opencl.Device
+	queue  *opencl.Queue
 	// kernels[rates] is built when it is first needed.
 	kernels [maxRates + 1]sizedKernel
 }
@@ -54,15 +53,15 @@ type sizedKernel struct {
 	groupSize int
 }
 
-func newRunner(device opencl.Device, returns []float64, precision Precision) (runner, error) {
+func newRunner(device opencl.Device, precision Precision) (runner, error) {
 	queue, err := device.Open()
 	if err != nil {
 		return nil, err
 	}
 	if precision == Single {
-		return &launcher[float32]{device: device, queue: queue, returns: returns}, nil
+		return &launcher[float32]{device: device, queue: queue}, nil
 	}
-	return &launcher[float64]{device: device, queue: queue, returns: returns}, nil
+	return &launcher[float64]{device: device, queue: queue}, nil
 }
 
 func (l *launcher[T]) close() { l.queue.Close() }
@@ -94,7 +93,7 @@ func (l *launcher[T]) kernel(rates int) (sizedKernel, error) {
 	return l.kernels[rates], nil
 }
 
-func (l *launcher[T]) run(ctx context.Context, sets []layout) (results []outcome, err error) {
+func (l *launcher[T]) run(ctx context.Context, returns []float64, sets []layout) (results []outcome, err error) {
 	kernel, err := l.kernel(sets[0].rates())
 	if err != nil {
 		return nil, err
@@ -107,7 +106,7 @@ func (l *launcher[T]) run(ctx context.Context, sets []layout) (results []outcome
 	room := min(l.device.MaxAllocation, l.device.GlobalMemory/4, mostWork)
 	fit := max(int(room/l.bytes(workSize(sets[0].rates(), stride, kernel.groupSize))), 1)
 	for part := range slices.Chunk(sets, fit) {
-		progress, err := l.launch(ctx, kernel, part, stride)
+		progress, err := l.launch(ctx, kernel, returns, part, stride)
 		if err != nil {
 			return nil, err
 		}
@@ -117,14 +116,14 @@ func (l *launcher[T]) run(ctx context.Context, sets []layout) (results []outcome
 }
 
 // upload returns the kernel's buffers, in the order of its arguments.
-func (l *launcher[T]) upload(sets []layout, stride, groupSize int) ([]opencl.Buffer, error) {
+func (l *launcher[T]) upload(returns []float64, sets []layout, stride, groupSize int) ([]opencl.Buffer, error) {
 	var constants, joint, progress []T
 	for _, set := range sets {
 		constants, joint = appendAs(constants, set.constants(stride)), appendAs(joint, set.start(stride))
 		progress = append(progress, []T{atEnd: T(set.nodes), progressSize - 1: 0}...)
 	}
 	buffers, errs := make([]opencl.Buffer, 6), make([]error, 6)
-	for i, values := range [][]T{appendAs[T](nil, l.returns), appendAs[T](nil, tailTable()), constants, joint, nil, progress} {
+	for i, values := range [][]T{appendAs[T](nil, returns), appendAs[T](nil, tailTable()), constants, joint, nil, progress} {
 		if values == nil {
 			buffers[i], errs[i] = opencl.Allocate[T](l.queue, len(sets)*workSize(sets[0].rates(), stride, groupSize))
 		} else {
@@ -141,8 +140,8 @@ func appendAs[T float32 | float64](to []T, values []float64) []T {
 	return to
 }
 
-func (l *launcher[T]) launch(ctx context.Context, kernel sizedKernel, sets []layout, stride int) ([]outcome, error) {
-	buffers, err := l.upload(sets, stride, kernel.groupSize)
+func (l *launcher[T]) launch(ctx context.Context, kernel sizedKernel, returns []float64, sets []layout, stride int) ([]outcome, error) {
+	buffers, err := l.upload(returns, sets, stride, kernel.groupSize)
 	for _, buffer := range buffers {
 		defer buffer.Release()
 	}
@@ -150,11 +149,11 @@ func (l *launcher[T]) launch(ctx context.Context, kernel sizedKernel, sets []lay
 		return nil, err
 	}
 	results, progress := make([]outcome, len(sets)), make([]T, len(sets)*progressSize)
-	for day, days := 0, 1; day < len(l.returns); {
+	for day, days := 0, 1; day < len(returns); {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		end, started := min(day+days, len(l.returns)), time.Now()
+		end, started := min(day+days, len(returns)), time.Now()
 		if err := l.queue.Run(kernel.Kernel, len(sets), kernel.groupSize, buffers, int32(stride), int32(day), int32(end)); err != nil {
 			return nil, err
 		}

@@ -29,6 +29,30 @@ func (s Settings) notify(message string) {
 	}
 }
 
+// A problem is a model on a series, with its likelihood on the CPU.
+type problem struct {
+	model    *model.Model
+	returns  []float64
+	settings Settings
+	cpu      model.Likelihood
+}
+
+func newProblem(m *model.Model, returns []float64, settings Settings) (problem, error) {
+	cpu, err := dnfcore.NewLikelihood(m, returns, settings.Grid)
+	return problem{m, slices.Clone(returns), settings, cpu}, err
+}
+
+// onCPU returns the likelihood of the first days.
+func (p *problem) onCPU(days int) (model.Likelihood, error) {
+	if days >= len(p.returns) {
+		if days > len(p.returns) {
+			return nil, fmt.Errorf("%d days were asked of a series of %d", days, len(p.returns))
+		}
+		return p.cpu, nil
+	}
+	return dnfcore.NewLikelihood(p.model, p.returns[:max(days, 0)], p.settings.Grid)
+}
+
 // The device cannot go back over a crash as the CPU does, so it prunes at
 // depths that mostly suffice, in nats: the second for sets whose doubt passed
 // mostDoubt at the first. Single precision has the range for the first only.
@@ -39,12 +63,8 @@ const mostDoubt = 5e-3
 // A Likelihood implements [model.Likelihood] on one device. If the device
 // fails, the CPU does that batch and all later ones. It is safe for concurrent use.
 type Likelihood struct {
-	model    *model.Model
-	cpu      model.Likelihood
-	device   Device
-	settings Settings
-	// largestReturn, in absolute value, sets the lattice's reach.
-	largestReturn float64
+	problem
+	device Device
 
 	mutex sync.Mutex
 	// runner is nil once the device has failed or been closed.
@@ -73,12 +93,12 @@ func NewLikelihood(device Device, m *model.Model, returns []float64, settings Se
 	case settings.Precision == Best:
 		settings.Precision = Single
 	}
-	cpu, err := dnfcore.NewLikelihood(m, returns, settings.Grid)
+	p, err := newProblem(m, returns, settings)
 	if err != nil {
 		return nil, err
 	}
-	l := &Likelihood{model: m, cpu: cpu, device: device, settings: settings, largestReturn: max(slices.Max(returns), -slices.Min(returns))}
-	if l.runner, err = newRunner(device.inner, slices.Clone(returns), settings.Precision); err != nil {
+	l := &Likelihood{problem: p, device: device}
+	if l.runner, err = newRunner(device.inner, settings.Precision); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w; use --device cpu", device.Name, err)
 	}
 	return l, nil
@@ -111,6 +131,22 @@ func (l *Likelihood) Close() {
 
 // Evaluate implements [model.Likelihood].
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	return l.EvaluateFirst(ctx, len(l.returns), sets)
+}
+
+// Offloads reports whether the device is still at work.
+func (l *Likelihood) Offloads() bool {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return l.runner != nil
+}
+
+// EvaluateFirst is Evaluate on the first days of the series. Later days have no effect on it.
+func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error) {
+	cpu, err := l.onCPU(days)
+	if err != nil {
+		return nil, err
+	}
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	results, done := make([]model.Evaluation, len(sets)), make([]bool, len(sets))
@@ -119,7 +155,7 @@ func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Ev
 		if l.runner == nil || attempt > 0 && l.settings.Precision == Single {
 			break
 		}
-		outcomes, err := l.attempt(ctx, sets, pending, depth)
+		outcomes, err := l.attempt(ctx, l.returns[:days], sets, pending, depth)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		} else if err != nil {
@@ -136,7 +172,7 @@ func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Ev
 			}
 		}
 	}
-	return results, l.finishOnCPU(ctx, sets, done, results)
+	return results, finishOnCPU(ctx, cpu, sets, done, results)
 }
 
 func (l *Likelihood) accepts(o *outcome) bool {
@@ -148,12 +184,13 @@ func (l *Likelihood) accepts(o *outcome) bool {
 }
 
 // attempt runs the pending sets that fit the device. The others have no outcome.
-func (l *Likelihood) attempt(ctx context.Context, sets [][]float64, pending []bool, depth float64) ([]*outcome, error) {
+func (l *Likelihood) attempt(ctx context.Context, returns []float64, sets [][]float64, pending []bool, depth float64) ([]*outcome, error) {
+	largestReturn := max(slices.Max(returns), -slices.Min(returns))
 	layouts, fits := make([]layout, len(sets)), make([]bool, len(sets))
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(sets), func(i int) {
 		d, _ := l.model.Dynamics(sets[i]) // The CPU reports a set outside the support.
 		if dynamics, ok := d.(model.SquareRoot); ok && pending[i] {
-			layouts[i], fits[i] = newLayout(dynamics, l.largestReturn, cmp.Or(l.settings.Grid.Accuracy, 1), depth)
+			layouts[i], fits[i] = newLayout(dynamics, largestReturn, cmp.Or(l.settings.Grid.Accuracy, 1), depth)
 		}
 	})
 	outcomes := make([]*outcome, len(sets))
@@ -167,7 +204,7 @@ func (l *Likelihood) attempt(ctx context.Context, sets [][]float64, pending []bo
 		}
 		if len(batch) > 0 {
 			var results []outcome
-			results, err = l.runner.run(ctx, batch)
+			results, err = l.runner.run(ctx, returns, batch)
 			for k := range results {
 				outcomes[places[k]] = &results[k]
 			}
@@ -176,7 +213,7 @@ func (l *Likelihood) attempt(ctx context.Context, sets [][]float64, pending []bo
 	return outcomes, err
 }
 
-func (l *Likelihood) finishOnCPU(ctx context.Context, sets [][]float64, done []bool, results []model.Evaluation) error {
+func finishOnCPU(ctx context.Context, cpu model.Likelihood, sets [][]float64, done []bool, results []model.Evaluation) error {
 	var rest [][]float64
 	var places []int
 	for i, set := range sets {
@@ -184,7 +221,7 @@ func (l *Likelihood) finishOnCPU(ctx context.Context, sets [][]float64, done []b
 			rest, places = append(rest, set), append(places, i)
 		}
 	}
-	evaluations, err := l.cpu.Evaluate(ctx, rest)
+	evaluations, err := cpu.Evaluate(ctx, rest)
 	for k, evaluation := range evaluations {
 		results[places[k]] = evaluation
 	}

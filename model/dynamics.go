@@ -11,6 +11,10 @@ type Dynamics interface {
 	// Law is the joint law of a return and the next state, given the state and
 	// the number of jumps in the period.
 	Law(state float64, jumps int) Law
+	// LawAt is the same at a given intensity, where that varies.
+	LawAt(state State, jumps int) Law
+	// MeanIntensity is the number of jumps expected in a year, in the long run.
+	MeanIntensity() float64
 	// MaxJumps is the most jumps that a period can have.
 	MaxJumps() int
 	// Volatility is the annualised diffusive volatility at a state.
@@ -25,22 +29,4 @@ type Start interface {
 	LogProb(state float64) float64
 	Mean() float64
 	StdDev() float64
-}
-
-// Law says that the decimal log return y and the next state are
-//
-//	(y, next) = (ReturnMean, StateMean) + a centred bivariate normal + (JumpLoading j, j)
-//
-// where j is gamma with the number of jumps as its shape and JumpScale as its
-// scale. A [SquareRoot] then takes the absolute value of next.
-type Law struct {
-	// LogProbability is that of the number of jumps.
-	LogProbability float64
-
-	ReturnMean, ReturnVariance float64
-	StateMean, StateVariance   float64
-	Covariance                 float64
-
-	// JumpScale is zero when the state does not jump.
-	JumpScale, JumpLoading float64
 }

@@ -89,6 +89,7 @@ func (d LogVariance) Start() Start { return distuv.Normal{Mu: d.StartMean, Sigma
 func (d LogVariance) Law(logVariance float64, jumps int) Law {
 	deviation := math.Exp(logVariance/2) / percent
 	law := Law{
+		Jumps:          jumps,
 		LogProbability: math.Log1p(-d.Lambda),
 		ReturnVariance: deviation * deviation,
 		StateMean:      d.Intercept + d.Phi*logVariance,
@@ -102,6 +103,12 @@ func (d LogVariance) Law(logVariance float64, jumps int) Law {
 	}
 	return law
 }
+
+// LawAt implements [Dynamics]. The intensity is constant.
+func (d LogVariance) LawAt(state State, jumps int) Law { return d.Law(state.Level, jumps) }
+
+// MeanIntensity implements [Dynamics].
+func (d LogVariance) MeanIntensity() float64 { return d.Lambda * d.PeriodsPerYear }
 
 // MaxJumps implements [Dynamics].
 func (d LogVariance) MaxJumps() int {
@@ -119,7 +126,7 @@ func (d LogVariance) Volatility(logVariance float64) float64 {
 func (d LogVariance) simulator(random *rand.Rand) func() Period {
 	logVariance := d.StartMean + d.StartDeviation*random.NormFloat64()
 	return func() Period {
-		p := Period{Volatility: d.Volatility(logVariance), Intensity: d.Lambda * d.PeriodsPerYear}
+		p := Period{Volatility: d.Volatility(logVariance), Intensity: d.MeanIntensity()}
 		if random.Float64() < d.Lambda {
 			p.Jumps = 1
 			p.ReturnJump = (d.MuZ + d.SigmaZ*random.NormFloat64()) / percent

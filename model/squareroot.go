@@ -115,20 +115,29 @@ func (d SquareRoot) start() distuv.Gamma {
 
 // Law implements [Dynamics]. It is the law at the intensity Omega.
 func (d SquareRoot) Law(variance float64, jumps int) Law {
-	h, n := d.Period, float64(jumps)
+	return d.LawAt(State{variance, d.Omega}, jumps)
+}
+
+// MeanIntensity implements [Dynamics].
+func (d SquareRoot) MeanIntensity() float64 { return d.Omega }
+
+// LawAt implements [Dynamics].
+func (d SquareRoot) LawAt(state State, jumps int) Law {
+	variance, h, n := state.Level, d.Period, float64(jumps)
 	law := Law{
-		LogProbability: -d.Omega * h,
+		Jumps:          jumps,
+		LogProbability: -state.Intensity * h,
 		ReturnMean:     (d.Mu-variance/2)*h + d.Alpha*n,
 		ReturnVariance: variance*h + n*d.Delta*d.Delta,
 		StateMean:      variance + d.Kappa*(d.Theta-variance)*h,
 		StateVariance:  d.Sigma * d.Sigma * variance * h,
 		Covariance:     d.Rho * d.Sigma * variance * h,
 	}
-	if d.Omega > 0 {
-		law.ReturnMean -= d.Compensator() * d.Omega * h
+	if state.Intensity > 0 {
+		law.ReturnMean -= d.Compensator() * state.Intensity * h
 	}
 	if jumps > 0 {
-		law.LogProbability = distuv.Poisson{Lambda: d.Omega * h}.LogProb(n)
+		law.LogProbability = distuv.Poisson{Lambda: state.Intensity * h}.LogProb(n)
 		law.JumpScale, law.JumpLoading = d.Nu, d.RhoZ
 	}
 	return law

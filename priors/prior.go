@@ -231,6 +231,19 @@ func (p *Prior) Set(free []float64) []float64 {
 	return values
 }
 
+// Sets applies [Prior.Set] to draws. With every parameter fixed there are no
+// draws, and it returns the one set that there is.
+func (p *Prior) Sets(draws [][]float64) [][]float64 {
+	if p.Dim() == 0 {
+		return [][]float64{p.Set(nil)}
+	}
+	sets := make([][]float64, len(draws))
+	for i, free := range draws {
+		sets[i] = p.Set(free)
+	}
+	return sets
+}
+
 // LogDensity is the normalised log density of a parameter set's free parameters.
 func (p *Prior) LogDensity(values []float64) float64 {
 	if p.model.Check(values) != nil {

@@ -64,13 +64,7 @@ func (d Discrepancy) Matters() bool { return d.SD > 0.1 || math.Abs(d.Mean) > 0.
 // Compare evaluates the target's likelihood and a finer one at count draws,
 // evenly spaced through the chains, or at the fixed values if nothing is free.
 func (t Target) Compare(ctx context.Context, finer model.Likelihood, draws posterior.Draws, count int) (Discrepancy, error) {
-	sets := draws.Spaced(count)
-	if t.Prior.Dim() == 0 {
-		sets = [][]float64{nil}
-	}
-	for i, free := range sets {
-		sets[i] = t.Prior.Set(free)
-	}
+	sets := t.Prior.Sets(draws.Spaced(count))
 	used, err := t.Likelihood.Evaluate(ctx, sets)
 	if err != nil {
 		return Discrepancy{}, err

@@ -11,6 +11,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 )
 
@@ -45,4 +46,12 @@ func (s Series) CheckEstimable() error {
 			n, high)
 	}
 	return nil
+}
+
+// Label names a return: by its date, or in an undated series by its number from 1.
+func (s Series) Label(i int) string {
+	if s.Dates == nil {
+		return strconv.Itoa(i + 1)
+	}
+	return s.Dates[i].Format(time.DateOnly)
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/jumpvol/jumpvol/internal/daily"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 )
@@ -83,7 +84,7 @@ RUN is a folder that --out wrote.`,
 	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
 	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
 	root.AddCommand(
-		a.sampleCommand(), a.summaryCommand(), a.loglikCommand(), a.simulateCommand(),
+		a.sampleCommand(), a.learnCommand(), a.summaryCommand(), a.compareCommand(), a.loglikCommand(), a.simulateCommand(),
 		a.dataCommand(), a.modelsCommand(), a.devicesCommand(), a.versionCommand(),
 	)
 	return root
@@ -141,9 +142,9 @@ func (a *app) print(result report.Section) error {
 }
 
 // printDaily writes a result with a row for each day as JSON or CSV.
-func (a *app) printDaily(daily report.Daily) error {
+func (a *app) printDaily(table daily.Table) error {
 	if a.json {
-		return jsonfloat.Write(a.stdout, daily)
+		return jsonfloat.Write(a.stdout, table)
 	}
-	return daily.WriteCSV(a.stdout)
+	return table.WriteCSV(a.stdout)
 }

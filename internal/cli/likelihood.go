@@ -76,3 +76,11 @@ func (a *app) openDevice(m *model.Model, returns []float64, settings gpu.Setting
 	a.note(fmt.Sprint("Device: ", likelihood))
 	return likelihood, nil
 }
+
+// onCPUOnly refuses --device gpu for a method that cannot use one.
+func (a *app) onCPUOnly(method string) error {
+	if a.device == "gpu" {
+		return fmt.Errorf("%s runs on the CPU only: leave out --device gpu", method)
+	}
+	return nil
+}

@@ -56,11 +56,19 @@ func (f outputFlags) reopen(run *runstore.Run, control *sampler.Control) (*runst
 	if err != nil {
 		return nil, badInput(err)
 	}
-	if difference := stored.CannotBecome(run.Manifest); difference != "" {
-		return nil, badInput(fmt.Errorf("%s and this command differ in their %s: repeat the flags in its run.json, or choose another --out", f.dir, difference))
+	difference, err := stored.CannotBecome(run)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if difference != "" {
+		return nil, badInput(fmt.Errorf("%s and this command differ in their %s. The run is left as it was: "+
+			"repeat the data and flags that made it, or choose another --out", f.dir, difference))
 	}
 	if control.Resume, err = stored.Checkpoint(); err != nil {
 		return nil, badInput(err)
+	}
+	if stored.Outcome != nil {
+		run.Outcome = &runstore.Outcome{CPUSeconds: stored.Outcome.CPUSeconds}
 	}
 	return runstore.Continue(f.dir, run.Manifest, run.Series)
 }

@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -12,6 +14,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/gibbs"
 	"github.com/jumpvol/jumpvol/sampler/mh"
 )
 
@@ -50,11 +53,11 @@ func (f *sampleFlags) register(command *cobra.Command) {
 	f.filter.register(command)
 	f.output.register(command)
 	flags, s := command.Flags(), &f.settings
-	choiceFlag(command, &s.Method, "sampler", "mh", "the sampler", "mh")
-	flags.IntVar(&s.Chains, "chains", mh.DefaultChains, "number of chains")
+	choiceFlag(command, &s.Method, "sampler", "mh", "the sampler", "mh", "gibbs")
+	flags.IntVar(&s.Chains, "chains", sampler.DefaultChains, "number of chains")
 	flags.IntVar(&s.Draws, "draws", 0, "draws per chain (default: until --ess and an R-hat of 1.01 are reached)")
-	flags.IntVar(&s.MaxDraws, "max-draws", mh.DefaultMaxDraws, "budget of draws per chain, when --draws is not given")
-	flags.IntVar(&s.Warmup, "warmup", 0, "warm-up proposals per chain (default: as many as pay for themselves)")
+	flags.IntVar(&s.MaxDraws, "max-draws", sampler.DefaultMaxDraws, "budget of draws per chain, when --draws is not given")
+	flags.IntVar(&s.Warmup, "warmup", 0, "warm-up steps per chain (default: automatic)")
 	flags.Float64Var(&s.ESS, "ess", sampler.Goal{}.OrDefault().ESS, "bulk effective sample size to reach for every parameter")
 }
 
@@ -79,47 +82,71 @@ func (a *app) sample(ctx context.Context, name string, f sampleFlags) (*runstore
 		return nil, badInput(err)
 	}
 	f.settings.Accuracy = f.filter.accuracy
-	run, err := a.newRun("sample", name, f.data, f.prior, f.settings)
+	run, err := a.newRun(runstore.Sample, name, f.data, f.prior, f.settings)
 	if err != nil {
 		return nil, err
 	}
-	m, returns := run.Prior.Model(), run.Series.Returns
-	target := sampler.Target{Prior: run.Prior, Guess: m.Guess(returns)}
-	if target.Likelihood, err = a.likelihood(m, returns, f.filter, sampling); err != nil {
-		return nil, err
-	}
-	finerLikelihood, err := a.likelihood(m, returns, f.filter, finer)
+	draw, err := a.newSampler(run, f.filter)
 	if err != nil {
 		return nil, err
 	}
-
-	s, progress, started := run.Settings, a.newProgress(), cputime.Used()
+	progress, started := a.newProgress(), cputime.Used()
 	defer progress.finish()
 	control := sampler.Control{Progress: progress.update}
 	store, err := f.output.open(run, &control)
 	if err != nil {
 		return nil, err
 	}
-	result, err := mh.Sampler{
-		Seed: run.Seed, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup,
-		Goal: sampler.Goal{ESS: s.ESS}, Control: control,
-	}.Sample(ctx, target)
+	result, gridError, err := draw(ctx, control)
 	if errors.Is(err, mh.ErrNoDensity) || errors.Is(err, sampler.ErrCheckpoint) {
 		err = badInput(err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	discrepancy, err := target.Compare(ctx, finerLikelihood, result.Draws, checkedDraws)
+	outcome := outcomeOf(result)
+	outcome.GridError, outcome.CPUSeconds = gridError, cpuSeconds(run, started)
+	if run.Draws, run.Outcome = result.Draws, outcome; store != nil {
+		err = store.Finish(run.Draws, *outcome)
+	}
+	return run, err
+}
+
+// cpuSeconds includes those of the finished run that this one extends.
+func cpuSeconds(run *runstore.Run, started time.Duration) float64 {
+	seconds := (cputime.Used() - started).Seconds()
+	if run.Outcome != nil {
+		seconds += run.Outcome.CPUSeconds
+	}
+	return seconds
+}
+
+// A drawer runs a sampler whose settings have been checked.
+type drawer func(context.Context, sampler.Control) (sampler.Result, *runstore.GridError, error)
+
+func (a *app) newSampler(run *runstore.Run, filter filterFlags) (drawer, error) {
+	s, m, returns := run.Settings, run.Prior.Model(), run.Series.Returns
+	plan := sampler.Plan{Seed: run.Seed, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, Goal: sampler.Goal{ESS: s.ESS}}
+	if s.Method == "gibbs" {
+		return func(ctx context.Context, control sampler.Control) (sampler.Result, *runstore.GridError, error) {
+			result, err := gibbs.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, run.Prior, returns)
+			return result, nil, err
+		}, badInput(cmp.Or(gibbs.Check(run.Prior), a.onCPUOnly("--sampler gibbs")))
+	}
+	likelihood, err := a.likelihood(m, returns, filter, sampling)
 	if err != nil {
 		return nil, err
 	}
-	run.Draws, run.Outcome = result.Draws, outcomeOf(result)
-	run.Outcome.GridError, run.Outcome.CPUSeconds = (*runstore.GridError)(&discrepancy), (cputime.Used() - started).Seconds()
-	if store != nil {
-		err = store.Finish(run.Draws, *run.Outcome)
-	}
-	return run, err
+	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns)}
+	finerLikelihood, err := a.likelihood(m, returns, filter, finer)
+	return func(ctx context.Context, control sampler.Control) (sampler.Result, *runstore.GridError, error) {
+		result, err := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
+		if err != nil {
+			return result, nil, err
+		}
+		discrepancy, err := target.Compare(ctx, finerLikelihood, result.Draws, checkedDraws)
+		return result, (*runstore.GridError)(&discrepancy), err
+	}, err
 }
 
 // newRun reads what every inference starts from: a prior and enough data.

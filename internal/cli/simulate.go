@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/daily"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -47,14 +47,14 @@ func (a *app) simulateCommand() *cobra.Command {
 		if err != nil {
 			return badInput(err)
 		}
-		daily := report.Daily{
+		table := daily.Table{
 			Dates: calendar(days, m.PeriodsPerYear()),
 			Names: []string{"log_return", "volatility", "intensity", "jumps", "return_jump", "variance_jump"},
 		}
 		for _, p := range path {
-			daily.Rows = append(daily.Rows, []float64{p.Return, p.Volatility, p.Intensity, float64(p.Jumps), p.ReturnJump, p.VarianceJump})
+			table.Rows = append(table.Rows, []float64{p.Return, p.Volatility, p.Intensity, float64(p.Jumps), p.ReturnJump, p.VarianceJump})
 		}
-		return a.printDaily(daily)
+		return a.printDaily(table)
 	})
 	return command
 }

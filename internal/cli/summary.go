@@ -20,6 +20,9 @@ func (a *app) summaryCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if len(runs) == 1 && runs[0].Command == runstore.Learn {
+				return a.printLearning(runs[0])
+			}
 			merged, dropped, err := runstore.Merge(runs)
 			if err != nil {
 				return badInput(err)

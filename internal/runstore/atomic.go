@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 )
 
@@ -27,7 +28,15 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	}
 	if err != nil {
 		_ = os.Remove(partial) // It may not exist, and the first error is the one to report.
-		return fmt.Errorf("cannot write %s: %w", path, err)
+		return writeError(path, err)
 	}
 	return nil
+}
+
+func writeError(path string, cause error) error {
+	var inner *fs.PathError
+	if errors.As(cause, &inner) {
+		cause = inner.Err
+	}
+	return fmt.Errorf("cannot write %s: %w. What was stored before is intact: make room or mend the folder, and repeat the command with --resume", path, cause)
 }

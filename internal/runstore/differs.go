@@ -1,8 +1,11 @@
 package runstore
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
+
+	"github.com/jumpvol/jumpvol/series"
 )
 
 // Differs names the first respect in which two runs have different posteriors,
@@ -34,17 +37,51 @@ func (d Data) String() string {
 }
 
 // CannotBecome names the first respect in which a stored run cannot be resumed
-// as the wanted one, or is empty. It may be asked for more draws.
-func (m Manifest) CannotBecome(wanted Manifest) string {
-	stored, asked := m.Settings, wanted.Settings
-	stored.Draws, stored.MaxDraws = asked.Draws, asked.MaxDraws
+// as the wanted one, or is empty. A sampler may be asked for more draws, and a
+// learner given more days.
+func (r *Run) CannotBecome(wanted *Run) (string, error) {
+	m := r.Manifest
+	m.Settings.Draws, m.Settings.MaxDraws = wanted.Settings.Draws, wanted.Settings.MaxDraws
 	switch {
 	case m.Command != wanted.Command:
-		return fmt.Sprintf("command (%s and %s)", m.Command, wanted.Command)
+		return fmt.Sprintf("command (%s and %s)", m.Command, wanted.Command), nil
 	case m.Seed != wanted.Seed:
-		return fmt.Sprintf("seed (%d and %d)", m.Seed, wanted.Seed)
-	case stored != asked:
-		return fmt.Sprintf("settings (%+v and %+v)", stored, asked)
+		return fmt.Sprintf("seed (%d and %d)", m.Seed, wanted.Seed), nil
+	case m.Settings != wanted.Settings:
+		return fmt.Sprintf("settings (%s and %s)", m.Settings, wanted.Settings), nil
+	case m.Command != Learn:
+		return m.Differs(wanted.Manifest), nil
 	}
-	return m.Differs(wanted)
+	m.Data = wanted.Data
+	if difference := m.Differs(wanted.Manifest); difference != "" {
+		return difference, nil
+	}
+	// A run that was killed at once has no returns yet.
+	if state, err := r.Checkpoint(); state == nil {
+		return "", err
+	}
+	if err := r.read(returnsFile, r.readReturns); err != nil {
+		return "", err
+	}
+	return changeInPast(r.Series, wanted.Series), nil
+}
+
+func (s Settings) String() string {
+	text, _ := json.Marshal(s) // It is plain data, checked by the command.
+	return string(text)
+}
+
+// changeInPast names the first stored return that is not the same in the new data.
+func changeInPast(stored, now series.Series) string {
+	for i, y := range stored.Returns {
+		switch label := stored.Label(i); {
+		case i >= len(now.Returns):
+			return fmt.Sprintf("past data (the new data lack %s and what follows)", label)
+		case label != now.Label(i):
+			return fmt.Sprintf("past data (the run has %s where the new data have %s)", label, now.Label(i))
+		case y != now.Returns[i]:
+			return fmt.Sprintf("past data (the return of %s was %v and is now %v)", label, y, now.Returns[i])
+		}
+	}
+	return ""
 }

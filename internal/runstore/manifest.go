@@ -16,6 +16,12 @@ import (
 // Format is the version of the run folder that this release writes.
 const Format = 1
 
+// The commands that make runs.
+const (
+	Sample = "sample"
+	Learn  = "learn"
+)
+
 // A Manifest is run.json: what was asked for, and what came of it.
 type Manifest struct {
 	Format  int    `json:"format"`
@@ -103,6 +109,11 @@ type Settings struct {
 	Warmup   int     `json:"warmup,omitempty"`
 	// ESS is the goal for every parameter's bulk ESS.
 	ESS float64 `json:"ess,omitempty"`
+	// Particles counts a learner's particles or paths.
+	Particles  int  `json:"particles,omitempty"`
+	Iterations int  `json:"iterations,omitempty"`
+	Lag        int  `json:"lag,omitempty"`
+	NoRefresh  bool `json:"no_refresh,omitempty"`
 }
 
 // Versions says what made a run.
@@ -125,6 +136,8 @@ type Outcome struct {
 	// GridError is nil for a method that uses no grid.
 	GridError  *GridError `json:"grid_error"`
 	CPUSeconds float64    `json:"cpu_seconds"`
+	// DaysSHA256 is the hash of a learner's days.bin.
+	DaysSHA256 string `json:"days_sha256,omitempty"`
 }
 
 // A GridError is a [sampler.Discrepancy] as it is stored and printed.

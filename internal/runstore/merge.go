@@ -21,6 +21,9 @@ func Merge(runs []*Run) (merged *Run, dropped int, err error) {
 	pooled.Draws.Chains, pooled.Outcome = nil, &Outcome{}
 	owners := map[stream]string{}
 	for _, r := range runs {
+		if r.Command != Sample {
+			return nil, 0, fmt.Errorf("%s is a learn run, which cannot be merged: summarise it alone, or use bayes compare", r.Dir)
+		}
 		if difference := pooled.Differs(r.Manifest); difference != "" {
 			return nil, 0, fmt.Errorf("%s and %s differ in their %s, so their chains cannot be merged: summarise them one at a time",
 				pooled.Dir, r.Dir, difference)

@@ -15,6 +15,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -26,9 +27,11 @@ type Run struct {
 	Dir string
 	Manifest
 	Prior *priors.Prior
-	// Series and Draws are set by [Open].
+	// [Open] sets Series, and Draws or Days as the command was sample or learn.
+	// The days come without their draws; see [Run.DrawsOn].
 	Series series.Series
 	Draws  posterior.Draws
+	Days   []sampler.Day
 }
 
 // Peek reads the manifest of a run that may not have finished.
@@ -74,6 +77,12 @@ func Open(dir string) (*Run, error) {
 	if err := r.read(returnsFile, r.readReturns); err != nil {
 		return nil, err
 	}
+	if hashOf(r.Series.Returns) != r.Data.SHA256 {
+		return nil, r.damaged(returnsFile, fmt.Errorf("its returns are not those that %s records", manifestFile))
+	}
+	if r.Command == Learn {
+		return r, r.read(daysFile, r.readAllDays)
+	}
 	r.Draws.Names = r.Prior.Names()
 	for _, number := range r.Outcome.Chains {
 		if err := r.read(chainFile(number), r.readChain); err != nil {
@@ -118,8 +127,8 @@ func (r *Run) readReturns(file io.Reader) error {
 			r.Series.Dates = append(r.Series.Dates, date)
 		}
 	}
-	if len(r.Series.Returns) == 0 || hashOf(r.Series.Returns) != r.Data.SHA256 {
-		return fmt.Errorf("its returns are not those that %s records", manifestFile)
+	if len(r.Series.Returns) == 0 {
+		return errors.New("it has no returns")
 	}
 	return nil
 }
@@ -140,3 +149,6 @@ func (r *Run) readChain(file io.Reader) error {
 	r.Draws.Chains = append(r.Draws.Chains, chain)
 	return nil
 }
+
+// Sets returns up to count parameter sets, evenly spaced through a sample run's draws.
+func (r *Run) Sets(count int) [][]float64 { return r.Prior.Sets(r.Draws.Spaced(count)) }

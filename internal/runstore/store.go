@@ -27,7 +27,7 @@ const (
 )
 
 // ownFile matches the files that belong to a run. Others in its folder are the user's.
-var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|chain-\d+\.csv)(\.partial)?$`)
+var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|days\.bin|track\.csv|chain-\d+\.csv)(\.partial)?$`)
 
 // ErrExists says that a folder already holds a run.
 var ErrExists = errors.New("already holds a run")
@@ -38,6 +38,8 @@ func chainFile(number int) string { return fmt.Sprintf("chain-%d.csv", number) }
 type Store struct {
 	dir      string
 	manifest Manifest
+	// pending holds the days that are not yet in their file.
+	pending []byte
 }
 
 // Create starts a run in dir. With force it first removes the run that is there.
@@ -103,6 +105,10 @@ func writeReturns(w io.Writer, data series.Series) error {
 
 // SaveCheckpoint stores a sampler's state behind its SHA-256.
 func (s *Store) SaveCheckpoint(state []byte) error {
+	// The days come first, so that a checkpoint is never ahead of them.
+	if err := s.flushDays(); err != nil {
+		return err
+	}
 	sum := sha256.Sum256(state)
 	return s.write(checkpointFile, func(w io.Writer) error {
 		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(sum[:]), bytes.NewReader(state)))

@@ -28,6 +28,7 @@ var avx512 = Kernels{
 	expand:      expandAVX512,
 	polynomials: polynomialsAVX512,
 	multiply:    multiplyAVX512,
+	diffuse:     diffuseAVX512,
 }
 
 var avx2 = Kernels{
@@ -43,6 +44,7 @@ var avx2 = Kernels{
 	expand:      expandAVX2,
 	polynomials: polynomialsAVX2,
 	multiply:    multiplyAVX2,
+	diffuse:     diffuseAVX2,
 }
 
 //go:noescape
@@ -110,3 +112,9 @@ func polynomialsAVX2(nodes []Node, shares, polynomials []Vec, parcel *Parcel, ti
 
 //go:noescape
 func multiplyAVX2(nodes []Node, p *Product)
+
+//go:noescape
+func diffuseAVX512(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
+
+//go:noescape
+func diffuseAVX2(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64

@@ -35,17 +35,18 @@ loop1:
 	VMOVUPD       128(AX), Z14
 	VFMADD231PD   Z13, Z12, Z14
 	VCMPPD        $0x15, Z9, Z14, K1
-	VREDUCEPD     $0x09, Z14, Z12
-	VMOVUPD       Z8, Z13
-	VFMADD213PD   Z7, Z12, Z13
-	VFMADD213PD   Z6, Z12, Z13
-	VFMADD213PD   Z5, Z12, Z13
-	VFMADD213PD   Z4, Z12, Z13
-	VFMADD213PD   Z3, Z12, Z13
-	VFMADD213PD   Z2, Z12, Z13
-	VFMADD213PD   Z1, Z12, Z13
-	VFMADD213PD   Z0, Z12, Z13
-	VSCALEFPD.Z   Z14, Z13, K1, Z12
+	VMAXPD        Z14, Z9, Z13
+	VREDUCEPD     $0x09, Z13, Z12
+	VMOVUPD       Z8, Z14
+	VFMADD213PD   Z7, Z12, Z14
+	VFMADD213PD   Z6, Z12, Z14
+	VFMADD213PD   Z5, Z12, Z14
+	VFMADD213PD   Z4, Z12, Z14
+	VFMADD213PD   Z3, Z12, Z14
+	VFMADD213PD   Z2, Z12, Z14
+	VFMADD213PD   Z1, Z12, Z14
+	VFMADD213PD   Z0, Z12, Z14
+	VSCALEFPD.Z   Z13, Z14, K1, Z12
 	VMULPD        (CX), Z12, Z13
 	VMOVUPD       Z13, (DX)
 	VMULPD        64(CX), Z12, Z12
@@ -182,6 +183,7 @@ loop5:
 	VMULPD       256(AX), Z8, Z10
 	VFMADD231PD  Z10, Z8, Z9
 	VCMPPD       $0x15, Z6, Z9, K1
+	VMAXPD       Z9, Z6, Z9
 	VREDUCEPD    $0x09, Z9, Z8
 	VMOVUPD      Z5, Z10
 	VFMADD213PD  Z4, Z8, Z10
@@ -283,17 +285,18 @@ loop7:
 	VFMADD213PD  64(AX), Z14, Z17
 	VADDPD       Z16, Z17, Z14
 	VCMPPD       $0x15, Z9, Z14, K1
-	VREDUCEPD    $0x09, Z14, Z17
+	VMAXPD       Z14, Z9, Z17
+	VREDUCEPD    $0x09, Z17, Z14
 	VMOVUPD      Z8, Z18
-	VFMADD213PD  Z7, Z17, Z18
-	VFMADD213PD  Z6, Z17, Z18
-	VFMADD213PD  Z5, Z17, Z18
-	VFMADD213PD  Z4, Z17, Z18
-	VFMADD213PD  Z3, Z17, Z18
-	VFMADD213PD  Z2, Z17, Z18
-	VFMADD213PD  Z1, Z17, Z18
-	VFMADD213PD  Z0, Z17, Z18
-	VSCALEFPD.Z  Z14, Z18, K1, Z14
+	VFMADD213PD  Z7, Z14, Z18
+	VFMADD213PD  Z6, Z14, Z18
+	VFMADD213PD  Z5, Z14, Z18
+	VFMADD213PD  Z4, Z14, Z18
+	VFMADD213PD  Z3, Z14, Z18
+	VFMADD213PD  Z2, Z14, Z18
+	VFMADD213PD  Z1, Z14, Z18
+	VFMADD213PD  Z0, Z14, Z18
+	VSCALEFPD.Z  Z17, Z18, K1, Z14
 	VMULPD       Z15, Z14, Z14
 	VMOVUPD      448(CX), Z17
 	MOVQ         2176(AX), R8
@@ -324,6 +327,7 @@ done8:
 	VMOVUPD       Z16, Z16
 	VFMADD231PD   Z18, Z15, Z16
 	VCMPPD        $0x15, Z9, Z16, K1
+	VMAXPD        Z16, Z9, Z16
 	VREDUCEPD     $0x09, Z16, Z15
 	VMOVUPD       Z8, Z18
 	VFMADD213PD   Z7, Z15, Z18
@@ -547,14 +551,15 @@ loop13:
 	VFMADD213PD  1024(AX), Z10, Z13
 	VADDPD       Z8, Z13, Z10
 	VCMPPD       $0x15, Z6, Z10, K1
-	VREDUCEPD    $0x09, Z10, Z13
+	VMAXPD       Z10, Z6, Z13
+	VREDUCEPD    $0x09, Z13, Z10
 	VMOVUPD      Z5, Z14
-	VFMADD213PD  Z4, Z13, Z14
-	VFMADD213PD  Z3, Z13, Z14
-	VFMADD213PD  Z2, Z13, Z14
-	VFMADD213PD  Z1, Z13, Z14
-	VFMADD213PD  Z0, Z13, Z14
-	VSCALEFPD.Z  Z10, Z14, K1, Z10
+	VFMADD213PD  Z4, Z10, Z14
+	VFMADD213PD  Z3, Z10, Z14
+	VFMADD213PD  Z2, Z10, Z14
+	VFMADD213PD  Z1, Z10, Z14
+	VFMADD213PD  Z0, Z10, Z14
+	VSCALEFPD.Z  Z13, Z14, K1, Z10
 	VMULPD       Z12, Z10, Z10
 	VMOVUPD      512(CX), Z13
 	MOVQ         2176(AX), R9
@@ -585,14 +590,15 @@ done14:
 	VMOVUPD      Z8, Z8
 	VFMADD231PD  Z14, Z12, Z8
 	VCMPPD       $0x15, Z6, Z8, K1
-	VREDUCEPD    $0x09, Z8, Z12
+	VMAXPD       Z8, Z6, Z12
+	VREDUCEPD    $0x09, Z12, Z8
 	VMOVUPD      Z5, Z14
-	VFMADD213PD  Z4, Z12, Z14
-	VFMADD213PD  Z3, Z12, Z14
-	VFMADD213PD  Z2, Z12, Z14
-	VFMADD213PD  Z1, Z12, Z14
-	VFMADD213PD  Z0, Z12, Z14
-	VSCALEFPD.Z  Z8, Z14, K1, Z8
+	VFMADD213PD  Z4, Z8, Z14
+	VFMADD213PD  Z3, Z8, Z14
+	VFMADD213PD  Z2, Z8, Z14
+	VFMADD213PD  Z1, Z8, Z14
+	VFMADD213PD  Z0, Z8, Z14
+	VSCALEFPD.Z  Z12, Z14, K1, Z8
 	VBROADCASTSD constants<>+320(SB), Z12
 	VCMPPD       $0x1e, Z12, Z11, K1
 	VMULPD       Z13, Z8, Z8
@@ -804,17 +810,18 @@ loop19:
 	VMULPD       64(DI), Z22, Z22
 	VMULPD       Z12, Z22, Z22
 	VCMPPD       $0x15, Z9, Z21, K1
-	VREDUCEPD    $0x09, Z21, Z23
+	VMAXPD       Z21, Z9, Z23
+	VREDUCEPD    $0x09, Z23, Z21
 	VMOVUPD      Z8, Z24
-	VFMADD213PD  Z7, Z23, Z24
-	VFMADD213PD  Z6, Z23, Z24
-	VFMADD213PD  Z5, Z23, Z24
-	VFMADD213PD  Z4, Z23, Z24
-	VFMADD213PD  Z3, Z23, Z24
-	VFMADD213PD  Z2, Z23, Z24
-	VFMADD213PD  Z1, Z23, Z24
-	VFMADD213PD  Z0, Z23, Z24
-	VSCALEFPD.Z  Z21, Z24, K1, Z21
+	VFMADD213PD  Z7, Z21, Z24
+	VFMADD213PD  Z6, Z21, Z24
+	VFMADD213PD  Z5, Z21, Z24
+	VFMADD213PD  Z4, Z21, Z24
+	VFMADD213PD  Z3, Z21, Z24
+	VFMADD213PD  Z2, Z21, Z24
+	VFMADD213PD  Z1, Z21, Z24
+	VFMADD213PD  Z0, Z21, Z24
+	VSCALEFPD.Z  Z23, Z24, K1, Z21
 	VMULPD       Z21, Z22, Z21
 	VMOVUPD      Z21, (CX)
 	VBROADCASTSD constants<>+512(SB), Z22
@@ -1222,6 +1229,122 @@ loop25:
 	VZEROUPPER
 	RET
 
+// func diffuseAVX512(bands []byte, first []byte, second []byte, targets []byte, offset int, limits *byte) float64
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, SSE2
+TEXT ·diffuseAVX512(SB), NOSPLIT, $0-120
+	MOVQ         limits+104(FP), AX
+	VBROADCASTSD 8(AX), Z0
+	VBROADCASTSD constants<>+320(SB), Z1
+	VMOVUPD      Z1, Z1
+	MOVQ         targets_base+72(FP), CX
+	MOVQ         targets_len+80(FP), DX
+
+loop26:
+	VMOVUPD Z1, (CX)
+	VMOVUPD Z1, 64(CX)
+	ADDQ    $+128, CX
+	DECQ    DX
+	JNZ     loop26
+	MOVQ    first_base+24(FP), CX
+	MOVQ    second_base+48(FP), DX
+	MOVQ    bands_len+8(FP), BX
+
+loop27:
+	VMOVUPD (CX), Z2
+	VADDPD  (DX), Z2, Z2
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, 192(CX)
+	VMOVUPD 64(CX), Z2
+	VADDPD  64(DX), Z2, Z2
+	VMULPD  Z0, Z2, Z2
+	VMOVUPD Z2, 256(CX)
+	ADDQ    $+640, CX
+	ADDQ    $+640, DX
+	DECQ    BX
+	JNZ     loop27
+	MOVQ    bands_base+0(FP), CX
+	MOVQ    first_base+24(FP), DX
+	MOVQ    bands_len+8(FP), BX
+
+loop28:
+	MOVQ   targets_base+72(FP), SI
+	MOVQ   offset+96(FP), DI
+	ADDQ   2048(CX), DI
+	IMUL3Q $0x00000080, DI, DI
+	ADDQ   DI, SI
+	LEAQ   (CX), R8
+	MOVQ   2056(CX), DI
+
+loop29:
+	VMOVUPD          (R8), Z2
+	VBROADCASTSD     192(DX), Z3
+	VMULPD           Z3, Z2, Z3
+	VBROADCASTSD     256(DX), Z4
+	VMULPD           Z4, Z2, Z2
+	VMOVUPD          64(R8), Z4
+	VFMADD231PD.BCST 200(DX), Z4, Z3
+	VFMADD231PD.BCST 264(DX), Z4, Z2
+	VMOVUPD          128(R8), Z4
+	VFMADD231PD.BCST 208(DX), Z4, Z3
+	VFMADD231PD.BCST 272(DX), Z4, Z2
+	VMOVUPD          192(R8), Z4
+	VFMADD231PD.BCST 216(DX), Z4, Z3
+	VFMADD231PD.BCST 280(DX), Z4, Z2
+	VMOVUPD          256(R8), Z4
+	VFMADD231PD.BCST 224(DX), Z4, Z3
+	VFMADD231PD.BCST 288(DX), Z4, Z2
+	VMOVUPD          320(R8), Z4
+	VFMADD231PD.BCST 232(DX), Z4, Z3
+	VFMADD231PD.BCST 296(DX), Z4, Z2
+	VMOVUPD          384(R8), Z4
+	VFMADD231PD.BCST 240(DX), Z4, Z3
+	VFMADD231PD.BCST 304(DX), Z4, Z2
+	VMOVUPD          448(R8), Z4
+	VFMADD231PD.BCST 248(DX), Z4, Z3
+	VFMADD231PD.BCST 312(DX), Z4, Z2
+	VADDPD           (SI), Z3, Z3
+	VMOVUPD          Z3, (SI)
+	VADDPD           64(SI), Z2, Z2
+	VMOVUPD          Z2, 64(SI)
+	ADDQ             $+512, R8
+	ADDQ             $+128, SI
+	DECQ             DI
+	JNZ              loop29
+	ADDQ             $+2112, CX
+	ADDQ             $+640, DX
+	DECQ             BX
+	JNZ              loop28
+	VBROADCASTSD     (AX), Z2
+	VMULPD           Z2, Z0, Z0
+	VMOVUPD          Z1, Z1
+	VBROADCASTSD     constants<>+1024(SB), Z2
+	VMULPD           Z2, Z0, Z2
+	MOVQ             targets_base+72(FP), AX
+	MOVQ             targets_len+80(FP), CX
+
+loop30:
+	VMOVUPD       (AX), Z3
+	VCMPPD        $0x1e, Z2, Z3, K1
+	VMINPD        Z3, Z0, Z4
+	VADDPD        64(AX), Z4, Z4
+	VMOVUPD.Z     Z4, K1, Z4
+	VMOVUPD.Z     Z3, K1, Z3
+	VMOVUPD       Z3, (AX)
+	VMOVUPD       Z4, 64(AX)
+	VADDPD        Z4, Z1, Z1
+	ADDQ          $+128, AX
+	DECQ          CX
+	JNZ           loop30
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X1, X0, X0
+	MOVSD         X0, ret+112(FP)
+	VZEROUPPER
+	RET
+
 // func weighAVX2(sources []byte, blocks []byte, parcels []byte, y float64) float64
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·weighAVX2(SB), NOSPLIT, $0-88
@@ -1242,7 +1365,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1024(SB), Y4, Y5
+	VADDPD       constants<>+1056(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMOVUPD      constants<>+256(SB), Y4
@@ -1269,7 +1392,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1024(SB), Y4, Y5
+	VADDPD       constants<>+1056(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMOVUPD      constants<>+256(SB), Y4
@@ -1443,7 +1566,7 @@ loop6:
 	VFMADD231PD  Y3, Y1, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1024(SB), Y3, Y4
+	VADDPD       constants<>+1056(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -1502,7 +1625,7 @@ loop9:
 	VFMADD231PD  Y3, Y1, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1024(SB), Y3, Y4
+	VADDPD       constants<>+1056(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -1592,7 +1715,7 @@ loop11:
 	VADDPD      Y4, Y6, Y3
 	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
 	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+1024(SB), Y7, Y8
+	VADDPD      constants<>+1056(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y3, Y3
 	VMOVUPD     constants<>+256(SB), Y7
@@ -1634,7 +1757,7 @@ done12:
 	VFMADD231PD constants<>+832(SB), Y5, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1024(SB), Y7, Y8
+	VADDPD      constants<>+1056(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VMOVUPD     constants<>+256(SB), Y7
@@ -1690,7 +1813,7 @@ done12:
 	VADDPD      Y4, Y6, Y3
 	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
 	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+1024(SB), Y7, Y8
+	VADDPD      constants<>+1056(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y3, Y3
 	VMOVUPD     constants<>+256(SB), Y7
@@ -1732,7 +1855,7 @@ done14:
 	VFMADD231PD  constants<>+832(SB), Y5, Y4
 	VCMPPD       $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD     $0x09, Y4, Y7
-	VADDPD       constants<>+1024(SB), Y7, Y8
+	VADDPD       constants<>+1056(SB), Y7, Y8
 	VPSLLQ       $0x34, Y8, Y8
 	VSUBPD       Y7, Y4, Y4
 	VMOVUPD      constants<>+256(SB), Y7
@@ -2020,7 +2143,7 @@ loop20:
 	VADDPD       Y1, Y5, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+1024(SB), Y6, Y7
+	VADDPD       constants<>+1056(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y6
@@ -2059,7 +2182,7 @@ done21:
 	VFMADD231PD constants<>+832(SB), Y4, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1024(SB), Y6, Y7
+	VADDPD      constants<>+1056(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VMOVUPD     constants<>+736(SB), Y6
@@ -2140,7 +2263,7 @@ loop25:
 	VADDPD       Y1, Y5, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+1024(SB), Y6, Y7
+	VADDPD       constants<>+1056(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y6
@@ -2179,7 +2302,7 @@ done26:
 	VFMADD231PD constants<>+832(SB), Y4, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1024(SB), Y6, Y7
+	VADDPD      constants<>+1056(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VMOVUPD     constants<>+736(SB), Y6
@@ -2411,7 +2534,7 @@ loop31:
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1024(SB), Y8, Y9
+	VADDPD       constants<>+1056(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VMOVUPD      constants<>+256(SB), Y8
@@ -2454,7 +2577,7 @@ loop31:
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1024(SB), Y8, Y9
+	VADDPD       constants<>+1056(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VMOVUPD      constants<>+256(SB), Y8
@@ -3101,6 +3224,195 @@ loop40:
 	VZEROUPPER
 	RET
 
+// func diffuseAVX2(bands []byte, first []byte, second []byte, targets []byte, offset int, limits *byte) float64
+// Requires: AVX, FMA3, SSE2
+TEXT ·diffuseAVX2(SB), NOSPLIT, $0-120
+	MOVQ         limits+104(FP), AX
+	VBROADCASTSD 8(AX), Y0
+	VMOVUPD      constants<>+320(SB), Y1
+	MOVQ         targets_base+72(FP), CX
+	MOVQ         targets_len+80(FP), DX
+
+loop41:
+	VMOVUPD Y1, (CX)
+	VMOVUPD Y1, 64(CX)
+	VMOVUPD Y1, 32(CX)
+	VMOVUPD Y1, 96(CX)
+	ADDQ    $+128, CX
+	DECQ    DX
+	JNZ     loop41
+	MOVQ    first_base+24(FP), CX
+	MOVQ    second_base+48(FP), DX
+	MOVQ    bands_len+8(FP), BX
+
+loop42:
+	VMOVUPD (CX), Y2
+	VADDPD  (DX), Y2, Y2
+	VMULPD  Y0, Y2, Y2
+	VMOVUPD Y2, 192(CX)
+	VMOVUPD 64(CX), Y2
+	VADDPD  64(DX), Y2, Y2
+	VMULPD  Y0, Y2, Y2
+	VMOVUPD Y2, 256(CX)
+	VMOVUPD 32(CX), Y2
+	VADDPD  32(DX), Y2, Y2
+	VMULPD  Y0, Y2, Y2
+	VMOVUPD Y2, 224(CX)
+	VMOVUPD 96(CX), Y2
+	VADDPD  96(DX), Y2, Y2
+	VMULPD  Y0, Y2, Y2
+	VMOVUPD Y2, 288(CX)
+	ADDQ    $+640, CX
+	ADDQ    $+640, DX
+	DECQ    BX
+	JNZ     loop42
+	MOVQ    bands_base+0(FP), CX
+	MOVQ    first_base+24(FP), DX
+	MOVQ    bands_len+8(FP), BX
+
+loop43:
+	MOVQ   targets_base+72(FP), SI
+	MOVQ   offset+96(FP), DI
+	ADDQ   2048(CX), DI
+	IMUL3Q $0x00000080, DI, DI
+	ADDQ   DI, SI
+	LEAQ   (CX), R8
+	MOVQ   2056(CX), DI
+
+loop44:
+	VMOVUPD      (R8), Y2
+	VBROADCASTSD 192(DX), Y3
+	VMULPD       Y3, Y2, Y3
+	VBROADCASTSD 256(DX), Y4
+	VMULPD       Y4, Y2, Y2
+	VMOVUPD      64(R8), Y4
+	VBROADCASTSD 200(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 264(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      128(R8), Y4
+	VBROADCASTSD 208(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 272(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      192(R8), Y4
+	VBROADCASTSD 216(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 280(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      256(R8), Y4
+	VBROADCASTSD 224(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 288(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      320(R8), Y4
+	VBROADCASTSD 232(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 296(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      384(R8), Y4
+	VBROADCASTSD 240(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 304(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      448(R8), Y4
+	VBROADCASTSD 248(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 312(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VADDPD       (SI), Y3, Y3
+	VMOVUPD      Y3, (SI)
+	VADDPD       64(SI), Y2, Y2
+	VMOVUPD      Y2, 64(SI)
+	VMOVUPD      32(R8), Y2
+	VBROADCASTSD 192(DX), Y3
+	VMULPD       Y3, Y2, Y3
+	VBROADCASTSD 256(DX), Y4
+	VMULPD       Y4, Y2, Y2
+	VMOVUPD      96(R8), Y4
+	VBROADCASTSD 200(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 264(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      160(R8), Y4
+	VBROADCASTSD 208(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 272(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      224(R8), Y4
+	VBROADCASTSD 216(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 280(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      288(R8), Y4
+	VBROADCASTSD 224(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 288(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      352(R8), Y4
+	VBROADCASTSD 232(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 296(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      416(R8), Y4
+	VBROADCASTSD 240(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 304(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VMOVUPD      480(R8), Y4
+	VBROADCASTSD 248(DX), Y5
+	VFMADD231PD  Y5, Y4, Y3
+	VBROADCASTSD 312(DX), Y5
+	VFMADD231PD  Y5, Y4, Y2
+	VADDPD       32(SI), Y3, Y3
+	VMOVUPD      Y3, 32(SI)
+	VADDPD       96(SI), Y2, Y2
+	VMOVUPD      Y2, 96(SI)
+	ADDQ         $+512, R8
+	ADDQ         $+128, SI
+	DECQ         DI
+	JNZ          loop44
+	ADDQ         $+2112, CX
+	ADDQ         $+640, DX
+	DECQ         BX
+	JNZ          loop43
+	VBROADCASTSD (AX), Y2
+	VMULPD       Y2, Y0, Y0
+	VMOVUPD      Y1, Y1
+	VMULPD       constants<>+1024(SB), Y0, Y2
+	MOVQ         targets_base+72(FP), AX
+	MOVQ         targets_len+80(FP), CX
+
+loop45:
+	VMOVUPD      (AX), Y3
+	VCMPPD       $0x1e, Y2, Y3, Y4
+	VMINPD       Y3, Y0, Y5
+	VADDPD       64(AX), Y5, Y5
+	VANDPD       Y5, Y4, Y5
+	VANDPD       Y3, Y4, Y3
+	VMOVUPD      Y3, (AX)
+	VMOVUPD      Y5, 64(AX)
+	VADDPD       Y5, Y1, Y1
+	VMOVUPD      32(AX), Y3
+	VCMPPD       $0x1e, Y2, Y3, Y4
+	VMINPD       Y3, Y0, Y5
+	VADDPD       96(AX), Y5, Y5
+	VANDPD       Y5, Y4, Y5
+	VANDPD       Y3, Y4, Y3
+	VMOVUPD      Y3, 32(AX)
+	VMOVUPD      Y5, 96(AX)
+	VADDPD       Y5, Y1, Y1
+	ADDQ         $+128, AX
+	DECQ         CX
+	JNZ          loop45
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	MOVSD        X1, ret+112(FP)
+	VZEROUPPER
+	RET
+
 DATA constants<>+0(SB)/8, $0x3ff00000000012b7
 DATA constants<>+8(SB)/8, $0x3ff00000000012b7
 DATA constants<>+16(SB)/8, $0x3ff00000000012b7
@@ -3229,8 +3541,12 @@ DATA constants<>+992(SB)/8, $0x408c200000000000
 DATA constants<>+1000(SB)/8, $0x408c200000000000
 DATA constants<>+1008(SB)/8, $0x408c200000000000
 DATA constants<>+1016(SB)/8, $0x408c200000000000
-DATA constants<>+1024(SB)/8, $0x43300000000003ff
-DATA constants<>+1032(SB)/8, $0x43300000000003ff
-DATA constants<>+1040(SB)/8, $0x43300000000003ff
-DATA constants<>+1048(SB)/8, $0x43300000000003ff
-GLOBL constants<>(SB), RODATA|NOPTR, $1056
+DATA constants<>+1024(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1032(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1040(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1048(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1056(SB)/8, $0x43300000000003ff
+DATA constants<>+1064(SB)/8, $0x43300000000003ff
+DATA constants<>+1072(SB)/8, $0x43300000000003ff
+DATA constants<>+1080(SB)/8, $0x43300000000003ff
+GLOBL constants<>(SB), RODATA|NOPTR, $1088

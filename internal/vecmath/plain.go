@@ -27,6 +27,7 @@ var plain = Kernels{
 	expand:      expandGo,
 	polynomials: polynomialsGo,
 	multiply:    multiplyGo,
+	diffuse:     diffuseGo,
 }
 
 // Repeat returns x in every lane.
@@ -55,7 +56,7 @@ func weighGo(sources []Source, blocks []Block, parcels []Parcel, y float64, tail
 			if tail == nil {
 				density = exp2(exponent)
 			} else {
-				density = tail.times(tail.MassPolynomial[:], exponent, s.jumpPull(l, z), s.InverseLoading[l])
+				density = tail.Times(exponent, s.jumpPull(l, z), s.InverseLoading[l])
 			}
 			p.Z[l], p.Mass[l], p.Doubt[l] = z, density*blocks[b].Mass[l], density*blocks[b].Doubt[l]
 			total += p.Mass[l]

@@ -82,7 +82,11 @@ func logTailIntegral(n, a float64) float64 {
 	return exponent(mode) + math.Log(sum*step) - logFactorial
 }
 
-// times returns 2^exponent Tail(x, unit), without overflow in the factors.
+// Times returns 2^exponent Tail(x, unit), without overflow in the factors.
+func (tail *Tail) Times(exponent, x, unit float64) float64 {
+	return tail.times(tail.MassPolynomial[:], exponent, x, unit)
+}
+
 func (tail *Tail) times(coefficients []Vec, exponent, x, unit float64) float64 {
 	t := tail.Knee[0] / (tail.Knee[0] + math.Abs(x))
 	polynomial := 0.0

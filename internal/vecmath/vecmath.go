@@ -105,6 +105,8 @@ type Kernels struct {
 	expand      func(rates []Rate, masses, terms []Vec, tilt *Tilt)
 	polynomials func(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64)
 	multiply    func(nodes []Node, p *Product)
+
+	diffuse func(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
 }
 
 // Weigh multiplies each block by the joint density of the return y and the

@@ -22,7 +22,7 @@ func TestTailMatchesItsIntegral(t *testing.T) {
 				u := s / unit
 				return math.Exp((n-1)*math.Log(s) + x*u - u*u/2 - offset - logFactorial)
 			}, 0, 60+3*n, 1500, nil, 0)
-			got := TailFor(jumps).times(TailFor(jumps).MassPolynomial[:], -offset*math.Log2E, x, unit)
+			got := TailFor(jumps).Times(-offset*math.Log2E, x, unit)
 			if !(math.Abs(got/want-1) < 2e-7*n) {
 				t.Errorf("%d jumps at x = %g: got %g, want %g", jumps, x, got, want)
 			}

@@ -3,85 +3,127 @@ package mh
 import (
 	"context"
 
-	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/sampler"
+)
+
+const (
+	leastEfficiency = 1e-3
+	// A screen takes some seconds to train. It is brought in when, with
+	// screenAfter points per parameter, the mixture alone is still less efficient
+	// than screenBelow, and then gets at least screenRounds rounds.
+	screenAfter, screenBelow, screenRounds = 130, 0.33, 3
 )
 
 // adapt does one round of warm-up.
 func (r *run) adapt(ctx context.Context) error {
 	a, dim := &r.Adaptation, r.target.Prior.Dim()
-	count := max(48*dim, a.size()/4)
+	count := max(48*dim, a.Size/5)
 	if r.Warmup > 0 {
-		count = min(count, r.Warmup*r.Chains-a.size())
+		count = min(count, r.Warmup*r.Chains-a.Size)
 	}
-	random := rng.New(r.Seed, streamWarmup, uint64(len(a.Past)))
-	coordinates := make([][]float64, count)
-	for i := range coordinates {
-		coordinates[i] = a.Proposal.Rand(random)
-	}
-	points, err := r.evaluate(ctx, coordinates)
+	candidates := a.propose(rng.New(r.Seed, streamWarmup, uint64(a.Size)), r.target.Prior, count)
+	points, err := r.evaluate(ctx, coordinatesOf(candidates))
 	if err != nil {
 		return err
 	}
-	effective := r.refit(points)
+	logWeights := make([]float64, count)
+	for i, p := range points {
+		logWeights[i] = p.LogDensity - candidates[i].logProposal
+	}
+	enough := r.absorb(points, logWeights)
 
 	// More warm-up pays while it is small beside the sampling that it shortens.
 	planned := min(int(0.7*r.Goal.ESS/a.Efficiency), maxWarmup*dim)
-	if a.Done = a.size() >= planned && effective >= float64(30*dim) || a.size() >= maxWarmup*dim; r.Warmup > 0 {
+	wantsScreen := a.Screen != nil || a.Core != nil && len(a.Pool) >= screenAfter*dim && a.Efficiency < screenBelow
+	if wantsScreen {
+		enough = a.Screen != nil && a.Screen.Rounds >= screenRounds
+	}
+	if a.Done = a.Size >= planned && enough || a.Size >= maxWarmup*dim; r.Warmup > 0 {
 		planned = r.Warmup * r.Chains
-		a.Done = a.size() >= planned
+		a.Done = a.Size >= planned
 	}
-	if a.Core != nil && !a.Done {
-		a.Proposal = a.blend(exploreShare)
-	}
-	r.Report("warming up", a.size(), max(planned, a.size()))
+	r.refit(wantsScreen)
+	r.Report("warming up", a.Size, max(planned, a.Size))
 	return nil
 }
 
-// refit pools the points and fits the proposal for sampling anew. It returns
-// the pool's effective size.
-func (r *run) refit(points []sampler.Point) float64 {
-	a := &r.Adaptation
-	a.add(points)
-	if a.Efficiency = 1e-3; len(a.Pool) < 10*r.target.Prior.Dim() {
-		return 0
+func coordinatesOf(candidates []candidate) [][]float64 {
+	coordinates := make([][]float64, len(candidates))
+	for i, c := range candidates {
+		coordinates[i] = c.coordinates
 	}
-	// The fits have not seen the newest points, which therefore test them fairly.
-	haloShare := 0.2
-	if a.Core == nil {
+	return coordinates
+}
+
+// absorb pools points from the current proposal, and judges it by them: it has
+// not seen them, so they test it fairly. It reports whether the pool is large
+// enough to fit a mixture to.
+func (r *run) absorb(points []sampler.Point, logWeights []float64) (enough bool) {
+	a, dim := &r.Adaptation, r.target.Prior.Dim()
+	a.add(points)
+	a.Efficiency, a.HaloShare = leastEfficiency, 0.2
+	switch {
+	case a.Screen != nil:
+		a.Efficiency = a.screenEfficiency(r.target.Prior, points, logWeights)
+		a.Screen.Rounds++
+		return true
+	case len(a.Pool) < 10*dim:
+		return false
+	case a.Core == nil:
 		a.Efficiency = a.efficiency(a.Proposal)
-	} else {
+	default:
 		for _, share := range []float64{0.4, 0.2, 0.08} {
 			if efficiency := a.efficiency(a.blend(share)); efficiency > 1.1*a.Efficiency {
-				haloShare, a.Efficiency = share, efficiency
+				a.HaloShare, a.Efficiency = share, efficiency
 			}
 		}
 	}
-	random := rng.New(r.Seed, streamFit, uint64(len(a.Past)))
-	a.Core, a.Halo = a.fit(random, 1), a.fit(random, haloPower)
-	a.Proposal = a.blend(haloShare)
-	_, effective := mixture.Normalize(a.logWeights(1), 1)
-	return effective
+	_, effective := resample.Normalize(a.logWeights(1), 1)
+	return effective >= float64(30*dim)
+}
+
+// refit sets the proposal for the next round, or for sampling once warm-up is done.
+func (r *run) refit(screened bool) {
+	a := &r.Adaptation
+	random := rng.New(r.Seed, streamFit, uint64(a.Size))
+	if len(a.Pool) < 10*r.target.Prior.Dim() {
+		return
+	}
+	haloShare, power := exploreShare, explorePower
+	if a.Done {
+		haloShare, power = a.HaloShare, 1
+	}
+	if a.Screen == nil {
+		a.Core, a.Halo = a.fit(random, 1), a.fit(random, haloPower)
+		a.Proposal = a.blend(haloShare)
+	}
+	if screened {
+		a.retrain(random, r.target.Prior, power)
+	}
 }
 
 // worthRefitting reports whether the chains are so far short of the goal that
 // starting again, from a proposal that has seen their points, should be quicker.
 func (r *run) worthRefitting(shortBy float64) bool {
 	const maxAttempts = 3
-	return r.Warmup == 0 && r.Attempt < maxAttempts && shortBy > 3 && r.Length*r.Chains >= r.Adaptation.size()/2
+	drawn := float64(r.Length * r.Chains)
+	return r.Warmup == 0 && r.Attempt < maxAttempts && shortBy > 3 && drawn*(shortBy-1) > 12*r.Goal.ESS && drawn >= float64(r.Adaptation.Size)/2
 }
 
 // backToWarmup discards the chains, whose proposals join the pool.
 func (r *run) backToWarmup() {
 	var points []sampler.Point
+	var logWeights []float64
 	for _, w := range r.Walks {
 		for _, d := range w.Draws {
-			if !d.Local {
-				points = append(points, d.Proposed)
+			if d.Tries > 0 {
+				points, logWeights = append(points, d.Proposed), append(logWeights, d.LogWeight)
 			}
 		}
 	}
-	r.refit(points)
+	r.absorb(points, logWeights)
+	r.refit(true)
 	r.Attempt, r.Walks = r.Attempt+1, nil
 }

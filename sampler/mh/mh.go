@@ -11,33 +11,22 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"math"
-	"time"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
-)
-
-// Defaults for a [Sampler]'s zero fields.
-const (
-	DefaultChains   = 4
-	DefaultMaxDraws = 25000
+	"github.com/jumpvol/jumpvol/sampler/internal/snapshot"
 )
 
 // A Sampler holds the settings of a run. The zero value gives the defaults.
 type Sampler struct {
-	// Seed decides the result, whatever the likelihood's threads.
-	Seed   uint64
-	Chains int
-	// Draws is the number of draws per chain. Zero means as many as Goal
-	// needs, up to MaxDraws.
-	Draws, MaxDraws int
-	Goal            sampler.Goal
-	// Warmup is the number of proposals per chain from which the mixture is
-	// fitted. Zero means as many as pay for themselves.
-	Warmup int
+	// Warmup counts the proposals from which the mixture is fitted. Zero means
+	// as many as pay for themselves.
+	sampler.Plan
 	sampler.Control
+	// Threads limits the sampler's own threads; zero means every core. The likelihood has its own setting.
+	Threads int
 }
 
 // ErrNoDensity says that no parameter set with a posterior density was found.
@@ -59,7 +48,6 @@ type run struct {
 	Sampler
 	state
 	target sampler.Target
-	saved  time.Time
 }
 
 type state struct {
@@ -74,31 +62,25 @@ type state struct {
 
 // Sample draws from the target.
 func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Result, error) {
-	if min(s.Chains, s.Draws, s.MaxDraws, s.Warmup) < 0 {
-		return sampler.Result{}, fmt.Errorf("chains (%d), draws (%d, at most %d) and warm-up (%d) cannot be negative: use 0 for the default",
-			s.Chains, s.Draws, s.MaxDraws, s.Warmup)
+	var err error
+	if s.Plan, err = s.OrDefault(); err != nil {
+		return sampler.Result{}, err
 	}
-	s.Chains, s.MaxDraws = cmp.Or(s.Chains, DefaultChains), cmp.Or(s.MaxDraws, DefaultMaxDraws)
-	s.Goal = s.Goal.OrDefault()
 	if target.Prior.Dim() == 0 {
 		return allFixed(ctx, target)
 	}
 	r := run{Sampler: s, target: target}
-	if err := r.restore(); err != nil {
+	if err := snapshot.Run(s.Control, &r.state, r.fits, func() (bool, error) { return r.step(ctx) }); err != nil {
 		return sampler.Result{}, err
 	}
-	for {
-		done, err := r.step(ctx)
-		if err == nil {
-			err = r.save(done)
-		}
-		if err != nil {
-			return sampler.Result{}, err
-		}
-		if done {
-			return r.result(), nil
-		}
-	}
+	return r.result(), nil
+}
+
+// fits reports whether a saved state can be this run's.
+func (r *run) fits(s *state) bool {
+	proposal := s.Adaptation.Proposal
+	return len(proposal) > 0 && len(proposal[0].Centre) == r.target.Prior.Dim() && (s.Walks == nil || len(s.Walks) == r.Chains) &&
+		!slices.ContainsFunc(s.Walks, func(w walk) bool { return len(w.Draws) != len(s.Walks[0].Draws) })
 }
 
 // allFixed has nothing to draw. The evidence is the likelihood.
@@ -136,48 +118,42 @@ func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]sampler.
 
 // judge reports whether the draws will do, and otherwise plans more.
 func (r *run) judge() (done bool) {
-	summaries := r.result().Draws.Summaries()
-	if r.Goal.Shortfall(summaries) == "" || r.Length >= r.MaxDraws {
-		return true
-	}
-	least := math.Inf(1)
-	for _, s := range summaries {
-		least = min(least, s.ESSBulk)
-	}
-	shortBy := r.Goal.ESS / least
-	if math.IsNaN(shortBy) {
-		shortBy = math.Inf(1)
-	}
-	if r.worthRefitting(shortBy) {
+	next, shortBy := r.Judge(r.result().Draws, r.Length)
+	if done = next == r.Length; !done && r.worthRefitting(shortBy) {
 		r.backToWarmup()
-		return false
 	}
-	r.Length = min(int(float64(r.Length)*min(max(1.05*shortBy, 1.15), 2)), r.MaxDraws)
-	return false
+	r.Length = next
+	return done
 }
 
 func (r *run) result() sampler.Result {
 	result := sampler.Result{Draws: posterior.Draws{Names: r.target.Prior.Names()}, Evaluations: r.Evaluations}
 	var logWeights []float64
+	tries := 0.0
 	for _, w := range r.Walks {
 		var chain posterior.Chain
 		for _, d := range w.Draws[:cmp.Or(r.Draws, r.Length)] {
 			values, _ := r.target.Prior.Constrain(d.Coordinates)
 			chain.Values = append(chain.Values, r.target.Prior.Free(values))
 			chain.LogDensity, chain.Acceptance = append(chain.LogDensity, d.LogDensity), append(chain.Acceptance, d.Acceptance)
-			if !d.Local {
-				logWeights = append(logWeights, d.LogWeight)
+			if d.Tries > 0 {
+				logWeights, tries = append(logWeights, d.LogWeight), tries+float64(d.Tries)
 			}
 			if d.Proposed.Unresolved {
 				result.Unresolved++
-				result.UnresolvedShare += r.Adaptation.fittedWeight(d.Proposed.Coordinates)
+			}
+			if d.Proposed.Unresolved && d.Tries > 0 {
+				result.UnresolvedShare += math.Exp(r.Adaptation.fittedDensity(d.Proposed.Coordinates) - d.LogProposal)
 			}
 			result.Proposals++
 		}
 		result.Draws.Chains = append(result.Draws.Chains, chain)
 	}
-	result.UnresolvedShare /= float64(result.Proposals)
+	result.UnresolvedShare /= tries
 	evidence := posterior.ImportanceEvidence(logWeights)
+	// A candidate that the screen stopped has weight zero.
+	passed := float64(len(logWeights)) / tries
+	evidence.Log, evidence.Error = evidence.Log+math.Log(passed), math.Hypot(evidence.Error, math.Sqrt((1-passed)/float64(len(logWeights))))
 	result.Evidence = &evidence
 	return result
 }

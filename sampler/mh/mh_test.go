@@ -49,7 +49,7 @@ func conjugate() sampler.Target {
 func logBeta(a, b float64) float64 { return math.Log(math.Gamma(a) * math.Gamma(b) / math.Gamma(a+b)) }
 
 func TestRecoversAConjugatePosterior(t *testing.T) {
-	result := testenv.Must(mh.Sampler{Draws: 5000}.Sample(t.Context(), conjugate()))
+	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 5000}}.Sample(t.Context(), conjugate()))
 	coin := distuv.Beta{Alpha: 35, Beta: 11.5}
 	for i, want := range [][2]float64{
 		{3, 0.01}, {2*coin.Mean() - 1, 2 * coin.StdDev()}, {math.Sqrt(2 / math.Pi), math.Sqrt(1 - 2/math.Pi)}, {0, 1.0 / 3},
@@ -94,7 +94,7 @@ func TestCountsWhatTheFilterCutsOff(t *testing.T) {
 }
 
 func TestStopsAtItsBudget(t *testing.T) {
-	result := testenv.Must(mh.Sampler{MaxDraws: 50}.Sample(t.Context(), conjugate()))
+	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{MaxDraws: 50}}.Sample(t.Context(), conjugate()))
 	if n := len(result.Draws.Chains[0].Values); n != 50 || (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()) == "" {
 		t.Errorf("%d draws, and no shortfall", n)
 	}
@@ -103,12 +103,12 @@ func TestStopsAtItsBudget(t *testing.T) {
 func TestResumingWithMoreDrawsEqualsOneRun(t *testing.T) {
 	var state []byte
 	keep := sampler.Control{Checkpoint: func(s []byte) error { state = s; return nil }}
-	testenv.Must(mh.Sampler{Draws: 70, Control: keep}.Sample(t.Context(), conjugate()))
-	got := testenv.Must(mh.Sampler{Draws: 300, Control: sampler.Control{Resume: state}}.Sample(t.Context(), conjugate()))
-	if want := testenv.Must(mh.Sampler{Draws: 300}.Sample(t.Context(), conjugate())); !reflect.DeepEqual(got, want) {
+	testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 70}, Control: keep}.Sample(t.Context(), conjugate()))
+	got := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 300}, Control: sampler.Control{Resume: state}}.Sample(t.Context(), conjugate()))
+	if want := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 300}}.Sample(t.Context(), conjugate())); !reflect.DeepEqual(got, want) {
 		t.Error("the resumed run differs")
 	}
-	if _, err := (mh.Sampler{Chains: 3, Control: sampler.Control{Resume: state}}).Sample(t.Context(), conjugate()); !errors.Is(err, sampler.ErrCheckpoint) {
+	if _, err := (mh.Sampler{Plan: sampler.Plan{Chains: 3}, Control: sampler.Control{Resume: state}}).Sample(t.Context(), conjugate()); !errors.Is(err, sampler.ErrCheckpoint) {
 		t.Errorf("with other chains: %v", err)
 	}
 }
@@ -135,7 +135,7 @@ func TestReferencePosteriors(t *testing.T) {
 	for _, ref := range reference.Load(t).Posteriors {
 		t.Run(ref.String(), func(t *testing.T) {
 			_, returns := ref.Open(t)
-			result := testenv.Must(mh.Sampler{Seed: 1}.Sample(t.Context(), onGrid(defaultPrior(ref.Model, ref.Fix), returns)))
+			result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1}}.Sample(t.Context(), onGrid(defaultPrior(ref.Model, ref.Fix), returns)))
 			for _, s := range result.Draws.Summaries() {
 				if want := ref.Parameters[s.Name]; !(math.Abs(s.Median-want.Median) <= 0.2*want.SD && s.ESSBulk >= 1000 && s.RHat <= 1.01) {
 					t.Errorf("got %+v, want %+v", s, want)
@@ -153,7 +153,7 @@ func TestSVCJConvergesThroughTheCrash(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	result := testenv.Must(mh.Sampler{Seed: 1}.Sample(t.Context(), onGrid(defaultPrior("svcj", nil), data.Returns)))
+	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1}}.Sample(t.Context(), onGrid(defaultPrior("svcj", nil), data.Returns)))
 	if shortfall := (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()); shortfall != "" || result.UnresolvedShare > 1e-3 {
 		t.Errorf("short: %s; unresolved share %v", shortfall, result.UnresolvedShare)
 	}

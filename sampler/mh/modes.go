@@ -16,7 +16,7 @@ import (
 )
 
 const (
-	modeTolerance = 0.05 // nats
+	modeTolerance = 0.2 // nats
 	// A mode this many nats below the best is left out.
 	negligibleMode = 12
 	// manyParameters is where jumps come in, and with them a second mode: many
@@ -39,18 +39,22 @@ func (r *run) findModes(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	widths, err := r.priorWidths()
+	if err != nil {
+		return err
+	}
 	var proposal mixture.Mixture
 	for _, peak := range peaks {
 		if peak.Value < peaks[0].Value-negligibleMode || isKnown(proposal, peak) {
 			continue
 		}
-		component, err := laplace(density, peak)
+		component, err := laplace(density, peak, widths)
 		if err != nil {
 			return err
 		}
 		proposal = proposal.With(mixture.Mixture{component}, 1/float64(len(proposal)+1))
 	}
-	r.Adaptation.Proposal = guarded(proposal.With(proposal.Widened(1.5), 0.3), proposal)
+	r.Adaptation.Proposal = guarded(proposal.With(proposal.Widened(1.3), 0.3), proposal)
 	return nil
 }
 
@@ -138,27 +142,48 @@ func isKnown(m mixture.Mixture, peak optimum.Peak) bool {
 	return slices.ContainsFunc(m, func(c mixture.Component) bool { return c.Whiten(z, peak.Point) < 4 })
 }
 
-// laplace returns the t whose scale is the inverse curvature at a peak.
-func laplace(density optimum.Function, peak optimum.Peak) (mixture.Component, error) {
-	// In units of the conditional deviations, no direction is taken to be
-	// flatter than this, and none is wider than widest on its own axis.
-	const flattest, widest = 2e-3, 2
+// priorWidths estimates each coordinate's standard deviation under the prior, from its quartiles.
+func (r *run) priorWidths() ([]float64, error) {
+	const count = 400
+	random, columns := rng.New(r.Seed, streamModes), make([][]float64, r.target.Prior.Dim())
+	for range count {
+		values, err := r.target.Prior.Rand(random)
+		if err != nil {
+			return nil, err
+		}
+		for k, x := range r.target.Prior.Unconstrain(values) {
+			columns[k] = append(columns[k], x)
+		}
+	}
+	widths := make([]float64, len(columns))
+	for k, column := range columns {
+		slices.Sort(column)
+		widths[k] = (column[3*count/4] - column[count/4]) / 1.349
+	}
+	return widths, nil
+}
+
+// laplace returns the t whose scale is the inverse curvature at a peak, but in
+// no direction wider than the prior.
+func laplace(density optimum.Function, peak optimum.Peak, priorWidths []float64) (mixture.Component, error) {
 	scales, err := optimum.Scales(density, peak)
 	if err != nil {
 		return mixture.Component{}, err
 	}
-	dim := len(scales)
+	dim, widths := len(scales), slices.Clone(priorWidths)
 	curvature, err := optimum.Curvature(density, peak, floats.ScaleTo(make([]float64, dim), 0.5, scales))
 	if err != nil {
 		return mixture.Component{}, err
 	}
 	for i := range dim {
+		// The bounds keep the matrix well conditioned under a very vague prior.
+		widths[i] = min(max(widths[i], scales[i]), 300*scales[i])
 		for j := range i + 1 {
-			entry := curvature.At(i, j) * scales[i] * scales[j]
+			entry := curvature.At(i, j)
 			if math.IsNaN(entry) || math.IsInf(entry, 0) {
-				entry = float64(max(1-(i-j), 0))
+				entry = float64(max(1-(i-j), 0)) / (scales[i] * scales[j])
 			}
-			curvature.SetSym(i, j, entry)
+			curvature.SetSym(i, j, entry*widths[i]*widths[j])
 		}
 	}
 	var eigen mat.EigenSym
@@ -168,9 +193,8 @@ func laplace(density optimum.Function, peak optimum.Peak) (mixture.Component, er
 	scale := mat.NewSymDense(dim, nil)
 	for k, value := range eigen.Values(nil) {
 		direction := mat.Col(nil, k, eigen.RawQ())
-		floats.Mul(direction, scales)
-		reach := floats.Norm(direction, math.Inf(1)) / widest
-		scale.SymRankOne(scale, 1/max(math.Abs(value), flattest, reach*reach), mat.NewVecDense(dim, direction))
+		floats.Mul(direction, widths)
+		scale.SymRankOne(scale, 1/max(math.Abs(value), 1), mat.NewVecDense(dim, direction))
 	}
 	return mixture.NewComponent(peak.Point, scale, firstFreedom), nil
 }

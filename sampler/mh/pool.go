@@ -3,17 +3,19 @@ package mh
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
 const (
 	// Degrees of freedom of the first proposal and of the fitted ones, and the
 	// factor by which those are widened.
-	firstFreedom, fittedFreedom, fittedWidth = 6, 20, 1.08
+	firstFreedom, fittedFreedom, fittedWidth = 10, 20, 1.08
 	maxComponents                            = 8
 
 	// The halo is fitted to the prior times this power of the likelihood. It
@@ -40,6 +42,11 @@ type adaptation struct {
 	// Efficiency is the latest estimate of effective draws per proposal.
 	Efficiency float64
 	Done       bool
+	// Size counts the points evaluated, and HaloShare is the halo's best share for sampling.
+	Size      int
+	HaloShare float64
+	// Screen is nil while the mixture alone will do.
+	Screen *screen
 }
 
 type usedProposal struct {
@@ -54,16 +61,14 @@ type pooled struct {
 	LogCoverage float64
 }
 
-func (a *adaptation) size() (count int) {
-	for _, past := range a.Past {
-		count += past.Count
-	}
-	return count
-}
-
 // add pools points that came from the current proposal.
 func (a *adaptation) add(points []sampler.Point) {
-	a.Past = append(a.Past, usedProposal{a.Proposal, len(points)})
+	// A surrogate needs no weights, so coverage is not kept up once there is one.
+	if a.Size += len(points); a.Screen != nil {
+		a.Past = nil
+	} else {
+		a.Past = append(a.Past, usedProposal{a.Proposal, len(points)})
+	}
 	cover := func(p *pooled, proposals []usedProposal) {
 		for _, past := range proposals {
 			term := math.Log(float64(past.Count)) + past.Proposal.LogDensity(p.Coordinates)
@@ -71,7 +76,7 @@ func (a *adaptation) add(points []sampler.Point) {
 		}
 	}
 	for i := range a.Pool {
-		cover(&a.Pool[i], a.Past[len(a.Past)-1:])
+		cover(&a.Pool[i], a.Past[max(len(a.Past)-1, 0):])
 	}
 	for _, point := range points {
 		if !math.IsInf(point.LogDensity, -1) {
@@ -104,14 +109,17 @@ func (a *adaptation) efficiency(proposal mixture.Mixture) float64 {
 	return min(math.Exp(logEvidence-floats.LogSumExp(logWeights)), 1)
 }
 
-// fittedWeight is the importance weight that a point would have if the
-// posterior were the fitted components, with their tails cut to normal ones.
-func (a *adaptation) fittedWeight(x []float64) float64 {
-	var core mixture.Mixture
-	for _, c := range a.Core {
-		core = append(core, c.Reshaped(1, 1000))
+// fittedDensity is the log density that a point would have if the posterior
+// were the fitted components, with their tails cut to normal ones.
+func (a *adaptation) fittedDensity(x []float64) float64 {
+	fitted := slices.Clone(a.Core)
+	if fitted == nil {
+		fitted = slices.Clone(a.Proposal[:1])
 	}
-	return math.Exp(core.LogDensity(x) - a.Proposal.LogDensity(x))
+	for i, c := range fitted {
+		fitted[i] = c.Reshaped(1, 1000)
+	}
+	return fitted.LogDensity(x)
 }
 
 func (a *adaptation) blend(haloShare float64) mixture.Mixture {
@@ -124,20 +132,28 @@ func guarded(m, around mixture.Mixture) mixture.Mixture {
 
 // fit returns a mixture for the prior times a power of the likelihood.
 func (a *adaptation) fit(random *rand.Rand, power float64) mixture.Mixture {
-	dim, size := float64(len(a.Pool[0].Coordinates)), float64(len(a.Pool))
 	// Points that the last proposal covered badly count for more, because
 	// missing a region costs more than wasting proposals on one.
 	logWeights := a.logWeights(power)
-	logEvidence := floats.LogSumExp(logWeights)
+	logEvidence, coordinates := floats.LogSumExp(logWeights), make([][]float64, len(a.Pool))
 	for i, p := range a.Pool {
+		coordinates[i] = p.Coordinates
 		logWeights[i] += min(max(logWeights[i]+p.LogCoverage-logEvidence-a.Proposal.LogDensity(p.Coordinates), 0), 3) / 2
 	}
-	weights, effective := mixture.Flatten(logWeights, min(6*dim+size/50, size/3))
+	return fitMixture(random, coordinates, logWeights)
+}
+
+// fitMixture fits as many components as the weighted points can support.
+func fitMixture(random *rand.Rand, points [][]float64, logWeights []float64) mixture.Mixture {
+	// Points of little weight are thinned, to at most about this many.
+	const mostPoints = 3000
+	dim, size := float64(len(points[0])), float64(len(points))
+	weights, effective := resample.Flatten(logWeights, min(6*dim+size/50, size/3))
 	var coordinates [][]float64
 	var kept []float64
-	for i, p := range a.Pool {
-		if weights[i] > 1e-2/size {
-			coordinates, kept = append(coordinates, p.Coordinates), append(kept, weights[i])
+	for i, weight := range weights {
+		if weight*mostPoints > random.Float64() {
+			coordinates, kept = append(coordinates, points[i]), append(kept, max(weight, 1.0/mostPoints))
 		}
 	}
 	floats.Scale(1/floats.Sum(kept), kept)

@@ -5,7 +5,9 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -26,9 +28,11 @@ type draw struct {
 	sampler.Point
 	Acceptance float64
 	Proposed   sampler.Point
-	// Local marks a random-walk step. The others have an importance weight.
-	Local     bool
-	LogWeight float64
+	// An independence step has its proposal's log density and importance weight,
+	// both short of the screen's constant, and the candidates that it took. A
+	// random-walk step took none.
+	LogProposal, LogWeight float64
+	Tries                  int
 }
 
 func (r *run) drawn() int { return len(r.Walks[0].Draws) }
@@ -81,36 +85,35 @@ func (r *run) extendWalks(ctx context.Context) error {
 
 // sweeps takes every chain count sweeps on. Their independent proposals are one batch.
 func (r *run) sweeps(ctx context.Context, count int) error {
-	var randoms []*rand.Rand
-	var coordinates [][]float64
-	for ahead := range count {
-		for c := range r.Walks {
-			random := rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(c), uint64(r.Walks[c].Sweeps+ahead))
-			for range sweepLength - 1 {
-				coordinates = append(coordinates, r.Adaptation.Proposal.Rand(random))
-			}
-			randoms = append(randoms, random)
-		}
+	chains := len(r.Walks)
+	randoms, proposed := make([]*rand.Rand, count*chains), make([][]candidate, count*chains)
+	err := parallel.For(ctx, r.Threads, len(randoms), func(i int) {
+		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(i%chains), uint64(r.Walks[i%chains].Sweeps+i/chains))
+		proposed[i] = r.Adaptation.propose(randoms[i], r.target.Prior, sweepLength-1)
+	})
+	if err != nil {
+		return err
 	}
-	points, err := r.evaluate(ctx, coordinates)
-	for ahead := 0; ahead < count && err == nil; ahead++ {
-		err = r.sweep(ctx, randoms[ahead*len(r.Walks):], points[ahead*len(r.Walks)*(sweepLength-1):])
+	points, err := r.evaluate(ctx, coordinatesOf(slices.Concat(proposed...)))
+	for i := 0; i < len(randoms) && err == nil; i += chains {
+		err = r.sweep(ctx, randoms[i:], proposed[i:], points[i*(sweepLength-1):])
 	}
 	return err
 }
 
 // sweep takes each chain through its evaluated proposals, and one random-walk step.
-func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, points []sampler.Point) error {
-	proposal := r.Adaptation.Proposal
+func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]candidate, points []sampler.Point) error {
 	var coordinates [][]float64
-	guard := &proposal[len(proposal)-1]
+	guard := &r.Adaptation.Proposal[len(r.Adaptation.Proposal)-1]
 	for c := range r.Walks {
 		w := &r.Walks[c]
-		current := w.Current.LogDensity - proposal.LogDensity(w.Current.Coordinates)
-		for _, p := range points[c*(sweepLength-1):][:sweepLength-1] {
-			logWeight := p.LogDensity - proposal.LogDensity(p.Coordinates)
-			if w.decide(randoms[c], draw{Proposed: p, LogWeight: logWeight}, logWeight-current) {
-				current = logWeight
+		logProposals, _ := r.Adaptation.logProposals(r.target.Prior, [][]float64{w.Current.Coordinates})
+		current := w.Current.LogDensity - logProposals[0]
+		for i, candidate := range proposed[c] {
+			p := points[c*(sweepLength-1)+i]
+			d := draw{Proposed: p, LogProposal: candidate.logProposal, LogWeight: p.LogDensity - candidate.logProposal, Tries: candidate.tries}
+			if w.decide(randoms[c], d, d.LogWeight-current) {
+				current = d.LogWeight
 			}
 		}
 		size := 1 / math.Sqrt(float64(len(guard.Centre)))
@@ -122,7 +125,7 @@ func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, points []sampler.
 	}
 	for c, p := range points {
 		w := &r.Walks[c]
-		w.decide(randoms[c], draw{Proposed: p, Local: true}, p.LogDensity-w.Current.LogDensity)
+		w.decide(randoms[c], draw{Proposed: p}, p.LogDensity-w.Current.LogDensity)
 		w.Sweeps++
 	}
 	return nil

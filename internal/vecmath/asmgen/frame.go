@@ -26,6 +26,12 @@ func single[T any](name string) pointer {
 	return pointer{build.Load(build.Param(name), build.GP64()), reflect.TypeFor[T]()}
 }
 
+func pointerTo[T any](place operand.Mem) pointer {
+	p := pointer{build.GP64(), reflect.TypeFor[T]()}
+	build.LEAQ(place, p.register)
+	return p
+}
+
 func length(name string) reg.Register { return build.Load(build.Param(name).Len(), build.GP64()) }
 
 // field addresses a field of the value, or of a struct embedded in it.

@@ -180,11 +180,7 @@ func (u *unit) multiply() {
 				build.ADDQ(out.register, cell)
 				sum := u.copyOf(operand.Mem{Base: cell, Disp: u.offset})
 				for row, factor := range column {
-					if scalar := (operand.Mem{Base: left, Disp: 8 * row}); u.wide() {
-						build.VFMADD231PD_BCST(scalar, factor, sum)
-					} else {
-						build.VFMADD231PD(u.broadcast(scalar), factor, sum)
-					}
+					u.addScaled(sum, factor, operand.Mem{Base: left, Disp: 8 * row})
 				}
 				u.store(sum, operand.Mem{Base: cell, Disp: u.offset})
 				build.ADDQ(leftStride, left)

@@ -18,6 +18,7 @@ func main() {
 		u.expand()
 		u.polynomials()
 		u.multiply()
+		u.diffuse()
 	}
 	pool.emit()
 	build.Generate()

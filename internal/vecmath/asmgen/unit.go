@@ -127,6 +127,19 @@ func (u *unit) fma(a, b, c value) reg.VecVirtual {
 	return r
 }
 
+// addScaled adds a times one number in memory to sum, in place. A nil sum is zero.
+func (u *unit) addScaled(sum reg.VecVirtual, a value, scalar operand.Mem) reg.VecVirtual {
+	switch {
+	case sum == nil:
+		return u.mul(a, u.broadcast(scalar))
+	case u.wide():
+		build.VFMADD231PD_BCST(scalar, a, sum)
+	default:
+		build.VFMADD231PD(u.broadcast(scalar), a, sum)
+	}
+	return sum
+}
+
 // polynomial evaluates coefficients, the constant first, by Horner's rule.
 func (u *unit) polynomial(x value, coefficients []value) reg.VecVirtual {
 	r := u.copyOf(coefficients[len(coefficients)-1])
@@ -209,7 +222,9 @@ func (u *unit) exp2(x value, p precision) reg.VecVirtual {
 	const roundDown = 9
 	inRange, r := u.compare(predicateNotLess, x, u.number(vecmath.MinExponent)), u.fresh()
 	if u.wide() {
+		// A subnormal power is slow even in a lane that is masked off.
 		fraction := u.fresh()
+		x = u.max(u.number(vecmath.MinExponent), x)
 		build.VREDUCEPD(operand.U8(roundDown), x, fraction)
 		build.VSCALEFPD_Z(x, u.polynomial(fraction, coefficients), inRange.value, r)
 		return r

@@ -1,4 +1,5 @@
-package report
+// Package daily writes tables of numbers with a row for each day.
+package daily
 
 import (
 	"bufio"
@@ -10,10 +11,11 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/series"
 )
 
-// Daily is a table of numbers with a row for each day.
-type Daily struct {
+// A Table has named columns.
+type Table struct {
 	// Dates is nil for an undated series, whose rows are numbered from 1.
 	Dates []time.Time
 	Names []string
@@ -21,7 +23,7 @@ type Daily struct {
 }
 
 // WriteCSV writes every number exactly, and a missing one as NA.
-func (d Daily) WriteCSV(w io.Writer) error {
+func (d Table) WriteCSV(w io.Writer) error {
 	buffered := bufio.NewWriter(w)
 	line := []byte("date," + strings.Join(d.Names, ","))
 	for i, row := range d.Rows {
@@ -43,15 +45,10 @@ func (d Daily) WriteCSV(w io.Writer) error {
 	return buffered.Flush()
 }
 
-func (d Daily) label(i int) string {
-	if d.Dates == nil {
-		return strconv.Itoa(i + 1)
-	}
-	return d.Dates[i].Format(time.DateOnly)
-}
+func (d Table) label(i int) string { return series.Series{Dates: d.Dates}.Label(i) }
 
 // MarshalJSON gives the dates, and each column as an array under its name.
-func (d Daily) MarshalJSON() ([]byte, error) {
+func (d Table) MarshalJSON() ([]byte, error) {
 	dates, columns := make([]string, len(d.Rows)), map[string][]jsonfloat.Value{}
 	for i, row := range d.Rows {
 		dates[i] = d.label(i)

@@ -1,10 +1,29 @@
-package mixture
+// Package resample turns log weights into weights, and weights into choices.
+package resample
 
 import (
 	"math"
 
 	"gonum.org/v1/gonum/floats"
 )
+
+// Systematic fills chosen with indices in proportion to the weights, in order,
+// from one uniform number (Carpenter, Clifford and Fearnhead 1999).
+func Systematic(chosen []int, weights []float64, uniform float64) []int {
+	step, last := floats.Sum(weights)/float64(len(chosen)), len(weights)-1
+	for last > 0 && !(weights[last] > 0) {
+		last--
+	}
+	j, reached := 0, weights[0]
+	for i := range chosen {
+		for reached <= (float64(i)+uniform)*step && j < last {
+			j++
+			reached += weights[j]
+		}
+		chosen[i] = j
+	}
+	return chosen
+}
 
 // Normalize turns log weights, raised to a power, into weights that sum to one.
 // It also returns their effective number, which is zero if all are zero.

@@ -1,0 +1,101 @@
+package dnfcore
+
+import (
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// A bandTable holds the transition of a log variance without leverage, which
+// depends on neither the return nor the jumps, for the table's blocks from
+// first to end.
+type bandTable struct {
+	bands      []vecmath.Band
+	first, end int
+	// cutoff is the share below which the bands were cut.
+	cutoff float64
+}
+
+// hasBands reports whether the transition can be tabulated.
+func hasBands(d model.Dynamics) bool {
+	l, ok := d.(model.LogVariance)
+	return ok && l.Rho == 0
+}
+
+// bandsOf returns the bands of a covered window. One that does not fit has no width.
+func (t *table) bandsOf(w window, cutoff float64) []vecmath.Band {
+	b := &t.bands
+	if b.first == b.end || b.cutoff != cutoff {
+		*b = bandTable{bands: resize(b.bands, t.covered.blocks()), first: w.First, end: w.First, cutoff: cutoff}
+	}
+	for ; b.first > w.First; b.first-- {
+		t.fillBand(b.first-1, cutoff)
+	}
+	for ; b.end < w.End; b.end++ {
+		t.fillBand(b.end, cutoff)
+	}
+	return b.bands[w.First-t.covered.First : w.End-t.covered.First]
+}
+
+func (t *table) fillBand(block int, cutoff float64) {
+	sources, _ := t.sources(window{t.covered.Grade, block, block + 1}, 0)
+	means, variance := &sources[0].StateMean, max(sources[0].StateVariance[0], t.fineVariance.Constant)
+	reach := math.Sqrt(-2 * math.Log(cutoff) * variance)
+	low, high := min(means[0], means[lanes-1])-reach, max(means[0], means[lanes-1])+reach
+	first, last := t.lattice.Span(low, high)
+	band := &t.bands.bands[block-t.covered.First]
+	// The nodes just outside the reach are not needed.
+	band.First, band.Width = (first+1)>>3, (last-1)>>3-(first+1)>>3+1
+	if band.Width < 1 || band.Width > vecmath.BandWidth || max(-low, high) >= t.lattice.Limit() {
+		band.Width = 0
+		return
+	}
+	for lane, mean := range means {
+		var shares [vecmath.BandWidth * lanes]float64
+		sum := 0.0
+		for j := range band.Width * lanes {
+			if state, _ := t.lattice.Node(band.First*lanes + j); math.Abs(state-mean) < 1.5*reach {
+				shares[j] = math.Exp(-(state - mean) * (state - mean) / (2 * variance))
+				sum += shares[j]
+			}
+		}
+		for j, share := range shares {
+			band.Columns[j/lanes][lane][j%lanes] = share / sum
+		}
+	}
+}
+
+// diffuse moves the weighed parcels on by the bands, if they serve today.
+func (e *engine) diffuse(b *belief, cutoff float64) (done bool) {
+	if !e.banded || b.Window.Grade.Level > 0 || b.Window.blocks()*lanes > e.resolution.MaxNodes/2 {
+		return false
+	}
+	bands := e.table.bandsOf(b.Window, cutoff)
+	next := window{First: math.MaxInt, End: math.MinInt}
+	for i := range bands {
+		if bands[i].Width == 0 {
+			return false
+		}
+		next.First, next.End = min(next.First, bands[i].First), max(next.End, bands[i].First+bands[i].Width)
+	}
+	// With one count, its parcels are added to themselves at half the scale.
+	limits := &e.bandLimits
+	limits.Floor, limits.Scale = e.limits.Floor*float64(3-e.counts), e.limits.Scale/float64(3-e.counts)
+	e.targets = resize(e.targets, next.blocks())
+	b.Doubt = kernels.Diffuse(bands, e.parcels[0], e.parcels[e.counts-1], e.targets, -next.First, limits)
+
+	kept, floor := e.targets, limits.Floor*limits.Scale
+	for len(kept) > 1 && isBelow(&kept[0].Mass, floor) {
+		kept, next.First = kept[1:], next.First+1
+	}
+	for len(kept) > 1 && isBelow(&kept[len(kept)-1].Mass, floor) {
+		kept, next.End = kept[:len(kept)-1], next.End-1
+	}
+	b.Window, b.Blocks = next, append(b.Blocks[:0], kept...)
+	return true
+}
+
+func isBelow(mass *vecmath.Vec, floor float64) bool {
+	return (mass[0]+mass[1])+(mass[2]+mass[3])+((mass[4]+mass[5])+(mass[6]+mass[7])) < floor
+}

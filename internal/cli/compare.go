@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+func (a *app) compareCommand() *cobra.Command {
+	return &cobra.Command{
+		Use: "compare RUN RUN…", Short: "Compare learners with the batch posterior",
+		Args: takes(2, math.MaxInt, "two or more RUNs (folders that --out wrote)"),
+		RunE: a.action(func(ctx context.Context, dirs []string) error {
+			runs, err := openRuns(dirs)
+			if err != nil {
+				return err
+			}
+			for _, run := range runs {
+				if difference := runs[0].Differs(run.Manifest); difference != "" {
+					return badInput(fmt.Errorf("%s and %s differ in their %s: make them agree", runs[0].Dir, run.Dir, difference))
+				}
+			}
+			return a.compareMethods(ctx, runs)
+		}),
+	}
+}
+
+// compareMethods measures from the first batch run.
+func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) error {
+	if i := slices.IndexFunc(runs, func(r *runstore.Run) bool { return r.Command == runstore.Sample }); i >= 0 {
+		runs[0], runs[i] = runs[i], runs[0]
+	} else {
+		a.note("None of these is a batch posterior, so distances are from the first. Add a run of bayes sample to measure from that.")
+	}
+	lastDays := make([]sampler.Day, len(runs))
+	for i, run := range runs {
+		if run.Command == runstore.Learn {
+			lastDays[i] = run.Days[len(run.Days)-1]
+			continue
+		}
+		for _, s := range run.Draws.Summaries() {
+			lastDays[i].Parameters = append(lastDays[i].Parameters, posterior.Marginal{Mean: s.Mean, SD: s.SD})
+		}
+		states, err := forecast.Filter(ctx, run.Prior.Model(), run.Sets(stateDraws), run.Series.Returns, len(run.Series.Returns)-1, dnfcore.Settings{Threads: a.threads})
+		if err != nil {
+			return err
+		}
+		lastDays[i].Volatility, lastDays[i].JumpProbability = states[0].Volatility, states[0].JumpProbability
+	}
+	return a.print(report.NewMethods(runs, lastDays))
+}
+
+// stateDraws is how many posterior draws the states are averaged over.
+const stateDraws = 48

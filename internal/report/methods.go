@@ -1,0 +1,101 @@
+package report
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// Methods compares runs on one posterior with the first, as Table 1 of
+// Johannes, Polson and Stroud (2006) does. Its JSON is what bayes prints.
+type Methods struct {
+	Model string `json:"model"`
+	N     int    `json:"n"`
+	// Reference is the run from which distances are measured.
+	Reference string   `json:"reference"`
+	Runs      []Method `json:"runs"`
+
+	data  runstore.Data
+	names []string
+}
+
+// A Method is one run's posterior on the last day.
+type Method struct {
+	Run         string              `json:"run"`
+	Method      string              `json:"method"`
+	CPUSeconds  float64             `json:"cpu_seconds"`
+	LogEvidence jsonfloat.Value     `json:"log_evidence"`
+	Parameters  map[string]Estimate `json:"parameters"`
+}
+
+// An Estimate is a posterior mean and sd. Distance is the mean less the
+// reference's, in the reference's standard deviations.
+type Estimate struct {
+	Mean     jsonfloat.Value `json:"mean"`
+	SD       jsonfloat.Value `json:"sd"`
+	Distance jsonfloat.Value `json:"distance_sd"`
+}
+
+// NewMethods compares the runs, given the posterior of each on the last day.
+func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
+	type v = jsonfloat.Value
+	m := Methods{
+		Model: runs[0].Model, N: runs[0].Data.N, Reference: runs[0].Dir, data: runs[0].Data,
+		names: append(runs[0].Prior.Names(), "volatility", "jump"),
+	}
+	for i, run := range runs {
+		day := lastDays[i]
+		method := Method{run.Dir, run.Settings.Method, run.Outcome.CPUSeconds, run.Outcome.LogEvidence, map[string]Estimate{}}
+		for k, marginal := range append(day.Parameters, day.Volatility) {
+			method.Parameters[m.names[k]] = Estimate{Mean: v(marginal.Mean), SD: v(marginal.SD)}
+		}
+		method.Parameters["jump"] = Estimate{Mean: v(day.JumpProbability), SD: v(math.Sqrt(day.JumpProbability * (1 - day.JumpProbability)))}
+		m.Runs = append(m.Runs, method)
+		for name, e := range method.Parameters {
+			reference := m.Runs[0].Parameters[name]
+			e.Distance = (e.Mean - reference.Mean) / reference.SD
+			method.Parameters[name] = e
+		}
+	}
+	return m
+}
+
+// Title says what is compared.
+func (m Methods) Title() string { return fmt.Sprintf("Methods for %s on %s", m.Model, m.data) }
+
+// Table has a row for each parameter, and columns for each run.
+func (m Methods) Table() Table {
+	t := Table{Header: []string{""}, TextColumns: 1}
+	seconds, evidence := []string{"CPU seconds"}, []string{"log evidence"}
+	for i, run := range m.Runs {
+		t.Header = append(t.Header, run.Method+" mean", "sd")
+		seconds, evidence = append(seconds, Fixed(run.CPUSeconds, 1), ""), append(evidence, Fixed(float64(run.LogEvidence), 2), "")
+		if i > 0 {
+			t.Header, seconds, evidence = append(t.Header, "distance"), append(seconds, ""), append(evidence, "")
+		}
+	}
+	for _, name := range m.names {
+		row, scale := []string{name}, float64(m.Runs[0].Parameters[name].SD)
+		for i, run := range m.Runs {
+			e := run.Parameters[name]
+			if row = append(row, Beside(float64(e.Mean), scale), Beside(float64(e.SD), scale)); i > 0 {
+				row = append(row, Fixed(float64(e.Distance), 2))
+			}
+		}
+		t.Add(row...)
+	}
+	t.Rows = append(t.Rows, evidence, seconds)
+	return t
+}
+
+// Notes are the lines under the table.
+func (m Methods) Notes() []string {
+	notes := []string{fmt.Sprintf("A distance is a mean less that of %s, in its standard deviations. Volatility and jump are those of the last day.", m.Reference)}
+	for _, run := range m.Runs {
+		notes = append(notes, fmt.Sprintf("%s: %s", run.Method, run.Run))
+	}
+	return notes
+}

@@ -1,0 +1,166 @@
+package runstore
+
+import (
+	"bufio"
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+
+	"github.com/jumpvol/jumpvol/internal/daily"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// days.bin has one record a day, little-endian: the numbers of a row of
+// track.csv as float64s, and then each draw's free parameters, level and
+// intensity as float32s.
+const (
+	daysFile  = "days.bin"
+	trackFile = "track.csv"
+)
+
+// trackNames heads the columns of track.csv, in the order of trackCells.
+func trackNames(parameters []string) (names []string) {
+	for _, name := range append(parameters, "volatility") {
+		names = append(names, name+"_mean", name+"_sd", name+"_q025", name+"_q50", name+"_q975")
+	}
+	return append(names, "jump_probability", "jump_size", "log_predictive", "pit", "ess", "diversity")
+}
+
+func trackCells(day *sampler.Day) (cells []*float64) {
+	add := func(m *posterior.Marginal) { cells = append(cells, &m.Mean, &m.SD, &m.Q025, &m.Median, &m.Q975) }
+	for i := range day.Parameters {
+		add(&day.Parameters[i])
+	}
+	add(&day.Volatility)
+	return append(cells, &day.JumpProbability, &day.JumpSize, &day.LogPredictive, &day.Transform, &day.ESS, &day.Diversity)
+}
+
+func recordSizes(dim int) (summary, whole int64) {
+	summary = 8 * int64(len(trackNames(make([]string, dim))))
+	return summary, summary + 4*sampler.DrawsPerDay*int64(dim+2)
+}
+
+// AddDay appends a day. It reaches the disk with the next checkpoint.
+func (s *Store) AddDay(day sampler.Day) {
+	for _, cell := range trackCells(&day) {
+		s.pending = binary.LittleEndian.AppendUint64(s.pending, math.Float64bits(*cell))
+	}
+	for _, draw := range day.Draws {
+		for _, x := range append(draw.Free, draw.State.Level, draw.State.Intensity) {
+			// Rounding towards zero keeps a value just under 1 inside its support.
+			rounded := float32(x)
+			if math.Abs(float64(rounded)) > math.Abs(x) {
+				rounded = math.Nextafter32(rounded, 0)
+			}
+			s.pending = binary.LittleEndian.AppendUint32(s.pending, math.Float32bits(rounded))
+		}
+	}
+}
+
+func (s *Store) flushDays() error {
+	if len(s.pending) == 0 {
+		return nil
+	}
+	path := filepath.Join(s.dir, daysFile)
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
+	if err == nil {
+		_, err = file.Write(s.pending)
+		err = errors.Join(err, file.Sync(), file.Close())
+	}
+	if s.pending = s.pending[:0]; err != nil {
+		return writeError(path, err)
+	}
+	return nil
+}
+
+// Rewind reads the first days into the run, and drops any that were stored
+// after the checkpoint.
+func (s *Store) Rewind(r *Run, days int) error {
+	path := filepath.Join(s.dir, daysFile)
+	if r.Dir, r.Days = s.dir, nil; days == 0 {
+		return os.RemoveAll(path)
+	}
+	if err := r.read(daysFile, func(file io.Reader) error { return r.readDays(file, days) }); err != nil {
+		return err
+	}
+	_, size := recordSizes(r.Prior.Dim())
+	return os.Truncate(path, int64(days)*size)
+}
+
+func (r *Run) readDays(file io.Reader, count int) error {
+	_, size := recordSizes(r.Prior.Dim())
+	record, buffered := make([]byte, size), bufio.NewReaderSize(file, 1<<20)
+	for len(r.Days) < count {
+		if _, err := io.ReadFull(buffered, record); err != nil {
+			return fmt.Errorf("it ends on day %d of %d: %w", len(r.Days)+1, count, err)
+		}
+		day := sampler.Day{Parameters: make([]posterior.Marginal, r.Prior.Dim())}
+		for i, cell := range trackCells(&day) {
+			*cell = math.Float64frombits(binary.LittleEndian.Uint64(record[8*i:]))
+		}
+		r.Days = append(r.Days, day)
+	}
+	return nil
+}
+
+func (r *Run) readAllDays(file io.Reader) error {
+	hash := sha256.New()
+	err := r.readDays(io.TeeReader(file, hash), len(r.Series.Returns))
+	if err == nil && hex.EncodeToString(hash.Sum(nil)) != r.Outcome.DaysSHA256 {
+		err = fmt.Errorf("its checksum is not the one in %s", manifestFile)
+	}
+	return err
+}
+
+// DrawsOn reads the draws of one day of a learn run, counted from 0.
+func (r *Run) DrawsOn(day int) ([]sampler.Draw, error) {
+	dim := r.Prior.Dim()
+	summary, size := recordSizes(dim)
+	numbers := make([]float32, (size-summary)/4)
+	file, err := os.Open(filepath.Join(r.Dir, daysFile))
+	if err == nil {
+		err = errors.Join(binary.Read(io.NewSectionReader(file, int64(day)*size+summary, size), binary.LittleEndian, numbers), file.Close())
+	}
+	if err != nil {
+		return nil, r.damaged(daysFile, err)
+	}
+	draws := make([]sampler.Draw, sampler.DrawsPerDay)
+	for i := range draws {
+		row := numbers[i*(dim+2):]
+		for _, x := range row[:dim] {
+			draws[i].Free = append(draws[i].Free, float64(x))
+		}
+		draws[i].State.Level, draws[i].State.Intensity = float64(row[dim]), float64(row[dim+1])
+	}
+	return draws, nil
+}
+
+// FinishLearning writes track.csv and then the outcome, which marks the run as
+// complete. The last checkpoint must have been saved.
+func (s *Store) FinishLearning(r *Run) error {
+	table := daily.Table{Dates: r.Series.Dates, Names: trackNames(r.Prior.Names())}
+	for i := range r.Days {
+		var row []float64
+		for _, cell := range trackCells(&r.Days[i]) {
+			row = append(row, *cell)
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	hash := sha256.New()
+	err := r.read(daysFile, func(file io.Reader) error { _, err := io.Copy(hash, file); return err })
+	if err == nil {
+		err = s.write(trackFile, table.WriteCSV)
+	}
+	if err != nil {
+		return err
+	}
+	r.Outcome.DaysSHA256 = hex.EncodeToString(hash.Sum(nil))
+	return s.Finish(posterior.Draws{}, *r.Outcome)
+}

@@ -1,0 +1,100 @@
+package model
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+)
+
+// Law says that the decimal log return y and the next state are
+//
+//	(y, next) = (ReturnMean, StateMean) + a centred bivariate normal + (JumpLoading j, j)
+//
+// where j is gamma with shape Jumps and scale JumpScale. A [SquareRoot] then
+// takes the absolute value of next.
+type Law struct {
+	// Jumps is the number of jumps, and LogProbability the log of its probability.
+	Jumps          int
+	LogProbability float64
+
+	ReturnMean, ReturnVariance float64
+	StateMean, StateVariance   float64
+	Covariance                 float64
+
+	// JumpScale is zero when the state does not jump.
+	JumpScale, JumpLoading float64
+}
+
+// MostJumps is the largest count for which a [Law]'s methods integrate a state jump.
+const MostJumps = vecmath.MaxJumps - 2
+
+// Standardized returns the factor that turns the return's normal part into a
+// standard normal, and how far a state jump of one JumpScale moves it then. The
+// loading is never zero: the least one changes no digit that matters.
+func (l Law) Standardized() (scale, loading float64) {
+	const leastLoading = 1e-10
+	scale = 1 / math.Sqrt(l.ReturnVariance)
+	if loading = l.JumpLoading * l.JumpScale * scale; math.Abs(loading) < leastLoading {
+		loading = leastLoading
+	}
+	return scale, loading
+}
+
+// withShape is the density at z of a standard normal plus loading times a gamma.
+func withShape(shape int, z, loading float64) float64 {
+	unit := 1 / math.Abs(loading)
+	return vecmath.TailFor(shape).Times(-z*z*vecmath.HalfLog2E-vecmath.Log2SqrtTwoPi, (z*loading-1)*unit, unit)
+}
+
+// CDF is the probability of a return below y, given the number of jumps.
+func (l Law) CDF(y float64) float64 {
+	scale, loading := l.Standardized()
+	z := (y - l.ReturnMean) * scale
+	p := distuv.UnitNormal.CDF(z)
+	// Integration by parts takes one exponential off the gamma at a time.
+	for shape := 1; shape <= min(l.Jumps, MostJumps) && l.JumpScale > 0; shape++ {
+		p -= loading * withShape(shape, z, loading)
+	}
+	return min(max(p, 0), 1)
+}
+
+// MeanStateJump is the mean of j given the return y.
+func (l Law) MeanStateJump(y float64) float64 {
+	if l.JumpScale == 0 {
+		return 0
+	}
+	scale, loading := l.Standardized()
+	z, shape := (y-l.ReturnMean)*scale, min(l.Jumps, MostJumps)
+	if density := withShape(shape, z, loading); density > 0 {
+		return l.JumpScale * float64(shape) * withShape(shape+1, z, loading) / density
+	}
+	return 0
+}
+
+// MeanReturnJump is the mean of the jumps' part of the return y, where calm is
+// the law at the same state with no jump.
+func (l Law) MeanReturnJump(y float64, calm Law) float64 {
+	diffusive := (y - l.ReturnMean - l.JumpLoading*l.MeanStateJump(y)) * calm.ReturnVariance / l.ReturnVariance
+	return y - calm.ReturnMean - diffusive
+}
+
+// A State is what drives the next return.
+type State struct {
+	// Level is the variance or its log, as [Dynamics] takes it.
+	Level float64
+	// Intensity is the expected number of jumps a year.
+	Intensity float64
+}
+
+// CDF is the probability that the return that a state drives is below y.
+func CDF(d Dynamics, state State, y float64) float64 {
+	sum, left := 0.0, 1.0
+	for jumps := 0; jumps <= min(d.MaxJumps(), MostJumps) && left > 1e-9; jumps++ {
+		law := d.LawAt(state, jumps)
+		probability := math.Exp(law.LogProbability)
+		sum, left = sum+probability*law.CDF(y), left-probability
+	}
+	return sum / (1 - left)
+}

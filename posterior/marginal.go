@@ -1,0 +1,63 @@
+package posterior
+
+import (
+	"cmp"
+	"math"
+	"slices"
+)
+
+// A Marginal describes one quantity from weighted values.
+type Marginal struct {
+	Mean, SD, Q025, Median, Q975 float64
+}
+
+// A Weighted is a value with a weight, which need not be normalised.
+type Weighted struct{ Value, Weight float64 }
+
+// Weigh pairs values with weights. Nil weights are equal ones.
+func Weigh(values, weights []float64) []Weighted {
+	pairs := make([]Weighted, len(values))
+	for i, value := range values {
+		if pairs[i] = (Weighted{value, 1}); weights != nil {
+			pairs[i].Weight = weights[i]
+		}
+	}
+	return pairs
+}
+
+// Describe summarises the values, which it sorts. A quantile interpolates
+// between the values, each of which sits in the middle of its own weight.
+func Describe(values []Weighted) Marginal {
+	byValue := func(a, b Weighted) int { return cmp.Compare(a.Value, b.Value) }
+	if !slices.IsSortedFunc(values, byValue) {
+		slices.SortFunc(values, byValue)
+	}
+	var m Marginal
+	total := 0.0
+	for _, v := range values {
+		if v.Weight > 0 {
+			total, m.Mean = total+v.Weight, m.Mean+v.Weight*v.Value
+		}
+	}
+	m.Mean /= total
+	levels, quantiles := []float64{0.025, 0.5, 0.975}, []*float64{&m.Q025, &m.Median, &m.Q975}
+	below, lastPlace, last := 0.0, 0.0, math.NaN()
+	for _, v := range values {
+		if !(v.Weight > 0) {
+			continue
+		}
+		place := (below + v.Weight/2) / total
+		for ; len(levels) > 0 && levels[0] <= place; levels, quantiles = levels[1:], quantiles[1:] {
+			if *quantiles[0] = v.Value; below > 0 {
+				*quantiles[0] = last + (v.Value-last)*(levels[0]-lastPlace)/(place-lastPlace)
+			}
+		}
+		m.SD += v.Weight * (v.Value - m.Mean) * (v.Value - m.Mean)
+		below, lastPlace, last = below+v.Weight, place, v.Value
+	}
+	for _, q := range quantiles {
+		*q = last
+	}
+	m.SD = math.Sqrt(m.SD / total)
+	return m
+}

@@ -1,0 +1,217 @@
+// Package ibis learns parameters day by day, by iterated batch importance
+// sampling (Chopin 2002) on the grid filter's exact likelihood.
+//
+// Each particle is a parameter set that carries its own filter, so the states
+// are integrated out and cannot degenerate. When the weights grow uneven the
+// particles are resampled, and then moved by Metropolis steps on all the data so
+// far. A day that would upset the weights at once, such as a crash, is taken in
+// by powers of its likelihood. docs/learning.md has the details.
+package ibis
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/parallel"
+	"github.com/jumpvol/jumpvol/internal/resample"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// DefaultParticles is the number of particles where none is given.
+const DefaultParticles = 1000
+
+const (
+	// The particles are moved when the effective share of them falls below
+	// moveBelow. A day that would take it below temperBelow is split.
+	moveBelow, temperBelow = 0.5, 0.3
+	// stageShare is the effective share that each stage of a split day keeps.
+	stageShare = 0.65
+	// A particle this many nats behind the best is given up.
+	hopeless = 40
+)
+
+// Labels of the random streams.
+const (
+	streamStart = iota
+	streamMove
+	streamDescribe
+)
+
+// Settings tune a learner. The zero value gives the defaults.
+type Settings struct {
+	// Seed decides the result, whatever the number of threads.
+	Seed      uint64
+	Particles int
+	// Grid sets the filters' accuracy and the threads.
+	Grid dnfcore.Settings
+	// Device, if set, evaluates the proposals of the moves.
+	Device Device
+}
+
+// A Device evaluates many parameter sets on the first days of the series, as
+// the likelihoods of package gpu do.
+type Device interface {
+	// Offloads reports whether the device is worth asking.
+	Offloads() bool
+	EvaluateFirst(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error)
+}
+
+// A Learner implements [sampler.Learner] for every model that package dnfcore covers.
+type Learner struct {
+	settings Settings
+	prior    *priors.Prior
+
+	days       int
+	particles  []particle
+	logWeights []float64
+	// orders[k] lists the particles by their k-th parameter. It is nil after a move.
+	orders [][]ranked
+}
+
+// A particle of weight zero has no filter.
+type particle struct {
+	coordinates, values []float64
+	logPrior            float64
+	// before and today are the log-likelihoods of the earlier days and of the newest.
+	before, today float64
+	filter        *dnfcore.Filter
+}
+
+// New draws the particles from the prior.
+func New(prior *priors.Prior, settings Settings) (*Learner, error) {
+	settings.Particles, settings.Grid.Unchecked = cmp.Or(settings.Particles, DefaultParticles), true
+	if least := 10 * (prior.Dim() + 1); prior.Dim() == 0 {
+		settings.Particles = 1
+	} else if settings.Particles < least {
+		return nil, fmt.Errorf("%d particles are too few for %d parameters: use at least %d", settings.Particles, prior.Dim(), least)
+	}
+	l := &Learner{settings: settings, prior: prior, logWeights: make([]float64, settings.Particles)}
+	random := rng.New(settings.Seed, streamStart)
+	for range settings.Particles {
+		values, err := prior.Rand(random)
+		if err != nil {
+			return nil, err
+		}
+		p := l.at(prior.Unconstrain(values))
+		if p.filter, err = l.newFilter(p.values); err != nil {
+			return nil, err
+		}
+		l.particles = append(l.particles, p)
+	}
+	return l, nil
+}
+
+func (l *Learner) at(coordinates []float64) particle {
+	values, logPrior := l.prior.Constrain(coordinates)
+	return particle{coordinates: coordinates, values: values, logPrior: logPrior}
+}
+
+func (l *Learner) newFilter(values []float64) (*dnfcore.Filter, error) {
+	d, err := l.prior.Model().Dynamics(values)
+	if err != nil {
+		return nil, err
+	}
+	return dnfcore.NewFilter(d, l.settings.Grid)
+}
+
+// Days implements [sampler.Learner].
+func (l *Learner) Days() int { return l.days }
+
+// Step implements [sampler.Learner].
+func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, error) {
+	if l.days >= len(returns) {
+		return sampler.Day{}, sampler.ErrPastTheEnd
+	}
+	returns = returns[:l.days+1]
+	day := sampler.Day{ESS: math.Inf(1)}
+	var err error
+	if day.Transform, err = l.transform(ctx, returns[l.days]); err != nil {
+		return day, err
+	}
+	if err := l.advance(ctx, returns); err != nil {
+		return day, err
+	}
+	for power, stage := 0.0, 0; power < 1; stage++ {
+		next := l.nextPower(power)
+		before := floats.LogSumExp(l.logWeights)
+		l.logWeights = l.reweighed(next - power)
+		_, effective := resample.Normalize(l.logWeights, 1)
+		if effective == 0 {
+			return day, fmt.Errorf("return %d: %w", len(returns), sampler.ErrCollapsed)
+		}
+		day.LogPredictive += floats.LogSumExp(l.logWeights) - before
+		day.ESS, power = min(day.ESS, effective), next
+		if power < 1 || effective < moveBelow*float64(len(l.particles)) {
+			if err := l.rejuvenate(ctx, returns, power, stage); err != nil {
+				return day, err
+			}
+		}
+	}
+	l.days++
+	return day, l.describe(ctx, returns, &day)
+}
+
+// advance steps every filter through the newest return.
+func (l *Learner) advance(ctx context.Context, returns []float64) error {
+	const chunk = 16
+	best, errs := floats.Max(l.logWeights), make([]error, (len(l.particles)+chunk-1)/chunk)
+	err := parallel.For(ctx, l.settings.Grid.Threads, len(errs), func(c int) {
+		for i := c * chunk; i < min((c+1)*chunk, len(l.particles)); i++ {
+			p, err := &l.particles[i], model.ErrUnresolved
+			if l.logWeights[i] -= best; p.filter != nil && l.logWeights[i] > -hopeless {
+				p.before += p.today
+				p.today, err = p.filter.Step(returns)
+			}
+			if errors.Is(err, model.ErrUnresolved) {
+				p.filter, p.today = nil, math.Inf(-1)
+			} else if err != nil {
+				errs[c] = err
+			}
+		}
+	})
+	return cmp.Or(err, cmp.Or(errs...))
+}
+
+// reweighed returns the log weights after a power of the newest day's likelihood.
+func (l *Learner) reweighed(power float64) []float64 {
+	logWeights := make([]float64, len(l.particles))
+	for i := range logWeights {
+		logWeights[i] = l.logWeights[i] + power*l.particles[i].today
+	}
+	return logWeights
+}
+
+// nextPower is 1 if the weights can bear it, and otherwise the highest power that they can.
+func (l *Learner) nextPower(power float64) float64 {
+	effective := func(next float64) float64 {
+		_, count := resample.Normalize(l.reweighed(next-power), 1)
+		return count
+	}
+	count := float64(len(l.particles))
+	if power == 0 && effective(1) >= temperBelow*count {
+		return 1
+	}
+	// Particles that the day rules out are lost at any power.
+	low, high := power+1e-9*(1-power), 1.0
+	wanted := stageShare * effective(low)
+	if effective(high) >= wanted {
+		return 1
+	}
+	for range 30 {
+		if middle := (low + high) / 2; effective(middle) >= wanted {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
+}

@@ -1,0 +1,62 @@
+package ibis
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/snapshot"
+)
+
+type saved struct {
+	Days      int
+	Particles []savedParticle
+}
+
+type savedParticle struct {
+	Coordinates              []float64
+	LogWeight, Before, Today float64
+	Filter                   []byte
+}
+
+// MarshalBinary implements [sampler.Learner].
+func (l *Learner) MarshalBinary() ([]byte, error) {
+	s := saved{Days: l.days, Particles: make([]savedParticle, len(l.particles))}
+	for i, p := range l.particles {
+		s.Particles[i] = savedParticle{Coordinates: p.coordinates, LogWeight: l.logWeights[i], Before: p.before, Today: p.today}
+		if p.filter != nil {
+			var err error
+			if s.Particles[i].Filter, err = p.filter.MarshalBinary(); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return snapshot.Encode(&s)
+}
+
+// UnmarshalBinary implements [sampler.Learner].
+func (l *Learner) UnmarshalBinary(data []byte) error {
+	var s saved
+	err := snapshot.Decode(data, &s, func(s *saved) bool {
+		return s.Days >= 0 && len(s.Particles) == len(l.particles) &&
+			!slices.ContainsFunc(s.Particles, func(p savedParticle) bool { return len(p.Coordinates) != l.prior.Dim() })
+	})
+	if err != nil {
+		return err
+	}
+	l.days, l.orders = s.Days, nil
+	for i, stored := range s.Particles {
+		p := l.at(stored.Coordinates)
+		p.before, p.today, l.logWeights[i] = stored.Before, stored.Today, stored.LogWeight
+		if stored.Filter != nil {
+			if p.filter, err = l.newFilter(p.values); err == nil {
+				err = p.filter.UnmarshalBinary(stored.Filter)
+			}
+			if err != nil {
+				return fmt.Errorf("%w: %w", sampler.ErrCheckpoint, err)
+			}
+		}
+		l.particles[i] = p
+	}
+	return nil
+}

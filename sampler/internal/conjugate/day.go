@@ -1,0 +1,54 @@
+package conjugate
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// A Case is one draw of the parameters and of a day's log variance.
+type Case struct {
+	Parameters
+	LogVariance float64
+}
+
+// Describe sets a day's parameters, volatility and draws from equally likely cases.
+func Describe(day *sampler.Day, prior *priors.Prior, cases []Case, random *rand.Rand) {
+	periods := prior.Model().PeriodsPerYear()
+	columns := make([][]posterior.Weighted, prior.Dim()+1)
+	for _, c := range cases {
+		for k, value := range append(prior.Free(c.Set()), math.Exp(c.LogVariance/2)/Percent*math.Sqrt(periods)) {
+			columns[k] = append(columns[k], posterior.Weighted{Value: value, Weight: 1})
+		}
+	}
+	for _, column := range columns[:prior.Dim()] {
+		day.Parameters = append(day.Parameters, posterior.Describe(column))
+	}
+	day.Volatility = posterior.Describe(columns[prior.Dim()])
+	for i := range sampler.DrawsPerDay {
+		c := cases[i*len(cases)/sampler.DrawsPerDay]
+		next := model.State{Level: c.Alpha + c.Beta*c.LogVariance + c.Sigma*random.NormFloat64(), Intensity: c.Lambda * periods}
+		day.Draws = append(day.Draws, sampler.Draw{Free: prior.Free(c.Set()), State: next})
+	}
+}
+
+// DrawNext draws a day's log variance given the day before's, with the parameters integrated out.
+func (s *Statistics) DrawNext(random *rand.Rand, previous float64) float64 {
+	// An explosive draw from the prior stays where its variance is a number.
+	const limit = 200
+	mean, inflation := s.Volatility.Predict(previous)
+	return min(max(mean+math.Sqrt(inflation*s.Volatility.DrawVariance(random))*random.NormFloat64(), -limit), limit)
+}
+
+// DrawCDF is an unbiased estimate of the probability of a return below r, given
+// the day before's log variance.
+func (s *Statistics) DrawCDF(random *rand.Rand, previous, r float64) float64 {
+	variance, lambda := math.Exp(s.DrawNext(random, previous)), s.JumpProbability()
+	mean, inflation := s.Size.Predict(0)
+	withJump := variance + inflation*s.Size.DrawVariance(random)
+	return ((1-lambda)*math.Erfc(-r/math.Sqrt(2*variance)) + lambda*math.Erfc((mean-r)/math.Sqrt(2*withJump))) / 2
+}

@@ -1,0 +1,46 @@
+package mh_test
+
+import (
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/mh"
+)
+
+// Three funnels are more than a mixture can fit, so this target needs the
+// screen. Each observes a normal parameter times a lognormal one.
+func TestScreenedProposalsRecoverFunnels(t *testing.T) {
+	const noise = 0.15
+	// The places of the two parameters, and their priors' means and sds.
+	funnels := []struct {
+		normal, scale               int
+		mean, sd, logMean, logScale float64
+	}{{0, 2, 0.05, 0.2, math.Log(0.04), 1.5}, {6, 5, 0, 0.05, math.Log(3), 1}, {9, 7, 0, 2, math.Log(0.02), 1}}
+	target := sampler.Target{Prior: defaultPrior("svcj", map[string]float64{"nu": 1e-4}), Likelihood: formula(func(v []float64) (sum float64) {
+		for _, f := range funnels {
+			sum += logNormal(0, (v[f.normal]-f.mean)/f.sd*v[f.scale]/math.Exp(f.logMean), noise)
+		}
+		return sum
+	})}
+	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 2000}}.Sample(t.Context(), target))
+
+	logEvidence, summaries := 0.0, result.Draws.Summaries()
+	for _, f := range funnels {
+		moment := func(power float64) float64 {
+			return quad.Fixed(func(z float64) float64 {
+				return math.Exp(logNormal(z, 0, 1) + logNormal(0, 0, math.Hypot(noise, math.Exp(f.logScale*z))) + power*(f.logMean+f.logScale*z))
+			}, -9, 9, 200, nil, 0)
+		}
+		logEvidence += math.Log(moment(0))
+		if s := summaries[f.scale]; math.Abs(s.Mean-moment(1)/moment(0)) > 4*s.MCSEMean || s.ESSBulk < 2000 {
+			t.Errorf("got %+v, want a mean of %v", s, moment(1)/moment(0))
+		}
+	}
+	if e := result.Evidence; math.Abs(e.Log-logEvidence) > 4*e.Error {
+		t.Errorf("log evidence %+v, want %v", e, logEvidence)
+	}
+}

@@ -1,0 +1,88 @@
+package mh
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/internal/network"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// A surrogate guesses the log-likelihood from the points evaluated so far. It
+// only shapes the proposal, so its errors cost time and not correctness.
+type surrogate struct {
+	Network *network.Network
+	// The inputs are the coordinates, whitened by Shape, and the parameters
+	// themselves, standardised. Ridges that curve in one are straight in the other.
+	Shape             mixture.Component
+	Means, Deviations []float64
+	// Top is the highest log-likelihood seen.
+	Top float64
+}
+
+// The network is fitted to log(1 + fall/softFall) of the fall from the top, so
+// that it spends itself on the points that matter.
+const softFall = 15
+
+func newSurrogate(random *rand.Rand, prior *priors.Prior, around mixture.Mixture) *surrogate {
+	s := &surrogate{Network: network.New(random, 2*prior.Dim()), Shape: around.Collapsed()}
+	columns := make([][]float64, prior.Dim())
+	for range 500 {
+		values, logPrior := prior.Constrain(around.Rand(random))
+		for k, value := range prior.Free(values) {
+			if !math.IsInf(logPrior, -1) {
+				columns[k] = append(columns[k], value)
+			}
+		}
+	}
+	for _, column := range columns {
+		slices.Sort(column)
+		quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, column, nil) }
+		s.Means, s.Deviations = append(s.Means, quantile(0.5)), append(s.Deviations, (quantile(0.9)-quantile(0.1))/2)
+	}
+	return s
+}
+
+func (s *surrogate) input(prior *priors.Prior, coordinates []float64) (input []float64, logPrior float64) {
+	input = make([]float64, 2*len(coordinates))
+	s.Shape.Whiten(input, coordinates)
+	values, logPrior := prior.Constrain(coordinates)
+	for k, value := range prior.Free(values) {
+		z := (value - s.Means[k]) / s.Deviations[k]
+		input[len(coordinates)+k] = z / math.Sqrt(1+math.Abs(z)/4)
+	}
+	return input, logPrior
+}
+
+func (s *surrogate) train(random *rand.Rand, prior *priors.Prior, points []sampler.Point, steps int) {
+	s.Top = math.Inf(-1)
+	for _, p := range points {
+		s.Top = max(s.Top, p.LogDensity-p.LogPrior)
+	}
+	inputs, targets := make([][]float64, len(points)), make([]float64, len(points))
+	for i, p := range points {
+		inputs[i], _ = s.input(prior, p.Coordinates)
+		targets[i] = math.Log1p((s.Top - p.LogDensity + p.LogPrior) / softFall)
+	}
+	s.Network.Train(random, inputs, targets, 0.3/softFall, steps)
+}
+
+// guess returns the log prior plus a power of the guessed log-likelihood, less the top's.
+func (s *surrogate) guess(prior *priors.Prior, coordinates [][]float64, power float64) []float64 {
+	inputs, logDensities := make([][]float64, len(coordinates)), make([]float64, len(coordinates))
+	for i, x := range coordinates {
+		inputs[i], logDensities[i] = s.input(prior, x)
+	}
+	for i, output := range s.Network.Predict(inputs) {
+		// Where there are no points the network may invent a peak; it is cut off just above the top.
+		if logDensities[i] -= power * max(softFall*math.Expm1(min(output, 10)), -1); math.IsNaN(logDensities[i]) {
+			logDensities[i] = math.Inf(-1)
+		}
+	}
+	return logDensities
+}
