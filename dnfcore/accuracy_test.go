@@ -35,7 +35,7 @@ func simulate(d model.Dynamics, days int, seed uint64) (returns []float64, top f
 
 func TestReferenceLikelihoodsOnEveryInstructionSet(t *testing.T) {
 	defer func(best *vecmath.Kernels) { kernels = best }(kernels)
-	for _, ref := range reference.Load(t).Likelihoods {
+	for _, ref := range reference.Load(t).Discrete() {
 		t.Run(ref.String(), func(t *testing.T) {
 			m, returns := ref.Open(t)
 			var first float64
@@ -172,7 +172,7 @@ func TestPredictiveDensityIntegratesToOne(t *testing.T) {
 	const step = 0.05
 	total := 0.0
 	for s := -9.5; s < 8.5; s += step {
-		y := d.Law(0, 0).ReturnMean + math.Sinh(s)/1e4
+		y := d.(model.Discrete).Law(model.State{Intensity: 20}, 0).ReturnMean + math.Sinh(s)/1e4
 		total += math.Exp(testenv.Must(f.Clone().Step(append(returns[:30:30], y)))) * math.Cosh(s) / 1e4 * step
 	}
 	if math.Abs(total-1) > 1e-4 {

@@ -12,7 +12,7 @@ import (
 func BenchmarkLikelihood(b *testing.B) {
 	defer func(best *vecmath.Kernels) { kernels = best }(kernels)
 	seen := map[string]bool{}
-	for _, ref := range reference.Load(b).Likelihoods {
+	for _, ref := range reference.Load(b).Discrete() {
 		if seen[ref.Model] {
 			continue
 		}

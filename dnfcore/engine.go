@@ -1,6 +1,7 @@
 package dnfcore
 
 import (
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -37,6 +38,9 @@ type engine struct {
 	source window
 	day    int
 
+	// observer, if set, is called after each parcel is spread into a window.
+	observer func(next window, jumps, block int, nodes []vecmath.Node)
+
 	bandLimits vecmath.Limits
 	targets    []vecmath.Block
 	nodes      []node
@@ -45,7 +49,19 @@ type engine struct {
 	intensity intensity
 }
 
-func (e *engine) reset(d model.Dynamics, r resolution) error {
+func discrete(dynamics model.Dynamics) (model.Discrete, error) {
+	d, ok := dynamics.(model.Discrete)
+	if !ok {
+		return nil, fmt.Errorf("%w: a continuous-time model needs the characteristic-function filter", model.ErrWrongFilter)
+	}
+	return d, nil
+}
+
+func (e *engine) reset(dynamics model.Dynamics, r resolution) error {
+	d, err := discrete(dynamics)
+	if err != nil {
+		return err
+	}
 	finest, err := grid.NewLattice(d, r.Accuracy)
 	if err != nil {
 		return err
@@ -265,6 +281,9 @@ func (e *engine) spread(w window) {
 				kernels.Spread(nodes, e.scratch, e.cells, parcel, e.table.laws[n].tail)
 				if e.intensity.grid != nil {
 					e.intensity.spread(n, i, parcel, nodes, e.scratch, e.limits.Scale)
+				}
+				if e.observer != nil {
+					e.observer(w, n, i, nodes)
 				}
 			}
 		}

@@ -116,8 +116,8 @@ func (f *Filter) Run(returns []float64) error {
 	depth, cutoff := 0.0, 0.0
 	for f.Days() < len(returns) {
 		day := f.Days()
-		if err := checkReturn(day, returns[day]); err != nil {
-			return err
+		if math.IsNaN(returns[day] - returns[day]) {
+			return model.CheckReturns(returns[:day+1])
 		}
 		if wanted := f.depthOn(day); wanted != depth {
 			depth, cutoff = wanted, math.Exp(-wanted)

@@ -169,21 +169,26 @@ func (x *intensity) spread(jumps, block int, parcel *vecmath.Parcel, nodes []vec
 	c, blocks := &x.counts[jumps], x.grid.Blocks()
 	kernels.Expand(c.rates, c.masses[block*len(x.grid.Nodes):], x.terms, &c.tilts[block])
 	kernels.Polynomials(nodes, shares, x.polynomials, parcel, &c.tilts[block], scale)
-	// How many moments of the shock go with each polynomial. A count that
-	// explains little of the day does without the terms of higher order.
-	moments := [vecmath.Orders]int{3, 3, 1}
-	if share := c.size * scale; share < 1e-3 {
-		moments = [vecmath.Orders]int{2, 1, 0}
-	} else if share < 0.05 {
-		moments = [vecmath.Orders]int{2, 2, 0}
-	}
 	p := &x.product
 	p.Out, p.LeftStride, p.RightStride, p.OutStride = x.moments, vecmath.Orders, vecmath.Terms*blocks, vecmath.Orders*blocks
-	for order, count := range moments {
+	for order, count := range x.momentsOf(jumps, scale) {
 		if count > 0 {
 			p.Left, p.Right, p.Width = x.polynomials[order:], x.terms[order*vecmath.Orders*blocks:], count*blocks
 			kernels.Multiply(nodes, p)
 		}
+	}
+}
+
+// momentsOf is how many moments of the shock go with each polynomial. A count
+// that explains little of the day does without the terms of higher order.
+func (x *intensity) momentsOf(jumps int, scale float64) [vecmath.Orders]int {
+	switch share := x.counts[jumps].size * scale; {
+	case share < 1e-3:
+		return [vecmath.Orders]int{2, 1, 0}
+	case share < 0.05:
+		return [vecmath.Orders]int{2, 2, 0}
+	default:
+		return [vecmath.Orders]int{3, 3, 1}
 	}
 }
 

@@ -3,13 +3,13 @@ package dnfcore
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/jumpvol/jumpvol/internal/grid"
-	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -38,16 +38,13 @@ func NewLikelihood(m *model.Model, returns []float64, settings Settings) (*Likel
 	if err != nil {
 		return nil, err
 	}
-	if len(returns) == 0 {
-		return nil, errors.New("there are no returns: a likelihood needs at least one")
+	if _, err := discrete(m.Example()); err != nil {
+		return nil, err
 	}
-	n, squares := float64(len(returns)), 0.0
-	for day, y := range returns {
-		if err := checkReturn(day, y); err != nil {
-			return nil, err
-		}
-		squares += y * y
+	if err := model.CheckReturns(returns); err != nil {
+		return nil, err
 	}
+	n, squares := float64(len(returns)), floats.Dot(returns, returns)
 	return &Likelihood{
 		model: m, returns: slices.Clone(returns), resolution: r, threads: settings.Threads,
 		constantFit: -n / 2 * (math.Log(2*math.Pi*squares/n) + 1),
@@ -56,14 +53,20 @@ func NewLikelihood(m *model.Model, returns []float64, settings Settings) (*Likel
 
 // Evaluate implements [model.Likelihood], with one parameter set to a thread.
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	results := make([]model.Evaluation, len(sets))
-	err := parallel.For(ctx, l.threads, len(sets), func(i int) {
-		results[i].LogLikelihood, results[i].Err = l.At(sets[i])
-	})
-	if err != nil {
-		return nil, err
+	return model.EvaluateEach(ctx, l.threads, sets, l.At)
+}
+
+// Daily implements [model.DailyLikelihood].
+func (l *Likelihood) Daily(_ context.Context, values []float64) ([]float64, error) {
+	d, err := l.model.Dynamics(values)
+	f, densities := &Filter{}, make([]float64, len(l.returns))
+	if err == nil {
+		err = f.reset(d, l.resolution)
 	}
-	return results, nil
+	for t := 0; t < len(densities) && err == nil; t++ {
+		densities[t], err = f.Step(l.returns)
+	}
+	return densities, err
 }
 
 // At returns the log-likelihood of one parameter set.
@@ -138,11 +141,4 @@ func (l *Likelihood) run(f *Filter, d model.Dynamics, r resolution) (float64, er
 		return 0, err
 	}
 	return f.LogLikelihood(), nil
-}
-
-func checkReturn(day int, y float64) error {
-	if math.IsNaN(y) || math.IsInf(y, 0) {
-		return fmt.Errorf("return %d is %g: every return must be finite", day+1, y)
-	}
-	return nil
 }

@@ -50,6 +50,12 @@ const (
 	baseMaxNodes  = 512
 )
 
+// Check says what is wrong with the settings, or returns nil.
+func (s Settings) Check() error {
+	_, err := s.resolution()
+	return err
+}
+
 func (s Settings) resolution() (resolution, error) {
 	accuracy := s.Accuracy
 	if accuracy == 0 {

@@ -1,10 +1,8 @@
 package dnfcore
 
 import (
-	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/internal/vecmath"
@@ -95,57 +93,4 @@ func (f *Filter) CDF(y float64) float64 {
 		}
 	}
 	return sum / total
-}
-
-// An Explanation says what lay behind a return, given the returns up to it.
-type Explanation struct {
-	// Volatilities and their Probabilities give the law of the annualised
-	// diffusive volatility that drove the return.
-	Volatilities, Probabilities []float64
-	// JumpProbability is that of at least one jump. The others are means, to
-	// which a day without a jump adds zero.
-	JumpProbability, Jumps, ReturnJump, VarianceJump float64
-}
-
-// Add mixes in another explanation, such as that of other parameters, with the given weight.
-func (x *Explanation) Add(other Explanation, weight float64) {
-	for i, probability := range other.Probabilities {
-		if probability > 1e-7 {
-			x.Volatilities, x.Probabilities = append(x.Volatilities, other.Volatilities[i]), append(x.Probabilities, weight*probability)
-		}
-	}
-	x.JumpProbability, x.Jumps = min(x.JumpProbability+weight*other.JumpProbability, 1), x.Jumps+weight*other.Jumps
-	x.ReturnJump, x.VarianceJump = x.ReturnJump+weight*other.ReturnJump, x.VarianceJump+weight*other.VarianceJump
-}
-
-// Explain describes the return that the filter has just taken in. It reports
-// false if the filter has taken no step since it was made, cloned or restored.
-func (f *Filter) Explain() (Explanation, bool) {
-	e := &f.engine
-	if e.counts == 0 || e.day != f.Days() {
-		return Explanation{}, false
-	}
-	var x Explanation
-	d, lattice, total := e.table.dynamics, e.table.latticeAt(e.source.Grade), 0.0
-	for i := range e.source.blocks() * lanes {
-		var node node
-		node.Level, _ = lattice.Node(e.source.First*lanes + i)
-		calm := d.Law(node.Level, 0)
-		for n, parcels := range e.parcels[:e.counts] {
-			mass := parcels[i/lanes].Mass[i%lanes]
-			if node.Probability += mass; n > 0 && mass > 0 {
-				law := d.Law(node.Level, n)
-				// This is the return less any shift that a varying intensity adds.
-				y := law.ReturnMean + parcels[i/lanes].Z[i%lanes]*math.Sqrt(law.ReturnVariance)
-				x.JumpProbability, x.Jumps = x.JumpProbability+mass, x.Jumps+mass*float64(n)
-				x.ReturnJump, x.VarianceJump = x.ReturnJump+mass*law.MeanReturnJump(y, calm), x.VarianceJump+mass*law.MeanStateJump(y)
-			}
-		}
-		if total += node.Probability; node.Probability > 0 {
-			x.Volatilities, x.Probabilities = append(x.Volatilities, d.Volatility(node.Level)), append(x.Probabilities, node.Probability)
-		}
-	}
-	floats.Scale(1/total, x.Probabilities)
-	x.JumpProbability, x.Jumps, x.ReturnJump, x.VarianceJump = x.JumpProbability/total, x.Jumps/total, x.ReturnJump/total, x.VarianceJump/total
-	return x, true
 }

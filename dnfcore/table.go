@@ -27,7 +27,7 @@ func (w window) contains(other window) bool {
 // around the filter's window. Its entries are functions of the node alone, so
 // results do not depend on when it was filled.
 type table struct {
-	dynamics model.Dynamics
+	dynamics model.Discrete
 	finest   grid.Lattice
 	graded   []gradedLattice
 	// fineVariance is the least variance of a kernel on the finest lattice.
@@ -56,7 +56,7 @@ type lawTable struct {
 	tail       *vecmath.Tail
 }
 
-func (t *table) reset(d model.Dynamics, finest grid.Lattice) {
+func (t *table) reset(d model.Discrete, finest grid.Lattice) {
 	t.dynamics, t.finest, t.graded, t.covered = d, finest, t.graded[:0], window{}
 	t.fineVariance = finest.LeastVariance(grid.FineWidth)
 }
@@ -142,7 +142,7 @@ func (t *table) fill(into *lawTable, block, jumps int) {
 	source := &into.sources[block-t.covered.First]
 	var law model.Law
 	for lane, node := range t.nodesOf(window{First: block, End: block + 1}) {
-		law = t.dynamics.Law(node.State, jumps)
+		law = t.dynamics.Law(model.State{Level: node.State, Intensity: t.dynamics.MeanIntensity()}, jumps)
 		setLane(source, lane, law)
 	}
 	into.tail = nil

@@ -74,8 +74,7 @@ type Likelihood struct {
 
 // Covers reports whether the device has a kernel for a model.
 func Covers(m *model.Model) bool {
-	d, _ := m.Dynamics(m.Guess(nil))
-	_, ok := d.(model.SquareRoot)
+	_, ok := m.Example().(model.SquareRoot)
 	return ok
 }
 

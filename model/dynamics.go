@@ -2,31 +2,44 @@ package model
 
 import "math/rand/v2"
 
-// Dynamics is a model at one parameter set: a [SquareRoot] or a [LogVariance].
-//
-// The state is the variance, or its log, that drives the next return.
+// Dynamics is a model at one parameter set: a [SquareRoot], a [LogVariance] or a [Bates].
 type Dynamics interface {
-	// Start is the law of the state that drives the first return.
+	// Start is the law of the first state's level.
 	Start() Start
-	// Law is the joint law of a return and the next state, given the state and
-	// the number of jumps in the period.
-	Law(state float64, jumps int) Law
-	// LawAt is the same at a given intensity, where that varies.
-	LawAt(state State, jumps int) Law
 	// MeanIntensity is the number of jumps expected in a year, in the long run.
 	MeanIntensity() float64
-	// MaxJumps is the most jumps that a period can have.
-	MaxJumps() int
-	// Volatility is the annualised diffusive volatility at a state.
-	Volatility(state float64) float64
+	// Volatility is the annualised diffusive volatility at a state's level.
+	Volatility(level float64) float64
 
-	// simulator draws a start and returns a function that yields one period a call.
-	simulator(random *rand.Rand) func() Period
+	drawStart(random *rand.Rand) State
+	// step draws one period and moves the state on.
+	step(random *rand.Rand, state *State) Period
 }
 
-// Start is the law of the first state.
+// Discrete is dynamics whose period has a [Law]: all but [Bates].
+type Discrete interface {
+	Dynamics
+	// Law is the joint law of a return and the next level, given the state and
+	// the number of jumps in the period.
+	Law(state State, jumps int) Law
+	// MaxJumps is the most jumps that a period can have.
+	MaxJumps() int
+}
+
+// A State is what drives the next return.
+type State struct {
+	// Level is the variance, or in a [LogVariance] its log.
+	Level float64
+	// Intensity is the expected number of jumps a year. Only a [SquareRoot] reads it.
+	Intensity float64
+}
+
+// Start is the law of the first state's level.
 type Start interface {
-	LogProb(state float64) float64
+	LogProb(level float64) float64
 	Mean() float64
 	StdDev() float64
 }
+
+// DrawStart draws the state that drives the first return.
+func DrawStart(d Dynamics, source rand.Source) State { return d.drawStart(rand.New(source)) }

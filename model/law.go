@@ -48,6 +48,16 @@ func withShape(shape int, z, loading float64) float64 {
 	return vecmath.TailFor(shape).Times(-z*z*vecmath.HalfLog2E-vecmath.Log2SqrtTwoPi, (z*loading-1)*unit, unit)
 }
 
+// Density is that of the return, given the number of jumps.
+func (l Law) Density(y float64) float64 {
+	scale, loading := l.Standardized()
+	z := (y - l.ReturnMean) * scale
+	if l.JumpScale == 0 {
+		return scale * distuv.UnitNormal.Prob(z)
+	}
+	return scale * withShape(min(l.Jumps, MostJumps), z, loading)
+}
+
 // CDF is the probability of a return below y, given the number of jumps.
 func (l Law) CDF(y float64) float64 {
 	scale, loading := l.Standardized()
@@ -80,19 +90,12 @@ func (l Law) MeanReturnJump(y float64, calm Law) float64 {
 	return y - calm.ReturnMean - diffusive
 }
 
-// A State is what drives the next return.
-type State struct {
-	// Level is the variance or its log, as [Dynamics] takes it.
-	Level float64
-	// Intensity is the expected number of jumps a year.
-	Intensity float64
-}
-
 // CDF is the probability that the return that a state drives is below y.
-func CDF(d Dynamics, state State, y float64) float64 {
+func CDF(d Discrete, state State, y float64) float64 {
 	sum, left := 0.0, 1.0
-	for jumps := 0; jumps <= min(d.MaxJumps(), MostJumps) && left > 1e-9; jumps++ {
-		law := d.LawAt(state, jumps)
+	// The counts go on until what is left of them is small beside either tail.
+	for jumps := 0; jumps <= min(d.MaxJumps(), MostJumps) && left > max(1e-4*min(sum, 1-left-sum), 1e-14); jumps++ {
+		law := d.Law(state, jumps)
 		probability := math.Exp(law.LogProbability)
 		sum, left = sum+probability*law.CDF(y), left-probability
 	}

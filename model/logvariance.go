@@ -85,8 +85,9 @@ func newRegression(a assignment, periodsPerYear float64) Dynamics {
 // Start implements [Dynamics].
 func (d LogVariance) Start() Start { return distuv.Normal{Mu: d.StartMean, Sigma: d.StartDeviation} }
 
-// Law implements [Dynamics].
-func (d LogVariance) Law(logVariance float64, jumps int) Law {
+// Law implements [Discrete].
+func (d LogVariance) Law(state State, jumps int) Law {
+	logVariance := state.Level
 	deviation := math.Exp(logVariance/2) / percent
 	law := Law{
 		Jumps:          jumps,
@@ -104,13 +105,10 @@ func (d LogVariance) Law(logVariance float64, jumps int) Law {
 	return law
 }
 
-// LawAt implements [Dynamics]. The intensity is constant.
-func (d LogVariance) LawAt(state State, jumps int) Law { return d.Law(state.Level, jumps) }
-
 // MeanIntensity implements [Dynamics].
 func (d LogVariance) MeanIntensity() float64 { return d.Lambda * d.PeriodsPerYear }
 
-// MaxJumps implements [Dynamics].
+// MaxJumps implements [Discrete].
 func (d LogVariance) MaxJumps() int {
 	if d.Lambda == 0 {
 		return 0
@@ -123,18 +121,18 @@ func (d LogVariance) Volatility(logVariance float64) float64 {
 	return math.Exp(logVariance/2) / percent * math.Sqrt(d.PeriodsPerYear)
 }
 
-func (d LogVariance) simulator(random *rand.Rand) func() Period {
-	logVariance := d.StartMean + d.StartDeviation*random.NormFloat64()
-	return func() Period {
-		p := Period{Volatility: d.Volatility(logVariance), Intensity: d.MeanIntensity()}
-		if random.Float64() < d.Lambda {
-			p.Jumps = 1
-			p.ReturnJump = (d.MuZ + d.SigmaZ*random.NormFloat64()) / percent
-		}
-		returnShock := random.NormFloat64()
-		p.Return = math.Exp(logVariance/2)/percent*returnShock + p.ReturnJump
-		stateShock := d.Rho*returnShock + math.Sqrt(1-d.Rho*d.Rho)*random.NormFloat64()
-		logVariance = d.Intercept + d.Phi*logVariance + d.Sigma*stateShock
-		return p
+func (d LogVariance) drawStart(random *rand.Rand) State {
+	return State{d.StartMean + d.StartDeviation*random.NormFloat64(), d.MeanIntensity()}
+}
+
+func (d LogVariance) step(random *rand.Rand, state *State) Period {
+	p := Period{Volatility: d.Volatility(state.Level), Intensity: d.MeanIntensity()}
+	if random.Float64() < d.Lambda {
+		p.Jumps = 1
+		p.ReturnJump = (d.MuZ + d.SigmaZ*random.NormFloat64()) / percent
 	}
+	returnShock := random.NormFloat64()
+	p.Return = math.Exp(state.Level/2)/percent*returnShock + p.ReturnJump
+	state.Level = d.Intercept + d.Phi*state.Level + d.Sigma*(d.Rho*returnShock+math.Sqrt(1-d.Rho*d.Rho)*random.NormFloat64())
+	return p
 }

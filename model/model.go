@@ -35,7 +35,7 @@ type definition struct {
 
 // definitions lists the models in the order in which they are shown.
 func definitions(periodsPerYear float64) []definition {
-	return slices.Concat(squareRootModels(periodsPerYear), logVarianceModels())
+	return slices.Concat(squareRootModels(periodsPerYear), logVarianceModels(), batesModels())
 }
 
 // Names lists the models that [Lookup] knows.
@@ -141,6 +141,9 @@ func (m *Model) Dynamics(values []float64) (Dynamics, error) {
 	}
 	return m.dynamics(assignment{m, values}, m.periodsPerYear), nil
 }
+
+// Example returns the dynamics at some parameter set. Its type says which filters fit the model.
+func (m *Model) Example() Dynamics { return m.dynamics(assignment{m, m.Guess(nil)}, m.periodsPerYear) }
 
 // Guess returns a parameter set of the right order of magnitude for the
 // returns, from which an optimiser can start.

@@ -3,6 +3,7 @@ package model
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 // A Parameter describes one entry of a parameter set.
@@ -87,7 +88,9 @@ func (p Parameter) below(upper float64) Parameter {
 // dataScale is what starting values are made from.
 type dataScale struct {
 	// deviation is the root mean square of one period's return.
-	deviation      float64
+	deviation float64
+	// lowest is the lowest return.
+	lowest         float64
 	periodsPerYear float64
 }
 
@@ -97,9 +100,9 @@ func measure(returns []float64, periodsPerYear float64) dataScale {
 		squares += y * y
 	}
 	if squares == 0 {
-		return dataScale{0.01, periodsPerYear}
+		return dataScale{0.01, 0, periodsPerYear}
 	}
-	return dataScale{math.Sqrt(squares / float64(len(returns))), periodsPerYear}
+	return dataScale{math.Sqrt(squares / float64(len(returns))), slices.Min(returns), periodsPerYear}
 }
 
 func (s dataScale) volatility() float64 { return s.deviation * math.Sqrt(s.periodsPerYear) }

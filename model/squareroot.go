@@ -8,6 +8,22 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
+func volatilityOfVariance() Parameter {
+	return positive("sigma", "volatility of variance", "sigma=lognormal(ln(0.4),1)", func(s dataScale) float64 { return 2.5 * s.volatility() })
+}
+
+func varianceLeverage() Parameter {
+	return correlation("rho", "correlation of return and variance shocks", "rho=uniform(-1,1)", -0.3)
+}
+
+func jumpMean(name, prior string) Parameter {
+	return unbounded(name, "mean of a jump in the log return", prior, func(s dataScale) float64 { return -min(s.deviation, 0.05) })
+}
+
+func jumpDeviation(name, prior string) Parameter {
+	return positive(name, "standard deviation of a jump in the log return", prior, func(s dataScale) float64 { return min(3*s.deviation, 0.5) }).orZero()
+}
+
 func squareRootModels(periodsPerYear float64) []definition {
 	diffusion := []Parameter{
 		unbounded("mu", "expected return, a year", "mu=normal(0.05,0.2)", always(0.05)),
@@ -15,16 +31,13 @@ func squareRootModels(periodsPerYear float64) []definition {
 			always(min(5, periodsPerYear/4))).below(periodsPerYear),
 		positive("theta", "level to which variance reverts", "theta=lognormal(ln(0.04),1.5)",
 			func(s dataScale) float64 { return s.volatility() * s.volatility() }),
-		positive("sigma", "volatility of variance", "sigma=lognormal(ln(0.4),1)",
-			func(s dataScale) float64 { return 2.5 * s.volatility() }),
-		correlation("rho", "correlation of return and variance shocks", "rho=uniform(-1,1)", -0.3),
+		volatilityOfVariance(),
+		varianceLeverage(),
 	}
 	returnJumps := []Parameter{
 		positive("omega", "jumps a year", "omega=lognormal(ln(3),1)", always(2)).orZero(),
-		unbounded("alpha", "mean of a jump in the log return", "alpha=normal(0,0.05)",
-			func(s dataScale) float64 { return -min(s.deviation, 0.05) }),
-		positive("delta", "standard deviation of a jump in the log return", "delta=lognormal(ln(0.02),1)",
-			func(s dataScale) float64 { return min(3*s.deviation, 0.5) }).orZero(),
+		jumpMean("alpha", "alpha=normal(0,0.05)"),
+		jumpDeviation("delta", "delta=lognormal(ln(0.02),1)"),
 	}
 	varianceJumps := []Parameter{
 		positive("nu", "mean of a jump in variance", "nu=lognormal(ln(0.01),1)",
@@ -113,16 +126,11 @@ func (d SquareRoot) start() distuv.Gamma {
 	return distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance}
 }
 
-// Law implements [Dynamics]. It is the law at the intensity Omega.
-func (d SquareRoot) Law(variance float64, jumps int) Law {
-	return d.LawAt(State{variance, d.Omega}, jumps)
-}
-
 // MeanIntensity implements [Dynamics].
 func (d SquareRoot) MeanIntensity() float64 { return d.Omega }
 
-// LawAt implements [Dynamics].
-func (d SquareRoot) LawAt(state State, jumps int) Law {
+// Law implements [Discrete].
+func (d SquareRoot) Law(state State, jumps int) Law {
 	variance, h, n := state.Level, d.Period, float64(jumps)
 	law := Law{
 		Jumps:          jumps,
@@ -143,7 +151,7 @@ func (d SquareRoot) LawAt(state State, jumps int) Law {
 	return law
 }
 
-// MaxJumps implements [Dynamics].
+// MaxJumps implements [Discrete].
 func (d SquareRoot) MaxJumps() int {
 	if d.Omega == 0 {
 		return 0
@@ -154,32 +162,34 @@ func (d SquareRoot) MaxJumps() int {
 // Volatility implements [Dynamics].
 func (SquareRoot) Volatility(variance float64) float64 { return math.Sqrt(variance) }
 
-func (d SquareRoot) simulator(random *rand.Rand) func() Period {
+func (d SquareRoot) drawStart(random *rand.Rand) State {
 	start := d.start()
 	start.Src = random
-	variance, h := start.Rand(), d.Period
-	intensity := d.Omega
+	state := State{start.Rand(), d.Omega}
 	if shape := 2 * d.Chi * d.Omega / (d.Xi * d.Xi); shape > 0 && !math.IsInf(shape, 0) {
-		intensity = distuv.Gamma{Alpha: shape, Beta: shape / d.Omega, Src: random}.Rand()
+		state.Intensity = distuv.Gamma{Alpha: shape, Beta: shape / d.Omega, Src: random}.Rand()
 	}
-	return func() Period {
-		p := Period{Volatility: d.Volatility(variance), Intensity: intensity}
-		drift := d.Mu - variance/2
-		if p.Intensity > 0 {
-			drift -= d.Compensator() * p.Intensity
-			p.Jumps = int(distuv.Poisson{Lambda: p.Intensity * h, Src: random}.Rand())
-		}
-		if n := float64(p.Jumps); n > 0 {
-			p.VarianceJump = d.Nu * distuv.Gamma{Alpha: n, Beta: 1, Src: random}.Rand()
-			p.ReturnJump = d.Alpha*n + d.RhoZ*p.VarianceJump + d.Delta*math.Sqrt(n)*random.NormFloat64()
-		}
-		varianceShock, intensityShock := random.NormFloat64(), random.NormFloat64()
-		returnShock := d.Rho*varianceShock + d.RhoLambda*intensityShock +
-			math.Sqrt(1-d.Rho*d.Rho-d.RhoLambda*d.RhoLambda)*random.NormFloat64()
-		intensity = math.Abs(intensity + d.Chi*(d.Omega-intensity)*h + d.Xi*math.Sqrt(intensity*h)*intensityShock)
-		deviation := math.Sqrt(variance * h)
-		p.Return = drift*h + deviation*returnShock + p.ReturnJump
-		variance = math.Abs(variance + d.Kappa*(d.Theta-variance)*h + d.Sigma*deviation*varianceShock + p.VarianceJump)
-		return p
+	return state
+}
+
+func (d SquareRoot) step(random *rand.Rand, state *State) Period {
+	variance, intensity, h := state.Level, state.Intensity, d.Period
+	p := Period{Volatility: d.Volatility(variance), Intensity: intensity}
+	drift := d.Mu - variance/2
+	if intensity > 0 {
+		drift -= d.Compensator() * intensity
+		p.Jumps = poisson(random, intensity*h)
 	}
+	if n := float64(p.Jumps); n > 0 {
+		p.VarianceJump = d.Nu * distuv.Gamma{Alpha: n, Beta: 1, Src: random}.Rand()
+		p.ReturnJump = d.Alpha*n + d.RhoZ*p.VarianceJump + d.Delta*math.Sqrt(n)*random.NormFloat64()
+	}
+	varianceShock, intensityShock := random.NormFloat64(), random.NormFloat64()
+	returnShock := d.Rho*varianceShock + d.RhoLambda*intensityShock +
+		math.Sqrt(1-d.Rho*d.Rho-d.RhoLambda*d.RhoLambda)*random.NormFloat64()
+	deviation := math.Sqrt(variance * h)
+	p.Return = drift*h + deviation*returnShock + p.ReturnJump
+	state.Level = math.Abs(variance + d.Kappa*(d.Theta-variance)*h + d.Sigma*deviation*varianceShock + p.VarianceJump)
+	state.Intensity = math.Abs(intensity + d.Chi*(d.Omega-intensity)*h + d.Xi*math.Sqrt(intensity*h)*intensityShock)
+	return p
 }

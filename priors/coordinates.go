@@ -2,6 +2,7 @@ package priors
 
 import (
 	"math"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -35,6 +36,15 @@ func (p *Prior) Unconstrain(values []float64) []float64 {
 		point[i] = p.interval(i, values).to(values[p.free[i].index])
 	}
 	return point
+}
+
+// RandPoint draws a point of the unconstrained space from the prior.
+func (p *Prior) RandPoint(source rand.Source) ([]float64, error) {
+	values, err := p.Rand(source)
+	if err != nil {
+		return nil, err
+	}
+	return p.Unconstrain(values), nil
 }
 
 // Nearest returns a point for a guess that may ignore the prior: the fixed

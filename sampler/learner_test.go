@@ -181,7 +181,7 @@ func (d *onCPU) EvaluateFirst(ctx context.Context, days int, sets [][]float64) (
 
 func TestIBISGivesTheBatchEvidenceForEveryModel(t *testing.T) {
 	returns := autumn1987(t)[:35]
-	for _, name := range model.Names() {
+	for _, name := range reference.DiscreteModels() {
 		t.Run(name, func(t *testing.T) {
 			m := testenv.Must(model.Lookup(name, model.TradingDays))
 			// Two free parameters keep both Monte Carlo errors under 0.08 nats.

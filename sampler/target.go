@@ -15,6 +15,9 @@ import (
 type Target struct {
 	Prior      *priors.Prior
 	Likelihood model.Likelihood
+	// Guide, if set, stands in for Likelihood during warm-up, as a smooth
+	// likelihood must for a noisy one. It has no effect on what is sampled.
+	Guide model.Likelihood
 	// Guess is a parameter set from which to look for the mode, such as
 	// [model.Model.Guess] gives. Nil means the prior's medians.
 	Guess []float64
@@ -58,6 +61,26 @@ func (t Target) Evaluate(ctx context.Context, coordinates [][]float64) ([]Point,
 		}
 	}
 	return points, nil
+}
+
+// LogDensities returns the target as a plain function, for an optimiser.
+func (t Target) LogDensities(ctx context.Context) func(coordinates [][]float64) ([]float64, error) {
+	return func(coordinates [][]float64) ([]float64, error) {
+		points, err := t.Evaluate(ctx, coordinates)
+		values := make([]float64, len(points))
+		for i, p := range points {
+			values[i] = p.LogDensity
+		}
+		return values, err
+	}
+}
+
+// Guided returns the target with its guide, if it has one, as the likelihood.
+func (t Target) Guided() Target {
+	if t.Guide != nil {
+		t.Likelihood = t.Guide
+	}
+	return t
 }
 
 // Start returns the coordinates of the guess.

@@ -13,7 +13,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/internal/daily"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 )
@@ -84,9 +83,10 @@ RUN is a folder that --out wrote.`,
 	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
 	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
 	root.AddCommand(
-		a.sampleCommand(), a.learnCommand(), a.summaryCommand(), a.compareCommand(), a.loglikCommand(), a.simulateCommand(),
+		a.sampleCommand(), a.learnCommand(), a.summaryCommand(), a.compareCommand(), a.fitCommand(), a.filterCommand(), a.loglikCommand(), a.simulateCommand(),
 		a.dataCommand(), a.modelsCommand(), a.devicesCommand(), a.versionCommand(),
 	)
+	root.SetGlobalNormalizationFunc(papersLetters)
 	return root
 }
 
@@ -139,12 +139,4 @@ func (a *app) print(result report.Section) error {
 		return jsonfloat.Write(a.stdout, result)
 	}
 	return report.Write(a.stdout, result)
-}
-
-// printDaily writes a result with a row for each day as JSON or CSV.
-func (a *app) printDaily(table daily.Table) error {
-	if a.json {
-		return jsonfloat.Write(a.stdout, table)
-	}
-	return table.WriteCSV(a.stdout)
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/posterior"
@@ -51,7 +50,11 @@ func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) error {
 		for _, s := range run.Draws.Summaries() {
 			lastDays[i].Parameters = append(lastDays[i].Parameters, posterior.Marginal{Mean: s.Mean, SD: s.SD})
 		}
-		states, err := forecast.Filter(ctx, run.Prior.Model(), run.Sets(stateDraws), run.Series.Returns, len(run.Series.Returns)-1, dnfcore.Settings{Threads: a.threads})
+		p, err := run.Posterior(stateDraws, dnfcore.Settings{Threads: a.threads})
+		if err != nil {
+			return err
+		}
+		states, err := p.Filter(ctx, len(p.Returns)-1)
 		if err != nil {
 			return err
 		}
@@ -59,6 +62,3 @@ func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) error {
 	}
 	return a.print(report.NewMethods(runs, lastDays))
 }
-
-// stateDraws is how many posterior draws the states are averaged over.
-const stateDraws = 48

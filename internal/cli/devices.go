@@ -11,6 +11,7 @@ import (
 	"github.com/jumpvol/jumpvol/gpu"
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/model"
 )
 
 func (a *app) devicesCommand() *cobra.Command {
@@ -62,4 +63,40 @@ func (l deviceList) Notes() []string {
 		return nil
 	}
 	return []string{"--device gpu takes the first. --device auto takes it only if it is a GPU, agrees with the CPU and is faster."}
+}
+
+// onDevice serves --device auto and --device gpu. The second takes the first
+// OpenCL device, which is a GPU if there is one.
+func (a *app) onDevice(m *model.Model, returns []float64, grid dnfcore.Settings) (model.Likelihood, error) {
+	settings := gpu.Settings{Grid: grid, Notify: func(message string) { a.note("Device: " + message) }}
+	for _, p := range []gpu.Precision{gpu.Double, gpu.Single} {
+		if a.precision == p.String() {
+			settings.Precision = p
+		}
+	}
+	if a.device == "auto" {
+		return gpu.NewAuto(m, returns, settings)
+	}
+	var device gpu.Device
+	if gpu.Covers(m) {
+		devices, err := gpu.Devices()
+		if err != nil {
+			return nil, badInput(err)
+		}
+		device = devices[0]
+	}
+	likelihood, err := gpu.NewLikelihood(device, m, returns, settings)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	a.note(fmt.Sprint("Device: ", likelihood))
+	return likelihood, nil
+}
+
+// onCPUOnly refuses --device gpu for a method that cannot use one.
+func (a *app) onCPUOnly(method string) error {
+	if a.device == "gpu" {
+		return fmt.Errorf("%s runs on the CPU only: leave out --device gpu", method)
+	}
+	return nil
 }

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -107,8 +108,12 @@ type priorFlags struct {
 }
 
 func (f *priorFlags) register(command *cobra.Command) {
-	f.modelFlags.register(command)
+	f.registerFix(command)
 	command.Flags().StringArrayVar(&f.priors, "prior", nil, "replace a default prior, as 'kappa=lognormal(1.4,1)' (repeatable)")
+}
+
+func (f *priorFlags) registerFix(command *cobra.Command) {
+	f.modelFlags.register(command)
 	command.Flags().StringArrayVar(&f.fix, "fix", nil, "hold parameters fixed, as mu=0,rho=-0.7")
 }
 
@@ -132,6 +137,14 @@ func (a *app) prior(f priorFlags) (*priors.Prior, error) {
 		}
 	}
 	return prior, nil
+}
+
+// papersLetters lets a flag that a paper calls N be written --N as well as -N.
+func papersLetters(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+	long := map[string]string{
+		"N": "variance-nodes", "M": "intensity-nodes", "K": "jump-nodes", "R": "max-jumps", "G": "paths", "I": "iterations", "k": "lag",
+	}
+	return pflag.NormalizedName(cmp.Or(long[name], name))
 }
 
 func accuracyFlag(command *cobra.Command, accuracy *float64) {

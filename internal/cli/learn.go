@@ -14,6 +14,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/ibis"
 	"github.com/jumpvol/jumpvol/sampler/practical"
@@ -80,6 +81,9 @@ func completeLearnSettings(s *runstore.Settings) error {
 
 func (a *app) newLearner(run *runstore.Run) (sampler.Learner, error) {
 	s := run.Settings
+	if _, ok := run.Prior.Model().Example().(model.Discrete); !ok {
+		return nil, fmt.Errorf("no learner covers the continuous-time model %s: use bayes sample, or a discrete-time model such as svyj", run.Model)
+	}
 	if s.Method != "ibis" {
 		if err := a.onCPUOnly("--method " + s.Method); err != nil {
 			return nil, err
@@ -93,7 +97,7 @@ func (a *app) newLearner(run *runstore.Run) (sampler.Learner, error) {
 			Seed: run.Seed, Paths: s.Particles, Iterations: s.Iterations, Lag: s.Lag, NoRefresh: s.NoRefresh, Threads: a.threads,
 		})
 	}
-	likelihood, err := a.likelihood(run.Prior.Model(), run.Series.Returns, filterFlags{name: "dnf", accuracy: s.Accuracy}, sampling)
+	likelihood, err := a.likelihood(run.Prior.Model(), run.Series.Returns, runstore.Settings{Filter: "dnf", Accuracy: s.Accuracy}, searching)
 	if err != nil {
 		return nil, err
 	}

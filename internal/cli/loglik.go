@@ -5,20 +5,24 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"sync"
 
 	"github.com/spf13/cobra"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/gpu"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/particle"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 type loglikFlags struct {
 	data       dataFlags
 	model      modelFlags
-	filter     filterFlags
+	filter     runstore.Settings
 	params     []string
 	paramsFile string
 }
@@ -32,7 +36,7 @@ func (a *app) loglikCommand() *cobra.Command {
 	}
 	f.data.register(command)
 	f.model.register(command)
-	f.filter.register(command)
+	filterFlags(command, &f.filter)
 	paramsFlag(command, &f.params)
 	command.Flags().StringVar(&f.paramsFile, "params-file", "", "CSV headed by parameter names, for one likelihood a row; --params supplies any that it lacks")
 	return command
@@ -41,6 +45,9 @@ func (a *app) loglikCommand() *cobra.Command {
 func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 	m, err := f.model.lookup()
 	if err != nil {
+		return err
+	}
+	if err := a.chooseFilter(m, &f.filter); err != nil {
 		return err
 	}
 	sets, err := f.sets(m)
@@ -55,11 +62,14 @@ func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 	if err != nil {
 		return err
 	}
+	if estimator, ok := likelihood.(*particle.Likelihood); ok {
+		likelihood = watched{estimator, a, data}
+	}
 	evaluations, err := likelihood.Evaluate(ctx, sets)
 	if err != nil {
 		return err
 	}
-	result := loglikResult{Model: m.Name(), N: len(data.Returns), data: runstore.DataOf(data, reading)}
+	result := loglikResult{Model: m.Name(), Filter: f.filter.Filter, N: len(data.Returns), data: runstore.DataOf(data, reading)}
 	if device, ok := likelihood.(*gpu.Likelihood); ok {
 		if result.OnDevice = device.OnDevice(); result.OnDevice < len(sets) {
 			a.note(fmt.Sprintf("The CPU computed %d of %d, which the device could not resolve.", len(sets)-result.OnDevice, len(sets)))
@@ -80,6 +90,28 @@ func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 		}
 	}
 	return a.print(result)
+}
+
+// watched is a particle likelihood that warns when its particles degenerate.
+type watched struct {
+	*particle.Likelihood
+	app  *app
+	data series.Series
+}
+
+func (w watched) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	const fewParticles = 10
+	var once sync.Once
+	return model.EvaluateEach(ctx, w.app.threads, sets, func(values []float64) (float64, error) {
+		e, err := w.Estimate(ctx, values)
+		if err == nil && floats.Min(e.ESS) < fewParticles {
+			once.Do(func() {
+				w.app.warn(fmt.Sprintf("on %s only about %.0f particles explained the return, so the estimate is likely too low, perhaps by many nats: "+
+					"use --filter dnf, or more --particles with --filter adapted", w.data.Label(floats.MinIdx(e.ESS)), floats.Min(e.ESS)))
+			})
+		}
+		return floats.Sum(e.LogDensities), err
+	})
 }
 
 func (f loglikFlags) sets(m *model.Model) ([][]float64, error) {
@@ -103,6 +135,7 @@ func (f loglikFlags) sets(m *model.Model) ([][]float64, error) {
 
 type loglikResult struct {
 	Model   string            `json:"model"`
+	Filter  string            `json:"filter"`
 	N       int               `json:"n"`
 	Loglik  *float64          `json:"loglik,omitempty"`
 	Logliks []jsonfloat.Value `json:"logliks,omitempty"`

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,21 +9,15 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/sampler"
-	"github.com/jumpvol/jumpvol/sampler/gibbs"
 	"github.com/jumpvol/jumpvol/sampler/mh"
 )
-
-// checkedDraws is how many draws are evaluated again on a finer grid.
-const checkedDraws = 16
 
 type sampleFlags struct {
 	data     dataFlags
 	prior    priorFlags
-	filter   filterFlags
 	output   outputFlags
 	settings runstore.Settings
 }
@@ -50,10 +43,10 @@ func (a *app) sampleCommand() *cobra.Command {
 func (f *sampleFlags) register(command *cobra.Command) {
 	f.data.register(command)
 	f.prior.register(command)
-	f.filter.register(command)
+	filterFlags(command, &f.settings)
 	f.output.register(command)
 	flags, s := command.Flags(), &f.settings
-	choiceFlag(command, &s.Method, "sampler", "mh", "the sampler", "mh", "gibbs")
+	choiceFlag(command, &s.Method, "sampler", "mh", "the sampler", "mh", "pmmh", "gibbs")
 	flags.IntVar(&s.Chains, "chains", sampler.DefaultChains, "number of chains")
 	flags.IntVar(&s.Draws, "draws", 0, "draws per chain (default: until --ess and an R-hat of 1.01 are reached)")
 	flags.IntVar(&s.MaxDraws, "max-draws", sampler.DefaultMaxDraws, "budget of draws per chain, when --draws is not given")
@@ -81,12 +74,11 @@ func (a *app) sample(ctx context.Context, name string, f sampleFlags) (*runstore
 	if err := checkSampleSettings(f.settings); err != nil {
 		return nil, badInput(err)
 	}
-	f.settings.Accuracy = f.filter.accuracy
 	run, err := a.newRun(runstore.Sample, name, f.data, f.prior, f.settings)
 	if err != nil {
 		return nil, err
 	}
-	draw, err := a.newSampler(run, f.filter)
+	draw, err := a.newSampler(run)
 	if err != nil {
 		return nil, err
 	}
@@ -97,16 +89,15 @@ func (a *app) sample(ctx context.Context, name string, f sampleFlags) (*runstore
 	if err != nil {
 		return nil, err
 	}
-	result, gridError, err := draw(ctx, control)
+	draws, outcome, err := draw(ctx, control)
 	if errors.Is(err, mh.ErrNoDensity) || errors.Is(err, sampler.ErrCheckpoint) {
 		err = badInput(err)
 	}
 	if err != nil {
 		return nil, err
 	}
-	outcome := outcomeOf(result)
-	outcome.GridError, outcome.CPUSeconds = gridError, cpuSeconds(run, started)
-	if run.Draws, run.Outcome = result.Draws, outcome; store != nil {
+	outcome.CPUSeconds = cpuSeconds(run, started)
+	if run.Draws, run.Outcome = draws, outcome; store != nil {
 		err = store.Finish(run.Draws, *outcome)
 	}
 	return run, err
@@ -119,34 +110,6 @@ func cpuSeconds(run *runstore.Run, started time.Duration) float64 {
 		seconds += run.Outcome.CPUSeconds
 	}
 	return seconds
-}
-
-// A drawer runs a sampler whose settings have been checked.
-type drawer func(context.Context, sampler.Control) (sampler.Result, *runstore.GridError, error)
-
-func (a *app) newSampler(run *runstore.Run, filter filterFlags) (drawer, error) {
-	s, m, returns := run.Settings, run.Prior.Model(), run.Series.Returns
-	plan := sampler.Plan{Seed: run.Seed, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, Goal: sampler.Goal{ESS: s.ESS}}
-	if s.Method == "gibbs" {
-		return func(ctx context.Context, control sampler.Control) (sampler.Result, *runstore.GridError, error) {
-			result, err := gibbs.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, run.Prior, returns)
-			return result, nil, err
-		}, badInput(cmp.Or(gibbs.Check(run.Prior), a.onCPUOnly("--sampler gibbs")))
-	}
-	likelihood, err := a.likelihood(m, returns, filter, sampling)
-	if err != nil {
-		return nil, err
-	}
-	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns)}
-	finerLikelihood, err := a.likelihood(m, returns, filter, finer)
-	return func(ctx context.Context, control sampler.Control) (sampler.Result, *runstore.GridError, error) {
-		result, err := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
-		if err != nil {
-			return result, nil, err
-		}
-		discrepancy, err := target.Compare(ctx, finerLikelihood, result.Draws, checkedDraws)
-		return result, (*runstore.GridError)(&discrepancy), err
-	}, err
 }
 
 // newRun reads what every inference starts from: a prior and enough data.
@@ -166,20 +129,6 @@ func (a *app) newRun(command, name string, data dataFlags, priorFlags priorFlags
 		Command: command, Problem: runstore.ProblemOf(prior), Data: runstore.DataOf(s, reading),
 		Seed: a.seed, Settings: settings, Versions: versions(),
 	}}, nil
-}
-
-func outcomeOf(result sampler.Result) *runstore.Outcome {
-	o := &runstore.Outcome{
-		Chains: []int{}, LogEvidence: jsonfloat.Missing(), LogEvidenceError: jsonfloat.Missing(),
-		Evaluations: result.Evaluations, Proposals: result.Proposals, Unresolved: result.Unresolved, UnresolvedShare: result.UnresolvedShare,
-	}
-	for i := range result.Draws.Chains {
-		o.Chains = append(o.Chains, i+1)
-	}
-	if e := result.Evidence; e != nil {
-		o.LogEvidence, o.LogEvidenceError = jsonfloat.Value(e.Log), jsonfloat.Value(e.Error)
-	}
-	return o
 }
 
 func (a *app) printPosterior(run *runstore.Run) error {

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/internal/daily"
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -54,7 +55,10 @@ func (a *app) simulateCommand() *cobra.Command {
 		for _, p := range path {
 			table.Rows = append(table.Rows, []float64{p.Return, p.Volatility, p.Intensity, float64(p.Jumps), p.ReturnJump, p.VarianceJump})
 		}
-		return a.printDaily(table)
+		if a.json {
+			return jsonfloat.Write(a.stdout, table.Columns())
+		}
+		return table.WriteCSV(a.stdout)
 	})
 	return command
 }

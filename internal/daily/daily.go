@@ -3,7 +3,6 @@ package daily
 
 import (
 	"bufio"
-	"encoding/json"
 	"io"
 	"math"
 	"strconv"
@@ -47,18 +46,21 @@ func (d Table) WriteCSV(w io.Writer) error {
 
 func (d Table) label(i int) string { return series.Series{Dates: d.Dates}.Label(i) }
 
-// MarshalJSON gives the dates, and each column as an array under its name.
-func (d Table) MarshalJSON() ([]byte, error) {
-	dates, columns := make([]string, len(d.Rows)), map[string][]jsonfloat.Value{}
+// Columns is a table in JSON: the dates, and each column as an array under its name.
+type Columns struct {
+	N       int                          `json:"n"`
+	Dates   []string                     `json:"dates"`
+	Columns map[string][]jsonfloat.Value `json:"columns"`
+}
+
+// Columns returns the table's JSON form.
+func (d Table) Columns() Columns {
+	c := Columns{len(d.Rows), make([]string, len(d.Rows)), map[string][]jsonfloat.Value{}}
 	for i, row := range d.Rows {
-		dates[i] = d.label(i)
+		c.Dates[i] = d.label(i)
 		for j, name := range d.Names {
-			columns[name] = append(columns[name], jsonfloat.Value(row[j]))
+			c.Columns[name] = append(c.Columns[name], jsonfloat.Value(row[j]))
 		}
 	}
-	return json.Marshal(struct {
-		N       int                          `json:"n"`
-		Dates   []string                     `json:"dates"`
-		Columns map[string][]jsonfloat.Value `json:"columns"`
-	}{len(d.Rows), dates, columns})
+	return c
 }

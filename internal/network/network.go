@@ -5,7 +5,6 @@ package network
 import (
 	"math"
 	"math/rand/v2"
-	"unsafe"
 
 	"github.com/jumpvol/jumpvol/internal/vecmath"
 )
@@ -35,19 +34,16 @@ var kernels = vecmath.Best()
 // New returns an untrained network.
 func New(random *rand.Rand, inputs int) *Network {
 	n := &Network{}
-	sizes := [...]int{(inputs + lanes - 1) / lanes * lanes, hidden, hidden, lanes}
+	sizes := [...]int{vecmath.Blocks(inputs) * lanes, hidden, hidden, lanes}
 	for k := range n.Layers {
 		l := Layer{Inputs: sizes[k], Weights: make([]vecmath.Vec, sizes[k]*sizes[k+1]/lanes), Bias: make([]vecmath.Vec, sizes[k+1]/lanes)}
-		for i := range flat(l.Weights) {
-			flat(l.Weights)[i] = 0.7 * random.NormFloat64() / math.Sqrt(float64(sizes[k]))
+		for i := range vecmath.Flat(l.Weights) {
+			vecmath.Flat(l.Weights)[i] = 0.7 * random.NormFloat64() / math.Sqrt(float64(sizes[k]))
 		}
 		n.Layers[k] = l
 	}
 	return n
 }
-
-// flat views blocks as the numbers that they are.
-func flat(blocks []vecmath.Vec) []float64 { return unsafe.Slice(&blocks[0][0], lanes*len(blocks)) }
 
 // A pass holds a batch on its way through the network.
 type pass struct {
@@ -82,7 +78,7 @@ func (p *pass) addProduct(out, left, right []vecmath.Vec, rows int) {
 }
 
 func (p *pass) setInput(row int, input []float64) {
-	copy(flat(p.values[0])[row*len(p.values[0])/batch*lanes:], input)
+	copy(vecmath.Flat(p.values[0])[row*len(p.values[0])/batch*lanes:], input)
 }
 
 func (p *pass) output(row int) float64 { return p.values[3][row][0] }
@@ -96,7 +92,7 @@ func (n *Network) forward(p *pass) {
 		p.addProduct(out, p.values[k], l.Weights, batch)
 		if k < len(n.Layers)-1 {
 			// A smooth ramp, which is quadratic where it bends, as a log-likelihood is.
-			values, slopes := flat(out), flat(p.slopes[k+1])
+			values, slopes := vecmath.Flat(out), vecmath.Flat(p.slopes[k+1])
 			for i, x := range values {
 				root := math.Sqrt(x*x + 1)
 				values[i], slopes[i] = x+root-1, 1+x/root

@@ -21,7 +21,7 @@ func newMoments(weights []vecmath.Vec) moments {
 
 // update takes one step of AdamW (Loshchilov and Hutter 2019), and clears the gradient.
 func (m *moments) update(weights []vecmath.Vec, rate, decay float64) {
-	w, gradient := flat(weights), flat(m.gradient)
+	w, gradient := vecmath.Flat(weights), vecmath.Flat(m.gradient)
 	for i, g := range gradient {
 		// The constant keeps the unused weights' moments out of the slow subnormal numbers.
 		m.mean[i] += 0.1 * (g + 1e-30 - m.mean[i])
@@ -33,7 +33,7 @@ func (m *moments) update(weights []vecmath.Vec, rate, decay float64) {
 
 // transpose writes a matrix with the given rows to out, column by column.
 func transpose(out, in []vecmath.Vec, rows int) []vecmath.Vec {
-	from, to, columns := flat(in), flat(out), lanes*len(in)/rows
+	from, to, columns := vecmath.Flat(in), vecmath.Flat(out), lanes*len(in)/rows
 	for row := range rows {
 		for column, x := range from[row*columns:][:columns] {
 			to[column*rows+row] = x
@@ -67,15 +67,15 @@ func (n *Network) Train(random *rand.Rand, inputs [][]float64, targets []float64
 		for k := len(n.Layers) - 1; k >= 0; k-- {
 			l, err := &n.Layers[k], errs[k+1]
 			p.addProduct(weights[k].gradient, transpose(scratch, p.values[k], batch), err, l.Inputs)
-			for row, sums := 0, flat(biases[k].gradient); row < batch; row++ {
-				for i, e := range flat(err[row*len(l.Bias):][:len(l.Bias)]) {
+			for row, sums := 0, vecmath.Flat(biases[k].gradient); row < batch; row++ {
+				for i, e := range vecmath.Flat(err[row*len(l.Bias):][:len(l.Bias)]) {
 					sums[i] += e
 				}
 			}
 			if k > 0 {
 				clear(errs[k])
 				p.addProduct(errs[k], err, transpose(scratch, l.Weights, l.Inputs), batch)
-				for i, slope := range flat(p.slopes[k]) {
+				for i, slope := range vecmath.Flat(p.slopes[k]) {
 					errs[k][i/lanes][i%lanes] *= slope
 				}
 			}

@@ -27,6 +27,7 @@ type Posterior struct {
 	LogEvidence      jsonfloat.Value     `json:"log_evidence"`
 	LogEvidenceError jsonfloat.Value     `json:"log_evidence_error"`
 	GridError        *runstore.GridError `json:"grid_error"`
+	Noise            *runstore.Noise     `json:"noise,omitempty"`
 	Evaluations      int                 `json:"evaluations"`
 	Unresolved       int                 `json:"unresolved"`
 	Warnings         []string            `json:"warnings"`
@@ -56,7 +57,7 @@ func NewPosterior(run *runstore.Run) Posterior {
 	p := Posterior{
 		Problem: run.Problem, N: run.Data.N, First: run.Data.First, Last: run.Data.Last,
 		Sampler: run.Settings.Method, Chains: len(run.Draws.Chains), Parameters: map[string]Parameter{},
-		LogEvidence: o.LogEvidence, LogEvidenceError: o.LogEvidenceError, GridError: o.GridError,
+		LogEvidence: o.LogEvidence, LogEvidenceError: o.LogEvidenceError, GridError: o.GridError, Noise: o.Noise,
 		Evaluations: o.Evaluations, Unresolved: o.Unresolved, Warnings: []string{},
 		data: run.Data, summaries: run.Draws.Summaries(),
 	}
@@ -93,6 +94,10 @@ func (p *Posterior) diagnose(run *runstore.Run) {
 				"Check the data for stale prices and errors, or try a model with jumps",
 			o.Unresolved, o.Proposals, 100*o.UnresolvedShare))
 	}
+	if n := o.Noise; n != nil && !(n.SD < 1.7) {
+		p.Warnings = append(p.Warnings, fmt.Sprintf("with %d particles the log-likelihood still has a noise of %.1f nats, so the chains stick "+
+			"and the evidence is too low. Raise --particles, use a model with jumps, or use --sampler mh", n.Particles, n.SD))
+	}
 	if g := o.GridError; g != nil && sampler.Discrepancy(*g).Matters() {
 		p.Warnings = append(p.Warnings, fmt.Sprintf(
 			"the grid's error matters here: a finer grid moves the likelihood by up to %.2g nats (sd %.2g), and %d draws could not be checked. "+
@@ -128,6 +133,9 @@ func (p Posterior) Notes() []string {
 	}
 	if g := p.GridError; g != nil && g.Draws > 0 {
 		notes = append(notes, fmt.Sprintf("Grid error: at most %.3f nats, against a finer grid at %d draws.", g.Max, g.Draws))
+	}
+	if n := p.Noise; n != nil {
+		notes = append(notes, fmt.Sprintf("Particles: %d, at which the log-likelihood has a noise of %.2f nats.", n.Particles, n.SD))
 	}
 	if p.Unresolved > 0 {
 		notes = append(notes, fmt.Sprintf("Proposals that the filter could not resolve: %d.", p.Unresolved))

@@ -102,6 +102,7 @@ func hashOf(returns []float64) string {
 // Settings are the flags that decide a result. Zero means automatic.
 type Settings struct {
 	Method   string  `json:"method"`
+	Filter   string  `json:"filter,omitempty"`
 	Accuracy float64 `json:"accuracy"`
 	Chains   int     `json:"chains,omitempty"`
 	Draws    int     `json:"draws,omitempty"`
@@ -109,7 +110,12 @@ type Settings struct {
 	Warmup   int     `json:"warmup,omitempty"`
 	// ESS is the goal for every parameter's bulk ESS.
 	ESS float64 `json:"ess,omitempty"`
-	// Particles counts a learner's particles or paths.
+	// N, M, K and R are the grid of the paper's filter.
+	N int `json:"variance_nodes,omitempty"`
+	M int `json:"intensity_nodes,omitempty"`
+	K int `json:"jump_nodes,omitempty"`
+	R int `json:"max_jumps,omitempty"`
+	// Particles counts those of a filter or a learner, or a learner's paths.
 	Particles  int  `json:"particles,omitempty"`
 	Iterations int  `json:"iterations,omitempty"`
 	Lag        int  `json:"lag,omitempty"`
@@ -136,8 +142,16 @@ type Outcome struct {
 	// GridError is nil for a method that uses no grid.
 	GridError  *GridError `json:"grid_error"`
 	CPUSeconds float64    `json:"cpu_seconds"`
+	// Noise is nil but for pmmh.
+	Noise *Noise `json:"noise,omitempty"`
 	// DaysSHA256 is the hash of a learner's days.bin.
 	DaysSHA256 string `json:"days_sha256,omitempty"`
+}
+
+// Noise is the standard deviation of a particle filter's log-likelihood at the mode.
+type Noise struct {
+	Particles int             `json:"particles"`
+	SD        jsonfloat.Value `json:"sd"`
 }
 
 // A GridError is a [sampler.Discrepancy] as it is stored and printed.

@@ -1,6 +1,7 @@
 package runstore
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -50,6 +51,7 @@ func (o *Outcome) add(other *Outcome) {
 	o.Unresolved += other.Unresolved
 	o.CPUSeconds += other.CPUSeconds
 	o.UnresolvedShare = max(o.UnresolvedShare, other.UnresolvedShare)
+	o.Noise = cmp.Or(o.Noise, other.Noise)
 	if o.GridError == nil || other.GridError != nil && other.GridError.Max > o.GridError.Max {
 		o.GridError = other.GridError
 	}

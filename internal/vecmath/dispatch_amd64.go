@@ -29,6 +29,7 @@ var avx512 = Kernels{
 	polynomials: polynomialsAVX512,
 	multiply:    multiplyAVX512,
 	diffuse:     diffuseAVX512,
+	exp2:        exp2AVX512,
 }
 
 var avx2 = Kernels{
@@ -45,6 +46,7 @@ var avx2 = Kernels{
 	polynomials: polynomialsAVX2,
 	multiply:    multiplyAVX2,
 	diffuse:     diffuseAVX2,
+	exp2:        exp2AVX2,
 }
 
 //go:noescape
@@ -118,3 +120,9 @@ func diffuseAVX512(bands []Band, first, second []Parcel, targets []Block, offset
 
 //go:noescape
 func diffuseAVX2(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
+
+//go:noescape
+func exp2AVX512(values []Vec)
+
+//go:noescape
+func exp2AVX2(values []Vec)

@@ -1345,6 +1345,44 @@ loop30:
 	VZEROUPPER
 	RET
 
+// func exp2AVX512(values []byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
+	VBROADCASTSD constants<>+0(SB), Z0
+	VBROADCASTSD constants<>+32(SB), Z1
+	VBROADCASTSD constants<>+64(SB), Z2
+	VBROADCASTSD constants<>+96(SB), Z3
+	VBROADCASTSD constants<>+128(SB), Z4
+	VBROADCASTSD constants<>+160(SB), Z5
+	VBROADCASTSD constants<>+192(SB), Z6
+	VBROADCASTSD constants<>+224(SB), Z7
+	VBROADCASTSD constants<>+256(SB), Z8
+	VBROADCASTSD constants<>+288(SB), Z9
+	MOVQ         values_base+0(FP), AX
+	MOVQ         values_len+8(FP), CX
+
+loop31:
+	VMOVUPD     (AX), Z10
+	VCMPPD      $0x15, Z9, Z10, K1
+	VMAXPD      Z10, Z9, Z11
+	VREDUCEPD   $0x09, Z11, Z10
+	VMOVUPD     Z8, Z12
+	VFMADD213PD Z7, Z10, Z12
+	VFMADD213PD Z6, Z10, Z12
+	VFMADD213PD Z5, Z10, Z12
+	VFMADD213PD Z4, Z10, Z12
+	VFMADD213PD Z3, Z10, Z12
+	VFMADD213PD Z2, Z10, Z12
+	VFMADD213PD Z1, Z10, Z12
+	VFMADD213PD Z0, Z10, Z12
+	VSCALEFPD.Z Z11, Z12, K1, Z10
+	VMOVUPD     Z10, (AX)
+	ADDQ        $+64, AX
+	DECQ        CX
+	JNZ         loop31
+	VZEROUPPER
+	RET
+
 // func weighAVX2(sources []byte, blocks []byte, parcels []byte, y float64) float64
 // Requires: AVX, AVX2, FMA3, SSE2
 TEXT ·weighAVX2(SB), NOSPLIT, $0-88
@@ -3410,6 +3448,55 @@ loop45:
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
 	MOVSD        X1, ret+112(FP)
+	VZEROUPPER
+	RET
+
+// func exp2AVX2(values []byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
+	MOVQ values_base+0(FP), AX
+	MOVQ values_len+8(FP), CX
+
+loop46:
+	VMOVUPD     (AX), Y0
+	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
+	VROUNDPD    $0x09, Y0, Y2
+	VADDPD      constants<>+1056(SB), Y2, Y3
+	VPSLLQ      $0x34, Y3, Y3
+	VSUBPD      Y2, Y0, Y0
+	VMOVUPD     constants<>+256(SB), Y2
+	VFMADD213PD constants<>+224(SB), Y0, Y2
+	VFMADD213PD constants<>+192(SB), Y0, Y2
+	VFMADD213PD constants<>+160(SB), Y0, Y2
+	VFMADD213PD constants<>+128(SB), Y0, Y2
+	VFMADD213PD constants<>+96(SB), Y0, Y2
+	VFMADD213PD constants<>+64(SB), Y0, Y2
+	VFMADD213PD constants<>+32(SB), Y0, Y2
+	VFMADD213PD constants<>+0(SB), Y0, Y2
+	VANDPD      Y3, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     32(AX), Y0
+	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
+	VROUNDPD    $0x09, Y0, Y2
+	VADDPD      constants<>+1056(SB), Y2, Y3
+	VPSLLQ      $0x34, Y3, Y3
+	VSUBPD      Y2, Y0, Y0
+	VMOVUPD     constants<>+256(SB), Y2
+	VFMADD213PD constants<>+224(SB), Y0, Y2
+	VFMADD213PD constants<>+192(SB), Y0, Y2
+	VFMADD213PD constants<>+160(SB), Y0, Y2
+	VFMADD213PD constants<>+128(SB), Y0, Y2
+	VFMADD213PD constants<>+96(SB), Y0, Y2
+	VFMADD213PD constants<>+64(SB), Y0, Y2
+	VFMADD213PD constants<>+32(SB), Y0, Y2
+	VFMADD213PD constants<>+0(SB), Y0, Y2
+	VANDPD      Y3, Y1, Y0
+	VMULPD      Y0, Y2, Y0
+	VMOVUPD     Y0, 32(AX)
+	ADDQ        $+64, AX
+	DECQ        CX
+	JNZ         loop46
 	VZEROUPPER
 	RET
 

@@ -28,6 +28,11 @@ var plain = Kernels{
 	polynomials: polynomialsGo,
 	multiply:    multiplyGo,
 	diffuse:     diffuseGo,
+	exp2: func(values []Vec) {
+		for i, x := range Flat(values) {
+			values[i/Lanes][i%Lanes] = exp2(x)
+		}
+	},
 }
 
 // Repeat returns x in every lane.

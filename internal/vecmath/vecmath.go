@@ -8,7 +8,10 @@
 // neighbouring source nodes. Logarithms are to base 2, as the hardware's are.
 package vecmath
 
-import "math"
+import (
+	"math"
+	"unsafe"
+)
 
 //go:generate go run -tags purego ./asmgen -out kernels_amd64.s
 
@@ -107,6 +110,8 @@ type Kernels struct {
 	multiply    func(nodes []Node, p *Product)
 
 	diffuse func(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
+
+	exp2 func(values []Vec)
 }
 
 // Weigh multiplies each block by the joint density of the return y and the
@@ -144,6 +149,15 @@ func (k *Kernels) Spread(nodes []Node, scratch []Vec, cells []Block, parcel *Par
 func (k *Kernels) Collect(blocks, cells []Block, floor float64) (mass, doubt float64) {
 	return k.collect(blocks, cells[:Lanes*len(blocks)], floor)
 }
+
+// Exp2 replaces each number x by 2^x, or by zero below [MinExponent]. None may be above 1000.
+func (k *Kernels) Exp2(values []Vec) { k.exp2(values) }
+
+// Flat views blocks as the numbers that they are.
+func Flat(blocks []Vec) []float64 { return unsafe.Slice(&blocks[0][0], Lanes*len(blocks)) }
+
+// Blocks is the number of Vecs that hold count numbers.
+func Blocks(count int) int { return (count + Lanes - 1) / Lanes }
 
 // Best returns the fastest kernels that this processor runs.
 func Best() *Kernels { return Available()[0] }

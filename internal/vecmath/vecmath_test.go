@@ -118,3 +118,16 @@ func TestAssemblyAgreesWithItsTwins(t *testing.T) {
 		}
 	})
 }
+
+func TestExp2(t *testing.T) {
+	in := Vec{math.Inf(-1), -2000, -869.5, -1e-9, 0, 0.999, 17.25, 999}
+	for _, k := range Available() {
+		out := []Vec{in}
+		k.Exp2(out)
+		for l, x := range in {
+			if want := math.Exp2(x); math.Abs(out[0][l]-want) > 1e-11*want {
+				t.Errorf("%s at %g: got %g, want %g", k.Name, x, out[0][l], want)
+			}
+		}
+	}
+}

@@ -7,10 +7,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -56,7 +56,7 @@ func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.
 	}
 
 	picks := l.sample(weights, stateSample, random.Float64())
-	explanations := make([]dnfcore.Explanation, len(picks))
+	explanations := make([]model.Explanation, len(picks))
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(picks), func(i int) {
 		p := l.particles[picks[i].index]
 		var ok bool
@@ -65,7 +65,7 @@ func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.
 			explanations[i], _ = p.filter.Explain()
 		}
 	})
-	var mixed dnfcore.Explanation
+	var mixed model.Explanation
 	for i, x := range explanations {
 		mixed.Add(x, float64(picks[i].count)/stateSample)
 	}

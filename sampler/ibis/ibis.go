@@ -97,11 +97,11 @@ func New(prior *priors.Prior, settings Settings) (*Learner, error) {
 	l := &Learner{settings: settings, prior: prior, logWeights: make([]float64, settings.Particles)}
 	random := rng.New(settings.Seed, streamStart)
 	for range settings.Particles {
-		values, err := prior.Rand(random)
+		point, err := prior.RandPoint(random)
 		if err != nil {
 			return nil, err
 		}
-		p := l.at(prior.Unconstrain(values))
+		p := l.at(point)
 		if p.filter, err = l.newFilter(p.values); err != nil {
 			return nil, err
 		}

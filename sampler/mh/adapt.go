@@ -109,7 +109,7 @@ func (r *run) refit(screened bool) {
 func (r *run) worthRefitting(shortBy float64) bool {
 	const maxAttempts = 3
 	drawn := float64(r.Length * r.Chains)
-	return r.Warmup == 0 && r.Attempt < maxAttempts && shortBy > 3 && drawn*(shortBy-1) > 12*r.Goal.ESS && drawn >= float64(r.Adaptation.Size)/2
+	return r.Warmup == 0 && r.target.Guide == nil && r.Attempt < maxAttempts && shortBy > 3 && drawn*(shortBy-1) > 12*r.Goal.ESS && drawn >= float64(r.Adaptation.Size)/2
 }
 
 // backToWarmup discards the chains, whose proposals join the pool.

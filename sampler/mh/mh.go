@@ -113,6 +113,9 @@ func (r *run) step(ctx context.Context) (done bool, err error) {
 
 func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]sampler.Point, error) {
 	r.Evaluations += len(coordinates)
+	if !r.Adaptation.Done {
+		return r.target.Guided().Evaluate(ctx, coordinates)
+	}
 	return r.target.Evaluate(ctx, coordinates)
 }
 
@@ -128,7 +131,7 @@ func (r *run) judge() (done bool) {
 
 func (r *run) result() sampler.Result {
 	result := sampler.Result{Draws: posterior.Draws{Names: r.target.Prior.Names()}, Evaluations: r.Evaluations}
-	var logWeights []float64
+	var logWeights, unresolved []float64
 	tries := 0.0
 	for _, w := range r.Walks {
 		var chain posterior.Chain
@@ -143,13 +146,16 @@ func (r *run) result() sampler.Result {
 				result.Unresolved++
 			}
 			if d.Proposed.Unresolved && d.Tries > 0 {
-				result.UnresolvedShare += math.Exp(r.Adaptation.fittedDensity(d.Proposed.Coordinates) - d.LogProposal)
+				unresolved = append(unresolved, r.Adaptation.fittedDensity(d.Proposed.Coordinates)-d.LogProposal)
 			}
 			result.Proposals++
 		}
 		result.Draws.Chains = append(result.Draws.Chains, chain)
 	}
-	result.UnresolvedShare /= tries
+	for _, logWeight := range unresolved {
+		// The fit is no better than the proposal where that is thin, so no point counts for many.
+		result.UnresolvedShare += min(math.Exp(logWeight)/tries, 2/float64(len(logWeights)))
+	}
 	evidence := posterior.ImportanceEvidence(logWeights)
 	// A candidate that the screen stopped has weight zero.
 	passed := float64(len(logWeights)) / tries

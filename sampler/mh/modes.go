@@ -27,13 +27,9 @@ const (
 // findModes sets the first proposal, from the curvature at each mode found.
 func (r *run) findModes(ctx context.Context) error {
 	density := func(coordinates [][]float64) ([]float64, error) {
-		points, err := r.evaluate(ctx, coordinates)
-		values := make([]float64, len(points))
-		for i, p := range points {
-			values[i] = p.LogDensity
-		}
+		r.Evaluations += len(coordinates)
 		r.Report("finding the mode", r.Evaluations, 0)
-		return values, err
+		return r.target.Guided().LogDensities(ctx)(coordinates)
 	}
 	peaks, err := r.climb(density)
 	if err != nil {
@@ -61,15 +57,16 @@ func (r *run) findModes(ctx context.Context) error {
 // climb returns the peaks above the guess and other starts, highest first.
 func (r *run) climb(density optimum.Function) ([]optimum.Peak, error) {
 	var peaks []optimum.Peak
-	centre, wanted := r.target.Start(), 1
-	if len(centre) >= manyParameters {
+	var centre []float64
+	random, wanted := rng.New(r.Seed, streamModes, 1), 1
+	if r.target.Prior.Dim() >= manyParameters {
 		wanted = 2
 	}
 	for attempt := range 8 {
-		start := centre
+		start := r.target.Start()
 		if attempt > 0 {
 			var err error
-			if start, err = r.scatteredStart(density, centre, attempt, len(peaks) > 0); err != nil {
+			if start, err = optimum.Scatter(density, func() ([]float64, error) { return r.target.Prior.RandPoint(random) }, centre); err != nil {
 				return nil, err
 			}
 		}
@@ -90,52 +87,6 @@ func (r *run) climb(density optimum.Function) ([]optimum.Peak, error) {
 	return peaks, nil
 }
 
-// scatteredStart is the best of some draws from the prior. Beside a peak they
-// keep its value for the parameters that the data pin down.
-func (r *run) scatteredStart(density optimum.Function, centre []float64, attempt int, isPeak bool) ([]float64, error) {
-	const candidates = 16
-	random := rng.New(r.Seed, streamModes, uint64(attempt))
-	starts := make([][]float64, candidates)
-	for i := range starts {
-		values, err := r.target.Prior.Rand(random)
-		if err != nil {
-			return nil, err
-		}
-		starts[i] = r.target.Prior.Unconstrain(values)
-	}
-	if isPeak {
-		if err := keepPinned(density, starts, centre); err != nil {
-			return nil, err
-		}
-	}
-	values, err := density(starts)
-	if err != nil {
-		return nil, err
-	}
-	return starts[floats.MaxIdx(values)], nil
-}
-
-// keepPinned resets the coordinates whose posterior is far narrower than their prior.
-func keepPinned(density optimum.Function, starts [][]float64, peak []float64) error {
-	values, err := density([][]float64{peak})
-	if err != nil {
-		return err
-	}
-	scales, err := optimum.Scales(density, optimum.Peak{Point: peak, Value: values[0]})
-	for i, scale := range scales {
-		distance := 0.0
-		for _, start := range starts {
-			distance += math.Abs(start[i]-peak[i]) / float64(len(starts))
-		}
-		if distance > 8*scale {
-			for _, start := range starts {
-				start[i] = peak[i]
-			}
-		}
-	}
-	return err
-}
-
 // isKnown reports whether a peak lies within the core of a component.
 func isKnown(m mixture.Mixture, peak optimum.Peak) bool {
 	z := make([]float64, len(peak.Point))
@@ -147,11 +98,11 @@ func (r *run) priorWidths() ([]float64, error) {
 	const count = 400
 	random, columns := rng.New(r.Seed, streamModes), make([][]float64, r.target.Prior.Dim())
 	for range count {
-		values, err := r.target.Prior.Rand(random)
+		point, err := r.target.Prior.RandPoint(random)
 		if err != nil {
 			return nil, err
 		}
-		for k, x := range r.target.Prior.Unconstrain(values) {
+		for k, x := range point {
 			columns[k] = append(columns[k], x)
 		}
 	}

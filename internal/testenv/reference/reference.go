@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/testenv"
@@ -34,10 +35,26 @@ type Posterior struct {
 	Parameters  map[string]struct{ Mean, SD, Median float64 }
 }
 
-// Values holds the references of the models that the project has.
+// A Fit is a reference maximum of the likelihood.
+type Fit struct {
+	Case
+	Loglik    float64
+	Estimates map[string]float64
+}
+
+// Values holds the references.
 type Values struct {
 	Likelihoods []Likelihood
 	Posteriors  []Posterior
+	Fits        []Fit
+}
+
+// IsContinuous reports whether the case's model is one of Bates's.
+func (c Case) IsContinuous() bool { return strings.HasPrefix(c.Model, "bates") }
+
+// Discrete returns the likelihoods of the discrete-time models.
+func (v Values) Discrete() []Likelihood {
+	return slices.DeleteFunc(slices.Clone(v.Likelihoods), Likelihood.IsContinuous)
 }
 
 // Load reads the references, or skips the test where they are missing.
@@ -51,9 +68,6 @@ func Load(t testing.TB) Values {
 	if err := json.Unmarshal(text, &values); err != nil {
 		t.Fatal(err)
 	}
-	values.Likelihoods = slices.DeleteFunc(values.Likelihoods, func(l Likelihood) bool {
-		return !slices.Contains(model.Names(), l.Model)
-	})
 	return values
 }
 

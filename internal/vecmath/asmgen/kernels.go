@@ -242,3 +242,16 @@ func (u *unit) sumLanes(cell pointer, field string, zero value) reg.VecVirtual {
 	}
 	return merge(four, merge(pair(4), pair(6)))
 }
+
+func (u *unit) powers() {
+	u.begin("exp2", "func(values []byte)")
+	u.holdExp2(forMass)
+	values := elements[vecmath.Vec]("values")
+	u.repeat(length("values"), func() {
+		u.eachPart(func() {
+			at := values.whole().Offset(u.offset)
+			u.store(u.exp2(u.copyOf(at), forMass), at)
+		})
+	}, values)
+	u.end()
+}

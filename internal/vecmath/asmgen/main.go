@@ -19,6 +19,7 @@ func main() {
 		u.polynomials()
 		u.multiply()
 		u.diffuse()
+		u.powers()
 	}
 	pool.emit()
 	build.Generate()

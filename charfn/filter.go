@@ -1,0 +1,181 @@
+// Package charfn is the characteristic-function filter of Bates (2003), for the
+// continuous-time models bates-sv to bates-svj2.
+//
+// It holds the variance as a gamma. Each day it finds the return's density, and
+// the next variance's mean and variance given the return, by Fourier inversion,
+// and matches a gamma to those. That matching is its one approximation. An
+// outlier is inverted along a tilted contour, which the filter finds by itself.
+package charfn
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// A Filter follows the variance through a series under one parameter set. It is
+// not safe for concurrent use.
+type Filter struct {
+	dynamics model.Bates
+	variance gamma
+	days     int
+	// parts are the day without a jump, and perhaps the day with one.
+	parts []*part
+	// counted and sized are the day with a jump, with jumps weighed a little
+	// more by their number and by their size.
+	counted, sized *part
+}
+
+const (
+	// nudge is that little.
+	nudge = 0.01
+	// An inversion is allowed dailyWork nodes, and what is not spent is saved up
+	// to mostWork. An ordinary day takes under a hundred.
+	dailyWork, mostWork = 1500, 200_000
+)
+
+func (f *Filter) allowWork() {
+	if work := f.parts[0].work; f.days == 0 {
+		*work = mostWork
+	} else {
+		*work = min(*work+dailyWork, mostWork)
+	}
+}
+
+// NewFilter returns a filter at the stationary law of the variance.
+func NewFilter(dynamics model.Dynamics) (*Filter, error) {
+	d, ok := dynamics.(model.Bates)
+	if !ok {
+		return nil, fmt.Errorf("%w: the characteristic-function filter covers the bates models alone", model.ErrWrongFilter)
+	}
+	calm := transform{Bates: d}
+	work := new(int)
+	newPart := func(whole transform, calm *transform) *part { return &part{whole, calm, map[int][][2]term{}, work} }
+	f := &Filter{dynamics: d, variance: gamma{2 * d.Alpha / (d.Sigma * d.Sigma), d.Sigma * d.Sigma / (2 * d.Beta)}, parts: []*part{newPart(calm, nil)}}
+	if d.MeanIntensity() > 1e-10 {
+		f.parts = append(f.parts, newPart(transform{d, 1, 0}, &calm))
+		f.counted, f.sized = newPart(transform{d, 1 + nudge, 0}, &calm), newPart(transform{d, 1, 10 * nudge}, &calm)
+	}
+	return f, nil
+}
+
+func (f *Filter) unresolved() error {
+	return fmt.Errorf("%w: the transform of return %d cannot be inverted; use a smaller sigma or a larger alpha", model.ErrUnresolved, f.days+1)
+}
+
+// invert returns each part's inversion, on one scale.
+func (f *Filter) invert(parts []*part, y float64) (results [2]inversion, err error) {
+	// Plain inversions will do if their errors are this small beside the density.
+	const accuracy = 3e-5
+	f.allowWork()
+	density, size, ok := 0.0, 0.0, true
+	for i := 0; i < len(parts) && ok; i++ {
+		results[i], ok = parts[i].plain(f.variance, y)
+		density, size = density+results[i].moments[0], size+results[i].size
+	}
+	if ok && truncation*size < accuracy*density {
+		return results, nil
+	}
+	top, size := math.Inf(-1), 0.0
+	for i, p := range parts {
+		if results[i], ok = p.tilted(f.variance, y, p.saddle(f.variance, y, p.side(f.variance, y)), top-tailNats, false); !ok {
+			return results, f.unresolved()
+		}
+		top = max(top, results[i].logScale)
+	}
+	density = 0
+	for i := range parts {
+		r, factor := &results[i], math.Exp(results[i].logScale-top)
+		r.moments, r.logScale = [3]float64{factor * r.moments[0], factor * r.moments[1], factor * r.moments[2]}, top
+		density, size = density+r.moments[0], size+factor*r.size
+	}
+	if !(density > deepestValley*size/100) {
+		return results, f.unresolved()
+	}
+	return results, nil
+}
+
+// Step takes in the next return and gives its log predictive density.
+func (f *Filter) Step(y float64) (float64, error) {
+	results, err := f.invert(f.parts, y)
+	if err != nil {
+		return 0, err
+	}
+	return f.update(results)
+}
+
+// update matches a gamma to the next variance (equation 21).
+func (f *Filter) update(results [2]inversion) (float64, error) {
+	calm, jump := results[0].moments, results[1].moments
+	density := calm[0] + jump[0]
+	change := (calm[1] + jump[1]) / density
+	mean, variance := f.variance.mean()+change, (calm[2]+jump[2])/density-change*change
+	if !(mean > 0 && variance > 0) {
+		return 0, f.unresolved()
+	}
+	f.variance, f.days = gamma{mean * mean / variance, variance / mean}, f.days+1
+	return math.Log(density) + results[0].logScale, nil
+}
+
+// Variance is the mean and the standard deviation of the variance now.
+func (f *Filter) Variance() (mean, deviation float64) {
+	return f.variance.mean(), f.variance.scale * math.Sqrt(f.variance.shape)
+}
+
+// CDF is the probability that the next return is below y.
+func (f *Filter) CDF(y float64) (probability float64, err error) {
+	*f.parts[0].work = mostWork
+	negligible := math.Inf(-1)
+	for _, p := range f.parts {
+		side := p.side(f.variance, y)
+		beyond, ok := p.tilted(f.variance, y, p.saddle(f.variance, y, side), negligible, true)
+		if !ok {
+			return 0, f.unresolved()
+		}
+		negligible = beyond.logScale - tailNats
+		if probability -= side * beyond.moments[0] * math.Exp(beyond.logScale); side > 0 {
+			probability += math.Exp(p.logAt(0, f.variance))
+		}
+	}
+	return min(max(probability, 0), 1), nil
+}
+
+// StepAndExplain is [Filter.Step], and also describes the return given those up
+// to it. The volatility and the intensity are those at the end of its day.
+func (f *Filter) StepAndExplain(y float64) (float64, model.Explanation, error) {
+	var x model.Explanation
+	results, err := f.invert(f.parts, y)
+	if err != nil {
+		return 0, x, err
+	}
+	density := results[0].moments[0] + results[1].moments[0]
+	// The density's response to a weight on the jumps is the mean of what is weighed (section A.3).
+	response := func(p *part) (relative float64) {
+		nudged, nudgedErr := f.invert([]*part{f.parts[0], p}, y)
+		err = cmp.Or(err, nudgedErr)
+		return (nudged[0].moments[0]+nudged[1].moments[0])/density*math.Exp(nudged[0].logScale-results[0].logScale) - 1
+	}
+	if f.counted != nil {
+		x.JumpProbability = min(max(results[1].moments[0]/density, 0), 1)
+		x.Jumps, x.ReturnJump = max(response(f.counted)/nudge, x.JumpProbability), response(f.sized)/(10*nudge)
+	}
+	logDensity, updateErr := f.update(results)
+	x.Intensity = f.dynamics.Lambda0 + f.dynamics.Lambda1*f.variance.mean()
+	x.Volatilities, x.Probabilities = f.variance.volatilities()
+	return logDensity, x, cmp.Or(err, updateErr)
+}
+
+// volatilities is the law of the square root, by the trapezoid rule in the log.
+func (g gamma) volatilities() (values, probabilities []float64) {
+	step := 0.2 / math.Sqrt(g.shape+1)
+	for k := -int(min(30+60/g.shape, 400)); k <= 30; k++ {
+		t := float64(k) * step
+		values, probabilities = append(values, math.Sqrt(g.mean()*math.Exp(t))), append(probabilities, math.Exp(g.shape*(t-math.Expm1(t))))
+	}
+	floats.Scale(1/floats.Sum(probabilities), probabilities)
+	return values, probabilities
+}

@@ -1,0 +1,54 @@
+package charfn
+
+import (
+	"context"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// A Likelihood evaluates a model on a series. It implements
+// [model.DailyLikelihood] and is safe for concurrent use.
+type Likelihood struct {
+	model   *model.Model
+	returns []float64
+	threads int
+}
+
+// NewLikelihood returns the likelihood of decimal log returns. It uses up to the
+// given threads; zero means every core.
+func NewLikelihood(m *model.Model, returns []float64, threads int) (*Likelihood, error) {
+	if _, err := NewFilter(m.Example()); err != nil {
+		return nil, err
+	}
+	if err := model.CheckReturns(returns); err != nil {
+		return nil, err
+	}
+	return &Likelihood{m, slices.Clone(returns), threads}, nil
+}
+
+// Evaluate implements [model.Likelihood].
+func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	return model.EvaluateEach(ctx, l.threads, sets, func(values []float64) (float64, error) {
+		densities, err := l.Daily(ctx, values)
+		return floats.Sum(densities), err
+	})
+}
+
+// Daily implements [model.DailyLikelihood].
+func (l *Likelihood) Daily(ctx context.Context, values []float64) ([]float64, error) {
+	d, err := l.model.Dynamics(values)
+	if err != nil {
+		return nil, err
+	}
+	f, err := NewFilter(d)
+	densities := make([]float64, len(l.returns))
+	for t := 0; t < len(densities) && err == nil; t++ {
+		if err = ctx.Err(); err == nil {
+			densities[t], err = f.Step(l.returns[t])
+		}
+	}
+	return densities, err
+}

@@ -1,0 +1,81 @@
+package dnfcore
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// Explain describes the return that the filter has just taken in, given the
+// returns up to it. It reports false if the filter has taken no step since it
+// was made, cloned or restored.
+func (f *Filter) Explain() (model.Explanation, bool) {
+	e := &f.engine
+	if e.counts == 0 || e.day != f.Days() {
+		return model.Explanation{}, false
+	}
+	var joint [][]vecmath.Vec
+	for n := 0; n < e.counts && e.intensity.grid != nil; n++ {
+		joint = append(joint, e.intensity.counts[n].masses)
+	}
+	return e.explain(joint), true
+}
+
+// explain summarises the parcels' masses. With a stochastic intensity, joint
+// holds each count's signed masses on its nodes, which replace them.
+func (e *engine) explain(joint [][]vecmath.Vec) model.Explanation {
+	var x model.Explanation
+	d, g, lattice := e.table.dynamics, e.intensity.grid, e.table.latticeAt(e.source.Grade)
+	for i := range e.source.blocks() * lanes {
+		state, probability := model.State{Intensity: d.MeanIntensity()}, 0.0
+		state.Level, _ = lattice.Node(e.source.First*lanes + i)
+		calm := d.Law(state, 0)
+		for n, parcels := range e.parcels[:e.counts] {
+			mass := parcels[i/lanes].Mass[i%lanes]
+			intensity := mass * state.Intensity
+			if joint != nil {
+				row := vecmath.Flat(joint[n][i*g.Blocks():][:g.Blocks()])
+				mass, intensity = floats.Sum(row), floats.Dot(row, g.Nodes)
+			}
+			if probability, x.Intensity = probability+mass, x.Intensity+intensity; n > 0 && mass > 0 {
+				law := d.Law(state, n)
+				// This is the return less any shift that a varying intensity adds.
+				y := law.ReturnMean + parcels[i/lanes].Z[i%lanes]*math.Sqrt(law.ReturnVariance)
+				x.JumpProbability, x.Jumps = x.JumpProbability+mass, x.Jumps+mass*float64(n)
+				x.ReturnJump, x.VarianceJump = x.ReturnJump+mass*law.MeanReturnJump(y, calm), x.VarianceJump+mass*law.MeanStateJump(y)
+			}
+		}
+		if probability > 0 {
+			x.Volatilities, x.Probabilities = append(x.Volatilities, d.Volatility(state.Level)), append(x.Probabilities, probability)
+		}
+	}
+	total := floats.Sum(x.Probabilities)
+	x.Volatilities, x.Probabilities = refine(x.Volatilities, x.Probabilities)
+	floats.Scale(1/floats.Sum(x.Probabilities), x.Probabilities)
+	x.Intensity, x.JumpProbability, x.Jumps = max(x.Intensity/total, 0), min(x.JumpProbability/total, 1), x.Jumps/total
+	x.ReturnJump, x.VarianceJump = x.ReturnJump/total, x.VarianceJump/total
+	return x
+}
+
+// refine puts three points for each node, by parabolas through the logs of its
+// neighbours. Nodes suffice for moments, but lie too far apart for quantiles.
+func refine(values, masses []float64) (fineValues, fineMasses []float64) {
+	const smooth = 1000 // Neighbours that differ by a larger factor are left alone.
+	between := func(x []float64, offset float64) float64 {
+		down, up := math.Log(x[0]/x[1]), math.Log(x[2]/x[1])
+		return x[1] * math.Exp(offset*(up-down+offset*(up+down))/2)
+	}
+	least := 1e-6 * floats.Sum(masses)
+	for i, mass := range masses {
+		if i == 0 || i == len(masses)-1 || mass < least || floats.Max(masses[i-1:i+2]) > smooth*floats.Min(masses[i-1:i+2]) {
+			fineValues, fineMasses = append(fineValues, values[i]), append(fineMasses, 3*mass)
+			continue
+		}
+		fineValues = append(fineValues, between(values[i-1:], -1.0/3), values[i], between(values[i-1:], 1.0/3))
+		fineMasses = append(fineMasses, between(masses[i-1:], -1.0/3), mass, between(masses[i-1:], 1.0/3))
+	}
+	return fineValues, fineMasses
+}

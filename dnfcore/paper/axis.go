@@ -1,0 +1,71 @@
+package paper
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// An axis holds the nodes of one state. Its cells meet halfway between them,
+// and run from zero to infinity (section 3.3).
+type axis []float64
+
+// nearZero stands in for a first node that the paper's rule would put below zero.
+const nearZero = 1e-7
+
+// reach is the paper's δ: the standard deviations that an axis spans on each side.
+func reach(count int) float64 { return 3 + math.Log(float64(count)) }
+
+// rootAxis is evenly spaced in the square root.
+func rootAxis(mean, deviation float64, count int) axis {
+	low, high := max(mean-reach(count)*deviation, min(nearZero, mean/2)), mean+reach(count)*deviation
+	nodes := floats.Span(make([]float64, count), math.Sqrt(low), math.Sqrt(high))
+	floats.Mul(nodes, nodes)
+	return nodes
+}
+
+func (a axis) cell(i int) (low, high float64) {
+	if high = math.MaxFloat64; i < len(a)-1 {
+		high = (a[i] + a[i+1]) / 2
+	}
+	if i > 0 {
+		low = (a[i-1] + a[i]) / 2
+	}
+	return low, high
+}
+
+func (a axis) gammaCell(i int, shape, scale float64) float64 {
+	law := distuv.Gamma{Alpha: shape, Beta: 1 / scale}
+	low, high := a.cell(i)
+	if i == len(a)-1 {
+		return law.Survival(low)
+	}
+	return law.CDF(high) - law.CDF(low)
+}
+
+// steps lists the cells that a normal step reaches, from first on: the shock
+// that lands on each one's node, and its probability.
+type steps struct {
+	first                 int
+	shocks, probabilities []float64
+}
+
+func (a axis) steps(mean, deviation float64) (s steps) {
+	const negligible = 1e-30
+	for i, node := range a {
+		low, high := a.cell(i)
+		// The nearer tail keeps the digits.
+		if low, high = (low-mean)/deviation, (high-mean)/deviation; low > 0 {
+			low, high = -high, -low
+		}
+		if probability := distuv.UnitNormal.CDF(high) - distuv.UnitNormal.CDF(low); probability > negligible {
+			s.shocks, s.probabilities = append(s.shocks, (node-mean)/deviation), append(s.probabilities, probability)
+		} else if s.shocks == nil {
+			s.first++
+		} else {
+			break
+		}
+	}
+	return s
+}

@@ -1,0 +1,89 @@
+package forecast_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+)
+
+func at(s reference.Simulation) forecast.Posterior {
+	return forecast.Posterior{Model: s.Model, Returns: s.Returns, Sets: [][]float64{s.Values}}
+}
+
+// Every error below has mean zero over independent series, if the states' laws are right.
+func TestStatesAreCalibratedOnSimulatedSeries(t *testing.T) {
+	const replications, days = 40, 120
+	for _, name := range reference.DiscreteModels() {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			errors := map[string][]float64{}
+			for seed := range uint64(replications) {
+				s := reference.Simulate(name, days, seed)
+				sums := map[string]float64{}
+				for kind, states := range map[string][]forecast.Day{"filtered": testenv.Must(at(s).Filter(t.Context(), 0)), "smoothed": testenv.Must(at(s).Smooth(t.Context()))} {
+					for day, d := range states {
+						truth, covered := s.Path[day], 0.0
+						if truth.Volatility > d.Volatility.Q025 && truth.Volatility < d.Volatility.Q975 {
+							covered = 1
+						}
+						miss := truth.Volatility - d.Volatility.Mean
+						for what, e := range map[string]float64{
+							"coverage": covered - 0.95, "volatility": miss, "spread": miss*miss - d.Volatility.SD*d.Volatility.SD,
+							"intensity": truth.Intensity - d.Intensity, "jump": min(float64(truth.Jumps), 1) - d.JumpProbability,
+							"return jump": (truth.ReturnJump - d.ReturnJump) * truth.Return, "variance jump": truth.VarianceJump - d.VarianceJump,
+						} {
+							sums[kind+" "+what] += e / days
+						}
+						sums["gain"] += map[string]float64{"filtered": 1, "smoothed": -1}[kind] * miss * miss
+					}
+				}
+				for what, sum := range sums {
+					errors[what] = append(errors[what], sum)
+				}
+			}
+			for what, values := range errors {
+				mean, sd := stat.MeanStdDev(values, nil)
+				if what == "gain" && mean <= 0 || what != "gain" && math.Abs(mean) > 4*sd/math.Sqrt(replications)+1e-12 {
+					t.Errorf("%s: mean %g, standard error %g", what, mean, sd/math.Sqrt(replications))
+				}
+			}
+		})
+	}
+}
+
+func TestTransformsOfSimulatedSeriesAreUniform(t *testing.T) {
+	for _, name := range append(reference.DiscreteModels(), "bates-sv", "bates-svj2") {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			var transforms []float64
+			for _, day := range testenv.Must(at(reference.Simulate(name, 2500, 7)).Filter(t.Context(), 0)) {
+				transforms = append(transforms, day.Transform)
+			}
+			for _, test := range forecast.Calibration(transforms) {
+				if !(test.PValue > 1e-3) {
+					t.Errorf("got %+v", test)
+				}
+			}
+		})
+	}
+}
+
+func TestCalibrationRejectsWhatItShould(t *testing.T) {
+	random, transforms := rng.New(1), make([]float64, 2000)
+	for i := range transforms {
+		transforms[i] = math.Pow(random.Float64(), 3)
+	}
+	transforms[0] = 1e-40
+	for _, test := range forecast.Calibration(slices.Sorted(slices.Values(transforms))) {
+		if !(test.PValue < 1e-6) {
+			t.Errorf("got %+v", test)
+		}
+	}
+}

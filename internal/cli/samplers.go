@@ -1,0 +1,104 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/gibbs"
+	"github.com/jumpvol/jumpvol/sampler/mh"
+	"github.com/jumpvol/jumpvol/sampler/pmmh"
+)
+
+// checkedDraws is how many draws are evaluated again on a finer grid.
+const checkedDraws = 16
+
+// A drawer runs a sampler whose settings have been checked.
+type drawer func(context.Context, sampler.Control) (posterior.Draws, *runstore.Outcome, error)
+
+// chooseSampler makes the sampler and the filter agree. Metropolis-Hastings on
+// an unbiased particle filter is pmmh.
+func (a *app) chooseSampler(m *model.Model, s *runstore.Settings) error {
+	isUnbiased := s.Filter == "sir" || s.Filter == "adapted"
+	_, isDiscrete := m.Example().(model.Discrete)
+	switch {
+	case s.Method == "gibbs":
+		if *s != (runstore.Settings{Method: s.Method, Accuracy: 1, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, ESS: s.ESS}) {
+			return badInput(errors.New("--sampler gibbs uses no filter: leave out --filter and its flags"))
+		}
+		return badInput(a.onCPUOnly("--sampler gibbs"))
+	case s.Method == "pmmh" && !isDiscrete:
+		return badInput(fmt.Errorf("--sampler pmmh needs a particle filter, which %s lacks: use --sampler mh", m.Name()))
+	case s.Method == "pmmh" && s.Filter != "" && !isUnbiased:
+		return badInput(fmt.Errorf("--sampler pmmh needs an unbiased particle filter, not %s: use --filter adapted or sir", s.Filter))
+	case s.Method == "pmmh" || isUnbiased:
+		s.Method, s.Filter = "pmmh", cmp.Or(s.Filter, "adapted")
+	}
+	return a.chooseFilter(m, s)
+}
+
+func (a *app) newSampler(run *runstore.Run) (drawer, error) {
+	if err := a.chooseSampler(run.Prior.Model(), &run.Settings); err != nil {
+		return nil, err
+	}
+	s, returns := run.Settings, run.Series.Returns
+	plan := sampler.Plan{Seed: run.Seed, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, Goal: sampler.Goal{ESS: s.ESS}}
+	switch s.Method {
+	case "gibbs":
+		return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
+			result, err := gibbs.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, run.Prior, returns)
+			return result.Draws, outcomeOf(result), err
+		}, badInput(gibbs.Check(run.Prior))
+	case "pmmh":
+		_, err := a.likelihood(run.Prior.Model(), returns, s, checked)
+		return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
+			chains := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}
+			result, err := pmmh.Sampler{Sampler: chains, Method: particleMethods[s.Filter], Particles: s.Particles}.Sample(ctx, run.Prior, returns)
+			outcome := outcomeOf(result.Result)
+			outcome.Noise = &runstore.Noise{Particles: result.Particles, SD: jsonfloat.Value(result.Noise)}
+			return result.Draws, outcome, err
+		}, err
+	default:
+		return a.newMetropolisHastings(run, plan)
+	}
+}
+
+func (a *app) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawer, error) {
+	m, returns := run.Prior.Model(), run.Series.Returns
+	likelihood, err := a.likelihood(m, returns, run.Settings, searching)
+	if err != nil {
+		return nil, err
+	}
+	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns)}
+	finerLikelihood, err := a.onCPU(m, returns, run.Settings, finer)
+	return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
+		result, err := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
+		outcome := outcomeOf(result)
+		if err == nil && run.Settings.Filter == "dnf" {
+			var discrepancy sampler.Discrepancy
+			discrepancy, err = target.Compare(ctx, finerLikelihood, result.Draws, checkedDraws)
+			outcome.GridError = (*runstore.GridError)(&discrepancy)
+		}
+		return result.Draws, outcome, err
+	}, err
+}
+
+func outcomeOf(result sampler.Result) *runstore.Outcome {
+	o := &runstore.Outcome{
+		Chains: []int{}, LogEvidence: jsonfloat.Missing(), LogEvidenceError: jsonfloat.Missing(),
+		Evaluations: result.Evaluations, Proposals: result.Proposals, Unresolved: result.Unresolved, UnresolvedShare: result.UnresolvedShare,
+	}
+	for i := range result.Draws.Chains {
+		o.Chains = append(o.Chains, i+1)
+	}
+	if e := result.Evidence; e != nil {
+		o.LogEvidence, o.LogEvidenceError = jsonfloat.Value(e.Log), jsonfloat.Value(e.Error)
+	}
+	return o
+}

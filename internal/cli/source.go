@@ -1,0 +1,57 @@
+package cli
+
+import (
+	"errors"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// sourceFlags name a posterior: a RUN, or DATA with a model at given parameters.
+type sourceFlags struct {
+	data     dataFlags
+	model    modelFlags
+	params   []string
+	accuracy float64
+	sets     int
+}
+
+var oneSource = takes(1, 1, "one RUN (a folder that --out wrote), or one DATA with --model and --params")
+
+func (f *sourceFlags) register(command *cobra.Command, sets int) {
+	f.data.register(command)
+	f.model.register(command)
+	paramsFlag(command, &f.params)
+	accuracyFlag(command, &f.accuracy)
+	command.Flags().IntVar(&f.sets, "draws", sets, "posterior draws of a RUN to average over")
+}
+
+// openSource returns the stored run, or one that stands for DATA with every parameter fixed.
+func (a *app) openSource(name string, f sourceFlags) (*runstore.Run, error) {
+	if f.sets < 1 || f.sets > 100_000 {
+		return nil, badInput(errors.New("--draws must lie between 1 and 100000"))
+	}
+	if info, err := os.Stat(name); err == nil && info.IsDir() || err != nil && name != "-" && f.model.name == "" && len(f.params) == 0 {
+		if f.model.name != "" || len(f.params) > 0 || f.data != (dataFlags{}) {
+			return nil, badInput(errors.New("a RUN brings its own data, model and parameters: leave those flags out, or name DATA instead"))
+		}
+		run, err := runstore.Open(name)
+		return run, badInput(err)
+	}
+	m, err := f.model.lookup()
+	if err != nil {
+		return nil, err
+	}
+	if _, err := parseParams(m, f.params); err != nil {
+		return nil, err
+	}
+	run := &runstore.Run{Manifest: runstore.Manifest{Command: runstore.Sample}}
+	if run.Prior, err = a.prior(priorFlags{modelFlags: f.model, fix: f.params}); err != nil {
+		return nil, err
+	}
+	data, reading, err := a.read(name, f.data)
+	run.Series, run.Problem, run.Data = data, runstore.ProblemOf(run.Prior), runstore.DataOf(data, reading)
+	return run, err
+}

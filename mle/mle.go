@@ -1,0 +1,178 @@
+// Package mle finds maximum-likelihood estimates and their standard errors, on
+// any filter's likelihood.
+package mle
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/optimum"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+)
+
+// A Problem is what to fit.
+type Problem struct {
+	Model   *model.Model
+	Returns []float64
+	// Likelihood must be that of Model on Returns.
+	Likelihood model.Likelihood
+	// Daily, if set, gives the standard errors from the outer product of the scores.
+	Daily model.DailyLikelihood
+	Fixed map[string]float64
+	// Start, if set, is the one parameter set to climb from.
+	Start []float64
+	// Seed decides the further starting values.
+	Seed uint64
+	// Progress, if set, is told the number of likelihoods so far.
+	Progress func(evaluations int)
+}
+
+// A Status says whether an estimate has the usual meaning.
+type Status string
+
+// The statuses. Only an Interior estimate has standard errors.
+const (
+	Interior Status = "interior"
+	// Boundary says that the likelihood is highest at the edge of the support.
+	Boundary Status = "boundary"
+	// Unidentified says that the likelihood is flat along a direction that involves the parameter.
+	Unidentified Status = "not identified"
+)
+
+// An Estimate is that of one free parameter.
+type Estimate struct {
+	Name  string
+	Value float64
+	// SE comes from the Hessian and OuterSE from the outer product of the daily
+	// scores. They are NaN where there is none.
+	SE, OuterSE float64
+	Status      Status
+}
+
+// A Fit is the highest maximum that was found.
+type Fit struct {
+	// Values is the whole parameter set.
+	Values                  []float64
+	Estimates               []Estimate
+	LogLikelihood, AIC, BIC float64
+	Evaluations             int
+}
+
+// ErrNoLikelihood says that no starting values had a likelihood.
+var ErrNoLikelihood = errors.New("no parameter values were found at which the data have a likelihood: check the units of the data and the fixed values")
+
+const (
+	// The search ends when a step gains less than tolerance nats.
+	tolerance = 1e-3
+	// Models with jumps have several maxima, and get this many starts.
+	jumpStarts, withJumps = 4, 6
+)
+
+// A search is a problem in the unconstrained coordinates of its default prior.
+type search struct {
+	Problem
+	prior       *priors.Prior
+	evaluations int
+}
+
+// Maximize fits the problem from automatic starting values.
+func Maximize(ctx context.Context, p Problem) (Fit, error) {
+	prior, err := priors.New(p.Model, nil, p.Fixed)
+	if err != nil {
+		return Fit{}, err
+	}
+	if p.Start != nil && len(p.Start) != len(p.Model.Parameters()) {
+		return Fit{}, p.Model.Check(p.Start)
+	}
+	s := &search{Problem: p, prior: prior}
+	peak, err := s.climb(ctx)
+	if err != nil {
+		return Fit{}, err
+	}
+	estimates, err := s.describe(ctx, peak)
+	if err != nil {
+		return Fit{}, err
+	}
+	values, _ := prior.Constrain(peak.Point)
+	free := float64(prior.Dim())
+	return Fit{
+		Values: values, Estimates: estimates, LogLikelihood: peak.Value, Evaluations: s.evaluations,
+		AIC: 2*free - 2*peak.Value, BIC: free*math.Log(float64(len(p.Returns))) - 2*peak.Value,
+	}, nil
+}
+
+// function is the log-likelihood, plus a multiple of the log prior.
+func (s *search) function(ctx context.Context, priorWeight float64) optimum.Function {
+	return func(points [][]float64) ([]float64, error) {
+		sets, values := make([][]float64, len(points)), make([]float64, len(points))
+		for i, point := range points {
+			if sets[i], values[i] = s.prior.Constrain(point); priorWeight == 0 {
+				values[i] = 0
+			}
+		}
+		results, err := s.Likelihood.Evaluate(ctx, sets)
+		for i, result := range results {
+			if values[i] = priorWeight*values[i] + result.LogLikelihood; result.Err != nil {
+				values[i] = math.Inf(-1)
+			}
+		}
+		if s.evaluations += len(points); s.Progress != nil {
+			s.Progress(s.evaluations)
+		}
+		return values, err
+	}
+}
+
+// climb goes up the posterior first, whose prior keeps a poor start from
+// running off to a boundary, and from there up the likelihood.
+func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
+	guess, random, starts := s.Model.Guess(s.Returns), rng.New(s.Seed), 1
+	if s.prior.Dim() == 0 {
+		values, err := s.function(ctx, 0)([][]float64{nil})
+		if err == nil && math.IsInf(values[0], -1) {
+			err = ErrNoLikelihood
+		}
+		if err != nil {
+			return best, err
+		}
+		return optimum.Peak{Value: values[0]}, nil
+	}
+	if s.Start != nil {
+		peak, err := optimum.Maximize(s.function(ctx, 0), s.prior.Nearest(s.Start), 10*tolerance)
+		if errors.Is(err, optimum.ErrNoStart) {
+			err = ErrNoLikelihood
+		}
+		return peak, err
+	}
+	if s.prior.Dim() >= withJumps {
+		starts = jumpStarts
+	}
+	start, posterior := s.prior.Nearest(guess), s.function(ctx, 1)
+	best.Value = math.Inf(-1)
+	for attempt := 0; attempt < starts || best.Point == nil && attempt < 2*jumpStarts; attempt++ {
+		peak := optimum.Peak{Point: start}
+		switch {
+		case attempt > 0:
+			// A later start goes straight up the likelihood, to reach maxima that the prior hides.
+			peak.Point, err = optimum.Scatter(posterior, func() ([]float64, error) { return s.prior.RandPoint(random) }, best.Point)
+		default:
+			peak, err = optimum.Maximize(posterior, start, 0.5)
+		}
+		if err == nil {
+			peak, err = optimum.Maximize(s.function(ctx, 0), peak.Point, 20*tolerance)
+		}
+		if err != nil && !errors.Is(err, optimum.ErrNoStart) {
+			return best, err
+		}
+		if err == nil && peak.Value > best.Value {
+			best = peak
+		}
+	}
+	if best.Point == nil {
+		return best, ErrNoLikelihood
+	}
+	return optimum.Maximize(s.function(ctx, 0), best.Point, tolerance)
+}

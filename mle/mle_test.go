@@ -1,0 +1,94 @@
+package mle_test
+
+import (
+	"context"
+	"math"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+	"github.com/jumpvol/jumpvol/mle"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+func TestReferenceFits(t *testing.T) {
+	for _, ref := range reference.Load(t).Fits {
+		t.Run(ref.String(), func(t *testing.T) {
+			m, returns := ref.Open(t)
+			l := testenv.Must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true}))
+			fit := testenv.Must(mle.Maximize(t.Context(), mle.Problem{Model: m, Returns: returns, Likelihood: l, Daily: l, Fixed: ref.Fix}))
+			if fit.LogLikelihood < ref.Loglik-0.15 {
+				t.Errorf("the maximum is %v, want %v", fit.LogLikelihood, ref.Loglik)
+			}
+			// Bégin and Boudreault (2019), Table 3: estimates and standard errors.
+			table3 := [][2]float64{{0.041, 0.017}, {5.923, 0.405}, {0.031, 0.002}, {0.514, 0.017}, {-0.692, 0.024}}
+			for i, e := range fit.Estimates {
+				if e.Status != mle.Interior || !(e.SE > 0 && e.OuterSE > 0) || ref.Model == "sv" && math.Abs(e.Value-table3[i][0]) > table3[i][1] {
+					t.Errorf("got %+v", e)
+				}
+			}
+		})
+	}
+}
+
+// independent treats each observation as a normal with logsvlj's mu as its mean and sigma as its sd.
+type independent struct {
+	data []float64
+	// extra is added to the first day's log density.
+	extra func(values []float64) float64
+}
+
+func (l independent) Daily(_ context.Context, values []float64) (densities []float64, _ error) {
+	for _, x := range l.data {
+		densities = append(densities, distuv.Normal{Mu: values[0], Sigma: values[2]}.LogProb(x))
+	}
+	densities[0] += l.extra(values)
+	return densities, nil
+}
+
+func (l independent) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	return model.EvaluateEach(ctx, 1, sets, func(values []float64) (float64, error) {
+		densities, err := l.Daily(ctx, values)
+		return floats.Sum(densities), err
+	})
+}
+
+func TestClosedFormErrorsBoundariesAndFlatDirections(t *testing.T) {
+	const n = 4000
+	// Lambda is best at zero, rho has no effect, and only the sum of mu_z and sigma_z has one.
+	l := independent{extra: func(v []float64) float64 { return -50*v[4] - 100*(v[6]+v[5])*(v[6]+v[5]) - 100*(v[1]-0.5)*(v[1]-0.5) }}
+	for random := rng.New(1); len(l.data) < n; {
+		l.data = append(l.data, 1+0.5*random.NormFloat64())
+	}
+	m := testenv.Must(model.Lookup("logsvlj", model.TradingDays))
+	fit := testenv.Must(mle.Maximize(t.Context(), mle.Problem{Model: m, Returns: l.data, Likelihood: l, Daily: l}))
+	for i, want := range []mle.Status{mle.Interior, mle.Interior, mle.Interior, mle.Unidentified, mle.Boundary, mle.Unidentified, mle.Unidentified} {
+		if e := fit.Estimates[i]; e.Status != want || math.IsNaN(e.SE) != (want != mle.Interior) {
+			t.Errorf("got %+v, want %s", e, want)
+		}
+	}
+	mean, sd := stat.PopMeanStdDev(l.data, nil)
+	for i, want := range map[int][2]float64{0: {mean, sd / math.Sqrt(n)}, 2: {sd, sd / math.Sqrt(2*n)}} {
+		if e := fit.Estimates[i]; math.Abs(e.Value-want[0]) > 0.05*want[1] || math.Abs(e.SE/want[1]-1) > 0.01 {
+			t.Errorf("got %+v, want %v", e, want)
+		}
+	}
+	if want := 7*math.Log(n) - 2*fit.LogLikelihood; math.Abs(fit.BIC-want) > 1e-9 || math.Abs(fit.AIC-14+2*fit.LogLikelihood) > 1e-9 {
+		t.Errorf("AIC %v and BIC %v", fit.AIC, fit.BIC)
+	}
+
+	// For a normal sample the outer product estimates the same information, with an error of 1/√n times a few.
+	l.extra = func([]float64) float64 { return 0 }
+	fixed := map[string]float64{"phi": 0, "rho": 0, "lambda": 0, "mu_z": 0, "sigma_z": 1}
+	for _, e := range testenv.Must(mle.Maximize(t.Context(), mle.Problem{Model: m, Returns: l.data, Likelihood: l, Daily: l, Fixed: fixed})).Estimates {
+		if !(math.Abs(e.OuterSE/e.SE-1) < 8/math.Sqrt(n)) {
+			t.Errorf("got %+v", e)
+		}
+	}
+}

@@ -1,0 +1,180 @@
+package mle
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/jumpvol/jumpvol/internal/optimum"
+)
+
+const (
+	// flat is the nats within which two likelihoods count as equal.
+	flat = 0.02
+	// step is that of the differences, in conditional standard deviations.
+	step = 0.3
+)
+
+// describe classifies the estimates, and gives standard errors to the interior
+// ones.
+func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, error) {
+	f := s.function(ctx, 0)
+	statuses, err := s.classify(f, peak)
+	if err != nil {
+		return nil, err
+	}
+	c, err := interior(f, peak, statuses)
+	if err != nil {
+		return nil, err
+	}
+	outer, err := s.outerProduct(ctx, peak, c)
+	if err != nil {
+		return nil, err
+	}
+	values, _ := s.prior.Constrain(peak.Point)
+	estimates := make([]Estimate, len(statuses))
+	for i, name := range s.prior.Names() {
+		estimates[i] = Estimate{name, s.prior.Free(values)[i], math.NaN(), math.NaN(), statuses[i]}
+		if statuses[i] == Interior {
+			slopes := s.slopes(peak.Point, c, i)
+			estimates[i].SE, estimates[i].OuterSE = deviation(c.matrix, slopes), deviation(outer, slopes)
+		}
+	}
+	return estimates, nil
+}
+
+// classify pushes each coordinate far to either side. A likelihood that does
+// not fall towards a bound is highest there, and one that falls neither way is flat.
+func (s *search) classify(f optimum.Function, peak optimum.Peak) ([]Status, error) {
+	const push = 2
+	values, _ := s.prior.Constrain(peak.Point)
+	guess := s.prior.Nearest(s.Model.Guess(s.Returns))
+	statuses := make([]Status, len(peak.Point))
+	for i, name := range s.prior.Names() {
+		// Away from the guess is towards the bound that the estimate has run to.
+		outward, inward := slices.Clone(peak.Point), slices.Clone(peak.Point)
+		direction := math.Copysign(push, peak.Point[i]-guess[i])
+		outward[i], inward[i] = peak.Point[i]+direction, guess[i]-direction
+		moved, err := f([][]float64{outward, inward})
+		if err != nil {
+			return nil, err
+		}
+		index, _ := s.Model.Index(name)
+		p := s.Model.Parameters()[index]
+		atEdge := math.IsInf(moved[0], -1) && min(values[index]-p.Lower, p.Upper-values[index]) < 2e-3 && math.Abs(peak.Point[i]-guess[i]) > push
+		switch {
+		case math.Abs(moved[0]-peak.Value) < flat && math.Abs(moved[1]-peak.Value) < flat:
+			statuses[i] = Unidentified
+		case moved[0] > peak.Value-flat || atEdge:
+			statuses[i] = Boundary
+		default:
+			statuses[i] = Interior
+		}
+	}
+	return statuses, nil
+}
+
+// A curvature is minus the Hessian along some axes, in units of their steps.
+type curvature struct {
+	axes   []int
+	steps  []float64
+	matrix *mat.SymDense
+}
+
+// interior returns the curvature among the interior estimates. Where it is not
+// positive, the estimates in the flat direction become unidentified, and the
+// one that is most so is held fixed for the others' errors.
+func interior(f optimum.Function, peak optimum.Peak, statuses []Status) (c curvature, err error) {
+	// An eigenvalue of leastCurvature is a standard error of 70 conditional ones.
+	const leastCurvature, involved = 2e-4 * step * step, 0.3
+	scales, err := optimum.Scales(f, peak)
+	if err != nil {
+		return c, err
+	}
+	steps := floats.ScaleTo(make([]float64, len(scales)), step, scales)
+	for i, status := range statuses {
+		if status == Interior {
+			c.axes = append(c.axes, i)
+		}
+	}
+	if len(c.axes) == 0 {
+		return c, nil
+	}
+	whole, err := optimum.Curvature(f, peak, steps)
+	for len(c.axes) > 0 && err == nil {
+		c.steps, c.matrix = nil, mat.NewSymDense(len(c.axes), nil)
+		for a, i := range c.axes {
+			c.steps = append(c.steps, steps[i])
+			for b, j := range c.axes {
+				if entry := whole.At(i, j) * steps[i] * steps[j]; math.Abs(entry) < math.MaxFloat64 {
+					c.matrix.SetSym(a, b, entry)
+				}
+			}
+		}
+		var eigen mat.EigenSym
+		if !eigen.Factorize(c.matrix, true) || eigen.Values(nil)[0] > leastCurvature {
+			break
+		}
+		loadings := mat.Col(nil, 0, eigen.RawQ())
+		for a := range loadings {
+			if loadings[a] = math.Abs(loadings[a]); loadings[a] > involved {
+				statuses[c.axes[a]] = Unidentified
+			}
+		}
+		most := floats.MaxIdx(loadings)
+		statuses[c.axes[most]] = Unidentified
+		c.axes = slices.Delete(c.axes, most, most+1)
+	}
+	return c, err
+}
+
+// shifted returns the parameter set at a multiple of one step from a point.
+func (s *search) shifted(point []float64, c curvature, axis int, multiple float64) []float64 {
+	point = slices.Clone(point)
+	point[c.axes[axis]] += multiple * c.steps[axis]
+	values, _ := s.prior.Constrain(point)
+	return values
+}
+
+// slopes is the change in a free parameter per step along each axis.
+func (s *search) slopes(point []float64, c curvature, parameter int) *mat.VecDense {
+	const small = 1e-4
+	slopes := mat.NewVecDense(len(c.axes), nil)
+	for a := range c.axes {
+		slopes.SetVec(a, (s.prior.Free(s.shifted(point, c, a, small))[parameter]-s.prior.Free(s.shifted(point, c, a, -small))[parameter])/(2*small))
+	}
+	return slopes
+}
+
+// outerProduct sums the daily scores' outer products, per step. It is nil where there are none.
+func (s *search) outerProduct(ctx context.Context, peak optimum.Peak, c curvature) (*mat.SymDense, error) {
+	if s.Daily == nil || len(c.axes) == 0 {
+		return nil, nil
+	}
+	scores := mat.NewDense(len(c.axes), len(s.Returns), nil)
+	for a := range c.axes {
+		for _, multiple := range []float64{1, -1} {
+			densities, err := s.Daily.Daily(ctx, s.shifted(peak.Point, c, a, multiple))
+			if err != nil {
+				return nil, ctx.Err()
+			}
+			floats.AddScaled(scores.RawRowView(a), multiple/2, densities)
+		}
+	}
+	var outer mat.SymDense
+	outer.SymOuterK(1, scores)
+	return &outer, nil
+}
+
+// deviation is the delta method's standard error, or NaN.
+func deviation(information *mat.SymDense, slopes *mat.VecDense) float64 {
+	var factor mat.Cholesky
+	var solved mat.VecDense
+	if information == nil || !factor.Factorize(information) || factor.SolveVecTo(&solved, slopes) != nil {
+		return math.NaN()
+	}
+	return math.Sqrt(mat.Dot(slopes, &solved))
+}

@@ -1,0 +1,135 @@
+package particle
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// percent turns decimal returns into those of a [model.LogVariance].
+const percent = 100
+
+type logVarianceCloud struct {
+	common
+	model.LogVariance
+	smooth bool
+	// scales holds each particle's exp(−x/2), and odds the lesser over the
+	// greater of its densities with and without a jump.
+	scales, odds []vecmath.Vec
+	// jumps holds the probability of a jump.
+	jumps []float64
+}
+
+func newLogVarianceCloud(c common, d model.LogVariance, smooth bool) *logVarianceCloud {
+	blocks := vecmath.Blocks(len(c.levels))
+	return &logVarianceCloud{c, d, smooth, make([]vecmath.Vec, blocks), make([]vecmath.Vec, blocks), make([]float64, len(c.levels))}
+}
+
+func (c *logVarianceCloud) weigh(y float64, factors, exponents []float64) {
+	if c.smooth {
+		slices.Sort(c.levels)
+	}
+	c.weighAsTheyAre(percent*y, factors, exponents)
+}
+
+func (c *logVarianceCloud) weighAsTheyAre(r float64, factors, exponents []float64) {
+	clear(c.scales[len(c.scales)-1:])
+	scales, odds := vecmath.Flat(c.scales), vecmath.Flat(c.odds)
+	for i, x := range c.levels {
+		if scales[i] = -x * vecmath.HalfLog2E; math.Abs(x) > 400 {
+			scales[i] = math.Copysign(400*vecmath.HalfLog2E, -x)
+		}
+	}
+	kernels.Exp2(c.scales)
+	for i, scale := range scales[:len(c.levels)] {
+		factors[i], exponents[i] = percent*scale, -r*r*scale*scale*vecmath.HalfLog2E
+	}
+	if c.Lambda == 0 {
+		return
+	}
+	clear(c.odds[len(c.odds)-1:])
+	for i, scale := range scales[:len(c.levels)] {
+		// For now, jumps holds the inverse deviation with a jump, signed by which is the greater.
+		withJump := scale / math.Sqrt(1+c.SigmaZ*c.SigmaZ*scale*scale)
+		excess := -(r-c.MuZ)*(r-c.MuZ)*withJump*withJump*vecmath.HalfLog2E - exponents[i]
+		if odds[i], c.jumps[i] = excess, withJump; excess > 0 {
+			exponents[i], odds[i], c.jumps[i] = -(r-c.MuZ)*(r-c.MuZ)*withJump*withJump*vecmath.HalfLog2E, -excess, -withJump
+		}
+	}
+	kernels.Exp2(c.odds)
+	for i, withJump := range c.jumps {
+		calm, jump := (1-c.Lambda)*scales[i], c.Lambda*withJump*odds[i]
+		if withJump < 0 {
+			calm, jump = calm*odds[i], -c.Lambda*withJump
+		}
+		factors[i], c.jumps[i] = percent*(calm+jump), jump/(calm+jump)
+	}
+}
+
+func (c *logVarianceCloud) move(y float64, weights []float64) {
+	r, parents := percent*y, c.parents
+	if c.smooth {
+		// The resampled values lie between the particles, so they are weighed anew.
+		c.resampleSmoothly(weights)
+		c.weighAsTheyAre(r, c.spare, weights)
+		for i := range parents {
+			parents[i] = i
+		}
+	} else {
+		c.choose(weights)
+	}
+	scales, rest := vecmath.Flat(c.scales), math.Sqrt(1-c.Rho*c.Rho)
+	for i, parent := range parents {
+		shock := r * scales[parent]
+		if c.Lambda > 0 && c.Rho != 0 {
+			shock = c.drawShock(r, scales[parent], c.jumps[parent])
+		}
+		c.spare[i] = c.Intercept + c.Phi*c.levels[parent] + c.Sigma*(c.Rho*shock+rest*c.random.NormFloat64())
+	}
+	c.levels, c.spare = c.spare, c.levels
+}
+
+// drawShock draws the return's own shock, which is r exp(−x/2) without a jump
+// and normal with one. It inverts the distribution function of that mixture, so
+// that the draw is continuous in the parameters (Malik and Pitt, section 1.2).
+func (c *logVarianceCloud) drawShock(r, scale, jumpProbability float64) float64 {
+	u, calm := c.random.Float64(), r*scale
+	if u >= jumpProbability && 1-u >= jumpProbability {
+		return calm
+	}
+	ratio := c.SigmaZ * c.SigmaZ * scale * scale
+	law := distuv.Normal{Mu: (r - c.MuZ) * scale / (1 + ratio), Sigma: math.Sqrt(ratio/(1+ratio)) + 1e-12}
+	switch below := jumpProbability * law.CDF(calm); {
+	case u < below:
+		return law.Quantile(max(u/jumpProbability, 1e-300))
+	case 1-u < jumpProbability-below:
+		return 2*law.Mu - law.Quantile((1-u)/jumpProbability)
+	default:
+		return calm
+	}
+}
+
+// resampleSmoothly draws from the distribution function that joins the
+// midpoints of the sorted particles' steps (Malik and Pitt, section 2.2).
+func (c *logVarianceCloud) resampleSmoothly(weights []float64) {
+	last, step, offset := len(weights)-1, floats.Sum(weights)/float64(len(weights)), c.random.Float64()
+	// The function reaches below at particle j, and above at the next.
+	j, below, above := -1, 0.0, weights[0]/2
+	for i := range c.spare {
+		target := (float64(i) + offset) * step
+		for target >= above && j < last {
+			if j, below, above = j+1, above, math.Inf(1); j < last {
+				above = below + (weights[j]+weights[j+1])/2
+			}
+		}
+		if c.spare[i] = c.levels[max(j, 0)]; j >= 0 && j < last {
+			c.spare[i] += (c.levels[j+1] - c.levels[j]) * (target - below) / (above - below)
+		}
+	}
+	c.levels, c.spare = c.spare, c.levels
+}

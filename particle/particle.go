@@ -1,0 +1,164 @@
+// Package particle estimates the likelihood of the discrete-time models by
+// particle filters. Their estimates are noisy, and far dearer than package
+// dnfcore's for the same error, but they share no numerics with it.
+// docs/other-filters.md compares the methods.
+package particle
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/resample"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// A Method is a kind of particle filter.
+type Method int
+
+const (
+	// Bootstrap is that of Gordon, Salmond and Smith (1993). A square-root
+	// model's jumps come from their prior; a log-variance model's are summed
+	// out, as in Malik and Pitt (2008). It is unbiased for the likelihood.
+	Bootstrap Method = iota
+	// Adapted proposes the number and size of jumps given the return, and so
+	// survives a crash. It is unbiased too.
+	Adapted
+	// Smooth is that of Malik and Pitt (2008), for the log-variance models. At a
+	// fixed seed it is continuous in the parameters.
+	Smooth
+)
+
+// DefaultParticles is the number of particles where none is given.
+const DefaultParticles = 10000
+
+// Settings tune a [Likelihood]. The zero value is a bootstrap filter.
+type Settings struct {
+	Method    Method
+	Particles int
+	Seed      uint64
+	// Independent gives each parameter set random numbers of its own, as a
+	// pseudo-marginal sampler needs. Otherwise all share the seed's.
+	Independent bool
+	// Threads limits the threads; zero means every core. A parameter set has one.
+	Threads int
+}
+
+// A Likelihood estimates a model's likelihood on a series. It implements
+// [model.DailyLikelihood] and is safe for concurrent use.
+type Likelihood struct {
+	model    *model.Model
+	returns  []float64
+	settings Settings
+}
+
+// NewLikelihood returns the likelihood of decimal log returns.
+func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, error) {
+	_, isDiscrete := m.Example().(model.Discrete)
+	if _, isLog := m.Example().(model.LogVariance); !isDiscrete || s.Method == Smooth && !isLog {
+		return nil, fmt.Errorf("%w: %s needs another", model.ErrWrongFilter, m.Name())
+	}
+	if s.Particles = cmp.Or(s.Particles, DefaultParticles); s.Particles < 2 {
+		return nil, fmt.Errorf("%d particles are too few: use at least 2, and thousands for a result", s.Particles)
+	}
+	if err := model.CheckReturns(returns); err != nil {
+		return nil, err
+	}
+	return &Likelihood{m, slices.Clone(returns), s}, nil
+}
+
+// Evaluate implements [model.Likelihood].
+func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	return model.EvaluateEach(ctx, l.settings.Threads, sets, func(values []float64) (float64, error) {
+		e, err := l.Estimate(ctx, values)
+		return floats.Sum(e.LogDensities), err
+	})
+}
+
+// Daily implements [model.DailyLikelihood].
+func (l *Likelihood) Daily(ctx context.Context, values []float64) ([]float64, error) {
+	e, err := l.Estimate(ctx, values)
+	return e.LogDensities, err
+}
+
+// An Estimate holds each day's log predictive density, and the effective
+// number of its particles. Where that is a handful, the estimate is likely too low.
+type Estimate struct{ LogDensities, ESS []float64 }
+
+// A cloud is the particles of one kind of dynamics.
+type cloud interface {
+	// weigh writes each particle's weight for the return as factor × 2^exponent.
+	weigh(y float64, factors, exponents []float64)
+	// move replaces the particles by the children of those that the weights choose.
+	move(y float64, weights []float64)
+}
+
+// Estimate runs the filter at one parameter set.
+func (l *Likelihood) Estimate(ctx context.Context, values []float64) (Estimate, error) {
+	d, err := l.model.Dynamics(values)
+	if err != nil {
+		return Estimate{}, err
+	}
+	var labels []uint64
+	for i := 0; i < len(values) && l.settings.Independent; i++ {
+		labels = append(labels, math.Float64bits(values[i]))
+	}
+	count := l.settings.Particles
+	particles := newCloud(d, l.settings.Method, count, rng.New(l.settings.Seed, labels...))
+	factors, powers := make([]float64, count), make([]vecmath.Vec, vecmath.Blocks(count))
+	weights := vecmath.Flat(powers)[:count]
+	var e Estimate
+	for t, y := range l.returns {
+		if err := ctx.Err(); err != nil {
+			return e, err
+		}
+		clear(powers[len(powers)-1:])
+		particles.weigh(y, factors, weights)
+		top := floats.Max(weights)
+		floats.AddConst(-top, weights)
+		kernels.Exp2(powers)
+		floats.Mul(weights, factors)
+		total := floats.Sum(weights)
+		if !(total > 0 && total < math.MaxFloat64) {
+			return e, fmt.Errorf("%w: no particle explains return %d; use more particles, or the grid filter", model.ErrUnresolved, t+1)
+		}
+		e.LogDensities = append(e.LogDensities, math.Log(total/float64(count))+(top-vecmath.Log2SqrtTwoPi)*math.Ln2)
+		e.ESS = append(e.ESS, total*total/floats.Dot(weights, weights))
+		particles.move(y, weights)
+	}
+	return e, nil
+}
+
+var kernels = vecmath.Best()
+
+func newCloud(d model.Dynamics, method Method, count int, random *rand.Rand) cloud {
+	c := common{random: random, levels: make([]float64, count), spare: make([]float64, count), parents: make([]int, count)}
+	intensities := make([]float64, count)
+	for i := range c.levels {
+		state := model.DrawStart(d, random)
+		c.levels[i], intensities[i] = state.Level, state.Intensity
+	}
+	if d, ok := d.(model.LogVariance); ok {
+		return newLogVarianceCloud(c, d, method == Smooth)
+	}
+	root, _ := d.(model.SquareRoot)
+	return newSquareRootCloud(c, root, intensities, method == Adapted)
+}
+
+// common is what every cloud has.
+type common struct {
+	random        *rand.Rand
+	levels, spare []float64
+	parents       []int
+}
+
+func (c *common) choose(weights []float64) []int {
+	return resample.Systematic(c.parents, weights, c.random.Float64())
+}

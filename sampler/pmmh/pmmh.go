@@ -1,0 +1,113 @@
+// Package pmmh is particle marginal Metropolis-Hastings (Andrieu, Doucet and
+// Holenstein 2010): package mh's chains on an unbiased particle filter.
+//
+// The grid filter only guides the warm-up. What is sampled depends on the
+// particle filter alone, so the result is a check on the grid.
+package pmmh
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/optimum"
+	"github.com/jumpvol/jumpvol/internal/parallel"
+	"github.com/jumpvol/jumpvol/particle"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/mh"
+)
+
+const (
+	// wantedNoise is the standard deviation of the log-likelihood estimate that
+	// is cheapest for an independence sampler (Pitt et al. 2012).
+	wantedNoise = 0.92
+	// MaxParticles bounds the automatic choice.
+	MaxParticles = 20000
+	replications = 40
+)
+
+// A Sampler holds the settings of a run. The zero value uses the bootstrap
+// filter; [particle.Adapted] is the better choice.
+type Sampler struct {
+	mh.Sampler
+	Method particle.Method
+	// Particles is chosen from the measured noise where it is zero.
+	Particles int
+}
+
+// A Result also says how noisy the filter was.
+type Result struct {
+	sampler.Result
+	Particles int
+	// Noise is the standard deviation of the log-likelihood estimate at the mode.
+	// Above about 2 the chains stick.
+	Noise float64
+}
+
+// Sample draws from the posterior given decimal log returns.
+func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []float64) (result Result, err error) {
+	if s.Method == particle.Smooth {
+		return result, fmt.Errorf("the smooth filter is biased, so it is %w: use the adapted or the bootstrap filter", sampler.ErrUnsupported)
+	}
+	m := prior.Model()
+	guide, err := dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true, Threads: s.Threads})
+	if err != nil {
+		return result, err
+	}
+	target := sampler.Target{Prior: prior, Guide: guide, Guess: m.Guess(returns)}
+	mode := prior.Set(make([]float64, prior.Dim()))
+	if prior.Dim() > 0 {
+		s.Report("choosing the particles", 0, 0)
+		peak, err := optimum.Maximize(target.Guided().LogDensities(ctx), target.Start(), 0.2)
+		if err != nil {
+			return result, cmp.Or(ctx.Err(), mh.ErrNoDensity)
+		}
+		mode, _ = prior.Constrain(peak.Point)
+	}
+	if result.Particles, result.Noise, err = s.choose(ctx, prior, returns, mode); err != nil {
+		return result, err
+	}
+	settings := particle.Settings{Method: s.Method, Particles: result.Particles, Seed: s.Seed, Independent: true, Threads: s.Threads}
+	if target.Likelihood, err = particle.NewLikelihood(m, returns, settings); err != nil {
+		return result, err
+	}
+	if result.Result, err = s.Sampler.Sample(ctx, target); err == nil && prior.Dim() == 0 {
+		result.Evidence.Error = result.Noise
+	}
+	return result, err
+}
+
+// choose raises the particles until the noise is near the wanted one. The
+// variance falls as one over their number, once there are enough.
+func (s Sampler) choose(ctx context.Context, prior *priors.Prior, returns, values []float64) (particles int, noise float64, err error) {
+	const fewest = 64
+	for particles = cmp.Or(s.Particles, fewest); ; {
+		estimates, errs := make([]float64, replications), make([]error, replications)
+		err := parallel.For(ctx, s.Threads, replications, func(i int) {
+			var l *particle.Likelihood
+			if l, errs[i] = particle.NewLikelihood(prior.Model(), returns, particle.Settings{Method: s.Method, Particles: particles, Seed: s.Seed + uint64(i)}); errs[i] == nil {
+				densities, failed := l.Daily(ctx, values)
+				if estimates[i] = floats.Sum(densities); failed != nil {
+					estimates[i] = math.NaN()
+				}
+			}
+		})
+		if err = cmp.Or(err, cmp.Or(errs...)); err != nil {
+			return 0, 0, err
+		}
+		if noise = stat.StdDev(estimates, nil); s.Particles > 0 || particles == MaxParticles || noise < 1.1*wantedNoise {
+			return particles, noise, nil
+		}
+		factor := 8.0
+		if !math.IsNaN(noise) {
+			factor = min(noise*noise/(wantedNoise*wantedNoise), factor)
+		}
+		particles = min(int(float64(particles)*factor), MaxParticles)
+	}
+}
