@@ -51,17 +51,21 @@ func (t *table) fillBand(block int, cutoff float64) {
 		band.Width = 0
 		return
 	}
+	origin, spacing := t.lattice.Node(band.First * lanes)
+	decay := math.Exp(-spacing * spacing / variance)
 	for lane, mean := range means {
 		var shares [vecmath.BandWidth * lanes]float64
-		sum := 0.0
-		for j := range band.Width * lanes {
-			if state, _ := t.lattice.Node(band.First*lanes + j); math.Abs(state-mean) < 1.5*reach {
-				shares[j] = math.Exp(-(state - mean) * (state - mean) / (2 * variance))
-				sum += shares[j]
-			}
+		j := max(int(math.Ceil((mean-1.5*reach-origin)/spacing)), 0)
+		gap, sum := origin+float64(j)*spacing-mean, 0.0
+		// On even nodes, the ratios of a normal density's values fall geometrically.
+		share, ratio := 1.0, math.Exp(-spacing*(gap+spacing/2)/variance)
+		for ; j < band.Width*lanes && gap < 1.5*reach; j++ {
+			shares[j], sum = share, sum+share
+			gap, share, ratio = gap+spacing, share*ratio, ratio*decay
 		}
-		for j, share := range shares {
-			band.Columns[j/lanes][lane][j%lanes] = share / sum
+		scale := 1 / sum
+		for j := range band.Width * lanes {
+			band.Columns[j/lanes][lane][j%lanes] = shares[j] * scale
 		}
 	}
 }

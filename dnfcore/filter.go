@@ -69,6 +69,10 @@ func NewFilter(d model.Dynamics, settings Settings) (*Filter, error) {
 	return f, nil
 }
 
+// Reset starts the filter afresh under other dynamics, and keeps its settings
+// and its memory. That is quicker than a new filter.
+func (f *Filter) Reset(d model.Dynamics) error { return f.reset(d, f.engine.resolution) }
+
 func (f *Filter) reset(d model.Dynamics, r resolution) error {
 	if err := f.engine.reset(d, r); err != nil {
 		return err
@@ -197,7 +201,8 @@ func (f *Filter) rewind() {
 	f.Newer.copyFrom(&f.Older)
 }
 
-// Clone returns an independent filter in the same state.
+// Clone returns an independent filter in the same state. It leaves behind the
+// caches, which may have grown large in the first days.
 func (f *Filter) Clone() *Filter {
 	clone := &Filter{engine: f.engine.blank()}
 	clone.Depth, clone.DeepUntil, clone.NearZeroUntil = f.Depth, f.DeepUntil, f.NearZeroUntil

@@ -36,6 +36,9 @@ type Day struct {
 	// LogPredictive is the log density that the day before gave this return,
 	// and Transform the probability that it gave a lower one.
 	LogPredictive, Transform float64
+	// EvidenceVariance is what the day adds to the Monte Carlo variance of the
+	// log evidence. It is zero on all days if the learner cannot tell.
+	EvidenceVariance float64
 	// ESS is the least effective number of particles during the day, and
 	// Diversity the effective number that have not been copied from one another.
 	ESS, Diversity float64

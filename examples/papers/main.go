@@ -18,7 +18,7 @@ import (
 
 var (
 	only      = flag.String("only", "accuracy,begin,malik,bates,johannes", "the tables to make")
-	count     = flag.Int("series", 20, "random series for each model in the table of accuracy")
+	count     = flag.Int("series", 10, "random series for each model in the table of accuracy")
 	particles = flag.Int("particles", 50000, "particles in the table of accuracy")
 )
 

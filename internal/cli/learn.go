@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -141,9 +142,14 @@ func (a *app) learn(ctx context.Context, name string, f learnFlags) (*runstore.R
 		return nil, err
 	}
 
-	outcome := &runstore.Outcome{Chains: []int{}, LogEvidenceError: jsonfloat.Missing(), CPUSeconds: cpuSeconds(run, started)}
+	outcome := &runstore.Outcome{Chains: []int{}, CPUSeconds: cpuSeconds(run, started)}
+	variance := 0.0
 	for _, day := range run.Days {
 		outcome.LogEvidence += jsonfloat.Value(day.LogPredictive)
+		variance += day.EvidenceVariance
+	}
+	if outcome.LogEvidenceError = jsonfloat.Missing(); run.Settings.Method == "ibis" {
+		outcome.LogEvidenceError = jsonfloat.Value(math.Sqrt(variance))
 	}
 	if run.Outcome = outcome; run.Settings.Method == "practical" {
 		outcome.LogEvidence = jsonfloat.Missing() // Its paths carry no weights, so their sum estimates nothing.

@@ -18,15 +18,16 @@ const leastESS, leastDiversity = 30, 10
 // Learning is the summary of a learn run's last day. Its JSON is what bayes prints.
 type Learning struct {
 	runstore.Problem
-	N           int                 `json:"n"`
-	First       string              `json:"first"`
-	Last        string              `json:"last"`
-	Method      string              `json:"method"`
-	Particles   int                 `json:"particles"`
-	Parameters  map[string]Marginal `json:"parameters"`
-	Volatility  Marginal            `json:"volatility"`
-	LogEvidence jsonfloat.Value     `json:"log_evidence"`
-	Warnings    []string            `json:"warnings"`
+	N                int                 `json:"n"`
+	First            string              `json:"first"`
+	Last             string              `json:"last"`
+	Method           string              `json:"method"`
+	Particles        int                 `json:"particles"`
+	Parameters       map[string]Marginal `json:"parameters"`
+	Volatility       Marginal            `json:"volatility"`
+	LogEvidence      jsonfloat.Value     `json:"log_evidence"`
+	LogEvidenceError jsonfloat.Value     `json:"log_evidence_error"`
+	Warnings         []string            `json:"warnings"`
 
 	run *runstore.Run
 }
@@ -51,7 +52,7 @@ func NewLearning(run *runstore.Run) Learning {
 	l := Learning{
 		Problem: run.Problem, N: run.Data.N, First: run.Data.First, Last: run.Data.Last, Method: run.Settings.Method,
 		Particles: run.Settings.Particles, Parameters: map[string]Marginal{}, Volatility: marginalOf(last.Volatility),
-		LogEvidence: run.Outcome.LogEvidence, Warnings: []string{}, run: run,
+		LogEvidence: run.Outcome.LogEvidence, LogEvidenceError: run.Outcome.LogEvidenceError, Warnings: []string{}, run: run,
 	}
 	for i, name := range run.Prior.Names() {
 		l.Parameters[name] = marginalOf(last.Parameters[i])
@@ -111,8 +112,5 @@ func (l Learning) Notes() []string {
 	if len(jumps) > 0 {
 		notes = append(notes, fmt.Sprintf("Days more likely than not to have had a jump: %d. The largest: %s.", len(jumps), strings.Join(largest, ", ")))
 	}
-	if l.LogEvidence.Exists() {
-		notes = append(notes, fmt.Sprintf("Log evidence: %.2f.", l.LogEvidence))
-	}
-	return notes
+	return append(notes, evidenceNote(l.LogEvidence, l.LogEvidenceError)...)
 }

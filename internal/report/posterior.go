@@ -128,9 +128,7 @@ func (p Posterior) Notes() []string {
 		}
 		notes = append(notes, fmt.Sprintf("%s: %d chains of %d draws by %s.", verdict, p.Chains, p.Draws, p.Sampler))
 	}
-	if p.LogEvidence.Exists() {
-		notes = append(notes, fmt.Sprintf("Log evidence: %.2f ± %s.", p.LogEvidence, Fixed(float64(p.LogEvidenceError), 2)))
-	}
+	notes = append(notes, evidenceNote(p.LogEvidence, p.LogEvidenceError)...)
 	if g := p.GridError; g != nil && g.Draws > 0 {
 		notes = append(notes, fmt.Sprintf("Grid error: at most %.3f nats, against a finer grid at %d draws.", g.Max, g.Draws))
 	}
@@ -141,6 +139,16 @@ func (p Posterior) Notes() []string {
 		notes = append(notes, fmt.Sprintf("Proposals that the filter could not resolve: %d.", p.Unresolved))
 	}
 	return notes
+}
+
+func evidenceNote(logEvidence, logError jsonfloat.Value) []string {
+	switch {
+	case !logEvidence.Exists():
+		return nil
+	case !logError.Exists():
+		return []string{fmt.Sprintf("Log evidence: %.2f, with an unknown error.", logEvidence)}
+	}
+	return []string{fmt.Sprintf("Log evidence: %.2f ± %.2f.", logEvidence, logError)}
 }
 
 // FixedNote lists the fixed parameters in one line, or in none.

@@ -30,7 +30,7 @@ func trackNames(parameters []string) (names []string) {
 	for _, name := range append(parameters, "volatility") {
 		names = append(names, name+"_mean", name+"_sd", name+"_q025", name+"_q50", name+"_q975")
 	}
-	return append(names, "jump_probability", "jump_size", "log_predictive", "pit", "ess", "diversity")
+	return append(names, "jump_probability", "jump_size", "log_predictive", "pit", "evidence_variance", "ess", "diversity")
 }
 
 func trackCells(day *sampler.Day) (cells []*float64) {
@@ -39,7 +39,7 @@ func trackCells(day *sampler.Day) (cells []*float64) {
 		add(&day.Parameters[i])
 	}
 	add(&day.Volatility)
-	return append(cells, &day.JumpProbability, &day.JumpSize, &day.LogPredictive, &day.Transform, &day.ESS, &day.Diversity)
+	return append(cells, &day.JumpProbability, &day.JumpSize, &day.LogPredictive, &day.Transform, &day.EvidenceVariance, &day.ESS, &day.Diversity)
 }
 
 func recordSizes(dim int) (summary, whole int64) {

@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func weighAVX512(sources []byte, blocks []byte, parcels []byte, y float64) float64
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, SSE2
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·weighAVX512(SB), NOSPLIT, $0-88
 	MOVQ         sources_base+0(FP), AX
 	MOVQ         blocks_base+24(FP), CX
@@ -20,8 +20,7 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD constants<>+224(SB), Z7
 	VBROADCASTSD constants<>+256(SB), Z8
 	VBROADCASTSD constants<>+288(SB), Z9
-	MOVSD        y+72(FP), X10
-	VBROADCASTSD X10, Z10
+	VBROADCASTSD y+72(FP), Z10
 	VBROADCASTSD constants<>+320(SB), Z11
 	VMOVUPD      Z11, Z11
 	MOVQ         sources_len+8(FP), BX
@@ -63,7 +62,7 @@ loop1:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	MOVSD         X0, ret+80(FP)
+	VMOVSD        X0, ret+80(FP)
 	VZEROUPPER
 	RET
 
@@ -228,7 +227,7 @@ dead4:
 	RET
 
 // func weighJumpAVX512(sources []byte, blocks []byte, parcels []byte, y float64, tail *byte) float64
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, SSE2
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	MOVQ         tail+80(FP), AX
 	MOVQ         sources_base+0(FP), CX
@@ -244,10 +243,9 @@ TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD constants<>+224(SB), Z7
 	VBROADCASTSD constants<>+256(SB), Z8
 	VBROADCASTSD constants<>+288(SB), Z9
-	MOVSD        y+72(FP), X10
-	VBROADCASTSD X10, Z10
-	VBROADCASTSD constants<>+320(SB), Z12
-	VMOVUPD      Z12, Z12
+	VBROADCASTSD y+72(FP), Z10
+	VBROADCASTSD constants<>+320(SB), Z11
+	VMOVUPD      Z11, Z11
 	MOVQ         sources_len+8(FP), SI
 
 loop7:
@@ -344,24 +342,24 @@ done8:
 	VMULPD        Z17, Z15, Z13
 	VMOVUPD       Z13, Z13
 	VFMADD231PD   1536(AX), Z14, Z13
-	VBLENDMPD     Z13, Z14, K1, Z11
-	VMULPD        (DX), Z11, Z13
+	VBLENDMPD     Z13, Z14, K1, Z12
+	VMULPD        (DX), Z12, Z13
 	VMOVUPD       Z13, (BX)
-	VMULPD        64(DX), Z11, Z14
+	VMULPD        64(DX), Z12, Z14
 	VMOVUPD       Z14, 64(BX)
-	VADDPD        Z13, Z12, Z12
+	VADDPD        Z13, Z11, Z11
 	ADDQ          $+576, CX
 	ADDQ          $+128, DX
 	ADDQ          $+640, BX
 	DECQ          SI
 	JNZ           loop7
-	VEXTRACTF64X4 $0x01, Z12, Y0
-	VADDPD        Y12, Y0, Y0
+	VEXTRACTF64X4 $0x01, Z11, Y0
+	VADDPD        Y11, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	MOVSD         X0, ret+88(FP)
+	VMOVSD        X0, ret+88(FP)
 	VZEROUPPER
 	RET
 
@@ -641,12 +639,11 @@ dead12:
 	RET
 
 // func collectAVX512(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, SSE2
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·collectAVX512(SB), NOSPLIT, $0-72
 	MOVQ         blocks_base+0(FP), AX
 	MOVQ         cells_base+24(FP), CX
-	MOVSD        floor+48(FP), X0
-	VBROADCASTSD X0, Z0
+	VBROADCASTSD floor+48(FP), Z0
 	VBROADCASTSD constants<>+320(SB), Z1
 	VMOVUPD      Z1, Z1
 	VMOVUPD      Z1, Z2
@@ -744,14 +741,14 @@ loop17:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	MOVSD         X0, mass+56(FP)
+	VMOVSD        X0, mass+56(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VADDPD        Y3, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	MOVSD         X0, doubt+64(FP)
+	VMOVSD        X0, doubt+64(FP)
 	VZEROUPPER
 	RET
 
@@ -1087,7 +1084,7 @@ loop21:
 	RET
 
 // func polynomialsAVX512(nodes []byte, shares []byte, polynomials []byte, parcel *byte, tilt *byte, scale float64)
-// Requires: AVX, AVX512F, SSE2
+// Requires: AVX, AVX512F
 TEXT ·polynomialsAVX512(SB), NOSPLIT, $0-96
 	MOVQ         parcel+72(FP), AX
 	MOVQ         tilt+80(FP), CX
@@ -1133,8 +1130,7 @@ loop22:
 	VMOVUPD      448(CX), Z5
 	VDIVPD       Z4, Z5, Z4
 	VMOVUPD.Z    Z4, K1, Z4
-	MOVSD        scale+88(FP), X5
-	VBROADCASTSD X5, Z5
+	VBROADCASTSD scale+88(FP), Z5
 	VMULPD       Z5, Z1, Z1
 	VMOVUPD.Z    Z1, K1, Z1
 	VBROADCASTSD constants<>+800(SB), Z5
@@ -1230,7 +1226,7 @@ loop25:
 	RET
 
 // func diffuseAVX512(bands []byte, first []byte, second []byte, targets []byte, offset int, limits *byte) float64
-// Requires: AVX, AVX512DQ, AVX512F, AVX512VL, SSE2
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·diffuseAVX512(SB), NOSPLIT, $0-120
 	MOVQ         limits+104(FP), AX
 	VBROADCASTSD 8(AX), Z0
@@ -1341,7 +1337,7 @@ loop30:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	MOVSD         X0, ret+112(FP)
+	VMOVSD        X0, ret+112(FP)
 	VZEROUPPER
 	RET
 
@@ -1384,13 +1380,12 @@ loop31:
 	RET
 
 // func weighAVX2(sources []byte, blocks []byte, parcels []byte, y float64) float64
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, AVX2, FMA3
 TEXT ·weighAVX2(SB), NOSPLIT, $0-88
 	MOVQ         sources_base+0(FP), AX
 	MOVQ         blocks_base+24(FP), CX
 	MOVQ         parcels_base+48(FP), DX
-	MOVSD        y+72(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD y+72(FP), Y0
 	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), BX
 
@@ -1458,7 +1453,7 @@ loop1:
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	MOVSD        X1, ret+80(FP)
+	VMOVSD       X1, ret+80(FP)
 	VZEROUPPER
 	RET
 
@@ -1709,14 +1704,13 @@ dead8:
 	RET
 
 // func weighJumpAVX2(sources []byte, blocks []byte, parcels []byte, y float64, tail *byte) float64
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, AVX2, FMA3
 TEXT ·weighJumpAVX2(SB), NOSPLIT, $0-96
 	MOVQ         tail+80(FP), AX
 	MOVQ         sources_base+0(FP), CX
 	MOVQ         blocks_base+24(FP), DX
 	MOVQ         parcels_base+48(FP), BX
-	MOVSD        y+72(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD y+72(FP), Y0
 	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), SI
 
@@ -1926,7 +1920,7 @@ done14:
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	MOVSD        X1, ret+88(FP)
+	VMOVSD       X1, ret+88(FP)
 	VZEROUPPER
 	RET
 
@@ -2391,12 +2385,11 @@ dead24:
 	RET
 
 // func collectAVX2(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
-// Requires: AVX, AVX2, SSE2
+// Requires: AVX
 TEXT ·collectAVX2(SB), NOSPLIT, $0-72
 	MOVQ         blocks_base+0(FP), AX
 	MOVQ         cells_base+24(FP), CX
-	MOVSD        floor+48(FP), X0
-	VBROADCASTSD X0, Y0
+	VBROADCASTSD floor+48(FP), Y0
 	VMOVUPD      constants<>+320(SB), Y1
 	VMOVUPD      Y1, Y2
 	VMOVUPD      Y1, Y3
@@ -2524,12 +2517,12 @@ loop29:
 	VADDPD       X2, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	MOVSD        X1, mass+56(FP)
+	VMOVSD       X1, mass+56(FP)
 	VEXTRACTF128 $0x01, Y3, X0
 	VADDPD       X3, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	MOVSD        X1, doubt+64(FP)
+	VMOVSD       X1, doubt+64(FP)
 	VZEROUPPER
 	RET
 
@@ -3001,7 +2994,7 @@ loop33:
 	RET
 
 // func polynomialsAVX2(nodes []byte, shares []byte, polynomials []byte, parcel *byte, tilt *byte, scale float64)
-// Requires: AVX, AVX2, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·polynomialsAVX2(SB), NOSPLIT, $0-96
 	MOVQ    parcel+72(FP), AX
 	MOVQ    tilt+80(FP), CX
@@ -3042,8 +3035,7 @@ loop34:
 	VMOVUPD      448(CX), Y6
 	VDIVPD       Y5, Y6, Y5
 	VANDPD       Y5, Y0, Y5
-	MOVSD        scale+88(FP), X6
-	VBROADCASTSD X6, Y6
+	VBROADCASTSD scale+88(FP), Y6
 	VMULPD       Y6, Y2, Y2
 	VANDPD       Y2, Y0, Y2
 	VMULPD       constants<>+800(SB), Y4, Y4
@@ -3110,8 +3102,7 @@ loop36:
 	VMOVUPD      480(CX), Y6
 	VDIVPD       Y5, Y6, Y5
 	VANDPD       Y5, Y0, Y5
-	MOVSD        scale+88(FP), X6
-	VBROADCASTSD X6, Y6
+	VBROADCASTSD scale+88(FP), Y6
 	VMULPD       Y6, Y2, Y2
 	VANDPD       Y2, Y0, Y2
 	VMULPD       constants<>+800(SB), Y4, Y4
@@ -3263,7 +3254,7 @@ loop40:
 	RET
 
 // func diffuseAVX2(bands []byte, first []byte, second []byte, targets []byte, offset int, limits *byte) float64
-// Requires: AVX, FMA3, SSE2
+// Requires: AVX, FMA3
 TEXT ·diffuseAVX2(SB), NOSPLIT, $0-120
 	MOVQ         limits+104(FP), AX
 	VBROADCASTSD 8(AX), Y0
@@ -3447,7 +3438,7 @@ loop45:
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	MOVSD        X1, ret+112(FP)
+	VMOVSD       X1, ret+112(FP)
 	VZEROUPPER
 	RET
 

@@ -60,9 +60,12 @@ func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(picks), func(i int) {
 		p := l.particles[picks[i].index]
 		var ok bool
-		// A copy that no move has replaced has not stepped through the day itself.
-		if explanations[i], ok = p.filter.Explain(); !ok && (&move{Learner: l, returns: returns}).run(&p) {
-			explanations[i], _ = p.filter.Explain()
+		// After a move, the filters are copies that have not stepped through the day themselves.
+		if explanations[i], ok = p.filter.Explain(); !ok {
+			if filter, err := l.spareFilter(p.values); err == nil && filter.Run(returns) == nil {
+				explanations[i], _ = filter.Explain()
+				l.spare.Put(filter)
+			}
 		}
 	})
 	var mixed model.Explanation

@@ -14,6 +14,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -37,6 +38,8 @@ const (
 	stageShare = 0.65
 	// A particle this many nats behind the best is given up.
 	hopeless = 40
+	// In the first days the state's law is wide, and filters shed the caches that it filled.
+	wideDays = 3
 )
 
 // Labels of the random streams.
@@ -75,6 +78,7 @@ type Learner struct {
 	logWeights []float64
 	// orders[k] lists the particles by their k-th parameter. It is nil after a move.
 	orders [][]ranked
+	spare  sync.Pool
 }
 
 // A particle of weight zero has no filter.
@@ -102,7 +106,7 @@ func New(prior *priors.Prior, settings Settings) (*Learner, error) {
 			return nil, err
 		}
 		p := l.at(point)
-		if p.filter, err = l.newFilter(p.values); err != nil {
+		if p.filter, err = l.spareFilter(p.values); err != nil {
 			return nil, err
 		}
 		l.particles = append(l.particles, p)
@@ -115,10 +119,14 @@ func (l *Learner) at(coordinates []float64) particle {
 	return particle{coordinates: coordinates, values: values, logPrior: logPrior}
 }
 
-func (l *Learner) newFilter(values []float64) (*dnfcore.Filter, error) {
+// spareFilter returns a filter that has seen no returns, recycled if there is one.
+func (l *Learner) spareFilter(values []float64) (*dnfcore.Filter, error) {
 	d, err := l.prior.Model().Dynamics(values)
 	if err != nil {
 		return nil, err
+	}
+	if filter, ok := l.spare.Get().(*dnfcore.Filter); ok {
+		return filter, filter.Reset(d)
 	}
 	return dnfcore.NewFilter(d, l.settings.Grid)
 }
@@ -151,6 +159,7 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 		day.LogPredictive += floats.LogSumExp(l.logWeights) - before
 		day.ESS, power = min(day.ESS, effective), next
 		if power < 1 || effective < moveBelow*float64(len(l.particles)) {
+			day.EvidenceVariance += 1/effective - 1/float64(len(l.particles))
 			if err := l.rejuvenate(ctx, returns, power, stage); err != nil {
 				return day, err
 			}
@@ -175,6 +184,8 @@ func (l *Learner) advance(ctx context.Context, returns []float64) error {
 				p.filter, p.today = nil, math.Inf(-1)
 			} else if err != nil {
 				errs[c] = err
+			} else if l.days < wideDays {
+				p.filter = p.filter.Clone()
 			}
 		}
 	})

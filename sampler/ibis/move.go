@@ -17,6 +17,9 @@ const (
 	maxSweeps   = 8
 	// After an independence sweep that accepts less than this, a random walk follows.
 	poorAcceptance = 0.15
+	// A proposal that needs a likelihood this many nats above every particle's
+	// is rejected unseen. Such proposals are also the slowest to filter.
+	headroom = 20
 )
 
 // A move is one rejuvenation, at a power of the newest day's likelihood.
@@ -60,7 +63,7 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 	}
 	// Particles that a device moved still need their filters.
 	return parallel.For(ctx, l.settings.Grid.Threads, len(l.particles), func(i int) {
-		if p := &l.particles[i]; p.filter == nil && !m.run(p) {
+		if p := &l.particles[i]; p.filter == nil && !m.run(p, math.Inf(-1)) {
 			l.logWeights[i] = math.Inf(-1)
 		}
 	})
@@ -95,10 +98,12 @@ func (m *move) resample(weights []float64, middle int) {
 	clear(m.logWeights)
 }
 
-// run gives a particle a filter that has seen the returns, and reports whether it could.
-func (m *move) run(p *particle) bool {
-	filter, err := m.newFilter(p.values)
+// run takes a particle through the returns. If its log density is then above
+// the threshold, it gets a filter in that state and run reports true.
+func (m *move) run(p *particle, threshold float64) bool {
+	filter, err := m.spareFilter(p.values)
 	if err == nil {
+		defer m.spare.Put(filter)
 		err = filter.Run(m.returns[:len(m.returns)-1])
 	}
 	if err == nil {
@@ -107,9 +112,11 @@ func (m *move) run(p *particle) bool {
 	}
 	if err != nil {
 		p.before, p.today = math.Inf(-1), math.Inf(-1)
+	}
+	if !(m.logDensity(p) > threshold) {
 		return false
 	}
-	p.filter = filter
+	p.filter = filter.Clone()
 	return true
 }
 
@@ -118,8 +125,10 @@ func (m *move) logDensity(p *particle) float64 { return p.logPrior + p.before + 
 // sweep gives every particle one proposal.
 func (m *move) sweep(ctx context.Context, local bool) (accepted int, err error) {
 	proposals, thresholds := make([]particle, len(m.particles)), make([]float64, len(m.particles))
+	best := math.Inf(-1)
 	for i := range proposals {
 		p, proposal := &m.particles[i], m.proposals[m.halves[i]]
+		best = max(best, p.before+m.power*p.today)
 		// A proposal is accepted if its log density is above its threshold.
 		thresholds[i] = m.logDensity(p) - m.random.ExpFloat64()
 		if local {
@@ -139,7 +148,12 @@ func (m *move) sweep(ctx context.Context, local bool) (accepted int, err error) 
 	taken := make([]bool, len(proposals))
 	err = parallel.For(ctx, m.settings.Grid.Threads, len(proposals), func(i int) {
 		p := proposals[i]
-		if taken[i] = !math.IsInf(p.logPrior, -1) && (onDevice || m.run(&p)) && m.logDensity(&p) > thresholds[i]; taken[i] {
+		if onDevice {
+			taken[i] = m.logDensity(&p) > thresholds[i]
+		} else {
+			taken[i] = p.logPrior+best+headroom > thresholds[i] && m.run(&p, thresholds[i])
+		}
+		if taken[i] {
 			m.particles[i], m.moved[i] = p, true
 		}
 	})

@@ -49,7 +49,7 @@ func (l *Learner) UnmarshalBinary(data []byte) error {
 		p := l.at(stored.Coordinates)
 		p.before, p.today, l.logWeights[i] = stored.Before, stored.Today, stored.LogWeight
 		if stored.Filter != nil {
-			if p.filter, err = l.newFilter(p.values); err == nil {
+			if p.filter, err = l.spareFilter(p.values); err == nil {
 				err = p.filter.UnmarshalBinary(stored.Filter)
 			}
 			if err != nil {

@@ -44,7 +44,7 @@ func (u *unit) diffuse() {
 		u.store(doubt, u.vec(target, "Doubt"))
 		build.VADDPD(doubt, total, total)
 	})
-	build.Store(u.fold(build.VADDPD, total), build.ReturnIndex(0))
+	build.VMOVSD(u.fold(build.VADDPD, total), address(build.ReturnIndex(0)))
 	u.end()
 }
 

@@ -81,7 +81,7 @@ func (u *unit) weigh(jump bool) {
 			build.VADDPD(mass, total, total)
 		})
 	}, source, block, parcel)
-	build.Store(u.fold(build.VADDPD, total), build.ReturnIndex(0))
+	build.VMOVSD(u.fold(build.VADDPD, total), address(build.ReturnIndex(0)))
 	u.end()
 }
 
@@ -202,8 +202,8 @@ func (u *unit) collect() {
 			cell.advance(u.bytes / 8)
 		})
 	}, block)
-	build.Store(u.fold(build.VADDPD, totalMass), build.Return("mass"))
-	build.Store(u.fold(build.VADDPD, totalDoubt), build.Return("doubt"))
+	build.VMOVSD(u.fold(build.VADDPD, totalMass), address(build.Return("mass")))
+	build.VMOVSD(u.fold(build.VADDPD, totalDoubt), address(build.Return("doubt")))
 	u.end()
 }
 

@@ -1,9 +1,11 @@
 package main
 
 import (
+	"log"
 	"math"
 
 	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/gotypes"
 	"github.com/mmcloughlin/avo/operand"
 	"github.com/mmcloughlin/avo/reg"
 
@@ -70,7 +72,17 @@ func (u *unit) broadcast(scalar value) reg.VecVirtual {
 }
 
 func (u *unit) broadcastArgument(name string) reg.VecVirtual {
-	return u.broadcast(build.Load(build.Param(name), build.XMM()))
+	return u.broadcast(address(build.Param(name)))
+}
+
+// address locates a floating-point argument or result. avo's own Load and Store
+// would use SSE, which stalls for hundreds of cycles amid AVX instructions.
+func address(c gotypes.Component) operand.Mem {
+	basic, err := c.Resolve()
+	if err != nil {
+		log.Fatal(err)
+	}
+	return basic.Addr
 }
 
 func (u *unit) pattern(bits uint64) value {
