@@ -1,6 +1,9 @@
 package model
 
-import "math/rand/v2"
+import (
+	"math"
+	"math/rand/v2"
+)
 
 // Dynamics is a model at one parameter set: a [SquareRoot], a [LogVariance] or a [Bates].
 type Dynamics interface {
@@ -43,3 +46,14 @@ type Start interface {
 
 // DrawStart draws the state that drives the first return.
 func DrawStart(d Dynamics, source rand.Source) State { return d.drawStart(rand.New(source)) }
+
+// LevelOf is the inverse of the dynamics' Volatility.
+func LevelOf(d Dynamics, volatility float64) float64 {
+	if l, ok := d.(LogVariance); ok {
+		return 2 * math.Log(volatility/l.Volatility(0))
+	}
+	return volatility * volatility
+}
+
+// Advance draws one period, and moves the state on.
+func Advance(d Dynamics, state *State, random *rand.Rand) Period { return d.step(random, state) }

@@ -47,6 +47,15 @@ type Values struct {
 	Likelihoods []Likelihood
 	Posteriors  []Posterior
 	Fits        []Fit
+	Options     []Option
+}
+
+// An Option holds reference put prices or implied volatilities, at a spot of 100.
+type Option struct {
+	Model                string
+	Params               map[string]float64
+	Rate, Dividend, Days float64
+	Strikes, Puts, IVs   []float64
 }
 
 // IsContinuous reports whether the case's model is one of Bates's.

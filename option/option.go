@@ -1,0 +1,81 @@
+// Package option prices European options under the models' dynamics, and turns
+// prices into smiles. docs/options.md has the methods and their limits.
+//
+// A [Pricer] works in units of the forward: a strike is k = log(K/F), and a value
+// is the undiscounted price over F of the option that is out of the money, which
+// is a put below the forward and a call from it on. That keeps the wings' digits.
+// [Market.Smile] converts to money and volatility.
+package option
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// A Pricer is a risk-neutral law of the price.
+type Pricer interface {
+	// Values prices the out-of-the-money option at each log strike.
+	Values(years float64, logStrikes []float64) ([]Value, error)
+}
+
+// A Value is a price in units of the forward, with an estimate of its error.
+type Value struct{ Price, Error float64 }
+
+// New returns the pricer for dynamics at a state. The drift is replaced by the
+// risk-neutral one, and nothing else changes. Square-root dynamics are priced in
+// continuous time, by Fourier inversion, and a log variance by simulation.
+func New(d model.Dynamics, state model.State, simulation Simulation) (Pricer, error) {
+	_, isLog := d.(model.LogVariance)
+	if math.IsNaN(state.Level-state.Level+state.Intensity-state.Intensity) || state.Intensity < 0 || state.Level < 0 && !isLog {
+		return nil, fmt.Errorf("the state has variance %g and intensity %g: neither can be negative or infinite", state.Level, state.Intensity)
+	}
+	switch d := d.(type) {
+	case model.SquareRoot:
+		return squareRoot{d, state}, nil
+	case model.Bates:
+		return bates{d, state.Level}, nil
+	case model.LogVariance:
+		return logVariance{d, state.Level, simulation}, nil
+	default:
+		return nil, fmt.Errorf("there is no pricer for dynamics of type %T", d)
+	}
+}
+
+// BlackScholes is the value at a log strike, given the standard deviation of the log price.
+func BlackScholes(logStrike, deviation float64) float64 {
+	if !(deviation > 0) {
+		return 0
+	}
+	// A put at k is e^k times the call at −k.
+	k := math.Abs(logStrike)
+	call := normalTail(k/deviation-deviation/2) - math.Exp(k)*normalTail(k/deviation+deviation/2)
+	if !(call > 0) {
+		return 0
+	}
+	return call * math.Exp(min(logStrike, 0))
+}
+
+func normalTail(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }
+
+// LeastPrice is the smallest value from which a volatility is implied.
+const LeastPrice = 1e-12
+
+// Implied inverts [BlackScholes]. It gives NaN for a price below [LeastPrice] or
+// below four times its error, and for one as near to its upper bound.
+func Implied(logStrike float64, v Value) float64 {
+	if margin := max(LeastPrice, 4*v.Error); !(v.Price >= margin && v.Price <= math.Exp(min(logStrike, 0))-margin) {
+		return math.NaN()
+	}
+	// Bisection cannot fail where the price is all but flat, as Newton's method does.
+	low, high := LeastPrice, 100.0
+	for range 60 {
+		if middle := math.Sqrt(low * high); BlackScholes(logStrike, middle) < v.Price {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return math.Sqrt(low * high)
+}
