@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -17,25 +16,37 @@ import (
 
 func (a *app) compareCommand() *cobra.Command {
 	return &cobra.Command{
-		Use: "compare RUN RUN…", Short: "Compare learners with the batch posterior",
+		Use: "compare RUN RUN…", Short: "Compare models by their evidence, or learners with the batch posterior",
 		Args: takes(2, math.MaxInt, "two or more RUNs (folders that --out wrote)"),
 		RunE: a.action(func(ctx context.Context, dirs []string) error {
 			runs, err := openRuns(dirs)
 			if err != nil {
 				return err
 			}
-			for _, run := range runs {
-				if difference := runs[0].Differs(run.Manifest); difference != "" {
-					return badInput(fmt.Errorf("%s and %s differ in their %s: make them agree", runs[0].Dir, run.Dir, difference))
+			if sharePosterior(runs) {
+				methods, err := a.compareMethods(ctx, runs)
+				if err != nil {
+					return err
 				}
+				return a.print(methods)
 			}
-			return a.compareMethods(ctx, runs)
+			models, err := report.NewModels(runs)
+			if err != nil {
+				return badInput(err)
+			}
+			a.warn(models.Warnings...)
+			return a.print(models)
 		}),
 	}
 }
 
+func sharePosterior(runs []*runstore.Run) bool {
+	return !slices.ContainsFunc(runs, func(r *runstore.Run) bool { return runs[0].Differs(r.Manifest) != "" })
+}
+
 // compareMethods measures from the first batch run.
-func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) error {
+func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) (none report.Methods, _ error) {
+	runs = slices.Clone(runs)
 	if i := slices.IndexFunc(runs, func(r *runstore.Run) bool { return r.Command == runstore.Sample }); i >= 0 {
 		runs[0], runs[i] = runs[i], runs[0]
 	} else {
@@ -52,13 +63,13 @@ func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) error {
 		}
 		p, err := run.Posterior(stateDraws, dnfcore.Settings{Threads: a.threads})
 		if err != nil {
-			return err
+			return none, err
 		}
 		states, err := p.Filter(ctx, len(p.Returns)-1)
 		if err != nil {
-			return err
+			return none, err
 		}
 		lastDays[i].Volatility, lastDays[i].JumpProbability = states[0].Volatility, states[0].JumpProbability
 	}
-	return a.print(report.NewMethods(runs, lastDays))
+	return report.NewMethods(runs, lastDays), nil
 }

@@ -27,7 +27,7 @@ func (a *app) dataCommand() *cobra.Command {
 		}
 		result := dataResult{
 			Data: runstore.DataOf(s, reading), Values: reading.Values.String(), Returns: s.Returns,
-			Warnings: append([]string{}, reading.Warnings...), reading: reading.String(), periodsPerYear: frequency.periodsPerYear,
+			reading: reading.String(), periodsPerYear: frequency.periodsPerYear,
 		}
 		for _, date := range s.Dates {
 			result.Dates = append(result.Dates, date.Format(time.DateOnly))
@@ -39,10 +39,9 @@ func (a *app) dataCommand() *cobra.Command {
 
 type dataResult struct {
 	runstore.Data
-	Values   string    `json:"values"`
-	Warnings []string  `json:"warnings"`
-	Dates    []string  `json:"dates"`
-	Returns  []float64 `json:"returns"`
+	Values  string    `json:"values"`
+	Dates   []string  `json:"dates"`
+	Returns []float64 `json:"returns"`
 
 	reading        string
 	periodsPerYear float64

@@ -59,6 +59,7 @@ func (a *app) filterCommand() *cobra.Command {
 				d.Intensity, d.JumpProbability, d.Jumps, d.ReturnJump, d.VarianceJump, d.Transform, forecast.Score(d.Transform),
 			})
 		}
+		a.warnOf(run)
 		return a.printStates(table, report.TestsOf(forecast.Calibration(transforms)))
 	})
 	return command

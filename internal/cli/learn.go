@@ -51,7 +51,10 @@ func (a *app) learnCommand() *cobra.Command {
 		if run == nil {
 			return err
 		}
-		return errors.Join(a.printLearning(run), err)
+		if err = errors.Join(a.printLearning(run), err); err == nil {
+			a.reportOn(ctx, run, f.output)
+		}
+		return cmp.Or(err, ctx.Err())
 	})
 	return command
 }

@@ -12,8 +12,8 @@ import (
 
 // outputFlags say where a run is stored.
 type outputFlags struct {
-	dir           string
-	force, resume bool
+	dir                     string
+	force, resume, noReport bool
 }
 
 func (f *outputFlags) register(command *cobra.Command) {
@@ -21,6 +21,7 @@ func (f *outputFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.dir, "out", "", "folder to store the run in; without it nothing is written")
 	flags.BoolVar(&f.force, "force", false, "replace the run in --out")
 	flags.BoolVar(&f.resume, "resume", false, "go on with the run in --out, from its checkpoint")
+	flags.BoolVar(&f.noReport, "no-report", false, "do not write report.html into --out")
 }
 
 // open starts or resumes the stored run, and connects a sampler to its

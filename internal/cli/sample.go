@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -35,7 +36,10 @@ func (a *app) sampleCommand() *cobra.Command {
 			return err
 		}
 		// Even if it could not be stored, the result is printed.
-		return errors.Join(a.printPosterior(run), err)
+		if err = errors.Join(a.printPosterior(run), err); err == nil {
+			a.reportOn(ctx, run, f.output)
+		}
+		return cmp.Or(err, ctx.Err())
 	})
 	return command
 }

@@ -34,7 +34,7 @@ func (a *app) openSource(name string, f sourceFlags) (*runstore.Run, error) {
 		return nil, badInput(errors.New("--draws must lie between 1 and 100000"))
 	}
 	if info, err := os.Stat(name); err == nil && info.IsDir() || err != nil && name != "-" && f.model.name == "" && len(f.params) == 0 {
-		if f.model.name != "" || len(f.params) > 0 || f.data != (dataFlags{}) {
+		if f.model.name != "" || len(f.params) > 0 || f.data != (dataFlags{flags: f.data.flags}) {
 			return nil, badInput(errors.New("a RUN brings its own data, model and parameters: leave those flags out, or name DATA instead"))
 		}
 		run, err := runstore.Open(name)

@@ -79,11 +79,13 @@ type Data struct {
 	Last  string `json:"last"`
 	// SHA256 is the hash of the returns as big-endian float64s.
 	SHA256 string `json:"sha256"`
+	// Warnings are the reader's doubts.
+	Warnings []string `json:"warnings"`
 }
 
 // DataOf describes a series.
 func DataOf(s series.Series, reading series.Reading) Data {
-	d := Data{Source: reading.Source, Column: reading.Column, N: len(s.Returns), SHA256: hashOf(s.Returns)}
+	d := Data{Source: reading.Source, Column: reading.Column, N: len(s.Returns), SHA256: hashOf(s.Returns), Warnings: append([]string{}, reading.Warnings...)}
 	if len(s.Dates) > 0 {
 		d.First, d.Last = s.Dates[0].Format(time.DateOnly), s.Dates[len(s.Dates)-1].Format(time.DateOnly)
 	}

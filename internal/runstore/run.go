@@ -13,8 +13,6 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -150,22 +148,4 @@ func (r *Run) readChain(file io.Reader) error {
 	}
 	r.Draws.Chains = append(r.Draws.Chains, chain)
 	return nil
-}
-
-// Posterior returns up to count of the run's draws, evenly spaced: from its
-// chains, or from the last day that it learnt.
-func (r *Run) Posterior(count int, grid dnfcore.Settings) (forecast.Posterior, error) {
-	draws := r.Draws
-	if r.Command == Learn {
-		last, err := r.DrawsOn(len(r.Days) - 1)
-		if err != nil {
-			return forecast.Posterior{}, err
-		}
-		draws.Chains = make([]posterior.Chain, 1)
-		for _, draw := range last {
-			draws.Chains[0].Values = append(draws.Chains[0].Values, draw.Free)
-		}
-	}
-	p := forecast.Posterior{Model: r.Prior.Model(), Returns: r.Series.Returns, Sets: r.Prior.Sets(draws.Spaced(count)), Grid: grid}
-	return p, grid.Check()
 }

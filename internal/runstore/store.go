@@ -4,6 +4,7 @@ package runstore
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -24,10 +25,12 @@ const (
 	manifestFile   = "run.json"
 	returnsFile    = "returns.csv"
 	checkpointFile = "checkpoint.bin"
+	// ReportFile is made from the others, and is removed when they change.
+	ReportFile = "report.html"
 )
 
 // ownFile matches the files that belong to a run. Others in its folder are the user's.
-var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|days\.bin|track\.csv|chain-\d+\.csv)(\.partial)?$`)
+var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|days\.bin|track\.csv|report\.html|chain-\d+\.csv)(\.partial)?$`)
 
 // ErrExists says that a folder already holds a run.
 var ErrExists = errors.New("already holds a run")
@@ -74,7 +77,7 @@ func Create(dir string, manifest Manifest, data series.Series, force bool) (*Sto
 func Continue(dir string, manifest Manifest, data series.Series) (*Store, error) {
 	manifest.Format, manifest.Outcome = Format, nil
 	s := &Store{dir: dir, manifest: manifest}
-	if err := s.writeManifest(); err != nil {
+	if err := cmp.Or(s.writeManifest(), os.RemoveAll(filepath.Join(dir, ReportFile))); err != nil {
 		return nil, err
 	}
 	return s, s.write(returnsFile, func(w io.Writer) error { return writeReturns(w, data) })

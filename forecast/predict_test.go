@@ -1,0 +1,54 @@
+package forecast_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+func TestRiskOfANormalWalk(t *testing.T) {
+	cases := []forecast.Case{{Dynamics: model.LogVariance{PeriodsPerYear: 252}, States: make([]model.State, 100_000)}}
+	risk := testenv.Must(forecast.Predict(t.Context(), cases, 4, []float64{0.99}, 1, 0))[3].Risks[0]
+	const sd = 0.02
+	z := distuv.UnitNormal.Quantile(0.01)
+	wantRisk, wantShortfall := -math.Expm1(sd*z), 1-math.Exp(sd*sd/2)*distuv.UnitNormal.CDF(z-sd)/0.01
+	wantError := math.Sqrt(0.01*0.99/1e5) * sd / distuv.UnitNormal.Prob(z)
+	if !(math.Abs(risk.ValueAtRisk-wantRisk) < 4*wantError && math.Abs(risk.Shortfall-wantShortfall) < 5*wantError && math.Abs(risk.Error/wantError-1) < 0.5) {
+		t.Errorf("got %+v, want %v ± %v and %v", risk, wantRisk, wantError, wantShortfall)
+	}
+}
+
+func TestOneDayRiskIsTheFiltersQuantile(t *testing.T) {
+	const paths = 100_000
+	for _, name := range reference.DiscreteModels() {
+		s := reference.Simulate(name, 60, 1)
+		p := forecast.Posterior{Model: s.Model, Returns: s.Returns, Sets: [][]float64{s.Values}}
+		cases := testenv.Must(p.Cases(t.Context(), 1, paths))
+		risk := testenv.Must(forecast.Predict(t.Context(), cases, 1, []float64{0.99}, 1, 0))[0].Risks[0]
+		f := testenv.Must(dnfcore.NewFilter(cases[0].Dynamics, dnfcore.Settings{}))
+		if err := f.Run(s.Returns); err != nil {
+			t.Fatal(err)
+		}
+		if got := f.CDF(math.Log1p(-risk.ValueAtRisk)); !(math.Abs(got-0.01) < 4*math.Sqrt(0.01/paths)) {
+			t.Errorf("%s: the value at risk is exceeded with probability %v", name, got)
+		}
+	}
+}
+
+func TestBacktestSeesTooManyAndClusteredExceedances(t *testing.T) {
+	transforms := slices.Repeat([]float64{0.5}, 250)
+	copy(transforms[100:], slices.Repeat([]float64{0.001}, 8))
+	b := forecast.BacktestOf(transforms, 0.99)
+	want := 2 * (8*math.Log(0.032/0.01) + 242*math.Log(0.968/0.99))
+	if b.Exceedances != 8 || math.Abs(b.Tests[0].Statistic-want) > 1e-9 || !(b.Tests[1].PValue < 1e-6) {
+		t.Errorf("got %+v, want 8 clustered exceedances and a first statistic of %v", b, want)
+	}
+}

@@ -1,0 +1,80 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// predictiveDraws is how many posterior draws forecasts and smiles are averaged over.
+const predictiveDraws = 200
+
+type forecastFlags struct {
+	days, paths int
+	levels      []float64
+}
+
+func usualForecast() forecastFlags { return forecastFlags{21, 200_000, []float64{0.95, 0.99}} }
+
+func (a *app) forecastCommand() *cobra.Command {
+	const maxDays, maxPaths = 2520, 10_000_000
+	var source sourceFlags
+	command := &cobra.Command{
+		Use: "forecast RUN | DATA --model M --params …", Short: "Forecast volatility and returns, with value at risk and expected shortfall",
+		Args: oneSource, Example: "  bayes forecast crash --days 10",
+	}
+	source.register(command, predictiveDraws)
+	f, flags := usualForecast(), command.Flags()
+	flags.IntVar(&f.days, "days", f.days, "periods of the data to look ahead")
+	flags.IntVar(&f.paths, "simulations", f.paths, "paths to simulate")
+	flags.Float64SliceVar(&f.levels, "levels", f.levels, "confidence levels of the value at risk")
+	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
+		if f.days < 1 || f.days > maxDays || f.paths < 1 || f.paths > maxPaths {
+			return badInput(fmt.Errorf("--days is %d and --simulations %d: they run from 1 to %d and to %d", f.days, f.paths, maxDays, maxPaths))
+		}
+		if err := forecast.CheckLevels(f.levels, f.paths); err != nil {
+			return badInput(fmt.Errorf("--levels and --simulations: %w", err))
+		}
+		run, err := a.openSource(arguments[0], source)
+		if err != nil {
+			return err
+		}
+		p, err := run.Posterior(source.sets, dnfcore.Settings{Accuracy: source.accuracy, Threads: a.threads})
+		if err != nil {
+			return badInput(err)
+		}
+		result, err := a.forecast(ctx, run, p, f)
+		if err != nil {
+			return err
+		}
+		a.warnOf(run)
+		return a.print(result)
+	})
+	return command
+}
+
+func (a *app) forecast(ctx context.Context, run *runstore.Run, p forecast.Posterior, f forecastFlags) (report.Forecast, error) {
+	perSet := (f.paths + len(p.Sets) - 1) / len(p.Sets)
+	cases, err := p.Cases(ctx, a.seed, perSet)
+	if err != nil {
+		return report.Forecast{}, err
+	}
+	horizons, err := forecast.Predict(ctx, cases, f.days, f.levels, a.seed, a.threads)
+	if err != nil {
+		return report.Forecast{}, err
+	}
+	return report.NewForecast(run, horizons, perSet*len(cases)), nil
+}
+
+// warnOf repeats a stored run's warnings, which hold for all that is made from it.
+func (a *app) warnOf(run *runstore.Run) {
+	if run.Outcome != nil {
+		a.warn(report.Warnings(run)...)
+	}
+}

@@ -1,0 +1,135 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/daily"
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// Models ranks runs on the same data by their evidence. Its JSON is what bayes prints.
+type Models struct {
+	N    int     `json:"n"`
+	Runs []Model `json:"runs"`
+	// Path has, under each learn run's folder, its log Bayes factor so far
+	// against the best learn run. It is nil with fewer than two of them.
+	Path     *daily.Columns `json:"path"`
+	Warnings []string       `json:"warnings"`
+
+	data runstore.Data
+}
+
+// A Model is one run's evidence. Its Bayes factor is against the best run.
+type Model struct {
+	Run                 string          `json:"run"`
+	Model               string          `json:"model"`
+	Method              string          `json:"method"`
+	LogEvidence         jsonfloat.Value `json:"log_evidence"`
+	LogEvidenceError    jsonfloat.Value `json:"log_evidence_error"`
+	LogBayesFactor      jsonfloat.Value `json:"log_bayes_factor"`
+	LogBayesFactorError jsonfloat.Value `json:"log_bayes_factor_error"`
+	// Probability is the model's, if all were equally likely beforehand.
+	Probability float64 `json:"probability"`
+}
+
+// NewModels compares the runs, or says why they cannot be.
+func NewModels(runs []*runstore.Run) (Models, error) {
+	m := Models{N: runs[0].Data.N, Warnings: []string{}, data: runs[0].Data}
+	for _, run := range runs {
+		if run.Data.SHA256 != m.data.SHA256 {
+			return m, fmt.Errorf("%s and %s differ in their data (%s and %s), so they cannot be compared: run both on the same returns",
+				runs[0].Dir, run.Dir, m.data, run.Data)
+		}
+	}
+	for _, run := range runs {
+		if !run.Outcome.LogEvidence.Exists() {
+			return m, fmt.Errorf("%s was made by %s, which gives no evidence: use --sampler mh or --method ibis", run.Dir, run.Settings.Method)
+		}
+		for _, warning := range Warnings(run) {
+			m.Warnings = append(m.Warnings, run.Dir+": "+warning)
+		}
+	}
+	runs = slices.Clone(runs)
+	slices.SortStableFunc(runs, func(a, b *runstore.Run) int { return cmp.Compare(b.Outcome.LogEvidence, a.Outcome.LogEvidence) })
+	best, total := runs[0].Outcome, 0.0
+	for _, run := range runs {
+		total += math.Exp(float64(run.Outcome.LogEvidence - best.LogEvidence))
+	}
+	for _, run := range runs {
+		o, factorError := run.Outcome, 0.0
+		if o != best {
+			factorError = math.Hypot(float64(o.LogEvidenceError), float64(best.LogEvidenceError))
+		}
+		factor := o.LogEvidence - best.LogEvidence
+		m.Runs = append(m.Runs, Model{
+			run.Dir, run.Model, run.Settings.Method, o.LogEvidence, o.LogEvidenceError, factor, jsonfloat.Value(factorError), math.Exp(float64(factor)) / total,
+		})
+	}
+	m.Path = factorPath(slices.DeleteFunc(runs, func(r *runstore.Run) bool { return r.Command != runstore.Learn }))
+	return m, nil
+}
+
+func factorPath(runs []*runstore.Run) *daily.Columns {
+	if len(runs) < 2 {
+		return nil
+	}
+	table, sums := daily.Table{Dates: runs[0].Series.Dates}, make([]float64, len(runs)-1)
+	for _, run := range runs[1:] {
+		table.Names = append(table.Names, run.Dir)
+	}
+	for t, best := range runs[0].Days {
+		for i, run := range runs[1:] {
+			sums[i] += run.Days[t].LogPredictive - best.LogPredictive
+		}
+		table.Rows = append(table.Rows, slices.Clone(sums))
+	}
+	columns := table.Columns()
+	return &columns
+}
+
+// Warnings are the doubts about a finished run of either kind.
+func Warnings(run *runstore.Run) []string {
+	if run.Command == runstore.Learn {
+		return NewLearning(run).Warnings
+	}
+	return NewPosterior(run).Warnings
+}
+
+// Title says what is compared.
+func (m Models) Title() string { return fmt.Sprintf("Models for %s, best first", m.data) }
+
+// Table has a row for each run.
+func (m Models) Table() Table {
+	t := Table{Header: []string{"run", "model", "method", "log evidence", "error", "log Bayes factor", "error", "probability"}, TextColumns: 3}
+	for _, r := range m.Runs {
+		t.Add(r.Run, r.Model, r.Method, Fixed(float64(r.LogEvidence), 2), Fixed(float64(r.LogEvidenceError), 2),
+			Fixed(float64(r.LogBayesFactor), 2), Fixed(float64(r.LogBayesFactorError), 2), Fixed(r.Probability, 3))
+	}
+	return t
+}
+
+// Notes are the lines under the table.
+func (m Models) Notes() []string {
+	const marks = 4
+	notes := []string{"A log Bayes factor below −3 is strong evidence against a model. It depends on the priors; probabilities take the models as equally likely."}
+	for _, r := range m.Runs {
+		if m.Path == nil || m.Path.Columns[r.Run] == nil {
+			continue
+		}
+		path, line, largest := m.Path.Columns[r.Run], r.Run+" against the best learn run:", 1
+		for k := 1; k <= marks; k++ {
+			line += fmt.Sprintf(" %.1f on %s;", path[k*len(path)/marks-1], m.Path.Dates[k*len(path)/marks-1])
+		}
+		for t := 1; t < len(path); t++ {
+			if math.Abs(float64(path[t]-path[t-1])) > math.Abs(float64(path[largest]-path[largest-1])) {
+				largest = t
+			}
+		}
+		notes = append(notes, fmt.Sprintf("%s its largest step is %+.1f on %s.", line, path[largest]-path[largest-1], m.Path.Dates[largest]))
+	}
+	return notes
+}

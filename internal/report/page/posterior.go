@@ -1,0 +1,125 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/chart"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// draws returns up to count draws of the free parameters.
+func (s Subject) draws(count int) [][]float64 {
+	if s.Command != runstore.Learn {
+		return s.Draws.Spaced(count)
+	}
+	last, _ := s.DrawsOn(len(s.Days) - 1) // Opening the run has checked them. Without them there is no chart.
+	return runstore.DrawsOf(last).Spaced(count)
+}
+
+func parameter(draws [][]float64, k int) []float64 {
+	return column(draws, func(draw []float64) float64 { return draw[k] })
+}
+
+// label gives a parameter's meaning, which names its unit.
+func (s Subject) label(k int) string {
+	m := s.Prior.Model()
+	i, _ := m.Index(s.Prior.Names()[k]) // The prior's names are the model's.
+	return m.Parameters()[i].Meaning
+}
+
+func (s Subject) posteriorPart() part {
+	const priorDraws = 20_000
+	p := part{Heading: "Posterior", Sections: []report.Section{s.summary()}}
+	var fromPrior [][]float64
+	for random := rng.New(s.Seed); len(fromPrior) < priorDraws; {
+		values, err := s.Prior.Rand(random)
+		if err != nil {
+			break
+		}
+		fromPrior = append(fromPrior, s.Prior.Free(values))
+	}
+	draws, statements := s.draws(4000), s.Prior.Statements()
+	priors := report.Table{Header: []string{"parameter", "meaning", "prior"}, TextColumns: 3}
+	for k, name := range s.Prior.Names() {
+		priors.Add(name, s.label(k), statements[k].String())
+		values := slices.Sorted(slices.Values(parameter(draws, k)))
+		if len(values) < 2 || values[0] == values[len(values)-1] {
+			continue
+		}
+		low, high := values[len(values)/500], values[len(values)-1-len(values)/500]
+		x := floats.Span(make([]float64, 60), low, high)
+		width := min(stat.StdDev(values, nil), high-low) * math.Pow(float64(len(values)), -0.2)
+		p.Charts = append(p.Charts, chart.Chart{Name: "density-" + name, Title: name + ": prior and posterior", XLabel: s.label(k), YLabel: "density", Layers: []chart.Layer{
+			{Kind: chart.Band, X: x, Y: make([]float64, len(x)), Upper: density(values, x, width)},
+			{Label: "posterior", X: x, Y: density(values, x, width)},
+			{Kind: chart.Dashed, Label: "prior", Colour: chart.Grey, X: x, Y: density(parameter(fromPrior, k), x, width)},
+		}})
+	}
+	p.Sections = append(p.Sections, section{"Priors", priors, []string{"Where a posterior looks like its prior, the data say little about that parameter."}})
+	return p
+}
+
+// density is a normal kernel estimate.
+func density(values, at []float64, width float64) []float64 {
+	return column(at, func(x float64) (sum float64) {
+		for _, value := range values {
+			if z := (value - x) / width; math.Abs(z) < 4 {
+				sum += math.Exp(-z * z / 2)
+			}
+		}
+		return sum / (float64(len(values)) * width * math.Sqrt(2*math.Pi))
+	})
+}
+
+func (s Subject) chainsPart() part {
+	const mostChains, mostDraws = 6, 250
+	p := part{Heading: "Traces and pairs", Text: "Chains that have mixed overlap, with no trend. The pairs are the most correlated ones."}
+	if len(s.Draws.Chains) == 0 {
+		return p
+	}
+	for k, name := range s.Draws.Names {
+		trace := chart.Chart{Name: "trace-" + name, Title: name + ": trace", XLabel: "draw", YLabel: name}
+		for c, values := range s.Draws.Column(k)[:min(mostChains, len(s.Draws.Chains))] {
+			layer := chart.Layer{Label: fmt.Sprint("chain ", s.Outcome.Chains[c]), Colour: c}
+			for i := 0; i < len(values); i += len(values)/mostDraws + 1 {
+				layer.X, layer.Y = append(layer.X, float64(i+1)), append(layer.Y, values[i])
+			}
+			trace.Layers = append(trace.Layers, layer)
+		}
+		p.Charts = append(p.Charts, trace)
+	}
+	p.Charts = append(p.Charts, s.pairs()...)
+	return p
+}
+
+func (s Subject) pairs() (charts []chart.Chart) {
+	const most = 6
+	type pair struct {
+		first, second int
+		correlation   float64
+	}
+	var pairs []pair
+	many, few, names := s.draws(4000), s.draws(250), s.Draws.Names
+	for i := range names {
+		for j := range i {
+			pairs = append(pairs, pair{j, i, stat.Correlation(parameter(many, j), parameter(many, i), nil)})
+		}
+	}
+	slices.SortStableFunc(pairs, func(a, b pair) int { return cmp.Compare(math.Abs(b.correlation), math.Abs(a.correlation)) })
+	for _, p := range pairs[:min(most, len(pairs))] {
+		x, y := names[p.first], names[p.second]
+		charts = append(charts, chart.Chart{
+			Name: "pair-" + x + "-" + y, Title: fmt.Sprintf("%s and %s: correlation %.2f", x, y, p.correlation), XLabel: x, YLabel: y,
+			Layers: []chart.Layer{{Kind: chart.Dots, X: parameter(few, p.first), Y: parameter(few, p.second)}},
+		})
+	}
+	return charts
+}

@@ -1,0 +1,116 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/option"
+)
+
+// Smiles are option prices under one or more scenarios. Their JSON is what bayes prints.
+type Smiles struct {
+	Model     string     `json:"model"`
+	Spot      float64    `json:"spot"`
+	Rate      float64    `json:"rate"`
+	Dividend  float64    `json:"dividend"`
+	Scenarios []Scenario `json:"scenarios"`
+	// Remarks say how the prices were made.
+	Remarks []string `json:"notes"`
+}
+
+// A Scenario is one date, or one what-if on it.
+type Scenario struct {
+	Name string `json:"name"`
+	// Date is empty for given parameters.
+	Date string `json:"date"`
+	// Draws counts the posterior's draws, and Capped those whose jumps were made fewer to fit the total volatility.
+	Draws  int      `json:"draws"`
+	Capped int      `json:"capped_draws"`
+	Points []Point  `json:"points"`
+	Ratios []Ratios `json:"ratios"`
+}
+
+// A Point has the posterior predictive prices at one strike, and the plug-in ones at the posterior's medians.
+type Point struct {
+	Days       float64         `json:"days"`
+	Strike     float64         `json:"strike"`
+	Put        float64         `json:"put"`
+	Call       float64         `json:"call"`
+	Error      float64         `json:"price_error"`
+	IV         jsonfloat.Value `json:"iv"`
+	Low        jsonfloat.Value `json:"iv_q025"`
+	High       jsonfloat.Value `json:"iv_q975"`
+	PlugInPut  float64         `json:"plug_in_put"`
+	PlugInCall float64         `json:"plug_in_call"`
+	PlugInIV   jsonfloat.Value `json:"plug_in_iv"`
+}
+
+// Ratios are implied volatilities 5%, 10% and 15% below the spot, over that at the spot.
+type Ratios struct {
+	Days       float64            `json:"days"`
+	Predictive [3]jsonfloat.Value `json:"predictive"`
+	PlugIn     [3]jsonfloat.Value `json:"plug_in"`
+}
+
+// WithRatioStrikes appends the strikes that [Scenario.Add] needs for the ratios.
+func WithRatioStrikes(strikes []float64, spot float64) []float64 {
+	return slices.Concat(strikes, []float64{spot, 0.95 * spot, 0.9 * spot, 0.85 * spot})
+}
+
+// Add takes in one maturity's quotes, at strikes from [WithRatioStrikes].
+func (s *Scenario) Add(days float64, predictive, plugIn []option.Quote) {
+	type v = jsonfloat.Value
+	ratios := Ratios{Days: days}
+	atSpot := len(predictive) - len(ratios.PlugIn) - 1
+	for i, q := range predictive[:atSpot] {
+		p := plugIn[i]
+		s.Points = append(s.Points, Point{days, q.Strike, q.Put, q.Call, q.Error, v(q.Volatility), v(q.Low), v(q.High), p.Put, p.Call, v(p.Volatility)})
+	}
+	for i := range ratios.PlugIn {
+		ratios.Predictive[i] = v(predictive[atSpot+1+i].Volatility / predictive[atSpot].Volatility)
+		ratios.PlugIn[i] = v(plugIn[atSpot+1+i].Volatility / plugIn[atSpot].Volatility)
+	}
+	s.Ratios = append(s.Ratios, ratios)
+}
+
+// Title says what is priced.
+func (s Smiles) Title() string {
+	return fmt.Sprintf("European options under %s, at a spot of %g, a rate of %g and a dividend of %g", s.Model, s.Spot, s.Rate, s.Dividend)
+}
+
+// Table has a row for each price.
+func (s Smiles) Table() Table {
+	t := Table{Header: []string{"scenario", "days", "strike", "put", "call", "iv %"}, TextColumns: 1}
+	hasBands := s.Scenarios[0].Draws > 1
+	if hasBands {
+		t.Header = append(t.Header, "q025", "q975", "plug-in")
+	}
+	for _, scenario := range s.Scenarios {
+		for _, p := range scenario.Points {
+			t.Add([]string{
+				scenario.Name, fmt.Sprint(p.Days), fmt.Sprintf("%.8g", p.Strike), Beside(p.Put, s.Spot/5e3), Beside(p.Call, s.Spot/5e3),
+				percent(p.IV, 2), percent(p.Low, 2), percent(p.High, 2), percent(p.PlugInIV, 2),
+			}[:len(t.Header)]...)
+		}
+	}
+	return t
+}
+
+// Notes are the lines under the table.
+func (s Smiles) Notes() (notes []string) {
+	list := func(r [3]jsonfloat.Value) string {
+		return Fixed(float64(r[0]), 2) + ", " + Fixed(float64(r[1]), 2) + ", " + Fixed(float64(r[2]), 2)
+	}
+	notes = append(notes, "Implied volatility 5%, 10% and 15% below the spot, over that at the spot:")
+	for _, scenario := range s.Scenarios {
+		for _, r := range scenario.Ratios {
+			line := fmt.Sprintf("  %s, %g days: %s", scenario.Name, r.Days, list(r.Predictive))
+			if scenario.Draws > 1 {
+				line += " (plug-in: " + list(r.PlugIn) + ")"
+			}
+			notes = append(notes, line)
+		}
+	}
+	return append(notes, s.Remarks...)
+}
