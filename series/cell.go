@@ -1,59 +1,74 @@
 package series
 
 import (
+	"slices"
 	"strconv"
 	"strings"
-	"time"
+	"unicode"
+	"unicode/utf8"
 )
 
 const digits = "0123456789"
 
-func hasDigit(cell string) bool { return strings.ContainsAny(cell, digits) }
+func isDigit(r rune) bool { return '0' <= r && r <= '9' }
 
-func allDigits(cell string) bool { return cell != "" && strings.Trim(cell, digits) == "" }
+func hasDigit(cell string) bool { return strings.ContainsFunc(cell, isDigit) }
+
+func allDigits(cell string) bool {
+	return cell != "" && !strings.ContainsFunc(cell, func(r rune) bool { return !isDigit(r) })
+}
 
 // isMissing knows the marks that R, pandas, spreadsheets and vendors write for
 // a day with no value.
 func isMissing(cell string) bool {
 	switch strings.ToLower(cell) {
-	case "", ".", "-", "na", "n/a", "#n/a", "nan", "null", "none":
+	case "", ".", "..", "...", "-", "--", "---", "–", "—", "?", `\n`, "na", "n/a", "n.a.", "n.a", "<na>", "nd", "n/d", "n.d.", "k.a.",
+		"#n/a", "#n/a n/a", "#na", "#nv", "#n/d", "#n/b", "nan", "null", "(null)", "nil", "none", "missing":
 		return true
 	}
 	return false
 }
 
-// parseNumber reads a finite decimal number, perhaps followed by a % sign, which
-// it reports and does not apply.
-func parseNumber(cell string) (value float64, percent, ok bool) {
-	text, percent := strings.CutSuffix(cell, "%")
-	text = strings.TrimSpace(text)
-	// ParseFloat alone would also take "inf" and hexadecimal.
-	if strings.Trim(text, digits+"+-.eE") != "" || strings.ContainsAny(text, "xX_") {
-		return 0, false, false
+// isComment leaves out a spreadsheet's #N/A, #DIV/0! and ####, which are cells.
+func isComment(cell string) bool {
+	if !strings.HasPrefix(cell, "#") {
+		return strings.HasPrefix(cell, "//")
 	}
-	value, err := strconv.ParseFloat(text, 64)
-	return value, percent, err == nil
+	faulty := !strings.Contains(cell, " ") && strings.ContainsAny(cell, "!?") && cell == strings.ToUpper(cell)
+	return !faulty && !isMissing(cell) && (len(cell) < 3 || strings.Trim(cell, "#") != "" || len(cell) > 20)
 }
 
-// parseDate reads 1987-10-19 or 19871019. The first may be followed by the time
-// 00:00:00, as pandas writes it. Any other time is refused, because the trading
-// day then depends on a time zone.
-func parseDate(cell string) (time.Time, bool) {
-	if allDigits(cell) {
-		// The range of years tells these dates from most other large integers.
-		date, err := time.Parse("20060102", cell)
-		return date, err == nil && 1600 <= date.Year() && date.Year() < 2400
+func isWord(cell string) bool {
+	if _, err := strconv.ParseFloat(cell, 64); err == nil || isMissing(cell) || isNumber(cell) || isDate(cell) {
+		return false
 	}
-	for _, layout := range []string{time.DateOnly, time.DateTime, time.DateTime + "Z07:00"} {
-		t, err := time.Parse(layout, strings.Replace(cell, "T", " ", 1))
-		if err == nil {
-			return time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC), t.Hour()+t.Minute()+t.Second() == 0
+	first, _ := utf8.DecodeRuneInString(cell)
+	return unicode.IsLetter(first) || countRunes(cell, unicode.IsLetter) >= max(1, countRunes(cell, isDigit))
+}
+
+// isFigure reports a number or a date, even a badly written one.
+func isFigure(cell string) bool {
+	return (hasDigit(cell) || slices.Contains([]string{"inf", "-inf"}, strings.ToLower(cell))) && !isWord(cell)
+}
+
+func countRunes(text string, counts func(rune) bool) (n int) {
+	for _, r := range text {
+		if counts(r) {
+			n++
 		}
 	}
-	return time.Time{}, false
+	return n
 }
 
-func isDate(cell string) bool {
-	_, ok := parseDate(cell)
-	return ok
+// isCounter reports cells that count up by one, as row numbers do.
+func isCounter(cells []string) bool {
+	var before int
+	for i, cell := range cells {
+		n, err := strconv.Atoi(cell)
+		if err != nil || i > 0 && n != before+1 {
+			return false
+		}
+		before = n
+	}
+	return len(cells) > 2 || len(cells) == 2 && before <= 2
 }

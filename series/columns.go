@@ -12,7 +12,9 @@ import (
 type columns struct {
 	date, value int    // date is noColumn for an undated series
 	name        string // the heading of the values, or empty
-	simulated   bool   // the values are the returns under simulatedHeader
+	role        role
+	crsp        bool // the file is from CRSP, which has its own marks for missing values
+	simulated   bool // the values are the returns under simulatedHeader
 }
 
 const noColumn = -1
@@ -26,22 +28,23 @@ func chooseColumns(t table, o Options, reading *Reading) (columns, error) {
 	}
 	var value int
 	if o.Column != "" {
-		value, err = requestedColumn(t, date, strings.TrimSpace(o.Column))
+		value, err = requestedColumn(t, date, tidy(o.Column), o.Values)
 	} else {
 		value, err = likeliestColumn(t, date, o.Values)
 	}
 	if err != nil {
 		return columns{}, err
 	}
-	c := columns{date: date, value: value, name: t.name(value)}
-	c.simulated = strings.Join(t.header, ",") == simulatedHeader && roleOf(c.name) == logReturnRole
+	c := columns{date: date, value: value, name: t.name(value), role: t.role(value), crsp: t.isCRSP()}
+	c.simulated = strings.Join(t.header, ",") == simulatedHeader && c.role == logReturnRole
 
 	reading.Column = t.label(value)
+	warnOfSeveralSecurities(t, reading)
 	switch {
 	case c.dated():
 		reading.DateColumn = t.label(date)
 	case t.width() > 1:
-		reading.warn("no column holds dates like 1987-10-19, so the rows are taken as oldest first: reverse them if they are not")
+		reading.warn("no column holds dates, so the rows are taken as oldest first: reverse them if they are not")
 	case t.header == nil && t.rows[0].cells[0] == "0":
 		reading.warn("the first line, 0, is taken as a value: remove it if it is the header that pandas gives an unnamed column")
 	}
@@ -60,7 +63,7 @@ func dateColumn(t table) (int, error) {
 		if cell, _ := t.firstFilled(i); isDate(cell) {
 			return i, nil
 		}
-		if named == noColumn {
+		if named == noColumn || t.hasNumericDates(i) && !t.hasNumericDates(named) {
 			named = i
 		}
 	}
@@ -70,34 +73,49 @@ func dateColumn(t table) (int, error) {
 			return i, nil
 		}
 	}
-	if named != noColumn {
-		return 0, notADate(t.firstFilled(named))
-	}
 	if t.width() == 1 {
 		return noColumn, nil
 	}
+	if named != noColumn {
+		if t.hasNumericDates(named) {
+			return named, nil
+		}
+		// "Data" is a date in some languages, and in English it is the values.
+		if cell, line := t.firstFilled(named); !isCounter(t.column(named)) && (!strings.EqualFold(t.name(named), "data") || !isNumber(cell)) {
+			return 0, notADate(cell, line)
+		}
+	}
+	// Unix times are too large to be prices, so they need no heading.
+	if cell, _ := t.firstFilled(0); len(cell) >= 10 && allDigits(cell) && t.hasNumericDates(0) && t.role(0) == unknownRole {
+		return 0, nil
+	}
 	if t.header == nil {
 		first := t.rows[0]
-		return 0, fmt.Errorf("line %d (%.40q) has several fields, but neither a date nor column names: write dates as 1987-10-19 and numbers as 1234.5, or add a header",
-			first.line, strings.Join(first.cells, ","))
+		return 0, fmt.Errorf("%v has several fields, but neither a date nor column names: add a header, write dates as 1987-10-19, or give --decimal comma if the line is one number",
+			first)
 	}
 	for i := range t.width() {
-		cell, line := t.firstFilled(i)
-		if _, _, ok := parseNumber(cell); !ok && hasDigit(cell) {
+		if cell, line := t.firstFilled(i); isFigure(cell) && !isNumber(cell) && !isClock(cell) {
 			return 0, notADate(cell, line)
 		}
 	}
 	return noColumn, nil
 }
 
-func notADate(cell string, line int) error {
-	return fmt.Errorf("line %d: %.40q is not a date: write dates as 1987-10-19 or 19871019, with no time of day, and remove rows that are not data", line, cell)
+func (t table) hasNumericDates(column int) bool {
+	cell, _ := t.firstFilled(column)
+	_, ok := numericDate(cell, t.from1904)
+	return ok
 }
 
-// requestedColumn finds a column by its name, or else by its position.
-func requestedColumn(t table, date int, request string) (int, error) {
-	matches := t.columnsWhere(func(i int) bool { return strings.EqualFold(t.name(i), request) })
-	if n, err := strconv.Atoi(request); len(matches) == 0 && err == nil && 1 <= n && n <= t.width() {
+// requestedColumn finds a column by its name, or else by its position, which "#"
+// may precede. A ticker stands for the likeliest of its columns.
+func requestedColumn(t table, date int, request string, v Values) (int, error) {
+	matches := t.columnsWhere(func(i int) bool { return t.name(i) != "" && strings.EqualFold(t.label(i), request) })
+	if len(matches) == 0 && t.tickers != nil {
+		matches = t.bestNamed(t.columnsWhere(func(i int) bool { return strings.EqualFold(t.tickers[i], request) }), v)
+	}
+	if n, err := strconv.Atoi(strings.TrimPrefix(request, "#")); len(matches) == 0 && err == nil && 1 <= n && n <= t.width() {
 		matches = []int{n - 1}
 	}
 	others := t.columnsWhere(func(i int) bool { return i != date })
@@ -114,25 +132,12 @@ func requestedColumn(t table, date int, request string) (int, error) {
 	return matches[0], nil
 }
 
-var errNoValues = errors.New("no column holds prices or returns: add one, with a comma between it and the dates")
+var errNoValues = errors.New("no column holds prices or returns: add one, with a comma, a semicolon or a tab between it and the dates")
 
 // likeliestColumn takes the column with the best name, or else the only one
 // that holds numbers.
 func likeliestColumn(t table, date int, v Values) (int, error) {
-	candidates := t.columnsWhere(func(i int) bool {
-		// R and pandas write row numbers first, under an empty heading.
-		rowNumbers := i == 0 && t.header != nil && t.name(i) == ""
-		return i != date && !rowNumbers && slices.ContainsFunc(t.rows, func(r row) bool { return hasDigit(r.cells[i]) })
-	})
-	best := unknownRole
-	for _, i := range candidates {
-		if r := roleOf(t.name(i)); r.suits(v) {
-			best = max(best, r)
-		}
-	}
-	if best != unknownRole {
-		candidates = slices.DeleteFunc(candidates, func(i int) bool { return roleOf(t.name(i)) != best })
-	}
+	candidates := t.bestNamed(t.numberColumns(date), v)
 	switch len(candidates) {
 	case 0:
 		return 0, errNoValues
@@ -140,6 +145,45 @@ func likeliestColumn(t table, date int, v Values) (int, error) {
 		return candidates[0], nil
 	}
 	return 0, fmt.Errorf("several columns could be the series (%s): choose one with --column", t.list(candidates))
+}
+
+// numberColumns are those with a number, even a broken one, other than dates and
+// row numbers.
+func (t table) numberColumns(date int) []int {
+	found := t.columnsWhere(func(i int) bool {
+		first, _ := t.firstFilled(i)
+		if i == date || first == "" {
+			return false
+		}
+		if t.role(i) >= anyReturnRole {
+			return true
+		}
+		// R and pandas write row numbers first, under an empty heading.
+		unnamed := t.header != nil && (i == 0 && t.name(i) == "" || strings.HasPrefix(t.name(i), "Unnamed: "))
+		if t.width() > 1 && unnamed && allDigits(first) && (date == noColumn || i < date) || isClock(first) || isDate(first) && !isNumber(first) {
+			return false
+		}
+		return slices.ContainsFunc(t.rows, func(r row) bool { return isFigure(r.cells[i]) })
+	})
+	counted := slices.DeleteFunc(slices.Clone(found), func(i int) bool {
+		first, _ := t.firstFilled(i)
+		return t.role(i) == dateRole && allDigits(first) || t.role(i) < anyReturnRole && (i == 0 || atoi(first) <= 1) && isCounter(t.column(i))
+	})
+	if len(counted) == 0 {
+		return found
+	}
+	return counted
+}
+
+// bestNamed keeps the columns with the best name, or all if none has a good one.
+func (t table) bestNamed(candidates []int, v Values) []int {
+	best := unknownRole
+	for _, i := range candidates {
+		if r := t.role(i); r.suits(v) {
+			best = max(best, r)
+		}
+	}
+	return slices.DeleteFunc(candidates, func(i int) bool { return best != unknownRole && t.role(i) != best })
 }
 
 func (t table) columnsWhere(keep func(column int) bool) []int {
@@ -154,13 +198,9 @@ func (t table) columnsWhere(keep func(column int) bool) []int {
 
 // list names columns for a message.
 func (t table) list(columns []int) string {
-	const most = 20
 	var labels []string
-	for _, i := range columns[:min(most, len(columns))] {
-		labels = append(labels, showColumn(t.label(i)))
+	for _, i := range columns {
+		labels = append(labels, t.label(i))
 	}
-	if len(columns) > most {
-		labels = append(labels, fmt.Sprintf("and %d more", len(columns)-most))
-	}
-	return strings.Join(labels, ", ")
+	return listNames(labels)
 }

@@ -16,6 +16,7 @@ const (
 	otherRole // neither prices nor returns, such as volume
 	anyReturnRole
 	simpleReturnRole
+	tickerCloseRole // such as SPY.Close
 	closeRole
 	logReturnRole
 	adjustedRole
@@ -42,15 +43,18 @@ func saysPercent(name string) bool {
 func roleOf(name string) role {
 	key := strings.Join(slices.DeleteFunc(words(name), isPercentWord), "")
 	switch strings.TrimSuffix(key, "s") {
-	case "date", "day", "time", "datetime", "timestamp", "tradedate", "observationdate":
+	case "date", "day", "time", "datetime", "timestamp", "tradedate", "observationdate", "tradingday", "timeperiod", "period", "month", "week",
+		"caldt", "dlycaldt", "dtyyyymmdd", "unix", "unixtime", "epoch", "opentime", "datum", "fecha", "data", "dato", "tarih", "дата", "日付", "日期":
 		return dateRole
-	case "volume", "logprice", "logclose", "lnprice", "lnclose":
+	case "volume", "vol", "volumen", "logprice", "logclose", "lnprice", "lnclose":
 		return otherRole
 	case "return", "ret", "dailyreturn":
 		return anyReturnRole
 	case "simplereturn", "simpleret":
 		return simpleReturnRole
-	case "close", "closelast", "closeprice", "closingprice", "last", "lastprice", "pxlast", "price":
+	case "close", "closelast", "closeprice", "closingprice", "last", "lastprice", "pxlast", "price", "prc", "dlyprc", "obsvalue", "closing", "settle", "nav",
+		"schlus", "schluß", "schlusskur", "schlußkur", "kur", "zuletzt", "letzter", "clôture", "cloture", "dernier", "cour", "cierre", "último", "ultimo",
+		"precio", "chiusura", "fechamento", "slot", "slotkoer", "zamkniecie", "zamknięcie", "цена", "終値", "收盘", "收盘价":
 		return closeRole
 	case "logreturn", "logret", "lnreturn", "lnret":
 		return logReturnRole
@@ -58,7 +62,15 @@ func roleOf(name string) role {
 	if isAdjustedClose(key) {
 		return adjustedRole
 	}
+	if w := words(name); len(w) > 1 && !slices.ContainsFunc(w, isDerivedWord) && slices.Contains(w, "close") {
+		return tickerCloseRole
+	}
 	return unknownRole
+}
+
+// isDerivedWord reports a word that makes "close" mean something else.
+func isDerivedWord(word string) bool {
+	return slices.Contains([]string{"prev", "previous", "prior", "log", "ln", "ret", "return", "returns", "change", "chg", "diff", "time", "date", "to", "pct", "percent"}, word)
 }
 
 // isAdjustedClose takes any wording, because missing one would leave the choice
@@ -66,6 +78,9 @@ func roleOf(name string) role {
 func isAdjustedClose(key string) bool {
 	has := func(parts ...string) bool {
 		return slices.ContainsFunc(parts, func(part string) bool { return strings.Contains(key, part) })
+	}
+	if has("ajust", "bereinigt", "angepasst", "rettificat", "aggiustat") && !has("unbereinigt", "nonajust", "noajust", "sinajust", "rend", "volum") {
+		return true
 	}
 	if !has("adj") || has("unadj", "nonadj", "notadj", "log", "ret", "volume", "factor") {
 		return false
@@ -76,7 +91,7 @@ func isAdjustedClose(key string) bool {
 // values is the kind of number that the role stands for, or Detect.
 func (r role) values() Values {
 	switch r {
-	case closeRole, adjustedRole:
+	case tickerCloseRole, closeRole, adjustedRole:
 		return Prices
 	case logReturnRole:
 		return LogReturns

@@ -19,7 +19,7 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 	signs := reading.Percent
 	reading.Percent = signs || o.Percent
 	reading.Values = o.Values
-	role := roleOf(c.name)
+	role := c.role
 	if reading.Values == Detect {
 		reading.Values = role.values()
 	}

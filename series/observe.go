@@ -24,30 +24,46 @@ func numbers(observations []observation) []float64 {
 
 // observe returns at least one value, oldest first and one for each date. It
 // sets reading.Percent if they carry % signs.
-func observe(t table, c columns, reading *Reading) ([]observation, error) {
-	var values []observation
-	for _, r := range t.rows {
-		o := observation{line: r.line, text: r.cells[c.value]}
-		var percent, ok bool
-		if c.dated() {
-			if o.date, ok = parseDate(r.cells[c.date]); !ok {
-				return nil, notADate(r.cells[c.date], r.line)
-			}
+func observe(t table, c columns, o Options, reading *Reading) ([]observation, error) {
+	dates := make([]time.Time, len(t.rows))
+	var err error
+	if c.dated() {
+		if dates, err = readDates(t, c.date, o.DateOrder, &reading.Format); err != nil {
+			return nil, err
 		}
-		if isMissing(o.text) {
+	}
+	mark := o.Decimal
+	if mark == DetectDecimal {
+		if mark, err = findDecimalMark(t, c.value, reading.Format); err != nil {
+			return nil, err
+		}
+	}
+	reading.Format.Decimal = mark
+	var values []observation
+	var unit string
+	var unitAt observation
+	for i, r := range t.rows {
+		v := observation{line: r.line, text: r.cells[c.value], date: dates[i]}
+		if isMissing(v.text) || c.crsp && isCRSPMissing(v.text) {
 			reading.Missing++
 			continue
 		}
-		if o.value, percent, ok = parseNumber(o.text); !ok {
-			return nil, fmt.Errorf("line %d: %.40q in column %s is not a number: write numbers as 1234.5 and a missing value as NA, with commas between columns, or choose another column with --column",
-				r.line, o.text, showColumn(reading.Column))
+		n, ok := parseNumber(v.text, mark)
+		if !ok {
+			return nil, fmt.Errorf("line %d: %.40q in column %s is not a number with a decimal %s: correct it, write NA if it is missing, or check --column and --decimal",
+				r.line, v.text, showColumn(reading.Column), mark)
 		}
-		if len(values) > 0 && percent != reading.Percent {
+		if len(values) > 0 && (n.unit == "%") != reading.Percent {
 			return nil, fmt.Errorf("line %d has %.40q and line %d has %.40q: put a %% sign on every value or on none",
-				values[0].line, values[0].text, o.line, o.text)
+				values[0].line, values[0].text, v.line, v.text)
 		}
-		reading.Percent = percent
-		values = append(values, o)
+		if unit == "" {
+			unit, unitAt = n.unit, v
+		} else if n.unit != "" && n.unit != unit {
+			return nil, fmt.Errorf("line %d has %.40q and line %d has %.40q: give every price in one currency", unitAt.line, unitAt.text, v.line, v.text)
+		}
+		v.value, reading.Percent = n.value, n.unit == "%"
+		values = append(values, v)
 	}
 	if len(values) == 0 {
 		return nil, fmt.Errorf("every value in column %s is missing: choose another with --column", showColumn(reading.Column))
@@ -55,7 +71,7 @@ func observe(t table, c columns, reading *Reading) ([]observation, error) {
 	if !c.dated() {
 		return values, nil
 	}
-	values, err := dropDuplicates(values, reading)
+	values, err = dropDuplicates(values, reading)
 	if err != nil {
 		return nil, err
 	}
@@ -74,7 +90,7 @@ func dropDuplicates(values []observation, reading *Reading) ([]observation, erro
 		case kept[i].value == o.value:
 			reading.Duplicates++
 		default:
-			return nil, fmt.Errorf("%s has two values, %.40s on line %d and %.40s on line %d: keep one row for each date",
+			return nil, fmt.Errorf("%s has two values, %.40s on line %d and %.40s on line %d: keep one row for each date, of one security",
 				o.date.Format(time.DateOnly), kept[i].text, kept[i].line, o.text, o.line)
 		}
 	}

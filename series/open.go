@@ -19,10 +19,7 @@ var djia string
 // stdin, or "builtin:djia" for the Dow Jones Industrial Average from 1980 to
 // 2012. Its errors start with the name. See [Read] for the format.
 func Open(name string, stdin io.Reader, o Options) (Series, Reading, error) {
-	source := name
-	if name == "-" {
-		source = "standard input"
-	}
+	source := sourceName(name)
 	r, err := locate(name, stdin)
 	if err != nil {
 		return Series{}, Reading{}, fmt.Errorf("%s: %w", source, err)
@@ -36,8 +33,15 @@ func Open(name string, stdin io.Reader, o Options) (Series, Reading, error) {
 	return s, reading, nil
 }
 
+func sourceName(name string) string {
+	if name == "-" {
+		return "standard input"
+	}
+	return name
+}
+
 func locate(name string, stdin io.Reader) (io.ReadCloser, error) {
-	const cure = "give the path of a CSV file, - for standard input, or builtin:djia"
+	const cure = "give the path of a CSV or .xlsx file, - for standard input, or builtin:djia"
 	switch {
 	case name == "-" && stdin == nil:
 		return nil, errors.New("there is none: give the path of a CSV file")

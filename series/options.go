@@ -2,6 +2,7 @@ package series
 
 import (
 	"fmt"
+	"math"
 	"strings"
 )
 
@@ -22,6 +23,33 @@ type Options struct {
 	// DropRepeats drops each price that equals the one before, or each return of
 	// zero. It is meant for files that fill holidays with the last close.
 	DropRepeats bool
+	// DateOrder settles dates such as 01/02/2021.
+	DateOrder DateOrder
+	// Decimal settles numbers such as 1,234.
+	Decimal DecimalMark
+	// Sheet is the name of a workbook's sheet, in any letter case, or its position
+	// counted from 1.
+	Sheet string
+	// Encoding names the code page of text that is not Unicode, such as
+	// "windows-1251" or "shift_jis". Empty means Windows-1252.
+	Encoding string
+	// PeriodsPerYear is the number of returns that will be taken as a year. Dates
+	// that disagree with it draw a warning. Zero means 252.
+	PeriodsPerYear float64
+}
+
+func (o Options) check() error {
+	switch {
+	case o.Values < Detect || o.Values > SimpleReturns:
+		return fmt.Errorf("--values %v is not known: choose prices, log or simple", o.Values)
+	case o.DateOrder < DetectOrder || o.DateOrder > YearMonthDay:
+		return fmt.Errorf("--date-order %v is not known: choose dmy, mdy or ymd", o.DateOrder)
+	case o.Decimal < DetectDecimal || o.Decimal > DecimalComma:
+		return fmt.Errorf("--decimal %v is not known: choose point or comma", o.Decimal)
+	case !(o.PeriodsPerYear >= 0) || math.IsInf(o.PeriodsPerYear, 0):
+		return fmt.Errorf("--periods-per-year is %g: give a positive number, such as 252 for trading days", o.PeriodsPerYear)
+	}
+	return nil
 }
 
 // Values is the kind of number that a column holds.

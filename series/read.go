@@ -1,13 +1,15 @@
 package series
 
 import (
-	"fmt"
+	"cmp"
 	"io"
 )
 
-// Read reads comma-separated UTF-8 text with a column of prices or returns, and
-// perhaps a header and a column of dates (1987-10-19 or 19871019). Dated rows
-// may run oldest first or newest first; undated rows are taken as oldest first.
+// Read reads delimited text or an .xlsx workbook with a column of prices or
+// returns, and perhaps a header and a column of dates. It works out the encoding,
+// the separator and the spelling of numbers and dates, and refuses what is
+// ambiguous. Dated rows may run oldest first or newest first; undated rows are
+// taken as oldest first.
 // Without an error, the series has at least one return and all are finite.
 func Read(r io.Reader, o Options) (Series, Reading, error) {
 	var reading Reading
@@ -21,18 +23,14 @@ func Read(r io.Reader, o Options) (Series, Reading, error) {
 // read runs the stages: bytes, text, table, columns, dated values, returns. Each
 // notes in the reading what it decided.
 func read(r io.Reader, o Options, reading *Reading) (Series, error) {
-	if o.Values < Detect || o.Values > SimpleReturns {
-		return Series{}, fmt.Errorf("--values %v is not known: choose prices, log or simple", o.Values)
+	if err := o.check(); err != nil {
+		return Series{}, err
 	}
 	window, err := parseWindow(o.From, o.To)
 	if err != nil {
 		return Series{}, err
 	}
-	text, err := decode(r)
-	if err != nil {
-		return Series{}, err
-	}
-	table, err := parseTable(text)
+	table, err := load(r, o, reading)
 	if err != nil {
 		return Series{}, err
 	}
@@ -40,7 +38,7 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 	if err != nil {
 		return Series{}, err
 	}
-	values, err := observe(table, columns, reading)
+	values, err := observe(table, columns, o, reading)
 	if err != nil {
 		return Series{}, err
 	}
@@ -55,6 +53,9 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 		return Series{}, err
 	}
 	inspect(returns, reading)
+	if columns.dated() {
+		inspectDates(returns, cmp.Or(o.PeriodsPerYear, tradingDays), reading)
+	}
 	return assemble(returns, columns.dated(), reading), nil
 }
 

@@ -26,7 +26,8 @@ func read(text string, o options) (series.Series, series.Reading, error) {
 	return series.Read(strings.NewReader(text), o)
 }
 
-func day(i int) time.Time { return time.Date(2001, 1, 1+i, 0, 0, 0, 0, time.UTC) }
+// day counts weekdays from 1 January 2001.
+func day(i int) time.Time { return time.Date(2001, 1, 1+i+2*(i/5), 0, 0, 0, 0, time.UTC) }
 
 // dated writes a file with one value a day.
 func dated(header string, values []float64) string {
@@ -78,6 +79,11 @@ func TestExportsGiveTheSameReturns(t *testing.T) {
 		"clean.csv":                  {},
 		"fred-holidays.csv":          {},
 		"yahoo-adjusted.csv":         {},
+		"excel-german.csv":           {},
+		"investing-newest-first.csv": {},
+		"nasdaq-dollars.csv":         {},
+		"r-write-table.txt":          {},
+		"yfinance-three-headers.csv": {},
 		"log-returns-bare.txt":       {},
 		"simple-returns-percent.csv": {Values: series.SimpleReturns},
 		"refuse-two-tickers.csv":     {Column: "abc"},
@@ -98,11 +104,6 @@ func TestFilesThatAreRefused(t *testing.T) {
 		"refuse-conflicting-date.csv": {"2021-02-01", "line 21", "line 22"},
 		"refuse-two-tickers.csv":      {"ABC", "XYZ", "--column"},
 		"simple-returns-percent.csv":  {"--values simple"},
-		"excel-german.csv":            {"line 1", "UTF-8"},
-		"investing-newest-first.csv":  {"line 2", "Apr 28, 2021", "1987-10-19"},
-		"nasdaq-dollars.csv":          {"line 2", "04/28/2021"},
-		"r-write-table.txt":           {"line 1", "comma"},
-		"yfinance-three-headers.csv":  {"line 2", "one header"},
 		"":                            {"folder"},
 	} {
 		t.Run(file, func(t *testing.T) {
@@ -155,15 +156,12 @@ func TestRefusals(t *testing.T) {
 		parts []string
 	}{
 		"empty":              {"\n", options{}, []string{"empty"}},
-		"UTF-16":             {"\xff\xfe1\x00", options{}, []string{"UTF-16"}},
-		"semicolons":         {"Date;Close\n2021-01-04;1,5\n", options{}, []string{"line 1", "commas"}},
-		"decimal commas":     {"100,5\n101,25\n", options{}, []string{"line 1", "1234.5"}},
+		"decimal commas":     {"100,5\n101,25\n", options{}, []string{"line 1", "--decimal comma"}},
 		"ragged":             {"date,close\n2021-01-04,999\n2021-01-05,1,001\n", options{}, []string{"line 3", "3 fields"}},
 		"unnamed odd dates":  {"when,close\n06/01/2021,99\n05/01/2021,98\n", options{}, []string{"line 2", "06/01/2021"}},
 		"impossible date":    {"2021-02-28,9\n2021-02-30,8\n", options{}, []string{"line 2", "2021-02-30"}},
-		"time of day":        {"date,close\n2021-01-04 23:00:00,9\n", options{}, []string{"line 2", "time of day"}},
 		"out of order":       {"20210104,9\n20120105,8\n20210106,9\n20210107,9\n", options{}, []string{"2012-01-05", "line 2"}},
-		"bad first number":   {"−0.01\n0.02\n-0.01\n", options{}, []string{"line 1", "not a number"}},
+		"bad first number":   {"0.0l\n0.02\n-0.01\n", options{}, []string{"line 1", "not a number"}},
 		"infinity":           {"inf\n0.02\n-0.01\n", options{}, []string{"line 1", "inf"}},
 		"overflow":           {"0.01\n1e999\n", options{}, []string{"line 2"}},
 		"some signs":         {"1%\n-0.01\n", options{}, []string{"line 1", "line 2", "%"}},
@@ -186,8 +184,8 @@ func TestRefusals(t *testing.T) {
 		"twin columns":       {"a,A\n1,2\n", options{Column: "a"}, []string{"position"}},
 		"unknown values":     {prices, options{Values: 9}, []string{"--values"}},
 		"only repeats":       {"5\n5\n", options{DropRepeats: true}, []string{"constant"}},
-		"empty window":       {prices, options{From: "2002"}, []string{"--from 2002", "2001-01-02 to 2001-07-19"}},
-		"reversed window":    {prices, options{From: "2001-03", To: "2001-02"}, []string{"before it starts", "2001-07-19"}},
+		"empty window":       {prices, options{From: "2002"}, []string{"--from 2002", "2001-01-02 to 2001-10-05"}},
+		"reversed window":    {prices, options{From: "2001-03", To: "2001-02"}, []string{"before it starts", "2001-10-05"}},
 		"bad window":         {prices, options{To: "2001-13"}, []string{"--to", "2001-13"}},
 		"undated window":     {"5\n6\n", options{From: "2001"}, []string{"no dates"}},
 	} {

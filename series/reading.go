@@ -26,6 +26,8 @@ type Reading struct {
 	// gave a date and its value again, and Repeats those that
 	// [Options.DropRepeats] dropped.
 	Missing, Duplicates, Repeats int
+	// Format is how the file was written.
+	Format Format
 	// Warnings are doubts that the user should see, each with what to do.
 	Warnings []string
 
@@ -52,6 +54,9 @@ func (r Reading) String() string {
 		kind += " (percent)"
 	}
 	parts := []string{fmt.Sprintf("%s, from %s in column %s", line, kind, showColumn(r.Column))}
+	if unusual := r.Format.unusual(); unusual != "" {
+		parts = append(parts, unusual)
+	}
 	if r.NewestFirst {
 		parts = append(parts, "the file is newest first")
 	}
@@ -64,6 +69,19 @@ func (r Reading) String() string {
 		}
 	}
 	return strings.Join(parts, "; ")
+}
+
+// listNames lists columns or sheets for a message.
+func listNames(names []string) string {
+	const most = 20
+	var shown []string
+	for _, name := range names[:min(most, len(names))] {
+		shown = append(shown, showColumn(name))
+	}
+	if len(names) > most {
+		shown = append(shown, fmt.Sprintf("and %d more", len(names)-most))
+	}
+	return strings.Join(shown, ", ")
 }
 
 func (r *Reading) warn(warning string) { r.Warnings = append(r.Warnings, warning) }

@@ -36,8 +36,11 @@ func parseWindow(from, to string) (window, error) {
 }
 
 func parsePeriod(flag, text string) (*period, error) {
-	if day, ok := parseDate(text); ok {
-		return &period{day, day.AddDate(0, 0, 1)}, nil
+	for _, layout := range []string{time.DateOnly, "20060102", time.DateTime, time.RFC3339} {
+		if t, err := time.Parse(layout, text); err == nil {
+			day := time.Date(t.Year(), t.Month(), t.Day(), 0, 0, 0, 0, time.UTC)
+			return &period{day, day.AddDate(0, 0, 1)}, nil
+		}
 	}
 	if month, err := time.Parse("2006-01", text); err == nil {
 		return &period{month, month.AddDate(0, 1, 0)}, nil

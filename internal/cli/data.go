@@ -12,6 +12,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 func (a *app) dataCommand() *cobra.Command {
@@ -26,7 +27,7 @@ func (a *app) dataCommand() *cobra.Command {
 			return err
 		}
 		result := dataResult{
-			Data: runstore.DataOf(s, reading), Values: reading.Values.String(), Returns: s.Returns,
+			Data: runstore.DataOf(s, reading), Values: reading.Values.String(), Format: reading.Format, Returns: s.Returns,
 			reading: reading.String(), periodsPerYear: frequency.periodsPerYear,
 		}
 		for _, date := range s.Dates {
@@ -39,9 +40,10 @@ func (a *app) dataCommand() *cobra.Command {
 
 type dataResult struct {
 	runstore.Data
-	Values  string    `json:"values"`
-	Dates   []string  `json:"dates"`
-	Returns []float64 `json:"returns"`
+	Values  string        `json:"values"`
+	Format  series.Format `json:"format"`
+	Dates   []string      `json:"dates"`
+	Returns []float64     `json:"returns"`
 
 	reading        string
 	periodsPerYear float64
@@ -67,7 +69,7 @@ func (d dataResult) Table() report.Table {
 
 func (d dataResult) Notes() []string {
 	mean, sd := stat.PopMeanStdDev(d.Returns, nil)
-	return []string{fmt.Sprintf("At %g returns a year, the mean is %.1f%% and the volatility %.1f%%. Returns of exactly zero: %d.",
+	return []string{"Format: " + d.Format.String() + ".", fmt.Sprintf("At %g returns a year, the mean is %.1f%% and the volatility %.1f%%. Returns of exactly zero: %d.",
 		d.periodsPerYear, 100*mean*d.periodsPerYear, 100*sd*math.Sqrt(d.periodsPerYear),
 		floats.Count(func(y float64) bool { return y == 0 }, d.Returns))}
 }

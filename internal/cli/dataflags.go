@@ -11,8 +11,8 @@ var oneData = takes(1, 1, "one DATA (a file, - for standard input, or builtin:dj
 
 // dataFlags say how to read DATA.
 type dataFlags struct {
-	options series.Options
-	values  string
+	options                    series.Options
+	values, dateOrder, decimal string
 	// flags are those of the command.
 	flags *pflag.FlagSet
 }
@@ -26,15 +26,42 @@ func (f *dataFlags) register(command *cobra.Command) {
 	choiceFlag(command, &f.values, "values", "", "what the column holds", "prices", "log", "simple")
 	flags.BoolVar(&f.options.Percent, "percent", false, "the returns are in percent")
 	flags.BoolVar(&f.options.DropRepeats, "drop-repeats", false, "drop prices that repeat the one before, such as filled holidays")
+	choiceFlag(command, &f.dateOrder, "date-order", "", "order of day, month and year, where the file leaves it open", "dmy", "mdy", "ymd")
+	choiceFlag(command, &f.decimal, "decimal", "", "decimal mark, where the file leaves it open", "point", "comma")
+	flags.StringVar(&f.options.Sheet, "sheet", "", "name or position of the workbook's sheet to read")
+	flags.StringVar(&f.options.Encoding, "encoding", "", "code page of text that is not Unicode, such as windows-1251")
+}
+
+// seriesOptions gives the flags as package series takes them.
+func (f dataFlags) seriesOptions() (series.Options, error) {
+	o := f.options
+	for order := series.DayMonthYear; order <= series.YearMonthDay; order++ {
+		if f.dateOrder == order.String() {
+			o.DateOrder = order
+		}
+	}
+	for mark := series.DecimalPoint; mark <= series.DecimalComma; mark++ {
+		if f.decimal == mark.String() {
+			o.Decimal = mark
+		}
+	}
+	var err error
+	if f.flags != nil && f.flags.Lookup("periods-per-year") != nil {
+		if o.PeriodsPerYear, err = f.flags.GetFloat64("periods-per-year"); err != nil {
+			return series.Options{}, err
+		}
+	}
+	o.Values, err = series.ParseValues(f.values)
+	return o, err
 }
 
 // read opens DATA and says how it was understood.
 func (a *app) read(name string, f dataFlags) (series.Series, series.Reading, error) {
-	var err error
-	if f.options.Values, err = series.ParseValues(f.values); err != nil {
+	options, err := f.seriesOptions()
+	if err != nil {
 		return series.Series{}, series.Reading{}, badInput(err)
 	}
-	data, reading, err := series.Open(name, a.stdin, f.options)
+	data, reading, err := series.Open(name, a.stdin, options)
 	if err == nil {
 		a.note(reading.String())
 		a.warn(reading.Warnings...)

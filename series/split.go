@@ -1,0 +1,95 @@
+package series
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var separatorLine = regexp.MustCompile(`(?i)^"?sep=([[:punct:]\t ])"?[,;\t ]*(\n|$)`)
+
+// splitText cuts text into the rows that are not blank.
+func splitText(text string, mark DecimalMark, format *Format) ([]row, error) {
+	if strings.Count(text, "\n") > maxRows {
+		return nil, fmt.Errorf("the file is over the limit of %d lines: keep one row for each date", maxRows)
+	}
+	lines := strings.Split(text, "\n")
+	if i := slices.IndexFunc(lines, func(line string) bool { return len(line) > maxLineBytes }); i >= 0 {
+		return nil, fmt.Errorf("line %d is over the limit of %d MiB: put each date on a line of its own", i+1, maxLineBytes>>20)
+	}
+	number := 1
+	if m := separatorLine.FindStringSubmatch(text); m != nil {
+		format.Separator, text, number = m[1], text[len(m[0]):], 2
+	} else {
+		format.Separator = findSeparator(lines, mark)
+	}
+	var g grid
+	for text != "" {
+		cells, rest := cutRecord(text, format.Separator)
+		if err := g.add(number, cells); err != nil {
+			return nil, err
+		}
+		number += strings.Count(text[:len(text)-len(rest)], "\n")
+		text = rest
+	}
+	return g.rows, nil
+}
+
+// cutRecord takes the first record off text. The separator " " stands for any
+// run of blanks, and "" for a single column. Unlike encoding/csv, it takes a
+// stray quote as a letter, so that one in a title neither stops the reading nor
+// swallows the rows below.
+func cutRecord(text, separator string) (cells []string, rest string) {
+	ends, blanks := separator+"\n", " \t"
+	switch separator {
+	case " ":
+		ends += "\t"
+	case "\t":
+		blanks = " "
+	}
+	for {
+		text = strings.TrimLeft(text, blanks)
+		cell, after, quoted := cutQuoted(text)
+		if separator != " " {
+			after = strings.TrimLeft(after, blanks)
+		}
+		if !quoted || after != "" && !strings.Contains(ends, after[:1]) {
+			end := strings.IndexAny(text, ends)
+			if end < 0 {
+				end = len(text)
+			}
+			cell, after = text[:end], text[end:]
+		}
+		switch n := len(cells); {
+		case separator == " " && n > 0 && continues(cells[n-1], cell):
+			cells[n-1] += " " + cell
+		case separator != " " || cell != "" || quoted:
+			cells = append(cells, cell)
+		}
+		if after == "" || after[0] == '\n' || len(cells) > maxColumns {
+			return cells, strings.TrimPrefix(after, "\n")
+		}
+		text = after[1:]
+	}
+}
+
+// cutQuoted takes a cell in double quotes off text, or one in a spreadsheet's ="…".
+func cutQuoted(text string) (cell, rest string, ok bool) {
+	body, ok := strings.CutPrefix(strings.TrimPrefix(text, "="), `"`)
+	for i := 0; ok && i < min(len(body), maxLineBytes); i++ {
+		if body[i] != '"' {
+			continue
+		}
+		if !strings.HasPrefix(body[i+1:], `"`) {
+			return strings.ReplaceAll(body[:i], `""`, `"`), body[i+1:], true
+		}
+		i++
+	}
+	return "", "", false
+}
+
+// continues reports that a space lies inside a cell and not between two.
+func continues(before, cell string) bool {
+	return strings.EqualFold(before, "adj") || len(before) <= maxDateBytes && isClock(cell) && isDate(before)
+}

@@ -1,0 +1,66 @@
+package series
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// role is what a column's name means in this table. In a file from CRSP, RET is a
+// simple return, and PRC is not adjusted for splits, so it gives way.
+func (t table) role(column int) role {
+	switch name := strings.ToLower(t.name(column)); name {
+	case "ret", "dlyret":
+		if t.isCRSP() {
+			return simpleReturnRole
+		}
+	case "prc", "dlyprc":
+		if t.isCRSP() && t.hasColumn("ret", "dlyret") {
+			return unknownRole
+		}
+	}
+	return roleOf(t.name(column))
+}
+
+func (t table) hasColumn(names ...string) bool {
+	return slices.ContainsFunc(t.header, func(name string) bool { return slices.Contains(names, strings.ToLower(name)) })
+}
+
+func (t table) isCRSP() bool { return t.hasColumn("permno") }
+
+func isCRSPMissing(cell string) bool {
+	return slices.Contains([]string{"A", "B", "C", "D", "E", "-66", "-77", "-88", "-99"}, strings.TrimSuffix(cell, ".0"))
+}
+
+// metaTraderHeader names the columns of MetaTrader's export, which has no header,
+// or is nil for another file.
+func metaTraderHeader(rows []row) []string {
+	for _, r := range rows {
+		if len(r.cells) != 7 || !isDate(r.cells[0]) || !isClock(r.cells[1]) {
+			return nil
+		}
+		var bar [4]float64
+		for i := range bar {
+			n, _ := parseNumber(r.cells[2+i], DecimalPoint)
+			bar[i] = n.value
+		}
+		if bar[1] != slices.Max(bar[:]) || bar[2] != slices.Min(bar[:]) {
+			return nil
+		}
+	}
+	return []string{"Date", "Time", "Open", "High", "Low", "Close", "Volume"}
+}
+
+// warnOfSeveralSecurities looks for series stacked one under another.
+func warnOfSeveralSecurities(t table, reading *Reading) {
+	for i, name := range t.header {
+		if !slices.Contains([]string{"ticker", "symbol", "permno", "isin"}, strings.Join(words(name), "")) {
+			continue
+		}
+		first, _ := t.firstFilled(i)
+		if k := slices.IndexFunc(t.rows, func(r row) bool { return r.cells[i] != first && !isMissing(r.cells[i]) }); k >= 0 {
+			reading.warn(fmt.Sprintf("line %d: the security changes from %.20q to %.20q: keep the rows of one, unless it was renamed", t.rows[k].line, first, t.rows[k].cells[i]))
+			return
+		}
+	}
+}

@@ -1,0 +1,73 @@
+package series
+
+import (
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+)
+
+// Columns names the series in a file, as [Options.Column] takes them: by position
+// where a name is absent or shared. It gives just "" when the file has one obvious
+// series, or when o.Column is set. A column that is partly broken is listed, and
+// reading it gives its error. The other arguments are those of [Open], and stdin
+// is consumed.
+func Columns(name string, stdin io.Reader, o Options) ([]string, error) {
+	if o.Column != "" {
+		return []string{""}, nil
+	}
+	names, err := listColumns(name, stdin, o)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", sourceName(name), err)
+	}
+	return names, nil
+}
+
+func listColumns(name string, stdin io.Reader, o Options) ([]string, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	r, err := locate(name, stdin)
+	if err != nil {
+		return nil, err
+	}
+	defer r.Close() //nolint:errcheck // Nothing was written.
+	t, err := load(r, o, &Reading{})
+	if err != nil {
+		return nil, err
+	}
+	date, err := dateColumn(t)
+	if err != nil {
+		return nil, err
+	}
+	switch found := t.bestNamed(t.numberColumns(date), o.Values); len(found) {
+	case 0:
+		return nil, errNoValues
+	case 1:
+		return []string{""}, nil
+	default:
+		return t.requests(found), nil
+	}
+}
+
+// requests gives, for each column, a word that selects it and no other.
+func (t table) requests(columns []int) []string {
+	uses := map[string]int{}
+	for i, name := range t.header {
+		if name != "" {
+			uses[strings.ToLower(t.label(i))]++
+		}
+	}
+	names := make([]string, len(columns))
+	for k, i := range columns {
+		switch position := strconv.Itoa(i + 1); {
+		case t.name(i) != "" && uses[strings.ToLower(t.label(i))] == 1:
+			names[k] = t.label(i)
+		case uses[position] > 0:
+			names[k] = "#" + position
+		default:
+			names[k] = position
+		}
+	}
+	return names
+}

@@ -1,0 +1,56 @@
+package series_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/xuri/excelize/v2"
+
+	"github.com/jumpvol/jumpvol/internal/testenv"
+)
+
+// workbook has a sheet of notes, and the clean series on each of the other sheets,
+// with its prices shown rounded.
+func workbook(heading string, dateFormat int, from1904 bool, sheets ...string) string {
+	book := excelize.NewFile()
+	must := func(err error) { testenv.Must(0, err) }
+	must(book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: &from1904}))
+	must(book.SetCellStr("Sheet1", "A1", "Notes"))
+	serial := 44285.0
+	if from1904 {
+		serial -= 1462
+	}
+	for _, sheet := range sheets {
+		testenv.Must(book.NewSheet(sheet))
+		must(book.SetCellStr(sheet, "A1", "Daily prices"))
+		must(book.SetSheetRow(sheet, "B3", &[]string{heading, "Close"}))
+		for i, price := range []float64{1234.5, 1250.25, 999} {
+			must(book.SetSheetRow(sheet, testenv.Must(excelize.CoordinatesToCellName(2, 4+i)), &[]float64{serial + float64(i), price}))
+		}
+		must(book.SetCellStyle(sheet, "B4", "B6", testenv.Must(book.NewStyle(&excelize.Style{NumFmt: dateFormat}))))
+		must(book.SetCellStyle(sheet, "C4", "C6", testenv.Must(book.NewStyle(&excelize.Style{NumFmt: 3}))))
+	}
+	return testenv.Must(book.WriteToBuffer()).String()
+}
+
+func TestWorkbooks(t *testing.T) {
+	const general, shortDate, dayAndMonth, monthAndYear, dateAndTime = 0, 14, 16, 17, 22
+	for _, from1904 := range []bool{false, true} {
+		wantClean(t, workbook("Date", general, from1904, "ABC"), options{}, true)
+		for _, format := range []int{shortDate, dayAndMonth, monthAndYear, dateAndTime} {
+			wantClean(t, workbook("when", format, from1904, "ABC"), options{}, true)
+		}
+	}
+	two := workbook("Date", shortDate, false, "ABC", "XYZ")
+	for _, sheet := range []string{"xyz", "3"} {
+		if r := wantClean(t, two, options{Sheet: sheet}, true); !strings.Contains(r.String(), `sheet "XYZ"`) {
+			t.Error(r)
+		}
+	}
+	for _, sheet := range []string{"", "other"} {
+		_, _, err := read(two, options{Sheet: sheet})
+		wantError(t, err, "ABC", "XYZ", "--sheet")
+	}
+	_, _, err := read(clean, options{Sheet: "ABC"})
+	wantError(t, err, "leave out --sheet")
+}
