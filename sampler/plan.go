@@ -19,6 +19,9 @@ type Plan struct {
 	// Seed decides the result, whatever the number of threads.
 	Seed   uint64
 	Chains int
+	// Only, unless zero, runs just that chain, counted from 1, and gives exactly
+	// the draws that it would have among the others. It needs Draws.
+	Only int
 	// Draws is the number of draws per chain. Zero means as many as Goal
 	// needs, up to MaxDraws.
 	Draws, MaxDraws int
@@ -34,7 +37,20 @@ func (p Plan) OrDefault() (Plan, error) {
 			p.Chains, p.Draws, p.MaxDraws, p.Warmup)
 	}
 	p.Chains, p.MaxDraws, p.Goal = cmp.Or(p.Chains, DefaultChains), cmp.Or(p.MaxDraws, DefaultMaxDraws), p.Goal.OrDefault()
+	if p.Only < 0 || p.Only > p.Chains || p.Only > 0 && p.Draws == 0 {
+		return p, fmt.Errorf("chain %d cannot run alone: choose one from 1 to %d, and give the number of draws, since it takes all chains to know when to stop", p.Only, p.Chains)
+	}
 	return p, nil
+}
+
+// Indices lists the chains to run, counted from 0.
+func (p Plan) Indices() (indices []int) {
+	for c := range p.Chains {
+		if p.Only == 0 || p.Only == c+1 {
+			indices = append(indices, c)
+		}
+	}
+	return indices
 }
 
 // Judge looks at chains of a given length. It returns the length at which to

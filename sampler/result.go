@@ -19,6 +19,8 @@ type Result struct {
 	Draws posterior.Draws
 	// Evidence is nil where a method gives none.
 	Evidence *posterior.Evidence
+	// Candidates counts the importance draws behind the evidence, by which separate runs' are pooled.
+	Candidates int
 	// Evaluations counts likelihoods, warm-up included.
 	Evaluations int
 	// Proposals counts the proposals after warm-up, and Unresolved those among

@@ -83,7 +83,7 @@ RUN is a folder that --out wrote.`,
 	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
 	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
 	root.AddCommand(
-		a.sampleCommand(), a.learnCommand(), a.summaryCommand(), a.compareCommand(), a.fitCommand(), a.filterCommand(),
+		a.sampleCommand(), a.learnCommand(), a.batchCommand(), a.summaryCommand(), a.compareCommand(), a.fitCommand(), a.filterCommand(),
 		a.forecastCommand(), a.smileCommand(), a.reportCommand(), a.loglikCommand(), a.simulateCommand(),
 		a.dataCommand(), a.modelsCommand(), a.devicesCommand(), a.versionCommand(),
 	)

@@ -130,6 +130,7 @@ func (a *app) learn(ctx context.Context, name string, f learnFlags) (*runstore.R
 	if err != nil {
 		return nil, err
 	}
+	defer f.output.close()
 	if control.Resume != nil {
 		if err := learner.UnmarshalBinary(control.Resume); err != nil {
 			return nil, badInput(err)

@@ -14,6 +14,7 @@ import (
 type outputFlags struct {
 	dir                     string
 	force, resume, noReport bool
+	lock                    *runstore.Lock
 }
 
 func (f *outputFlags) register(command *cobra.Command) {
@@ -24,32 +25,63 @@ func (f *outputFlags) register(command *cobra.Command) {
 	flags.BoolVar(&f.noReport, "no-report", false, "do not write report.html into --out")
 }
 
-// open starts or resumes the stored run, and connects a sampler to its
-// checkpoint. The store is nil without --out.
-func (f outputFlags) open(run *runstore.Run, control *sampler.Control) (*runstore.Store, error) {
+func (f *outputFlags) check() error {
 	switch {
 	case f.force && f.resume:
-		return nil, badInput(errors.New("--force starts a run again and --resume goes on with it: keep one"))
+		return errors.New("--force starts a run again and --resume goes on with it: keep one")
 	case f.dir == "" && f.resume:
-		return nil, badInput(errors.New("--resume needs the run's folder: add --out RUN"))
-	case f.dir == "":
-		return nil, nil
+		return errors.New("--resume needs the run's folder: add --out RUN")
 	}
-	store, err := f.reopen(run, control)
+	return nil
+}
+
+// open starts or resumes the stored run, and connects a sampler to its
+// checkpoint. The store is nil without --out. No other process can
+// write the run until close.
+func (f *outputFlags) open(run *runstore.Run, control *sampler.Control) (store *runstore.Store, err error) {
+	if err := f.check(); err != nil || f.dir == "" {
+		return nil, badInput(err)
+	}
+	if f.lock, err = runstore.Acquire(f.dir); errors.Is(err, runstore.ErrBusy) {
+		return nil, badInput(err)
+	} else if err != nil {
+		return nil, err
+	}
+	store, err = f.reopen(run, control)
 	if errors.Is(err, runstore.ErrNoRun) {
 		if store, err = runstore.Create(f.dir, run.Manifest, run.Series, f.force); errors.Is(err, runstore.ErrExists) {
 			err = badInput(err)
 		}
 	}
-	if err == nil {
-		control.Checkpoint = store.SaveCheckpoint
+	if err != nil {
+		f.close()
+		return nil, err
 	}
-	return store, err
+	control.Checkpoint = store.SaveCheckpoint
+	return store, nil
+}
+
+func (f *outputFlags) close() {
+	if f.lock != nil {
+		f.lock.Release()
+	}
+}
+
+// finished returns the stored run if resuming it would leave nothing to do, and otherwise nil.
+func (f *outputFlags) finished(run *runstore.Run) *runstore.Run {
+	if !f.resume || f.force || f.dir == "" {
+		return nil
+	}
+	stored, err := runstore.Open(f.dir)
+	if err != nil || stored.Command != run.Command || stored.Seed != run.Seed || stored.Settings != run.Settings || stored.Differs(run.Manifest) != "" {
+		return nil
+	}
+	return stored
 }
 
 // reopen returns runstore.ErrNoRun if there is nothing to resume. That is no
 // fault: a requeued job passes --resume from its first start.
-func (f outputFlags) reopen(run *runstore.Run, control *sampler.Control) (*runstore.Store, error) {
+func (f *outputFlags) reopen(run *runstore.Run, control *sampler.Control) (*runstore.Store, error) {
 	if !f.resume {
 		return nil, runstore.ErrNoRun
 	}

@@ -30,13 +30,14 @@ func (a *app) sampleCommand() *cobra.Command {
 		Example: "  bayes sample builtin:djia --model svyj --from 1985 --to 1989 --out crash",
 	}
 	f.register(command)
+	command.Flags().IntVar(&f.settings.Chain, "chain", 0, "run only this one of the chains, for bayes summary to merge; needs --draws")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
 		run, err := a.sample(ctx, arguments[0], f)
 		if run == nil {
 			return err
 		}
 		// Even if it could not be stored, the result is printed.
-		if err = errors.Join(a.printPosterior(run), err); err == nil {
+		if err = errors.Join(a.printPosterior(run), err); err == nil && f.settings.Chain == 0 {
 			a.reportOn(ctx, run, f.output)
 		}
 		return cmp.Or(err, ctx.Err())
@@ -63,6 +64,8 @@ func checkSampleSettings(s runstore.Settings) error {
 	switch longest := max(s.Draws, s.MaxDraws, s.Warmup); {
 	case s.Chains < 1 || s.Chains > maxChains:
 		return fmt.Errorf("--chains is %d: choose between 1 and %d", s.Chains, maxChains)
+	case s.Chain < 0 || s.Chain > s.Chains || s.Chain > 0 && s.Draws == 0:
+		return fmt.Errorf("--chain is %d: choose one from 1 to --chains (%d), and give --draws, since it takes all chains to know when to stop", s.Chain, s.Chains)
 	case s.Draws < 0 || s.Warmup < 0 || s.MaxDraws < 1:
 		return errors.New("--draws, --max-draws and --warmup must be positive: leave them out for the automatic choice")
 	case max(s.Draws, s.Warmup) > maxKept/s.Chains || s.MaxDraws > maxKept:
@@ -86,6 +89,9 @@ func (a *app) sample(ctx context.Context, name string, f sampleFlags) (*runstore
 	if err != nil {
 		return nil, err
 	}
+	if stored := f.output.finished(run); stored != nil {
+		return stored, nil
+	}
 	progress, started := a.newProgress(), cputime.Used()
 	defer progress.finish()
 	control := sampler.Control{Progress: progress.update}
@@ -93,6 +99,7 @@ func (a *app) sample(ctx context.Context, name string, f sampleFlags) (*runstore
 	if err != nil {
 		return nil, err
 	}
+	defer f.output.close()
 	draws, outcome, err := draw(ctx, control)
 	if errors.Is(err, mh.ErrNoDensity) || errors.Is(err, sampler.ErrCheckpoint) {
 		err = badInput(err)
@@ -138,6 +145,9 @@ func (a *app) newRun(command, name string, data dataFlags, priorFlags priorFlags
 func (a *app) printPosterior(run *runstore.Run) error {
 	summary := report.NewPosterior(run)
 	err := a.print(summary)
+	if run.Settings.Chain > 0 {
+		a.note(fmt.Sprintf("This is chain %d of %d. Judge them together, with bayes summary.", run.Settings.Chain, run.Settings.Chains))
+	}
 	a.warn(summary.Warnings...)
 	return err
 }

@@ -29,7 +29,7 @@ func (a *app) chooseSampler(m *model.Model, s *runstore.Settings) error {
 	_, isDiscrete := m.Example().(model.Discrete)
 	switch {
 	case s.Method == "gibbs":
-		if *s != (runstore.Settings{Method: s.Method, Accuracy: 1, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, ESS: s.ESS}) {
+		if *s != (runstore.Settings{Method: s.Method, Accuracy: 1, Chains: s.Chains, Chain: s.Chain, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, ESS: s.ESS}) {
 			return badInput(errors.New("--sampler gibbs uses no filter: leave out --filter and its flags"))
 		}
 		return badInput(a.onCPUOnly("--sampler gibbs"))
@@ -48,19 +48,21 @@ func (a *app) newSampler(run *runstore.Run) (drawer, error) {
 		return nil, err
 	}
 	s, returns := run.Settings, run.Series.Returns
-	plan := sampler.Plan{Seed: run.Seed, Chains: s.Chains, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, Goal: sampler.Goal{ESS: s.ESS}}
+	plan := sampler.Plan{
+		Seed: run.Seed, Chains: s.Chains, Only: s.Chain, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, Goal: sampler.Goal{ESS: s.ESS},
+	}
 	switch s.Method {
 	case "gibbs":
 		return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
 			result, err := gibbs.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, run.Prior, returns)
-			return result.Draws, outcomeOf(result), err
+			return result.Draws, outcomeOf(result, plan), err
 		}, badInput(gibbs.Check(run.Prior))
 	case "pmmh":
 		_, err := a.likelihood(run.Prior.Model(), returns, s, checked)
 		return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
 			chains := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}
 			result, err := pmmh.Sampler{Sampler: chains, Method: particleMethods[s.Filter], Particles: s.Particles}.Sample(ctx, run.Prior, returns)
-			outcome := outcomeOf(result.Result)
+			outcome := outcomeOf(result.Result, plan)
 			outcome.Noise = &runstore.Noise{Particles: result.Particles, SD: jsonfloat.Value(result.Noise)}
 			return result.Draws, outcome, err
 		}, err
@@ -79,7 +81,7 @@ func (a *app) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawe
 	finerLikelihood, err := a.onCPU(m, returns, run.Settings, finer)
 	return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
 		result, err := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
-		outcome := outcomeOf(result)
+		outcome := outcomeOf(result, plan)
 		if err == nil && run.Settings.Filter == "dnf" {
 			var discrepancy sampler.Discrepancy
 			discrepancy, err = target.Compare(ctx, finerLikelihood, result.Draws, checkedDraws)
@@ -89,13 +91,13 @@ func (a *app) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawe
 	}, err
 }
 
-func outcomeOf(result sampler.Result) *runstore.Outcome {
+func outcomeOf(result sampler.Result, plan sampler.Plan) *runstore.Outcome {
 	o := &runstore.Outcome{
-		Chains: []int{}, LogEvidence: jsonfloat.Missing(), LogEvidenceError: jsonfloat.Missing(),
+		Chains: []int{}, LogEvidence: jsonfloat.Missing(), LogEvidenceError: jsonfloat.Missing(), Candidates: result.Candidates,
 		Evaluations: result.Evaluations, Proposals: result.Proposals, Unresolved: result.Unresolved, UnresolvedShare: result.UnresolvedShare,
 	}
 	for i := range result.Draws.Chains {
-		o.Chains = append(o.Chains, i+1)
+		o.Chains = append(o.Chains, plan.Indices()[i]+1)
 	}
 	if e := result.Evidence; e != nil {
 		o.LogEvidence, o.LogEvidenceError = jsonfloat.Value(e.Log), jsonfloat.Value(e.Error)

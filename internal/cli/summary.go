@@ -1,38 +1,71 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"os"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/sampler"
 )
 
 var someRuns = takes(1, math.MaxInt, "one or more RUNs (folders that --out wrote)")
 
 func (a *app) summaryCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "summary RUN…", Short: "Print a run's posterior table, merging chains that were run apart", Args: someRuns,
-		RunE: a.action(func(_ context.Context, dirs []string) error {
-			runs, err := openRuns(dirs)
-			if err != nil {
+	var output outputFlags
+	command := &cobra.Command{Use: "summary RUN…", Short: "Print a run's posterior table, merging chains that were run apart", Args: someRuns}
+	command.Flags().StringVar(&output.dir, "out", "", "folder to store the merged run in, for runs made with --chain")
+	command.Flags().BoolVar(&output.force, "force", false, "replace the run in --out")
+	command.RunE = a.action(func(ctx context.Context, dirs []string) error {
+		runs, err := openRuns(dirs)
+		if err != nil {
+			return err
+		}
+		if len(runs) == 1 && runs[0].Command == runstore.Learn && output.dir == "" {
+			return a.printLearning(runs[0])
+		}
+		slices.SortStableFunc(runs, func(a, b *runstore.Run) int { return cmp.Compare(a.Settings.Chain, b.Settings.Chain) })
+		merged, dropped, err := runstore.Merge(runs)
+		if err != nil {
+			return badInput(err)
+		}
+		if dropped > 0 {
+			a.note(fmt.Sprintf("The chains differ in length and were cut to the shortest, which leaves out %d draws.", dropped))
+		}
+		if output.dir != "" {
+			if err := storeMerged(merged, runs, output); err != nil {
 				return err
 			}
-			if len(runs) == 1 && runs[0].Command == runstore.Learn {
-				return a.printLearning(runs[0])
-			}
-			merged, dropped, err := runstore.Merge(runs)
-			if err != nil {
-				return badInput(err)
-			}
-			if dropped > 0 {
-				a.note(fmt.Sprintf("The chains differ in length and were cut to the shortest, which leaves out %d draws.", dropped))
-			}
-			return a.printPosterior(merged)
-		}),
+			defer a.reportOn(ctx, merged, output)
+		}
+		return a.printPosterior(merged)
+	})
+	return command
+}
+
+// storeMerged takes only all the chains of one command, so that the result is the run that its manifest describes.
+func storeMerged(merged *runstore.Run, parts []*runstore.Run, output outputFlags) error {
+	target, _ := os.Stat(output.dir) // A folder that is not there is none of the parts.
+	for i, part := range parts {
+		wanted := merged.Settings
+		if wanted.Chain = i + 1; part.Settings != wanted || part.Seed != merged.Seed || len(parts) != wanted.Chains {
+			return badInput(fmt.Errorf("--out needs chains 1 to %d of one command, each made with --chain: add the missing ones, or leave --out out", merged.Settings.Chains))
+		}
+		if info, err := os.Stat(part.Dir); err == nil && os.SameFile(info, target) {
+			return badInput(fmt.Errorf("--out would replace %s, which is being merged: choose another folder", part.Dir))
+		}
 	}
+	store, err := output.open(merged, new(sampler.Control))
+	if err != nil {
+		return err
+	}
+	defer output.close()
+	return store.Finish(merged.Draws, *merged.Outcome)
 }
 
 func openRuns(dirs []string) ([]*runstore.Run, error) {

@@ -78,7 +78,7 @@ func NewPosterior(run *runstore.Run) Posterior {
 func (p *Posterior) diagnose(run *runstore.Run) {
 	goal, o := sampler.Goal{ESS: run.Settings.ESS}.OrDefault(), run.Outcome
 	shortfall := goal.Shortfall(p.summaries)
-	if p.Converged = shortfall == ""; !p.Converged {
+	if p.Converged = shortfall == ""; !p.Converged && run.Settings.Chain == 0 {
 		cause, cure := "the budget of", "--max-draws"
 		if run.Settings.Draws > 0 {
 			cause, cure = "the requested", "--draws"

@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 
 	"github.com/jumpvol/jumpvol/series"
 )
@@ -62,6 +64,11 @@ func (r *Run) CannotBecome(wanted *Run) (string, error) {
 	}
 	if err := r.read(returnsFile, r.readReturns); err != nil {
 		return "", err
+	}
+	// Days that were asked for but never learnt, such as one with a wrong price, may change.
+	if info, err := os.Stat(filepath.Join(r.Dir, daysFile)); err == nil && r.Outcome == nil {
+		_, size := recordSizes(r.Prior.Dim())
+		r.Series.Returns = r.Series.Returns[:min(int64(len(r.Series.Returns)), info.Size()/size)]
 	}
 	return changeInPast(r.Series, wanted.Series), nil
 }

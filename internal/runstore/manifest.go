@@ -5,10 +5,12 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/series"
 )
@@ -101,15 +103,25 @@ func hashOf(returns []float64) string {
 	return hex.EncodeToString(sum[:])
 }
 
+func hashOfDraws(draws posterior.Draws) string {
+	var values []float64
+	for _, chain := range draws.Chains {
+		values = append(values, slices.Concat(chain.Values...)...)
+	}
+	return hashOf(values)
+}
+
 // Settings are the flags that decide a result. Zero means automatic.
 type Settings struct {
 	Method   string  `json:"method"`
 	Filter   string  `json:"filter,omitempty"`
 	Accuracy float64 `json:"accuracy"`
 	Chains   int     `json:"chains,omitempty"`
-	Draws    int     `json:"draws,omitempty"`
-	MaxDraws int     `json:"max_draws,omitempty"`
-	Warmup   int     `json:"warmup,omitempty"`
+	// Chain, unless zero, is the one of them that this run holds.
+	Chain    int `json:"chain,omitempty"`
+	Draws    int `json:"draws,omitempty"`
+	MaxDraws int `json:"max_draws,omitempty"`
+	Warmup   int `json:"warmup,omitempty"`
 	// ESS is the goal for every parameter's bulk ESS.
 	ESS float64 `json:"ess,omitempty"`
 	// N, M, K and R are the grid of the paper's filter.
@@ -137,15 +149,19 @@ type Outcome struct {
 	Chains           []int           `json:"chains"`
 	LogEvidence      jsonfloat.Value `json:"log_evidence"`
 	LogEvidenceError jsonfloat.Value `json:"log_evidence_error"`
-	Evaluations      int             `json:"evaluations"`
-	Proposals        int             `json:"proposals"`
-	Unresolved       int             `json:"unresolved"`
-	UnresolvedShare  float64         `json:"unresolved_share"`
+	// Candidates counts the importance draws behind the evidence.
+	Candidates      int     `json:"candidates"`
+	Evaluations     int     `json:"evaluations"`
+	Proposals       int     `json:"proposals"`
+	Unresolved      int     `json:"unresolved"`
+	UnresolvedShare float64 `json:"unresolved_share"`
 	// GridError is nil for a method that uses no grid.
 	GridError  *GridError `json:"grid_error"`
 	CPUSeconds float64    `json:"cpu_seconds"`
 	// Noise is nil but for pmmh.
 	Noise *Noise `json:"noise,omitempty"`
+	// DrawsSHA256 is the hash of the chains' parameters, draw by draw, as [Data.SHA256] is of the returns.
+	DrawsSHA256 string `json:"draws_sha256,omitempty"`
 	// DaysSHA256 is the hash of a learner's days.bin.
 	DaysSHA256 string `json:"days_sha256,omitempty"`
 }

@@ -20,8 +20,12 @@ func Merge(runs []*Run) (merged *Run, dropped int, err error) {
 	}
 	pooled := *runs[0]
 	pooled.Draws.Chains, pooled.Outcome = nil, &Outcome{}
+	pooled.Settings.Chain = 0
 	owners := map[stream]string{}
 	for _, r := range runs {
+		if r.Settings.Chain > 0 && len(runs) == 1 {
+			return r, 0, nil
+		}
 		if r.Command != Sample {
 			return nil, 0, fmt.Errorf("%s is a learn run, which cannot be merged: summarise it alone, or use bayes compare", r.Dir)
 		}
@@ -48,6 +52,7 @@ func (o *Outcome) add(other *Outcome) {
 	o.Chains = append(o.Chains, other.Chains...)
 	o.Evaluations += other.Evaluations
 	o.Proposals += other.Proposals
+	o.Candidates += other.Candidates
 	o.Unresolved += other.Unresolved
 	o.CPUSeconds += other.CPUSeconds
 	o.UnresolvedShare = max(o.UnresolvedShare, other.UnresolvedShare)
@@ -57,7 +62,7 @@ func (o *Outcome) add(other *Outcome) {
 	}
 }
 
-// poolEvidence averages the runs' evidences in proportion to their proposals.
+// poolEvidence averages the runs' evidences in proportion to their candidates.
 func poolEvidence(runs []*Run) (logEvidence, logError jsonfloat.Value) {
 	runs = slices.DeleteFunc(slices.Clone(runs), func(r *Run) bool { return !r.Outcome.LogEvidence.Exists() })
 	if len(runs) == 0 {
@@ -69,10 +74,10 @@ func poolEvidence(runs []*Run) (logEvidence, logError jsonfloat.Value) {
 	}
 	var count, sum, variance float64
 	for _, r := range runs {
-		proposals := float64(max(r.Outcome.Proposals, 1))
-		part := proposals * math.Exp(float64(r.Outcome.LogEvidence-base.LogEvidence))
+		candidates := float64(max(r.Outcome.Candidates, 1))
+		part := candidates * math.Exp(float64(r.Outcome.LogEvidence-base.LogEvidence))
 		deviation := part * float64(r.Outcome.LogEvidenceError)
-		count, sum, variance = count+proposals, sum+part, variance+deviation*deviation
+		count, sum, variance = count+candidates, sum+part, variance+deviation*deviation
 	}
 	return base.LogEvidence + jsonfloat.Value(math.Log(sum/count)), jsonfloat.Value(math.Sqrt(variance) / sum)
 }

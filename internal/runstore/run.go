@@ -59,6 +59,11 @@ func Peek(dir string) (*Run, error) {
 	if err = json.Unmarshal(text, &r.Manifest); err == nil {
 		r.Prior, err = r.Problem.Prior()
 	}
+	if err == nil && r.Command != Sample && r.Command != Learn {
+		err = fmt.Errorf("it names the unknown command %q", r.Command)
+	} else if s := r.Settings; err == nil && min(s.Chains, s.Chain, s.Draws, s.MaxDraws, s.Warmup, s.Particles, s.Iterations, s.Lag) < 0 {
+		err = fmt.Errorf("its settings %s have a negative count", s)
+	}
 	if err != nil {
 		return nil, r.damaged(manifestFile, err)
 	}
@@ -80,6 +85,10 @@ func Open(dir string) (*Run, error) {
 	if hashOf(r.Series.Returns) != r.Data.SHA256 {
 		return nil, r.damaged(returnsFile, fmt.Errorf("its returns are not those that %s records", manifestFile))
 	}
+	if found := DataOf(r.Series, series.Reading{}); found.N != r.Data.N || found.First != r.Data.First || found.Last != r.Data.Last ||
+		!slices.IsSortedFunc(r.Series.Dates, time.Time.Compare) {
+		return nil, r.damaged(returnsFile, fmt.Errorf("its dates are not those that %s records", manifestFile))
+	}
 	if r.Command == Learn {
 		return r, r.read(daysFile, r.readAllDays)
 	}
@@ -88,6 +97,9 @@ func Open(dir string) (*Run, error) {
 		if err := r.read(chainFile(number), r.readChain); err != nil {
 			return nil, err
 		}
+	}
+	if hashOfDraws(r.Draws) != r.Outcome.DrawsSHA256 || len(r.Draws.Chains) == 0 && r.Prior.Dim() > 0 {
+		return nil, r.damaged("its chain files", fmt.Errorf("their draws are not those that %s records", manifestFile))
 	}
 	return r, nil
 }

@@ -13,6 +13,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"time"
 
@@ -45,11 +46,8 @@ type Store struct {
 	pending []byte
 }
 
-// Create starts a run in dir. With force it first removes the run that is there.
+// Create starts a run in a folder that [Acquire] has locked. With force it first removes the run that is there.
 func Create(dir string, manifest Manifest, data series.Series, force bool) (*Store, error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, fmt.Errorf("cannot make the run's folder: %w", err)
-	}
 	entries, err := os.ReadDir(dir)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the run's folder: %w", err)
@@ -63,6 +61,10 @@ func Create(dir string, manifest Manifest, data series.Series, force bool) (*Sto
 			}
 			old = append(old, filepath.Join(dir, name))
 		}
+	}
+	// While the manifest stays, what is left is known for a run.
+	if i := slices.Index(old, filepath.Join(dir, manifestFile)); i >= 0 {
+		old[i], old[len(old)-1] = old[len(old)-1], old[i]
 	}
 	for _, path := range old {
 		if err := os.Remove(path); err != nil {
@@ -146,6 +148,8 @@ func (s *Store) Finish(draws posterior.Draws, outcome Outcome) error {
 			return err
 		}
 	}
-	s.manifest.Outcome = &outcome
+	if s.manifest.Outcome = &outcome; s.manifest.Command == Sample {
+		outcome.DrawsSHA256 = hashOfDraws(draws)
+	}
 	return s.writeManifest()
 }

@@ -73,19 +73,20 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 		t.returns[i] *= conjugate.Percent
 	}
 	now := state{Length: min(1000, s.MaxDraws)}
-	for c := range s.Chains {
+	indices := s.Indices()
+	for _, c := range indices {
 		now.Chains = append(now.Chains, t.newChain(c))
 	}
 	fits := func(saved *state) bool {
-		return len(saved.Chains) == s.Chains && !slices.ContainsFunc(saved.Chains, func(c chain) bool {
+		return len(saved.Chains) == len(indices) && !slices.ContainsFunc(saved.Chains, func(c chain) bool {
 			return len(c.Path.Jumps) != len(returns) || len(c.Path.LogVariances) != len(returns)+1 || len(c.Draws) != len(saved.Chains[0].Draws)
 		})
 	}
 	err = snapshot.Run(s.Control, &now, fits, func() (done bool, err error) {
 		wanted, swept := s.Warmup+cmp.Or(s.Draws, now.Length), len(now.Chains[0].Draws)
 		if swept < wanted {
-			s.Report("sampling", swept*s.Chains, wanted*s.Chains)
-			return false, parallel.For(ctx, s.Threads, s.Chains, func(c int) { t.run(&now.Chains[c], c) })
+			s.Report("sampling", swept*len(indices), wanted*len(indices))
+			return false, parallel.For(ctx, s.Threads, len(indices), func(c int) { t.run(&now.Chains[c], indices[c]) })
 		}
 		if s.Draws > 0 {
 			return true, nil

@@ -79,7 +79,7 @@ func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Res
 // fits reports whether a saved state can be this run's.
 func (r *run) fits(s *state) bool {
 	proposal := s.Adaptation.Proposal
-	return len(proposal) > 0 && len(proposal[0].Centre) == r.target.Prior.Dim() && (s.Walks == nil || len(s.Walks) == r.Chains) &&
+	return len(proposal) > 0 && len(proposal[0].Centre) == r.target.Prior.Dim() && (s.Walks == nil || len(s.Walks) == len(r.Indices())) &&
 		!slices.ContainsFunc(s.Walks, func(w walk) bool { return len(w.Draws) != len(s.Walks[0].Draws) })
 }
 
@@ -160,6 +160,6 @@ func (r *run) result() sampler.Result {
 	// A candidate that the screen stopped has weight zero.
 	passed := float64(len(logWeights)) / tries
 	evidence.Log, evidence.Error = evidence.Log+math.Log(passed), math.Hypot(evidence.Error, math.Sqrt((1-passed)/float64(len(logWeights))))
-	result.Evidence = &evidence
+	result.Evidence, result.Candidates = &evidence, int(tries)
 	return result
 }

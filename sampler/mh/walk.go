@@ -42,9 +42,9 @@ func (r *run) drawn() int { return len(r.Walks[0].Draws) }
 func (r *run) startWalks(ctx context.Context) error {
 	const candidates = 4
 	wide := r.Adaptation.Proposal.Widened(2)
-	walks := make([]walk, r.Chains)
-	for c := range walks {
-		random := rng.New(r.Seed, streamStart, uint64(r.Attempt), uint64(c))
+	walks := make([]walk, len(r.Indices()))
+	for c, index := range r.Indices() {
+		random := rng.New(r.Seed, streamStart, uint64(r.Attempt), uint64(index))
 		for attempt := 0; walks[c].Current.Coordinates == nil; attempt++ {
 			if attempt == 200 {
 				return ErrNoDensity
@@ -79,16 +79,16 @@ func (r *run) extendWalks(ctx context.Context) error {
 	total := cmp.Or(r.Draws, r.Length)
 	due := (total - r.drawn() + sweepLength - 1) / sweepLength
 	err := r.sweeps(ctx, min(max(model.BatchSize(r.target.Likelihood)/(sweepLength*len(r.Walks)), 1), due))
-	r.Report("sampling", min(r.drawn(), total)*r.Chains, total*r.Chains)
+	r.Report("sampling", min(r.drawn(), total)*len(r.Walks), total*len(r.Walks))
 	return err
 }
 
 // sweeps takes every chain count sweeps on. Their independent proposals are one batch.
 func (r *run) sweeps(ctx context.Context, count int) error {
-	chains := len(r.Walks)
+	chains, indices := len(r.Walks), r.Indices()
 	randoms, proposed := make([]*rand.Rand, count*chains), make([][]candidate, count*chains)
 	err := parallel.For(ctx, r.Threads, len(randoms), func(i int) {
-		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(i%chains), uint64(r.Walks[i%chains].Sweeps+i/chains))
+		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(indices[i%chains]), uint64(r.Walks[i%chains].Sweeps+i/chains))
 		proposed[i] = r.Adaptation.propose(randoms[i], r.target.Prior, sweepLength-1)
 	})
 	if err != nil {

@@ -1,0 +1,27 @@
+version: 2
+project_name: jumpvol
+
+before:
+  hooks:
+    - sh -c 'mkdir -p completions && for shell in bash zsh fish powershell; do go run ./cmd/bayes completion $shell > completions/bayes.$shell; done'
+
+builds:
+  - main: ./cmd/bayes
+    binary: bayes
+    env: [CGO_ENABLED=0]
+    goos: [linux, darwin, windows]
+    goarch: [amd64, arm64]
+    # Go stamps the version from the tag.
+    ldflags: [-s -w]
+    flags: [-trimpath]
+    mod_timestamp: "{{ .CommitTimestamp }}"
+
+archives:
+  - formats: [tar.gz]
+    format_overrides:
+      - goos: windows
+        formats: [zip]
+    files: [README.md, LICENSE, docs, completions, examples/slurm, series/builtin/README.md]
+
+checksum:
+  name_template: checksums.txt

@@ -1,0 +1,59 @@
+package cli_test
+
+import (
+	"encoding/json"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/jumpvol/jumpvol/internal/testenv"
+)
+
+// The runs in testdata/format1 stand for those that users hold. Never make them anew.
+func TestRunsOfFormat1OpenAndGoOn(t *testing.T) {
+	const learn = "learn --model logsvj --fix alpha_v=0,beta_v=0.99,sigma_v=0.1,mu_z=-2 --particles 30 --to 1987-11-03 --method "
+	for name, goOn := range map[string]string{
+		"mh":      "sample --model svyj --fix mu=0,kappa=5,sigma=0.4,rho=-0.5,alpha=0,delta=0.1 --chains 2 --draws 64 --warmup 64 --to 1987-10",
+		"gibbs":   "sample --model logsvj --sampler gibbs --chains 2 --draws 32 --warmup 10 --to 1987-10",
+		"ibis":    learn + "ibis",
+		"storvik": learn + "storvik", "practical": learn + "practical",
+	} {
+		t.Run(name, func(t *testing.T) {
+			dir := t.TempDir()
+			testenv.Must(0, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format1", name))))
+			var got, want struct {
+				N          int
+				Parameters map[string]struct{ Mean float64 }
+			}
+			testenv.Must(0, json.Unmarshal([]byte(succeed(t, bayes(t, dir, "summary", ".", "--json"))), &got))
+			testenv.Must(0, json.Unmarshal(testenv.Must(os.ReadFile(filepath.Join(dir, "summary.json"))), &want))
+			for parameter, w := range want.Parameters {
+				if g := got.Parameters[parameter]; got.N != want.N || math.Abs(g.Mean-w.Mean) > 1e-12 {
+					t.Errorf("%s: got %v on %d days, want %v on %d", parameter, g, got.N, w, want.N)
+				}
+			}
+			succeed(t, bayes(t, dir, "smile", ".", "--draws", "4"))
+			succeed(t, bayes(t, dir, strings.Fields(goOn+" builtin:djia --from 1987-10 --no-report --resume --out .")...))
+		})
+	}
+}
+
+func TestRReadsChainsAsTheDocsSay(t *testing.T) {
+	rscript, dir := testenv.RPackage(t, "posterior"), t.TempDir()
+	var want struct {
+		Parameters map[string]struct{ Rhat float64 }
+	}
+	output := succeed(t, bayes(t, dir, strings.Fields("sample builtin:djia --model logsv --from 1990 --to 1990 --draws 100 --out run --no-report --json")...))
+	testenv.Must(0, json.Unmarshal([]byte(output), &want))
+	_, script, _ := strings.Cut(string(testenv.Must(os.ReadFile("../../docs/runs.md"))), "```r")
+	script, _, _ = strings.Cut(script, "```")
+	command := exec.CommandContext(t.Context(), rscript, "-")
+	command.Dir, command.Stdin = dir, strings.NewReader(script+`cat(sprintf("%.6f\n", rhat(extract_variable_matrix(draws, "phi"))))`+"\n")
+	if got := succeed(t, command); !strings.HasSuffix(got, fmt.Sprintf("\n%.6f\n", want.Parameters["phi"].Rhat)) {
+		t.Errorf("R printed\n%s\nwant an R-hat of %v", got, want.Parameters["phi"])
+	}
+}

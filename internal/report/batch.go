@@ -1,0 +1,122 @@
+package report
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/priors"
+)
+
+// A Batch has one model's posterior on many series. Its JSON is what bayes prints.
+type Batch struct {
+	Model  string  `json:"model"`
+	Series []Entry `json:"series"`
+
+	names []string
+}
+
+// An Entry is one series of a batch. It has a posterior or an error.
+type Entry struct {
+	Name   string `json:"name"`
+	File   string `json:"file"`
+	Column string `json:"column"`
+	// Status is "converged", "not converged" or "failed".
+	Status    string     `json:"status"`
+	Error     string     `json:"error"`
+	Posterior *Posterior `json:"posterior"`
+}
+
+// NewBatch returns a batch with no series yet.
+func NewBatch(prior *priors.Prior) *Batch {
+	return &Batch{Model: prior.Model().Name(), Series: []Entry{}, names: prior.Names()}
+}
+
+// Add takes in a series' run, or its error.
+func (b *Batch) Add(name, file, column string, run *runstore.Run, err error) {
+	e := Entry{Name: name, File: file, Column: column, Status: "failed"}
+	if err != nil {
+		e.Error = err.Error()
+	} else {
+		p := NewPosterior(run)
+		p.Warnings = slices.Concat([]string{}, run.Data.Warnings, p.Warnings)
+		if e.Column, e.Status, e.Posterior = run.Data.Column, "converged", &p; !p.Converged {
+			e.Status = "not converged"
+		}
+	}
+	b.Series = append(b.Series, e)
+}
+
+// Title says what the table holds.
+func (b *Batch) Title() string {
+	return fmt.Sprintf("Posterior medians of %s on %d series", b.Model, len(b.Series))
+}
+
+// Table has a row for each series.
+func (b *Batch) Table() Table {
+	t := Table{Header: append([]string{"series", "status", "n", "warnings"}, b.names...), TextColumns: 2}
+	for _, e := range b.Series {
+		row := []string{e.Name, e.Status}
+		if p := e.Posterior; p != nil {
+			row = append(row, strconv.Itoa(p.N), strconv.Itoa(len(p.Warnings)))
+			for _, s := range p.summaries {
+				row = append(row, Beside(s.Median, s.SD))
+			}
+		}
+		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
+	}
+	return t
+}
+
+// Notes are the lines under the table.
+func (b *Batch) Notes() (notes []string) {
+	for _, e := range b.Series {
+		if e.Error != "" {
+			notes = append(notes, e.Name+": "+e.Error)
+		}
+	}
+	return notes
+}
+
+// WriteCSV writes a row for each series.
+func (b *Batch) WriteCSV(w io.Writer) error {
+	header := []string{"series", "file", "column", "status", "message", "n", "first", "last", "log_evidence", "log_evidence_error"}
+	for _, name := range b.names {
+		for _, figure := range []string{"mean", "sd", "q05", "median", "q95", "ess_bulk", "rhat"} {
+			header = append(header, name+"_"+figure)
+		}
+	}
+	rows := [][]string{header}
+	for _, e := range b.Series {
+		row := []string{asText(e.Name), asText(e.File), asText(e.Column), e.Status, asText(e.Error)}
+		if p := e.Posterior; p != nil {
+			row = append(row[:4], asText(strings.Join(p.Warnings, "; ")), strconv.Itoa(p.N), p.First, p.Last)
+			numbers := []jsonfloat.Value{p.LogEvidence, p.LogEvidenceError}
+			for _, name := range b.names {
+				s := p.Parameters[name]
+				numbers = append(numbers, s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.RHat)
+			}
+			for _, x := range numbers {
+				if row = append(row, ""); !math.IsNaN(float64(x)) {
+					row[len(row)-1] = strconv.FormatFloat(float64(x), 'g', -1, 64)
+				}
+			}
+		}
+		rows = append(rows, append(row, make([]string, len(header)-len(row))...))
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+// asText keeps a spreadsheet from taking a cell for a formula.
+func asText(cell string) string {
+	if trimmed := strings.TrimSpace(cell); trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@") {
+		return "'" + cell
+	}
+	return cell
+}
