@@ -13,7 +13,6 @@ type columns struct {
 	date, value int    // date is noColumn for an undated series
 	name        string // the heading of the values, or empty
 	role        role
-	crsp        bool // the file is from CRSP, which has its own marks for missing values
 	simulated   bool // the values are the returns under simulatedHeader
 }
 
@@ -35,7 +34,10 @@ func chooseColumns(t table, o Options, reading *Reading) (columns, error) {
 	if err != nil {
 		return columns{}, err
 	}
-	c := columns{date: date, value: value, name: t.name(value), role: t.role(value), crsp: t.isCRSP()}
+	if err := t.checkOneCalendar(date, value); err != nil {
+		return columns{}, err
+	}
+	c := columns{date: date, value: value, name: t.name(value), role: t.role(value)}
 	c.simulated = strings.Join(t.header, ",") == simulatedHeader && c.role == logReturnRole
 
 	reading.Column = t.label(value)
@@ -49,63 +51,6 @@ func chooseColumns(t table, o Options, reading *Reading) (columns, error) {
 		reading.warn("the first line, 0, is taken as a value: remove it if it is the header that pandas gives an unnamed column")
 	}
 	return c, nil
-}
-
-// dateColumn finds the dates by their heading, or else by their look. It gives
-// noColumn only for a table of plain numbers: dates in an unknown spelling may
-// run newest first, so they cannot be ignored.
-func dateColumn(t table) (int, error) {
-	named := noColumn
-	for i := range t.width() {
-		if roleOf(t.name(i)) != dateRole {
-			continue
-		}
-		if cell, _ := t.firstFilled(i); isDate(cell) {
-			return i, nil
-		}
-		if named == noColumn || t.hasNumericDates(i) && !t.hasNumericDates(named) {
-			named = i
-		}
-	}
-	for i := range t.width() {
-		// Past the first column, eight digits are as likely to be a volume.
-		if cell, _ := t.firstFilled(i); isDate(cell) && (i == 0 || !allDigits(cell)) {
-			return i, nil
-		}
-	}
-	if t.width() == 1 {
-		return noColumn, nil
-	}
-	if named != noColumn {
-		if t.hasNumericDates(named) {
-			return named, nil
-		}
-		// "Data" is a date in some languages, and in English it is the values.
-		if cell, line := t.firstFilled(named); !isCounter(t.column(named)) && (!strings.EqualFold(t.name(named), "data") || !isNumber(cell)) {
-			return 0, notADate(cell, line)
-		}
-	}
-	// Unix times are too large to be prices, so they need no heading.
-	if cell, _ := t.firstFilled(0); len(cell) >= 10 && allDigits(cell) && t.hasNumericDates(0) && t.role(0) == unknownRole {
-		return 0, nil
-	}
-	if t.header == nil {
-		first := t.rows[0]
-		return 0, fmt.Errorf("%v has several fields, but neither a date nor column names: add a header, write dates as 1987-10-19, or give --decimal comma if the line is one number",
-			first)
-	}
-	for i := range t.width() {
-		if cell, line := t.firstFilled(i); isFigure(cell) && !isNumber(cell) && !isClock(cell) {
-			return 0, notADate(cell, line)
-		}
-	}
-	return noColumn, nil
-}
-
-func (t table) hasNumericDates(column int) bool {
-	cell, _ := t.firstFilled(column)
-	_, ok := numericDate(cell, t.from1904)
-	return ok
 }
 
 // requestedColumn finds a column by its name, or else by its position, which "#"
@@ -177,6 +122,9 @@ func (t table) numberColumns(date int) []int {
 
 // bestNamed keeps the columns with the best name, or all if none has a good one.
 func (t table) bestNamed(candidates []int, v Values) []int {
+	if t.headedByTickers(candidates) {
+		return candidates
+	}
 	best := unknownRole
 	for _, i := range candidates {
 		if r := t.role(i); r.suits(v) {

@@ -176,7 +176,7 @@ func numericDate(cell string, from1904 bool) (time.Time, bool) {
 // serialDate reads a spreadsheet's count of days.
 func serialDate(cell string, from1904 bool) (time.Time, bool) {
 	serial, err := strconv.ParseFloat(cell, 64)
-	if err != nil || !(0 <= serial && serial < 80000) {
+	if err != nil || !(0 <= serial && serial < 1e5) {
 		return time.Time{}, false
 	}
 	days := int(math.Floor(serial + 1e-8))

@@ -97,6 +97,13 @@ var exports = map[string]string{
 	"serials":          "Date,Close\n44285,P1\n44286,P2\n44287.5,P3\n",
 	"Unix seconds":     "time,close\n1617062400,P1\n1617148800,P2\n1617235200,P3\n",
 	"Unix millis":      "1617062400000,P1\n1617148800000,P2\n1617235200000,P3\n",
+	"dashes for units": "Date,Close\n,-\nD1,P1\nD2,P2\nD3,P3\n",
+	"full width":       "Date,Close\nD1,１２３４．５\nD2,P2\nD3,P3\n",
+	"date in parts":    "Year,Month,Day,x\n2021,4,1,P3\n2021,3,31,P2\n2021,3,30,P1\n",
+	"bare named dates": "Date,Close\nMar 30, 2021,P1\nMar 31, 2021,P2\nApr 1, 2021,P3\n",
+	"spaced dates":     "30 Mar 2021 P1\n31 Mar 2021 P2\n1 Apr 2021 P3\n",
+	"quoted lines":     "\"Date,Close\"\n\"D1,P1\"\n\"D2,P2\"\n\"D3,P3\"\n",
+	"ditto marks":      "Date,Close,Note\nD1,P1,\"\nD2,P2,\"\nD3,P3,x\n",
 	"capitals":         "DATE\tCLOSE\n30MAR2021\tP1\n31MAR2021\tP2\n01APR2021\tP3\n\x1a",
 }
 
@@ -207,13 +214,16 @@ func TestWhatCouldBeMisreadIsRefused(t *testing.T) {
 		"Close\nP1\noops\nP2\nP3\n":                     "line 3",
 		"Close\nP1\nP2\n#DIV/0!\n":                      "line 4",
 		"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1":              ".xls",
-		"PAR1\x15\x04":                                  "Parquet",
-		"<!DOCTYPE html>\n<p>404</p>":                   "HTML",
-		"[{\"close\": 5}]":                              "JSON",
-		"\x01\x00\x00\x02":                              "binary",
-		zipped(clean, clean):                            "2 files",
-		zipped(clean)[:40]:                              "damaged",
-		gzipped(clean)[:30]:                             "complete",
+		"Date,D1,D2,D3\nABC,P1,P2,P3\n":                 "transpose",
+		"Date,A,Date,Close\nD1,5,D2,P2\nD2,6,D3,P3\n":   "different dates",
+		"Date,AAPL,NAV,MSFT\nD1,5,6,7\nD2,6,7,8\n":      "--column",
+		"PAR1\x15\x04":                "Parquet",
+		"<!DOCTYPE html>\n<p>404</p>": "HTML",
+		"[{\"close\": 5}]":            "JSON",
+		"\x01\x00\x00\x02":            "binary",
+		zipped(clean, clean):          "2 files",
+		zipped(clean)[:40]:            "damaged",
+		gzipped(clean)[:30]:           "complete",
 	} {
 		_, _, err := read(fill(text), options{})
 		if err == nil || !strings.Contains(err.Error(), part) {

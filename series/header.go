@@ -77,7 +77,7 @@ func isPandasHeader(r row) bool {
 func fitHeader(cells []string, data []row, k key) []string {
 	header := slices.Clone(trimEnd(cells))
 	if len(cells) != k.width-1 {
-		return append(header, make([]string, max(0, min(len(cells), k.width)-len(header)))...)
+		return pad(header, min(len(cells), k.width))
 	}
 	named := slices.ContainsFunc(header, func(name string) bool { return roleOf(name) == dateRole })
 	rowNames := k.dated && (k.column == 0 && !named || k.column > 0 && roleOf(header[min(k.column, len(header))-1]) == dateRole) ||

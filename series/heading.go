@@ -42,6 +42,9 @@ func saysPercent(name string) bool {
 // roleOf ignores letter case, spaces, punctuation, a plural and a percent unit.
 func roleOf(name string) role {
 	key := strings.Join(slices.DeleteFunc(words(name), isPercentWord), "")
+	if key == "kurs" || key == "cours" {
+		return closeRole
+	}
 	switch strings.TrimSuffix(key, "s") {
 	case "date", "day", "time", "datetime", "timestamp", "tradedate", "observationdate", "tradingday", "timeperiod", "period", "month", "week",
 		"caldt", "dlycaldt", "dtyyyymmdd", "unix", "unixtime", "epoch", "opentime", "datum", "fecha", "data", "dato", "tarih", "дата", "日付", "日期":
@@ -53,7 +56,7 @@ func roleOf(name string) role {
 	case "simplereturn", "simpleret":
 		return simpleReturnRole
 	case "close", "closelast", "closeprice", "closingprice", "last", "lastprice", "pxlast", "price", "prc", "dlyprc", "obsvalue", "closing", "settle", "nav",
-		"schlus", "schluß", "schlusskur", "schlußkur", "kur", "zuletzt", "letzter", "clôture", "cloture", "dernier", "cour", "cierre", "último", "ultimo",
+		"schlus", "schluß", "schlusskur", "schlußkur", "zuletzt", "letzter", "clôture", "cloture", "dernier", "cierre", "último", "ultimo",
 		"precio", "chiusura", "fechamento", "slot", "slotkoer", "zamkniecie", "zamknięcie", "цена", "終値", "收盘", "收盘价":
 		return closeRole
 	case "logreturn", "logret", "lnreturn", "lnret":

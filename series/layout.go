@@ -14,6 +14,11 @@ func findTable(all []row, reading *Reading) (table, error) {
 	if len(rows) == 0 {
 		return table{}, errors.New("the file is empty: it needs a column of prices or returns")
 	}
+	for i := range min(len(rows)-1, maxHeaderRows) {
+		if dates := countDates(rows[i]); dates > 2 && 2*dates > len(rows[i].cells) && countDates(rows[i+1]) == 0 {
+			return table{}, fmt.Errorf("%v has its dates across the page: transpose the table, so that each date has a row", rows[i])
+		}
+	}
 	key, ok := findKey(rows)
 	if !ok {
 		return table{}, fmt.Errorf("no row holds a number; the last is %v: add rows of prices or returns, with a comma, a semicolon or a tab between columns", rows[len(rows)-1])
@@ -25,6 +30,9 @@ func findTable(all []row, reading *Reading) (table, error) {
 	}
 	t, early := readHeader(above, rows[start:end], key)
 	t.rows = rows[start-early : end]
+	if reading.Format.Separator != " " {
+		t.padEndedSeries()
+	}
 	if err := t.square(key.width); err != nil {
 		return table{}, err
 	}
@@ -32,6 +40,8 @@ func findTable(all []row, reading *Reading) (table, error) {
 	if t.header == nil {
 		t.header = metaTraderHeader(t.rows)
 	}
+	t.crsp = t.hasColumn("permno")
+	t.joinDateParts()
 	for _, r := range rows[end:] {
 		if slices.ContainsFunc(r.cells, isNumber) && !isSummary(r) && len(r.cells) == key.width {
 			reading.warn(fmt.Sprintf("%v has a number, but is skipped as a footer: correct it if it is data", r))
@@ -41,10 +51,15 @@ func findTable(all []row, reading *Reading) (table, error) {
 	return t, nil
 }
 
+func countDates(r row) int {
+	return len(slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return isNumber(cell) || !isDate(cell) }))
+}
+
 // isCommentRow leaves out a row of data that starts with a cell such as "#1".
 func isCommentRow(r row) bool {
 	first := r.cells[0]
-	return isComment(first) && !(len(r.cells) > 1 && allDigits(first[1:]) && !isDate(first[1:]))
+	numbered := len(r.cells) > 1 && allDigits(strings.TrimPrefix(first, "#")) && !isDate(first[1:])
+	return isComment(first) && !numbered
 }
 
 // A key is the column that tells rows of data from others: the dates, or else the
@@ -106,11 +121,11 @@ func (k key) marksData(r row) bool {
 // mayBeData reports a row beside the data that could be a broken or empty part of it.
 func (k key) mayBeData(r row) bool {
 	cell := r.cell(k.column)
-	if isFigure(cell) || strings.HasPrefix(cell, "#") && !isComment(cell) || !slices.ContainsFunc(r.cells, func(c string) bool { return !isMissing(c) }) && !isRule(r) {
+	if isFigure(cell) || strings.HasPrefix(cell, "#") && !isComment(cell) && !isMissing(cell) {
 		return true
 	}
 	// In an undated table, the first series may start late or end early.
-	return !k.dated && isMissing(cell) && slices.ContainsFunc(r.cells, isNumber) && !slices.ContainsFunc(r.cells, isWord) && !isPandasHeader(r)
+	return !k.dated && isMissing(cell) && !slices.ContainsFunc(r.cells, isWord) && !isRule(r) && !isPandasHeader(r)
 }
 
 // span gives the range of the rows that are data.
@@ -146,6 +161,25 @@ func isSummary(r row) bool {
 	return len(first) > 0 && slices.Contains([]string{"total", "totals", "sum", "summe", "average", "mean", "highest", "lowest", "min", "max", "count"}, first[0])
 }
 
+// padEndedSeries fills the short rows of a wide file whose last series end early.
+// One short row is more likely cut off, and under names such as Close a run of
+// them is more likely a change of layout, so those stay short.
+func (t *table) padEndedSeries() {
+	wider := func(a, b row) int { return len(b.cells) - len(a.cells) }
+	narrower := func(a, b row) int { return wider(b, a) }
+	short := slices.DeleteFunc(slices.Clone(t.rows), func(r row) bool { return len(r.cells) >= len(t.header) })
+	if len(short) < 2 || len(short) == len(t.rows) || len(t.rows)*len(t.header) > maxCells ||
+		!slices.IsSortedFunc(t.rows, wider) && !slices.IsSortedFunc(t.rows, narrower) ||
+		slices.ContainsFunc(t.header, func(name string) bool { return roleOf(name) >= otherRole }) {
+		return
+	}
+	for i, r := range t.rows {
+		if len(r.cells) > 1 {
+			t.rows[i].cells = pad(r.cells, len(t.header))
+		}
+	}
+}
+
 // square makes every row as wide as the table. Only empty cells at the end of a
 // row may differ.
 func (t *table) square(width int) error {
@@ -162,6 +196,10 @@ func (t *table) square(width int) error {
 		t.rows[i].cells = r.cells[:needed]
 	}
 	return nil
+}
+
+func pad(cells []string, width int) []string {
+	return append(cells, make([]string, max(0, width-len(cells)))...)
 }
 
 func trimEnd(cells []string) []string {

@@ -23,7 +23,7 @@ func isNumber(cell string) bool {
 	return ok
 }
 
-var signsAndGroups = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "‑", "-", "－", "-", "’", "'", "％", "%")
+var signsAndGroups = strings.NewReplacer("−", "-", "–", "-", "‐", "-", "‑", "-", "’", "'")
 
 // parseNumber reads a finite decimal number. It only removes and replaces
 // characters before it converts, so every spelling gives the same bits.

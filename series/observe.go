@@ -44,7 +44,7 @@ func observe(t table, c columns, o Options, reading *Reading) ([]observation, er
 	var unitAt observation
 	for i, r := range t.rows {
 		v := observation{line: r.line, text: r.cells[c.value], date: dates[i]}
-		if isMissing(v.text) || c.crsp && isCRSPMissing(v.text) {
+		if isMissing(v.text) || t.crsp && isCRSPMissing(v.text) {
 			reading.Missing++
 			continue
 		}

@@ -33,6 +33,25 @@ func splitText(text string, mark DecimalMark, format *Format) ([]row, error) {
 		number += strings.Count(text[:len(text)-len(rest)], "\n")
 		text = rest
 	}
+	if format.Separator == "" {
+		return splitAgain(g.rows, mark, format)
+	}
+	return g.rows, nil
+}
+
+// splitAgain cuts rows that a spreadsheet took for one cell each, and so quoted whole.
+func splitAgain(rows []row, mark DecimalMark, format *Format) ([]row, error) {
+	lines := table{rows: rows}.column(0)
+	if slices.ContainsFunc(lines, isNumber) {
+		return rows, nil
+	}
+	format.Separator = findSeparator(lines, mark)
+	var g grid
+	for i, line := range lines {
+		if err := g.add(rows[i].line, splitLine(line, format.Separator)); err != nil {
+			return nil, err
+		}
+	}
 	return g.rows, nil
 }
 
@@ -54,7 +73,7 @@ func cutRecord(text, separator string) (cells []string, rest string) {
 		if separator != " " {
 			after = strings.TrimLeft(after, blanks)
 		}
-		if !quoted || after != "" && !strings.Contains(ends, after[:1]) {
+		if !quoted || holdsRows(cell, ends) || after != "" && !strings.Contains(ends, after[:1]) {
 			end := strings.IndexAny(text, ends)
 			if end < 0 {
 				end = len(text)
@@ -68,7 +87,7 @@ func cutRecord(text, separator string) (cells []string, rest string) {
 			cells = append(cells, cell)
 		}
 		if after == "" || after[0] == '\n' || len(cells) > maxColumns {
-			return cells, strings.TrimPrefix(after, "\n")
+			return joinNamedDate(cells, separator), strings.TrimPrefix(after, "\n")
 		}
 		text = after[1:]
 	}
@@ -87,6 +106,31 @@ func cutQuoted(text string) (cell, rest string, ok bool) {
 		i++
 	}
 	return "", "", false
+}
+
+// holdsRows reports a cell that runs on into a dated row, as between two ditto marks.
+func holdsRows(cell, ends string) bool {
+	_, next, _ := strings.Cut(cell, "\n")
+	end := strings.IndexAny(next, ends)
+	return end > 0 && isDate(next[:end])
+}
+
+// joinNamedDate mends a first cell such as Oct 19, 1987 that has no quotes round
+// its separators.
+func joinNamedDate(cells []string, separator string) []string {
+	parts := 3
+	if separator == "," && strings.Contains(cells[0], " ") {
+		parts = 2
+	} else if separator != " " {
+		return cells
+	}
+	if len(cells) <= parts || len(cells[parts-1]) != len("1987") {
+		return cells
+	}
+	if date := strings.Join(cells[:parts], " "); isDate(date) && !isDate(cells[0]) {
+		return slices.Replace(cells, 0, parts, date)
+	}
+	return cells
 }
 
 // continues reports that a space lies inside a cell and not between two.

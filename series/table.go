@@ -13,6 +13,7 @@ type table struct {
 	// rows. It is nil when they are not needed.
 	tickers  []string
 	rows     []row
+	crsp     bool // the file is from CRSP, which has its own names and marks
 	from1904 bool // date serials count from 1904
 }
 

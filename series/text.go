@@ -81,13 +81,15 @@ func chooseEncoding(data []byte, stated string) (code encoding.Encoding, name st
 	return charmap.Windows1252, "Windows-1252 (assumed)", nil
 }
 
-// tidy trims a cell and makes it safe to print: every kind of space becomes a
-// plain one, invisible marks go, and a control character becomes U+FFFD.
+// tidy trims a cell and makes it safe to print: spaces and full-width forms become
+// plain ones, invisible marks go, and a control character becomes U+FFFD.
 func tidy(cell string) string {
 	return strings.TrimSpace(strings.Map(func(r rune) rune {
 		switch {
 		case ' ' <= r && r <= '~':
 			return r
+		case '！' <= r && r <= '～':
+			return r - '！' + '!'
 		case unicode.IsSpace(r):
 			return ' '
 		case unicode.IsControl(r):

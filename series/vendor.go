@@ -11,11 +11,11 @@ import (
 func (t table) role(column int) role {
 	switch name := strings.ToLower(t.name(column)); name {
 	case "ret", "dlyret":
-		if t.isCRSP() {
+		if t.crsp {
 			return simpleReturnRole
 		}
 	case "prc", "dlyprc":
-		if t.isCRSP() && t.hasColumn("ret", "dlyret") {
+		if t.crsp && t.hasColumn("ret", "dlyret") {
 			return unknownRole
 		}
 	}
@@ -26,10 +26,18 @@ func (t table) hasColumn(names ...string) bool {
 	return slices.ContainsFunc(t.header, func(name string) bool { return slices.Contains(names, strings.ToLower(name)) })
 }
 
-func (t table) isCRSP() bool { return t.hasColumn("permno") }
-
 func isCRSPMissing(cell string) bool {
 	return slices.Contains([]string{"A", "B", "C", "D", "E", "-66", "-77", "-88", "-99"}, strings.TrimSuffix(cell, ".0"))
+}
+
+// headedByTickers reports columns named like AAPL and MSFT, among which NAV or RET
+// is one more ticker.
+func (t table) headedByTickers(columns []int) bool {
+	const longestTicker = 5
+	return len(columns) > 2 && !t.crsp && !t.hasColumn("high", "close", "price") && !slices.ContainsFunc(columns, func(i int) bool {
+		name := t.name(i)
+		return len(name) > longestTicker || name != strings.ToUpper(name)
+	})
 }
 
 // metaTraderHeader names the columns of MetaTrader's export, which has no header,

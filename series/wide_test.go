@@ -14,6 +14,7 @@ func TestColumnsListsWhatReadAccepts(t *testing.T) {
 		"5\n6\n": {""},
 		",Date,A,Note,B\n0,D1,,x,5\n1,D2,7,y,6\n2,D3,8,z,\n":                {"A", "B"},
 		"A,B\n,5\n7,6\n9,8\n8,\n":                                           {"A", "B"},
+		"Date,A,B\n2021-03-29,5,6\nD1,6,7\nD2,7\nD3,6\n":                    {"A", "B"},
 		"D1,5,7\nD2,6,9\n":                                                  {"2", "3"},
 		"Date,a,A,,2\nD1,5,7,4,3\nD2,6,9,5,4\n":                             {"#2", "3", "4", "2"},
 		"Price,Close,Close,Low,Low\nTicker,A,B,A,B\nD1,3,5,2,2\nD2,4,6,2,2": {"Close A", "Close B"},

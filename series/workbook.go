@@ -124,7 +124,7 @@ func sheetRows(book *excelize.File, sheet string, from1904 bool) ([]row, error) 
 				r.cells[i] = date.Format(time.DateOnly)
 			}
 		}
-		rows[k].cells = append(r.cells, make([]string, width-len(r.cells))...)
+		rows[k].cells = pad(r.cells, width)
 	}
 	return rows, nil
 }

@@ -1,8 +1,10 @@
 package series_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/xuri/excelize/v2"
 
@@ -53,4 +55,22 @@ func TestWorkbooks(t *testing.T) {
 	}
 	_, _, err := read(clean, options{Sheet: "ABC"})
 	wantError(t, err, "leave out --sheet")
+}
+
+func BenchmarkReadWorkbook(b *testing.B) {
+	for _, rows := range []int{1e3, 1e4, 1e5} {
+		b.Run(fmt.Sprint(rows), func(b *testing.B) {
+			book := excelize.NewFile()
+			for i := range rows {
+				testenv.Must(0, book.SetSheetRow("Sheet1", fmt.Sprint("A", i+1), &[]string{day(i).Format(time.DateOnly), fmt.Sprint(1000 + i)}))
+			}
+			file := testenv.Must(book.WriteToBuffer()).String()
+			for b.Loop() {
+				if _, _, err := read(file, options{}); err != nil {
+					b.Fatal(err)
+				}
+			}
+			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*rows), "ns/value")
+		})
+	}
 }
