@@ -46,7 +46,11 @@ func (a *app) batchCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return a.batch(ctx, listJobs(files, f.data), part, f, report.NewBatch(prior))
+		options, err := f.data.seriesOptions()
+		if err != nil {
+			return badInput(err)
+		}
+		return a.batch(ctx, listJobs(files, options), part, f, report.NewBatch(prior))
 	})
 	return command
 }
@@ -71,7 +75,7 @@ var unsafeInName = regexp.MustCompile(`[^\p{L}\p{N}_]+`)
 
 // listJobs names the runs after the files and columns. Names that would clash,
 // even in letter case alone, get a hash of their source.
-func listJobs(files []string, data dataFlags) (jobs []job) {
+func listJobs(files []string, options series.Options) (jobs []job) {
 	const longestName = 50
 	uses, seen := map[string]int{}, map[string]bool{}
 	for _, file := range files {
@@ -79,7 +83,7 @@ func listJobs(files []string, data dataFlags) (jobs []job) {
 			continue
 		}
 		seen[filepath.Clean(file)] = true
-		columns, err := series.Columns(file, nil, data.options)
+		columns, err := series.Columns(file, nil, options)
 		if err != nil {
 			columns = []string{""} // Reading it will fail again, as this file's result.
 		}

@@ -180,11 +180,12 @@ func (l *Learner) advance(ctx context.Context, returns []float64) error {
 				p.before += p.today
 				p.today, err = p.filter.Step(returns)
 			}
-			if errors.Is(err, model.ErrUnresolved) {
+			switch {
+			case errors.Is(err, model.ErrUnresolved):
 				p.filter, p.today = nil, math.Inf(-1)
-			} else if err != nil {
+			case err != nil:
 				errs[c] = err
-			} else if l.days < wideDays {
+			case l.days < wideDays:
 				p.filter = p.filter.Clone()
 			}
 		}

@@ -12,8 +12,9 @@ const (
 	leastEfficiency = 1e-3
 	// A screen takes some seconds to train. It is brought in when, with
 	// screenAfter points per parameter, the mixture alone is still less efficient
-	// than screenBelow, and then gets at least screenRounds rounds.
-	screenAfter, screenBelow, screenRounds = 130, 0.33, 3
+	// than screenBelow and would need over screenWorth draws. It then gets at
+	// least screenRounds rounds.
+	screenAfter, screenBelow, screenWorth, screenRounds = 130, 0.33, 3000, 3
 )
 
 // adapt does one round of warm-up.
@@ -36,7 +37,8 @@ func (r *run) adapt(ctx context.Context) error {
 
 	// More warm-up pays while it is small beside the sampling that it shortens.
 	planned := min(int(0.7*r.Goal.ESS/a.Efficiency), maxWarmup*dim)
-	wantsScreen := a.Screen != nil || a.Core != nil && len(a.Pool) >= screenAfter*dim && a.Efficiency < screenBelow
+	wantsScreen := a.Screen != nil ||
+		a.Core != nil && len(a.Pool) >= screenAfter*dim && a.Efficiency < min(screenBelow, r.Goal.ESS/screenWorth)
 	if wantsScreen {
 		enough = a.Screen != nil && a.Screen.Rounds >= screenRounds
 	}

@@ -1,0 +1,181 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/parallel"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/gibbs"
+	"github.com/jumpvol/jumpvol/sampler/ibis"
+	"github.com/jumpvol/jumpvol/sampler/mh"
+)
+
+// kept is how many nearly independent draws a true value is ranked among.
+const kept = 49
+
+type study struct {
+	model, method      string
+	replications, days int
+	seed               uint64
+	dropJacobian       bool
+}
+
+// prior is the default for the square-root models. Those of the others put
+// weight on variances that overflow, and on too few jumps for a short series to test.
+func (s study) prior() (*priors.Prior, error) {
+	problem := runstore.Problem{Model: s.model, PeriodsPerYear: model.TradingDays}
+	switch s.model {
+	case "logsv", "logsvl":
+		problem.Priors = []string{"mu=normal(0,1)", "sigma=halfnormal(0.4)"}
+	case "logsvlj":
+		problem.Priors = []string{"mu=normal(0,1)", "sigma=halfnormal(0.4)", "lambda=beta(2,50)"}
+	case "logsvj":
+		problem.Priors = []string{"alpha_v=normal(0,0.2*sigma_v)", "beta_v=normal(0.85,0.2*sigma_v)", "sigma_v^2=invgamma(6,0.25)", "lambda=beta(2,50)"}
+	}
+	return problem.Prior()
+}
+
+// withoutJacobian is a likelihood that cancels the prior's Jacobian.
+type withoutJacobian struct {
+	model.Likelihood
+	prior *priors.Prior
+}
+
+func (w withoutJacobian) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	results, err := w.Likelihood.Evaluate(ctx, sets)
+	for i := range results {
+		_, inCoordinates := w.prior.Constrain(w.prior.Unconstrain(sets[i]))
+		results[i].LogLikelihood -= inCoordinates - w.prior.LogDensity(sets[i])
+	}
+	return results, err
+}
+
+func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, likelihood model.Likelihood, seed uint64) ([][]float64, error) {
+	plan := sampler.Plan{Seed: seed, Chains: 2, Goal: sampler.Goal{ESS: 2 * kept, RHat: 1.05}}
+	switch s.method {
+	case "mh":
+		if s.dropJacobian {
+			likelihood = withoutJacobian{likelihood, prior}
+		}
+		result, err := mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)})
+		return result.Draws.Spaced(kept), err
+	case "gibbs":
+		result, err := gibbs.Sampler{Plan: plan, Threads: 1}.Sample(ctx, prior, returns)
+		return result.Draws.Spaced(kept), err
+	case "ibis":
+		learner, err := ibis.New(prior, ibis.Settings{Seed: seed, Particles: 300, Grid: dnfcore.Settings{Threads: 1}})
+		var day sampler.Day
+		for err == nil && learner.Days() < len(returns) {
+			day, err = learner.Step(ctx, returns)
+		}
+		return runstore.DrawsOf(day.Draws).Spaced(kept), err
+	}
+	return nil, fmt.Errorf("unknown method %q: choose mh, gibbs or ibis", s.method)
+}
+
+// replicate returns a rank between 0 and 1 for each parameter, and for the
+// log-likelihood, which would show a sampler that ignores the data.
+func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64) (ranks []float64, err error) {
+	random := rng.New(s.seed, number)
+	truth, err := prior.Rand(random)
+	if err != nil {
+		return nil, err
+	}
+	dynamics, err := prior.Model().Dynamics(truth)
+	if err != nil {
+		return nil, err
+	}
+	path, err := model.Simulate(dynamics, s.days, random)
+	if err != nil {
+		return nil, err
+	}
+	var returns []float64
+	for _, p := range path {
+		returns = append(returns, p.Return)
+	}
+	likelihood, err := dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true, Threads: 1})
+	if err != nil {
+		return nil, err
+	}
+	draws, err := s.infer(ctx, prior, returns, likelihood, random.Uint64())
+	if err != nil {
+		return nil, fmt.Errorf("at %.4g: %w", truth, err)
+	}
+	sets := append([][]float64{truth}, prior.Sets(draws)...)
+	results, err := likelihood.Evaluate(ctx, sets)
+	for i, result := range results {
+		sets[i] = append(slices.Clone(sets[i]), result.LogLikelihood)
+	}
+	for k, value := range sets[0] {
+		below := random.Float64()
+		for _, set := range sets[1:] {
+			if set[k] < value {
+				below++
+			}
+		}
+		ranks = append(ranks, below/float64(len(sets)))
+	}
+	return ranks, err
+}
+
+type result struct {
+	quantities []quantity
+	failures   []error
+	// coverage is that of central 90% intervals, and pValue the least of all tests times their number.
+	coverage, pValue float64
+}
+
+type quantity struct {
+	name                   string
+	counts                 [10]int
+	chiSquared, kolmogorov float64
+}
+
+func (r result) passes() bool { return r.pValue > 0.01 && r.failures == nil }
+
+func (s study) run(ctx context.Context) (r result, err error) {
+	prior, err := s.prior()
+	if err != nil {
+		return r, err
+	}
+	rows, errs := make([][]float64, s.replications), make([]error, s.replications)
+	if err := parallel.For(ctx, 0, len(rows), func(i int) { rows[i], errs[i] = s.replicate(ctx, prior, uint64(i)) }); err != nil {
+		return r, err
+	}
+	for _, err := range errs {
+		if err != nil {
+			r.failures = append(r.failures, err)
+		}
+	}
+	if rows = slices.DeleteFunc(rows, func(row []float64) bool { return row == nil }); len(rows) == 0 {
+		return r, fmt.Errorf("no replication succeeded: %v", r.failures)
+	}
+	names := append(prior.Names(), "log-likelihood")
+	r.pValue = 1
+	for k, name := range names {
+		q, ranks := quantity{name: name}, make([]float64, len(rows))
+		for i, row := range rows {
+			ranks[i] = row[k]
+			if q.counts[int(row[k]*float64(len(q.counts)))]++; row[k] > 0.05 && row[k] < 0.95 {
+				r.coverage += 1 / float64(len(rows)*len(names))
+			}
+		}
+		statistic, expected := 0.0, float64(len(rows))/float64(len(q.counts))
+		for _, count := range q.counts {
+			statistic += (float64(count) - expected) * (float64(count) - expected) / expected
+		}
+		q.chiSquared, q.kolmogorov = distuv.ChiSquared{K: float64(len(q.counts) - 1)}.Survival(statistic), forecast.Calibration(ranks)[0].PValue
+		r.quantities, r.pValue = append(r.quantities, q), min(r.pValue, 2*float64(len(names))*min(q.chiSquared, q.kolmogorov))
+	}
+	return r, nil
+}
