@@ -17,7 +17,7 @@ import (
 )
 
 var (
-	only      = flag.String("only", "accuracy,begin,malik,bates,johannes", "the tables to make")
+	only      = flag.String("only", "accuracy,begin,malik,bates,johannes", "the tables to make; there is also intensity, which is slow")
 	count     = flag.Int("series", 10, "random series for each model in the table of accuracy")
 	particles = flag.Int("particles", 50000, "particles in the table of accuracy")
 )
@@ -28,10 +28,11 @@ func main() {
 	}
 	tables := map[string]func(){
 		"accuracy": accuracyTable, "begin": beginTable, "malik": malikTable, "bates": batesTable, "johannes": johannesTable,
+		"intensity": intensityTable,
 	}
 	for name := range strings.SplitSeq(*only, ",") {
 		if tables[name] == nil {
-			log.Fatalf("there is no table %q: choose among %s", name, flag.Lookup("only").DefValue)
+			log.Fatalf("there is no table %q: choose among %s,intensity", name, flag.Lookup("only").DefValue)
 		}
 		tables[name]()
 	}
