@@ -165,8 +165,8 @@ func (p *part) saddle(g gamma, y, side float64) float64 {
 func (p *part) tilted(g gamma, y, tilt, negligible float64, cumulative bool) (inversion, bool) {
 	logScale := p.logAt(tilt, g) - tilt*y
 	if logScale < negligible {
-return inversion{logScale: logScale}, true
-}
+		return inversion{logScale: logScale}, true
+	}
 	var known []moments
 	for step := 2 * math.Pi / p.period(g, y); ; step /= 2 {
 		var nodes []moments
