@@ -4,7 +4,7 @@
 // among the posterior's draws is uniform. It exits with 1 if not.
 //
 //	go run ./bench/calibration -model svyj -method mh -replications 200
-//	go run ./bench/calibration -model sv -drop-jacobian
+//	go run ./bench/calibration -model logsvj -drop-jacobian
 package main
 
 import (

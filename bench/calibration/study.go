@@ -61,7 +61,7 @@ func (w withoutJacobian) Evaluate(ctx context.Context, sets [][]float64) ([]mode
 }
 
 func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, likelihood model.Likelihood, seed uint64) ([][]float64, error) {
-	plan := sampler.Plan{Seed: seed, Chains: 2, Goal: sampler.Goal{ESS: 2 * kept, RHat: 1.05}}
+	plan := sampler.Plan{Seed: seed, Chains: 2, MaxDraws: 4000, Goal: sampler.Goal{ESS: 2 * kept, RHat: 1.05}}
 	switch s.method {
 	case "mh":
 		if s.dropJacobian {

@@ -9,7 +9,7 @@ import (
 func TestCalibrationHoldsAndAPlantedFaultIsCaught(t *testing.T) {
 	for _, s := range []study{
 		{model: "sv", method: "mh"}, {model: "logsvj", method: "gibbs"}, {model: "logsvj", method: "ibis"},
-		{model: "logsv", method: "mh", dropJacobian: true},
+		{model: "logsvj", method: "mh", dropJacobian: true},
 	} {
 		s.replications, s.days, s.seed = 40, 30, 1
 		if r := testenv.Must(s.run(t.Context())); r.passes() == s.dropJacobian {

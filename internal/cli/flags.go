@@ -72,6 +72,7 @@ func (f *modelFlags) lookup() (*model.Model, error) {
 type priorFlags struct {
 	modelFlags
 	priors, fix []string
+	keepZeros   bool
 }
 
 func (f *priorFlags) register(command *cobra.Command) {
@@ -82,6 +83,7 @@ func (f *priorFlags) register(command *cobra.Command) {
 func (f *priorFlags) registerFix(command *cobra.Command) {
 	f.modelFlags.register(command)
 	command.Flags().StringArrayVar(&f.fix, "fix", nil, "hold parameters fixed, as mu=0,rho=-0.7")
+	command.Flags().BoolVar(&f.keepZeros, "keep-zeros", false, "estimate even if many returns are exactly zero, which may be very slow and mean little")
 }
 
 // prior builds the prior, and says how each --prior was understood.

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -112,34 +111,6 @@ func (a *app) sample(ctx context.Context, name string, f sampleFlags) (*runstore
 		err = store.Finish(run.Draws, *outcome)
 	}
 	return run, err
-}
-
-// cpuSeconds includes those of the finished run that this one extends.
-func cpuSeconds(run *runstore.Run, started time.Duration) float64 {
-	seconds := (cputime.Used() - started).Seconds()
-	if run.Outcome != nil {
-		seconds += run.Outcome.CPUSeconds
-	}
-	return seconds
-}
-
-// newRun reads what every inference starts from: a prior and enough data.
-func (a *app) newRun(command, name string, data dataFlags, priorFlags priorFlags, settings runstore.Settings) (*runstore.Run, error) {
-	prior, err := a.prior(priorFlags)
-	if err != nil {
-		return nil, err
-	}
-	s, reading, err := a.read(name, data)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.CheckEstimable(); err != nil {
-		return nil, badInput(err)
-	}
-	return &runstore.Run{Prior: prior, Series: s, Manifest: runstore.Manifest{
-		Command: command, Problem: runstore.ProblemOf(prior), Data: runstore.DataOf(s, reading),
-		Seed: a.seed, Settings: settings, Versions: versions(),
-	}}, nil
 }
 
 func (a *app) printPosterior(run *runstore.Run) error {
