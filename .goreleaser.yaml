@@ -11,8 +11,8 @@ builds:
     env: [CGO_ENABLED=0]
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
-    # Go stamps the version from the tag.
-    ldflags: [-s -w]
+    ldflags:
+      - -s -w -X github.com/jumpvol/jumpvol/internal/cli.released=v{{ .Version }}
     flags: [-trimpath]
     mod_timestamp: "{{ .CommitTimestamp }}"
 

@@ -13,7 +13,13 @@ import (
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
+// released is set by the linker in a release archive.
+var released string
+
 func version() string {
+	if released != "" {
+		return released
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
 		return info.Main.Version
 	}

@@ -75,7 +75,7 @@ func TestReleaseArchive(t *testing.T) {
 	source, _ := clone(t)
 	run(t, source, "git", "tag", "v0.99.0")
 	run(t, source, testenv.Command(t, "goreleaser"), "release", "--snapshot", "--clean")
-	if archives := testenv.Must(filepath.Glob(filepath.Join(source, "dist", "jumpvol_*.*"))); len(archives) != 6 {
+	if archives := testenv.Must(filepath.Glob(filepath.Join(source, "dist", "jumpvol_0.99.0*"))); len(archives) != 6 {
 		t.Errorf("got the archives %v, want two each for Linux, macOS and Windows", archives)
 	}
 	dir := t.TempDir()
