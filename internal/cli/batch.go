@@ -22,13 +22,13 @@ import (
 )
 
 func (a *app) batchCommand() *cobra.Command {
-	var f sampleFlags
+	var f runFlags
 	var shardText string
 	command := &cobra.Command{
 		Use: "batch FILE… --model M", Short: "Sample many series: many files, or all columns of a wide one",
 		Args: takes(1, math.MaxInt, "one or more FILEs"), Example: "  bayes batch prices/*.csv --model svyj --out runs",
 	}
-	f.register(command)
+	f.registerSampling(command)
 	command.Flags().StringVar(&shardText, "shard", "1/1", "do only part I of N, counted from 1")
 	command.RunE = a.action(func(ctx context.Context, files []string) error {
 		part, err := parseShard(shardText)
@@ -104,7 +104,7 @@ func listJobs(files []string, options series.Options) (jobs []job) {
 	return jobs
 }
 
-func (a *app) batch(ctx context.Context, jobs []job, part shard, f sampleFlags, table *report.Batch) error {
+func (a *app) batch(ctx context.Context, jobs []job, part shard, f runFlags, table *report.Batch) error {
 	failures, isInput := 0, true
 	for i := part.index - 1; i < len(jobs); i += part.count {
 		a.note(fmt.Sprintf("Series %d of %d: %s", i+1, len(jobs), jobs[i].name))
@@ -135,7 +135,7 @@ func (a *app) batch(ctx context.Context, jobs []job, part shard, f sampleFlags, 
 	return err
 }
 
-func (a *app) sampleJob(ctx context.Context, j job, f sampleFlags) (*runstore.Run, error) {
+func (a *app) sampleJob(ctx context.Context, j job, f runFlags) (*runstore.Run, error) {
 	f.data.options.Column = cmp.Or(j.column, f.data.options.Column)
 	if f.output.dir != "" {
 		f.output.dir, f.output.resume = filepath.Join(f.output.dir, j.name), !f.output.force

@@ -7,7 +7,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/daily"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
@@ -27,13 +26,9 @@ func (a *app) filterCommand() *cobra.Command {
 	source.register(command, stateDraws)
 	command.Flags().BoolVar(&smooth, "smooth", false, "describe each day given the whole series, not only the days up to it")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
-		run, err := a.openSource(arguments[0], source)
+		run, p, err := a.openPosterior(arguments[0], source)
 		if err != nil {
 			return err
-		}
-		p, err := run.Posterior(source.sets, dnfcore.Settings{Accuracy: source.accuracy, Threads: a.threads})
-		if err != nil {
-			return badInput(err)
 		}
 		var days []forecast.Day
 		if smooth {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -41,13 +40,9 @@ func (a *app) forecastCommand() *cobra.Command {
 		if err := forecast.CheckLevels(f.levels, f.paths); err != nil {
 			return badInput(fmt.Errorf("--levels and --simulations: %w", err))
 		}
-		run, err := a.openSource(arguments[0], source)
+		run, p, err := a.openPosterior(arguments[0], source)
 		if err != nil {
 			return err
-		}
-		p, err := run.Posterior(source.sets, dnfcore.Settings{Accuracy: source.accuracy, Threads: a.threads})
-		if err != nil {
-			return badInput(err)
 		}
 		result, err := a.forecast(ctx, run, p, f)
 		if err != nil {

@@ -22,15 +22,8 @@ import (
 	"github.com/jumpvol/jumpvol/sampler/storvik"
 )
 
-type learnFlags struct {
-	data     dataFlags
-	prior    priorFlags
-	output   outputFlags
-	settings runstore.Settings
-}
-
 func (a *app) learnCommand() *cobra.Command {
-	var f learnFlags
+	var f runFlags
 	command := &cobra.Command{
 		Use: "learn DATA --model M", Short: "Track the posterior day by day, from the data up to each day", Args: oneData,
 		Example: "  bayes learn builtin:djia --model logsvj --from 1984 --to 1988 --out crash",
@@ -112,7 +105,7 @@ func (a *app) newLearner(run *runstore.Run) (sampler.Learner, error) {
 }
 
 // learn returns the finished run. It may come with an error, if storing it failed.
-func (a *app) learn(ctx context.Context, name string, f learnFlags) (*runstore.Run, error) {
+func (a *app) learn(ctx context.Context, name string, f runFlags) (*runstore.Run, error) {
 	if err := completeLearnSettings(&f.settings); err != nil {
 		return nil, badInput(err)
 	}

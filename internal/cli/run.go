@@ -12,6 +12,14 @@ import (
 	"github.com/jumpvol/jumpvol/priors"
 )
 
+// runFlags are those of a command that makes runs.
+type runFlags struct {
+	data     dataFlags
+	prior    priorFlags
+	output   outputFlags
+	settings runstore.Settings
+}
+
 // cpuSeconds includes those of the finished run that this one extends.
 func cpuSeconds(run *runstore.Run, started time.Duration) float64 {
 	seconds := (cputime.Used() - started).Seconds()

@@ -15,20 +15,13 @@ import (
 	"github.com/jumpvol/jumpvol/sampler/mh"
 )
 
-type sampleFlags struct {
-	data     dataFlags
-	prior    priorFlags
-	output   outputFlags
-	settings runstore.Settings
-}
-
 func (a *app) sampleCommand() *cobra.Command {
-	var f sampleFlags
+	var f runFlags
 	command := &cobra.Command{
 		Use: "sample DATA --model M", Short: "Sample the posterior of a model's parameters", Args: oneData,
 		Example: "  bayes sample builtin:djia --model svyj --from 1985 --to 1989 --out crash",
 	}
-	f.register(command)
+	f.registerSampling(command)
 	command.Flags().IntVar(&f.settings.Chain, "chain", 0, "run only this one of the chains, for bayes summary to merge; needs --draws")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
 		run, err := a.sample(ctx, arguments[0], f)
@@ -44,7 +37,7 @@ func (a *app) sampleCommand() *cobra.Command {
 	return command
 }
 
-func (f *sampleFlags) register(command *cobra.Command) {
+func (f *runFlags) registerSampling(command *cobra.Command) {
 	f.data.register(command)
 	f.prior.register(command)
 	filterFlags(command, &f.settings)
@@ -76,7 +69,7 @@ func checkSampleSettings(s runstore.Settings) error {
 }
 
 // sample returns the finished run. It may come with an error, if storing it failed.
-func (a *app) sample(ctx context.Context, name string, f sampleFlags) (*runstore.Run, error) {
+func (a *app) sample(ctx context.Context, name string, f runFlags) (*runstore.Run, error) {
 	if err := checkSampleSettings(f.settings); err != nil {
 		return nil, badInput(err)
 	}

@@ -6,6 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
@@ -26,6 +28,16 @@ func (f *sourceFlags) register(command *cobra.Command, sets int) {
 	paramsFlag(command, &f.params)
 	accuracyFlag(command, &f.accuracy)
 	command.Flags().IntVar(&f.sets, "draws", sets, "posterior draws of a RUN to average over")
+}
+
+// openPosterior returns the source's run, and the draws that the flags ask for.
+func (a *app) openPosterior(name string, f sourceFlags) (*runstore.Run, forecast.Posterior, error) {
+	run, err := a.openSource(name, f)
+	if err != nil {
+		return nil, forecast.Posterior{}, err
+	}
+	p, err := run.Posterior(f.sets, dnfcore.Settings{Accuracy: f.accuracy, Threads: a.threads})
+	return run, p, badInput(err)
 }
 
 // openSource returns the stored run, or one that stands for DATA with every parameter fixed.
