@@ -34,6 +34,7 @@ type engine struct {
 	limits  vecmath.Limits
 	cells   []vecmath.Block
 	scratch []vecmath.Vec
+	pairs   pairSpace
 	// source is the window of the parcels, which led to a belief of that many days.
 	source window
 	day    int
@@ -137,14 +138,13 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 		next = e.windowAt(next.Grade, r.low, r.high)
 		b.CoarseDays++
 	}
-	e.spread(next)
-
+	e.table.cover(next)
 	b.Window, b.Blocks = next, resize(b.Blocks, next.blocks())
-	firstCell := (next.First - e.table.covered.First) * lanes
-	mass, doubt := kernels.Collect(b.Blocks, e.cells[firstCell:], e.limits.Floor*e.limits.Scale)
-	b.Doubt = doubt
-	if e.intensity.grid != nil {
-		e.intensity.collect(b, firstCell)
+	var mass float64
+	if e.fitsSingle(next, r, c) {
+		mass = e.spreadPairs(b)
+	} else {
+		mass = e.spread(b)
 	}
 	if !(math.Abs(mass*density/size-1) < e.resolution.Tolerance) || e.pressesLimit(b, r.low, r.high) {
 		return needsDepth
@@ -212,30 +212,28 @@ func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
 }
 
 // A reach is the range of states that a day leads to.
-type reach struct {
-	low, high float64
-	// widest is the parcel that goes to the widest range, or nil.
-	widest *vecmath.Parcel
+type reach struct{ low, high float64 }
+
+func (e *engine) plan() (r reach) {
+	r.low, r.high = kernels.Plan(e.sources[0], e.parcels[0], &e.limits, nil)
+	for n := 1; n < e.counts; n++ {
+		low, high := kernels.Plan(e.sources[n], e.parcels[n], &e.limits, e.table.laws[n].tail)
+		r = reach{min(r.low, low), max(r.high, high)}
+	}
+	return r
 }
 
-func (e *engine) plan() reach {
-	r, width := reach{low: math.Inf(1), high: math.Inf(-1)}, 0.0
-	for n, parcels := range e.parcels[:e.counts] {
-		kernels.Plan(e.sources[n], parcels, &e.limits, e.table.laws[n].tail)
+// widestParcel returns the most nodes of a lattice that one parcel goes to.
+func (e *engine) widestParcel(g grid.Grade) int {
+	var widest reach
+	for _, parcels := range e.parcels[:e.counts] {
 		for i := range parcels {
-			p := &parcels[i]
-			if p.Low < r.low {
-				r.low = p.Low
-			}
-			if p.High > r.high {
-				r.high = p.High
-			}
-			if p.High-p.Low > width {
-				r.widest, width = p, p.High-p.Low
+			if p := &parcels[i]; p.High-p.Low > widest.high-widest.low {
+				widest = reach{p.Low, p.High}
 			}
 		}
 	}
-	return r
+	return e.windowAt(g, widest.low, widest.high).blocks() * lanes
 }
 
 // windowFor returns the finest window over a reach that fits the day's budget,
@@ -245,14 +243,7 @@ func (e *engine) windowFor(r reach, day int, nearZero bool) window {
 	for g := (grid.Grade{NearZero: nearZero}); ; g.Level++ {
 		w := e.windowAt(g, r.low, r.high)
 		nodes := w.blocks() * lanes
-		if nodes <= e.resolution.MaxNodes/2 {
-			return w
-		}
-		width := 0
-		if r.widest != nil {
-			width = e.windowAt(g, r.widest.Low, r.widest.High).blocks() * lanes
-		}
-		if nodes <= most && nodes*width <= most*e.resolution.MaxNodes/4 {
+		if nodes <= e.resolution.MaxNodes/2 || nodes <= most && (day == 0 || nodes*e.widestParcel(g) <= most*e.resolution.MaxNodes/4) {
 			return w
 		}
 	}
@@ -266,9 +257,9 @@ func (e *engine) windowAt(g grid.Grade, low, high float64) window {
 	return window{Grade: g, First: first >> 3, End: max(first, last)>>3 + 1}
 }
 
-// spread shares the parcels among the cells of a window.
-func (e *engine) spread(w window) {
-	e.table.cover(w)
+// spread shares the parcels among the nodes of b's covered window, and returns the mass that arrives.
+func (e *engine) spread(b *belief) (mass float64) {
+	w := b.Window
 	e.cells = resize(e.cells, e.table.covered.blocks()*lanes)
 	e.scratch = resize(e.scratch, 2*w.blocks()*lanes)
 	if e.intensity.grid != nil {
@@ -288,4 +279,10 @@ func (e *engine) spread(w window) {
 			}
 		}
 	}
+	firstCell := (w.First - e.table.covered.First) * lanes
+	mass, b.Doubt = kernels.Collect(b.Blocks, e.cells[firstCell:], e.limits.Floor*e.limits.Scale)
+	if e.intensity.grid != nil {
+		e.intensity.collect(b, firstCell)
+	}
+	return mass
 }

@@ -40,8 +40,10 @@ type table struct {
 	firstNode int
 	// mirror holds the negative nodes when they do not adjoin the others.
 	mirror []vecmath.Node
-	laws   []lawTable
-	bands  bandTable
+	// pairs holds the nodes again, two at a time. It is filled on demand.
+	pairs []vecmath.Pair
+	laws  []lawTable
+	bands bandTable
 }
 
 type gradedLattice struct {
@@ -88,7 +90,7 @@ func (t *table) cover(w window) {
 		t.covered.First, t.firstNode = 0, -t.covered.End*lanes
 	}
 	t.nodes, t.mirror = t.tabulate(t.nodes, t.firstNode, t.covered.End*lanes), t.mirror[:0]
-	t.bands.first, t.bands.end = 0, 0
+	t.pairs, t.bands.first, t.bands.end = t.pairs[:0], 0, 0
 	for n := range t.laws {
 		t.laws[n].first, t.laws[n].end = 0, 0
 	}

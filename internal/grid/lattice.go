@@ -110,14 +110,15 @@ type rootLattice struct {
 	spacing, bend float64
 	// anchor is the root of the variance that follows one of zero. Kernels
 	// narrow to a point there, so it is made a node.
-	anchor float64
-	shape  *rootShape
+	anchor       float64
+	shape        rootShape
+	stepsPerRoot float64
 }
 
 // varianceLimit keeps indices far from overflow.
 const varianceLimit = 1e12
 
-func (l rootLattice) Node(index int) (state, weight float64) {
+func (l *rootLattice) Node(index int) (state, weight float64) {
 	if index < 0 {
 		state, weight = l.Node(-1 - index)
 		return -state, weight
@@ -127,39 +128,43 @@ func (l rootLattice) Node(index int) (state, weight float64) {
 	return root * root, 2 * root * slope * l.spacing
 }
 
-func (l rootLattice) Span(low, high float64) (first, last int) {
-	lowRoot := math.Sqrt(math.Abs(clamp(low, varianceLimit))) / l.spacing
-	highRoot := math.Sqrt(math.Abs(clamp(high, varianceLimit))) / l.spacing
-	switch {
-	case low >= 0:
-		return l.shape.below(lowRoot), l.shape.above(highRoot)
-	case high >= 0:
-		return -1 - l.shape.above(lowRoot), l.shape.above(highRoot)
-	default:
-		return -1 - l.shape.above(lowRoot), -1 - l.shape.below(highRoot)
-	}
+// Span has no branch on the signs, which a processor could not foresee.
+func (l *rootLattice) Span(low, high float64) (first, last int) {
+	lowSign, highSign := int(math.Float64bits(low)>>63), int(math.Float64bits(high)>>63)
+	// The exclusive or with −1 takes an index i to its mirror image, −1−i.
+	return l.shape.bound(l.steps(low), lowSign) ^ -lowSign, l.shape.bound(l.steps(high), 1-highSign) ^ -highSign
 }
 
-func (l rootLattice) LeastVariance(width float64) vecmath.LeastVariance {
+// steps is the root of a state's size, in whole steps of the shape's table.
+func (l *rootLattice) steps(state float64) int {
+	if size := math.Abs(state); size < varianceLimit {
+		return int(math.Sqrt(size) * l.stepsPerRoot)
+	}
+	return int(math.Sqrt(varianceLimit) * l.stepsPerRoot)
+}
+
+func (l *rootLattice) LeastVariance(width float64) vecmath.LeastVariance {
 	first, _ := l.Node(1)
 	// Nodes are 2 √v spacing apart far from zero, and about 3.6 v/bend near it.
 	far, near := 2*width*l.spacing, 3.6*width/l.shape.bend
 	return vecmath.LeastVariance{Constant: first * first, Linear: far * far, Quadratic: near * near}
 }
 
-func (l rootLattice) Graded(g Grade) Lattice {
-	l.spacing = math.Ldexp(l.spacing, g.Level)
+func (l *rootLattice) Graded(g Grade) Lattice {
+	spacing := math.Ldexp(l.spacing, g.Level)
 	bend, collapse := l.bend, 1.5
 	if g.NearZero {
 		bend, collapse = 2.3*l.bend, 5.5
 	}
-	l.shape = newRootShape(bend, collapse, l.anchor/l.spacing)
-	return l
+	return &rootLattice{
+		spacing: spacing, bend: l.bend, anchor: l.anchor,
+		shape: newRootShape(bend, collapse, l.anchor/spacing), stepsPerRoot: shapeSteps / spacing,
+	}
 }
 
-func (rootLattice) Limit() float64 { return varianceLimit }
+func (*rootLattice) Limit() float64 { return varianceLimit }
 
-func (rootLattice) Reflects() bool { return true }
+func (*rootLattice) Reflects() bool { return true }
 
 // clamp limits x to ±limit. It takes NaN to a limit too.
 func clamp(x, limit float64) float64 {

@@ -19,14 +19,15 @@ type rootShape struct {
 	bend, collapse, origin float64
 	// lastBelow[i] is the last index with ψ at most i/shapeSteps, or zero.
 	// Beyond the table, ψ is index − origin.
-	lastBelow []int32
+	lastBelow   []int32
+	originSteps int
 }
 
 const shapeSteps = 4
 
 // newRootShape slides the nodes so that one has ψ = anchor.
-func newRootShape(bend, collapse, anchor float64) *rootShape {
-	s := &rootShape{bend: bend, collapse: collapse}
+func newRootShape(bend, collapse, anchor float64) rootShape {
+	s := rootShape{bend: bend, collapse: collapse}
 	lowest := -(collapse + 0.3) * bend
 	low, high := lowest, anchor
 	for range 24 {
@@ -37,6 +38,7 @@ func newRootShape(bend, collapse, anchor float64) *rootShape {
 		}
 	}
 	s.origin = math.Ceil(low-lowest) - low
+	s.originSteps = int(math.Floor(s.origin * shapeSteps))
 
 	s.lastBelow = make([]int32, int(3*bend*shapeSteps))
 	index := int32(0)
@@ -63,13 +65,13 @@ func (s *rootShape) at(index float64) (root, slope float64) {
 	return s.bend * (w*cumulative + NormalPeak*math.Exp(-w*w/2)), cumulative * (1 + fall)
 }
 
-// below returns an index whose ψ is at most root, or zero.
-func (s *rootShape) below(root float64) int {
-	if i := int(root * shapeSteps); i < len(s.lastBelow) {
-		return int(s.lastBelow[i])
+// bound returns an index whose ψ is at most steps/shapeSteps, or zero. With up
+// set to 1 it returns one whose ψ is at least a step more than that.
+func (s *rootShape) bound(steps, up int) int {
+	steps += up
+	index := int(s.lastBelow[min(steps, len(s.lastBelow)-1)])
+	if far := (steps + s.originSteps) / shapeSteps; steps >= len(s.lastBelow) {
+		index = far
 	}
-	return int(root + s.origin)
+	return index + up
 }
-
-// above returns an index whose ψ is at least root.
-func (s *rootShape) above(root float64) int { return s.below(root+1.0/shapeSteps) + 1 }

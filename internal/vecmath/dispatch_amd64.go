@@ -16,37 +16,43 @@ func accelerated() []*Kernels {
 }
 
 var avx512 = Kernels{
-	Name:        "avx512",
-	weigh:       weighAVX512,
-	weighJump:   weighJumpAVX512,
-	plan:        planAVX512,
-	planJump:    planJumpAVX512,
-	spread:      spreadAVX512,
-	spreadJump:  spreadJumpAVX512,
-	collect:     collectAVX512,
-	load:        loadAVX512,
-	expand:      expandAVX512,
-	polynomials: polynomialsAVX512,
-	multiply:    multiplyAVX512,
-	diffuse:     diffuseAVX512,
-	exp2:        exp2AVX512,
+	Name:            "avx512",
+	weigh:           weighAVX512,
+	weighJump:       weighJumpAVX512,
+	plan:            planAVX512,
+	planJump:        planJumpAVX512,
+	spread:          spreadAVX512,
+	spreadJump:      spreadJumpAVX512,
+	collect:         collectAVX512,
+	spreadPairs:     spreadPairsAVX512,
+	spreadPairsJump: spreadPairsJumpAVX512,
+	collectPairs:    collectPairsAVX512,
+	load:            loadAVX512,
+	expand:          expandAVX512,
+	polynomials:     polynomialsAVX512,
+	multiply:        multiplyAVX512,
+	diffuse:         diffuseAVX512,
+	exp2:            exp2AVX512,
 }
 
 var avx2 = Kernels{
-	Name:        "avx2",
-	weigh:       weighAVX2,
-	weighJump:   weighJumpAVX2,
-	plan:        planAVX2,
-	planJump:    planJumpAVX2,
-	spread:      spreadAVX2,
-	spreadJump:  spreadJumpAVX2,
-	collect:     collectAVX2,
-	load:        loadAVX2,
-	expand:      expandAVX2,
-	polynomials: polynomialsAVX2,
-	multiply:    multiplyAVX2,
-	diffuse:     diffuseAVX2,
-	exp2:        exp2AVX2,
+	Name:            "avx2",
+	weigh:           weighAVX2,
+	weighJump:       weighJumpAVX2,
+	plan:            planAVX2,
+	planJump:        planJumpAVX2,
+	spread:          spreadAVX2,
+	spreadJump:      spreadJumpAVX2,
+	collect:         collectAVX2,
+	spreadPairs:     spreadPairsAVX2,
+	spreadPairsJump: spreadPairsJumpAVX2,
+	collectPairs:    collectPairsAVX2,
+	load:            loadAVX2,
+	expand:          expandAVX2,
+	polynomials:     polynomialsAVX2,
+	multiply:        multiplyAVX2,
+	diffuse:         diffuseAVX2,
+	exp2:            exp2AVX2,
 }
 
 //go:noescape
@@ -56,10 +62,10 @@ func weighAVX512(sources []Source, blocks []Block, parcels []Parcel, y float64) 
 func weighJumpAVX512(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
 
 //go:noescape
-func planAVX512(sources []Source, parcels []Parcel, limits *Limits)
+func planAVX512(sources []Source, parcels []Parcel, limits *Limits) (low, high float64)
 
 //go:noescape
-func planJumpAVX512(sources []Source, parcels []Parcel, limits *Limits, tail *Tail)
+func planJumpAVX512(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64)
 
 //go:noescape
 func spreadAVX512(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
@@ -77,10 +83,10 @@ func weighAVX2(sources []Source, blocks []Block, parcels []Parcel, y float64) fl
 func weighJumpAVX2(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
 
 //go:noescape
-func planAVX2(sources []Source, parcels []Parcel, limits *Limits)
+func planAVX2(sources []Source, parcels []Parcel, limits *Limits) (low, high float64)
 
 //go:noescape
-func planJumpAVX2(sources []Source, parcels []Parcel, limits *Limits, tail *Tail)
+func planJumpAVX2(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64)
 
 //go:noescape
 func spreadAVX2(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
@@ -126,3 +132,21 @@ func exp2AVX512(values []Vec)
 
 //go:noescape
 func exp2AVX2(values []Vec)
+
+//go:noescape
+func spreadPairsAVX512(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
+
+//go:noescape
+func spreadPairsJumpAVX512(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
+
+//go:noescape
+func collectPairsAVX512(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64)
+
+//go:noescape
+func spreadPairsAVX2(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
+
+//go:noescape
+func spreadPairsJumpAVX2(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
+
+//go:noescape
+func collectPairsAVX2(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64)

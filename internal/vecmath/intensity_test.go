@@ -36,7 +36,7 @@ func runIntensity(k *Kernels, seed uint64, blocks int) []Vec {
 	k.Expand(rates, masses, terms, &tilt)
 
 	// The third lane is dead, and holds what must not be read.
-	parcel := Parcel{Block: Block{Mass: Vec{1, 1, 0, 1, 1, 1, 1, 1}}, Mean: in[9], Curvature: Repeat(-0.5)}
+	parcel := Parcel{Block: Block{Mass: Vec{1, 1, 0, 1, 1, 1, 1, 1}}, Shape: Shape[Vec]{Mean: in[9], Curvature: Repeat(-0.5)}}
 	nodes, shares, polynomials := make([]Node, targets), make([]Vec, targets), make([]Vec, Orders*targets)
 	for j := range nodes {
 		nodes[j], shares[j] = Node{State: float64(j - 3), Cell: max(j-3, 2-j)}, Repeat(random.Float64())

@@ -34,18 +34,20 @@ loop1:
 	VMOVUPD       128(AX), Z14
 	VFMADD231PD   Z13, Z12, Z14
 	VCMPPD        $0x15, Z9, Z14, K1
-	VMAXPD        Z14, Z9, Z13
-	VREDUCEPD     $0x09, Z13, Z12
-	VMOVUPD       Z8, Z14
-	VFMADD213PD   Z7, Z12, Z14
-	VFMADD213PD   Z6, Z12, Z14
-	VFMADD213PD   Z5, Z12, Z14
-	VFMADD213PD   Z4, Z12, Z14
-	VFMADD213PD   Z3, Z12, Z14
-	VFMADD213PD   Z2, Z12, Z14
-	VFMADD213PD   Z1, Z12, Z14
-	VFMADD213PD   Z0, Z12, Z14
-	VSCALEFPD.Z   Z13, Z14, K1, Z12
+	VREDUCEPD     $0x09, Z14, Z12
+	VMULPD        Z12, Z12, Z13
+	VMOVUPD       Z8, Z15
+	VFMADD213PD   Z6, Z13, Z15
+	VFMADD213PD   Z4, Z13, Z15
+	VFMADD213PD   Z2, Z13, Z15
+	VMOVUPD       Z7, Z16
+	VFMADD213PD   Z5, Z13, Z16
+	VFMADD213PD   Z3, Z13, Z16
+	VFMADD213PD   Z1, Z13, Z16
+	VMOVUPD       Z16, Z13
+	VFMADD231PD   Z15, Z12, Z13
+	VFMADD213PD.Z Z0, Z12, K1, Z13
+	VSCALEFPD     Z14, Z13, Z12
 	VMULPD        (CX), Z12, Z13
 	VMOVUPD       Z13, (DX)
 	VMULPD        64(CX), Z12, Z12
@@ -53,7 +55,7 @@ loop1:
 	VADDPD        Z13, Z11, Z11
 	ADDQ          $+576, AX
 	ADDQ          $+128, CX
-	ADDQ          $+640, DX
+	ADDQ          $+896, DX
 	DECQ          BX
 	JNZ           loop1
 	VEXTRACTF64X4 $0x01, Z11, Y0
@@ -66,89 +68,106 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func planAVX512(sources []byte, parcels []byte, limits *byte)
+// func planAVX512(sources []byte, parcels []byte, limits *byte) (low float64, high float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·planAVX512(SB), NOSPLIT, $0-56
-	MOVQ sources_base+0(FP), AX
-	MOVQ parcels_base+24(FP), CX
-	MOVQ limits+48(FP), DX
-	MOVQ sources_len+8(FP), BX
-
-loop2:
+TEXT ·planAVX512(SB), NOSPLIT, $0-72
+	MOVQ         sources_base+0(FP), AX
+	MOVQ         parcels_base+24(FP), CX
+	MOVQ         limits+48(FP), DX
 	VBROADCASTSD constants<>+384(SB), Z0
 	VMOVUPD      Z0, Z0
 	VBROADCASTSD constants<>+416(SB), Z3
 	VMOVUPD      Z3, Z3
-	VMOVUPD      (CX), Z4
-	VBROADCASTSD (DX), Z5
-	VCMPPD       $0x1e, Z5, Z4, K1
-	VBROADCASTSD 8(DX), Z6
-	VMOVUPD.Z    Z6, K1, Z6
-	VMULPD       Z4, Z6, Z7
-	VMOVUPD      Z7, (CX)
-	VMULPD       64(CX), Z6, Z6
-	VMOVUPD      Z6, 64(CX)
-	KORTESTB     K1, K1
-	JZ           dead3
-	VPSRLQ       $0x34, Z4, Z4
-	VBROADCASTSD constants<>+448(SB), Z6
-	VORPD        Z6, Z4, Z4
-	VPSRLQ       $0x34, Z5, Z5
-	VBROADCASTSD constants<>+448(SB), Z6
-	VORPD        Z6, Z5, Z5
-	VSUBPD       Z5, Z4, Z4
-	VMOVUPD.Z    Z4, K1, Z4
-	VBROADCASTSD constants<>+480(SB), Z5
-	VBROADCASTSD constants<>+480(SB), Z6
-	VMOVUPD      Z6, Z6
-	VFMADD231PD  Z5, Z4, Z6
-	VMOVUPD.Z    128(CX), K1, Z4
-	VMOVUPD      192(AX), Z5
-	VFMADD231PD  256(AX), Z4, Z5
-	VMOVUPD      Z5, 192(CX)
-	VBROADCASTSD constants<>+512(SB), Z4
-	VANDPD       Z4, Z5, Z4
-	VBROADCASTSD 24(DX), Z7
-	VBROADCASTSD 32(DX), Z8
-	VMULPD       Z8, Z4, Z8
-	VMINPD       Z8, Z7, Z7
-	VBROADCASTSD 16(DX), Z8
-	VMOVUPD      Z8, Z8
-	VFMADD231PD  Z7, Z4, Z8
-	VMAXPD       320(AX), Z8, Z4
-	VBROADCASTSD constants<>+544(SB), Z7
-	VDIVPD       Z4, Z7, Z7
-	VMULPD       Z4, Z6, Z4
-	VBROADCASTSD constants<>+352(SB), Z6
-	VMULPD       Z6, Z7, Z6
-	VMOVUPD      Z6, 256(CX)
-	VSQRTPD      Z4, Z4
-	VSUBPD       Z4, Z5, Z6
-	VADDPD       Z4, Z5, Z4
-	VBLENDMPD    Z6, Z0, K1, Z1
-	VMINPD       Z1, Z0, Z0
-	VBLENDMPD    Z4, Z3, K1, Z2
-	VMAXPD       Z2, Z3, Z3
+	MOVQ         sources_len+8(FP), BX
 
-dead3:
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VMINPD        Y0, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X0
-	VMINPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VMINPD        X0, X4, X4
-	VMOVSD        X4, 576(CX)
-	VEXTRACTF64X4 $0x01, Z3, Y0
-	VMAXPD        Y3, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X3
-	VMAXPD        X0, X3, X3
-	VPERMILPD     $0x01, X3, X0
-	VMAXPD        X3, X0, X0
-	VMOVSD        X0, 584(CX)
+loop2:
+	VBROADCASTSD  constants<>+384(SB), Z4
+	VMOVUPD       Z4, Z4
+	VBROADCASTSD  constants<>+416(SB), Z5
+	VMOVUPD       Z5, Z5
+	VMOVUPD       (CX), Z6
+	VBROADCASTSD  (DX), Z7
+	VCMPPD        $0x1e, Z7, Z6, K1
+	VBROADCASTSD  8(DX), Z8
+	VMOVUPD.Z     Z8, K1, Z8
+	VMULPD        Z6, Z8, Z9
+	VMOVUPD       Z9, (CX)
+	VMULPD        64(CX), Z8, Z8
+	VMOVUPD       Z8, 64(CX)
+	VPSRLQ        $0x34, Z6, Z6
+	VBROADCASTSD  constants<>+448(SB), Z8
+	VORPD         Z8, Z6, Z6
+	VPSRLQ        $0x34, Z7, Z7
+	VBROADCASTSD  constants<>+448(SB), Z8
+	VORPD         Z8, Z7, Z7
+	VSUBPD        Z7, Z6, Z6
+	VMOVUPD.Z     Z6, K1, Z6
+	VBROADCASTSD  constants<>+480(SB), Z7
+	VBROADCASTSD  constants<>+480(SB), Z8
+	VMOVUPD       Z8, Z8
+	VFMADD231PD   Z7, Z6, Z8
+	VMOVUPD.Z     128(CX), K1, Z6
+	VMOVUPD       192(AX), Z7
+	VFMADD231PD   256(AX), Z6, Z7
+	VMOVUPD       Z7, 192(CX)
+	VBROADCASTSD  constants<>+512(SB), Z6
+	VANDPD        Z6, Z7, Z6
+	VBROADCASTSD  24(DX), Z9
+	VBROADCASTSD  32(DX), Z10
+	VMULPD        Z10, Z6, Z10
+	VMINPD        Z10, Z9, Z9
+	VBROADCASTSD  16(DX), Z10
+	VMOVUPD       Z10, Z10
+	VFMADD231PD   Z9, Z6, Z10
+	VMAXPD        320(AX), Z10, Z6
+	VBROADCASTSD  constants<>+544(SB), Z9
+	VDIVPD        Z6, Z9, Z9
+	VMULPD        Z6, Z8, Z6
+	VBROADCASTSD  constants<>+352(SB), Z8
+	VMULPD        Z8, Z9, Z8
+	VMOVUPD       Z8, 256(CX)
+	VRSQRT14PD    Z6, Z8
+	VMULPD        Z6, Z8, Z6
+	VSUBPD        Z6, Z7, Z8
+	VADDPD        Z6, Z7, Z6
+	VBLENDMPD     Z8, Z4, K1, Z1
+	VMINPD        Z1, Z4, Z4
+	VBLENDMPD     Z6, Z5, K1, Z2
+	VMAXPD        Z2, Z5, Z5
+	VEXTRACTF64X4 $0x01, Z4, Y6
+	VMINPD        Y4, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X7
+	VMINPD        X6, X7, X7
+	VPERMILPD     $0x01, X7, X6
+	VMINPD        X7, X6, X6
+	VMOVSD        X6, 832(CX)
+	VEXTRACTF64X4 $0x01, Z5, Y6
+	VMAXPD        Y5, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X7
+	VMAXPD        X6, X7, X7
+	VPERMILPD     $0x01, X7, X6
+	VMAXPD        X7, X6, X6
+	VMOVSD        X6, 840(CX)
+	VMINPD        Z0, Z4, Z0
+	VMAXPD        Z3, Z5, Z3
 	ADDQ          $+576, AX
-	ADDQ          $+640, CX
+	ADDQ          $+896, CX
 	DECQ          BX
 	JNZ           loop2
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMINPD        Y0, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X0
+	VMINPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VMINPD        X0, X1, X1
+	VMOVSD        X1, low+56(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VMAXPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VMAXPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VMAXPD        X1, X0, X0
+	VMOVSD        X0, high+64(FP)
 	VZEROUPPER
 	RET
 
@@ -176,36 +195,36 @@ TEXT ·spreadAVX512(SB), NOSPLIT, $0-80
 	MOVQ         nodes_len+8(FP), SI
 
 loop5:
-	VBROADCASTSD (DX), Z8
-	VSUBPD       192(AX), Z8, Z8
-	VBROADCASTSD 8(DX), Z9
-	VMULPD       256(AX), Z8, Z10
-	VFMADD231PD  Z10, Z8, Z9
-	VCMPPD       $0x15, Z6, Z9, K1
-	VMAXPD       Z9, Z6, Z9
-	VREDUCEPD    $0x09, Z9, Z8
-	VMOVUPD      Z5, Z10
-	VFMADD213PD  Z4, Z8, Z10
-	VFMADD213PD  Z3, Z8, Z10
-	VFMADD213PD  Z2, Z8, Z10
-	VFMADD213PD  Z1, Z8, Z10
-	VFMADD213PD  Z0, Z8, Z10
-	VSCALEFPD.Z  Z9, Z10, K1, Z8
-	VMOVUPD      Z8, (BX)
-	VADDPD       Z8, Z7, Z7
-	ADDQ         $+24, DX
-	ADDQ         $+64, BX
-	DECQ         SI
-	JNZ          loop5
-	VBROADCASTSD constants<>+544(SB), Z0
-	VBROADCASTSD constants<>+768(SB), Z1
-	VMAXPD       Z1, Z7, Z1
-	VDIVPD       Z1, Z0, Z0
-	VMULPD       (AX), Z0, Z1
-	VMULPD       64(AX), Z0, Z0
-	MOVQ         nodes_base+0(FP), AX
-	MOVQ         scratch_base+24(FP), DX
-	MOVQ         nodes_len+8(FP), BX
+	VBROADCASTSD  (DX), Z8
+	VBROADCASTSD  8(DX), Z9
+	VSUBPD        192(AX), Z8, Z8
+	VMULPD        256(AX), Z8, Z10
+	VMOVUPD       Z9, Z9
+	VFMADD231PD   Z8, Z10, Z9
+	VCMPPD        $0x15, Z6, Z9, K1
+	VREDUCEPD     $0x09, Z9, Z8
+	VMOVUPD       Z5, Z10
+	VFMADD213PD   Z4, Z8, Z10
+	VFMADD213PD   Z3, Z8, Z10
+	VFMADD213PD   Z2, Z8, Z10
+	VFMADD213PD   Z1, Z8, Z10
+	VFMADD213PD.Z Z0, Z8, K1, Z10
+	VSCALEFPD     Z9, Z10, Z8
+	VMOVUPD       Z8, (BX)
+	VADDPD        Z8, Z7, Z7
+	ADDQ          $+24, DX
+	ADDQ          $+64, BX
+	DECQ          SI
+	JNZ           loop5
+	VBROADCASTSD  constants<>+544(SB), Z0
+	VBROADCASTSD  constants<>+768(SB), Z1
+	VMAXPD        Z1, Z7, Z1
+	VDIVPD        Z1, Z0, Z0
+	VMULPD        (AX), Z0, Z1
+	VMULPD        64(AX), Z0, Z0
+	MOVQ          nodes_base+0(FP), AX
+	MOVQ          scratch_base+24(FP), DX
+	MOVQ          nodes_len+8(FP), BX
 
 loop6:
 	IMUL3Q      $0x00000080, 16(AX), SI
@@ -223,6 +242,129 @@ loop6:
 	JNZ         loop6
 
 dead4:
+	VZEROUPPER
+	RET
+
+// func spreadPairsAVX512(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·spreadPairsAVX512(SB), NOSPLIT, $0-104
+	MOVQ         shape+96(FP), AX
+	VMOVQ        constants<>+800(SB), X0
+	VMOVQ        constants<>+832(SB), X1
+	VPUNPCKLQDQ  X1, X0, X0
+	VPMOVZXBD    X0, Z0
+	VBROADCASTSD constants<>+864(SB), Z1
+	VBROADCASTSD constants<>+896(SB), Z2
+	VBROADCASTSD constants<>+928(SB), Z3
+	VBROADCASTSD constants<>+960(SB), Z4
+	VBROADCASTSD constants<>+992(SB), Z5
+	VBROADCASTSD constants<>+1024(SB), Z6
+	MOVQ         parcels_base+0(FP), AX
+	MOVQ         rows_base+48(FP), CX
+	MOVQ         parcels_len+8(FP), DX
+
+loop7:
+	MOVQ         856(AX), BX
+	TESTQ        BX, BX
+	JZ           next8
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    192(AX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VXORPD       Z8, Z8, Z8
+	VCVTPD2PS    256(AX), Y8
+	VPERMPS      Z8, Z0, Z8
+	VBROADCASTSD constants<>+320(SB), Z9
+	VMOVUPD      Z9, Z9
+	MOVQ         pairs_base+24(FP), SI
+	IMUL3Q       $0x00000018, 848(AX), DI
+	ADDQ         DI, SI
+	LEAQ         128(CX), R8
+	MOVQ         BX, DI
+
+loop10:
+	VBROADCASTSD  (SI), Z10
+	VBROADCASTSD  8(SI), Z11
+	VSUBPS        Z7, Z10, Z10
+	VMULPS        Z8, Z10, Z12
+	VMOVUPD       Z11, Z11
+	VFMADD231PS   Z10, Z12, Z11
+	VCMPPS        $0x15, Z6, Z11, K1
+	VREDUCEPS     $0x09, Z11, Z10
+	VMOVUPD       Z5, Z12
+	VFMADD213PS   Z4, Z10, Z12
+	VFMADD213PS   Z3, Z10, Z12
+	VFMADD213PS   Z2, Z10, Z12
+	VFMADD213PS.Z Z1, Z10, K1, Z12
+	VSCALEFPS     Z11, Z12, Z10
+	VMOVUPD       Z10, (R8)
+	VADDPS        Z10, Z9, Z9
+	ADDQ          $+24, SI
+	ADDQ          $+64, R8
+	DECQ          DI
+	JNZ           loop10
+	VPERMILPS     $0xb1, Z9, Z7
+	VBROADCASTSD  constants<>+1056(SB), Z8
+	VADDPS        Z7, Z9, Z7
+	VBROADCASTSD  constants<>+1088(SB), Z9
+	VMAXPS        Z9, Z7, Z7
+	VDIVPS        Z7, Z8, Z7
+	VXORPD        Z8, Z8, Z8
+	VCVTPD2PS     (AX), Y8
+	VPERMPS       Z8, Z0, Z8
+	VMULPS        Z8, Z7, Z8
+	VMOVUPD       Z8, (CX)
+	VXORPD        Z8, Z8, Z8
+	VCVTPD2PS     64(AX), Y8
+	VPERMPS       Z8, Z0, Z8
+	VMULPS        Z8, Z7, Z7
+	VMOVUPD       Z7, 64(CX)
+	ADDQ          $+128, CX
+	IMUL3Q        $0x40, BX, BX
+	ADDQ          BX, CX
+
+next8:
+	ADDQ $+896, AX
+	DECQ DX
+	JNZ  loop7
+	MOVQ cells_base+72(FP), AX
+	MOVQ parcels_base+0(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ parcels_len+8(FP), BX
+
+loop11:
+	MOVQ    856(CX), SI
+	TESTQ   SI, SI
+	JZ      next12
+	VMOVUPD (DX), Z0
+	VMOVUPD 64(DX), Z1
+	MOVQ    pairs_base+24(FP), DI
+	IMUL3Q  $0x00000018, 848(CX), R8
+	ADDQ    R8, DI
+	LEAQ    128(DX), R9
+	MOVQ    SI, R8
+
+loop14:
+	IMUL3Q      $0x00000080, 16(DI), R10
+	ADDQ        AX, R10
+	VMOVUPD     (R9), Z2
+	VMOVUPD     (R10), Z3
+	VFMADD231PS Z0, Z2, Z3
+	VMOVUPD     Z3, (R10)
+	VMOVUPD     64(R10), Z3
+	VFMADD231PS Z1, Z2, Z3
+	VMOVUPD     Z3, 64(R10)
+	ADDQ        $+24, DI
+	ADDQ        $+64, R9
+	DECQ        R8
+	JNZ         loop14
+	ADDQ        $+128, DX
+	IMUL3Q      $0x40, SI, SI
+	ADDQ        SI, DX
+
+next12:
+	ADDQ $+896, CX
+	DECQ BX
+	JNZ  loop11
 	VZEROUPPER
 	RET
 
@@ -248,101 +390,108 @@ TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	VMOVUPD      Z11, Z11
 	MOVQ         sources_len+8(FP), SI
 
-loop7:
-	VSUBPD       (CX), Z10, Z13
-	VMULPD       64(CX), Z13, Z13
-	VMOVUPD      Z13, 128(BX)
-	VMULPD       Z13, Z13, Z14
-	VBROADCASTSD constants<>+352(SB), Z15
-	VMOVUPD      128(CX), Z16
-	VFMADD231PD  Z15, Z14, Z16
-	VBROADCASTSD constants<>+800(SB), Z14
-	VMOVUPD      Z14, Z14
-	VFMADD231PD  384(CX), Z13, Z14
-	VMULPD       448(CX), Z14, Z13
-	VBROADCASTSD constants<>+512(SB), Z14
-	VANDPD       Z14, Z13, Z14
-	VADDPD       (AX), Z14, Z14
-	VMOVUPD      (AX), Z15
-	VDIVPD       Z14, Z15, Z14
-	VMULPD       448(CX), Z14, Z15
-	VMOVUPD      960(AX), Z17
-	VFMADD213PD  896(AX), Z14, Z17
-	VFMADD213PD  832(AX), Z14, Z17
-	VFMADD213PD  768(AX), Z14, Z17
-	VFMADD213PD  704(AX), Z14, Z17
-	VFMADD213PD  640(AX), Z14, Z17
-	VFMADD213PD  576(AX), Z14, Z17
-	VFMADD213PD  512(AX), Z14, Z17
-	VFMADD213PD  448(AX), Z14, Z17
-	VFMADD213PD  384(AX), Z14, Z17
-	VFMADD213PD  320(AX), Z14, Z17
-	VFMADD213PD  256(AX), Z14, Z17
-	VFMADD213PD  192(AX), Z14, Z17
-	VFMADD213PD  128(AX), Z14, Z17
-	VFMADD213PD  64(AX), Z14, Z17
-	VADDPD       Z16, Z17, Z14
-	VCMPPD       $0x15, Z9, Z14, K1
-	VMAXPD       Z14, Z9, Z17
-	VREDUCEPD    $0x09, Z17, Z14
-	VMOVUPD      Z8, Z18
-	VFMADD213PD  Z7, Z14, Z18
-	VFMADD213PD  Z6, Z14, Z18
-	VFMADD213PD  Z5, Z14, Z18
-	VFMADD213PD  Z4, Z14, Z18
-	VFMADD213PD  Z3, Z14, Z18
-	VFMADD213PD  Z2, Z14, Z18
-	VFMADD213PD  Z1, Z14, Z18
-	VFMADD213PD  Z0, Z14, Z18
-	VSCALEFPD.Z  Z17, Z18, K1, Z14
-	VMULPD       Z15, Z14, Z14
-	VMOVUPD      448(CX), Z17
-	MOVQ         2176(AX), R8
-	DECQ         R8
-	JZ           done8
-	XORQ         DI, DI
-	VBROADCASTSD constants<>+320(SB), Z18
-	VMOVUPD      Z18, Z18
+loop15:
+	VSUBPD        (CX), Z10, Z13
+	VMULPD        64(CX), Z13, Z13
+	VMOVUPD       Z13, 128(BX)
+	VMULPD        Z13, Z13, Z14
+	VBROADCASTSD  constants<>+352(SB), Z15
+	VMOVUPD       128(CX), Z16
+	VFMADD231PD   Z15, Z14, Z16
+	VBROADCASTSD  constants<>+1120(SB), Z14
+	VMOVUPD       Z14, Z14
+	VFMADD231PD   384(CX), Z13, Z14
+	VMULPD        448(CX), Z14, Z13
+	VMULPD        Z13, Z13, Z14
+	VBROADCASTSD  constants<>+1152(SB), Z15
+	VBROADCASTSD  constants<>+1184(SB), Z17
+	VADDPD        Z17, Z16, Z17
+	VMOVUPD       Z17, Z17
+	VFMADD231PD   Z15, Z14, Z17
+	VCMPPD        $0x15, Z9, Z17, K1
+	VREDUCEPD     $0x09, Z17, Z14
+	VMULPD        Z14, Z14, Z15
+	VMOVUPD       Z8, Z18
+	VFMADD213PD   Z6, Z15, Z18
+	VFMADD213PD   Z4, Z15, Z18
+	VFMADD213PD   Z2, Z15, Z18
+	VMOVUPD       Z7, Z19
+	VFMADD213PD   Z5, Z15, Z19
+	VFMADD213PD   Z3, Z15, Z19
+	VFMADD213PD   Z1, Z15, Z19
+	VMOVUPD       Z19, Z15
+	VFMADD231PD   Z18, Z14, Z15
+	VFMADD213PD.Z Z0, Z14, K1, Z15
+	VSCALEFPD     Z17, Z15, Z14
+	VBROADCASTSD  constants<>+512(SB), Z15
+	VANDPD        Z15, Z13, Z15
+	VADDPD        (AX), Z15, Z15
+	VMOVUPD       (AX), Z17
+	VDIVPD        Z15, Z17, Z15
+	VMULPD        448(CX), Z15, Z17
+	VMULPD        Z15, Z15, Z18
+	VMOVUPD       896(AX), Z19
+	VFMADD213PD   768(AX), Z18, Z19
+	VFMADD213PD   640(AX), Z18, Z19
+	VFMADD213PD   512(AX), Z18, Z19
+	VFMADD213PD   384(AX), Z18, Z19
+	VFMADD213PD   256(AX), Z18, Z19
+	VFMADD213PD   128(AX), Z18, Z19
+	VMOVUPD       960(AX), Z20
+	VFMADD213PD   832(AX), Z18, Z20
+	VFMADD213PD   704(AX), Z18, Z20
+	VFMADD213PD   576(AX), Z18, Z20
+	VFMADD213PD   448(AX), Z18, Z20
+	VFMADD213PD   320(AX), Z18, Z20
+	VFMADD213PD   192(AX), Z18, Z20
+	VFMADD213PD   64(AX), Z18, Z20
+	VMOVUPD       Z20, Z18
+	VFMADD231PD   Z19, Z15, Z18
+	VADDPD        Z16, Z18, Z15
+	VCMPPD        $0x15, Z9, Z15, K1
+	VREDUCEPD     $0x09, Z15, Z16
+	VMULPD        Z16, Z16, Z18
+	VMOVUPD       Z8, Z19
+	VFMADD213PD   Z6, Z18, Z19
+	VFMADD213PD   Z4, Z18, Z19
+	VFMADD213PD   Z2, Z18, Z19
+	VMOVUPD       Z7, Z20
+	VFMADD213PD   Z5, Z18, Z20
+	VFMADD213PD   Z3, Z18, Z20
+	VFMADD213PD   Z1, Z18, Z20
+	VMOVUPD       Z20, Z18
+	VFMADD231PD   Z19, Z16, Z18
+	VFMADD213PD.Z Z0, Z16, K1, Z18
+	VSCALEFPD     Z15, Z18, Z15
+	VMULPD        Z17, Z15, Z15
+	VMOVUPD       448(CX), Z16
+	MOVQ          2880(AX), R8
+	DECQ          R8
+	JZ            done16
+	XORQ          DI, DI
+	VBROADCASTSD  constants<>+320(SB), Z18
+	VMOVUPD       Z18, Z18
 
-loop9:
-	VMULPD       Z15, Z14, Z14
-	VMULPD       Z17, Z13, Z19
+loop17:
+	VMULPD       Z17, Z15, Z15
+	VMULPD       Z16, Z13, Z19
 	VMOVUPD      Z19, Z19
 	VFMADD231PD  448(CX), Z18, Z19
-	VMOVUPD      Z17, Z18
-	VBROADCASTSD 1664(AX)(DI*8), Z17
-	VMULPD       448(CX), Z17, Z17
-	VMULPD       Z19, Z17, Z17
+	VMOVUPD      Z16, Z18
+	VBROADCASTSD 2368(AX)(DI*8), Z16
+	VMULPD       448(CX), Z16, Z16
+	VMULPD       Z19, Z16, Z16
 	INCQ         DI
 	DECQ         R8
-	JNZ          loop9
+	JNZ          loop17
 
-done8:
-	VMULPD        Z13, Z13, Z15
-	VBROADCASTSD  constants<>+832(SB), Z18
-	VBROADCASTSD  constants<>+864(SB), Z19
-	VADDPD        Z19, Z16, Z16
-	VMOVUPD       Z16, Z16
-	VFMADD231PD   Z18, Z15, Z16
-	VCMPPD        $0x15, Z9, Z16, K1
-	VMAXPD        Z16, Z9, Z16
-	VREDUCEPD     $0x09, Z16, Z15
-	VMOVUPD       Z8, Z18
-	VFMADD213PD   Z7, Z15, Z18
-	VFMADD213PD   Z6, Z15, Z18
-	VFMADD213PD   Z5, Z15, Z18
-	VFMADD213PD   Z4, Z15, Z18
-	VFMADD213PD   Z3, Z15, Z18
-	VFMADD213PD   Z2, Z15, Z18
-	VFMADD213PD   Z1, Z15, Z18
-	VFMADD213PD   Z0, Z15, Z18
-	VSCALEFPD.Z   Z16, Z18, K1, Z15
-	VBROADCASTSD  constants<>+320(SB), Z16
-	VCMPPD        $0x1e, Z16, Z13, K1
-	VMULPD        Z17, Z15, Z13
+done16:
+	VBROADCASTSD  constants<>+320(SB), Z17
+	VCMPPD        $0x1e, Z17, Z13, K1
+	VMULPD        Z16, Z14, Z13
 	VMOVUPD       Z13, Z13
-	VFMADD231PD   1536(AX), Z14, Z13
-	VBLENDMPD     Z13, Z14, K1, Z12
+	VFMADD231PD   1536(AX), Z15, Z13
+	VBLENDMPD     Z13, Z15, K1, Z12
 	VMULPD        (DX), Z12, Z13
 	VMOVUPD       Z13, (BX)
 	VMULPD        64(DX), Z12, Z14
@@ -350,9 +499,9 @@ done8:
 	VADDPD        Z13, Z11, Z11
 	ADDQ          $+576, CX
 	ADDQ          $+128, DX
-	ADDQ          $+640, BX
+	ADDQ          $+896, BX
 	DECQ          SI
-	JNZ           loop7
+	JNZ           loop15
 	VEXTRACTF64X4 $0x01, Z11, Y0
 	VADDPD        Y11, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -363,140 +512,191 @@ done8:
 	VZEROUPPER
 	RET
 
-// func planJumpAVX512(sources []byte, parcels []byte, limits *byte, tail *byte)
+// func planJumpAVX512(sources []byte, parcels []byte, limits *byte, tail *byte) (low float64, high float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·planJumpAVX512(SB), NOSPLIT, $0-64
-	MOVQ tail+56(FP), AX
-	MOVQ sources_base+0(FP), CX
-	MOVQ parcels_base+24(FP), DX
-	MOVQ limits+48(FP), BX
-	MOVQ sources_len+8(FP), SI
-
-loop10:
+TEXT ·planJumpAVX512(SB), NOSPLIT, $0-80
+	MOVQ         tail+56(FP), AX
+	MOVQ         sources_base+0(FP), CX
+	MOVQ         parcels_base+24(FP), DX
+	MOVQ         limits+48(FP), BX
 	VBROADCASTSD constants<>+384(SB), Z0
 	VMOVUPD      Z0, Z0
 	VBROADCASTSD constants<>+416(SB), Z3
 	VMOVUPD      Z3, Z3
-	VMOVUPD      (DX), Z4
-	VBROADCASTSD (BX), Z5
-	VCMPPD       $0x1e, Z5, Z4, K1
-	VBROADCASTSD 8(BX), Z6
-	VMOVUPD.Z    Z6, K1, Z6
-	VMULPD       Z4, Z6, Z7
-	VMOVUPD      Z7, (DX)
-	VMULPD       64(DX), Z6, Z6
-	VMOVUPD      Z6, 64(DX)
-	KORTESTB     K1, K1
-	JZ           dead11
-	VPSRLQ       $0x34, Z4, Z4
-	VBROADCASTSD constants<>+448(SB), Z6
-	VORPD        Z6, Z4, Z4
-	VPSRLQ       $0x34, Z5, Z5
-	VBROADCASTSD constants<>+448(SB), Z6
-	VORPD        Z6, Z5, Z5
-	VSUBPD       Z5, Z4, Z4
-	VMOVUPD.Z    Z4, K1, Z4
-	VBROADCASTSD constants<>+480(SB), Z5
-	VBROADCASTSD constants<>+480(SB), Z6
-	VMOVUPD      Z6, Z6
-	VFMADD231PD  Z5, Z4, Z6
-	VMOVUPD.Z    128(DX), K1, Z4
-	VMOVUPD      192(CX), Z5
-	VFMADD231PD  256(CX), Z4, Z5
-	VMOVUPD      Z5, 192(DX)
-	VBROADCASTSD constants<>+800(SB), Z7
-	VMOVUPD      Z7, Z7
-	VFMADD231PD  384(CX), Z4, Z7
-	VMULPD       448(CX), Z7, Z4
-	VBROADCASTSD constants<>+320(SB), Z8
-	VMAXPD       Z8, Z4, Z8
-	VMULPD       Z8, Z8, Z9
-	VBROADCASTSD constants<>+352(SB), Z10
-	VMULPD       Z10, Z9, Z9
-	VMOVUPD      Z9, 320(DX)
-	VSUBPD       Z4, Z8, Z4
-	VBROADCASTSD constants<>+896(SB), Z9
-	VMOVUPD      Z6, Z10
-	VMOVUPD      1600(AX), Z11
-	VFMADD231PD  Z9, Z11, Z10
-	VMOVUPD      512(CX), Z9
-	VMULPD       448(CX), Z9, Z9
-	VMOVUPD      Z10, Z11
-	VFMADD231PD  Z4, Z4, Z11
-	VSQRTPD      Z11, Z11
-	VADDPD       Z4, Z11, Z4
-	VDIVPD       Z4, Z10, Z4
-	VMULPD       Z4, Z9, Z4
-	VBROADCASTSD constants<>+800(SB), Z10
-	VMULPD       Z10, Z9, Z10
-	VSQRTPD      Z6, Z11
-	VMINPD       Z11, Z8, Z11
-	VMULPD       Z11, Z10, Z10
-	VMOVUPD      Z5, Z5
-	VFMADD231PD  Z8, Z9, Z5
-	VMAXPD       Z10, Z4, Z8
-	VMINPD       Z10, Z4, Z4
-	VBROADCASTSD constants<>+512(SB), Z9
-	VANDPD       Z9, Z5, Z9
-	VBROADCASTSD 24(BX), Z10
-	VBROADCASTSD 32(BX), Z11
-	VMULPD       Z11, Z9, Z11
-	VMINPD       Z11, Z10, Z10
-	VBROADCASTSD 16(BX), Z11
-	VMOVUPD      Z11, Z11
-	VFMADD231PD  Z10, Z9, Z11
-	VMAXPD       320(CX), Z11, Z9
-	VBROADCASTSD constants<>+544(SB), Z10
-	VDIVPD       Z9, Z10, Z10
-	VMULPD       Z9, Z6, Z6
-	VBROADCASTSD constants<>+352(SB), Z9
-	VMULPD       Z9, Z10, Z9
-	VMOVUPD      Z9, 256(DX)
-	VMULPD       512(CX), Z10, Z9
-	VBROADCASTSD constants<>+544(SB), Z10
-	VMOVUPD      384(CX), Z11
-	VMULPD       Z11, Z11, Z11
-	VMOVUPD      Z11, Z11
-	VFMADD231PD  512(CX), Z9, Z11
-	VSQRTPD      Z11, Z11
-	VDIVPD       Z11, Z10, Z10
-	VMOVUPD      Z10, 512(DX)
-	VMULPD       Z10, Z7, Z7
-	VMOVUPD      Z7, 384(DX)
-	VMULPD       Z10, Z9, Z7
-	VMOVUPD      Z7, 448(DX)
-	VMOVUPD      Z6, Z7
-	VFMADD231PD  Z4, Z4, Z7
-	VSQRTPD      Z7, Z4
-	VSUBPD       Z4, Z5, Z4
-	VMOVUPD      Z6, Z6
-	VFMADD231PD  Z8, Z8, Z6
-	VSQRTPD      Z6, Z6
-	VADDPD       Z6, Z5, Z5
-	VBLENDMPD    Z4, Z0, K1, Z1
-	VMINPD       Z1, Z0, Z0
-	VBLENDMPD    Z5, Z3, K1, Z2
-	VMAXPD       Z2, Z3, Z3
+	MOVQ         sources_len+8(FP), SI
 
-dead11:
-	VEXTRACTF64X4 $0x01, Z0, Y4
-	VMINPD        Y0, Y4, Y4
-	VEXTRACTF64X2 $0x01, Y4, X0
-	VMINPD        X4, X0, X0
-	VPERMILPD     $0x01, X0, X4
-	VMINPD        X0, X4, X4
-	VMOVSD        X4, 576(DX)
+loop18:
+	VBROADCASTSD constants<>+384(SB), Z4
+	VMOVUPD      Z4, Z4
+	VBROADCASTSD constants<>+416(SB), Z5
+	VMOVUPD      Z5, Z5
+	VMOVUPD      (DX), Z6
+	VBROADCASTSD (BX), Z7
+	VCMPPD       $0x1e, Z7, Z6, K1
+	VBROADCASTSD 8(BX), Z8
+	VMOVUPD.Z    Z8, K1, Z8
+	VMULPD       Z6, Z8, Z9
+	VMOVUPD      Z9, (DX)
+	VMULPD       64(DX), Z8, Z8
+	VMOVUPD      Z8, 64(DX)
+	KORTESTB     K1, K1
+	JZ           dead19
+	VPSRLQ       $0x34, Z6, Z6
+	VBROADCASTSD constants<>+448(SB), Z8
+	VORPD        Z8, Z6, Z6
+	VPSRLQ       $0x34, Z7, Z7
+	VBROADCASTSD constants<>+448(SB), Z8
+	VORPD        Z8, Z7, Z7
+	VSUBPD       Z7, Z6, Z6
+	VMOVUPD.Z    Z6, K1, Z6
+	VBROADCASTSD constants<>+480(SB), Z7
+	VBROADCASTSD constants<>+480(SB), Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z7, Z6, Z8
+	VMOVUPD.Z    128(DX), K1, Z6
+	VMOVUPD      192(CX), Z7
+	VFMADD231PD  256(CX), Z6, Z7
+	VMOVUPD      Z7, 192(DX)
+	VBROADCASTSD constants<>+1120(SB), Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PD  384(CX), Z6, Z9
+	VMULPD       448(CX), Z9, Z6
+	VBROADCASTSD constants<>+320(SB), Z10
+	VMAXPD       Z10, Z6, Z10
+	VMULPD       Z10, Z10, Z11
+	VBROADCASTSD constants<>+352(SB), Z12
+	VMULPD       Z12, Z11, Z11
+	VMOVUPD      Z11, 320(DX)
+	VSUBPD       Z6, Z10, Z6
+	VBROADCASTSD constants<>+1216(SB), Z11
+	VMOVUPD      Z8, Z12
+	VMOVUPD      2304(AX), Z13
+	VFMADD231PD  Z11, Z13, Z12
+	VMOVUPD      512(CX), Z11
+	VMULPD       448(CX), Z11, Z11
+	VMOVUPD      Z12, Z13
+	VFMADD231PD  Z6, Z6, Z13
+	VRSQRT14PD   Z13, Z14
+	VMULPD       Z13, Z14, Z13
+	VADDPD       Z6, Z13, Z6
+	VRCP14PD     Z6, Z6
+	VMULPD       Z12, Z6, Z6
+	VMULPD       Z6, Z11, Z6
+	VBROADCASTSD constants<>+1120(SB), Z12
+	VMULPD       Z12, Z11, Z12
+	VRSQRT14PD   Z8, Z13
+	VMULPD       Z8, Z13, Z13
+	VMINPD       Z13, Z10, Z13
+	VMULPD       Z13, Z12, Z12
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  Z10, Z11, Z7
+	VMAXPD       Z12, Z6, Z10
+	VMINPD       Z12, Z6, Z6
+	VBROADCASTSD constants<>+512(SB), Z11
+	VANDPD       Z11, Z7, Z11
+	VBROADCASTSD 24(BX), Z12
+	VBROADCASTSD 32(BX), Z13
+	VMULPD       Z13, Z11, Z13
+	VMINPD       Z13, Z12, Z12
+	VBROADCASTSD 16(BX), Z13
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  Z12, Z11, Z13
+	VMAXPD       320(CX), Z13, Z11
+	VBROADCASTSD constants<>+544(SB), Z12
+	VDIVPD       Z11, Z12, Z12
+	VMULPD       Z11, Z8, Z8
+	VBROADCASTSD constants<>+352(SB), Z11
+	VMULPD       Z11, Z12, Z11
+	VMOVUPD      Z11, 256(DX)
+	VMULPD       512(CX), Z12, Z12
+	VMOVUPD      384(CX), Z13
+	VMULPD       Z13, Z13, Z13
+	VMOVUPD      Z13, Z13
+	VFMADD231PD  512(CX), Z12, Z13
+	VRSQRT14PD   Z13, Z14
+	VMULPD       Z14, Z13, Z13
+	VBROADCASTSD constants<>+1120(SB), Z15
+	VMOVUPD      Z15, Z15
+	VFMADD231PD  Z14, Z13, Z15
+	VMULPD       Z15, Z14, Z13
+	VBROADCASTSD constants<>+1248(SB), Z16
+	VBROADCASTSD constants<>+1280(SB), Z17
+	VMOVUPD      Z17, Z17
+	VFMADD231PD  Z16, Z15, Z17
+	VMOVUPD      Z14, Z14
+	VFMADD231PD  Z17, Z13, Z14
+	VMOVUPD      Z14, 512(DX)
+	VMULPD       Z14, Z9, Z9
+	VMULPD       Z14, Z12, Z12
+	VBROADCASTSD constants<>+320(SB), Z13
+	VMINPD       Z13, Z9, Z13
+	VMOVUPD      Z9, 384(DX)
+	VMOVUPD      Z12, 448(DX)
+	VMOVUPD      Z7, 576(DX)
+	VMULPD       Z13, Z13, Z9
+	VBROADCASTSD constants<>+1152(SB), Z15
+	VBROADCASTSD constants<>+1184(SB), Z16
+	VMOVUPD      Z16, Z16
+	VFMADD231PD  Z15, Z9, Z16
+	VMOVUPD      Z16, 640(DX)
+	VBROADCASTSD constants<>+1312(SB), Z9
+	VMULPD       Z9, Z13, Z9
+	VMULPD       Z12, Z9, Z9
+	VMOVUPD      Z9, 704(DX)
+	VMULPD       384(CX), Z14, Z9
+	VMULPD       Z9, Z9, Z9
+	VMULPD       Z11, Z9, Z9
+	VMOVUPD      Z9, 768(DX)
+	VMOVUPD      Z8, Z9
+	VFMADD231PD  Z6, Z6, Z9
+	VRSQRT14PD   Z9, Z6
+	VMULPD       Z9, Z6, Z6
+	VSUBPD       Z6, Z7, Z6
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z10, Z10, Z8
+	VRSQRT14PD   Z8, Z9
+	VMULPD       Z8, Z9, Z8
+	VADDPD       Z8, Z7, Z7
+	VBLENDMPD    Z6, Z4, K1, Z1
+	VMINPD       Z1, Z4, Z4
+	VBLENDMPD    Z7, Z5, K1, Z2
+	VMAXPD       Z2, Z5, Z5
+
+dead19:
+	VEXTRACTF64X4 $0x01, Z4, Y6
+	VMINPD        Y4, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X7
+	VMINPD        X6, X7, X7
+	VPERMILPD     $0x01, X7, X6
+	VMINPD        X7, X6, X6
+	VMOVSD        X6, 832(DX)
+	VEXTRACTF64X4 $0x01, Z5, Y6
+	VMAXPD        Y5, Y6, Y6
+	VEXTRACTF64X2 $0x01, Y6, X7
+	VMAXPD        X6, X7, X7
+	VPERMILPD     $0x01, X7, X6
+	VMAXPD        X7, X6, X6
+	VMOVSD        X6, 840(DX)
+	VMINPD        Z0, Z4, Z0
+	VMAXPD        Z3, Z5, Z3
+	ADDQ          $+576, CX
+	ADDQ          $+896, DX
+	DECQ          SI
+	JNZ           loop18
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VMINPD        Y0, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X0
+	VMINPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VMINPD        X0, X1, X1
+	VMOVSD        X1, low+64(FP)
 	VEXTRACTF64X4 $0x01, Z3, Y0
 	VMAXPD        Y3, Y0, Y0
-	VEXTRACTF64X2 $0x01, Y0, X3
-	VMAXPD        X0, X3, X3
-	VPERMILPD     $0x01, X3, X0
-	VMAXPD        X3, X0, X0
-	VMOVSD        X0, 584(DX)
-	ADDQ          $+576, CX
-	ADDQ          $+640, DX
-	DECQ          SI
-	JNZ           loop10
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VMAXPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VMAXPD        X1, X0, X0
+	VMOVSD        X0, high+72(FP)
 	VZEROUPPER
 	RET
 
@@ -517,98 +717,100 @@ TEXT ·spreadJumpAVX512(SB), NOSPLIT, $0-88
 	VMOVUPD      (CX), Z8
 	VCMPPD       $0x1e, Z7, Z8, K1
 	KORTESTB     K1, K1
-	JZ           dead12
+	JZ           dead20
 	VBROADCASTSD constants<>+320(SB), Z7
 	VMOVUPD      Z7, Z7
 	MOVQ         nodes_base+0(FP), BX
 	MOVQ         scratch_base+24(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop13:
-	VBROADCASTSD (BX), Z8
-	VSUBPD       192(CX), Z8, Z8
-	VBROADCASTSD 8(BX), Z10
-	VMULPD       256(CX), Z8, Z11
-	VFMADD231PD  Z11, Z8, Z10
-	VMOVUPD      384(CX), Z11
-	VFMADD231PD  448(CX), Z8, Z11
-	VADDPD       320(CX), Z10, Z8
-	VBROADCASTSD constants<>+512(SB), Z10
-	VANDPD       Z10, Z11, Z10
-	VADDPD       (AX), Z10, Z10
-	VMOVUPD      (AX), Z12
-	VDIVPD       Z10, Z12, Z10
-	VMULPD       512(CX), Z10, Z12
-	VMOVUPD      1472(AX), Z13
-	VFMADD213PD  1408(AX), Z10, Z13
-	VFMADD213PD  1344(AX), Z10, Z13
-	VFMADD213PD  1280(AX), Z10, Z13
-	VFMADD213PD  1216(AX), Z10, Z13
-	VFMADD213PD  1152(AX), Z10, Z13
-	VFMADD213PD  1088(AX), Z10, Z13
-	VFMADD213PD  1024(AX), Z10, Z13
-	VADDPD       Z8, Z13, Z10
-	VCMPPD       $0x15, Z6, Z10, K1
-	VMAXPD       Z10, Z6, Z13
-	VREDUCEPD    $0x09, Z13, Z10
-	VMOVUPD      Z5, Z14
-	VFMADD213PD  Z4, Z10, Z14
-	VFMADD213PD  Z3, Z10, Z14
-	VFMADD213PD  Z2, Z10, Z14
-	VFMADD213PD  Z1, Z10, Z14
-	VFMADD213PD  Z0, Z10, Z14
-	VSCALEFPD.Z  Z13, Z14, K1, Z10
-	VMULPD       Z12, Z10, Z10
-	VMOVUPD      512(CX), Z13
-	MOVQ         2176(AX), R9
-	DECQ         R9
-	JZ           done14
-	XORQ         R8, R8
-	VBROADCASTSD constants<>+320(SB), Z14
-	VMOVUPD      Z14, Z14
+loop21:
+	VBROADCASTSD  (BX), Z8
+	VBROADCASTSD  8(BX), Z10
+	VSUBPD        192(CX), Z8, Z11
+	VMULPD        256(CX), Z11, Z12
+	VMOVUPD       Z10, Z13
+	VFMADD231PD   Z11, Z12, Z13
+	VSUBPD        576(CX), Z8, Z8
+	VMOVUPD       704(CX), Z12
+	VFMADD231PD   768(CX), Z8, Z12
+	VADDPD        640(CX), Z10, Z10
+	VMOVUPD       Z10, Z10
+	VFMADD231PD   Z8, Z12, Z10
+	VADDPD        320(CX), Z13, Z8
+	VMOVUPD       384(CX), Z12
+	VFMADD231PD   448(CX), Z11, Z12
+	VCMPPD        $0x15, Z6, Z10, K1
+	VREDUCEPD     $0x09, Z10, Z11
+	VMOVUPD       Z5, Z13
+	VFMADD213PD   Z4, Z11, Z13
+	VFMADD213PD   Z3, Z11, Z13
+	VFMADD213PD   Z2, Z11, Z13
+	VFMADD213PD   Z1, Z11, Z13
+	VFMADD213PD.Z Z0, Z11, K1, Z13
+	VSCALEFPD     Z10, Z13, Z10
+	VBROADCASTSD  constants<>+512(SB), Z11
+	VANDPD        Z11, Z12, Z11
+	VADDPD        (AX), Z11, Z11
+	VMOVUPD       (AX), Z13
+	VDIVPD        Z11, Z13, Z11
+	VMULPD        512(CX), Z11, Z13
+	VMULPD        Z11, Z11, Z14
+	VMOVUPD       1472(AX), Z15
+	VFMADD213PD   1344(AX), Z14, Z15
+	VFMADD213PD   1216(AX), Z14, Z15
+	VFMADD213PD   1088(AX), Z14, Z15
+	VMOVUPD       1408(AX), Z16
+	VFMADD213PD   1280(AX), Z14, Z16
+	VFMADD213PD   1152(AX), Z14, Z16
+	VFMADD213PD   1024(AX), Z14, Z16
+	VMOVUPD       Z16, Z14
+	VFMADD231PD   Z15, Z11, Z14
+	VADDPD        Z8, Z14, Z8
+	VCMPPD        $0x15, Z6, Z8, K1
+	VREDUCEPD     $0x09, Z8, Z11
+	VMOVUPD       Z5, Z14
+	VFMADD213PD   Z4, Z11, Z14
+	VFMADD213PD   Z3, Z11, Z14
+	VFMADD213PD   Z2, Z11, Z14
+	VFMADD213PD   Z1, Z11, Z14
+	VFMADD213PD.Z Z0, Z11, K1, Z14
+	VSCALEFPD     Z8, Z14, Z8
+	VMULPD        Z13, Z8, Z8
+	VMOVUPD       512(CX), Z11
+	MOVQ          2880(AX), R9
+	DECQ          R9
+	JZ            done22
+	XORQ          R8, R8
+	VBROADCASTSD  constants<>+320(SB), Z14
+	VMOVUPD       Z14, Z14
 
-loop15:
-	VMULPD       Z12, Z10, Z10
-	VMULPD       Z13, Z11, Z15
+loop23:
+	VMULPD       Z13, Z8, Z8
+	VMULPD       Z11, Z12, Z15
 	VMOVUPD      Z15, Z15
 	VFMADD231PD  512(CX), Z14, Z15
-	VMOVUPD      Z13, Z14
-	VBROADCASTSD 1664(AX)(R8*8), Z13
-	VMULPD       512(CX), Z13, Z13
-	VMULPD       Z15, Z13, Z13
+	VMOVUPD      Z11, Z14
+	VBROADCASTSD 2368(AX)(R8*8), Z11
+	VMULPD       512(CX), Z11, Z11
+	VMULPD       Z15, Z11, Z11
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop15
+	JNZ          loop23
 
-done14:
-	VMULPD       Z11, Z11, Z12
-	VBROADCASTSD constants<>+832(SB), Z14
-	VBROADCASTSD constants<>+864(SB), Z15
-	VADDPD       Z15, Z8, Z8
-	VMOVUPD      Z8, Z8
-	VFMADD231PD  Z14, Z12, Z8
-	VCMPPD       $0x15, Z6, Z8, K1
-	VMAXPD       Z8, Z6, Z12
-	VREDUCEPD    $0x09, Z12, Z8
-	VMOVUPD      Z5, Z14
-	VFMADD213PD  Z4, Z8, Z14
-	VFMADD213PD  Z3, Z8, Z14
-	VFMADD213PD  Z2, Z8, Z14
-	VFMADD213PD  Z1, Z8, Z14
-	VFMADD213PD  Z0, Z8, Z14
-	VSCALEFPD.Z  Z12, Z14, K1, Z8
-	VBROADCASTSD constants<>+320(SB), Z12
-	VCMPPD       $0x1e, Z12, Z11, K1
-	VMULPD       Z13, Z8, Z8
-	VMOVUPD      Z8, Z8
-	VFMADD231PD  1536(AX), Z10, Z8
-	VBLENDMPD    Z8, Z10, K1, Z9
+done22:
+	VBROADCASTSD constants<>+320(SB), Z13
+	VCMPPD       $0x1e, Z13, Z12, K1
+	VMULPD       Z11, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VFMADD231PD  1536(AX), Z8, Z10
+	VBLENDMPD    Z10, Z8, K1, Z9
 	VMOVUPD      Z9, (SI)
 	VADDPD       Z9, Z7, Z7
 	ADDQ         $+24, BX
 	ADDQ         $+64, SI
 	DECQ         DI
-	JNZ          loop13
+	JNZ          loop21
 	VBROADCASTSD constants<>+544(SB), Z0
 	VBROADCASTSD constants<>+768(SB), Z1
 	VMAXPD       Z1, Z7, Z1
@@ -619,7 +821,7 @@ done14:
 	MOVQ         scratch_base+24(FP), CX
 	MOVQ         nodes_len+8(FP), BX
 
-loop16:
+loop24:
 	IMUL3Q      $0x00000080, 16(AX), SI
 	ADDQ        DX, SI
 	VMOVUPD     (CX), Z2
@@ -632,9 +834,231 @@ loop16:
 	ADDQ        $+24, AX
 	ADDQ        $+64, CX
 	DECQ        BX
-	JNZ         loop16
+	JNZ         loop24
 
-dead12:
+dead20:
+	VZEROUPPER
+	RET
+
+// func spreadPairsJumpAVX512(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·spreadPairsJumpAVX512(SB), NOSPLIT, $0-112
+	MOVQ         tail+104(FP), AX
+	MOVQ         shape+96(FP), CX
+	VMOVQ        constants<>+800(SB), X0
+	VMOVQ        constants<>+832(SB), X1
+	VPUNPCKLQDQ  X1, X0, X0
+	VPMOVZXBD    X0, Z0
+	VBROADCASTSD constants<>+864(SB), Z1
+	VBROADCASTSD constants<>+896(SB), Z2
+	VBROADCASTSD constants<>+928(SB), Z3
+	VBROADCASTSD constants<>+960(SB), Z4
+	VBROADCASTSD constants<>+992(SB), Z5
+	VBROADCASTSD constants<>+1024(SB), Z6
+	MOVQ         parcels_base+0(FP), DX
+	MOVQ         rows_base+48(FP), BX
+	MOVQ         parcels_len+8(FP), SI
+
+loop25:
+	MOVQ         856(DX), DI
+	TESTQ        DI, DI
+	JZ           next26
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    192(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, (CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    256(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 64(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    320(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 128(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    384(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 192(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    448(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 256(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    512(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 320(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    576(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 384(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    640(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 448(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    704(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 512(CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    768(DX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 576(CX)
+	VBROADCASTSD constants<>+320(SB), Z7
+	VMOVUPD      Z7, Z7
+	MOVQ         pairs_base+24(FP), R8
+	IMUL3Q       $0x00000018, 848(DX), R9
+	ADDQ         R9, R8
+	LEAQ         128(BX), R10
+	MOVQ         DI, R9
+
+loop28:
+	VBROADCASTSD  (R8), Z9
+	VBROADCASTSD  8(R8), Z10
+	VSUBPS        (CX), Z9, Z11
+	VMULPS        64(CX), Z11, Z12
+	VMOVUPD       Z10, Z13
+	VFMADD231PS   Z11, Z12, Z13
+	VSUBPS        384(CX), Z9, Z9
+	VMOVUPD       512(CX), Z12
+	VFMADD231PS   576(CX), Z9, Z12
+	VADDPS        448(CX), Z10, Z10
+	VMOVUPD       Z10, Z10
+	VFMADD231PS   Z9, Z12, Z10
+	VADDPS        128(CX), Z13, Z9
+	VMOVUPD       192(CX), Z12
+	VFMADD231PS   256(CX), Z11, Z12
+	VCMPPS        $0x15, Z6, Z10, K1
+	VREDUCEPS     $0x09, Z10, Z11
+	VMOVUPD       Z5, Z13
+	VFMADD213PS   Z4, Z11, Z13
+	VFMADD213PS   Z3, Z11, Z13
+	VFMADD213PS   Z2, Z11, Z13
+	VFMADD213PS.Z Z1, Z11, K1, Z13
+	VSCALEFPS     Z10, Z13, Z10
+	VBROADCASTSD  constants<>+1344(SB), Z11
+	VANDPD        Z11, Z12, Z11
+	VADDPS        1600(AX), Z11, Z11
+	VMOVUPD       1600(AX), Z13
+	VDIVPS        Z11, Z13, Z11
+	VMULPS        320(CX), Z11, Z13
+	VMULPS        Z11, Z11, Z14
+	VMOVUPD       2176(AX), Z15
+	VFMADD213PS   2048(AX), Z14, Z15
+	VFMADD213PS   1920(AX), Z14, Z15
+	VFMADD213PS   1792(AX), Z14, Z15
+	VMOVUPD       2112(AX), Z16
+	VFMADD213PS   1984(AX), Z14, Z16
+	VFMADD213PS   1856(AX), Z14, Z16
+	VFMADD213PS   1728(AX), Z14, Z16
+	VMOVUPD       Z16, Z14
+	VFMADD231PS   Z15, Z11, Z14
+	VADDPS        Z9, Z14, Z9
+	VCMPPS        $0x15, Z6, Z9, K1
+	VREDUCEPS     $0x09, Z9, Z11
+	VMOVUPD       Z5, Z14
+	VFMADD213PS   Z4, Z11, Z14
+	VFMADD213PS   Z3, Z11, Z14
+	VFMADD213PS   Z2, Z11, Z14
+	VFMADD213PS.Z Z1, Z11, K1, Z14
+	VSCALEFPS     Z9, Z14, Z9
+	VMULPS        Z13, Z9, Z9
+	VMOVUPD       320(CX), Z11
+	MOVQ          2880(AX), R12
+	DECQ          R12
+	JZ            done29
+	XORQ          R11, R11
+	VBROADCASTSD  constants<>+320(SB), Z14
+	VMOVUPD       Z14, Z14
+
+loop30:
+	VMULPS       Z13, Z9, Z9
+	VMULPS       Z11, Z12, Z15
+	VMOVUPD      Z15, Z15
+	VFMADD231PS  320(CX), Z14, Z15
+	VMOVUPD      Z11, Z14
+	VBROADCASTSD 2240(AX)(R11*8), Z11
+	VMULPS       320(CX), Z11, Z11
+	VMULPS       Z15, Z11, Z11
+	INCQ         R11
+	DECQ         R12
+	JNZ          loop30
+
+done29:
+	VBROADCASTSD constants<>+320(SB), Z13
+	VCMPPS       $0x1e, Z13, Z12, K1
+	VMULPS       Z11, Z10, Z10
+	VMOVUPD      Z10, Z10
+	VFMADD231PS  1664(AX), Z9, Z10
+	VBLENDMPS    Z10, Z9, K1, Z8
+	VMOVUPD      Z8, (R10)
+	VADDPS       Z8, Z7, Z7
+	ADDQ         $+24, R8
+	ADDQ         $+64, R10
+	DECQ         R9
+	JNZ          loop28
+	VPERMILPS    $0xb1, Z7, Z9
+	VBROADCASTSD constants<>+1056(SB), Z10
+	VADDPS       Z9, Z7, Z7
+	VBROADCASTSD constants<>+1088(SB), Z9
+	VMAXPS       Z9, Z7, Z7
+	VDIVPS       Z7, Z10, Z7
+	VXORPD       Z9, Z9, Z9
+	VCVTPD2PS    (DX), Y9
+	VPERMPS      Z9, Z0, Z9
+	VMULPS       Z9, Z7, Z9
+	VMOVUPD      Z9, (BX)
+	VXORPD       Z9, Z9, Z9
+	VCVTPD2PS    64(DX), Y9
+	VPERMPS      Z9, Z0, Z9
+	VMULPS       Z9, Z7, Z7
+	VMOVUPD      Z7, 64(BX)
+	ADDQ         $+128, BX
+	IMUL3Q       $0x40, DI, DI
+	ADDQ         DI, BX
+
+next26:
+	ADDQ $+896, DX
+	DECQ SI
+	JNZ  loop25
+	MOVQ cells_base+72(FP), AX
+	MOVQ parcels_base+0(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ parcels_len+8(FP), BX
+
+loop31:
+	MOVQ    856(CX), SI
+	TESTQ   SI, SI
+	JZ      next32
+	VMOVUPD (DX), Z0
+	VMOVUPD 64(DX), Z1
+	MOVQ    pairs_base+24(FP), DI
+	IMUL3Q  $0x00000018, 848(CX), R8
+	ADDQ    R8, DI
+	LEAQ    128(DX), R9
+	MOVQ    SI, R8
+
+loop34:
+	IMUL3Q      $0x00000080, 16(DI), R10
+	ADDQ        AX, R10
+	VMOVUPD     (R9), Z2
+	VMOVUPD     (R10), Z3
+	VFMADD231PS Z0, Z2, Z3
+	VMOVUPD     Z3, (R10)
+	VMOVUPD     64(R10), Z3
+	VFMADD231PS Z1, Z2, Z3
+	VMOVUPD     Z3, 64(R10)
+	ADDQ        $+24, DI
+	ADDQ        $+64, R9
+	DECQ        R8
+	JNZ         loop34
+	ADDQ        $+128, DX
+	IMUL3Q      $0x40, SI, SI
+	ADDQ        SI, DX
+
+next32:
+	ADDQ $+896, CX
+	DECQ BX
+	JNZ  loop31
 	VZEROUPPER
 	RET
 
@@ -650,7 +1074,7 @@ TEXT ·collectAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
 
-loop17:
+loop35:
 	VMOVUPD       (CX), Z4
 	VMOVUPD       Z1, (CX)
 	VMOVUPD       128(CX), Z5
@@ -734,7 +1158,91 @@ loop17:
 	ADDQ          $+1024, CX
 	ADDQ          $+128, AX
 	DECQ          DX
-	JNZ           loop17
+	JNZ           loop35
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, mass+56(FP)
+	VEXTRACTF64X4 $0x01, Z3, Y0
+	VADDPD        Y3, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, doubt+64(FP)
+	VZEROUPPER
+	RET
+
+// func collectPairsAVX512(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·collectPairsAVX512(SB), NOSPLIT, $0-72
+	MOVQ         blocks_base+0(FP), AX
+	MOVQ         cells_base+24(FP), CX
+	VBROADCASTSD floor+48(FP), Z0
+	VBROADCASTSD constants<>+320(SB), Z1
+	VMOVUPD      Z1, Z1
+	VMOVUPD      Z1, Z2
+	VMOVUPD      Z1, Z3
+	MOVQ         blocks_len+8(FP), DX
+
+loop36:
+	VMOVUPD       (CX), Z4
+	VMOVUPD       Z1, (CX)
+	VMOVUPD       128(CX), Z5
+	VMOVUPD       Z1, 128(CX)
+	VUNPCKLPD     Z5, Z4, Z6
+	VUNPCKHPD     Z5, Z4, Z4
+	VADDPS        Z4, Z6, Z4
+	VMOVUPD       256(CX), Z5
+	VMOVUPD       Z1, 256(CX)
+	VMOVUPD       384(CX), Z6
+	VMOVUPD       Z1, 384(CX)
+	VUNPCKLPD     Z6, Z5, Z7
+	VUNPCKHPD     Z6, Z5, Z5
+	VADDPS        Z5, Z7, Z5
+	VSHUFF64X2    $0x88, Z5, Z4, Z6
+	VSHUFF64X2    $0xdd, Z5, Z4, Z4
+	VADDPS        Z4, Z6, Z4
+	VMOVUPD       64(CX), Z5
+	VMOVUPD       Z1, 64(CX)
+	VMOVUPD       192(CX), Z6
+	VMOVUPD       Z1, 192(CX)
+	VUNPCKLPD     Z6, Z5, Z7
+	VUNPCKHPD     Z6, Z5, Z5
+	VADDPS        Z5, Z7, Z5
+	VMOVUPD       320(CX), Z6
+	VMOVUPD       Z1, 320(CX)
+	VMOVUPD       448(CX), Z7
+	VMOVUPD       Z1, 448(CX)
+	VUNPCKLPD     Z7, Z6, Z8
+	VUNPCKHPD     Z7, Z6, Z6
+	VADDPS        Z6, Z8, Z6
+	VSHUFF64X2    $0x88, Z6, Z5, Z7
+	VSHUFF64X2    $0xdd, Z6, Z5, Z5
+	VADDPS        Z5, Z7, Z5
+	VSHUFF64X2    $0x88, Z5, Z4, Z6
+	VSHUFF64X2    $0xdd, Z5, Z4, Z4
+	VADDPS        Z4, Z6, Z4
+	VEXTRACTF64X4 $0x01, Z4, Y5
+	VCVTPS2PD     Y4, Z4
+	VBROADCASTSD  constants<>+1376(SB), Z6
+	VMULPD        Z6, Z4, Z4
+	VCVTPS2PD     Y5, Z5
+	VBROADCASTSD  constants<>+1376(SB), Z6
+	VMULPD        Z6, Z5, Z5
+	VMINPD        Z4, Z0, Z6
+	VADDPD        Z6, Z5, Z5
+	VMOVUPD       Z4, (AX)
+	VMOVUPD       Z5, 64(AX)
+	VADDPD        Z4, Z2, Z2
+	VADDPD        Z5, Z3, Z3
+	ADDQ          $+512, CX
+	ADDQ          $+128, AX
+	DECQ          DX
+	JNZ           loop36
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -771,7 +1279,7 @@ TEXT ·loadAVX512(SB), NOSPLIT, $0-88
 	MOVQ         tilt+72(FP), BX
 	MOVQ         $0x00000008, SI
 
-loop18:
+loop37:
 	VBROADCASTSD (BX), Z10
 	VBROADCASTSD 64(BX), Z11
 	VBROADCASTSD 128(BX), Z12
@@ -789,215 +1297,217 @@ loop18:
 	MOVQ         rates_base+0(FP), DI
 	MOVQ         rates_len+8(FP), R8
 
-loop19:
-	VMOVUPD      (DI), Z20
-	VSUBPD       Z10, Z20, Z20
-	VMULPD       Z11, Z20, Z20
-	VBROADCASTSD constants<>+928(SB), Z21
-	VMULPD       Z21, Z20, Z21
-	VMOVUPD      Z14, Z22
-	VFMADD231PD  Z15, Z21, Z22
-	VMULPD       Z22, Z20, Z21
-	VBROADCASTSD constants<>+960(SB), Z22
-	VMOVUPD      Z13, Z23
-	VFMADD231PD  Z22, Z21, Z23
-	VBROADCASTSD constants<>+992(SB), Z21
-	VMINPD       Z21, Z23, Z21
-	VMOVUPD      (AX), Z22
-	VMULPD       64(DI), Z22, Z22
-	VMULPD       Z12, Z22, Z22
-	VCMPPD       $0x15, Z9, Z21, K1
-	VMAXPD       Z21, Z9, Z23
-	VREDUCEPD    $0x09, Z23, Z21
-	VMOVUPD      Z8, Z24
-	VFMADD213PD  Z7, Z21, Z24
-	VFMADD213PD  Z6, Z21, Z24
-	VFMADD213PD  Z5, Z21, Z24
-	VFMADD213PD  Z4, Z21, Z24
-	VFMADD213PD  Z3, Z21, Z24
-	VFMADD213PD  Z2, Z21, Z24
-	VFMADD213PD  Z1, Z21, Z24
-	VFMADD213PD  Z0, Z21, Z24
-	VSCALEFPD.Z  Z23, Z24, K1, Z21
-	VMULPD       Z21, Z22, Z21
-	VMOVUPD      Z21, (CX)
-	VBROADCASTSD constants<>+512(SB), Z22
-	VANDPD       Z22, Z21, Z22
-	VMULPD       Z20, Z22, Z23
-	VADDPD       Z21, Z16, Z16
-	VADDPD       Z22, Z17, Z17
-	VADDPD       Z23, Z18, Z18
-	VFMADD231PD  Z23, Z20, Z19
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
-	ADDQ         $+128, DI
-	DECQ         R8
-	JNZ          loop19
-	VMOVUPD      Z16, (DX)
-	VMOVUPD      Z17, 64(DX)
-	VMOVUPD      Z18, 128(DX)
-	VMOVUPD      Z19, 192(DX)
-	ADDQ         $+256, DX
-	ADDQ         $0x08, BX
-	DECQ         SI
-	JNZ          loop18
-	MOVQ         tilt+72(FP), AX
-	MOVQ         scratch+80(FP), CX
-	VBROADCASTSD constants<>+320(SB), Z0
-	VMOVUPD      Z0, Z0
-	VMOVUPD      (CX), Z1
-	VMOVUPD      Z0, (CX)
-	VMOVUPD      256(CX), Z2
-	VMOVUPD      Z0, 256(CX)
-	VUNPCKLPD    Z2, Z1, Z3
-	VUNPCKHPD    Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      512(CX), Z2
-	VMOVUPD      Z0, 512(CX)
-	VMOVUPD      768(CX), Z3
-	VMOVUPD      Z0, 768(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VSHUFF64X2   $0x88, Z2, Z1, Z3
-	VSHUFF64X2   $0xdd, Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      1024(CX), Z2
-	VMOVUPD      Z0, 1024(CX)
-	VMOVUPD      1280(CX), Z3
-	VMOVUPD      Z0, 1280(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VMOVUPD      1536(CX), Z3
-	VMOVUPD      Z0, 1536(CX)
-	VMOVUPD      1792(CX), Z4
-	VMOVUPD      Z0, 1792(CX)
-	VUNPCKLPD    Z4, Z3, Z5
-	VUNPCKHPD    Z4, Z3, Z3
-	VADDPD       Z3, Z5, Z3
-	VSHUFF64X2   $0x88, Z3, Z2, Z4
-	VSHUFF64X2   $0xdd, Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VSHUFF64X2   $0x88, Z2, Z1, Z3
-	VSHUFF64X2   $0xdd, Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      Z1, 512(AX)
-	VMOVUPD      64(CX), Z1
-	VMOVUPD      Z0, 64(CX)
-	VMOVUPD      320(CX), Z2
-	VMOVUPD      Z0, 320(CX)
-	VUNPCKLPD    Z2, Z1, Z3
-	VUNPCKHPD    Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      576(CX), Z2
-	VMOVUPD      Z0, 576(CX)
-	VMOVUPD      832(CX), Z3
-	VMOVUPD      Z0, 832(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VSHUFF64X2   $0x88, Z2, Z1, Z3
-	VSHUFF64X2   $0xdd, Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      1088(CX), Z2
-	VMOVUPD      Z0, 1088(CX)
-	VMOVUPD      1344(CX), Z3
-	VMOVUPD      Z0, 1344(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VMOVUPD      1600(CX), Z3
-	VMOVUPD      Z0, 1600(CX)
-	VMOVUPD      1856(CX), Z4
-	VMOVUPD      Z0, 1856(CX)
-	VUNPCKLPD    Z4, Z3, Z5
-	VUNPCKHPD    Z4, Z3, Z3
-	VADDPD       Z3, Z5, Z3
-	VSHUFF64X2   $0x88, Z3, Z2, Z4
-	VSHUFF64X2   $0xdd, Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VSHUFF64X2   $0x88, Z2, Z1, Z3
-	VSHUFF64X2   $0xdd, Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      Z1, 576(AX)
-	VMOVUPD      128(CX), Z1
-	VMOVUPD      Z0, 128(CX)
-	VMOVUPD      384(CX), Z2
-	VMOVUPD      Z0, 384(CX)
-	VUNPCKLPD    Z2, Z1, Z3
-	VUNPCKHPD    Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      640(CX), Z2
-	VMOVUPD      Z0, 640(CX)
-	VMOVUPD      896(CX), Z3
-	VMOVUPD      Z0, 896(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VSHUFF64X2   $0x88, Z2, Z1, Z3
-	VSHUFF64X2   $0xdd, Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      1152(CX), Z2
-	VMOVUPD      Z0, 1152(CX)
-	VMOVUPD      1408(CX), Z3
-	VMOVUPD      Z0, 1408(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VMOVUPD      1664(CX), Z3
-	VMOVUPD      Z0, 1664(CX)
-	VMOVUPD      1920(CX), Z4
-	VMOVUPD      Z0, 1920(CX)
-	VUNPCKLPD    Z4, Z3, Z5
-	VUNPCKHPD    Z4, Z3, Z3
-	VADDPD       Z3, Z5, Z3
-	VSHUFF64X2   $0x88, Z3, Z2, Z4
-	VSHUFF64X2   $0xdd, Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VSHUFF64X2   $0x88, Z2, Z1, Z3
-	VSHUFF64X2   $0xdd, Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      Z1, 640(AX)
-	VMOVUPD      192(CX), Z1
-	VMOVUPD      Z0, 192(CX)
-	VMOVUPD      448(CX), Z2
-	VMOVUPD      Z0, 448(CX)
-	VUNPCKLPD    Z2, Z1, Z3
-	VUNPCKHPD    Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      704(CX), Z2
-	VMOVUPD      Z0, 704(CX)
-	VMOVUPD      960(CX), Z3
-	VMOVUPD      Z0, 960(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VSHUFF64X2   $0x88, Z2, Z1, Z3
-	VSHUFF64X2   $0xdd, Z2, Z1, Z1
-	VADDPD       Z1, Z3, Z1
-	VMOVUPD      1216(CX), Z2
-	VMOVUPD      Z0, 1216(CX)
-	VMOVUPD      1472(CX), Z3
-	VMOVUPD      Z0, 1472(CX)
-	VUNPCKLPD    Z3, Z2, Z4
-	VUNPCKHPD    Z3, Z2, Z2
-	VADDPD       Z2, Z4, Z2
-	VMOVUPD      1728(CX), Z3
-	VMOVUPD      Z0, 1728(CX)
-	VMOVUPD      1984(CX), Z4
-	VMOVUPD      Z0, 1984(CX)
-	VUNPCKLPD    Z4, Z3, Z0
-	VUNPCKHPD    Z4, Z3, Z3
-	VADDPD       Z3, Z0, Z0
-	VSHUFF64X2   $0x88, Z0, Z2, Z3
-	VSHUFF64X2   $0xdd, Z0, Z2, Z0
-	VADDPD       Z0, Z3, Z0
-	VSHUFF64X2   $0x88, Z0, Z1, Z2
-	VSHUFF64X2   $0xdd, Z0, Z1, Z0
-	VADDPD       Z0, Z2, Z0
-	VMOVUPD      Z0, 704(AX)
-	ADDQ         $+2048, CX
+loop38:
+	VMOVUPD       (DI), Z20
+	VSUBPD        Z10, Z20, Z20
+	VMULPD        Z11, Z20, Z20
+	VBROADCASTSD  constants<>+1408(SB), Z21
+	VMULPD        Z21, Z20, Z21
+	VMOVUPD       Z14, Z22
+	VFMADD231PD   Z15, Z21, Z22
+	VMULPD        Z22, Z20, Z21
+	VBROADCASTSD  constants<>+1440(SB), Z22
+	VMOVUPD       Z13, Z23
+	VFMADD231PD   Z22, Z21, Z23
+	VBROADCASTSD  constants<>+1472(SB), Z21
+	VMINPD        Z21, Z23, Z21
+	VMOVUPD       (AX), Z22
+	VMULPD        64(DI), Z22, Z22
+	VMULPD        Z12, Z22, Z22
+	VCMPPD        $0x15, Z9, Z21, K1
+	VREDUCEPD     $0x09, Z21, Z23
+	VMULPD        Z23, Z23, Z24
+	VMOVUPD       Z8, Z25
+	VFMADD213PD   Z6, Z24, Z25
+	VFMADD213PD   Z4, Z24, Z25
+	VFMADD213PD   Z2, Z24, Z25
+	VMOVUPD       Z7, Z26
+	VFMADD213PD   Z5, Z24, Z26
+	VFMADD213PD   Z3, Z24, Z26
+	VFMADD213PD   Z1, Z24, Z26
+	VMOVUPD       Z26, Z24
+	VFMADD231PD   Z25, Z23, Z24
+	VFMADD213PD.Z Z0, Z23, K1, Z24
+	VSCALEFPD     Z21, Z24, Z21
+	VMULPD        Z21, Z22, Z21
+	VMOVUPD       Z21, (CX)
+	VBROADCASTSD  constants<>+512(SB), Z22
+	VANDPD        Z22, Z21, Z22
+	VMULPD        Z20, Z22, Z23
+	VADDPD        Z21, Z16, Z16
+	VADDPD        Z22, Z17, Z17
+	VADDPD        Z23, Z18, Z18
+	VFMADD231PD   Z23, Z20, Z19
+	ADDQ          $+64, AX
+	ADDQ          $+64, CX
+	ADDQ          $+128, DI
+	DECQ          R8
+	JNZ           loop38
+	VMOVUPD       Z16, (DX)
+	VMOVUPD       Z17, 64(DX)
+	VMOVUPD       Z18, 128(DX)
+	VMOVUPD       Z19, 192(DX)
+	ADDQ          $+256, DX
+	ADDQ          $0x08, BX
+	DECQ          SI
+	JNZ           loop37
+	MOVQ          tilt+72(FP), AX
+	MOVQ          scratch+80(FP), CX
+	VBROADCASTSD  constants<>+320(SB), Z0
+	VMOVUPD       Z0, Z0
+	VMOVUPD       (CX), Z1
+	VMOVUPD       Z0, (CX)
+	VMOVUPD       256(CX), Z2
+	VMOVUPD       Z0, 256(CX)
+	VUNPCKLPD     Z2, Z1, Z3
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       512(CX), Z2
+	VMOVUPD       Z0, 512(CX)
+	VMOVUPD       768(CX), Z3
+	VMOVUPD       Z0, 768(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VSHUFF64X2    $0x88, Z2, Z1, Z3
+	VSHUFF64X2    $0xdd, Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       1024(CX), Z2
+	VMOVUPD       Z0, 1024(CX)
+	VMOVUPD       1280(CX), Z3
+	VMOVUPD       Z0, 1280(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VMOVUPD       1536(CX), Z3
+	VMOVUPD       Z0, 1536(CX)
+	VMOVUPD       1792(CX), Z4
+	VMOVUPD       Z0, 1792(CX)
+	VUNPCKLPD     Z4, Z3, Z5
+	VUNPCKHPD     Z4, Z3, Z3
+	VADDPD        Z3, Z5, Z3
+	VSHUFF64X2    $0x88, Z3, Z2, Z4
+	VSHUFF64X2    $0xdd, Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VSHUFF64X2    $0x88, Z2, Z1, Z3
+	VSHUFF64X2    $0xdd, Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       Z1, 512(AX)
+	VMOVUPD       64(CX), Z1
+	VMOVUPD       Z0, 64(CX)
+	VMOVUPD       320(CX), Z2
+	VMOVUPD       Z0, 320(CX)
+	VUNPCKLPD     Z2, Z1, Z3
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       576(CX), Z2
+	VMOVUPD       Z0, 576(CX)
+	VMOVUPD       832(CX), Z3
+	VMOVUPD       Z0, 832(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VSHUFF64X2    $0x88, Z2, Z1, Z3
+	VSHUFF64X2    $0xdd, Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       1088(CX), Z2
+	VMOVUPD       Z0, 1088(CX)
+	VMOVUPD       1344(CX), Z3
+	VMOVUPD       Z0, 1344(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VMOVUPD       1600(CX), Z3
+	VMOVUPD       Z0, 1600(CX)
+	VMOVUPD       1856(CX), Z4
+	VMOVUPD       Z0, 1856(CX)
+	VUNPCKLPD     Z4, Z3, Z5
+	VUNPCKHPD     Z4, Z3, Z3
+	VADDPD        Z3, Z5, Z3
+	VSHUFF64X2    $0x88, Z3, Z2, Z4
+	VSHUFF64X2    $0xdd, Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VSHUFF64X2    $0x88, Z2, Z1, Z3
+	VSHUFF64X2    $0xdd, Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       Z1, 576(AX)
+	VMOVUPD       128(CX), Z1
+	VMOVUPD       Z0, 128(CX)
+	VMOVUPD       384(CX), Z2
+	VMOVUPD       Z0, 384(CX)
+	VUNPCKLPD     Z2, Z1, Z3
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       640(CX), Z2
+	VMOVUPD       Z0, 640(CX)
+	VMOVUPD       896(CX), Z3
+	VMOVUPD       Z0, 896(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VSHUFF64X2    $0x88, Z2, Z1, Z3
+	VSHUFF64X2    $0xdd, Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       1152(CX), Z2
+	VMOVUPD       Z0, 1152(CX)
+	VMOVUPD       1408(CX), Z3
+	VMOVUPD       Z0, 1408(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VMOVUPD       1664(CX), Z3
+	VMOVUPD       Z0, 1664(CX)
+	VMOVUPD       1920(CX), Z4
+	VMOVUPD       Z0, 1920(CX)
+	VUNPCKLPD     Z4, Z3, Z5
+	VUNPCKHPD     Z4, Z3, Z3
+	VADDPD        Z3, Z5, Z3
+	VSHUFF64X2    $0x88, Z3, Z2, Z4
+	VSHUFF64X2    $0xdd, Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VSHUFF64X2    $0x88, Z2, Z1, Z3
+	VSHUFF64X2    $0xdd, Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       Z1, 640(AX)
+	VMOVUPD       192(CX), Z1
+	VMOVUPD       Z0, 192(CX)
+	VMOVUPD       448(CX), Z2
+	VMOVUPD       Z0, 448(CX)
+	VUNPCKLPD     Z2, Z1, Z3
+	VUNPCKHPD     Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       704(CX), Z2
+	VMOVUPD       Z0, 704(CX)
+	VMOVUPD       960(CX), Z3
+	VMOVUPD       Z0, 960(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VSHUFF64X2    $0x88, Z2, Z1, Z3
+	VSHUFF64X2    $0xdd, Z2, Z1, Z1
+	VADDPD        Z1, Z3, Z1
+	VMOVUPD       1216(CX), Z2
+	VMOVUPD       Z0, 1216(CX)
+	VMOVUPD       1472(CX), Z3
+	VMOVUPD       Z0, 1472(CX)
+	VUNPCKLPD     Z3, Z2, Z4
+	VUNPCKHPD     Z3, Z2, Z2
+	VADDPD        Z2, Z4, Z2
+	VMOVUPD       1728(CX), Z3
+	VMOVUPD       Z0, 1728(CX)
+	VMOVUPD       1984(CX), Z4
+	VMOVUPD       Z0, 1984(CX)
+	VUNPCKLPD     Z4, Z3, Z0
+	VUNPCKHPD     Z4, Z3, Z3
+	VADDPD        Z3, Z0, Z0
+	VSHUFF64X2    $0x88, Z0, Z2, Z3
+	VSHUFF64X2    $0xdd, Z0, Z2, Z0
+	VADDPD        Z0, Z3, Z0
+	VSHUFF64X2    $0x88, Z0, Z1, Z2
+	VSHUFF64X2    $0xdd, Z0, Z1, Z0
+	VADDPD        Z0, Z2, Z0
+	VMOVUPD       Z0, 704(AX)
+	ADDQ          $+2048, CX
 	VZEROUPPER
 	RET
 
@@ -1011,7 +1521,7 @@ TEXT ·expandAVX512(SB), NOSPLIT, $0-80
 	MOVQ   tilt+72(FP), BX
 	MOVQ   $0x00000008, SI
 
-loop20:
+loop39:
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD 64(BX), Z1
 	VBROADCASTSD 256(BX), Z2
@@ -1022,7 +1532,7 @@ loop20:
 	MOVQ         rates_base+0(FP), DI
 	MOVQ         rates_len+8(FP), R8
 
-loop21:
+loop40:
 	VMOVUPD      (DI), Z7
 	VSUBPD       Z0, Z7, Z7
 	VMULPD       Z1, Z7, Z7
@@ -1038,7 +1548,7 @@ loop21:
 	VMULPD       Z9, Z10, Z12
 	VMOVUPD      Z12, (R9)
 	ADDQ         DX, R9
-	VBROADCASTSD constants<>+928(SB), Z12
+	VBROADCASTSD constants<>+1408(SB), Z12
 	VMULPD       Z12, Z11, Z12
 	VMULPD       Z9, Z9, Z13
 	VSUBPD       Z3, Z13, Z13
@@ -1048,18 +1558,18 @@ loop21:
 	VMULPD       Z7, Z8, Z12
 	VMOVUPD      Z12, (R9)
 	ADDQ         DX, R9
-	VBROADCASTSD constants<>+800(SB), Z12
+	VBROADCASTSD constants<>+1120(SB), Z12
 	VMOVUPD      Z12, Z12
 	VFMADD231PD  Z7, Z9, Z12
 	VMULPD       Z12, Z10, Z10
 	VMOVUPD      Z10, (R9)
 	ADDQ         DX, R9
-	VBROADCASTSD constants<>+800(SB), Z10
+	VBROADCASTSD constants<>+1120(SB), Z10
 	VMULPD       Z10, Z11, Z10
 	VMULPD       Z9, Z10, Z9
 	VMOVUPD      Z9, (R9)
 	ADDQ         DX, R9
-	VBROADCASTSD constants<>+928(SB), Z9
+	VBROADCASTSD constants<>+1408(SB), Z9
 	VMULPD       Z9, Z8, Z8
 	VMULPD       Z7, Z7, Z7
 	VSUBPD       Z6, Z7, Z7
@@ -1070,7 +1580,7 @@ loop21:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop21
+	JNZ          loop40
 	ADDQ         DX, CX
 	ADDQ         DX, CX
 	ADDQ         DX, CX
@@ -1079,7 +1589,7 @@ loop21:
 	ADDQ         DX, CX
 	ADDQ         $0x08, BX
 	DECQ         SI
-	JNZ          loop20
+	JNZ          loop39
 	VZEROUPPER
 	RET
 
@@ -1103,7 +1613,7 @@ TEXT ·polynomialsAVX512(SB), NOSPLIT, $0-96
 	MOVQ         polynomials_base+48(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop22:
+loop41:
 	VBROADCASTSD (DX), Z4
 	VSUBPD       Z0, Z4, Z4
 	VMOVUPD.Z    (BX), K1, Z5
@@ -1115,7 +1625,7 @@ loop22:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop22
+	JNZ          loop41
 	VBROADCASTSD constants<>+544(SB), Z4
 	VBROADCASTSD constants<>+768(SB), Z5
 	VMAXPD       Z5, Z1, Z1
@@ -1133,7 +1643,7 @@ loop22:
 	VBROADCASTSD scale+88(FP), Z5
 	VMULPD       Z5, Z1, Z1
 	VMOVUPD.Z    Z1, K1, Z1
-	VBROADCASTSD constants<>+800(SB), Z5
+	VBROADCASTSD constants<>+1120(SB), Z5
 	VMULPD       Z5, Z3, Z3
 	VMULPD       Z4, Z4, Z5
 	VMULPD       Z5, Z3, Z3
@@ -1143,7 +1653,7 @@ loop22:
 	MOVQ         polynomials_base+48(FP), DX
 	MOVQ         nodes_len+8(FP), BX
 
-loop23:
+loop42:
 	VBROADCASTSD (AX), Z2
 	VSUBPD       Z0, Z2, Z2
 	VMOVUPD.Z    (CX), K1, Z5
@@ -1160,7 +1670,7 @@ loop23:
 	ADDQ         $+64, CX
 	ADDQ         $+192, DX
 	DECQ         BX
-	JNZ          loop23
+	JNZ          loop42
 	VZEROUPPER
 	RET
 
@@ -1176,7 +1686,7 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop24:
+loop43:
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1200,7 +1710,7 @@ loop24:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop25:
+loop44:
 	MOVQ             16(R8), R11
 	IMULQ            SI, R11
 	ADDQ             DX, R11
@@ -1217,11 +1727,11 @@ loop25:
 	ADDQ             BX, R9
 	ADDQ             $+24, R8
 	DECQ             R10
-	JNZ              loop25
+	JNZ              loop44
 	ADDQ             $+64, CX
 	ADDQ             $+64, DX
 	DECQ             DI
-	JNZ              loop24
+	JNZ              loop43
 	VZEROUPPER
 	RET
 
@@ -1235,17 +1745,17 @@ TEXT ·diffuseAVX512(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop26:
+loop45:
 	VMOVUPD Z1, (CX)
 	VMOVUPD Z1, 64(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop26
+	JNZ     loop45
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop27:
+loop46:
 	VMOVUPD (CX), Z2
 	VADDPD  (DX), Z2, Z2
 	VMULPD  Z0, Z2, Z2
@@ -1254,15 +1764,15 @@ loop27:
 	VADDPD  64(DX), Z2, Z2
 	VMULPD  Z0, Z2, Z2
 	VMOVUPD Z2, 256(CX)
-	ADDQ    $+640, CX
-	ADDQ    $+640, DX
+	ADDQ    $+896, CX
+	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop27
+	JNZ     loop46
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop28:
+loop47:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -1271,7 +1781,7 @@ loop28:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop29:
+loop48:
 	VMOVUPD          (R8), Z2
 	VBROADCASTSD     192(DX), Z3
 	VMULPD           Z3, Z2, Z3
@@ -1305,20 +1815,20 @@ loop29:
 	ADDQ             $+512, R8
 	ADDQ             $+128, SI
 	DECQ             DI
-	JNZ              loop29
+	JNZ              loop48
 	ADDQ             $+2112, CX
-	ADDQ             $+640, DX
+	ADDQ             $+896, DX
 	DECQ             BX
-	JNZ              loop28
+	JNZ              loop47
 	VBROADCASTSD     (AX), Z2
 	VMULPD           Z2, Z0, Z0
 	VMOVUPD          Z1, Z1
-	VBROADCASTSD     constants<>+1024(SB), Z2
+	VBROADCASTSD     constants<>+1504(SB), Z2
 	VMULPD           Z2, Z0, Z2
 	MOVQ             targets_base+72(FP), AX
 	MOVQ             targets_len+80(FP), CX
 
-loop30:
+loop49:
 	VMOVUPD       (AX), Z3
 	VCMPPD        $0x1e, Z2, Z3, K1
 	VMINPD        Z3, Z0, Z4
@@ -1330,7 +1840,7 @@ loop30:
 	VADDPD        Z4, Z1, Z1
 	ADDQ          $+128, AX
 	DECQ          CX
-	JNZ           loop30
+	JNZ           loop49
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -1357,25 +1867,27 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
 	MOVQ         values_len+8(FP), CX
 
-loop31:
-	VMOVUPD     (AX), Z10
-	VCMPPD      $0x15, Z9, Z10, K1
-	VMAXPD      Z10, Z9, Z11
-	VREDUCEPD   $0x09, Z11, Z10
-	VMOVUPD     Z8, Z12
-	VFMADD213PD Z7, Z10, Z12
-	VFMADD213PD Z6, Z10, Z12
-	VFMADD213PD Z5, Z10, Z12
-	VFMADD213PD Z4, Z10, Z12
-	VFMADD213PD Z3, Z10, Z12
-	VFMADD213PD Z2, Z10, Z12
-	VFMADD213PD Z1, Z10, Z12
-	VFMADD213PD Z0, Z10, Z12
-	VSCALEFPD.Z Z11, Z12, K1, Z10
-	VMOVUPD     Z10, (AX)
-	ADDQ        $+64, AX
-	DECQ        CX
-	JNZ         loop31
+loop50:
+	VMOVUPD       (AX), Z10
+	VCMPPD        $0x15, Z9, Z10, K1
+	VREDUCEPD     $0x09, Z10, Z11
+	VMULPD        Z11, Z11, Z12
+	VMOVUPD       Z8, Z13
+	VFMADD213PD   Z6, Z12, Z13
+	VFMADD213PD   Z4, Z12, Z13
+	VFMADD213PD   Z2, Z12, Z13
+	VMOVUPD       Z7, Z14
+	VFMADD213PD   Z5, Z12, Z14
+	VFMADD213PD   Z3, Z12, Z14
+	VFMADD213PD   Z1, Z12, Z14
+	VMOVUPD       Z14, Z12
+	VFMADD231PD   Z13, Z11, Z12
+	VFMADD213PD.Z Z0, Z11, K1, Z12
+	VSCALEFPD     Z10, Z12, Z10
+	VMOVUPD       Z10, (AX)
+	ADDQ          $+64, AX
+	DECQ          CX
+	JNZ           loop50
 	VZEROUPPER
 	RET
 
@@ -1398,18 +1910,21 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1056(SB), Y4, Y5
+	VADDPD       constants<>+1536(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      constants<>+256(SB), Y4
-	VFMADD213PD  constants<>+224(SB), Y3, Y4
-	VFMADD213PD  constants<>+192(SB), Y3, Y4
-	VFMADD213PD  constants<>+160(SB), Y3, Y4
-	VFMADD213PD  constants<>+128(SB), Y3, Y4
-	VFMADD213PD  constants<>+96(SB), Y3, Y4
-	VFMADD213PD  constants<>+64(SB), Y3, Y4
-	VFMADD213PD  constants<>+32(SB), Y3, Y4
-	VFMADD213PD  constants<>+0(SB), Y3, Y4
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      constants<>+224(SB), Y6
+	VFMADD213PD  constants<>+160(SB), Y4, Y6
+	VFMADD213PD  constants<>+96(SB), Y4, Y6
+	VFMADD213PD  constants<>+32(SB), Y4, Y6
+	VMOVUPD      constants<>+256(SB), Y7
+	VFMADD213PD  constants<>+192(SB), Y4, Y7
+	VFMADD213PD  constants<>+128(SB), Y4, Y7
+	VFMADD213PD  constants<>+64(SB), Y4, Y7
+	VFMADD213PD  constants<>+0(SB), Y4, Y7
+	VMOVUPD      Y7, Y4
+	VFMADD231PD  Y6, Y3, Y4
 	VANDPD       Y5, Y2, Y2
 	VMULPD       Y2, Y4, Y2
 	VMULPD       (CX), Y2, Y3
@@ -1425,18 +1940,21 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1056(SB), Y4, Y5
+	VADDPD       constants<>+1536(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
-	VMOVUPD      constants<>+256(SB), Y4
-	VFMADD213PD  constants<>+224(SB), Y3, Y4
-	VFMADD213PD  constants<>+192(SB), Y3, Y4
-	VFMADD213PD  constants<>+160(SB), Y3, Y4
-	VFMADD213PD  constants<>+128(SB), Y3, Y4
-	VFMADD213PD  constants<>+96(SB), Y3, Y4
-	VFMADD213PD  constants<>+64(SB), Y3, Y4
-	VFMADD213PD  constants<>+32(SB), Y3, Y4
-	VFMADD213PD  constants<>+0(SB), Y3, Y4
+	VMULPD       Y3, Y3, Y4
+	VMOVUPD      constants<>+224(SB), Y6
+	VFMADD213PD  constants<>+160(SB), Y4, Y6
+	VFMADD213PD  constants<>+96(SB), Y4, Y6
+	VFMADD213PD  constants<>+32(SB), Y4, Y6
+	VMOVUPD      constants<>+256(SB), Y7
+	VFMADD213PD  constants<>+192(SB), Y4, Y7
+	VFMADD213PD  constants<>+128(SB), Y4, Y7
+	VFMADD213PD  constants<>+64(SB), Y4, Y7
+	VFMADD213PD  constants<>+0(SB), Y4, Y7
+	VMOVUPD      Y7, Y4
+	VFMADD231PD  Y6, Y3, Y4
 	VANDPD       Y5, Y2, Y2
 	VMULPD       Y2, Y4, Y2
 	VMULPD       32(CX), Y2, Y3
@@ -1446,7 +1964,7 @@ loop1:
 	VADDPD       Y3, Y1, Y1
 	ADDQ         $+576, AX
 	ADDQ         $+128, CX
-	ADDQ         $+640, DX
+	ADDQ         $+896, DX
 	DECQ         BX
 	JNZ          loop1
 	VEXTRACTF128 $0x01, Y1, X0
@@ -1457,123 +1975,129 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func planAVX2(sources []byte, parcels []byte, limits *byte)
+// func planAVX2(sources []byte, parcels []byte, limits *byte) (low float64, high float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·planAVX2(SB), NOSPLIT, $0-56
-	MOVQ sources_base+0(FP), AX
-	MOVQ parcels_base+24(FP), CX
-	MOVQ limits+48(FP), DX
-	MOVQ sources_len+8(FP), BX
+TEXT ·planAVX2(SB), NOSPLIT, $0-72
+	MOVQ    sources_base+0(FP), AX
+	MOVQ    parcels_base+24(FP), CX
+	MOVQ    limits+48(FP), DX
+	VMOVUPD constants<>+384(SB), Y0
+	VMOVUPD constants<>+416(SB), Y1
+	MOVQ    sources_len+8(FP), BX
 
 loop2:
-	VMOVUPD      constants<>+384(SB), Y0
-	VMOVUPD      constants<>+416(SB), Y1
-	VMOVUPD      (CX), Y2
-	VBROADCASTSD (DX), Y3
-	VCMPPD       $0x1e, Y3, Y2, Y4
-	VBROADCASTSD 8(DX), Y5
-	VANDPD       Y5, Y4, Y5
-	VMULPD       Y2, Y5, Y6
-	VMOVUPD      Y6, (CX)
-	VMULPD       64(CX), Y5, Y5
-	VMOVUPD      Y5, 64(CX)
-	VTESTPD      Y4, Y4
-	JZ           dead3
-	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+448(SB), Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+448(SB), Y3, Y3
-	VSUBPD       Y3, Y2, Y2
-	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+480(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y2, Y3
-	VANDPD       128(CX), Y4, Y2
-	VMOVUPD      192(AX), Y5
-	VFMADD231PD  256(AX), Y2, Y5
-	VMOVUPD      Y5, 192(CX)
-	VANDPD       constants<>+512(SB), Y5, Y2
-	VBROADCASTSD 24(DX), Y6
-	VBROADCASTSD 32(DX), Y7
-	VMULPD       Y7, Y2, Y7
-	VMINPD       Y7, Y6, Y6
-	VBROADCASTSD 16(DX), Y7
-	VMOVUPD      Y7, Y7
-	VFMADD231PD  Y6, Y2, Y7
-	VMAXPD       320(AX), Y7, Y2
-	VMOVUPD      constants<>+544(SB), Y6
-	VDIVPD       Y2, Y6, Y6
-	VMULPD       Y2, Y3, Y2
-	VMULPD       constants<>+352(SB), Y6, Y3
-	VMOVUPD      Y3, 256(CX)
-	VSQRTPD      Y2, Y2
-	VSUBPD       Y2, Y5, Y3
-	VADDPD       Y2, Y5, Y2
-	VBLENDVPD    Y4, Y3, Y0, Y3
-	VMINPD       Y3, Y0, Y0
-	VBLENDVPD    Y4, Y2, Y1, Y2
-	VMAXPD       Y2, Y1, Y1
-
-dead3:
-	VMOVUPD      32(CX), Y2
-	VBROADCASTSD (DX), Y3
-	VCMPPD       $0x1e, Y3, Y2, Y4
-	VBROADCASTSD 8(DX), Y5
-	VANDPD       Y5, Y4, Y5
-	VMULPD       Y2, Y5, Y6
-	VMOVUPD      Y6, 32(CX)
-	VMULPD       96(CX), Y5, Y5
-	VMOVUPD      Y5, 96(CX)
-	VTESTPD      Y4, Y4
-	JZ           dead4
-	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+448(SB), Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+448(SB), Y3, Y3
-	VSUBPD       Y3, Y2, Y2
-	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+480(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y2, Y3
-	VANDPD       160(CX), Y4, Y2
-	VMOVUPD      224(AX), Y5
-	VFMADD231PD  288(AX), Y2, Y5
-	VMOVUPD      Y5, 224(CX)
-	VANDPD       constants<>+512(SB), Y5, Y2
-	VBROADCASTSD 24(DX), Y6
-	VBROADCASTSD 32(DX), Y7
-	VMULPD       Y7, Y2, Y7
-	VMINPD       Y7, Y6, Y6
-	VBROADCASTSD 16(DX), Y7
-	VMOVUPD      Y7, Y7
-	VFMADD231PD  Y6, Y2, Y7
-	VMAXPD       352(AX), Y7, Y2
-	VMOVUPD      constants<>+544(SB), Y6
-	VDIVPD       Y2, Y6, Y6
-	VMULPD       Y2, Y3, Y2
-	VMULPD       constants<>+352(SB), Y6, Y3
-	VMOVUPD      Y3, 288(CX)
-	VSQRTPD      Y2, Y2
-	VSUBPD       Y2, Y5, Y3
-	VADDPD       Y2, Y5, Y2
-	VBLENDVPD    Y4, Y3, Y0, Y3
-	VMINPD       Y3, Y0, Y0
-	VBLENDVPD    Y4, Y2, Y1, Y2
-	VMAXPD       Y2, Y1, Y1
-
-dead4:
+	VMOVUPD      constants<>+384(SB), Y2
+	VMOVUPD      constants<>+416(SB), Y3
+	VMOVUPD      (CX), Y4
+	VBROADCASTSD (DX), Y5
+	VCMPPD       $0x1e, Y5, Y4, Y6
+	VBROADCASTSD 8(DX), Y7
+	VANDPD       Y7, Y6, Y7
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, (CX)
+	VMULPD       64(CX), Y7, Y7
+	VMOVUPD      Y7, 64(CX)
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        constants<>+448(SB), Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        constants<>+448(SB), Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VANDPD       Y4, Y6, Y4
+	VMOVUPD      constants<>+480(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y4, Y5
+	VANDPD       128(CX), Y6, Y4
+	VMOVUPD      192(AX), Y7
+	VFMADD231PD  256(AX), Y4, Y7
+	VMOVUPD      Y7, 192(CX)
+	VANDPD       constants<>+512(SB), Y7, Y4
+	VBROADCASTSD 24(DX), Y8
+	VBROADCASTSD 32(DX), Y9
+	VMULPD       Y9, Y4, Y9
+	VMINPD       Y9, Y8, Y8
+	VBROADCASTSD 16(DX), Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y8, Y4, Y9
+	VMAXPD       320(AX), Y9, Y4
+	VMOVUPD      constants<>+544(SB), Y8
+	VDIVPD       Y4, Y8, Y8
+	VMULPD       Y4, Y5, Y4
+	VMULPD       constants<>+352(SB), Y8, Y5
+	VMOVUPD      Y5, 256(CX)
+	VSQRTPD      Y4, Y4
+	VSUBPD       Y4, Y7, Y5
+	VADDPD       Y4, Y7, Y4
+	VBLENDVPD    Y6, Y5, Y2, Y5
+	VMINPD       Y5, Y2, Y2
+	VBLENDVPD    Y6, Y4, Y3, Y4
+	VMAXPD       Y4, Y3, Y3
+	VMOVUPD      32(CX), Y4
+	VBROADCASTSD (DX), Y5
+	VCMPPD       $0x1e, Y5, Y4, Y6
+	VBROADCASTSD 8(DX), Y7
+	VANDPD       Y7, Y6, Y7
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, 32(CX)
+	VMULPD       96(CX), Y7, Y7
+	VMOVUPD      Y7, 96(CX)
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        constants<>+448(SB), Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        constants<>+448(SB), Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VANDPD       Y4, Y6, Y4
+	VMOVUPD      constants<>+480(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y4, Y5
+	VANDPD       160(CX), Y6, Y4
+	VMOVUPD      224(AX), Y7
+	VFMADD231PD  288(AX), Y4, Y7
+	VMOVUPD      Y7, 224(CX)
+	VANDPD       constants<>+512(SB), Y7, Y4
+	VBROADCASTSD 24(DX), Y8
+	VBROADCASTSD 32(DX), Y9
+	VMULPD       Y9, Y4, Y9
+	VMINPD       Y9, Y8, Y8
+	VBROADCASTSD 16(DX), Y9
+	VMOVUPD      Y9, Y9
+	VFMADD231PD  Y8, Y4, Y9
+	VMAXPD       352(AX), Y9, Y4
+	VMOVUPD      constants<>+544(SB), Y8
+	VDIVPD       Y4, Y8, Y8
+	VMULPD       Y4, Y5, Y4
+	VMULPD       constants<>+352(SB), Y8, Y5
+	VMOVUPD      Y5, 288(CX)
+	VSQRTPD      Y4, Y4
+	VSUBPD       Y4, Y7, Y5
+	VADDPD       Y4, Y7, Y4
+	VBLENDVPD    Y6, Y5, Y2, Y5
+	VMINPD       Y5, Y2, Y2
+	VBLENDVPD    Y6, Y4, Y3, Y4
+	VMAXPD       Y4, Y3, Y3
+	VEXTRACTF128 $0x01, Y2, X4
+	VMINPD       X2, X4, X4
+	VPERMILPD    $0x01, X4, X5
+	VMINPD       X4, X5, X5
+	VMOVSD       X5, 832(CX)
+	VEXTRACTF128 $0x01, Y3, X4
+	VMAXPD       X3, X4, X4
+	VPERMILPD    $0x01, X4, X5
+	VMAXPD       X4, X5, X5
+	VMOVSD       X5, 840(CX)
+	VMINPD       Y0, Y2, Y0
+	VMAXPD       Y1, Y3, Y1
+	ADDQ         $+576, AX
+	ADDQ         $+896, CX
+	DECQ         BX
+	JNZ          loop2
 	VEXTRACTF128 $0x01, Y0, X2
 	VMINPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VMINPD       X2, X0, X0
-	VMOVSD       X0, 576(CX)
+	VMOVSD       X0, low+56(FP)
 	VEXTRACTF128 $0x01, Y1, X0
 	VMAXPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VMAXPD       X0, X1, X1
-	VMOVSD       X1, 584(CX)
-	ADDQ         $+576, AX
-	ADDQ         $+640, CX
-	DECQ         BX
-	JNZ          loop2
+	VMOVSD       X1, high+64(FP)
 	VZEROUPPER
 	RET
 
@@ -1593,13 +2117,14 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-80
 
 loop6:
 	VBROADCASTSD (DX), Y1
-	VSUBPD       192(AX), Y1, Y1
 	VBROADCASTSD 8(DX), Y2
+	VSUBPD       192(AX), Y1, Y1
 	VMULPD       256(AX), Y1, Y3
-	VFMADD231PD  Y3, Y1, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1056(SB), Y3, Y4
+	VADDPD       constants<>+1536(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -1652,13 +2177,14 @@ dead5:
 
 loop9:
 	VBROADCASTSD (DX), Y1
-	VSUBPD       224(AX), Y1, Y1
 	VBROADCASTSD 8(DX), Y2
+	VSUBPD       224(AX), Y1, Y1
 	VMULPD       288(AX), Y1, Y3
-	VFMADD231PD  Y3, Y1, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1056(SB), Y3, Y4
+	VADDPD       constants<>+1536(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -1703,6 +2229,221 @@ dead8:
 	VZEROUPPER
 	RET
 
+// func spreadPairsAVX2(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·spreadPairsAVX2(SB), NOSPLIT, $0-104
+	MOVQ      shape+96(FP), AX
+	VPMOVZXBD constants<>+800(SB), Y0
+	MOVQ      parcels_base+0(FP), AX
+	MOVQ      rows_base+48(FP), CX
+	MOVQ      parcels_len+8(FP), DX
+
+loop11:
+	MOVQ       856(AX), BX
+	TESTQ      BX, BX
+	JZ         next12
+	VMOVUPD    (AX), Y1
+	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
+	VTESTPD    Y1, Y1
+	JZ         dead13
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 192(AX), X1
+	VPERMPS    Y1, Y0, Y1
+	VXORPD     Y2, Y2, Y2
+	VCVTPD2PSY 256(AX), X2
+	VPERMPS    Y2, Y0, Y2
+	VMOVUPD    constants<>+320(SB), Y3
+	MOVQ       pairs_base+24(FP), SI
+	IMUL3Q     $0x00000018, 848(AX), DI
+	ADDQ       DI, SI
+	LEAQ       128(CX), R8
+	MOVQ       BX, DI
+
+loop14:
+	VBROADCASTSD (SI), Y4
+	VBROADCASTSD 8(SI), Y5
+	VSUBPS       Y1, Y4, Y4
+	VMULPS       Y2, Y4, Y6
+	VMOVUPD      Y5, Y5
+	VFMADD231PS  Y4, Y6, Y5
+	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
+	VROUNDPS     $0x09, Y5, Y6
+	VADDPS       constants<>+1568(SB), Y6, Y7
+	VPSLLD       $0x17, Y7, Y7
+	VSUBPS       Y6, Y5, Y5
+	VMOVUPD      constants<>+992(SB), Y6
+	VFMADD213PS  constants<>+960(SB), Y5, Y6
+	VFMADD213PS  constants<>+928(SB), Y5, Y6
+	VFMADD213PS  constants<>+896(SB), Y5, Y6
+	VFMADD213PS  constants<>+864(SB), Y5, Y6
+	VANDPD       Y7, Y4, Y4
+	VMULPS       Y4, Y6, Y4
+	VMOVUPD      Y4, (R8)
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $+24, SI
+	ADDQ         $+64, R8
+	DECQ         DI
+	JNZ          loop14
+	VPERMILPS    $0xb1, Y3, Y1
+	VADDPS       Y1, Y3, Y1
+	VMAXPS       constants<>+1088(SB), Y1, Y1
+	VMOVUPD      constants<>+1056(SB), Y2
+	VDIVPS       Y1, Y2, Y1
+	VXORPD       Y2, Y2, Y2
+	VCVTPD2PSY   (AX), X2
+	VPERMPS      Y2, Y0, Y2
+	VMULPS       Y2, Y1, Y2
+	VMOVUPD      Y2, (CX)
+	VXORPD       Y2, Y2, Y2
+	VCVTPD2PSY   64(AX), X2
+	VPERMPS      Y2, Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPD      Y1, 64(CX)
+
+dead13:
+	VMOVUPD    32(AX), Y1
+	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
+	VTESTPD    Y1, Y1
+	JZ         dead15
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 224(AX), X1
+	VPERMPS    Y1, Y0, Y1
+	VXORPD     Y2, Y2, Y2
+	VCVTPD2PSY 288(AX), X2
+	VPERMPS    Y2, Y0, Y2
+	VMOVUPD    constants<>+320(SB), Y3
+	MOVQ       pairs_base+24(FP), SI
+	IMUL3Q     $0x00000018, 848(AX), DI
+	ADDQ       DI, SI
+	LEAQ       128(CX), R8
+	MOVQ       BX, DI
+
+loop16:
+	VBROADCASTSD (SI), Y4
+	VBROADCASTSD 8(SI), Y5
+	VSUBPS       Y1, Y4, Y4
+	VMULPS       Y2, Y4, Y6
+	VMOVUPD      Y5, Y5
+	VFMADD231PS  Y4, Y6, Y5
+	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
+	VROUNDPS     $0x09, Y5, Y6
+	VADDPS       constants<>+1568(SB), Y6, Y7
+	VPSLLD       $0x17, Y7, Y7
+	VSUBPS       Y6, Y5, Y5
+	VMOVUPD      constants<>+992(SB), Y6
+	VFMADD213PS  constants<>+960(SB), Y5, Y6
+	VFMADD213PS  constants<>+928(SB), Y5, Y6
+	VFMADD213PS  constants<>+896(SB), Y5, Y6
+	VFMADD213PS  constants<>+864(SB), Y5, Y6
+	VANDPD       Y7, Y4, Y4
+	VMULPS       Y4, Y6, Y4
+	VMOVUPD      Y4, 32(R8)
+	VADDPS       Y4, Y3, Y3
+	ADDQ         $+24, SI
+	ADDQ         $+64, R8
+	DECQ         DI
+	JNZ          loop16
+	VPERMILPS    $0xb1, Y3, Y1
+	VADDPS       Y1, Y3, Y1
+	VMAXPS       constants<>+1088(SB), Y1, Y1
+	VMOVUPD      constants<>+1056(SB), Y2
+	VDIVPS       Y1, Y2, Y1
+	VXORPD       Y2, Y2, Y2
+	VCVTPD2PSY   32(AX), X2
+	VPERMPS      Y2, Y0, Y2
+	VMULPS       Y2, Y1, Y2
+	VMOVUPD      Y2, 32(CX)
+	VXORPD       Y2, Y2, Y2
+	VCVTPD2PSY   96(AX), X2
+	VPERMPS      Y2, Y0, Y2
+	VMULPS       Y2, Y1, Y1
+	VMOVUPD      Y1, 96(CX)
+
+dead15:
+	ADDQ   $+128, CX
+	IMUL3Q $0x40, BX, BX
+	ADDQ   BX, CX
+
+next12:
+	ADDQ $+896, AX
+	DECQ DX
+	JNZ  loop11
+	MOVQ cells_base+72(FP), AX
+	MOVQ parcels_base+0(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ parcels_len+8(FP), BX
+
+loop17:
+	MOVQ    856(CX), SI
+	TESTQ   SI, SI
+	JZ      next18
+	VMOVUPD (CX), Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
+	VTESTPD Y0, Y0
+	JZ      dead19
+	VMOVUPD (DX), Y0
+	VMOVUPD 64(DX), Y1
+	MOVQ    pairs_base+24(FP), DI
+	IMUL3Q  $0x00000018, 848(CX), R8
+	ADDQ    R8, DI
+	LEAQ    128(DX), R9
+	MOVQ    SI, R8
+
+loop20:
+	IMUL3Q      $0x00000080, 16(DI), R10
+	ADDQ        AX, R10
+	VMOVUPD     (R9), Y2
+	VMOVUPD     (R10), Y3
+	VFMADD231PS Y0, Y2, Y3
+	VMOVUPD     Y3, (R10)
+	VMOVUPD     64(R10), Y3
+	VFMADD231PS Y1, Y2, Y3
+	VMOVUPD     Y3, 64(R10)
+	ADDQ        $+24, DI
+	ADDQ        $+64, R9
+	DECQ        R8
+	JNZ         loop20
+
+dead19:
+	VMOVUPD 32(CX), Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
+	VTESTPD Y0, Y0
+	JZ      dead21
+	VMOVUPD 32(DX), Y0
+	VMOVUPD 96(DX), Y1
+	MOVQ    pairs_base+24(FP), DI
+	IMUL3Q  $0x00000018, 848(CX), R8
+	ADDQ    R8, DI
+	LEAQ    128(DX), R9
+	MOVQ    SI, R8
+
+loop22:
+	IMUL3Q      $0x00000080, 16(DI), R10
+	ADDQ        AX, R10
+	VMOVUPD     32(R9), Y2
+	VMOVUPD     32(R10), Y3
+	VFMADD231PS Y0, Y2, Y3
+	VMOVUPD     Y3, 32(R10)
+	VMOVUPD     96(R10), Y3
+	VFMADD231PS Y1, Y2, Y3
+	VMOVUPD     Y3, 96(R10)
+	ADDQ        $+24, DI
+	ADDQ        $+64, R9
+	DECQ        R8
+	JNZ         loop22
+
+dead21:
+	ADDQ   $+128, DX
+	IMUL3Q $0x40, SI, SI
+	ADDQ   SI, DX
+
+next18:
+	ADDQ $+896, CX
+	DECQ BX
+	JNZ  loop17
+	VZEROUPPER
+	RET
+
 // func weighJumpAVX2(sources []byte, blocks []byte, parcels []byte, y float64, tail *byte) float64
 // Requires: AVX, AVX2, FMA3
 TEXT ·weighJumpAVX2(SB), NOSPLIT, $0-96
@@ -1714,100 +2455,109 @@ TEXT ·weighJumpAVX2(SB), NOSPLIT, $0-96
 	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), SI
 
-loop11:
+loop23:
 	VSUBPD      (CX), Y0, Y2
 	VMULPD      64(CX), Y2, Y2
 	VMOVUPD     Y2, 128(BX)
 	VMULPD      Y2, Y2, Y3
 	VMOVUPD     128(CX), Y4
 	VFMADD231PD constants<>+352(SB), Y3, Y4
-	VMOVUPD     constants<>+800(SB), Y3
+	VMOVUPD     constants<>+1120(SB), Y3
 	VFMADD231PD 384(CX), Y2, Y3
 	VMULPD      448(CX), Y3, Y2
-	VANDPD      constants<>+512(SB), Y2, Y3
-	VADDPD      (AX), Y3, Y3
-	VMOVUPD     (AX), Y5
-	VDIVPD      Y3, Y5, Y3
-	VMULPD      448(CX), Y3, Y5
-	VMOVUPD     960(AX), Y6
-	VFMADD213PD 896(AX), Y3, Y6
-	VFMADD213PD 832(AX), Y3, Y6
-	VFMADD213PD 768(AX), Y3, Y6
-	VFMADD213PD 704(AX), Y3, Y6
-	VFMADD213PD 640(AX), Y3, Y6
-	VFMADD213PD 576(AX), Y3, Y6
-	VFMADD213PD 512(AX), Y3, Y6
-	VFMADD213PD 448(AX), Y3, Y6
-	VFMADD213PD 384(AX), Y3, Y6
-	VFMADD213PD 320(AX), Y3, Y6
-	VFMADD213PD 256(AX), Y3, Y6
-	VFMADD213PD 192(AX), Y3, Y6
-	VFMADD213PD 128(AX), Y3, Y6
-	VFMADD213PD 64(AX), Y3, Y6
-	VADDPD      Y4, Y6, Y3
-	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
-	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+1056(SB), Y7, Y8
+	VMULPD      Y2, Y2, Y3
+	VADDPD      constants<>+1184(SB), Y4, Y5
+	VMOVUPD     Y5, Y5
+	VFMADD231PD constants<>+1152(SB), Y3, Y5
+	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
+	VROUNDPD    $0x09, Y5, Y6
+	VADDPD      constants<>+1536(SB), Y6, Y7
+	VPSLLQ      $0x34, Y7, Y7
+	VSUBPD      Y6, Y5, Y5
+	VMULPD      Y5, Y5, Y6
+	VMOVUPD     constants<>+224(SB), Y8
+	VFMADD213PD constants<>+160(SB), Y6, Y8
+	VFMADD213PD constants<>+96(SB), Y6, Y8
+	VFMADD213PD constants<>+32(SB), Y6, Y8
+	VMOVUPD     constants<>+256(SB), Y9
+	VFMADD213PD constants<>+192(SB), Y6, Y9
+	VFMADD213PD constants<>+128(SB), Y6, Y9
+	VFMADD213PD constants<>+64(SB), Y6, Y9
+	VFMADD213PD constants<>+0(SB), Y6, Y9
+	VMOVUPD     Y9, Y6
+	VFMADD231PD Y8, Y5, Y6
+	VANDPD      Y7, Y3, Y3
+	VMULPD      Y3, Y6, Y3
+	VANDPD      constants<>+512(SB), Y2, Y5
+	VADDPD      (AX), Y5, Y5
+	VMOVUPD     (AX), Y6
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      448(CX), Y5, Y6
+	VMULPD      Y5, Y5, Y7
+	VMOVUPD     896(AX), Y8
+	VFMADD213PD 768(AX), Y7, Y8
+	VFMADD213PD 640(AX), Y7, Y8
+	VFMADD213PD 512(AX), Y7, Y8
+	VFMADD213PD 384(AX), Y7, Y8
+	VFMADD213PD 256(AX), Y7, Y8
+	VFMADD213PD 128(AX), Y7, Y8
+	VMOVUPD     960(AX), Y9
+	VFMADD213PD 832(AX), Y7, Y9
+	VFMADD213PD 704(AX), Y7, Y9
+	VFMADD213PD 576(AX), Y7, Y9
+	VFMADD213PD 448(AX), Y7, Y9
+	VFMADD213PD 320(AX), Y7, Y9
+	VFMADD213PD 192(AX), Y7, Y9
+	VFMADD213PD 64(AX), Y7, Y9
+	VMOVUPD     Y9, Y7
+	VFMADD231PD Y8, Y5, Y7
+	VADDPD      Y4, Y7, Y4
+	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
+	VROUNDPD    $0x09, Y4, Y7
+	VADDPD      constants<>+1536(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
-	VSUBPD      Y7, Y3, Y3
-	VMOVUPD     constants<>+256(SB), Y7
-	VFMADD213PD constants<>+224(SB), Y3, Y7
-	VFMADD213PD constants<>+192(SB), Y3, Y7
-	VFMADD213PD constants<>+160(SB), Y3, Y7
-	VFMADD213PD constants<>+128(SB), Y3, Y7
-	VFMADD213PD constants<>+96(SB), Y3, Y7
-	VFMADD213PD constants<>+64(SB), Y3, Y7
-	VFMADD213PD constants<>+32(SB), Y3, Y7
-	VFMADD213PD constants<>+0(SB), Y3, Y7
-	VANDPD      Y8, Y6, Y3
-	VMULPD      Y3, Y7, Y3
-	VMULPD      Y5, Y3, Y3
-	VMOVUPD     448(CX), Y6
-	MOVQ        2176(AX), R8
+	VSUBPD      Y7, Y4, Y4
+	VMULPD      Y4, Y4, Y7
+	VMOVUPD     constants<>+224(SB), Y9
+	VFMADD213PD constants<>+160(SB), Y7, Y9
+	VFMADD213PD constants<>+96(SB), Y7, Y9
+	VFMADD213PD constants<>+32(SB), Y7, Y9
+	VMOVUPD     constants<>+256(SB), Y10
+	VFMADD213PD constants<>+192(SB), Y7, Y10
+	VFMADD213PD constants<>+128(SB), Y7, Y10
+	VFMADD213PD constants<>+64(SB), Y7, Y10
+	VFMADD213PD constants<>+0(SB), Y7, Y10
+	VMOVUPD     Y10, Y7
+	VFMADD231PD Y9, Y4, Y7
+	VANDPD      Y8, Y5, Y4
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y6, Y4, Y4
+	VMOVUPD     448(CX), Y5
+	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done12
+	JZ          done24
 	XORQ        DI, DI
 	VMOVUPD     constants<>+320(SB), Y7
 
-loop13:
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y6, Y2, Y8
+loop25:
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y5, Y2, Y8
 	VMOVUPD      Y8, Y8
 	VFMADD231PD  448(CX), Y7, Y8
-	VMOVUPD      Y6, Y7
-	VBROADCASTSD 1664(AX)(DI*8), Y6
-	VMULPD       448(CX), Y6, Y6
-	VMULPD       Y8, Y6, Y6
+	VMOVUPD      Y5, Y7
+	VBROADCASTSD 2368(AX)(DI*8), Y5
+	VMULPD       448(CX), Y5, Y5
+	VMULPD       Y8, Y5, Y5
 	INCQ         DI
 	DECQ         R8
-	JNZ          loop13
+	JNZ          loop25
 
-done12:
-	VMULPD      Y2, Y2, Y5
-	VADDPD      constants<>+864(SB), Y4, Y4
-	VMOVUPD     Y4, Y4
-	VFMADD231PD constants<>+832(SB), Y5, Y4
-	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
-	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1056(SB), Y7, Y8
-	VPSLLQ      $0x34, Y8, Y8
-	VSUBPD      Y7, Y4, Y4
-	VMOVUPD     constants<>+256(SB), Y7
-	VFMADD213PD constants<>+224(SB), Y4, Y7
-	VFMADD213PD constants<>+192(SB), Y4, Y7
-	VFMADD213PD constants<>+160(SB), Y4, Y7
-	VFMADD213PD constants<>+128(SB), Y4, Y7
-	VFMADD213PD constants<>+96(SB), Y4, Y7
-	VFMADD213PD constants<>+64(SB), Y4, Y7
-	VFMADD213PD constants<>+32(SB), Y4, Y7
-	VFMADD213PD constants<>+0(SB), Y4, Y7
-	VANDPD      Y8, Y5, Y4
-	VMULPD      Y4, Y7, Y4
+done24:
 	VCMPPD      $0x1e, constants<>+320(SB), Y2, Y2
-	VMULPD      Y6, Y4, Y4
-	VMOVUPD     Y4, Y4
-	VFMADD231PD 1536(AX), Y3, Y4
-	VBLENDVPD   Y2, Y4, Y3, Y2
+	VMULPD      Y5, Y3, Y3
+	VMOVUPD     Y3, Y3
+	VFMADD231PD 1536(AX), Y4, Y3
+	VBLENDVPD   Y2, Y3, Y4, Y2
 	VMULPD      (DX), Y2, Y3
 	VMOVUPD     Y3, (BX)
 	VMULPD      64(DX), Y2, Y2
@@ -1819,93 +2569,102 @@ done12:
 	VMULPD      Y2, Y2, Y3
 	VMOVUPD     160(CX), Y4
 	VFMADD231PD constants<>+352(SB), Y3, Y4
-	VMOVUPD     constants<>+800(SB), Y3
+	VMOVUPD     constants<>+1120(SB), Y3
 	VFMADD231PD 416(CX), Y2, Y3
 	VMULPD      480(CX), Y3, Y2
-	VANDPD      constants<>+512(SB), Y2, Y3
-	VADDPD      32(AX), Y3, Y3
-	VMOVUPD     32(AX), Y5
-	VDIVPD      Y3, Y5, Y3
-	VMULPD      480(CX), Y3, Y5
-	VMOVUPD     992(AX), Y6
-	VFMADD213PD 928(AX), Y3, Y6
-	VFMADD213PD 864(AX), Y3, Y6
-	VFMADD213PD 800(AX), Y3, Y6
-	VFMADD213PD 736(AX), Y3, Y6
-	VFMADD213PD 672(AX), Y3, Y6
-	VFMADD213PD 608(AX), Y3, Y6
-	VFMADD213PD 544(AX), Y3, Y6
-	VFMADD213PD 480(AX), Y3, Y6
-	VFMADD213PD 416(AX), Y3, Y6
-	VFMADD213PD 352(AX), Y3, Y6
-	VFMADD213PD 288(AX), Y3, Y6
-	VFMADD213PD 224(AX), Y3, Y6
-	VFMADD213PD 160(AX), Y3, Y6
-	VFMADD213PD 96(AX), Y3, Y6
-	VADDPD      Y4, Y6, Y3
-	VCMPPD      $0x15, constants<>+288(SB), Y3, Y6
-	VROUNDPD    $0x09, Y3, Y7
-	VADDPD      constants<>+1056(SB), Y7, Y8
+	VMULPD      Y2, Y2, Y3
+	VADDPD      constants<>+1184(SB), Y4, Y5
+	VMOVUPD     Y5, Y5
+	VFMADD231PD constants<>+1152(SB), Y3, Y5
+	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
+	VROUNDPD    $0x09, Y5, Y6
+	VADDPD      constants<>+1536(SB), Y6, Y7
+	VPSLLQ      $0x34, Y7, Y7
+	VSUBPD      Y6, Y5, Y5
+	VMULPD      Y5, Y5, Y6
+	VMOVUPD     constants<>+224(SB), Y8
+	VFMADD213PD constants<>+160(SB), Y6, Y8
+	VFMADD213PD constants<>+96(SB), Y6, Y8
+	VFMADD213PD constants<>+32(SB), Y6, Y8
+	VMOVUPD     constants<>+256(SB), Y9
+	VFMADD213PD constants<>+192(SB), Y6, Y9
+	VFMADD213PD constants<>+128(SB), Y6, Y9
+	VFMADD213PD constants<>+64(SB), Y6, Y9
+	VFMADD213PD constants<>+0(SB), Y6, Y9
+	VMOVUPD     Y9, Y6
+	VFMADD231PD Y8, Y5, Y6
+	VANDPD      Y7, Y3, Y3
+	VMULPD      Y3, Y6, Y3
+	VANDPD      constants<>+512(SB), Y2, Y5
+	VADDPD      32(AX), Y5, Y5
+	VMOVUPD     32(AX), Y6
+	VDIVPD      Y5, Y6, Y5
+	VMULPD      480(CX), Y5, Y6
+	VMULPD      Y5, Y5, Y7
+	VMOVUPD     928(AX), Y8
+	VFMADD213PD 800(AX), Y7, Y8
+	VFMADD213PD 672(AX), Y7, Y8
+	VFMADD213PD 544(AX), Y7, Y8
+	VFMADD213PD 416(AX), Y7, Y8
+	VFMADD213PD 288(AX), Y7, Y8
+	VFMADD213PD 160(AX), Y7, Y8
+	VMOVUPD     992(AX), Y9
+	VFMADD213PD 864(AX), Y7, Y9
+	VFMADD213PD 736(AX), Y7, Y9
+	VFMADD213PD 608(AX), Y7, Y9
+	VFMADD213PD 480(AX), Y7, Y9
+	VFMADD213PD 352(AX), Y7, Y9
+	VFMADD213PD 224(AX), Y7, Y9
+	VFMADD213PD 96(AX), Y7, Y9
+	VMOVUPD     Y9, Y7
+	VFMADD231PD Y8, Y5, Y7
+	VADDPD      Y4, Y7, Y4
+	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
+	VROUNDPD    $0x09, Y4, Y7
+	VADDPD      constants<>+1536(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
-	VSUBPD      Y7, Y3, Y3
-	VMOVUPD     constants<>+256(SB), Y7
-	VFMADD213PD constants<>+224(SB), Y3, Y7
-	VFMADD213PD constants<>+192(SB), Y3, Y7
-	VFMADD213PD constants<>+160(SB), Y3, Y7
-	VFMADD213PD constants<>+128(SB), Y3, Y7
-	VFMADD213PD constants<>+96(SB), Y3, Y7
-	VFMADD213PD constants<>+64(SB), Y3, Y7
-	VFMADD213PD constants<>+32(SB), Y3, Y7
-	VFMADD213PD constants<>+0(SB), Y3, Y7
-	VANDPD      Y8, Y6, Y3
-	VMULPD      Y3, Y7, Y3
-	VMULPD      Y5, Y3, Y3
-	VMOVUPD     480(CX), Y6
-	MOVQ        2176(AX), R8
+	VSUBPD      Y7, Y4, Y4
+	VMULPD      Y4, Y4, Y7
+	VMOVUPD     constants<>+224(SB), Y9
+	VFMADD213PD constants<>+160(SB), Y7, Y9
+	VFMADD213PD constants<>+96(SB), Y7, Y9
+	VFMADD213PD constants<>+32(SB), Y7, Y9
+	VMOVUPD     constants<>+256(SB), Y10
+	VFMADD213PD constants<>+192(SB), Y7, Y10
+	VFMADD213PD constants<>+128(SB), Y7, Y10
+	VFMADD213PD constants<>+64(SB), Y7, Y10
+	VFMADD213PD constants<>+0(SB), Y7, Y10
+	VMOVUPD     Y10, Y7
+	VFMADD231PD Y9, Y4, Y7
+	VANDPD      Y8, Y5, Y4
+	VMULPD      Y4, Y7, Y4
+	VMULPD      Y6, Y4, Y4
+	VMOVUPD     480(CX), Y5
+	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done14
+	JZ          done26
 	XORQ        DI, DI
 	VMOVUPD     constants<>+320(SB), Y7
 
-loop15:
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y6, Y2, Y8
+loop27:
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y5, Y2, Y8
 	VMOVUPD      Y8, Y8
 	VFMADD231PD  480(CX), Y7, Y8
-	VMOVUPD      Y6, Y7
-	VBROADCASTSD 1664(AX)(DI*8), Y6
-	VMULPD       480(CX), Y6, Y6
-	VMULPD       Y8, Y6, Y6
+	VMOVUPD      Y5, Y7
+	VBROADCASTSD 2368(AX)(DI*8), Y5
+	VMULPD       480(CX), Y5, Y5
+	VMULPD       Y8, Y5, Y5
 	INCQ         DI
 	DECQ         R8
-	JNZ          loop15
+	JNZ          loop27
 
-done14:
-	VMULPD       Y2, Y2, Y5
-	VADDPD       constants<>+864(SB), Y4, Y4
-	VMOVUPD      Y4, Y4
-	VFMADD231PD  constants<>+832(SB), Y5, Y4
-	VCMPPD       $0x15, constants<>+288(SB), Y4, Y5
-	VROUNDPD     $0x09, Y4, Y7
-	VADDPD       constants<>+1056(SB), Y7, Y8
-	VPSLLQ       $0x34, Y8, Y8
-	VSUBPD       Y7, Y4, Y4
-	VMOVUPD      constants<>+256(SB), Y7
-	VFMADD213PD  constants<>+224(SB), Y4, Y7
-	VFMADD213PD  constants<>+192(SB), Y4, Y7
-	VFMADD213PD  constants<>+160(SB), Y4, Y7
-	VFMADD213PD  constants<>+128(SB), Y4, Y7
-	VFMADD213PD  constants<>+96(SB), Y4, Y7
-	VFMADD213PD  constants<>+64(SB), Y4, Y7
-	VFMADD213PD  constants<>+32(SB), Y4, Y7
-	VFMADD213PD  constants<>+0(SB), Y4, Y7
-	VANDPD       Y8, Y5, Y4
-	VMULPD       Y4, Y7, Y4
+done26:
 	VCMPPD       $0x1e, constants<>+320(SB), Y2, Y2
-	VMULPD       Y6, Y4, Y4
-	VMOVUPD      Y4, Y4
-	VFMADD231PD  1568(AX), Y3, Y4
-	VBLENDVPD    Y2, Y4, Y3, Y2
+	VMULPD       Y5, Y3, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PD  1568(AX), Y4, Y3
+	VBLENDVPD    Y2, Y3, Y4, Y2
 	VMULPD       32(DX), Y2, Y3
 	VMOVUPD      Y3, 32(BX)
 	VMULPD       96(DX), Y2, Y2
@@ -1913,9 +2672,9 @@ done14:
 	VADDPD       Y3, Y1, Y1
 	ADDQ         $+576, CX
 	ADDQ         $+128, DX
-	ADDQ         $+640, BX
+	ADDQ         $+896, BX
 	DECQ         SI
-	JNZ          loop11
+	JNZ          loop23
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -1924,214 +2683,254 @@ done14:
 	VZEROUPPER
 	RET
 
-// func planJumpAVX2(sources []byte, parcels []byte, limits *byte, tail *byte)
+// func planJumpAVX2(sources []byte, parcels []byte, limits *byte, tail *byte) (low float64, high float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·planJumpAVX2(SB), NOSPLIT, $0-64
-	MOVQ tail+56(FP), AX
-	MOVQ sources_base+0(FP), CX
-	MOVQ parcels_base+24(FP), DX
-	MOVQ limits+48(FP), BX
-	MOVQ sources_len+8(FP), SI
+TEXT ·planJumpAVX2(SB), NOSPLIT, $0-80
+	MOVQ    tail+56(FP), AX
+	MOVQ    sources_base+0(FP), CX
+	MOVQ    parcels_base+24(FP), DX
+	MOVQ    limits+48(FP), BX
+	VMOVUPD constants<>+384(SB), Y0
+	VMOVUPD constants<>+416(SB), Y1
+	MOVQ    sources_len+8(FP), SI
 
-loop16:
-	VMOVUPD      constants<>+384(SB), Y0
-	VMOVUPD      constants<>+416(SB), Y1
-	VMOVUPD      (DX), Y2
-	VBROADCASTSD (BX), Y3
-	VCMPPD       $0x1e, Y3, Y2, Y4
-	VBROADCASTSD 8(BX), Y5
-	VANDPD       Y5, Y4, Y5
-	VMULPD       Y2, Y5, Y6
-	VMOVUPD      Y6, (DX)
-	VMULPD       64(DX), Y5, Y5
-	VMOVUPD      Y5, 64(DX)
-	VTESTPD      Y4, Y4
-	JZ           dead17
-	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+448(SB), Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+448(SB), Y3, Y3
-	VSUBPD       Y3, Y2, Y2
-	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+480(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y2, Y3
-	VANDPD       128(DX), Y4, Y2
-	VMOVUPD      192(CX), Y5
-	VFMADD231PD  256(CX), Y2, Y5
-	VMOVUPD      Y5, 192(DX)
-	VMOVUPD      constants<>+800(SB), Y6
-	VFMADD231PD  384(CX), Y2, Y6
-	VMULPD       448(CX), Y6, Y2
-	VMAXPD       constants<>+320(SB), Y2, Y7
-	VMULPD       Y7, Y7, Y8
-	VMULPD       constants<>+352(SB), Y8, Y8
-	VMOVUPD      Y8, 320(DX)
-	VSUBPD       Y2, Y7, Y2
-	VMOVUPD      Y3, Y8
-	VMOVUPD      1600(AX), Y9
-	VFMADD231PD  constants<>+896(SB), Y9, Y8
-	VMOVUPD      512(CX), Y9
-	VMULPD       448(CX), Y9, Y9
-	VMOVUPD      Y8, Y10
-	VFMADD231PD  Y2, Y2, Y10
-	VSQRTPD      Y10, Y10
-	VADDPD       Y2, Y10, Y2
-	VDIVPD       Y2, Y8, Y2
-	VMULPD       Y2, Y9, Y2
-	VMULPD       constants<>+800(SB), Y9, Y8
-	VSQRTPD      Y3, Y10
-	VMINPD       Y10, Y7, Y10
+loop28:
+	VMOVUPD      constants<>+384(SB), Y2
+	VMOVUPD      constants<>+416(SB), Y3
+	VMOVUPD      (DX), Y4
+	VBROADCASTSD (BX), Y5
+	VCMPPD       $0x1e, Y5, Y4, Y6
+	VBROADCASTSD 8(BX), Y7
+	VANDPD       Y7, Y6, Y7
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, (DX)
+	VMULPD       64(DX), Y7, Y7
+	VMOVUPD      Y7, 64(DX)
+	VTESTPD      Y6, Y6
+	JZ           dead29
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        constants<>+448(SB), Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        constants<>+448(SB), Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VANDPD       Y4, Y6, Y4
+	VMOVUPD      constants<>+480(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y4, Y5
+	VANDPD       128(DX), Y6, Y4
+	VMOVUPD      192(CX), Y7
+	VFMADD231PD  256(CX), Y4, Y7
+	VMOVUPD      Y7, 192(DX)
+	VMOVUPD      constants<>+1120(SB), Y8
+	VFMADD231PD  384(CX), Y4, Y8
+	VMULPD       448(CX), Y8, Y4
+	VMAXPD       constants<>+320(SB), Y4, Y9
+	VMULPD       Y9, Y9, Y10
+	VMULPD       constants<>+352(SB), Y10, Y10
+	VMOVUPD      Y10, 320(DX)
+	VSUBPD       Y4, Y9, Y4
+	VMOVUPD      Y5, Y10
+	VMOVUPD      2304(AX), Y11
+	VFMADD231PD  constants<>+1216(SB), Y11, Y10
+	VMOVUPD      512(CX), Y11
+	VMULPD       448(CX), Y11, Y11
+	VMOVUPD      Y10, Y12
+	VFMADD231PD  Y4, Y4, Y12
+	VSQRTPD      Y12, Y12
+	VADDPD       Y4, Y12, Y4
+	VDIVPD       Y4, Y10, Y4
+	VMULPD       Y4, Y11, Y4
+	VMULPD       constants<>+1120(SB), Y11, Y10
+	VSQRTPD      Y5, Y12
+	VMINPD       Y12, Y9, Y12
+	VMULPD       Y12, Y10, Y10
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  Y9, Y11, Y7
+	VMAXPD       Y10, Y4, Y9
+	VMINPD       Y10, Y4, Y4
+	VANDPD       constants<>+512(SB), Y7, Y10
+	VBROADCASTSD 24(BX), Y11
+	VBROADCASTSD 32(BX), Y12
+	VMULPD       Y12, Y10, Y12
+	VMINPD       Y12, Y11, Y11
+	VBROADCASTSD 16(BX), Y12
+	VMOVUPD      Y12, Y12
+	VFMADD231PD  Y11, Y10, Y12
+	VMAXPD       320(CX), Y12, Y10
+	VMOVUPD      constants<>+544(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMULPD       Y10, Y5, Y5
+	VMULPD       constants<>+352(SB), Y11, Y10
+	VMOVUPD      Y10, 256(DX)
+	VMULPD       512(CX), Y11, Y11
+	VMOVUPD      384(CX), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y12, Y12
+	VFMADD231PD  512(CX), Y11, Y12
+	VSQRTPD      Y12, Y12
+	VMOVUPD      constants<>+544(SB), Y13
+	VDIVPD       Y12, Y13, Y12
+	VMOVUPD      Y12, 512(DX)
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y11, Y11
+	VMINPD       constants<>+320(SB), Y8, Y13
+	VMOVUPD      Y8, 384(DX)
+	VMOVUPD      Y11, 448(DX)
+	VMOVUPD      Y7, 576(DX)
+	VMULPD       Y13, Y13, Y8
+	VMOVUPD      constants<>+1184(SB), Y14
+	VFMADD231PD  constants<>+1152(SB), Y8, Y14
+	VMOVUPD      Y14, 640(DX)
+	VMULPD       constants<>+1312(SB), Y13, Y8
+	VMULPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 704(DX)
+	VMULPD       384(CX), Y12, Y8
+	VMULPD       Y8, Y8, Y8
 	VMULPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 768(DX)
+	VMOVUPD      Y5, Y8
+	VFMADD231PD  Y4, Y4, Y8
+	VSQRTPD      Y8, Y4
+	VSUBPD       Y4, Y7, Y4
 	VMOVUPD      Y5, Y5
-	VFMADD231PD  Y7, Y9, Y5
-	VMAXPD       Y8, Y2, Y7
-	VMINPD       Y8, Y2, Y2
-	VANDPD       constants<>+512(SB), Y5, Y8
-	VBROADCASTSD 24(BX), Y9
-	VBROADCASTSD 32(BX), Y10
-	VMULPD       Y10, Y8, Y10
-	VMINPD       Y10, Y9, Y9
-	VBROADCASTSD 16(BX), Y10
-	VMOVUPD      Y10, Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VMAXPD       320(CX), Y10, Y8
-	VMOVUPD      constants<>+544(SB), Y9
-	VDIVPD       Y8, Y9, Y9
-	VMULPD       Y8, Y3, Y3
-	VMULPD       constants<>+352(SB), Y9, Y8
-	VMOVUPD      Y8, 256(DX)
-	VMULPD       512(CX), Y9, Y8
-	VMOVUPD      384(CX), Y9
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y9, Y9
-	VFMADD231PD  512(CX), Y8, Y9
-	VSQRTPD      Y9, Y9
-	VMOVUPD      constants<>+544(SB), Y10
-	VDIVPD       Y9, Y10, Y9
-	VMOVUPD      Y9, 512(DX)
-	VMULPD       Y9, Y6, Y6
-	VMOVUPD      Y6, 384(DX)
-	VMULPD       Y9, Y8, Y6
-	VMOVUPD      Y6, 448(DX)
-	VMOVUPD      Y3, Y6
-	VFMADD231PD  Y2, Y2, Y6
-	VSQRTPD      Y6, Y2
-	VSUBPD       Y2, Y5, Y2
-	VMOVUPD      Y3, Y3
-	VFMADD231PD  Y7, Y7, Y3
-	VSQRTPD      Y3, Y3
-	VADDPD       Y3, Y5, Y3
-	VBLENDVPD    Y4, Y2, Y0, Y2
-	VMINPD       Y2, Y0, Y0
-	VBLENDVPD    Y4, Y3, Y1, Y2
-	VMAXPD       Y2, Y1, Y1
+	VFMADD231PD  Y9, Y9, Y5
+	VSQRTPD      Y5, Y5
+	VADDPD       Y5, Y7, Y5
+	VBLENDVPD    Y6, Y4, Y2, Y4
+	VMINPD       Y4, Y2, Y2
+	VBLENDVPD    Y6, Y5, Y3, Y4
+	VMAXPD       Y4, Y3, Y3
 
-dead17:
-	VMOVUPD      32(DX), Y2
-	VBROADCASTSD (BX), Y3
-	VCMPPD       $0x1e, Y3, Y2, Y4
-	VBROADCASTSD 8(BX), Y5
-	VANDPD       Y5, Y4, Y5
-	VMULPD       Y2, Y5, Y6
-	VMOVUPD      Y6, 32(DX)
-	VMULPD       96(DX), Y5, Y5
-	VMOVUPD      Y5, 96(DX)
-	VTESTPD      Y4, Y4
-	JZ           dead18
-	VPSRLQ       $0x34, Y2, Y2
-	VORPD        constants<>+448(SB), Y2, Y2
-	VPSRLQ       $0x34, Y3, Y3
-	VORPD        constants<>+448(SB), Y3, Y3
-	VSUBPD       Y3, Y2, Y2
-	VANDPD       Y2, Y4, Y2
-	VMOVUPD      constants<>+480(SB), Y3
-	VFMADD231PD  constants<>+480(SB), Y2, Y3
-	VANDPD       160(DX), Y4, Y2
-	VMOVUPD      224(CX), Y5
-	VFMADD231PD  288(CX), Y2, Y5
-	VMOVUPD      Y5, 224(DX)
-	VMOVUPD      constants<>+800(SB), Y6
-	VFMADD231PD  416(CX), Y2, Y6
-	VMULPD       480(CX), Y6, Y2
-	VMAXPD       constants<>+320(SB), Y2, Y7
-	VMULPD       Y7, Y7, Y8
-	VMULPD       constants<>+352(SB), Y8, Y8
-	VMOVUPD      Y8, 352(DX)
-	VSUBPD       Y2, Y7, Y2
-	VMOVUPD      Y3, Y8
-	VMOVUPD      1632(AX), Y9
-	VFMADD231PD  constants<>+896(SB), Y9, Y8
-	VMOVUPD      544(CX), Y9
-	VMULPD       480(CX), Y9, Y9
-	VMOVUPD      Y8, Y10
-	VFMADD231PD  Y2, Y2, Y10
-	VSQRTPD      Y10, Y10
-	VADDPD       Y2, Y10, Y2
-	VDIVPD       Y2, Y8, Y2
-	VMULPD       Y2, Y9, Y2
-	VMULPD       constants<>+800(SB), Y9, Y8
-	VSQRTPD      Y3, Y10
-	VMINPD       Y10, Y7, Y10
+dead29:
+	VMOVUPD      32(DX), Y4
+	VBROADCASTSD (BX), Y5
+	VCMPPD       $0x1e, Y5, Y4, Y6
+	VBROADCASTSD 8(BX), Y7
+	VANDPD       Y7, Y6, Y7
+	VMULPD       Y4, Y7, Y8
+	VMOVUPD      Y8, 32(DX)
+	VMULPD       96(DX), Y7, Y7
+	VMOVUPD      Y7, 96(DX)
+	VTESTPD      Y6, Y6
+	JZ           dead30
+	VPSRLQ       $0x34, Y4, Y4
+	VORPD        constants<>+448(SB), Y4, Y4
+	VPSRLQ       $0x34, Y5, Y5
+	VORPD        constants<>+448(SB), Y5, Y5
+	VSUBPD       Y5, Y4, Y4
+	VANDPD       Y4, Y6, Y4
+	VMOVUPD      constants<>+480(SB), Y5
+	VFMADD231PD  constants<>+480(SB), Y4, Y5
+	VANDPD       160(DX), Y6, Y4
+	VMOVUPD      224(CX), Y7
+	VFMADD231PD  288(CX), Y4, Y7
+	VMOVUPD      Y7, 224(DX)
+	VMOVUPD      constants<>+1120(SB), Y8
+	VFMADD231PD  416(CX), Y4, Y8
+	VMULPD       480(CX), Y8, Y4
+	VMAXPD       constants<>+320(SB), Y4, Y9
+	VMULPD       Y9, Y9, Y10
+	VMULPD       constants<>+352(SB), Y10, Y10
+	VMOVUPD      Y10, 352(DX)
+	VSUBPD       Y4, Y9, Y4
+	VMOVUPD      Y5, Y10
+	VMOVUPD      2336(AX), Y11
+	VFMADD231PD  constants<>+1216(SB), Y11, Y10
+	VMOVUPD      544(CX), Y11
+	VMULPD       480(CX), Y11, Y11
+	VMOVUPD      Y10, Y12
+	VFMADD231PD  Y4, Y4, Y12
+	VSQRTPD      Y12, Y12
+	VADDPD       Y4, Y12, Y4
+	VDIVPD       Y4, Y10, Y4
+	VMULPD       Y4, Y11, Y4
+	VMULPD       constants<>+1120(SB), Y11, Y10
+	VSQRTPD      Y5, Y12
+	VMINPD       Y12, Y9, Y12
+	VMULPD       Y12, Y10, Y10
+	VMOVUPD      Y7, Y7
+	VFMADD231PD  Y9, Y11, Y7
+	VMAXPD       Y10, Y4, Y9
+	VMINPD       Y10, Y4, Y4
+	VANDPD       constants<>+512(SB), Y7, Y10
+	VBROADCASTSD 24(BX), Y11
+	VBROADCASTSD 32(BX), Y12
+	VMULPD       Y12, Y10, Y12
+	VMINPD       Y12, Y11, Y11
+	VBROADCASTSD 16(BX), Y12
+	VMOVUPD      Y12, Y12
+	VFMADD231PD  Y11, Y10, Y12
+	VMAXPD       352(CX), Y12, Y10
+	VMOVUPD      constants<>+544(SB), Y11
+	VDIVPD       Y10, Y11, Y11
+	VMULPD       Y10, Y5, Y5
+	VMULPD       constants<>+352(SB), Y11, Y10
+	VMOVUPD      Y10, 288(DX)
+	VMULPD       544(CX), Y11, Y11
+	VMOVUPD      416(CX), Y12
+	VMULPD       Y12, Y12, Y12
+	VMOVUPD      Y12, Y12
+	VFMADD231PD  544(CX), Y11, Y12
+	VSQRTPD      Y12, Y12
+	VMOVUPD      constants<>+544(SB), Y13
+	VDIVPD       Y12, Y13, Y12
+	VMOVUPD      Y12, 544(DX)
+	VMULPD       Y12, Y8, Y8
+	VMULPD       Y12, Y11, Y11
+	VMINPD       constants<>+320(SB), Y8, Y13
+	VMOVUPD      Y8, 416(DX)
+	VMOVUPD      Y11, 480(DX)
+	VMOVUPD      Y7, 608(DX)
+	VMULPD       Y13, Y13, Y8
+	VMOVUPD      constants<>+1184(SB), Y14
+	VFMADD231PD  constants<>+1152(SB), Y8, Y14
+	VMOVUPD      Y14, 672(DX)
+	VMULPD       constants<>+1312(SB), Y13, Y8
+	VMULPD       Y11, Y8, Y8
+	VMOVUPD      Y8, 736(DX)
+	VMULPD       416(CX), Y12, Y8
+	VMULPD       Y8, Y8, Y8
 	VMULPD       Y10, Y8, Y8
+	VMOVUPD      Y8, 800(DX)
+	VMOVUPD      Y5, Y8
+	VFMADD231PD  Y4, Y4, Y8
+	VSQRTPD      Y8, Y4
+	VSUBPD       Y4, Y7, Y4
 	VMOVUPD      Y5, Y5
-	VFMADD231PD  Y7, Y9, Y5
-	VMAXPD       Y8, Y2, Y7
-	VMINPD       Y8, Y2, Y2
-	VANDPD       constants<>+512(SB), Y5, Y8
-	VBROADCASTSD 24(BX), Y9
-	VBROADCASTSD 32(BX), Y10
-	VMULPD       Y10, Y8, Y10
-	VMINPD       Y10, Y9, Y9
-	VBROADCASTSD 16(BX), Y10
-	VMOVUPD      Y10, Y10
-	VFMADD231PD  Y9, Y8, Y10
-	VMAXPD       352(CX), Y10, Y8
-	VMOVUPD      constants<>+544(SB), Y9
-	VDIVPD       Y8, Y9, Y9
-	VMULPD       Y8, Y3, Y3
-	VMULPD       constants<>+352(SB), Y9, Y8
-	VMOVUPD      Y8, 288(DX)
-	VMULPD       544(CX), Y9, Y8
-	VMOVUPD      416(CX), Y9
-	VMULPD       Y9, Y9, Y9
-	VMOVUPD      Y9, Y9
-	VFMADD231PD  544(CX), Y8, Y9
-	VSQRTPD      Y9, Y9
-	VMOVUPD      constants<>+544(SB), Y10
-	VDIVPD       Y9, Y10, Y9
-	VMOVUPD      Y9, 544(DX)
-	VMULPD       Y9, Y6, Y6
-	VMOVUPD      Y6, 416(DX)
-	VMULPD       Y9, Y8, Y6
-	VMOVUPD      Y6, 480(DX)
-	VMOVUPD      Y3, Y6
-	VFMADD231PD  Y2, Y2, Y6
-	VSQRTPD      Y6, Y2
-	VSUBPD       Y2, Y5, Y2
-	VMOVUPD      Y3, Y3
-	VFMADD231PD  Y7, Y7, Y3
-	VSQRTPD      Y3, Y3
-	VADDPD       Y3, Y5, Y3
-	VBLENDVPD    Y4, Y2, Y0, Y2
-	VMINPD       Y2, Y0, Y0
-	VBLENDVPD    Y4, Y3, Y1, Y2
-	VMAXPD       Y2, Y1, Y1
+	VFMADD231PD  Y9, Y9, Y5
+	VSQRTPD      Y5, Y5
+	VADDPD       Y5, Y7, Y5
+	VBLENDVPD    Y6, Y4, Y2, Y4
+	VMINPD       Y4, Y2, Y2
+	VBLENDVPD    Y6, Y5, Y3, Y4
+	VMAXPD       Y4, Y3, Y3
 
-dead18:
+dead30:
+	VEXTRACTF128 $0x01, Y2, X4
+	VMINPD       X2, X4, X4
+	VPERMILPD    $0x01, X4, X5
+	VMINPD       X4, X5, X5
+	VMOVSD       X5, 832(DX)
+	VEXTRACTF128 $0x01, Y3, X4
+	VMAXPD       X3, X4, X4
+	VPERMILPD    $0x01, X4, X5
+	VMAXPD       X4, X5, X5
+	VMOVSD       X5, 840(DX)
+	VMINPD       Y0, Y2, Y0
+	VMAXPD       Y1, Y3, Y1
+	ADDQ         $+576, CX
+	ADDQ         $+896, DX
+	DECQ         SI
+	JNZ          loop28
 	VEXTRACTF128 $0x01, Y0, X2
 	VMINPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
 	VMINPD       X2, X0, X0
-	VMOVSD       X0, 576(DX)
+	VMOVSD       X0, low+64(FP)
 	VEXTRACTF128 $0x01, Y1, X0
 	VMAXPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VMAXPD       X0, X1, X1
-	VMOVSD       X1, 584(DX)
-	ADDQ         $+576, CX
-	ADDQ         $+640, DX
-	DECQ         SI
-	JNZ          loop16
+	VMOVSD       X1, high+72(FP)
 	VZEROUPPER
 	RET
 
@@ -2144,98 +2943,104 @@ TEXT ·spreadJumpAVX2(SB), NOSPLIT, $0-88
 	VMOVUPD (CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead19
+	JZ      dead31
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop20:
+loop32:
 	VBROADCASTSD (BX), Y1
-	VSUBPD       192(CX), Y1, Y1
 	VBROADCASTSD 8(BX), Y2
-	VMULPD       256(CX), Y1, Y3
-	VFMADD231PD  Y3, Y1, Y2
-	VMOVUPD      384(CX), Y3
-	VFMADD231PD  448(CX), Y1, Y3
-	VADDPD       320(CX), Y2, Y1
-	VANDPD       constants<>+512(SB), Y3, Y2
-	VADDPD       (AX), Y2, Y2
-	VMOVUPD      (AX), Y4
-	VDIVPD       Y2, Y4, Y2
-	VMULPD       512(CX), Y2, Y4
-	VMOVUPD      1472(AX), Y5
-	VFMADD213PD  1408(AX), Y2, Y5
-	VFMADD213PD  1344(AX), Y2, Y5
-	VFMADD213PD  1280(AX), Y2, Y5
-	VFMADD213PD  1216(AX), Y2, Y5
-	VFMADD213PD  1152(AX), Y2, Y5
-	VFMADD213PD  1088(AX), Y2, Y5
-	VFMADD213PD  1024(AX), Y2, Y5
-	VADDPD       Y1, Y5, Y2
-	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
-	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+1056(SB), Y6, Y7
+	VSUBPD       192(CX), Y1, Y3
+	VMULPD       256(CX), Y3, Y4
+	VMOVUPD      Y2, Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VSUBPD       576(CX), Y1, Y1
+	VMOVUPD      704(CX), Y4
+	VFMADD231PD  768(CX), Y1, Y4
+	VADDPD       640(CX), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  Y1, Y4, Y2
+	VADDPD       320(CX), Y5, Y1
+	VMOVUPD      384(CX), Y4
+	VFMADD231PD  448(CX), Y3, Y4
+	VCMPPD       $0x15, constants<>+288(SB), Y2, Y3
+	VROUNDPD     $0x09, Y2, Y5
+	VADDPD       constants<>+1536(SB), Y5, Y6
+	VPSLLQ       $0x34, Y6, Y6
+	VSUBPD       Y5, Y2, Y2
+	VMOVUPD      constants<>+736(SB), Y5
+	VFMADD213PD  constants<>+704(SB), Y2, Y5
+	VFMADD213PD  constants<>+672(SB), Y2, Y5
+	VFMADD213PD  constants<>+640(SB), Y2, Y5
+	VFMADD213PD  constants<>+608(SB), Y2, Y5
+	VFMADD213PD  constants<>+576(SB), Y2, Y5
+	VANDPD       Y6, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VANDPD       constants<>+512(SB), Y4, Y3
+	VADDPD       (AX), Y3, Y3
+	VMOVUPD      (AX), Y5
+	VDIVPD       Y3, Y5, Y3
+	VMULPD       512(CX), Y3, Y5
+	VMULPD       Y3, Y3, Y6
+	VMOVUPD      1472(AX), Y7
+	VFMADD213PD  1344(AX), Y6, Y7
+	VFMADD213PD  1216(AX), Y6, Y7
+	VFMADD213PD  1088(AX), Y6, Y7
+	VMOVUPD      1408(AX), Y8
+	VFMADD213PD  1280(AX), Y6, Y8
+	VFMADD213PD  1152(AX), Y6, Y8
+	VFMADD213PD  1024(AX), Y6, Y8
+	VMOVUPD      Y8, Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VADDPD       Y1, Y6, Y1
+	VCMPPD       $0x15, constants<>+288(SB), Y1, Y3
+	VROUNDPD     $0x09, Y1, Y6
+	VADDPD       constants<>+1536(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
-	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y6, Y1, Y1
 	VMOVUPD      constants<>+736(SB), Y6
-	VFMADD213PD  constants<>+704(SB), Y2, Y6
-	VFMADD213PD  constants<>+672(SB), Y2, Y6
-	VFMADD213PD  constants<>+640(SB), Y2, Y6
-	VFMADD213PD  constants<>+608(SB), Y2, Y6
-	VFMADD213PD  constants<>+576(SB), Y2, Y6
-	VANDPD       Y7, Y5, Y2
-	VMULPD       Y2, Y6, Y2
-	VMULPD       Y4, Y2, Y2
-	VMOVUPD      512(CX), Y5
-	MOVQ         2176(AX), R9
+	VFMADD213PD  constants<>+704(SB), Y1, Y6
+	VFMADD213PD  constants<>+672(SB), Y1, Y6
+	VFMADD213PD  constants<>+640(SB), Y1, Y6
+	VFMADD213PD  constants<>+608(SB), Y1, Y6
+	VFMADD213PD  constants<>+576(SB), Y1, Y6
+	VANDPD       Y7, Y3, Y1
+	VMULPD       Y1, Y6, Y1
+	VMULPD       Y5, Y1, Y1
+	VMOVUPD      512(CX), Y3
+	MOVQ         2880(AX), R9
 	DECQ         R9
-	JZ           done21
+	JZ           done33
 	XORQ         R8, R8
 	VMOVUPD      constants<>+320(SB), Y6
 
-loop22:
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y5, Y3, Y7
+loop34:
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y3, Y4, Y7
 	VMOVUPD      Y7, Y7
 	VFMADD231PD  512(CX), Y6, Y7
-	VMOVUPD      Y5, Y6
-	VBROADCASTSD 1664(AX)(R8*8), Y5
-	VMULPD       512(CX), Y5, Y5
-	VMULPD       Y7, Y5, Y5
+	VMOVUPD      Y3, Y6
+	VBROADCASTSD 2368(AX)(R8*8), Y3
+	VMULPD       512(CX), Y3, Y3
+	VMULPD       Y7, Y3, Y3
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop22
+	JNZ          loop34
 
-done21:
-	VMULPD      Y3, Y3, Y4
-	VADDPD      constants<>+864(SB), Y1, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD constants<>+832(SB), Y4, Y1
-	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
-	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1056(SB), Y6, Y7
-	VPSLLQ      $0x34, Y7, Y7
-	VSUBPD      Y6, Y1, Y1
-	VMOVUPD     constants<>+736(SB), Y6
-	VFMADD213PD constants<>+704(SB), Y1, Y6
-	VFMADD213PD constants<>+672(SB), Y1, Y6
-	VFMADD213PD constants<>+640(SB), Y1, Y6
-	VFMADD213PD constants<>+608(SB), Y1, Y6
-	VFMADD213PD constants<>+576(SB), Y1, Y6
-	VANDPD      Y7, Y4, Y1
-	VMULPD      Y1, Y6, Y1
-	VCMPPD      $0x1e, constants<>+320(SB), Y3, Y3
-	VMULPD      Y5, Y1, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD 1536(AX), Y2, Y1
-	VBLENDVPD   Y3, Y1, Y2, Y1
+done33:
+	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y4
+	VMULPD      Y3, Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD 1536(AX), Y1, Y2
+	VBLENDVPD   Y4, Y2, Y1, Y1
 	VMOVUPD     Y1, (SI)
 	VADDPD      Y1, Y0, Y0
 	ADDQ        $+24, BX
 	ADDQ        $+64, SI
 	DECQ        DI
-	JNZ         loop20
+	JNZ         loop32
 	VMAXPD      constants<>+768(SB), Y0, Y0
 	VMOVUPD     constants<>+544(SB), Y1
 	VDIVPD      Y0, Y1, Y0
@@ -2245,7 +3050,7 @@ done21:
 	MOVQ        scratch_base+24(FP), SI
 	MOVQ        nodes_len+8(FP), DI
 
-loop23:
+loop35:
 	IMUL3Q      $0x00000080, 16(BX), R8
 	ADDQ        DX, R8
 	VMOVUPD     (SI), Y2
@@ -2258,104 +3063,110 @@ loop23:
 	ADDQ        $+24, BX
 	ADDQ        $+64, SI
 	DECQ        DI
-	JNZ         loop23
+	JNZ         loop35
 
-dead19:
+dead31:
 	VMOVUPD 32(CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead24
+	JZ      dead36
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop25:
+loop37:
 	VBROADCASTSD (BX), Y1
-	VSUBPD       224(CX), Y1, Y1
 	VBROADCASTSD 8(BX), Y2
-	VMULPD       288(CX), Y1, Y3
-	VFMADD231PD  Y3, Y1, Y2
-	VMOVUPD      416(CX), Y3
-	VFMADD231PD  480(CX), Y1, Y3
-	VADDPD       352(CX), Y2, Y1
-	VANDPD       constants<>+512(SB), Y3, Y2
-	VADDPD       32(AX), Y2, Y2
-	VMOVUPD      32(AX), Y4
-	VDIVPD       Y2, Y4, Y2
-	VMULPD       544(CX), Y2, Y4
-	VMOVUPD      1504(AX), Y5
-	VFMADD213PD  1440(AX), Y2, Y5
-	VFMADD213PD  1376(AX), Y2, Y5
-	VFMADD213PD  1312(AX), Y2, Y5
-	VFMADD213PD  1248(AX), Y2, Y5
-	VFMADD213PD  1184(AX), Y2, Y5
-	VFMADD213PD  1120(AX), Y2, Y5
-	VFMADD213PD  1056(AX), Y2, Y5
-	VADDPD       Y1, Y5, Y2
-	VCMPPD       $0x15, constants<>+288(SB), Y2, Y5
-	VROUNDPD     $0x09, Y2, Y6
-	VADDPD       constants<>+1056(SB), Y6, Y7
+	VSUBPD       224(CX), Y1, Y3
+	VMULPD       288(CX), Y3, Y4
+	VMOVUPD      Y2, Y5
+	VFMADD231PD  Y3, Y4, Y5
+	VSUBPD       608(CX), Y1, Y1
+	VMOVUPD      736(CX), Y4
+	VFMADD231PD  800(CX), Y1, Y4
+	VADDPD       672(CX), Y2, Y2
+	VMOVUPD      Y2, Y2
+	VFMADD231PD  Y1, Y4, Y2
+	VADDPD       352(CX), Y5, Y1
+	VMOVUPD      416(CX), Y4
+	VFMADD231PD  480(CX), Y3, Y4
+	VCMPPD       $0x15, constants<>+288(SB), Y2, Y3
+	VROUNDPD     $0x09, Y2, Y5
+	VADDPD       constants<>+1536(SB), Y5, Y6
+	VPSLLQ       $0x34, Y6, Y6
+	VSUBPD       Y5, Y2, Y2
+	VMOVUPD      constants<>+736(SB), Y5
+	VFMADD213PD  constants<>+704(SB), Y2, Y5
+	VFMADD213PD  constants<>+672(SB), Y2, Y5
+	VFMADD213PD  constants<>+640(SB), Y2, Y5
+	VFMADD213PD  constants<>+608(SB), Y2, Y5
+	VFMADD213PD  constants<>+576(SB), Y2, Y5
+	VANDPD       Y6, Y3, Y2
+	VMULPD       Y2, Y5, Y2
+	VANDPD       constants<>+512(SB), Y4, Y3
+	VADDPD       32(AX), Y3, Y3
+	VMOVUPD      32(AX), Y5
+	VDIVPD       Y3, Y5, Y3
+	VMULPD       544(CX), Y3, Y5
+	VMULPD       Y3, Y3, Y6
+	VMOVUPD      1504(AX), Y7
+	VFMADD213PD  1376(AX), Y6, Y7
+	VFMADD213PD  1248(AX), Y6, Y7
+	VFMADD213PD  1120(AX), Y6, Y7
+	VMOVUPD      1440(AX), Y8
+	VFMADD213PD  1312(AX), Y6, Y8
+	VFMADD213PD  1184(AX), Y6, Y8
+	VFMADD213PD  1056(AX), Y6, Y8
+	VMOVUPD      Y8, Y6
+	VFMADD231PD  Y7, Y3, Y6
+	VADDPD       Y1, Y6, Y1
+	VCMPPD       $0x15, constants<>+288(SB), Y1, Y3
+	VROUNDPD     $0x09, Y1, Y6
+	VADDPD       constants<>+1536(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
-	VSUBPD       Y6, Y2, Y2
+	VSUBPD       Y6, Y1, Y1
 	VMOVUPD      constants<>+736(SB), Y6
-	VFMADD213PD  constants<>+704(SB), Y2, Y6
-	VFMADD213PD  constants<>+672(SB), Y2, Y6
-	VFMADD213PD  constants<>+640(SB), Y2, Y6
-	VFMADD213PD  constants<>+608(SB), Y2, Y6
-	VFMADD213PD  constants<>+576(SB), Y2, Y6
-	VANDPD       Y7, Y5, Y2
-	VMULPD       Y2, Y6, Y2
-	VMULPD       Y4, Y2, Y2
-	VMOVUPD      544(CX), Y5
-	MOVQ         2176(AX), R9
+	VFMADD213PD  constants<>+704(SB), Y1, Y6
+	VFMADD213PD  constants<>+672(SB), Y1, Y6
+	VFMADD213PD  constants<>+640(SB), Y1, Y6
+	VFMADD213PD  constants<>+608(SB), Y1, Y6
+	VFMADD213PD  constants<>+576(SB), Y1, Y6
+	VANDPD       Y7, Y3, Y1
+	VMULPD       Y1, Y6, Y1
+	VMULPD       Y5, Y1, Y1
+	VMOVUPD      544(CX), Y3
+	MOVQ         2880(AX), R9
 	DECQ         R9
-	JZ           done26
+	JZ           done38
 	XORQ         R8, R8
 	VMOVUPD      constants<>+320(SB), Y6
 
-loop27:
-	VMULPD       Y4, Y2, Y2
-	VMULPD       Y5, Y3, Y7
+loop39:
+	VMULPD       Y5, Y1, Y1
+	VMULPD       Y3, Y4, Y7
 	VMOVUPD      Y7, Y7
 	VFMADD231PD  544(CX), Y6, Y7
-	VMOVUPD      Y5, Y6
-	VBROADCASTSD 1664(AX)(R8*8), Y5
-	VMULPD       544(CX), Y5, Y5
-	VMULPD       Y7, Y5, Y5
+	VMOVUPD      Y3, Y6
+	VBROADCASTSD 2368(AX)(R8*8), Y3
+	VMULPD       544(CX), Y3, Y3
+	VMULPD       Y7, Y3, Y3
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop27
+	JNZ          loop39
 
-done26:
-	VMULPD      Y3, Y3, Y4
-	VADDPD      constants<>+864(SB), Y1, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD constants<>+832(SB), Y4, Y1
-	VCMPPD      $0x15, constants<>+288(SB), Y1, Y4
-	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1056(SB), Y6, Y7
-	VPSLLQ      $0x34, Y7, Y7
-	VSUBPD      Y6, Y1, Y1
-	VMOVUPD     constants<>+736(SB), Y6
-	VFMADD213PD constants<>+704(SB), Y1, Y6
-	VFMADD213PD constants<>+672(SB), Y1, Y6
-	VFMADD213PD constants<>+640(SB), Y1, Y6
-	VFMADD213PD constants<>+608(SB), Y1, Y6
-	VFMADD213PD constants<>+576(SB), Y1, Y6
-	VANDPD      Y7, Y4, Y1
-	VMULPD      Y1, Y6, Y1
-	VCMPPD      $0x1e, constants<>+320(SB), Y3, Y3
-	VMULPD      Y5, Y1, Y1
-	VMOVUPD     Y1, Y1
-	VFMADD231PD 1568(AX), Y2, Y1
-	VBLENDVPD   Y3, Y1, Y2, Y1
+done38:
+	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y4
+	VMULPD      Y3, Y2, Y2
+	VMOVUPD     Y2, Y2
+	VFMADD231PD 1568(AX), Y1, Y2
+	VBLENDVPD   Y4, Y2, Y1, Y1
 	VMOVUPD     Y1, 32(SI)
 	VADDPD      Y1, Y0, Y0
 	ADDQ        $+24, BX
 	ADDQ        $+64, SI
 	DECQ        DI
-	JNZ         loop25
+	JNZ         loop37
 	VMAXPD      constants<>+768(SB), Y0, Y0
 	VMOVUPD     constants<>+544(SB), Y1
 	VDIVPD      Y0, Y1, Y0
@@ -2365,7 +3176,7 @@ done26:
 	MOVQ        scratch_base+24(FP), CX
 	MOVQ        nodes_len+8(FP), BX
 
-loop28:
+loop40:
 	IMUL3Q      $0x00000080, 16(AX), SI
 	ADDQ        DX, SI
 	VMOVUPD     32(CX), Y2
@@ -2378,9 +3189,423 @@ loop28:
 	ADDQ        $+24, AX
 	ADDQ        $+64, CX
 	DECQ        BX
-	JNZ         loop28
+	JNZ         loop40
 
-dead24:
+dead36:
+	VZEROUPPER
+	RET
+
+// func spreadPairsJumpAVX2(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·spreadPairsJumpAVX2(SB), NOSPLIT, $0-112
+	MOVQ      tail+104(FP), AX
+	MOVQ      shape+96(FP), CX
+	VPMOVZXBD constants<>+800(SB), Y0
+	MOVQ      parcels_base+0(FP), DX
+	MOVQ      rows_base+48(FP), BX
+	MOVQ      parcels_len+8(FP), SI
+
+loop41:
+	MOVQ       856(DX), DI
+	TESTQ      DI, DI
+	JZ         next42
+	VMOVUPD    (DX), Y1
+	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
+	VTESTPD    Y1, Y1
+	JZ         dead43
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 192(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, (CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 256(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 64(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 320(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 128(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 384(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 192(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 448(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 256(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 512(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 320(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 576(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 384(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 640(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 448(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 704(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 512(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 768(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 576(CX)
+	VMOVUPD    constants<>+320(SB), Y1
+	MOVQ       pairs_base+24(FP), R8
+	IMUL3Q     $0x00000018, 848(DX), R9
+	ADDQ       R9, R8
+	LEAQ       128(BX), R10
+	MOVQ       DI, R9
+
+loop44:
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
+	VSUBPS       (CX), Y2, Y4
+	VMULPS       64(CX), Y4, Y5
+	VMOVUPD      Y3, Y6
+	VFMADD231PS  Y4, Y5, Y6
+	VSUBPS       384(CX), Y2, Y2
+	VMOVUPD      512(CX), Y5
+	VFMADD231PS  576(CX), Y2, Y5
+	VADDPS       448(CX), Y3, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PS  Y2, Y5, Y3
+	VADDPS       128(CX), Y6, Y2
+	VMOVUPD      192(CX), Y5
+	VFMADD231PS  256(CX), Y4, Y5
+	VCMPPS       $0x15, constants<>+1024(SB), Y3, Y4
+	VROUNDPS     $0x09, Y3, Y6
+	VADDPS       constants<>+1568(SB), Y6, Y7
+	VPSLLD       $0x17, Y7, Y7
+	VSUBPS       Y6, Y3, Y3
+	VMOVUPD      constants<>+992(SB), Y6
+	VFMADD213PS  constants<>+960(SB), Y3, Y6
+	VFMADD213PS  constants<>+928(SB), Y3, Y6
+	VFMADD213PS  constants<>+896(SB), Y3, Y6
+	VFMADD213PS  constants<>+864(SB), Y3, Y6
+	VANDPD       Y7, Y4, Y3
+	VMULPS       Y3, Y6, Y3
+	VANDPD       constants<>+1344(SB), Y5, Y4
+	VADDPS       1600(AX), Y4, Y4
+	VMOVUPD      1600(AX), Y6
+	VDIVPS       Y4, Y6, Y4
+	VMULPS       320(CX), Y4, Y6
+	VMULPS       Y4, Y4, Y7
+	VMOVUPD      2176(AX), Y8
+	VFMADD213PS  2048(AX), Y7, Y8
+	VFMADD213PS  1920(AX), Y7, Y8
+	VFMADD213PS  1792(AX), Y7, Y8
+	VMOVUPD      2112(AX), Y9
+	VFMADD213PS  1984(AX), Y7, Y9
+	VFMADD213PS  1856(AX), Y7, Y9
+	VFMADD213PS  1728(AX), Y7, Y9
+	VMOVUPD      Y9, Y7
+	VFMADD231PS  Y8, Y4, Y7
+	VADDPS       Y2, Y7, Y2
+	VCMPPS       $0x15, constants<>+1024(SB), Y2, Y4
+	VROUNDPS     $0x09, Y2, Y7
+	VADDPS       constants<>+1568(SB), Y7, Y8
+	VPSLLD       $0x17, Y8, Y8
+	VSUBPS       Y7, Y2, Y2
+	VMOVUPD      constants<>+992(SB), Y7
+	VFMADD213PS  constants<>+960(SB), Y2, Y7
+	VFMADD213PS  constants<>+928(SB), Y2, Y7
+	VFMADD213PS  constants<>+896(SB), Y2, Y7
+	VFMADD213PS  constants<>+864(SB), Y2, Y7
+	VANDPD       Y8, Y4, Y2
+	VMULPS       Y2, Y7, Y2
+	VMULPS       Y6, Y2, Y2
+	VMOVUPD      320(CX), Y4
+	MOVQ         2880(AX), R12
+	DECQ         R12
+	JZ           done45
+	XORQ         R11, R11
+	VMOVUPD      constants<>+320(SB), Y7
+
+loop46:
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y4, Y5, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PS  320(CX), Y7, Y8
+	VMOVUPD      Y4, Y7
+	VBROADCASTSD 2240(AX)(R11*8), Y4
+	VMULPS       320(CX), Y4, Y4
+	VMULPS       Y8, Y4, Y4
+	INCQ         R11
+	DECQ         R12
+	JNZ          loop46
+
+done45:
+	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y5
+	VMULPS      Y4, Y3, Y3
+	VMOVUPD     Y3, Y3
+	VFMADD231PS 1664(AX), Y2, Y3
+	VBLENDVPS   Y5, Y3, Y2, Y2
+	VMOVUPD     Y2, (R10)
+	VADDPS      Y2, Y1, Y1
+	ADDQ        $+24, R8
+	ADDQ        $+64, R10
+	DECQ        R9
+	JNZ         loop44
+	VPERMILPS   $0xb1, Y1, Y2
+	VADDPS      Y2, Y1, Y1
+	VMAXPS      constants<>+1088(SB), Y1, Y1
+	VMOVUPD     constants<>+1056(SB), Y2
+	VDIVPS      Y1, Y2, Y1
+	VXORPD      Y2, Y2, Y2
+	VCVTPD2PSY  (DX), X2
+	VPERMPS     Y2, Y0, Y2
+	VMULPS      Y2, Y1, Y2
+	VMOVUPD     Y2, (BX)
+	VXORPD      Y2, Y2, Y2
+	VCVTPD2PSY  64(DX), X2
+	VPERMPS     Y2, Y0, Y2
+	VMULPS      Y2, Y1, Y1
+	VMOVUPD     Y1, 64(BX)
+
+dead43:
+	VMOVUPD    32(DX), Y1
+	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
+	VTESTPD    Y1, Y1
+	JZ         dead47
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 224(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 32(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 288(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 96(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 352(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 160(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 416(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 224(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 480(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 288(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 544(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 352(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 608(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 416(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 672(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 480(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 736(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 544(CX)
+	VXORPD     Y1, Y1, Y1
+	VCVTPD2PSY 800(DX), X1
+	VPERMPS    Y1, Y0, Y1
+	VMOVUPD    Y1, 608(CX)
+	VMOVUPD    constants<>+320(SB), Y1
+	MOVQ       pairs_base+24(FP), R8
+	IMUL3Q     $0x00000018, 848(DX), R9
+	ADDQ       R9, R8
+	LEAQ       128(BX), R10
+	MOVQ       DI, R9
+
+loop48:
+	VBROADCASTSD (R8), Y2
+	VBROADCASTSD 8(R8), Y3
+	VSUBPS       32(CX), Y2, Y4
+	VMULPS       96(CX), Y4, Y5
+	VMOVUPD      Y3, Y6
+	VFMADD231PS  Y4, Y5, Y6
+	VSUBPS       416(CX), Y2, Y2
+	VMOVUPD      544(CX), Y5
+	VFMADD231PS  608(CX), Y2, Y5
+	VADDPS       480(CX), Y3, Y3
+	VMOVUPD      Y3, Y3
+	VFMADD231PS  Y2, Y5, Y3
+	VADDPS       160(CX), Y6, Y2
+	VMOVUPD      224(CX), Y5
+	VFMADD231PS  288(CX), Y4, Y5
+	VCMPPS       $0x15, constants<>+1024(SB), Y3, Y4
+	VROUNDPS     $0x09, Y3, Y6
+	VADDPS       constants<>+1568(SB), Y6, Y7
+	VPSLLD       $0x17, Y7, Y7
+	VSUBPS       Y6, Y3, Y3
+	VMOVUPD      constants<>+992(SB), Y6
+	VFMADD213PS  constants<>+960(SB), Y3, Y6
+	VFMADD213PS  constants<>+928(SB), Y3, Y6
+	VFMADD213PS  constants<>+896(SB), Y3, Y6
+	VFMADD213PS  constants<>+864(SB), Y3, Y6
+	VANDPD       Y7, Y4, Y3
+	VMULPS       Y3, Y6, Y3
+	VANDPD       constants<>+1344(SB), Y5, Y4
+	VADDPS       1632(AX), Y4, Y4
+	VMOVUPD      1632(AX), Y6
+	VDIVPS       Y4, Y6, Y4
+	VMULPS       352(CX), Y4, Y6
+	VMULPS       Y4, Y4, Y7
+	VMOVUPD      2208(AX), Y8
+	VFMADD213PS  2080(AX), Y7, Y8
+	VFMADD213PS  1952(AX), Y7, Y8
+	VFMADD213PS  1824(AX), Y7, Y8
+	VMOVUPD      2144(AX), Y9
+	VFMADD213PS  2016(AX), Y7, Y9
+	VFMADD213PS  1888(AX), Y7, Y9
+	VFMADD213PS  1760(AX), Y7, Y9
+	VMOVUPD      Y9, Y7
+	VFMADD231PS  Y8, Y4, Y7
+	VADDPS       Y2, Y7, Y2
+	VCMPPS       $0x15, constants<>+1024(SB), Y2, Y4
+	VROUNDPS     $0x09, Y2, Y7
+	VADDPS       constants<>+1568(SB), Y7, Y8
+	VPSLLD       $0x17, Y8, Y8
+	VSUBPS       Y7, Y2, Y2
+	VMOVUPD      constants<>+992(SB), Y7
+	VFMADD213PS  constants<>+960(SB), Y2, Y7
+	VFMADD213PS  constants<>+928(SB), Y2, Y7
+	VFMADD213PS  constants<>+896(SB), Y2, Y7
+	VFMADD213PS  constants<>+864(SB), Y2, Y7
+	VANDPD       Y8, Y4, Y2
+	VMULPS       Y2, Y7, Y2
+	VMULPS       Y6, Y2, Y2
+	VMOVUPD      352(CX), Y4
+	MOVQ         2880(AX), R12
+	DECQ         R12
+	JZ           done49
+	XORQ         R11, R11
+	VMOVUPD      constants<>+320(SB), Y7
+
+loop50:
+	VMULPS       Y6, Y2, Y2
+	VMULPS       Y4, Y5, Y8
+	VMOVUPD      Y8, Y8
+	VFMADD231PS  352(CX), Y7, Y8
+	VMOVUPD      Y4, Y7
+	VBROADCASTSD 2240(AX)(R11*8), Y4
+	VMULPS       352(CX), Y4, Y4
+	VMULPS       Y8, Y4, Y4
+	INCQ         R11
+	DECQ         R12
+	JNZ          loop50
+
+done49:
+	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y5
+	VMULPS      Y4, Y3, Y3
+	VMOVUPD     Y3, Y3
+	VFMADD231PS 1696(AX), Y2, Y3
+	VBLENDVPS   Y5, Y3, Y2, Y2
+	VMOVUPD     Y2, 32(R10)
+	VADDPS      Y2, Y1, Y1
+	ADDQ        $+24, R8
+	ADDQ        $+64, R10
+	DECQ        R9
+	JNZ         loop48
+	VPERMILPS   $0xb1, Y1, Y2
+	VADDPS      Y2, Y1, Y1
+	VMAXPS      constants<>+1088(SB), Y1, Y1
+	VMOVUPD     constants<>+1056(SB), Y2
+	VDIVPS      Y1, Y2, Y1
+	VXORPD      Y2, Y2, Y2
+	VCVTPD2PSY  32(DX), X2
+	VPERMPS     Y2, Y0, Y2
+	VMULPS      Y2, Y1, Y2
+	VMOVUPD     Y2, 32(BX)
+	VXORPD      Y2, Y2, Y2
+	VCVTPD2PSY  96(DX), X2
+	VPERMPS     Y2, Y0, Y2
+	VMULPS      Y2, Y1, Y1
+	VMOVUPD     Y1, 96(BX)
+
+dead47:
+	ADDQ   $+128, BX
+	IMUL3Q $0x40, DI, DI
+	ADDQ   DI, BX
+
+next42:
+	ADDQ $+896, DX
+	DECQ SI
+	JNZ  loop41
+	MOVQ cells_base+72(FP), AX
+	MOVQ parcels_base+0(FP), CX
+	MOVQ rows_base+48(FP), DX
+	MOVQ parcels_len+8(FP), BX
+
+loop51:
+	MOVQ    856(CX), SI
+	TESTQ   SI, SI
+	JZ      next52
+	VMOVUPD (CX), Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
+	VTESTPD Y0, Y0
+	JZ      dead53
+	VMOVUPD (DX), Y0
+	VMOVUPD 64(DX), Y1
+	MOVQ    pairs_base+24(FP), DI
+	IMUL3Q  $0x00000018, 848(CX), R8
+	ADDQ    R8, DI
+	LEAQ    128(DX), R9
+	MOVQ    SI, R8
+
+loop54:
+	IMUL3Q      $0x00000080, 16(DI), R10
+	ADDQ        AX, R10
+	VMOVUPD     (R9), Y2
+	VMOVUPD     (R10), Y3
+	VFMADD231PS Y0, Y2, Y3
+	VMOVUPD     Y3, (R10)
+	VMOVUPD     64(R10), Y3
+	VFMADD231PS Y1, Y2, Y3
+	VMOVUPD     Y3, 64(R10)
+	ADDQ        $+24, DI
+	ADDQ        $+64, R9
+	DECQ        R8
+	JNZ         loop54
+
+dead53:
+	VMOVUPD 32(CX), Y0
+	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
+	VTESTPD Y0, Y0
+	JZ      dead55
+	VMOVUPD 32(DX), Y0
+	VMOVUPD 96(DX), Y1
+	MOVQ    pairs_base+24(FP), DI
+	IMUL3Q  $0x00000018, 848(CX), R8
+	ADDQ    R8, DI
+	LEAQ    128(DX), R9
+	MOVQ    SI, R8
+
+loop56:
+	IMUL3Q      $0x00000080, 16(DI), R10
+	ADDQ        AX, R10
+	VMOVUPD     32(R9), Y2
+	VMOVUPD     32(R10), Y3
+	VFMADD231PS Y0, Y2, Y3
+	VMOVUPD     Y3, 32(R10)
+	VMOVUPD     96(R10), Y3
+	VFMADD231PS Y1, Y2, Y3
+	VMOVUPD     Y3, 96(R10)
+	ADDQ        $+24, DI
+	ADDQ        $+64, R9
+	DECQ        R8
+	JNZ         loop56
+
+dead55:
+	ADDQ   $+128, DX
+	IMUL3Q $0x40, SI, SI
+	ADDQ   SI, DX
+
+next52:
+	ADDQ $+896, CX
+	DECQ BX
+	JNZ  loop51
 	VZEROUPPER
 	RET
 
@@ -2395,7 +3620,7 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD      Y1, Y3
 	MOVQ         blocks_len+8(FP), DX
 
-loop29:
+loop57:
 	VMOVUPD      (CX), Y4
 	VMOVUPD      Y1, (CX)
 	VADDPD       32(CX), Y4, Y4
@@ -2512,7 +3737,108 @@ loop29:
 	ADDQ         $+512, CX
 	ADDQ         $+128, AX
 	DECQ         DX
-	JNZ          loop29
+	JNZ          loop57
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X2, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, mass+56(FP)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X3, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, doubt+64(FP)
+	VZEROUPPER
+	RET
+
+// func collectPairsAVX2(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
+// Requires: AVX
+TEXT ·collectPairsAVX2(SB), NOSPLIT, $0-72
+	MOVQ         blocks_base+0(FP), AX
+	MOVQ         cells_base+24(FP), CX
+	VBROADCASTSD floor+48(FP), Y0
+	VMOVUPD      constants<>+320(SB), Y1
+	VMOVUPD      Y1, Y2
+	VMOVUPD      Y1, Y3
+	MOVQ         blocks_len+8(FP), DX
+
+loop58:
+	VMOVUPD      (CX), Y4
+	VMOVUPD      Y1, (CX)
+	VADDPS       32(CX), Y4, Y4
+	VMOVUPD      Y1, 32(CX)
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y1, 128(CX)
+	VADDPS       160(CX), Y5, Y5
+	VMOVUPD      Y1, 160(CX)
+	VUNPCKLPD    Y5, Y4, Y6
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPS       Y4, Y6, Y4
+	VMOVUPD      256(CX), Y5
+	VMOVUPD      Y1, 256(CX)
+	VADDPS       288(CX), Y5, Y5
+	VMOVUPD      Y1, 288(CX)
+	VMOVUPD      384(CX), Y6
+	VMOVUPD      Y1, 384(CX)
+	VADDPS       416(CX), Y6, Y6
+	VMOVUPD      Y1, 416(CX)
+	VUNPCKLPD    Y6, Y5, Y7
+	VUNPCKHPD    Y6, Y5, Y5
+	VADDPS       Y5, Y7, Y5
+	VPERM2F128   $0x20, Y5, Y4, Y6
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VADDPS       Y4, Y6, Y4
+	VMOVUPD      64(CX), Y5
+	VMOVUPD      Y1, 64(CX)
+	VADDPS       96(CX), Y5, Y5
+	VMOVUPD      Y1, 96(CX)
+	VMOVUPD      192(CX), Y6
+	VMOVUPD      Y1, 192(CX)
+	VADDPS       224(CX), Y6, Y6
+	VMOVUPD      Y1, 224(CX)
+	VUNPCKLPD    Y6, Y5, Y7
+	VUNPCKHPD    Y6, Y5, Y5
+	VADDPS       Y5, Y7, Y5
+	VMOVUPD      320(CX), Y6
+	VMOVUPD      Y1, 320(CX)
+	VADDPS       352(CX), Y6, Y6
+	VMOVUPD      Y1, 352(CX)
+	VMOVUPD      448(CX), Y7
+	VMOVUPD      Y1, 448(CX)
+	VADDPS       480(CX), Y7, Y7
+	VMOVUPD      Y1, 480(CX)
+	VUNPCKLPD    Y7, Y6, Y8
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPS       Y6, Y8, Y6
+	VPERM2F128   $0x20, Y6, Y5, Y7
+	VPERM2F128   $0x31, Y6, Y5, Y5
+	VADDPS       Y5, Y7, Y5
+	VCVTPS2PD    X4, Y6
+	VMULPD       constants<>+1376(SB), Y6, Y6
+	VCVTPS2PD    X5, Y7
+	VMULPD       constants<>+1376(SB), Y7, Y7
+	VMINPD       Y6, Y0, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      Y7, 64(AX)
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VEXTRACTF128 $0x01, Y4, X4
+	VCVTPS2PD    X4, Y4
+	VMULPD       constants<>+1376(SB), Y4, Y4
+	VEXTRACTF128 $0x01, Y5, X5
+	VCVTPS2PD    X5, Y5
+	VMULPD       constants<>+1376(SB), Y5, Y5
+	VMINPD       Y4, Y0, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, 32(AX)
+	VMOVUPD      Y5, 96(AX)
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
+	ADDQ         $+512, CX
+	ADDQ         $+128, AX
+	DECQ         DX
+	JNZ          loop58
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X2, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -2535,7 +3861,7 @@ TEXT ·loadAVX2(SB), NOSPLIT, $0-88
 	MOVQ tilt+72(FP), BX
 	MOVQ $0x00000008, SI
 
-loop30:
+loop59:
 	VMOVUPD constants<>+320(SB), Y0
 	VMOVUPD constants<>+320(SB), Y1
 	VMOVUPD constants<>+320(SB), Y2
@@ -2543,13 +3869,13 @@ loop30:
 	MOVQ    rates_base+0(FP), DI
 	MOVQ    rates_len+8(FP), R8
 
-loop31:
+loop60:
 	VBROADCASTSD (BX), Y4
 	VMOVUPD      (DI), Y5
 	VSUBPD       Y4, Y5, Y4
 	VBROADCASTSD 64(BX), Y5
 	VMULPD       Y5, Y4, Y4
-	VMULPD       constants<>+928(SB), Y4, Y5
+	VMULPD       constants<>+1408(SB), Y4, Y5
 	VBROADCASTSD 320(BX), Y6
 	VBROADCASTSD 256(BX), Y7
 	VMOVUPD      Y7, Y7
@@ -2557,26 +3883,29 @@ loop31:
 	VMULPD       Y7, Y4, Y5
 	VBROADCASTSD 192(BX), Y6
 	VMOVUPD      Y6, Y6
-	VFMADD231PD  constants<>+960(SB), Y5, Y6
-	VMINPD       constants<>+992(SB), Y6, Y5
+	VFMADD231PD  constants<>+1440(SB), Y5, Y6
+	VMINPD       constants<>+1472(SB), Y6, Y5
 	VMOVUPD      (AX), Y6
 	VMULPD       64(DI), Y6, Y6
 	VBROADCASTSD 128(BX), Y7
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1056(SB), Y8, Y9
+	VADDPD       constants<>+1536(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
-	VMOVUPD      constants<>+256(SB), Y8
-	VFMADD213PD  constants<>+224(SB), Y5, Y8
-	VFMADD213PD  constants<>+192(SB), Y5, Y8
-	VFMADD213PD  constants<>+160(SB), Y5, Y8
-	VFMADD213PD  constants<>+128(SB), Y5, Y8
-	VFMADD213PD  constants<>+96(SB), Y5, Y8
-	VFMADD213PD  constants<>+64(SB), Y5, Y8
-	VFMADD213PD  constants<>+32(SB), Y5, Y8
-	VFMADD213PD  constants<>+0(SB), Y5, Y8
+	VMULPD       Y5, Y5, Y8
+	VMOVUPD      constants<>+224(SB), Y10
+	VFMADD213PD  constants<>+160(SB), Y8, Y10
+	VFMADD213PD  constants<>+96(SB), Y8, Y10
+	VFMADD213PD  constants<>+32(SB), Y8, Y10
+	VMOVUPD      constants<>+256(SB), Y11
+	VFMADD213PD  constants<>+192(SB), Y8, Y11
+	VFMADD213PD  constants<>+128(SB), Y8, Y11
+	VFMADD213PD  constants<>+64(SB), Y8, Y11
+	VFMADD213PD  constants<>+0(SB), Y8, Y11
+	VMOVUPD      Y11, Y8
+	VFMADD231PD  Y10, Y5, Y8
 	VANDPD       Y9, Y7, Y5
 	VMULPD       Y5, Y8, Y5
 	VMULPD       Y5, Y6, Y5
@@ -2592,7 +3921,7 @@ loop31:
 	VSUBPD       Y4, Y5, Y4
 	VBROADCASTSD 64(BX), Y5
 	VMULPD       Y5, Y4, Y4
-	VMULPD       constants<>+928(SB), Y4, Y5
+	VMULPD       constants<>+1408(SB), Y4, Y5
 	VBROADCASTSD 320(BX), Y6
 	VBROADCASTSD 256(BX), Y7
 	VMOVUPD      Y7, Y7
@@ -2600,26 +3929,29 @@ loop31:
 	VMULPD       Y7, Y4, Y5
 	VBROADCASTSD 192(BX), Y6
 	VMOVUPD      Y6, Y6
-	VFMADD231PD  constants<>+960(SB), Y5, Y6
-	VMINPD       constants<>+992(SB), Y6, Y5
+	VFMADD231PD  constants<>+1440(SB), Y5, Y6
+	VMINPD       constants<>+1472(SB), Y6, Y5
 	VMOVUPD      32(AX), Y6
 	VMULPD       96(DI), Y6, Y6
 	VBROADCASTSD 128(BX), Y7
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1056(SB), Y8, Y9
+	VADDPD       constants<>+1536(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
-	VMOVUPD      constants<>+256(SB), Y8
-	VFMADD213PD  constants<>+224(SB), Y5, Y8
-	VFMADD213PD  constants<>+192(SB), Y5, Y8
-	VFMADD213PD  constants<>+160(SB), Y5, Y8
-	VFMADD213PD  constants<>+128(SB), Y5, Y8
-	VFMADD213PD  constants<>+96(SB), Y5, Y8
-	VFMADD213PD  constants<>+64(SB), Y5, Y8
-	VFMADD213PD  constants<>+32(SB), Y5, Y8
-	VFMADD213PD  constants<>+0(SB), Y5, Y8
+	VMULPD       Y5, Y5, Y8
+	VMOVUPD      constants<>+224(SB), Y10
+	VFMADD213PD  constants<>+160(SB), Y8, Y10
+	VFMADD213PD  constants<>+96(SB), Y8, Y10
+	VFMADD213PD  constants<>+32(SB), Y8, Y10
+	VMOVUPD      constants<>+256(SB), Y11
+	VFMADD213PD  constants<>+192(SB), Y8, Y11
+	VFMADD213PD  constants<>+128(SB), Y8, Y11
+	VFMADD213PD  constants<>+64(SB), Y8, Y11
+	VFMADD213PD  constants<>+0(SB), Y8, Y11
+	VMOVUPD      Y11, Y8
+	VFMADD231PD  Y10, Y5, Y8
 	VANDPD       Y9, Y7, Y5
 	VMULPD       Y5, Y8, Y5
 	VMULPD       Y5, Y6, Y5
@@ -2634,7 +3966,7 @@ loop31:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop31
+	JNZ          loop60
 	VMOVUPD      Y0, (DX)
 	VMOVUPD      constants<>+320(SB), Y0
 	VMOVUPD      Y0, 32(DX)
@@ -2650,7 +3982,7 @@ loop31:
 	ADDQ         $+256, DX
 	ADDQ         $0x08, BX
 	DECQ         SI
-	JNZ          loop30
+	JNZ          loop59
 	MOVQ         tilt+72(FP), AX
 	MOVQ         scratch+80(FP), CX
 	VMOVUPD      constants<>+320(SB), Y0
@@ -2877,11 +4209,11 @@ TEXT ·expandAVX2(SB), NOSPLIT, $0-80
 	MOVQ   tilt+72(FP), BX
 	MOVQ   $0x00000008, SI
 
-loop32:
+loop61:
 	MOVQ rates_base+0(FP), DI
 	MOVQ rates_len+8(FP), R8
 
-loop33:
+loop62:
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      (DI), Y1
 	VSUBPD       Y0, Y1, Y0
@@ -2903,7 +4235,7 @@ loop33:
 	VMULPD       Y3, Y4, Y5
 	VMOVUPD      Y5, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+928(SB), Y2, Y5
+	VMULPD       constants<>+1408(SB), Y2, Y5
 	VMULPD       Y3, Y3, Y6
 	VBROADCASTSD 320(BX), Y7
 	VSUBPD       Y7, Y6, Y6
@@ -2913,16 +4245,16 @@ loop33:
 	VMULPD       Y0, Y1, Y5
 	VMOVUPD      Y5, (R9)
 	ADDQ         DX, R9
-	VMOVUPD      constants<>+800(SB), Y5
+	VMOVUPD      constants<>+1120(SB), Y5
 	VFMADD231PD  Y0, Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VMOVUPD      Y4, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+800(SB), Y2, Y2
+	VMULPD       constants<>+1120(SB), Y2, Y2
 	VMULPD       Y3, Y2, Y2
 	VMOVUPD      Y2, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+928(SB), Y1, Y1
+	VMULPD       constants<>+1408(SB), Y1, Y1
 	VMULPD       Y0, Y0, Y0
 	VBROADCASTSD 832(BX), Y2
 	VSUBPD       Y2, Y0, Y0
@@ -2950,7 +4282,7 @@ loop33:
 	VMULPD       Y3, Y4, Y5
 	VMOVUPD      Y5, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+928(SB), Y2, Y5
+	VMULPD       constants<>+1408(SB), Y2, Y5
 	VMULPD       Y3, Y3, Y6
 	VBROADCASTSD 320(BX), Y7
 	VSUBPD       Y7, Y6, Y6
@@ -2960,16 +4292,16 @@ loop33:
 	VMULPD       Y0, Y1, Y5
 	VMOVUPD      Y5, (R9)
 	ADDQ         DX, R9
-	VMOVUPD      constants<>+800(SB), Y5
+	VMOVUPD      constants<>+1120(SB), Y5
 	VFMADD231PD  Y0, Y3, Y5
 	VMULPD       Y5, Y4, Y4
 	VMOVUPD      Y4, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+800(SB), Y2, Y2
+	VMULPD       constants<>+1120(SB), Y2, Y2
 	VMULPD       Y3, Y2, Y2
 	VMOVUPD      Y2, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+928(SB), Y1, Y1
+	VMULPD       constants<>+1408(SB), Y1, Y1
 	VMULPD       Y0, Y0, Y0
 	VBROADCASTSD 832(BX), Y2
 	VSUBPD       Y2, Y0, Y0
@@ -2980,7 +4312,7 @@ loop33:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop33
+	JNZ          loop62
 	ADDQ         DX, CX
 	ADDQ         DX, CX
 	ADDQ         DX, CX
@@ -2989,7 +4321,7 @@ loop33:
 	ADDQ         DX, CX
 	ADDQ         $0x08, BX
 	DECQ         SI
-	JNZ          loop32
+	JNZ          loop61
 	VZEROUPPER
 	RET
 
@@ -3009,7 +4341,7 @@ TEXT ·polynomialsAVX2(SB), NOSPLIT, $0-96
 	MOVQ    polynomials_base+48(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop34:
+loop63:
 	VBROADCASTSD (DX), Y5
 	VSUBPD       Y1, Y5, Y5
 	VANDPD       (BX), Y0, Y6
@@ -3021,7 +4353,7 @@ loop34:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop34
+	JNZ          loop63
 	VMAXPD       constants<>+768(SB), Y2, Y2
 	VMOVUPD      constants<>+544(SB), Y5
 	VDIVPD       Y2, Y5, Y2
@@ -3038,7 +4370,7 @@ loop34:
 	VBROADCASTSD scale+88(FP), Y6
 	VMULPD       Y6, Y2, Y2
 	VANDPD       Y2, Y0, Y2
-	VMULPD       constants<>+800(SB), Y4, Y4
+	VMULPD       constants<>+1120(SB), Y4, Y4
 	VMULPD       Y5, Y5, Y6
 	VMULPD       Y6, Y4, Y4
 	VADDPD       Y3, Y1, Y1
@@ -3047,7 +4379,7 @@ loop34:
 	MOVQ         polynomials_base+48(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop35:
+loop64:
 	VBROADCASTSD (DX), Y3
 	VSUBPD       Y1, Y3, Y3
 	VANDPD       (BX), Y0, Y6
@@ -3064,7 +4396,7 @@ loop35:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop35
+	JNZ          loop64
 	VMOVUPD      32(AX), Y0
 	VCMPPD       $0x1e, constants<>+320(SB), Y0, Y0
 	VANDPD       224(AX), Y0, Y1
@@ -3076,7 +4408,7 @@ loop35:
 	MOVQ         polynomials_base+48(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop36:
+loop65:
 	VBROADCASTSD (DX), Y5
 	VSUBPD       Y1, Y5, Y5
 	VANDPD       32(BX), Y0, Y6
@@ -3088,7 +4420,7 @@ loop36:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop36
+	JNZ          loop65
 	VMAXPD       constants<>+768(SB), Y2, Y2
 	VMOVUPD      constants<>+544(SB), Y5
 	VDIVPD       Y2, Y5, Y2
@@ -3105,7 +4437,7 @@ loop36:
 	VBROADCASTSD scale+88(FP), Y6
 	VMULPD       Y6, Y2, Y2
 	VANDPD       Y2, Y0, Y2
-	VMULPD       constants<>+800(SB), Y4, Y4
+	VMULPD       constants<>+1120(SB), Y4, Y4
 	VMULPD       Y5, Y5, Y6
 	VMULPD       Y6, Y4, Y4
 	VADDPD       Y3, Y1, Y1
@@ -3114,7 +4446,7 @@ loop36:
 	MOVQ         polynomials_base+48(FP), DX
 	MOVQ         nodes_len+8(FP), BX
 
-loop37:
+loop66:
 	VBROADCASTSD (AX), Y3
 	VSUBPD       Y1, Y3, Y3
 	VANDPD       32(CX), Y0, Y6
@@ -3131,7 +4463,7 @@ loop37:
 	ADDQ         $+64, CX
 	ADDQ         $+192, DX
 	DECQ         BX
-	JNZ          loop37
+	JNZ          loop66
 	VZEROUPPER
 	RET
 
@@ -3147,7 +4479,7 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop38:
+loop67:
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -3171,7 +4503,7 @@ loop38:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop39:
+loop68:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -3196,7 +4528,7 @@ loop39:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop39
+	JNZ          loop68
 	MOVQ         80(AX), R9
 	IMUL3Q       $0x40, R9, R9
 	LEAQ         32(CX), R8
@@ -3220,7 +4552,7 @@ loop39:
 	MOVQ         (AX), R9
 	MOVQ         nodes_len+8(FP), R10
 
-loop40:
+loop69:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -3245,11 +4577,11 @@ loop40:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop40
+	JNZ          loop69
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
 	DECQ         DI
-	JNZ          loop38
+	JNZ          loop67
 	VZEROUPPER
 	RET
 
@@ -3262,19 +4594,19 @@ TEXT ·diffuseAVX2(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop41:
+loop70:
 	VMOVUPD Y1, (CX)
 	VMOVUPD Y1, 64(CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y1, 96(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop41
+	JNZ     loop70
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop42:
+loop71:
 	VMOVUPD (CX), Y2
 	VADDPD  (DX), Y2, Y2
 	VMULPD  Y0, Y2, Y2
@@ -3291,15 +4623,15 @@ loop42:
 	VADDPD  96(DX), Y2, Y2
 	VMULPD  Y0, Y2, Y2
 	VMOVUPD Y2, 288(CX)
-	ADDQ    $+640, CX
-	ADDQ    $+640, DX
+	ADDQ    $+896, CX
+	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop42
+	JNZ     loop71
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop43:
+loop72:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -3308,7 +4640,7 @@ loop43:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop44:
+loop73:
 	VMOVUPD      (R8), Y2
 	VBROADCASTSD 192(DX), Y3
 	VMULPD       Y3, Y2, Y3
@@ -3400,19 +4732,19 @@ loop44:
 	ADDQ         $+512, R8
 	ADDQ         $+128, SI
 	DECQ         DI
-	JNZ          loop44
+	JNZ          loop73
 	ADDQ         $+2112, CX
-	ADDQ         $+640, DX
+	ADDQ         $+896, DX
 	DECQ         BX
-	JNZ          loop43
+	JNZ          loop72
 	VBROADCASTSD (AX), Y2
 	VMULPD       Y2, Y0, Y0
 	VMOVUPD      Y1, Y1
-	VMULPD       constants<>+1024(SB), Y0, Y2
+	VMULPD       constants<>+1504(SB), Y0, Y2
 	MOVQ         targets_base+72(FP), AX
 	MOVQ         targets_len+80(FP), CX
 
-loop45:
+loop74:
 	VMOVUPD      (AX), Y3
 	VCMPPD       $0x1e, Y2, Y3, Y4
 	VMINPD       Y3, Y0, Y5
@@ -3433,7 +4765,7 @@ loop45:
 	VADDPD       Y5, Y1, Y1
 	ADDQ         $+128, AX
 	DECQ         CX
-	JNZ          loop45
+	JNZ          loop74
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -3448,46 +4780,52 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop46:
+loop75:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1056(SB), Y2, Y3
+	VADDPD      constants<>+1536(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
-	VMOVUPD     constants<>+256(SB), Y2
-	VFMADD213PD constants<>+224(SB), Y0, Y2
-	VFMADD213PD constants<>+192(SB), Y0, Y2
-	VFMADD213PD constants<>+160(SB), Y0, Y2
-	VFMADD213PD constants<>+128(SB), Y0, Y2
-	VFMADD213PD constants<>+96(SB), Y0, Y2
-	VFMADD213PD constants<>+64(SB), Y0, Y2
-	VFMADD213PD constants<>+32(SB), Y0, Y2
-	VFMADD213PD constants<>+0(SB), Y0, Y2
+	VMULPD      Y0, Y0, Y2
+	VMOVUPD     constants<>+224(SB), Y4
+	VFMADD213PD constants<>+160(SB), Y2, Y4
+	VFMADD213PD constants<>+96(SB), Y2, Y4
+	VFMADD213PD constants<>+32(SB), Y2, Y4
+	VMOVUPD     constants<>+256(SB), Y5
+	VFMADD213PD constants<>+192(SB), Y2, Y5
+	VFMADD213PD constants<>+128(SB), Y2, Y5
+	VFMADD213PD constants<>+64(SB), Y2, Y5
+	VFMADD213PD constants<>+0(SB), Y2, Y5
+	VMOVUPD     Y5, Y2
+	VFMADD231PD Y4, Y0, Y2
 	VANDPD      Y3, Y1, Y0
 	VMULPD      Y0, Y2, Y0
 	VMOVUPD     Y0, (AX)
 	VMOVUPD     32(AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1056(SB), Y2, Y3
+	VADDPD      constants<>+1536(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
-	VMOVUPD     constants<>+256(SB), Y2
-	VFMADD213PD constants<>+224(SB), Y0, Y2
-	VFMADD213PD constants<>+192(SB), Y0, Y2
-	VFMADD213PD constants<>+160(SB), Y0, Y2
-	VFMADD213PD constants<>+128(SB), Y0, Y2
-	VFMADD213PD constants<>+96(SB), Y0, Y2
-	VFMADD213PD constants<>+64(SB), Y0, Y2
-	VFMADD213PD constants<>+32(SB), Y0, Y2
-	VFMADD213PD constants<>+0(SB), Y0, Y2
+	VMULPD      Y0, Y0, Y2
+	VMOVUPD     constants<>+224(SB), Y4
+	VFMADD213PD constants<>+160(SB), Y2, Y4
+	VFMADD213PD constants<>+96(SB), Y2, Y4
+	VFMADD213PD constants<>+32(SB), Y2, Y4
+	VMOVUPD     constants<>+256(SB), Y5
+	VFMADD213PD constants<>+192(SB), Y2, Y5
+	VFMADD213PD constants<>+128(SB), Y2, Y5
+	VFMADD213PD constants<>+64(SB), Y2, Y5
+	VFMADD213PD constants<>+0(SB), Y2, Y5
+	VMOVUPD     Y5, Y2
+	VFMADD231PD Y4, Y0, Y2
 	VANDPD      Y3, Y1, Y0
 	VMULPD      Y0, Y2, Y0
 	VMOVUPD     Y0, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop46
+	JNZ         loop75
 	VZEROUPPER
 	RET
 
@@ -3591,40 +4929,104 @@ DATA constants<>+768(SB)/8, $0x03b8f2b061aea072
 DATA constants<>+776(SB)/8, $0x03b8f2b061aea072
 DATA constants<>+784(SB)/8, $0x03b8f2b061aea072
 DATA constants<>+792(SB)/8, $0x03b8f2b061aea072
-DATA constants<>+800(SB)/8, $0xbff0000000000000
-DATA constants<>+808(SB)/8, $0xbff0000000000000
-DATA constants<>+816(SB)/8, $0xbff0000000000000
-DATA constants<>+824(SB)/8, $0xbff0000000000000
-DATA constants<>+832(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+840(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+848(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+856(SB)/8, $0x3fe71547652b82fe
-DATA constants<>+864(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+872(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+880(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+888(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+896(SB)/8, $0x4000000000000000
-DATA constants<>+904(SB)/8, $0x4000000000000000
-DATA constants<>+912(SB)/8, $0x4000000000000000
-DATA constants<>+920(SB)/8, $0x4000000000000000
-DATA constants<>+928(SB)/8, $0x3fe0000000000000
-DATA constants<>+936(SB)/8, $0x3fe0000000000000
-DATA constants<>+944(SB)/8, $0x3fe0000000000000
-DATA constants<>+952(SB)/8, $0x3fe0000000000000
-DATA constants<>+960(SB)/8, $0xbff71547652b82fe
-DATA constants<>+968(SB)/8, $0xbff71547652b82fe
-DATA constants<>+976(SB)/8, $0xbff71547652b82fe
-DATA constants<>+984(SB)/8, $0xbff71547652b82fe
-DATA constants<>+992(SB)/8, $0x408c200000000000
-DATA constants<>+1000(SB)/8, $0x408c200000000000
-DATA constants<>+1008(SB)/8, $0x408c200000000000
-DATA constants<>+1016(SB)/8, $0x408c200000000000
-DATA constants<>+1024(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1032(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1040(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1048(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1056(SB)/8, $0x43300000000003ff
-DATA constants<>+1064(SB)/8, $0x43300000000003ff
-DATA constants<>+1072(SB)/8, $0x43300000000003ff
-DATA constants<>+1080(SB)/8, $0x43300000000003ff
-GLOBL constants<>(SB), RODATA|NOPTR, $1088
+DATA constants<>+800(SB)/8, $0x0303020201010000
+DATA constants<>+808(SB)/8, $0x0303020201010000
+DATA constants<>+816(SB)/8, $0x0303020201010000
+DATA constants<>+824(SB)/8, $0x0303020201010000
+DATA constants<>+832(SB)/8, $0x0707060605050404
+DATA constants<>+840(SB)/8, $0x0707060605050404
+DATA constants<>+848(SB)/8, $0x0707060605050404
+DATA constants<>+856(SB)/8, $0x0707060605050404
+DATA constants<>+864(SB)/8, $0x3f80001d3f80001d
+DATA constants<>+872(SB)/8, $0x3f80001d3f80001d
+DATA constants<>+880(SB)/8, $0x3f80001d3f80001d
+DATA constants<>+888(SB)/8, $0x3f80001d3f80001d
+DATA constants<>+896(SB)/8, $0x3f3166ac3f3166ac
+DATA constants<>+904(SB)/8, $0x3f3166ac3f3166ac
+DATA constants<>+912(SB)/8, $0x3f3166ac3f3166ac
+DATA constants<>+920(SB)/8, $0x3f3166ac3f3166ac
+DATA constants<>+928(SB)/8, $0x3e7767223e776722
+DATA constants<>+936(SB)/8, $0x3e7767223e776722
+DATA constants<>+944(SB)/8, $0x3e7767223e776722
+DATA constants<>+952(SB)/8, $0x3e7767223e776722
+DATA constants<>+960(SB)/8, $0x3d53f2903d53f290
+DATA constants<>+968(SB)/8, $0x3d53f2903d53f290
+DATA constants<>+976(SB)/8, $0x3d53f2903d53f290
+DATA constants<>+984(SB)/8, $0x3d53f2903d53f290
+DATA constants<>+992(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1000(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1008(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1016(SB)/8, $0x3c5ff96f3c5ff96f
+DATA constants<>+1024(SB)/8, $0xc2960000c2960000
+DATA constants<>+1032(SB)/8, $0xc2960000c2960000
+DATA constants<>+1040(SB)/8, $0xc2960000c2960000
+DATA constants<>+1048(SB)/8, $0xc2960000c2960000
+DATA constants<>+1056(SB)/8, $0x5d8000005d800000
+DATA constants<>+1064(SB)/8, $0x5d8000005d800000
+DATA constants<>+1072(SB)/8, $0x5d8000005d800000
+DATA constants<>+1080(SB)/8, $0x5d8000005d800000
+DATA constants<>+1088(SB)/8, $0x1f8000001f800000
+DATA constants<>+1096(SB)/8, $0x1f8000001f800000
+DATA constants<>+1104(SB)/8, $0x1f8000001f800000
+DATA constants<>+1112(SB)/8, $0x1f8000001f800000
+DATA constants<>+1120(SB)/8, $0xbff0000000000000
+DATA constants<>+1128(SB)/8, $0xbff0000000000000
+DATA constants<>+1136(SB)/8, $0xbff0000000000000
+DATA constants<>+1144(SB)/8, $0xbff0000000000000
+DATA constants<>+1152(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+1160(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+1168(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+1176(SB)/8, $0x3fe71547652b82fe
+DATA constants<>+1184(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+1192(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+1200(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+1208(SB)/8, $0x3ff536439a4c6efc
+DATA constants<>+1216(SB)/8, $0x4000000000000000
+DATA constants<>+1224(SB)/8, $0x4000000000000000
+DATA constants<>+1232(SB)/8, $0x4000000000000000
+DATA constants<>+1240(SB)/8, $0x4000000000000000
+DATA constants<>+1248(SB)/8, $0x3fd8000000000000
+DATA constants<>+1256(SB)/8, $0x3fd8000000000000
+DATA constants<>+1264(SB)/8, $0x3fd8000000000000
+DATA constants<>+1272(SB)/8, $0x3fd8000000000000
+DATA constants<>+1280(SB)/8, $0xbfe0000000000000
+DATA constants<>+1288(SB)/8, $0xbfe0000000000000
+DATA constants<>+1296(SB)/8, $0xbfe0000000000000
+DATA constants<>+1304(SB)/8, $0xbfe0000000000000
+DATA constants<>+1312(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1320(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1328(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1336(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1344(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1352(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1360(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1368(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1376(SB)/8, $0x3c30000000000000
+DATA constants<>+1384(SB)/8, $0x3c30000000000000
+DATA constants<>+1392(SB)/8, $0x3c30000000000000
+DATA constants<>+1400(SB)/8, $0x3c30000000000000
+DATA constants<>+1408(SB)/8, $0x3fe0000000000000
+DATA constants<>+1416(SB)/8, $0x3fe0000000000000
+DATA constants<>+1424(SB)/8, $0x3fe0000000000000
+DATA constants<>+1432(SB)/8, $0x3fe0000000000000
+DATA constants<>+1440(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1448(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1456(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1464(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1472(SB)/8, $0x408c200000000000
+DATA constants<>+1480(SB)/8, $0x408c200000000000
+DATA constants<>+1488(SB)/8, $0x408c200000000000
+DATA constants<>+1496(SB)/8, $0x408c200000000000
+DATA constants<>+1504(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1512(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1520(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1528(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1536(SB)/8, $0x43300000000003ff
+DATA constants<>+1544(SB)/8, $0x43300000000003ff
+DATA constants<>+1552(SB)/8, $0x43300000000003ff
+DATA constants<>+1560(SB)/8, $0x43300000000003ff
+DATA constants<>+1568(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1576(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1584(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1592(SB)/8, $0x4b00007f4b00007f
+GLOBL constants<>(SB), RODATA|NOPTR, $1600

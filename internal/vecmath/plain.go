@@ -1,6 +1,10 @@
 package vecmath
 
-import "math"
+import (
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/chebyshev"
+)
 
 // Constants that the twins and the generator share.
 const (
@@ -16,18 +20,25 @@ var plain = Kernels{
 		return weighGo(sources, blocks, parcels, y, nil)
 	},
 	weighJump: weighGo,
-	plan:      func(sources []Source, parcels []Parcel, limits *Limits) { planGo(sources, parcels, limits, nil) },
-	planJump:  planGo,
+	plan: func(sources []Source, parcels []Parcel, limits *Limits) (low, high float64) {
+		return planGo(sources, parcels, limits, nil)
+	},
+	planJump: planGo,
 	spread: func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel) {
 		spreadGo(nodes, scratch, cells, parcel, nil)
 	},
-	spreadJump:  spreadGo,
-	collect:     collectGo,
-	load:        loadGo,
-	expand:      expandGo,
-	polynomials: polynomialsGo,
-	multiply:    multiplyGo,
-	diffuse:     diffuseGo,
+	spreadJump: spreadGo,
+	collect:    collectGo,
+	spreadPairs: func(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec]) {
+		spreadPairsGo(parcels, pairs, rows, cells, shape, nil)
+	},
+	spreadPairsJump: spreadPairsGo,
+	collectPairs:    collectPairsGo,
+	load:            loadGo,
+	expand:          expandGo,
+	polynomials:     polynomialsGo,
+	multiply:        multiplyGo,
+	diffuse:         diffuseGo,
 	exp2: func(values []Vec) {
 		for i, x := range Flat(values) {
 			values[i/Lanes][i%Lanes] = exp2(x)
@@ -70,7 +81,8 @@ func weighGo(sources []Source, blocks []Block, parcels []Parcel, y float64, tail
 	return total
 }
 
-func planGo(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) {
+func planGo(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (lowest, highest float64) {
+	lowest, highest = math.Inf(1), math.Inf(-1)
 	for b := range sources {
 		s, p := &sources[b], &parcels[b]
 		p.Low, p.High = math.Inf(1), math.Inf(-1)
@@ -86,7 +98,9 @@ func planGo(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) {
 			low, high := p.shape(s, l, room, limits, tail)
 			p.Low, p.High = min(p.Low, low), max(p.High, high)
 		}
+		lowest, highest = min(lowest, p.Low), max(highest, p.High)
 	}
+	return lowest, highest
 }
 
 // shape sets one lane's kernel and returns its reach.
@@ -111,8 +125,42 @@ func (p *Parcel) shape(s *Source, l int, room float64, limits *Limits, tail *Tai
 		p.Unit[l] = 1 / math.Sqrt(s.Loading[l]*s.Loading[l]+s.Slope[l]*s.Slope[l]/variance)
 		p.X[l] = (p.Z[l]*s.Loading[l] - 1) * p.Unit[l]
 		p.XSlope[l] = s.Slope[l] / variance * p.Unit[l]
+		against, loaded := min(p.X[l], 0), s.Loading[l]*p.Unit[l]
+		p.Centre[l], p.WholeOffset[l] = centre, HalfLog2E*against*against+Log2SqrtTwoPi
+		p.WholeSlope[l], p.WholeCurvature[l] = math.Log2E*against*p.XSlope[l], p.Curvature[l]*loaded*loaded
 	}
 	return centre - math.Sqrt(below*below+room*variance), centre + math.Sqrt(above*above+room*variance)
+}
+
+// share is what one lane gives a target, before it is normalised.
+func (p *Parcel) share(l int, state, log2Weight, least float64, tail *Tail) float64 {
+	d := state - p.Mean[l]
+	exponent := log2Weight + p.Curvature[l]*d*d
+	if tail == nil {
+		return shareExp2(exponent, least)
+	}
+	x, e := p.X[l]+p.XSlope[l]*d, state-p.Centre[l]
+	log2Factor, power, moment := tail.parts(tail.SharePolynomial[:], x, p.Unit[l])
+	mirrored := shareExp2(exponent+p.Offset[l]+log2Factor, least) * power
+	if x <= 0 {
+		return mirrored
+	}
+	return shareExp2(log2Weight+p.WholeOffset[l]+(p.WholeSlope[l]+p.WholeCurvature[l]*e)*e, least)*moment + tail.Sign[0]*mirrored
+}
+
+// ShareExp2Degree is that of the polynomial which gives a share's 2^x to 1e-7.
+const ShareExp2Degree = 5
+
+var shareExp2Polynomial = [ShareExp2Degree + 1]float64(chebyshev.Fit(ShareExp2Degree, math.Exp2))
+
+// shareExp2 is 2^x, or zero below the least exponent, in a third of the time of [math.Exp].
+func shareExp2(x, least float64) float64 {
+	if x < least {
+		return 0
+	}
+	whole, c := math.Floor(x), &shareExp2Polynomial
+	f := x - whole
+	return (c[0] + f*c[1] + f*f*(c[2]+f*c[3]+f*f*(c[4]+f*c[5]))) * math.Float64frombits(uint64(int64(whole)+1023)<<52)
 }
 
 func spreadGo(nodes []Node, scratch []Vec, cells []Block, p *Parcel, tail *Tail) {
@@ -122,13 +170,7 @@ func spreadGo(nodes []Node, scratch []Vec, cells []Block, p *Parcel, tail *Tail)
 		}
 		sum := 0.0
 		for j, node := range nodes {
-			d := node.State - p.Mean[l]
-			exponent := node.Log2Weight + p.Curvature[l]*d*d
-			if tail == nil {
-				scratch[j][l] = exp2(exponent)
-			} else {
-				scratch[j][l] = tail.times(tail.SharePolynomial[:], exponent+p.Offset[l], p.X[l]+p.XSlope[l]*d, p.Unit[l])
-			}
+			scratch[j][l] = p.share(l, node.State, node.Log2Weight, MinExponent, tail)
 			sum += scratch[j][l]
 		}
 		scale := 1 / max(sum, TinySum)

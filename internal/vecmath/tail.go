@@ -33,6 +33,10 @@ type Tail struct {
 	SharePolynomial [ShareTailDegree + 1]Vec
 	// Sign is (−1)ⁿ.
 	Sign Vec
+	// The same in single precision.
+	PairKnee, PairSign PairVec
+	PairPolynomial     [ShareTailDegree + 1]PairVec
+	PairReciprocals    [MaxPairJumps][2]float32
 	// ExtraDepth is how many more nats the upper tail needs than for n = 1.
 	ExtraDepth Vec
 	// Reciprocals[m] is 1/(m+1).
@@ -67,7 +71,19 @@ func newTail(jumps int) *Tail {
 	for m := range tail.Reciprocals {
 		tail.Reciprocals[m] = 1 / float64(m+1)
 	}
+	tail.PairKnee, tail.PairSign = narrow(tail.Knee), narrow(tail.Sign)
+	for i, c := range tail.SharePolynomial {
+		tail.PairPolynomial[i] = narrow(c)
+	}
+	tail.PairReciprocals = narrow(Vec(tail.Reciprocals[:]))
 	return tail
+}
+
+func narrow(v Vec) (narrowed PairVec) {
+	for l, x := range v {
+		narrowed[l] = [2]float32{float32(x), float32(x)}
+	}
+	return narrowed
 }
 
 // logTailIntegral is log H(−a), by the trapezoid rule in log u around the mode.
@@ -84,23 +100,25 @@ func logTailIntegral(n, a float64) float64 {
 
 // Times returns 2^exponent Tail(x, unit), without overflow in the factors.
 func (tail *Tail) Times(exponent, x, unit float64) float64 {
-	return tail.times(tail.MassPolynomial[:], exponent, x, unit)
-}
-
-func (tail *Tail) times(coefficients []Vec, exponent, x, unit float64) float64 {
-	t := tail.Knee[0] / (tail.Knee[0] + math.Abs(x))
-	polynomial := 0.0
-	for i := len(coefficients) - 1; i >= 0; i-- {
-		polynomial = polynomial*t + coefficients[i][0]
-	}
-	power, moment, previous := t*unit, unit, 0.0
-	for m := range tail.Jumps - 1 {
-		power *= t * unit
-		moment, previous = (x*moment+unit*previous)*unit*tail.Reciprocals[m], moment
-	}
-	mirrored := exp2(exponent+polynomial) * power
+	log2Factor, power, moment := tail.parts(tail.MassPolynomial[:], x, unit)
+	mirrored := exp2(exponent+log2Factor) * power
 	if x <= 0 {
 		return mirrored
 	}
 	return exp2(exponent+x*x*HalfLog2E+Log2SqrtTwoPi)*moment + tail.Sign[0]*mirrored
+}
+
+// parts returns P(t), (t unit)ⁿ and the normal moment times unitⁿ.
+func (tail *Tail) parts(coefficients []Vec, x, unit float64) (log2Factor, power, moment float64) {
+	t := tail.Knee[0] / (tail.Knee[0] + math.Abs(x))
+	for i := len(coefficients) - 1; i >= 0; i-- {
+		log2Factor = log2Factor*t + coefficients[i][0]
+	}
+	power, moment = t*unit, unit
+	previous := 0.0
+	for m := range tail.Jumps - 1 {
+		power *= t * unit
+		moment, previous = (x*moment+unit*previous)*unit*tail.Reciprocals[m], moment
+	}
+	return log2Factor, power, moment
 }

@@ -47,18 +47,29 @@ type Source struct {
 	Loading, InverseLoading, Slope Vec
 }
 
+// A Shape describes the kernels of a block of sources, up to a factor.
+type Shape[V Vec | PairVec] struct {
+	// A target at distance d from Mean has a share 2^(Curvature d²), which
+	// with a state jump is multiplied by 2^Offset Tail(X + XSlope d, Unit).
+	Mean, Curvature         V
+	Offset, X, XSlope, Unit V
+	// For a positive x that product holds 2^(Curvature d² + Offset) exp(x²/2),
+	// whose terms cancel. Its exponent is WholeOffset + WholeSlope e +
+	// WholeCurvature e², with e the distance from Centre, where they do not.
+	Centre, WholeOffset, WholeSlope, WholeCurvature V
+}
+
 // A Parcel is the mass that leaves one block of sources with one jump count.
 type Parcel struct {
 	// Block and Z are set by Weigh, the rest by Plan.
 	Block
 	Z Vec
-	// A target at distance d from Mean has a share 2^(Curvature d²), which
-	// with a state jump is multiplied by 2^Offset Tail(X + XSlope d, Unit).
-	Mean, Curvature         Vec
-	Offset, X, XSlope, Unit Vec
-	// Low and High bound the targets that matter. Low > High when none does.
+	Shape[Vec]
+	// Low and High bound the targets that matter, to 1e-3 of their distance. Low > High when none does.
 	Low, High float64
-	_         [Lanes - 2]float64 // Keeps the next parcel on a cache line.
+	// For SpreadPairs, the caller sets the range of the pairs that cover them.
+	FirstPair, Pairs int
+	_                [Lanes - 4]float64 // Keeps the next parcel on a cache line.
 }
 
 // A Node is a target of Spread.
@@ -98,11 +109,15 @@ type Kernels struct {
 
 	weigh      func(sources []Source, blocks []Block, parcels []Parcel, y float64) float64
 	weighJump  func(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
-	plan       func(sources []Source, parcels []Parcel, limits *Limits)
-	planJump   func(sources []Source, parcels []Parcel, limits *Limits, tail *Tail)
+	plan       func(sources []Source, parcels []Parcel, limits *Limits) (low, high float64)
+	planJump   func(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64)
 	spread     func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
 	spreadJump func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
 	collect    func(blocks []Block, cells []Block, floor float64) (mass, doubt float64)
+
+	spreadPairs     func(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
+	spreadPairsJump func(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
+	collectPairs    func(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64)
 
 	load        func(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
 	expand      func(rates []Rate, masses, terms []Vec, tilt *Tilt)
@@ -124,13 +139,12 @@ func (k *Kernels) Weigh(sources []Source, blocks []Block, parcels []Parcel, y fl
 }
 
 // Plan completes weighed parcels: it drops the lanes under the floor, scales
-// the others, and sets the shape and reach of their kernels.
-func (k *Kernels) Plan(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) {
+// the others, and sets the shape and reach of their kernels. It returns the reach of them all.
+func (k *Kernels) Plan(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64) {
 	if tail == nil {
-		k.plan(sources, parcels[:len(sources)], limits)
-		return
+		return k.plan(sources, parcels[:len(sources)], limits)
 	}
-	k.planJump(sources, parcels[:len(sources)], limits, tail)
+	return k.planJump(sources, parcels[:len(sources)], limits, tail)
 }
 
 // Spread adds a planned parcel to the cells of the nodes, lane by lane, in

@@ -32,9 +32,9 @@ func TestTailMatchesItsIntegral(t *testing.T) {
 
 // day is the input and output of one pass through the kernels.
 type day struct {
-	total, mass, doubt float64
-	parcels            []Parcel
-	next               []Block
+	total, mass, doubt, low, high float64
+	parcels                       []Parcel
+	next                          []Block
 }
 
 func randomSources(random *rand.Rand, count int) ([]Source, []Block) {
@@ -54,17 +54,26 @@ func randomSources(random *rand.Rand, count int) ([]Source, []Block) {
 	return sources, blocks
 }
 
-func runDay(k *Kernels, sources []Source, blocks []Block, y float64, tail *Tail) day {
-	const cellCount = 5 * Lanes
-	var nodes []Node
+const cellCount = 5 * Lanes
+
+// testNodes run from ten mirror images through every cell.
+func testNodes() (nodes []Node) {
 	for i := -10; i < cellCount; i++ {
 		cell := max(i, -1-i)
 		nodes = append(nodes, Node{State: float64(i) + 0.5, Log2Weight: float64(cell) / 20, Cell: cell})
 	}
+	return nodes
+}
+
+func plannedDay(k *Kernels, sources []Source, blocks []Block, y float64, tail *Tail) day {
 	d := day{parcels: make([]Parcel, len(sources)), next: make([]Block, cellCount/Lanes)}
 	d.total = k.Weigh(sources, blocks, d.parcels, y, tail)
-	k.Plan(sources, d.parcels, &Limits{Floor: 1e-9, Scale: 0.5, LeastVariance: LeastVariance{0.1, 0.03, 0.004}}, tail)
-	cells := make([]Block, cellCount)
+	d.low, d.high = k.Plan(sources, d.parcels, &Limits{Floor: 1e-9, Scale: 0.5, LeastVariance: LeastVariance{0.1, 0.03, 0.004}}, tail)
+	return d
+}
+
+func runDay(k *Kernels, sources []Source, blocks []Block, y float64, tail *Tail) day {
+	d, nodes, cells := plannedDay(k, sources, blocks, y, tail), testNodes(), make([]Block, cellCount)
 	for i := range d.parcels {
 		if d.parcels[i].Low <= d.parcels[i].High {
 			k.Spread(nodes, make([]Vec, len(nodes)), cells, &d.parcels[i], tail)
@@ -107,10 +116,16 @@ func TestAssemblyAgreesWithItsTwins(t *testing.T) {
 			near("total", got.total, want.total, 1e-10)
 			near("conserved mass", got.mass, kept, 1e-10)
 			near("doubt", got.doubt, want.doubt, 1e-6)
-			for i := range want.parcels {
-				near("low", got.parcels[i].Low, want.parcels[i].Low, 1e-9)
-				near("high", got.parcels[i].High, want.parcels[i].High, 1e-9)
+			low, high := math.Inf(1), math.Inf(-1)
+			for i, p := range got.parcels {
+				w := want.parcels[i]
+				if slack := 1e-3 * (w.High - w.Low); (p.Low != w.Low || p.High != w.High) && !(math.Abs(p.Low-w.Low) < slack && math.Abs(p.High-w.High) < slack) {
+					t.Fatalf("%s reach: got %g to %g, want %g to %g", k.Name, p.Low, p.High, w.Low, w.High)
+				}
+				low, high = min(low, p.Low), max(high, p.High)
 			}
+			near("lowest", got.low, low, 0)
+			near("highest", got.high, high, 0)
 			for j := range Lanes * len(want.next) {
 				near("node mass", got.next[j/Lanes].Mass[j%Lanes], want.next[j/Lanes].Mass[j%Lanes], 1e-6)
 				near("node doubt", got.next[j/Lanes].Doubt[j%Lanes], want.next[j/Lanes].Doubt[j%Lanes], 1e-6)

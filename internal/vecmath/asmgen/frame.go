@@ -47,6 +47,14 @@ func (p pointer) field(name string) operand.Mem {
 	return operand.Mem{Base: p.register, Disp: offset}
 }
 
+// column addresses a field in this value and in those after it.
+func (p pointer) column(name string, count int) (fields []operand.Mem) {
+	for i := range count {
+		fields = append(fields, p.field(name).Offset(i*int(p.target.Size())))
+	}
+	return fields
+}
+
 func (p pointer) whole() operand.Mem { return operand.Mem{Base: p.register} }
 
 func (p pointer) advance(elements int) {

@@ -78,7 +78,7 @@ func (u *unit) load() {
 	tilt, in, zero := single[vecmath.Tilt]("tilt"), rowSums(), u.copyOf(u.number(0))
 	u.eachPart(func() {
 		for _, field := range fields {
-			u.store(u.sumLanes(in, field, zero), u.vec(tilt, field))
+			u.store(u.sumLanes(in.column(field, vecmath.Lanes), zero), u.vec(tilt, field))
 		}
 		in.advance(u.bytes / 8)
 	})

@@ -23,8 +23,14 @@ func (u *unit) beginKernel(name string, jump bool, arguments, results string) (t
 	return single[vecmath.Tail]("tail")
 }
 
-func (u *unit) tailTimes(tail pointer, exponent, x, unit value, p precision) reg.VecVirtual {
-	knee := u.vec(tail, "Knee")
+// tailTimes is 2^exponent Tail(x, unit), given the exponent of its term for a positive x.
+func (u *unit) tailTimes(tail pointer, exponent, wholeExponent, x, unit value, p precision) reg.VecVirtual {
+	prefix := ""
+	if u.single {
+		prefix = "Pair"
+	}
+	whole := u.exp2(wholeExponent, p)
+	knee := u.vec(tail, prefix+"Knee")
 	t := u.div(knee, u.add(u.abs(x), knee))
 	var coefficients []value
 	for i := range p.tailDegree + 1 {
@@ -39,18 +45,16 @@ func (u *unit) tailTimes(tail pointer, exponent, x, unit value, p precision) reg
 	build.DECQ(jumps)
 	build.JZ(operand.LabelRef(done))
 	build.XORQ(m, m)
-	previous := u.copyOf(u.number(0))
+	previous, multiply := u.copyOf(u.number(0)), pick(u, build.VMULPD, build.VMULPS)
 	u.repeat(jumps, func() {
-		build.VMULPD(ratio, mirrored, mirrored)
+		multiply(ratio, mirrored, mirrored)
 		next := u.fma(previous, unit, u.mul(x, moment))
 		build.VMOVUPD(moment, previous)
-		build.VMULPD(next, u.mul(u.broadcast(tail.field("Reciprocals").Idx(m, 8)), unit), moment)
+		multiply(next, u.mul(u.broadcast(tail.field(prefix+"Reciprocals").Idx(m, 8)), unit), moment)
 		build.INCQ(m)
 	})
 	build.Label(done)
-
-	whole := u.exp2(u.fma(u.square(x), u.number(vecmath.HalfLog2E), u.add(exponent, u.number(vecmath.Log2SqrtTwoPi))), p)
-	return u.choose(u.greater(x, u.number(0)), u.fma(mirrored, u.vec(tail, "Sign"), u.mul(whole, moment)), mirrored)
+	return u.choose(u.greater(x, u.number(0)), u.fma(mirrored, u.vec(tail, prefix+"Sign"), u.mul(whole, moment)), mirrored)
 }
 
 // rawPull is z Loading − 1.
@@ -71,7 +75,9 @@ func (u *unit) weigh(jump bool) {
 			var density value
 			if jump {
 				unit := u.vec(source, "InverseLoading")
-				density = u.tailTimes(tail, exponent, u.mul(u.rawPull(source, z), unit), unit, forMass)
+				x := u.mul(u.rawPull(source, z), unit)
+				whole := u.fma(u.square(x), u.number(vecmath.HalfLog2E), u.add(exponent, u.number(vecmath.Log2SqrtTwoPi)))
+				density = u.tailTimes(tail, exponent, whole, x, unit, forMass)
 			} else {
 				density = u.exp2(exponent, forMass)
 			}
@@ -86,8 +92,9 @@ func (u *unit) weigh(jump bool) {
 }
 
 func (u *unit) plan(jump bool) {
-	tail := u.beginKernel("plan", jump, "sources, parcels []byte, limits *byte", "")
+	tail := u.beginKernel("plan", jump, "sources, parcels []byte, limits *byte", "(low, high float64)")
 	source, parcel, limits := elements[vecmath.Source]("sources"), elements[vecmath.Parcel]("parcels"), single[vecmath.Limits]("limits")
+	lowest, highest := u.copyOf(u.number(math.Inf(1))), u.copyOf(u.number(math.Inf(-1)))
 	u.repeat(length("sources"), func() {
 		low, high := u.copyOf(u.number(math.Inf(1))), u.copyOf(u.number(math.Inf(-1)))
 		u.eachPart(func() {
@@ -96,7 +103,9 @@ func (u *unit) plan(jump bool) {
 			scale := u.keep(live, u.broadcast(limits.field("Scale")))
 			u.store(u.mul(scale, mass), u.vec(parcel, "Mass"))
 			u.store(u.mul(scale, u.vec(parcel, "Doubt")), u.vec(parcel, "Doubt"))
-			u.jumpIfNone(live, dead)
+			if jump { // Otherwise a shape costs less than a branch that is hard to foresee.
+				u.jumpIfNone(live, dead)
+			}
 			octaves := u.keep(live, u.sub(u.biasedExponent(mass), u.biasedExponent(floor)))
 			room := u.fma(octaves, u.number(2*math.Ln2), u.number(2*math.Ln2))
 			// A dead lane is given a harmless shape, whatever its z.
@@ -107,7 +116,11 @@ func (u *unit) plan(jump bool) {
 		})
 		build.VMOVSD(u.fold(build.VMINPD, low), parcel.field("Low"))
 		build.VMOVSD(u.fold(build.VMAXPD, high), parcel.field("High"))
+		build.VMINPD(lowest, low, lowest)
+		build.VMAXPD(highest, high, highest)
 	}, source, parcel)
+	build.VMOVSD(u.fold(build.VMINPD, lowest), address(build.Return("low")))
+	build.VMOVSD(u.fold(build.VMAXPD, highest), address(build.Return("high")))
 	u.end()
 }
 
@@ -123,8 +136,8 @@ func (u *unit) shape(source, parcel, limits, tail pointer, z, room value) (low, 
 		u.store(u.mul(u.square(likely), u.number(-vecmath.HalfLog2E)), u.vec(parcel, "Offset"))
 		decay, wider := u.sub(likely, pull), u.fma(u.vec(tail, "ExtraDepth"), u.number(2), room)
 		perUnit := u.mul(u.vec(source, "Slope"), u.vec(source, "InverseLoading"))
-		more := u.mul(perUnit, u.div(wider, u.add(u.sqrt(u.fma(decay, decay, wider)), decay)))
-		less := u.mul(u.mul(perUnit, u.number(-1)), u.min(likely, u.sqrt(room)))
+		more := u.mul(perUnit, u.roughDiv(wider, u.add(u.roughSqrt(u.fma(decay, decay, wider)), decay)))
+		less := u.mul(u.mul(perUnit, u.number(-1)), u.min(likely, u.roughSqrt(room)))
 		centre, above, below = u.fma(perUnit, likely, centre), u.max(more, less), u.min(more, less)
 	}
 	size := u.abs(centre)
@@ -132,17 +145,58 @@ func (u *unit) shape(source, parcel, limits, tail pointer, z, room value) (low, 
 	least := u.fma(size, perSize, u.broadcast(limits.field("Constant")))
 	variance := u.max(least, u.vec(source, "StateVariance"))
 	precision, squaredReach := u.div(u.number(1), variance), u.mul(room, variance)
-	u.store(u.mul(precision, u.number(-vecmath.HalfLog2E)), u.vec(parcel, "Curvature"))
+	curvature := u.mul(precision, u.number(-vecmath.HalfLog2E))
+	u.store(curvature, u.vec(parcel, "Curvature"))
 	if !jump {
-		reach := u.sqrt(squaredReach)
+		reach := u.roughSqrt(squaredReach)
 		return u.sub(centre, reach), u.add(centre, reach)
 	}
 	slope := u.mul(precision, u.vec(source, "Slope"))
-	unit := u.div(u.number(1), u.sqrt(u.fma(slope, u.vec(source, "Slope"), u.square(u.vec(source, "Loading")))))
+	unit := u.inverseSqrt(u.fma(slope, u.vec(source, "Slope"), u.square(u.vec(source, "Loading"))))
 	u.store(unit, u.vec(parcel, "Unit"))
-	u.store(u.mul(rawPull, unit), u.vec(parcel, "X"))
-	u.store(u.mul(slope, unit), u.vec(parcel, "XSlope"))
-	return u.sub(centre, u.sqrt(u.fma(below, below, squaredReach))), u.add(centre, u.sqrt(u.fma(above, above, squaredReach)))
+	x, xSlope := u.mul(rawPull, unit), u.mul(slope, unit)
+	against := u.min(x, u.number(0))
+	u.store(x, u.vec(parcel, "X"))
+	u.store(xSlope, u.vec(parcel, "XSlope"))
+	u.store(centre, u.vec(parcel, "Centre"))
+	u.store(u.fma(u.square(against), u.number(vecmath.HalfLog2E), u.number(vecmath.Log2SqrtTwoPi)), u.vec(parcel, "WholeOffset"))
+	u.store(u.mul(u.mul(against, u.number(math.Log2E)), xSlope), u.vec(parcel, "WholeSlope"))
+	u.store(u.mul(u.square(u.mul(unit, u.vec(source, "Loading"))), curvature), u.vec(parcel, "WholeCurvature"))
+	return u.sub(centre, u.roughSqrt(u.fma(below, below, squaredReach))), u.add(centre, u.roughSqrt(u.fma(above, above, squaredReach)))
+}
+
+// holdShape makes the fields of a shape ready as operands. A jump's are too many
+// for the registers, so they go through memory.
+func (u *unit) holdShape(jump bool, memory pointer, load func(name string) value) (field func(name string) value) {
+	if !jump {
+		held := map[string]value{"Mean": load("Mean"), "Curvature": load("Curvature")}
+		return func(name string) value { return held[name] }
+	}
+	for f := range memory.target.Fields() {
+		u.store(load(f.Name), u.vec(memory, f.Name))
+	}
+	return func(name string) value { return u.vec(memory, name) }
+}
+
+func (u *unit) share(field func(name string) value, state, log2Weight value, tail pointer, p precision) value {
+	d := u.sub(state, field("Mean"))
+	exponent := u.fma(u.mul(d, field("Curvature")), d, log2Weight)
+	if tail.register == nil {
+		return u.exp2(exponent, p)
+	}
+	e := u.sub(state, field("Centre"))
+	whole := u.fma(u.fma(e, field("WholeCurvature"), field("WholeSlope")), e, u.add(log2Weight, field("WholeOffset")))
+	return u.tailTimes(tail, u.add(exponent, field("Offset")), whole, u.fma(d, field("XSlope"), field("X")), field("Unit"), p)
+}
+
+// deposit adds a share of the mass and the doubt to the target's cell.
+func (u *unit) deposit(cells, target pointer, slot operand.Mem, mass, doubt value) {
+	cell := pointer{build.GP64(), cells.target}
+	build.IMUL3Q(operand.U32(cells.target.Size()), target.field("Cell"), cell.register)
+	build.ADDQ(cells.register, cell.register)
+	share := u.copyOf(slot)
+	u.store(u.fma(share, mass, u.vec(cell, "Mass")), u.vec(cell, "Mass"))
+	u.store(u.fma(share, doubt, u.vec(cell, "Doubt")), u.vec(cell, "Doubt"))
 }
 
 func (u *unit) spread(jump bool) {
@@ -158,48 +212,41 @@ func (u *unit) spread(jump bool) {
 		u.jumpIfNone(u.greater(u.vec(parcel, "Mass"), u.number(0)), dead)
 		sum := u.copyOf(u.number(0))
 		eachNode(func(node pointer, slot operand.Mem) {
-			d := u.sub(u.broadcast(node.field("State")), u.vec(parcel, "Mean"))
-			exponent := u.broadcast(node.field("Log2Weight"))
-			build.VFMADD231PD(u.mul(d, u.vec(parcel, "Curvature")), d, exponent)
-			var share value
-			if jump {
-				x := u.fma(d, u.vec(parcel, "XSlope"), u.vec(parcel, "X"))
-				share = u.tailTimes(tail, u.add(exponent, u.vec(parcel, "Offset")), x, u.vec(parcel, "Unit"), forShares)
-			} else {
-				share = u.exp2(exponent, forShares)
-			}
+			share := u.share(func(name string) value { return u.vec(parcel, name) },
+				u.broadcast(node.field("State")), u.broadcast(node.field("Log2Weight")), tail, forShares)
 			u.store(share, slot)
 			build.VADDPD(share, sum, sum)
 		})
 		scale := u.div(u.number(1), u.max(sum, u.number(vecmath.TinySum)))
 		mass, doubt := u.mul(scale, u.vec(parcel, "Mass")), u.mul(scale, u.vec(parcel, "Doubt"))
-		eachNode(func(node pointer, slot operand.Mem) {
-			cell := pointer{build.GP64(), cells.target}
-			build.IMUL3Q(operand.U32(cells.target.Size()), node.field("Cell"), cell.register)
-			build.ADDQ(cells.register, cell.register)
-			share := u.copyOf(slot)
-			u.store(u.fma(share, mass, u.vec(cell, "Mass")), u.vec(cell, "Mass"))
-			u.store(u.fma(share, doubt, u.vec(cell, "Doubt")), u.vec(cell, "Doubt"))
-		})
+		eachNode(func(node pointer, slot operand.Mem) { u.deposit(cells, node, slot, mass, doubt) })
 		build.Label(dead)
 	})
 	u.end()
 }
 
 func (u *unit) collect() {
-	u.begin("collect", "func(blocks, cells []byte, floor float64) (mass, doubt float64)")
+	u.collectBy("collect", func(cell pointer, zero value, put func(mass, doubt value)) {
+		u.eachPart(func() {
+			put(u.sumLanes(cell.column("Mass", vecmath.Lanes), zero), u.sumLanes(cell.column("Doubt", vecmath.Lanes), zero))
+			cell.advance(u.bytes / 8)
+		})
+	})
+}
+
+// collectBy emits a kernel in which sum moves on through one block's cells, and puts each part.
+func (u *unit) collectBy(name string, sum func(cell pointer, zero value, put func(mass, doubt value))) {
+	u.begin(name, "func(blocks, cells []byte, floor float64) (mass, doubt float64)")
 	block, cell := elements[vecmath.Block]("blocks"), elements[vecmath.Block]("cells")
 	floor, zero := u.broadcastArgument("floor"), u.copyOf(u.number(0))
 	totalMass, totalDoubt := u.copyOf(zero), u.copyOf(zero)
 	u.repeat(length("blocks"), func() {
-		u.eachPart(func() {
-			mass := u.sumLanes(cell, "Mass", zero)
-			doubt := u.add(u.sumLanes(cell, "Doubt", zero), u.min(floor, mass))
+		sum(cell, zero, func(mass, doubt value) {
+			doubt = u.add(doubt, u.min(floor, mass))
 			u.store(mass, u.vec(block, "Mass"))
 			u.store(doubt, u.vec(block, "Doubt"))
 			build.VADDPD(mass, totalMass, totalMass)
 			build.VADDPD(doubt, totalDoubt, totalDoubt)
-			cell.advance(u.bytes / 8)
 		})
 	}, block)
 	build.VMOVSD(u.fold(build.VADDPD, totalMass), address(build.Return("mass")))
@@ -207,11 +254,11 @@ func (u *unit) collect() {
 	u.end()
 }
 
-// sumLanes returns, in lane i, the sum of a Vec field of the i-th cell from
-// the pointer on, and clears the fields.
-func (u *unit) sumLanes(cell pointer, field string, zero value) reg.VecVirtual {
+// sumLanes returns, in lane i, the sum of the i-th row's lanes, and clears the
+// rows. It takes as many as a register has lanes.
+func (u *unit) sumLanes(rows []operand.Mem, zero value) reg.VecVirtual {
 	take := func(i int) reg.VecVirtual {
-		at := cell.field(field).Offset(i * int(cell.target.Size()))
+		at := rows[i]
 		row := u.copyOf(at)
 		u.store(zero, at)
 		if !u.wide() {

@@ -12,8 +12,10 @@ func main() {
 			u.weigh(jump)
 			u.plan(jump)
 			u.spread(jump)
+			u.spreadPairs(jump)
 		}
 		u.collect()
+		u.collectPairs()
 		u.load()
 		u.expand()
 		u.polynomials()

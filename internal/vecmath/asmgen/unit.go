@@ -26,6 +26,8 @@ type unit struct {
 	bytes  int
 	offset int
 	labels int
+	// single says that arithmetic is on float32s, two to a lane.
+	single bool
 }
 
 type value = operand.Op
@@ -38,6 +40,21 @@ func (u *unit) eachPart(body func()) {
 		body()
 	}
 	u.offset = 0
+}
+
+// inSingle emits body in single precision.
+func (u *unit) inSingle(body func()) {
+	u.single = true
+	body()
+	u.single = false
+}
+
+// pick returns the form of an instruction for the current precision.
+func pick[F any](u *unit, double, single F) F {
+	if u.single {
+		return single
+	}
+	return double
 }
 
 // vec addresses the current part of a Vec field.
@@ -95,13 +112,20 @@ func (u *unit) pattern(bits uint64) value {
 	return u.constants.address(bits)
 }
 
-func (u *unit) number(x float64) value { return u.pattern(math.Float64bits(x)) }
+func (u *unit) bits(x float64) uint64 {
+	if u.single {
+		return uint64(math.Float32bits(float32(x))) * (1<<32 + 1)
+	}
+	return math.Float64bits(x)
+}
+
+func (u *unit) number(x float64) value { return u.pattern(u.bits(x)) }
 
 // holdExp2 keeps exp2's constants in registers, of which only AVX-512 has enough.
 func (u *unit) holdExp2(p precision) {
 	if u.wide() {
-		for _, c := range append(chebyshev.Fit(p.exp2Degree, math.Exp2), vecmath.MinExponent) {
-			u.held[math.Float64bits(c)] = u.number(c)
+		for _, c := range append(chebyshev.Fit(p.exp2Degree, math.Exp2), p.leastExponent) {
+			u.held[u.bits(c)] = u.number(c)
 		}
 	}
 }
@@ -114,28 +138,68 @@ func (u *unit) binary(op instruction, a, b value) reg.VecVirtual {
 	return r
 }
 
-func (u *unit) add(a, b value) reg.VecVirtual { return u.binary(build.VADDPD, a, b) }
-func (u *unit) sub(a, b value) reg.VecVirtual { return u.binary(build.VSUBPD, a, b) }
-func (u *unit) mul(a, b value) reg.VecVirtual { return u.binary(build.VMULPD, a, b) }
-func (u *unit) div(a, b value) reg.VecVirtual { return u.binary(build.VDIVPD, a, b) }
-func (u *unit) min(a, b value) reg.VecVirtual { return u.binary(build.VMINPD, a, b) }
-func (u *unit) max(a, b value) reg.VecVirtual { return u.binary(build.VMAXPD, a, b) }
+func (u *unit) add(a, b value) reg.VecVirtual {
+	return u.binary(pick(u, build.VADDPD, build.VADDPS), a, b)
+}
+func (u *unit) sub(a, b value) reg.VecVirtual {
+	return u.binary(pick(u, build.VSUBPD, build.VSUBPS), a, b)
+}
+func (u *unit) mul(a, b value) reg.VecVirtual {
+	return u.binary(pick(u, build.VMULPD, build.VMULPS), a, b)
+}
+func (u *unit) div(a, b value) reg.VecVirtual {
+	return u.binary(pick(u, build.VDIVPD, build.VDIVPS), a, b)
+}
+func (u *unit) min(a, b value) reg.VecVirtual {
+	return u.binary(pick(u, build.VMINPD, build.VMINPS), a, b)
+}
+func (u *unit) max(a, b value) reg.VecVirtual {
+	return u.binary(pick(u, build.VMAXPD, build.VMAXPS), a, b)
+}
 func (u *unit) square(a value) reg.VecVirtual { a = u.inRegister(a); return u.mul(a, a) }
 
 func (u *unit) abs(a value) reg.VecVirtual {
-	return u.binary(build.VANDPD, a, u.pattern(math.MaxInt64))
+	return u.binary(build.VANDPD, a, u.pattern(^u.bits(math.Copysign(0, -1))))
 }
 
-func (u *unit) sqrt(a value) reg.VecVirtual {
+func (u *unit) unary(op instruction, a value) reg.VecVirtual {
 	r := u.fresh()
-	build.VSQRTPD(a, r)
+	op(a, r)
 	return r
+}
+
+func (u *unit) sqrt(a value) reg.VecVirtual { return u.unary(build.VSQRTPD, a) }
+
+// The divider takes 16 cycles or more for a register of AVX-512, which has quick
+// estimates instead. roughSqrt and roughDiv are good to 1e-4, for positive numbers.
+func (u *unit) roughSqrt(a value) reg.VecVirtual {
+	if !u.wide() {
+		return u.sqrt(a)
+	}
+	return u.mul(u.unary(build.VRSQRT14PD, a), a)
+}
+
+func (u *unit) roughDiv(a, b value) reg.VecVirtual {
+	if !u.wide() {
+		return u.div(a, b)
+	}
+	return u.mul(u.unary(build.VRCP14PD, b), a)
+}
+
+// inverseSqrt refines the estimate r by the series r (1 + e/2 + 3e²/8), with e = 1 − a r², to 1e-12.
+func (u *unit) inverseSqrt(a value) reg.VecVirtual {
+	if !u.wide() {
+		return u.div(u.number(1), u.sqrt(a))
+	}
+	r := u.unary(build.VRSQRT14PD, a)
+	minusE := u.fma(u.mul(a, r), r, u.number(-1))
+	return u.fma(u.mul(r, minusE), u.fma(minusE, u.number(3.0/8), u.number(-0.5)), r)
 }
 
 // fma is a b + c.
 func (u *unit) fma(a, b, c value) reg.VecVirtual {
 	r := u.copyOf(c)
-	build.VFMADD231PD(b, u.inRegister(a), r)
+	pick(u, build.VFMADD231PD, build.VFMADD231PS)(b, u.inRegister(a), r)
 	return r
 }
 
@@ -152,11 +216,24 @@ func (u *unit) addScaled(sum reg.VecVirtual, a value, scalar operand.Mem) reg.Ve
 	return sum
 }
 
-// polynomial evaluates coefficients, the constant first, by Horner's rule.
+// polynomial evaluates coefficients, the constant first, by Horner's rule. A long
+// one is split into its even and odd terms, which halves the wait for the result.
 func (u *unit) polynomial(x value, coefficients []value) reg.VecVirtual {
+	if len(coefficients) < 8 {
+		return u.horner(x, coefficients)
+	}
+	var terms [2][]value
+	for i, c := range coefficients {
+		terms[i%2] = append(terms[i%2], c)
+	}
+	square := u.square(x)
+	return u.fma(x, u.horner(square, terms[1]), u.horner(square, terms[0]))
+}
+
+func (u *unit) horner(x value, coefficients []value) reg.VecVirtual {
 	r := u.copyOf(coefficients[len(coefficients)-1])
 	for i := len(coefficients) - 2; i >= 0; i-- {
-		build.VFMADD213PD(coefficients[i], x, r)
+		pick(u, build.VFMADD213PD, build.VFMADD213PS)(coefficients[i], x, r)
 	}
 	return r
 }
@@ -174,7 +251,7 @@ func (u *unit) compare(predicate uint8, a, b value) mask {
 	if u.wide() {
 		m = build.K()
 	}
-	build.VCMPPD(operand.U8(predicate), b, u.inRegister(a), m)
+	pick(u, build.VCMPPD, build.VCMPPS)(operand.U8(predicate), b, u.inRegister(a), m)
 	return mask{m}
 }
 
@@ -184,7 +261,7 @@ func (u *unit) greater(a, b value) mask { return u.compare(predicateGreater, a, 
 func (u *unit) keep(m mask, a value) reg.VecVirtual {
 	r := u.fresh()
 	if u.wide() {
-		build.VMOVUPD_Z(a, m.value, r)
+		pick(u, build.VMOVUPD_Z, build.VMOVUPS_Z)(a, m.value, r)
 	} else {
 		build.VANDPD(a, m.value, r)
 	}
@@ -195,9 +272,9 @@ func (u *unit) keep(m mask, a value) reg.VecVirtual {
 func (u *unit) choose(m mask, a, b value) reg.VecVirtual {
 	r := u.fresh()
 	if u.wide() {
-		build.VBLENDMPD(a, u.inRegister(b), m.value, r)
+		pick(u, build.VBLENDMPD, build.VBLENDMPS)(a, u.inRegister(b), m.value, r)
 	} else {
-		build.VBLENDVPD(m.value, a, u.inRegister(b), r)
+		pick(u, build.VBLENDVPD, build.VBLENDVPS)(m.value, a, u.inRegister(b), r)
 	}
 	return r
 }
@@ -214,36 +291,44 @@ func (u *unit) jumpIfNone(m mask, label string) {
 // A precision picks the polynomials for 2^x on [0, 1) and for the tail.
 type precision struct {
 	exp2Degree, tailDegree int
+	leastExponent          float64
 	tailField              string
 }
 
 var (
-	forMass   = precision{8, vecmath.MassTailDegree, "MassPolynomial"}   // 2^x is good to 1e-12.
-	forShares = precision{5, vecmath.ShareTailDegree, "SharePolynomial"} // 2^x is good to 1e-7.
+	forMass   = precision{8, vecmath.MassTailDegree, vecmath.MinExponent, "MassPolynomial"} // 2^x is good to 1e-12.
+	forShares = precision{vecmath.ShareExp2Degree, vecmath.ShareTailDegree, vecmath.MinExponent, "SharePolynomial"}
+	forPairs  = precision{4, vecmath.ShareTailDegree, vecmath.MinPairExponent, "PairPolynomial"} // 2^x is good to 4e-6.
 )
 
-// twoTo52 is the float64 whose last bits hold a small integer added to it.
-const twoTo52 = 1 << 52
+// These are the float64 and float32 whose last bits hold a small integer added to them.
+const twoTo52, twoTo23 = 1 << 52, 1 << 23
 
-// exp2 is 2^x, and zero below vecmath.MinExponent.
+// exp2 is 2^x, and zero below the least exponent.
 func (u *unit) exp2(x value, p precision) reg.VecVirtual {
 	var coefficients []value
 	for _, c := range chebyshev.Fit(p.exp2Degree, math.Exp2) {
 		coefficients = append(coefficients, u.number(c))
 	}
 	const roundDown = 9
-	inRange, r := u.compare(predicateNotLess, x, u.number(vecmath.MinExponent)), u.fresh()
+	inRange, r := u.compare(predicateNotLess, x, u.number(p.leastExponent)), u.fresh()
 	if u.wide() {
-		// A subnormal power is slow even in a lane that is masked off.
-		fraction := u.fresh()
-		x = u.max(u.number(vecmath.MinExponent), x)
-		build.VREDUCEPD(operand.U8(roundDown), x, fraction)
-		build.VSCALEFPD_Z(x, u.polynomial(fraction, coefficients), inRange.value, r)
-		return r
+		// A subnormal power is slow even in a lane that is masked off, so the
+		// mask zeroes the polynomial before it is scaled.
+		pick(u, build.VREDUCEPD, build.VREDUCEPS)(operand.U8(roundDown), x, r)
+		mantissa := u.polynomial(r, coefficients[1:])
+		pick(u, build.VFMADD213PD_Z, build.VFMADD213PS_Z)(coefficients[0], r, inRange.value, mantissa)
+		return u.binary(pick(u, build.VSCALEFPD, build.VSCALEFPS), mantissa, x)
 	}
-	build.VROUNDPD(operand.U8(roundDown), x, r)
-	power := u.add(r, u.number(twoTo52+1023))
-	build.VPSLLQ(operand.U8(52), power, power)
+	pick(u, build.VROUNDPD, build.VROUNDPS)(operand.U8(roundDown), x, r)
+	var power reg.VecVirtual
+	if u.single {
+		power = u.add(r, u.number(twoTo23+127))
+		build.VPSLLD(operand.U8(23), power, power)
+	} else {
+		power = u.add(r, u.number(twoTo52+1023))
+		build.VPSLLQ(operand.U8(52), power, power)
+	}
 	return u.mul(u.polynomial(u.sub(x, r), coefficients), u.keep(inRange, power))
 }
 

@@ -1,0 +1,63 @@
+package dnfcore
+
+import (
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/grid"
+	"github.com/jumpvol/jumpvol/internal/vecmath"
+)
+
+// The limits within which a day's shares are found in single precision.
+const (
+	// leastSingleCutoff keeps every mass and doubt within the range of a float32.
+	// It is a depth of 20 nats, so a replay or a finer accuracy is in double precision.
+	leastSingleCutoff = 2e-9
+	// Within mostSingleBlocks of zero, rounding moves a node by under 4e-5 of a kernel's width.
+	mostSingleBlocks = 64
+	// leastSingleVariance keeps a kernel's curvature finite.
+	leastSingleVariance = 1e-30
+)
+
+// pairSpace is an engine's scratch space for single precision.
+type pairSpace struct {
+	cells   []vecmath.PairCell
+	scratch vecmath.PairScratch
+}
+
+// fitsSingle reports whether single precision serves for a day that leads to a window.
+func (e *engine) fitsSingle(next window, r reach, c care) bool {
+	return c.cutoff >= leastSingleCutoff && next.Grade == grid.Grade{} && e.source.Grade == next.Grade &&
+		max(-next.First, next.End) <= mostSingleBlocks && e.table.fineVariance.Constant > leastSingleVariance &&
+		(e.counts <= vecmath.MaxPairJumps+1 || e.table.laws[1].tail == nil) &&
+		// The table has pairs for mirror images only where they adjoin the nodes.
+		(r.low >= 0 || next.First == 0 || !e.table.finest.Reflects()) &&
+		// These read the shares.
+		e.intensity.grid == nil && e.observer == nil
+}
+
+// spreadPairs is spread in single precision.
+func (e *engine) spreadPairs(b *belief) (mass float64) {
+	t, space := &e.table, &e.pairs
+	if len(t.pairs) == 0 {
+		_, least := t.lattice.Node(0)
+		t.pairs = vecmath.AppendPairs(t.pairs, t.nodes, math.Log2(least))
+	}
+	space.cells = resize(space.cells, t.covered.blocks()*vecmath.BlockPairs)
+	for n, parcels := range e.parcels[:e.counts] {
+		total := 0
+		for i := range parcels {
+			p := &parcels[i]
+			if p.Pairs = 0; p.Low <= p.High {
+				first, last := t.lattice.Span(p.Low, p.High)
+				p.FirstPair, p.Pairs = (first-t.firstNode)>>1, last>>1-first>>1+1
+				total += p.Pairs
+			}
+		}
+		if total > 0 {
+			kernels.SpreadPairs(parcels, t.pairs, total, space.cells, &space.scratch, t.laws[n].tail)
+		}
+	}
+	firstCell := (b.Window.First - t.covered.First) * vecmath.BlockPairs
+	mass, b.Doubt = kernels.CollectPairs(b.Blocks, space.cells[firstCell:], e.limits.Floor*e.limits.Scale)
+	return mass
+}

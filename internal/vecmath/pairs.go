@@ -1,0 +1,115 @@
+package vecmath
+
+import "slices"
+
+// The kernels in this file stand for Spread and Collect on an ordinary day. They
+// work in single precision, on two target nodes at once. Only the shares are
+// rounded so: they are normalised, and the mass that they divide comes from Weigh.
+
+// A PairVec holds, for each source node of a block, a number for both targets of a pair.
+type PairVec = [Lanes][2]float32
+
+// BlockPairs is the number of pairs in a block.
+const BlockPairs = Lanes / 2
+
+// A Pair is two target nodes whose shares go to the same [PairCell].
+type Pair struct {
+	// Weights are relative to the least, so that no kernel's peak is far below one.
+	State, Log2Weight [2]float32
+	Cell              int
+}
+
+// AppendPairs takes nodes two at a time, from an even cell or the mirror image of
+// an odd one. Log2Least is the log of the least weight.
+func AppendPairs(pairs []Pair, nodes []Node, log2Least float64) []Pair {
+	for two := range slices.Chunk(nodes, 2) {
+		pair := Pair{Cell: two[0].Cell / 2}
+		for _, node := range two {
+			pair.State[node.Cell%2], pair.Log2Weight[node.Cell%2] = float32(node.State), float32(node.Log2Weight-log2Least)
+		}
+		pairs = append(pairs, pair)
+	}
+	return pairs
+}
+
+// A PairCell accumulates the shares of two neighbouring nodes, times [PairScale].
+type PairCell struct{ Mass, Doubt PairVec }
+
+const (
+	// MinPairExponent is to these kernels what [MinExponent] is to the others.
+	MinPairExponent = -75
+	// PairScale lifts the least share of the least doubt clear of the subnormal numbers.
+	PairScale = 1 << 60
+	// TinyPairSum stands in for a sum of shares that is zero.
+	TinyPairSum = 0x1p-64
+	// MaxPairJumps is the largest count of state jumps whose [Tail] fits the range of a float32.
+	MaxPairJumps = 8
+)
+
+// PairScratch is working space for SpreadPairs. The zero value is ready.
+type PairScratch struct {
+	shape Shape[PairVec]
+	// rows has, for each parcel, its scaled mass and doubt and then its shares.
+	rows []PairVec
+}
+
+// SpreadPairs is Spread for every planned parcel of one jump count. Each goes
+// to the range of pairs that it names, and those add up to at most total.
+func (k *Kernels) SpreadPairs(parcels []Parcel, pairs []Pair, total int, cells []PairCell, scratch *PairScratch, tail *Tail) {
+	if size := 2*len(parcels) + total; size > len(scratch.rows) {
+		scratch.rows = make([]PairVec, 2*size)
+	}
+	if tail == nil {
+		k.spreadPairs(parcels, pairs, scratch.rows, cells, &scratch.shape)
+		return
+	}
+	k.spreadPairsJump(parcels, pairs, scratch.rows, cells, &scratch.shape, tail)
+}
+
+// CollectPairs is Collect for the cells of SpreadPairs.
+func (k *Kernels) CollectPairs(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64) {
+	return k.collectPairs(blocks, cells[:BlockPairs*len(blocks)], floor)
+}
+
+func spreadPairsGo(parcels []Parcel, pairs []Pair, shares []PairVec, cells []PairCell, _ *Shape[PairVec], tail *Tail) {
+	for b := range parcels {
+		p := &parcels[b]
+		targets := pairs[p.FirstPair:][:p.Pairs]
+		for l := range Lanes {
+			if p.Mass[l] == 0 {
+				continue
+			}
+			sum := 0.0
+			for j, pair := range targets {
+				for t := range 2 {
+					share := p.share(l, float64(pair.State[t]), float64(pair.Log2Weight[t]), MinPairExponent, tail)
+					shares[j][l][t], sum = float32(share), sum+share
+				}
+			}
+			scale := PairScale / max(sum, TinyPairSum)
+			mass, doubt := float32(scale*p.Mass[l]), float32(scale*p.Doubt[l])
+			for j, pair := range targets {
+				for t, share := range shares[j][l] {
+					cells[pair.Cell].Mass[l][t] += mass * share
+					cells[pair.Cell].Doubt[l][t] += doubt * share
+				}
+			}
+		}
+	}
+}
+
+func collectPairsGo(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64) {
+	for j := range 2 * len(cells) {
+		var nodeMass, nodeDoubt float64
+		for l := range Lanes {
+			nodeMass += float64(cells[j/2].Mass[l][j%2]) / PairScale
+			nodeDoubt += float64(cells[j/2].Doubt[l][j%2]) / PairScale
+		}
+		nodeDoubt += min(floor, nodeMass)
+		blocks[j/Lanes].Mass[j%Lanes], blocks[j/Lanes].Doubt[j%Lanes] = nodeMass, nodeDoubt
+		mass += nodeMass
+		doubt += nodeDoubt
+	}
+	clear(cells)
+	return mass, doubt
+}
