@@ -3,17 +3,17 @@ package dnfcore
 import (
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/internal/vecmath"
 )
 
 // The limits within which a day's shares are found in single precision.
 const (
-	// leastSingleCutoff keeps every mass and doubt within the range of a float32.
-	// It is a depth of 20 nats, so a replay or a finer accuracy is in double precision.
-	leastSingleCutoff = 2e-9
-	// Within mostSingleBlocks of zero, rounding moves a node by under 4e-5 of a kernel's width.
-	mostSingleBlocks = 64
+	// A finer accuracy is in double precision, so that it checks the default's rounding too.
+	mostSingleAccuracy = 1.5
+	// leastSingleCutoff, a depth of 60 nats, keeps every share that matters within the range of a float32.
+	leastSingleCutoff = 9e-27
+	// Within mostSingleBlocks of zero, rounding moves a node by under 1e-4 of a kernel's width.
+	mostSingleBlocks = 128
 	// leastSingleVariance keeps a kernel's curvature finite.
 	leastSingleVariance = 1e-30
 )
@@ -26,7 +26,7 @@ type pairSpace struct {
 
 // fitsSingle reports whether single precision serves for a day that leads to a window.
 func (e *engine) fitsSingle(next window, r reach, c care) bool {
-	return c.cutoff >= leastSingleCutoff && next.Grade == grid.Grade{} && e.source.Grade == next.Grade &&
+	return c.cutoff >= leastSingleCutoff && e.resolution.Accuracy <= mostSingleAccuracy &&
 		max(-next.First, next.End) <= mostSingleBlocks && e.table.fineVariance.Constant > leastSingleVariance &&
 		(e.counts <= vecmath.MaxPairJumps+1 || e.table.laws[1].tail == nil) &&
 		// The table has pairs for mirror images only where they adjoin the nodes.
@@ -39,7 +39,8 @@ func (e *engine) fitsSingle(next window, r reach, c care) bool {
 func (e *engine) spreadPairs(b *belief) (mass float64) {
 	t, space := &e.table, &e.pairs
 	if len(t.pairs) == 0 {
-		_, least := t.lattice.Node(0)
+		// No kernel is narrower than the first step of the finest lattice.
+		_, least := t.finest.Node(0)
 		t.pairs = vecmath.AppendPairs(t.pairs, t.nodes, math.Log2(least))
 	}
 	space.cells = resize(space.cells, t.covered.blocks()*vecmath.BlockPairs)

@@ -247,7 +247,12 @@ dead4:
 
 // func spreadPairsAVX512(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·spreadPairsAVX512(SB), NOSPLIT, $0-104
+TEXT ·spreadPairsAVX512(SB), NOSPLIT, $16-104
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008000, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
 	MOVQ         shape+96(FP), AX
 	VMOVQ        constants<>+800(SB), X0
 	VMOVQ        constants<>+832(SB), X1
@@ -267,14 +272,14 @@ loop7:
 	MOVQ         856(AX), BX
 	TESTQ        BX, BX
 	JZ           next8
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    192(AX), Y6
+	VPERMPS      Z6, Z0, Z6
 	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    192(AX), Y7
+	VCVTPD2PS    256(AX), Y7
 	VPERMPS      Z7, Z0, Z7
-	VXORPD       Z8, Z8, Z8
-	VCVTPD2PS    256(AX), Y8
-	VPERMPS      Z8, Z0, Z8
-	VBROADCASTSD constants<>+320(SB), Z9
-	VMOVUPD      Z9, Z9
+	VBROADCASTSD constants<>+320(SB), Z8
+	VMOVUPD      Z8, Z8
 	MOVQ         pairs_base+24(FP), SI
 	IMUL3Q       $0x00000018, 848(AX), DI
 	ADDQ         DI, SI
@@ -282,45 +287,44 @@ loop7:
 	MOVQ         BX, DI
 
 loop10:
-	VBROADCASTSD  (SI), Z10
-	VBROADCASTSD  8(SI), Z11
-	VSUBPS        Z7, Z10, Z10
-	VMULPS        Z8, Z10, Z12
-	VMOVUPD       Z11, Z11
-	VFMADD231PS   Z10, Z12, Z11
-	VCMPPS        $0x15, Z6, Z11, K1
-	VREDUCEPS     $0x09, Z11, Z10
-	VMOVUPD       Z5, Z12
-	VFMADD213PS   Z4, Z10, Z12
-	VFMADD213PS   Z3, Z10, Z12
-	VFMADD213PS   Z2, Z10, Z12
-	VFMADD213PS.Z Z1, Z10, K1, Z12
-	VSCALEFPS     Z11, Z12, Z10
-	VMOVUPD       Z10, (R8)
-	VADDPS        Z10, Z9, Z9
-	ADDQ          $+24, SI
-	ADDQ          $+64, R8
-	DECQ          DI
-	JNZ           loop10
-	VPERMILPS     $0xb1, Z9, Z7
-	VBROADCASTSD  constants<>+1056(SB), Z8
-	VADDPS        Z7, Z9, Z7
-	VBROADCASTSD  constants<>+1088(SB), Z9
-	VMAXPS        Z9, Z7, Z7
-	VDIVPS        Z7, Z8, Z7
-	VXORPD        Z8, Z8, Z8
-	VCVTPD2PS     (AX), Y8
-	VPERMPS       Z8, Z0, Z8
-	VMULPS        Z8, Z7, Z8
-	VMOVUPD       Z8, (CX)
-	VXORPD        Z8, Z8, Z8
-	VCVTPD2PS     64(AX), Y8
-	VPERMPS       Z8, Z0, Z8
-	VMULPS        Z8, Z7, Z7
-	VMOVUPD       Z7, 64(CX)
-	ADDQ          $+128, CX
-	IMUL3Q        $0x40, BX, BX
-	ADDQ          BX, CX
+	VBROADCASTSD (SI), Z9
+	VBROADCASTSD 8(SI), Z10
+	VSUBPS       Z6, Z9, Z9
+	VMULPS       Z7, Z9, Z11
+	VMOVUPD      Z10, Z10
+	VFMADD231PS  Z9, Z11, Z10
+	VREDUCEPS    $0x09, Z10, Z9
+	VMOVUPD      Z5, Z11
+	VFMADD213PS  Z4, Z9, Z11
+	VFMADD213PS  Z3, Z9, Z11
+	VFMADD213PS  Z2, Z9, Z11
+	VFMADD213PS  Z1, Z9, Z11
+	VSCALEFPS    Z10, Z11, Z9
+	VMOVUPD      Z9, (R8)
+	VADDPS       Z9, Z8, Z8
+	ADDQ         $+24, SI
+	ADDQ         $+64, R8
+	DECQ         DI
+	JNZ          loop10
+	VPERMILPS    $0xb1, Z8, Z6
+	VBROADCASTSD constants<>+1056(SB), Z7
+	VADDPS       Z6, Z8, Z6
+	VBROADCASTSD constants<>+1088(SB), Z8
+	VMAXPS       Z8, Z6, Z6
+	VDIVPS       Z6, Z7, Z6
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    (AX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMULPS       Z7, Z6, Z7
+	VMOVUPD      Z7, (CX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    64(AX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMULPS       Z7, Z6, Z6
+	VMOVUPD      Z6, 64(CX)
+	ADDQ         $+128, CX
+	IMUL3Q       $0x40, BX, BX
+	ADDQ         BX, CX
 
 next8:
 	ADDQ $+896, AX
@@ -362,9 +366,10 @@ loop14:
 	ADDQ        SI, DX
 
 next12:
-	ADDQ $+896, CX
-	DECQ BX
-	JNZ  loop11
+	ADDQ     $+896, CX
+	DECQ     BX
+	JNZ      loop11
+	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
@@ -842,8 +847,13 @@ dead20:
 
 // func spreadPairsJumpAVX512(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·spreadPairsJumpAVX512(SB), NOSPLIT, $0-112
+TEXT ·spreadPairsJumpAVX512(SB), NOSPLIT, $16-112
 	MOVQ         tail+104(FP), AX
+	VSTMXCSR     (SP)
+	MOVL         (SP), CX
+	ORL          $0x00008000, CX
+	MOVL         CX, 8(SP)
+	VLDMXCSR     8(SP)
 	MOVQ         shape+96(FP), CX
 	VMOVQ        constants<>+800(SB), X0
 	VMOVQ        constants<>+832(SB), X1
@@ -863,48 +873,48 @@ loop25:
 	MOVQ         856(DX), DI
 	TESTQ        DI, DI
 	JZ           next26
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    192(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, (CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    256(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 64(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    320(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 128(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    384(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 192(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    448(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 256(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    512(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 320(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    576(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 384(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    640(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 448(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    704(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 512(CX)
-	VXORPD       Z7, Z7, Z7
-	VCVTPD2PS    768(DX), Y7
-	VPERMPS      Z7, Z0, Z7
-	VMOVUPD      Z7, 576(CX)
-	VBROADCASTSD constants<>+320(SB), Z7
-	VMOVUPD      Z7, Z7
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    192(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, (CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    256(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 64(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    320(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 128(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    384(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 192(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    448(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 256(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    512(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 320(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    576(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 384(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    640(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 448(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    704(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 512(CX)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    768(DX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VMOVUPD      Z6, 576(CX)
+	VBROADCASTSD constants<>+320(SB), Z6
+	VMOVUPD      Z6, Z6
 	MOVQ         pairs_base+24(FP), R8
 	IMUL3Q       $0x00000018, 848(DX), R9
 	ADDQ         R9, R8
@@ -912,106 +922,104 @@ loop25:
 	MOVQ         DI, R9
 
 loop28:
-	VBROADCASTSD  (R8), Z9
-	VBROADCASTSD  8(R8), Z10
-	VSUBPS        (CX), Z9, Z11
-	VMULPS        64(CX), Z11, Z12
-	VMOVUPD       Z10, Z13
-	VFMADD231PS   Z11, Z12, Z13
-	VSUBPS        384(CX), Z9, Z9
-	VMOVUPD       512(CX), Z12
-	VFMADD231PS   576(CX), Z9, Z12
-	VADDPS        448(CX), Z10, Z10
-	VMOVUPD       Z10, Z10
-	VFMADD231PS   Z9, Z12, Z10
-	VADDPS        128(CX), Z13, Z9
-	VMOVUPD       192(CX), Z12
-	VFMADD231PS   256(CX), Z11, Z12
-	VCMPPS        $0x15, Z6, Z10, K1
-	VREDUCEPS     $0x09, Z10, Z11
-	VMOVUPD       Z5, Z13
-	VFMADD213PS   Z4, Z11, Z13
-	VFMADD213PS   Z3, Z11, Z13
-	VFMADD213PS   Z2, Z11, Z13
-	VFMADD213PS.Z Z1, Z11, K1, Z13
-	VSCALEFPS     Z10, Z13, Z10
-	VBROADCASTSD  constants<>+1344(SB), Z11
-	VANDPD        Z11, Z12, Z11
-	VADDPS        1600(AX), Z11, Z11
-	VMOVUPD       1600(AX), Z13
-	VDIVPS        Z11, Z13, Z11
-	VMULPS        320(CX), Z11, Z13
-	VMULPS        Z11, Z11, Z14
-	VMOVUPD       2176(AX), Z15
-	VFMADD213PS   2048(AX), Z14, Z15
-	VFMADD213PS   1920(AX), Z14, Z15
-	VFMADD213PS   1792(AX), Z14, Z15
-	VMOVUPD       2112(AX), Z16
-	VFMADD213PS   1984(AX), Z14, Z16
-	VFMADD213PS   1856(AX), Z14, Z16
-	VFMADD213PS   1728(AX), Z14, Z16
-	VMOVUPD       Z16, Z14
-	VFMADD231PS   Z15, Z11, Z14
-	VADDPS        Z9, Z14, Z9
-	VCMPPS        $0x15, Z6, Z9, K1
-	VREDUCEPS     $0x09, Z9, Z11
-	VMOVUPD       Z5, Z14
-	VFMADD213PS   Z4, Z11, Z14
-	VFMADD213PS   Z3, Z11, Z14
-	VFMADD213PS   Z2, Z11, Z14
-	VFMADD213PS.Z Z1, Z11, K1, Z14
-	VSCALEFPS     Z9, Z14, Z9
-	VMULPS        Z13, Z9, Z9
-	VMOVUPD       320(CX), Z11
-	MOVQ          2880(AX), R12
-	DECQ          R12
-	JZ            done29
-	XORQ          R11, R11
-	VBROADCASTSD  constants<>+320(SB), Z14
-	VMOVUPD       Z14, Z14
+	VBROADCASTSD (R8), Z8
+	VBROADCASTSD 8(R8), Z9
+	VSUBPS       (CX), Z8, Z10
+	VMULPS       64(CX), Z10, Z11
+	VMOVUPD      Z9, Z12
+	VFMADD231PS  Z10, Z11, Z12
+	VSUBPS       384(CX), Z8, Z8
+	VMOVUPD      512(CX), Z11
+	VFMADD231PS  576(CX), Z8, Z11
+	VADDPS       448(CX), Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PS  Z8, Z11, Z9
+	VADDPS       128(CX), Z12, Z8
+	VMOVUPD      192(CX), Z11
+	VFMADD231PS  256(CX), Z10, Z11
+	VREDUCEPS    $0x09, Z9, Z10
+	VMOVUPD      Z5, Z12
+	VFMADD213PS  Z4, Z10, Z12
+	VFMADD213PS  Z3, Z10, Z12
+	VFMADD213PS  Z2, Z10, Z12
+	VFMADD213PS  Z1, Z10, Z12
+	VSCALEFPS    Z9, Z12, Z9
+	VBROADCASTSD constants<>+1344(SB), Z10
+	VANDPD       Z10, Z11, Z10
+	VADDPS       1600(AX), Z10, Z10
+	VMOVUPD      1600(AX), Z12
+	VDIVPS       Z10, Z12, Z10
+	VMULPS       320(CX), Z10, Z12
+	VMULPS       Z10, Z10, Z13
+	VMOVUPD      2176(AX), Z14
+	VFMADD213PS  2048(AX), Z13, Z14
+	VFMADD213PS  1920(AX), Z13, Z14
+	VFMADD213PS  1792(AX), Z13, Z14
+	VMOVUPD      2112(AX), Z15
+	VFMADD213PS  1984(AX), Z13, Z15
+	VFMADD213PS  1856(AX), Z13, Z15
+	VFMADD213PS  1728(AX), Z13, Z15
+	VMOVUPD      Z15, Z13
+	VFMADD231PS  Z14, Z10, Z13
+	VADDPS       Z8, Z13, Z8
+	VREDUCEPS    $0x09, Z8, Z10
+	VMOVUPD      Z5, Z13
+	VFMADD213PS  Z4, Z10, Z13
+	VFMADD213PS  Z3, Z10, Z13
+	VFMADD213PS  Z2, Z10, Z13
+	VFMADD213PS  Z1, Z10, Z13
+	VSCALEFPS    Z8, Z13, Z8
+	VMULPS       Z12, Z8, Z8
+	VMOVUPD      320(CX), Z10
+	MOVQ         2880(AX), R12
+	DECQ         R12
+	JZ           done29
+	XORQ         R11, R11
+	VBROADCASTSD constants<>+320(SB), Z13
+	VMOVUPD      Z13, Z13
 
 loop30:
-	VMULPS       Z13, Z9, Z9
-	VMULPS       Z11, Z12, Z15
-	VMOVUPD      Z15, Z15
-	VFMADD231PS  320(CX), Z14, Z15
-	VMOVUPD      Z11, Z14
-	VBROADCASTSD 2240(AX)(R11*8), Z11
-	VMULPS       320(CX), Z11, Z11
-	VMULPS       Z15, Z11, Z11
+	VMULPS       Z12, Z8, Z8
+	VMULPS       Z10, Z11, Z14
+	VMOVUPD      Z14, Z14
+	VFMADD231PS  320(CX), Z13, Z14
+	VMOVUPD      Z10, Z13
+	VBROADCASTSD 2240(AX)(R11*8), Z10
+	VMULPS       320(CX), Z10, Z10
+	VMULPS       Z14, Z10, Z10
 	INCQ         R11
 	DECQ         R12
 	JNZ          loop30
 
 done29:
-	VBROADCASTSD constants<>+320(SB), Z13
-	VCMPPS       $0x1e, Z13, Z12, K1
-	VMULPS       Z11, Z10, Z10
-	VMOVUPD      Z10, Z10
-	VFMADD231PS  1664(AX), Z9, Z10
-	VBLENDMPS    Z10, Z9, K1, Z8
-	VMOVUPD      Z8, (R10)
-	VADDPS       Z8, Z7, Z7
+	VBROADCASTSD constants<>+320(SB), Z12
+	VCMPPS       $0x1e, Z12, Z11, K1
+	VMULPS       Z10, Z9, Z9
+	VMOVUPD      Z9, Z9
+	VFMADD231PS  1664(AX), Z8, Z9
+	VBLENDMPS    Z9, Z8, K1, Z7
+	VMOVUPD      Z7, (R10)
+	VADDPS       Z7, Z6, Z6
 	ADDQ         $+24, R8
 	ADDQ         $+64, R10
 	DECQ         R9
 	JNZ          loop28
-	VPERMILPS    $0xb1, Z7, Z9
-	VBROADCASTSD constants<>+1056(SB), Z10
-	VADDPS       Z9, Z7, Z7
-	VBROADCASTSD constants<>+1088(SB), Z9
-	VMAXPS       Z9, Z7, Z7
-	VDIVPS       Z7, Z10, Z7
-	VXORPD       Z9, Z9, Z9
-	VCVTPD2PS    (DX), Y9
-	VPERMPS      Z9, Z0, Z9
-	VMULPS       Z9, Z7, Z9
-	VMOVUPD      Z9, (BX)
-	VXORPD       Z9, Z9, Z9
-	VCVTPD2PS    64(DX), Y9
-	VPERMPS      Z9, Z0, Z9
-	VMULPS       Z9, Z7, Z7
-	VMOVUPD      Z7, 64(BX)
+	VPERMILPS    $0xb1, Z6, Z8
+	VBROADCASTSD constants<>+1056(SB), Z9
+	VADDPS       Z8, Z6, Z6
+	VBROADCASTSD constants<>+1088(SB), Z8
+	VMAXPS       Z8, Z6, Z6
+	VDIVPS       Z6, Z9, Z6
+	VXORPD       Z8, Z8, Z8
+	VCVTPD2PS    (DX), Y8
+	VPERMPS      Z8, Z0, Z8
+	VMULPS       Z8, Z6, Z8
+	VMOVUPD      Z8, (BX)
+	VXORPD       Z8, Z8, Z8
+	VCVTPD2PS    64(DX), Y8
+	VPERMPS      Z8, Z0, Z8
+	VMULPS       Z8, Z6, Z6
+	VMOVUPD      Z6, 64(BX)
 	ADDQ         $+128, BX
 	IMUL3Q       $0x40, DI, DI
 	ADDQ         DI, BX
@@ -1056,9 +1064,10 @@ loop34:
 	ADDQ        SI, DX
 
 next32:
-	ADDQ $+896, CX
-	DECQ BX
-	JNZ  loop31
+	ADDQ     $+896, CX
+	DECQ     BX
+	JNZ      loop31
+	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
@@ -2231,7 +2240,12 @@ dead8:
 
 // func spreadPairsAVX2(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
 // Requires: AVX, AVX2, FMA3
-TEXT ·spreadPairsAVX2(SB), NOSPLIT, $0-104
+TEXT ·spreadPairsAVX2(SB), NOSPLIT, $16-104
+	VSTMXCSR  (SP)
+	MOVL      (SP), AX
+	ORL       $0x00008000, AX
+	MOVL      AX, 8(SP)
+	VLDMXCSR  8(SP)
 	MOVQ      shape+96(FP), AX
 	VPMOVZXBD constants<>+800(SB), Y0
 	MOVQ      parcels_base+0(FP), AX
@@ -2438,9 +2452,10 @@ dead21:
 	ADDQ   SI, DX
 
 next18:
-	ADDQ $+896, CX
-	DECQ BX
-	JNZ  loop17
+	ADDQ     $+896, CX
+	DECQ     BX
+	JNZ      loop17
+	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
@@ -3197,8 +3212,13 @@ dead36:
 
 // func spreadPairsJumpAVX2(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
 // Requires: AVX, AVX2, FMA3
-TEXT ·spreadPairsJumpAVX2(SB), NOSPLIT, $0-112
+TEXT ·spreadPairsJumpAVX2(SB), NOSPLIT, $16-112
 	MOVQ      tail+104(FP), AX
+	VSTMXCSR  (SP)
+	MOVL      (SP), CX
+	ORL       $0x00008000, CX
+	MOVL      CX, 8(SP)
+	VLDMXCSR  8(SP)
 	MOVQ      shape+96(FP), CX
 	VPMOVZXBD constants<>+800(SB), Y0
 	MOVQ      parcels_base+0(FP), DX
@@ -3603,9 +3623,10 @@ dead55:
 	ADDQ   SI, DX
 
 next52:
-	ADDQ $+896, CX
-	DECQ BX
-	JNZ  loop51
+	ADDQ     $+896, CX
+	DECQ     BX
+	JNZ      loop51
+	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
 
@@ -4957,10 +4978,10 @@ DATA constants<>+992(SB)/8, $0x3c5ff96f3c5ff96f
 DATA constants<>+1000(SB)/8, $0x3c5ff96f3c5ff96f
 DATA constants<>+1008(SB)/8, $0x3c5ff96f3c5ff96f
 DATA constants<>+1016(SB)/8, $0x3c5ff96f3c5ff96f
-DATA constants<>+1024(SB)/8, $0xc2960000c2960000
-DATA constants<>+1032(SB)/8, $0xc2960000c2960000
-DATA constants<>+1040(SB)/8, $0xc2960000c2960000
-DATA constants<>+1048(SB)/8, $0xc2960000c2960000
+DATA constants<>+1024(SB)/8, $0xc2fc0000c2fc0000
+DATA constants<>+1032(SB)/8, $0xc2fc0000c2fc0000
+DATA constants<>+1040(SB)/8, $0xc2fc0000c2fc0000
+DATA constants<>+1048(SB)/8, $0xc2fc0000c2fc0000
 DATA constants<>+1056(SB)/8, $0x5d8000005d800000
 DATA constants<>+1064(SB)/8, $0x5d8000005d800000
 DATA constants<>+1072(SB)/8, $0x5d8000005d800000

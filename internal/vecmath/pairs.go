@@ -14,13 +14,13 @@ const BlockPairs = Lanes / 2
 
 // A Pair is two target nodes whose shares go to the same [PairCell].
 type Pair struct {
-	// Weights are relative to the least, so that no kernel's peak is far below one.
+	// Weights are relative to the narrowest kernel's width, so that no sum of shares is far below one.
 	State, Log2Weight [2]float32
 	Cell              int
 }
 
 // AppendPairs takes nodes two at a time, from an even cell or the mirror image of
-// an odd one. Log2Least is the log of the least weight.
+// an odd one. Log2Least is the log of the narrowest kernel's width.
 func AppendPairs(pairs []Pair, nodes []Node, log2Least float64) []Pair {
 	for two := range slices.Chunk(nodes, 2) {
 		pair := Pair{Cell: two[0].Cell / 2}
@@ -37,8 +37,8 @@ type PairCell struct{ Mass, Doubt PairVec }
 
 const (
 	// MinPairExponent is to these kernels what [MinExponent] is to the others.
-	MinPairExponent = -75
-	// PairScale lifts the least share of the least doubt clear of the subnormal numbers.
+	MinPairExponent = -126
+	// PairScale moves the masses, which are at most one, up into the range of a float32.
 	PairScale = 1 << 60
 	// TinyPairSum stands in for a sum of shares that is zero.
 	TinyPairSum = 0x1p-64

@@ -71,14 +71,36 @@ func (u *unit) eachLiveParcel(body func(parcel, scaled pointer, eachPair func(fu
 	}, parcel)
 }
 
+// flushingToZero emits body with results below the normal range taken as zero.
+// A subnormal result would cost over a hundred cycles.
+func flushingToZero(body func()) {
+	const flushToZero = 1 << 15
+	usual, flushing, bits := build.AllocLocal(8), build.AllocLocal(8), build.GP32()
+	build.VSTMXCSR(usual)
+	build.MOVL(usual, bits)
+	build.ORL(operand.U32(flushToZero), bits)
+	build.MOVL(bits, flushing)
+	build.VLDMXCSR(flushing)
+	body()
+	build.VLDMXCSR(usual)
+}
+
 // spreadPairs finds every parcel's shares before it adds any, so that the
 // additions need not wait for the sum that normalises them.
 func (u *unit) spreadPairs(jump bool) {
 	tail := u.beginKernel("spreadPairs", jump, "parcels, pairs, rows, cells []byte, shape *byte", "")
+	flushingToZero(func() {
+		u.sharePairs(tail)
+		u.depositPairs()
+	})
+	u.end()
+}
+
+func (u *unit) sharePairs(tail pointer) {
 	shape, doubling := single[vecmath.Shape[vecmath.PairVec]]("shape"), u.doublingIndices()
 	u.inSingle(func() { u.holdExp2(forPairs) })
 	u.eachLiveParcel(func(parcel, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
-		field := u.holdShape(jump, shape, func(name string) value { return u.narrow(u.vec(parcel, name), doubling) })
+		field := u.holdShape(tail.register != nil, shape, func(name string) value { return u.narrow(u.vec(parcel, name), doubling) })
 		u.inSingle(func() {
 			sum := u.copyOf(u.number(0))
 			eachPair(func(pair pointer, slot operand.Mem) {
@@ -94,6 +116,9 @@ func (u *unit) spreadPairs(jump bool) {
 			}
 		})
 	})
+}
+
+func (u *unit) depositPairs() {
 	cells := elements[vecmath.PairCell]("cells")
 	u.eachLiveParcel(func(_, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
 		mass, doubt := u.copyOf(u.vec(scaled, "Mass")), u.copyOf(u.vec(scaled, "Doubt"))
@@ -101,7 +126,6 @@ func (u *unit) spreadPairs(jump bool) {
 			eachPair(func(pair pointer, slot operand.Mem) { u.deposit(cells, pair, slot, mass, doubt) })
 		})
 	})
-	u.end()
 }
 
 func (u *unit) collectPairs() {

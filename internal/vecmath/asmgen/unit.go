@@ -311,14 +311,19 @@ func (u *unit) exp2(x value, p precision) reg.VecVirtual {
 		coefficients = append(coefficients, u.number(c))
 	}
 	const roundDown = 9
+	if u.wide() && u.single { // The kernels in single precision flush to zero.
+		fraction := u.fresh()
+		build.VREDUCEPS(operand.U8(roundDown), x, fraction)
+		return u.binary(build.VSCALEFPS, u.polynomial(fraction, coefficients), x)
+	}
 	inRange, r := u.compare(predicateNotLess, x, u.number(p.leastExponent)), u.fresh()
 	if u.wide() {
 		// A subnormal power is slow even in a lane that is masked off, so the
 		// mask zeroes the polynomial before it is scaled.
-		pick(u, build.VREDUCEPD, build.VREDUCEPS)(operand.U8(roundDown), x, r)
+		build.VREDUCEPD(operand.U8(roundDown), x, r)
 		mantissa := u.polynomial(r, coefficients[1:])
-		pick(u, build.VFMADD213PD_Z, build.VFMADD213PS_Z)(coefficients[0], r, inRange.value, mantissa)
-		return u.binary(pick(u, build.VSCALEFPD, build.VSCALEFPS), mantissa, x)
+		build.VFMADD213PD_Z(coefficients[0], r, inRange.value, mantissa)
+		return u.binary(build.VSCALEFPD, mantissa, x)
 	}
 	pick(u, build.VROUNDPD, build.VROUNDPS)(operand.U8(roundDown), x, r)
 	var power reg.VecVirtual
