@@ -46,7 +46,12 @@ func (r *run) adapt(ctx context.Context) error {
 		planned = r.Warmup * r.Chains
 		a.Done = a.Size >= planned
 	}
+	// The first round comes from the curvature alone, and has not tried the tails.
+	mayUsePolynomial := a.Screen == nil && a.Core != nil && (r.Warmup == 0 || a.Done)
 	r.refit(wantsScreen)
+	if mayUsePolynomial && !wantsScreen && a.screenByPolynomial(rng.New(r.Seed, streamPolynomial, uint64(a.Size)), r.target.Prior) {
+		a.Done, planned = true, a.Size
+	}
 	r.Report("warming up", a.Size, max(planned, a.Size))
 	return nil
 }

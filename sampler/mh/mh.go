@@ -40,6 +40,7 @@ const (
 	streamFit
 	streamStart
 	streamChain
+	streamPolynomial
 )
 
 // A run is a sampler at work. Every random stream is named by the seed and by

@@ -13,16 +13,28 @@ import (
 )
 
 const (
-	// A screen passes about one candidate in screenRatio, and of what it passes
-	// about unscreened is the mixture's own, in case the surrogate is wrong.
-	screenRatio = 40
-	unscreened  = 0.02
 	// explorePower is the power of the likelihood at which warm-up is screened,
 	// so that the surrogate learns the posterior's surroundings too.
-	explorePower = 0.7
-	// surveySize is the number of candidates from which the mixture is refitted.
-	surveySize = 16000
+	explorePower      = 0.7
+	screenedHaloShare = 0.35
 )
+
+// A strength says how hard a screen works.
+type strength struct {
+	// It passes about one candidate in ratio, and of what it passes about
+	// unscreened is the mixture's own, in case the surrogate is wrong.
+	ratio, unscreened float64
+	// survey is the number of candidates by which it is set.
+	survey int
+}
+
+// strength is less with a polynomial, which comes with a good mixture and a cheap likelihood.
+func (s *screen) strength() strength {
+	if s.Surrogate.Network == nil {
+		return strength{ratio: 8, unscreened: 0.1, survey: 3000}
+	}
+	return strength{ratio: 40, unscreened: 0.02, survey: 16000}
+}
 
 // A screen thins the mixture's candidates by rejection sampling on a surrogate,
 // so that few likelihoods are spent on points that cannot be accepted. What
@@ -53,14 +65,18 @@ func (a *adaptation) logProposals(prior *priors.Prior, coordinates [][]float64) 
 	for i, x := range coordinates {
 		logProposals[i] = a.Proposal.LogDensity(x)
 		if a.Screen != nil {
-			logChances[i] = logChance(logChances[i] - logProposals[i] - a.Screen.LogCeiling)
+			logChances[i] = a.Screen.logChance(logChances[i] - logProposals[i])
 		}
 		logProposals[i] += logChances[i]
 	}
 	return logProposals, logChances
 }
 
-func logChance(excess float64) float64 { return min(max(excess, math.Log(unscreened/screenRatio)), 0) }
+// logChance is that of passing, given the guessed log weight.
+func (s *screen) logChance(logWeight float64) float64 {
+	strength := s.strength()
+	return min(max(logWeight-s.LogCeiling, math.Log(strength.unscreened/strength.ratio)), 0)
+}
 
 func drawFrom(random *rand.Rand, m mixture.Mixture, count int) [][]float64 {
 	coordinates := make([][]float64, count)
@@ -89,65 +105,78 @@ func (a *adaptation) propose(random *rand.Rand, prior *priors.Prior, count int) 
 	return passed
 }
 
-// retrain fits the surrogate to the pool, the mixture to the surrogate, and the
+// retrain fits a network to the pool, the mixture to the network, and the
 // screen to both.
 func (a *adaptation) retrain(random *rand.Rand, prior *priors.Prior, power float64) {
-	const firstSteps, laterSteps, haloShare = 15000, 10000, 0.35
+	const firstSteps, laterSteps = 15000, 10000
 	steps := laterSteps
-	if a.Screen == nil {
+	if a.Screen == nil || a.Screen.Surrogate.Network == nil {
 		a.Screen, steps = &screen{Surrogate: newSurrogate(random, prior, a.Core.With(a.Halo, 0.2))}, firstSteps
 	}
-	points := make([]sampler.Point, len(a.Pool))
-	for i, p := range a.Pool {
-		points[i] = p.Point
-	}
-	s := a.Screen
-	s.Surrogate.train(random, prior, points, steps)
-
-	survey := func(powers ...float64) (coordinates [][]float64, logWeights [][]float64) {
-		coordinates = drawFrom(random, a.Proposal, surveySize)
-		for _, power := range powers {
-			logWeights = append(logWeights, s.Surrogate.guess(prior, coordinates, power))
-		}
-		for i, x := range coordinates {
-			logDensity := a.Proposal.LogDensity(x)
-			for _, w := range logWeights {
-				w[i] -= logDensity
-			}
-		}
-		return coordinates, logWeights
-	}
-	coordinates, logWeights := survey(1, (1+haloPower)/2.5)
+	a.Screen.Surrogate.train(random, prior, a.Pool, steps)
+	coordinates, logWeights := a.survey(random, prior, 1, (1+haloPower)/2.5)
 	a.Core, a.Halo = fitMixture(random, coordinates, logWeights[0]), fitMixture(random, coordinates, logWeights[1])
-	a.Proposal = a.blend(haloShare)
+	a.Proposal = a.blend(screenedHaloShare)
+	a.setCeiling(random, prior, power)
+}
 
-	_, logWeights = survey(power)
-	s.Power, s.LogCeiling = power, floats.LogSumExp(logWeights[0])-math.Log(surveySize/screenRatio)
+// survey draws from the mixture, and guesses the log weights for each power of the likelihood.
+func (a *adaptation) survey(random *rand.Rand, prior *priors.Prior, powers ...float64) (coordinates, logWeights [][]float64) {
+	coordinates = drawFrom(random, a.Proposal, a.Screen.strength().survey)
+	for _, power := range powers {
+		logWeights = append(logWeights, a.Screen.Surrogate.guess(prior, coordinates, power))
+	}
+	for i, x := range coordinates {
+		logDensity := a.Proposal.LogDensity(x)
+		for _, w := range logWeights {
+			w[i] -= logDensity
+		}
+	}
+	return coordinates, logWeights
+}
+
+// setCeiling makes the screen pass its share of the candidates. It returns the
+// efficiency that is left if the surrogate is right.
+func (a *adaptation) setCeiling(random *rand.Rand, prior *priors.Prior, power float64) (efficiency float64) {
+	_, logWeights := a.survey(random, prior, power)
+	s := a.Screen
+	wanted, logTotal := float64(len(logWeights[0]))/s.strength().ratio, floats.LogSumExp(logWeights[0])
 	// Weights above the ceiling are cut, so it has to come down a little.
-	for passing := 0.0; passing < 0.8*surveySize/screenRatio && s.LogCeiling > -1e6; s.LogCeiling -= 0.25 {
-		passing = 0
+	for s.Power, s.LogCeiling = power, logTotal-math.Log(wanted); ; s.LogCeiling -= 0.25 {
+		var passing, squares float64
 		for _, w := range logWeights[0] {
-			passing += math.Exp(logChance(w - s.LogCeiling))
+			logChance := s.logChance(w)
+			passing, squares = passing+math.Exp(logChance), squares+math.Exp(2*(w-logTotal)-logChance)
+		}
+		if passing >= wanted || !(s.LogCeiling > -1e6) {
+			return 1 / (passing * squares)
 		}
 	}
 }
 
-// screenEfficiency estimates effective draws per proposal from the surrogate's
-// errors r at points that it has not seen, as 1/(E r E 1/r) over the posterior.
+// screenEfficiency estimates effective draws per proposal from points that the surrogate has not seen.
 func (a *adaptation) screenEfficiency(prior *priors.Prior, points []sampler.Point, logWeights []float64) float64 {
-	const maxError = 4
 	coordinates := make([][]float64, len(points))
 	for i, p := range points {
 		coordinates[i] = p.Coordinates
 	}
-	weights, _ := resample.Normalize(logWeights, 1)
-	errs, mean := a.Screen.Surrogate.guess(prior, coordinates, 1), 0.0
+	errs := a.Screen.Surrogate.guess(prior, coordinates, 1)
 	for i, p := range points {
-		if errs[i] = p.LogDensity - errs[i]; weights[i] > 0 {
-			mean += weights[i] * errs[i]
+		errs[i] = p.LogDensity - errs[i]
+	}
+	return efficiencyWith(errs, logWeights)
+}
+
+// efficiencyWith turns a surrogate's errors, log r, at weighted points into 1/(E r E 1/r) over the posterior.
+func efficiencyWith(errs, logWeights []float64) float64 {
+	const maxError = 4
+	weights, _ := resample.Normalize(logWeights, 1)
+	var mean, over, under float64
+	for i, weight := range weights {
+		if weight > 0 {
+			mean += weight * errs[i]
 		}
 	}
-	var over, under float64
 	for i, weight := range weights {
 		if weight > 0 {
 			ratio := math.Exp(min(max(errs[i]-mean, -maxError), maxError))

@@ -9,16 +9,18 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/mixture"
 	"github.com/jumpvol/jumpvol/internal/network"
+	"github.com/jumpvol/jumpvol/internal/polynomial"
 	"github.com/jumpvol/jumpvol/priors"
-	"github.com/jumpvol/jumpvol/sampler"
 )
 
 // A surrogate guesses the log-likelihood from the points evaluated so far. It
 // only shapes the proposal, so its errors cost time and not correctness.
 type surrogate struct {
-	Network *network.Network
-	// The inputs are the coordinates, whitened by Shape, and the parameters
-	// themselves, standardised. Ridges that curve in one are straight in the other.
+	// It is one of these two.
+	Network    *network.Network
+	Polynomial *polynomial.Polynomial
+	// The inputs are the coordinates, whitened by Shape, and for a network the
+	// parameters themselves, standardised. Ridges that curve in one are straight in the other.
 	Shape             mixture.Component
 	Means, Deviations []float64
 	// Top is the highest log-likelihood seen.
@@ -49,9 +51,12 @@ func newSurrogate(random *rand.Rand, prior *priors.Prior, around mixture.Mixture
 }
 
 func (s *surrogate) input(prior *priors.Prior, coordinates []float64) (input []float64, logPrior float64) {
-	input = make([]float64, 2*len(coordinates))
+	input = make([]float64, len(coordinates)+len(s.Means))
 	s.Shape.Whiten(input, coordinates)
 	values, logPrior := prior.Constrain(coordinates)
+	if s.Network == nil {
+		return input, logPrior
+	}
 	for k, value := range prior.Free(values) {
 		z := (value - s.Means[k]) / s.Deviations[k]
 		input[len(coordinates)+k] = z / math.Sqrt(1+math.Abs(z)/4)
@@ -59,11 +64,16 @@ func (s *surrogate) input(prior *priors.Prior, coordinates []float64) (input []f
 	return input, logPrior
 }
 
-func (s *surrogate) train(random *rand.Rand, prior *priors.Prior, points []sampler.Point, steps int) {
-	s.Top = math.Inf(-1)
+func topOf(points []pooled) float64 {
+	top := math.Inf(-1)
 	for _, p := range points {
-		s.Top = max(s.Top, p.LogDensity-p.LogPrior)
+		top = max(top, p.LogDensity-p.LogPrior)
 	}
+	return top
+}
+
+func (s *surrogate) train(random *rand.Rand, prior *priors.Prior, points []pooled, steps int) {
+	s.Top = topOf(points)
 	inputs, targets := make([][]float64, len(points)), make([]float64, len(points))
 	for i, p := range points {
 		inputs[i], _ = s.input(prior, p.Coordinates)
@@ -72,15 +82,27 @@ func (s *surrogate) train(random *rand.Rand, prior *priors.Prior, points []sampl
 	s.Network.Train(random, inputs, targets, 0.3/softFall, steps)
 }
 
+// falls guesses how far the log-likelihood is below the top.
+func (s *surrogate) falls(inputs [][]float64) []float64 {
+	if s.Network == nil {
+		return s.Polynomial.Predict(inputs)
+	}
+	falls := s.Network.Predict(inputs)
+	for i, output := range falls {
+		falls[i] = softFall * math.Expm1(min(output, 10))
+	}
+	return falls
+}
+
 // guess returns the log prior plus a power of the guessed log-likelihood, less the top's.
 func (s *surrogate) guess(prior *priors.Prior, coordinates [][]float64, power float64) []float64 {
 	inputs, logDensities := make([][]float64, len(coordinates)), make([]float64, len(coordinates))
 	for i, x := range coordinates {
 		inputs[i], logDensities[i] = s.input(prior, x)
 	}
-	for i, output := range s.Network.Predict(inputs) {
-		// Where there are no points the network may invent a peak; it is cut off just above the top.
-		if logDensities[i] -= power * max(softFall*math.Expm1(min(output, 10)), -1); math.IsNaN(logDensities[i]) {
+	for i, fall := range s.falls(inputs) {
+		// Where there are no points a fit may invent a peak; it is cut off just above the top.
+		if logDensities[i] -= power * max(fall, -1); math.IsNaN(logDensities[i]) {
 			logDensities[i] = math.Inf(-1)
 		}
 	}
