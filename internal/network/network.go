@@ -92,11 +92,7 @@ func (n *Network) forward(p *pass) {
 		p.addProduct(out, p.values[k], l.Weights, batch)
 		if k < len(n.Layers)-1 {
 			// A smooth ramp, which is quadratic where it bends, as a log-likelihood is.
-			values, slopes := vecmath.Flat(out), vecmath.Flat(p.slopes[k+1])
-			for i, x := range values {
-				root := math.Sqrt(x*x + 1)
-				values[i], slopes[i] = x+root-1, 1+x/root
-			}
+			kernels.Ramp(out, p.slopes[k+1])
 		}
 	}
 }

@@ -1,42 +1,36 @@
 package network
 
 import (
-	"math"
 	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/internal/vecmath"
 )
 
 const peakRate, weightDecay = 6e-3, 0.01
 
-// moments are Adam's running means for some weights, and their gradient.
-type moments struct {
-	gradient     []vecmath.Vec
-	mean, square []float64
+// A descent holds the gradient of some weights, and its past.
+type descent struct {
+	gradient []vecmath.Vec
+	moments  []vecmath.Moments
 }
 
-func newMoments(weights []vecmath.Vec) moments {
-	return moments{make([]vecmath.Vec, len(weights)), make([]float64, lanes*len(weights)), make([]float64, lanes*len(weights))}
-}
-
-// update takes one step of AdamW (Loshchilov and Hutter 2019), and clears the gradient.
-func (m *moments) update(weights []vecmath.Vec, rate, decay float64) {
-	w, gradient := vecmath.Flat(weights), vecmath.Flat(m.gradient)
-	for i, g := range gradient {
-		// The constant keeps the unused weights' moments out of the slow subnormal numbers.
-		m.mean[i] += 0.1 * (g + 1e-30 - m.mean[i])
-		m.square[i] += 0.01 * (g*g + 1e-16 - m.square[i])
-		w[i] -= rate * (m.mean[i]/math.Sqrt(m.square[i]) + decay*w[i])
-	}
-	clear(gradient)
+func newDescent(weights []vecmath.Vec) descent {
+	return descent{make([]vecmath.Vec, len(weights)), make([]vecmath.Moments, len(weights))}
 }
 
 // transpose writes a matrix with the given rows to out, column by column.
 func transpose(out, in []vecmath.Vec, rows int) []vecmath.Vec {
-	from, to, columns := vecmath.Flat(in), vecmath.Flat(out), lanes*len(in)/rows
-	for row := range rows {
-		for column, x := range from[row*columns:][:columns] {
-			to[column*rows+row] = x
+	width, height := len(in)/rows, rows/lanes
+	for i := range height {
+		for j := range width {
+			row := func(r int) *vecmath.Vec { return &in[(i*lanes+r)*width+j] }
+			a, b, c, d, e, f, g, h := row(0), row(1), row(2), row(3), row(4), row(5), row(6), row(7)
+			for l := range lanes {
+				to := &out[(j*lanes+l)*height+i]
+				to[0], to[1], to[2], to[3], to[4], to[5], to[6], to[7] = a[l], b[l], c[l], d[l], e[l], f[l], g[l], h[l]
+			}
 		}
 	}
 	return out[:len(in)]
@@ -46,10 +40,10 @@ func transpose(out, in []vecmath.Vec, rows int) []vecmath.Vec {
 // Errors beyond tolerance count in proportion and not squared (Huber's loss).
 func (n *Network) Train(random *rand.Rand, inputs [][]float64, targets []float64, tolerance float64, steps int) {
 	p := n.newPass()
-	var weights, biases [3]moments
+	var weights, biases [3]descent
 	var errs [4][]vecmath.Vec
 	for k, l := range n.Layers {
-		weights[k], biases[k], errs[k+1] = newMoments(l.Weights), newMoments(l.Bias), make([]vecmath.Vec, len(p.values[k+1]))
+		weights[k], biases[k], errs[k+1] = newDescent(l.Weights), newDescent(l.Bias), make([]vecmath.Vec, len(p.values[k+1]))
 	}
 	scratch := make([]vecmath.Vec, len(p.rows)*len(p.rows)/lanes)
 	var chosen [batch]int
@@ -68,19 +62,15 @@ func (n *Network) Train(random *rand.Rand, inputs [][]float64, targets []float64
 			l, err := &n.Layers[k], errs[k+1]
 			p.addProduct(weights[k].gradient, transpose(scratch, p.values[k], batch), err, l.Inputs)
 			for row, sums := 0, vecmath.Flat(biases[k].gradient); row < batch; row++ {
-				for i, e := range vecmath.Flat(err[row*len(l.Bias):][:len(l.Bias)]) {
-					sums[i] += e
-				}
+				floats.Add(sums, vecmath.Flat(err[row*len(l.Bias):][:len(l.Bias)]))
 			}
 			if k > 0 {
 				clear(errs[k])
 				p.addProduct(errs[k], err, transpose(scratch, l.Weights, l.Inputs), batch)
-				for i, slope := range vecmath.Flat(p.slopes[k]) {
-					errs[k][i/lanes][i%lanes] *= slope
-				}
+				floats.Mul(vecmath.Flat(errs[k]), vecmath.Flat(p.slopes[k]))
 			}
-			weights[k].update(l.Weights, rate, weightDecay)
-			biases[k].update(l.Bias, rate, 0)
+			kernels.Descend(l.Weights, weights[k].gradient, weights[k].moments, rate, weightDecay)
+			kernels.Descend(l.Bias, biases[k].gradient, biases[k].moments, rate, 0)
 		}
 	}
 }

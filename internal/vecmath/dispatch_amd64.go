@@ -33,6 +33,8 @@ var avx512 = Kernels{
 	multiply:        multiplyAVX512,
 	diffuse:         diffuseAVX512,
 	exp2:            exp2AVX512,
+	ramp:            rampAVX512,
+	descend:         descendAVX512,
 }
 
 var avx2 = Kernels{
@@ -53,6 +55,8 @@ var avx2 = Kernels{
 	multiply:        multiplyAVX2,
 	diffuse:         diffuseAVX2,
 	exp2:            exp2AVX2,
+	ramp:            rampAVX2,
+	descend:         descendAVX2,
 }
 
 //go:noescape
@@ -150,3 +154,15 @@ func spreadPairsJumpAVX2(parcels []Parcel, pairs []Pair, rows []PairVec, cells [
 
 //go:noescape
 func collectPairsAVX2(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64)
+
+//go:noescape
+func rampAVX512(values, slopes []Vec)
+
+//go:noescape
+func descendAVX512(weights, gradient []Vec, moments []Moments, rate, decay float64)
+
+//go:noescape
+func rampAVX2(values, slopes []Vec)
+
+//go:noescape
+func descendAVX2(weights, gradient []Vec, moments []Moments, rate, decay float64)

@@ -1900,6 +1900,101 @@ loop50:
 	VZEROUPPER
 	RET
 
+// func rampAVX512(values []byte, slopes []byte)
+// Requires: AVX, AVX512F
+TEXT ·rampAVX512(SB), NOSPLIT, $0-48
+	MOVQ         values_base+0(FP), AX
+	MOVQ         slopes_base+24(FP), CX
+	VBROADCASTSD constants<>+544(SB), Z0
+	VMOVUPD      Z0, Z0
+	MOVQ         values_len+8(FP), DX
+
+loop51:
+	VMOVUPD      (AX), Z1
+	VMOVUPD      Z0, Z2
+	VFMADD231PD  Z1, Z1, Z2
+	VRSQRT14PD   Z2, Z3
+	VMULPD       Z3, Z2, Z4
+	VBROADCASTSD constants<>+1120(SB), Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  Z3, Z4, Z5
+	VMULPD       Z5, Z3, Z4
+	VBROADCASTSD constants<>+1248(SB), Z6
+	VBROADCASTSD constants<>+1280(SB), Z7
+	VMOVUPD      Z7, Z7
+	VFMADD231PD  Z6, Z5, Z7
+	VMOVUPD      Z3, Z3
+	VFMADD231PD  Z7, Z4, Z3
+	VSUBPD       Z0, Z1, Z4
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z3, Z2, Z4
+	VMOVUPD      Z4, (AX)
+	VMOVUPD      Z0, Z2
+	VFMADD231PD  Z3, Z1, Z2
+	VMOVUPD      Z2, (CX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	DECQ         DX
+	JNZ          loop51
+	VZEROUPPER
+	RET
+
+// func descendAVX512(weights []byte, gradient []byte, moments []byte, rate float64, decay float64)
+// Requires: AVX, AVX512F
+TEXT ·descendAVX512(SB), NOSPLIT, $0-88
+	MOVQ         weights_base+0(FP), AX
+	MOVQ         gradient_base+24(FP), CX
+	MOVQ         moments_base+48(FP), DX
+	VBROADCASTSD rate+72(FP), Z0
+	VBROADCASTSD decay+80(FP), Z1
+	MOVQ         weights_len+8(FP), BX
+
+loop52:
+	VMOVUPD      (CX), Z2
+	VMOVUPD      (AX), Z3
+	VBROADCASTSD constants<>+1536(SB), Z4
+	VADDPD       Z4, Z2, Z4
+	VSUBPD       (DX), Z4, Z4
+	VBROADCASTSD constants<>+1568(SB), Z5
+	VMOVUPD      (DX), Z6
+	VFMADD231PD  Z5, Z4, Z6
+	VMOVUPD      Z6, (DX)
+	VBROADCASTSD constants<>+1600(SB), Z4
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z2, Z2, Z4
+	VSUBPD       64(DX), Z4, Z2
+	VBROADCASTSD constants<>+1632(SB), Z4
+	VMOVUPD      64(DX), Z5
+	VFMADD231PD  Z4, Z2, Z5
+	VMOVUPD      Z5, 64(DX)
+	VRSQRT14PD   Z5, Z2
+	VMULPD       Z2, Z5, Z4
+	VBROADCASTSD constants<>+1120(SB), Z5
+	VMOVUPD      Z5, Z5
+	VFMADD231PD  Z2, Z4, Z5
+	VMULPD       Z5, Z2, Z4
+	VBROADCASTSD constants<>+1248(SB), Z7
+	VBROADCASTSD constants<>+1280(SB), Z8
+	VMOVUPD      Z8, Z8
+	VFMADD231PD  Z7, Z5, Z8
+	VMOVUPD      Z2, Z2
+	VFMADD231PD  Z8, Z4, Z2
+	VMULPD       Z3, Z1, Z4
+	VMOVUPD      Z4, Z4
+	VFMADD231PD  Z2, Z6, Z4
+	VMULPD       Z4, Z0, Z2
+	VSUBPD       Z2, Z3, Z2
+	VMOVUPD      Z2, (AX)
+	VBROADCASTSD constants<>+320(SB), Z2
+	VMOVUPD      Z2, (CX)
+	ADDQ         $+64, AX
+	ADDQ         $+64, CX
+	ADDQ         $+128, DX
+	DECQ         BX
+	JNZ          loop52
+	VZEROUPPER
+	RET
+
 // func weighAVX2(sources []byte, blocks []byte, parcels []byte, y float64) float64
 // Requires: AVX, AVX2, FMA3
 TEXT ·weighAVX2(SB), NOSPLIT, $0-88
@@ -1919,7 +2014,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1536(SB), Y4, Y5
+	VADDPD       constants<>+1664(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMULPD       Y3, Y3, Y4
@@ -1949,7 +2044,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1536(SB), Y4, Y5
+	VADDPD       constants<>+1664(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMULPD       Y3, Y3, Y4
@@ -2133,7 +2228,7 @@ loop6:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1536(SB), Y3, Y4
+	VADDPD       constants<>+1664(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -2193,7 +2288,7 @@ loop9:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1536(SB), Y3, Y4
+	VADDPD       constants<>+1664(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -2282,7 +2377,7 @@ loop14:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+1568(SB), Y6, Y7
+	VADDPS       constants<>+1696(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VMOVUPD      constants<>+992(SB), Y6
@@ -2341,7 +2436,7 @@ loop16:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+1568(SB), Y6, Y7
+	VADDPS       constants<>+1696(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VMOVUPD      constants<>+992(SB), Y6
@@ -2486,7 +2581,7 @@ loop23:
 	VFMADD231PD constants<>+1152(SB), Y3, Y5
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
 	VROUNDPD    $0x09, Y5, Y6
-	VADDPD      constants<>+1536(SB), Y6, Y7
+	VADDPD      constants<>+1664(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y5, Y5
 	VMULPD      Y5, Y5, Y6
@@ -2529,7 +2624,7 @@ loop23:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1536(SB), Y7, Y8
+	VADDPD      constants<>+1664(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VMULPD      Y4, Y4, Y7
@@ -2593,7 +2688,7 @@ done24:
 	VFMADD231PD constants<>+1152(SB), Y3, Y5
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
 	VROUNDPD    $0x09, Y5, Y6
-	VADDPD      constants<>+1536(SB), Y6, Y7
+	VADDPD      constants<>+1664(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y5, Y5
 	VMULPD      Y5, Y5, Y6
@@ -2636,7 +2731,7 @@ done24:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1536(SB), Y7, Y8
+	VADDPD      constants<>+1664(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VMULPD      Y4, Y4, Y7
@@ -2982,7 +3077,7 @@ loop32:
 	VFMADD231PD  448(CX), Y3, Y4
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y3
 	VROUNDPD     $0x09, Y2, Y5
-	VADDPD       constants<>+1536(SB), Y5, Y6
+	VADDPD       constants<>+1664(SB), Y5, Y6
 	VPSLLQ       $0x34, Y6, Y6
 	VSUBPD       Y5, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y5
@@ -3012,7 +3107,7 @@ loop32:
 	VADDPD       Y1, Y6, Y1
 	VCMPPD       $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD     $0x09, Y1, Y6
-	VADDPD       constants<>+1536(SB), Y6, Y7
+	VADDPD       constants<>+1664(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y1, Y1
 	VMOVUPD      constants<>+736(SB), Y6
@@ -3108,7 +3203,7 @@ loop37:
 	VFMADD231PD  480(CX), Y3, Y4
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y3
 	VROUNDPD     $0x09, Y2, Y5
-	VADDPD       constants<>+1536(SB), Y5, Y6
+	VADDPD       constants<>+1664(SB), Y5, Y6
 	VPSLLQ       $0x34, Y6, Y6
 	VSUBPD       Y5, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y5
@@ -3138,7 +3233,7 @@ loop37:
 	VADDPD       Y1, Y6, Y1
 	VCMPPD       $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD     $0x09, Y1, Y6
-	VADDPD       constants<>+1536(SB), Y6, Y7
+	VADDPD       constants<>+1664(SB), Y6, Y7
 	VPSLLQ       $0x34, Y7, Y7
 	VSUBPD       Y6, Y1, Y1
 	VMOVUPD      constants<>+736(SB), Y6
@@ -3298,7 +3393,7 @@ loop44:
 	VFMADD231PS  256(CX), Y4, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y3, Y4
 	VROUNDPS     $0x09, Y3, Y6
-	VADDPS       constants<>+1568(SB), Y6, Y7
+	VADDPS       constants<>+1696(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y3, Y3
 	VMOVUPD      constants<>+992(SB), Y6
@@ -3327,7 +3422,7 @@ loop44:
 	VADDPS       Y2, Y7, Y2
 	VCMPPS       $0x15, constants<>+1024(SB), Y2, Y4
 	VROUNDPS     $0x09, Y2, Y7
-	VADDPS       constants<>+1568(SB), Y7, Y8
+	VADDPS       constants<>+1696(SB), Y7, Y8
 	VPSLLD       $0x17, Y8, Y8
 	VSUBPS       Y7, Y2, Y2
 	VMOVUPD      constants<>+992(SB), Y7
@@ -3456,7 +3551,7 @@ loop48:
 	VFMADD231PS  288(CX), Y4, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y3, Y4
 	VROUNDPS     $0x09, Y3, Y6
-	VADDPS       constants<>+1568(SB), Y6, Y7
+	VADDPS       constants<>+1696(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y3, Y3
 	VMOVUPD      constants<>+992(SB), Y6
@@ -3485,7 +3580,7 @@ loop48:
 	VADDPS       Y2, Y7, Y2
 	VCMPPS       $0x15, constants<>+1024(SB), Y2, Y4
 	VROUNDPS     $0x09, Y2, Y7
-	VADDPS       constants<>+1568(SB), Y7, Y8
+	VADDPS       constants<>+1696(SB), Y7, Y8
 	VPSLLD       $0x17, Y8, Y8
 	VSUBPS       Y7, Y2, Y2
 	VMOVUPD      constants<>+992(SB), Y7
@@ -3912,7 +4007,7 @@ loop60:
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1536(SB), Y8, Y9
+	VADDPD       constants<>+1664(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VMULPD       Y5, Y5, Y8
@@ -3958,7 +4053,7 @@ loop60:
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1536(SB), Y8, Y9
+	VADDPD       constants<>+1664(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VMULPD       Y5, Y5, Y8
@@ -4805,7 +4900,7 @@ loop75:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1536(SB), Y2, Y3
+	VADDPD      constants<>+1664(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VMULPD      Y0, Y0, Y2
@@ -4826,7 +4921,7 @@ loop75:
 	VMOVUPD     32(AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1536(SB), Y2, Y3
+	VADDPD      constants<>+1664(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VMULPD      Y0, Y0, Y2
@@ -4847,6 +4942,115 @@ loop75:
 	ADDQ        $+64, AX
 	DECQ        CX
 	JNZ         loop75
+	VZEROUPPER
+	RET
+
+// func rampAVX2(values []byte, slopes []byte)
+// Requires: AVX, FMA3
+TEXT ·rampAVX2(SB), NOSPLIT, $0-48
+	MOVQ    values_base+0(FP), AX
+	MOVQ    slopes_base+24(FP), CX
+	VMOVUPD constants<>+544(SB), Y0
+	MOVQ    values_len+8(FP), DX
+
+loop76:
+	VMOVUPD     (AX), Y1
+	VMOVUPD     Y0, Y2
+	VFMADD231PD Y1, Y1, Y2
+	VSQRTPD     Y2, Y3
+	VMOVUPD     constants<>+544(SB), Y4
+	VDIVPD      Y3, Y4, Y3
+	VSUBPD      Y0, Y1, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD Y3, Y2, Y4
+	VMOVUPD     Y4, (AX)
+	VMOVUPD     Y0, Y2
+	VFMADD231PD Y3, Y1, Y2
+	VMOVUPD     Y2, (CX)
+	VMOVUPD     32(AX), Y1
+	VMOVUPD     Y0, Y2
+	VFMADD231PD Y1, Y1, Y2
+	VSQRTPD     Y2, Y3
+	VMOVUPD     constants<>+544(SB), Y4
+	VDIVPD      Y3, Y4, Y3
+	VSUBPD      Y0, Y1, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD Y3, Y2, Y4
+	VMOVUPD     Y4, 32(AX)
+	VMOVUPD     Y0, Y2
+	VFMADD231PD Y3, Y1, Y2
+	VMOVUPD     Y2, 32(CX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	DECQ        DX
+	JNZ         loop76
+	VZEROUPPER
+	RET
+
+// func descendAVX2(weights []byte, gradient []byte, moments []byte, rate float64, decay float64)
+// Requires: AVX, FMA3
+TEXT ·descendAVX2(SB), NOSPLIT, $0-88
+	MOVQ         weights_base+0(FP), AX
+	MOVQ         gradient_base+24(FP), CX
+	MOVQ         moments_base+48(FP), DX
+	VBROADCASTSD rate+72(FP), Y0
+	VBROADCASTSD decay+80(FP), Y1
+	MOVQ         weights_len+8(FP), BX
+
+loop77:
+	VMOVUPD     (CX), Y2
+	VMOVUPD     (AX), Y3
+	VADDPD      constants<>+1536(SB), Y2, Y4
+	VSUBPD      (DX), Y4, Y4
+	VMOVUPD     (DX), Y5
+	VFMADD231PD constants<>+1568(SB), Y4, Y5
+	VMOVUPD     Y5, (DX)
+	VMOVUPD     constants<>+1600(SB), Y4
+	VFMADD231PD Y2, Y2, Y4
+	VSUBPD      64(DX), Y4, Y2
+	VMOVUPD     64(DX), Y4
+	VFMADD231PD constants<>+1632(SB), Y2, Y4
+	VMOVUPD     Y4, 64(DX)
+	VSQRTPD     Y4, Y2
+	VMOVUPD     constants<>+544(SB), Y4
+	VDIVPD      Y2, Y4, Y2
+	VMULPD      Y3, Y1, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD Y2, Y5, Y4
+	VMULPD      Y4, Y0, Y2
+	VSUBPD      Y2, Y3, Y2
+	VMOVUPD     Y2, (AX)
+	VMOVUPD     constants<>+320(SB), Y2
+	VMOVUPD     Y2, (CX)
+	VMOVUPD     32(CX), Y2
+	VMOVUPD     32(AX), Y3
+	VADDPD      constants<>+1536(SB), Y2, Y4
+	VSUBPD      32(DX), Y4, Y4
+	VMOVUPD     32(DX), Y5
+	VFMADD231PD constants<>+1568(SB), Y4, Y5
+	VMOVUPD     Y5, 32(DX)
+	VMOVUPD     constants<>+1600(SB), Y4
+	VFMADD231PD Y2, Y2, Y4
+	VSUBPD      96(DX), Y4, Y2
+	VMOVUPD     96(DX), Y4
+	VFMADD231PD constants<>+1632(SB), Y2, Y4
+	VMOVUPD     Y4, 96(DX)
+	VSQRTPD     Y4, Y2
+	VMOVUPD     constants<>+544(SB), Y4
+	VDIVPD      Y2, Y4, Y2
+	VMULPD      Y3, Y1, Y4
+	VMOVUPD     Y4, Y4
+	VFMADD231PD Y2, Y5, Y4
+	VMULPD      Y4, Y0, Y2
+	VSUBPD      Y2, Y3, Y2
+	VMOVUPD     Y2, 32(AX)
+	VMOVUPD     constants<>+320(SB), Y2
+	VMOVUPD     Y2, 32(CX)
+	ADDQ        $+64, AX
+	ADDQ        $+64, CX
+	ADDQ        $+128, DX
+	DECQ        BX
+	JNZ         loop77
 	VZEROUPPER
 	RET
 
@@ -5042,12 +5246,28 @@ DATA constants<>+1504(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+1512(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+1520(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+1528(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1536(SB)/8, $0x43300000000003ff
-DATA constants<>+1544(SB)/8, $0x43300000000003ff
-DATA constants<>+1552(SB)/8, $0x43300000000003ff
-DATA constants<>+1560(SB)/8, $0x43300000000003ff
-DATA constants<>+1568(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1576(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1584(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1592(SB)/8, $0x4b00007f4b00007f
-GLOBL constants<>(SB), RODATA|NOPTR, $1600
+DATA constants<>+1536(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1544(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1552(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1560(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1568(SB)/8, $0x3fb999999999999a
+DATA constants<>+1576(SB)/8, $0x3fb999999999999a
+DATA constants<>+1584(SB)/8, $0x3fb999999999999a
+DATA constants<>+1592(SB)/8, $0x3fb999999999999a
+DATA constants<>+1600(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1608(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1616(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1624(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1632(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1640(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1648(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1656(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1664(SB)/8, $0x43300000000003ff
+DATA constants<>+1672(SB)/8, $0x43300000000003ff
+DATA constants<>+1680(SB)/8, $0x43300000000003ff
+DATA constants<>+1688(SB)/8, $0x43300000000003ff
+DATA constants<>+1696(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1704(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1712(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1720(SB)/8, $0x4b00007f4b00007f
+GLOBL constants<>(SB), RODATA|NOPTR, $1728

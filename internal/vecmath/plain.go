@@ -39,6 +39,8 @@ var plain = Kernels{
 	polynomials:     polynomialsGo,
 	multiply:        multiplyGo,
 	diffuse:         diffuseGo,
+	ramp:            rampGo,
+	descend:         descendGo,
 	exp2: func(values []Vec) {
 		for i, x := range Flat(values) {
 			values[i/Lanes][i%Lanes] = exp2(x)

@@ -127,6 +127,9 @@ type Kernels struct {
 	diffuse func(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
 
 	exp2 func(values []Vec)
+
+	ramp    func(values, slopes []Vec)
+	descend func(weights, gradient []Vec, moments []Moments, rate, decay float64)
 }
 
 // Weigh multiplies each block by the joint density of the return y and the

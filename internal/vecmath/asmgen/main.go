@@ -22,6 +22,8 @@ func main() {
 		u.multiply()
 		u.diffuse()
 		u.powers()
+		u.ramp()
+		u.descend()
 	}
 	pool.emit()
 	build.Generate()
