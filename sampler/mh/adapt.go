@@ -48,7 +48,9 @@ func (r *run) adapt(ctx context.Context) error {
 	}
 	// The first round comes from the curvature alone, and has not tried the tails.
 	mayUsePolynomial := a.Screen == nil && a.Core != nil && (r.Warmup == 0 || a.Done)
-	r.refit(wantsScreen)
+	if err := r.refit(ctx, wantsScreen); err != nil {
+		return err
+	}
 	if mayUsePolynomial && !wantsScreen && a.screenByPolynomial(rng.New(r.Seed, streamPolynomial, uint64(a.Size)), r.target.Prior) {
 		a.Done, planned = true, a.Size
 	}
@@ -92,11 +94,11 @@ func (r *run) absorb(points []sampler.Point, logWeights []float64) (enough bool)
 }
 
 // refit sets the proposal for the next round, or for sampling once warm-up is done.
-func (r *run) refit(screened bool) {
+func (r *run) refit(ctx context.Context, screened bool) error {
 	a := &r.Adaptation
 	random := rng.New(r.Seed, streamFit, uint64(a.Size))
 	if len(a.Pool) < 10*r.target.Prior.Dim() {
-		return
+		return nil
 	}
 	haloShare, power := exploreShare, explorePower
 	if a.Done {
@@ -107,8 +109,9 @@ func (r *run) refit(screened bool) {
 		a.Proposal = a.blend(haloShare)
 	}
 	if screened {
-		a.retrain(random, r.target.Prior, power)
+		return r.retrain(ctx, random, power)
 	}
+	return nil
 }
 
 // worthRefitting reports whether the chains are so far short of the goal that
@@ -120,7 +123,7 @@ func (r *run) worthRefitting(shortBy float64) bool {
 }
 
 // backToWarmup discards the chains, whose proposals join the pool.
-func (r *run) backToWarmup() {
+func (r *run) backToWarmup(ctx context.Context) error {
 	var points []sampler.Point
 	var logWeights []float64
 	for _, w := range r.Walks {
@@ -131,6 +134,6 @@ func (r *run) backToWarmup() {
 		}
 	}
 	r.absorb(points, logWeights)
-	r.refit(true)
 	r.Attempt, r.Walks = r.Attempt+1, nil
+	return r.refit(ctx, true)
 }

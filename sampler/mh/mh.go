@@ -79,7 +79,10 @@ func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Res
 
 // fits reports whether a saved state can be this run's.
 func (r *run) fits(s *state) bool {
-	proposal := s.Adaptation.Proposal
+	proposal, screen := s.Adaptation.Proposal, s.Adaptation.Screen
+	if screen != nil && (screen.Surrogate == nil || screen.Surrogate.Networks == nil && screen.Surrogate.Polynomial == nil) {
+		return false
+	}
 	return len(proposal) > 0 && len(proposal[0].Centre) == r.target.Prior.Dim() && (s.Walks == nil || len(s.Walks) == len(r.Indices())) &&
 		!slices.ContainsFunc(s.Walks, func(w walk) bool { return len(w.Draws) != len(s.Walks[0].Draws) })
 }
@@ -107,8 +110,10 @@ func (r *run) step(ctx context.Context) (done bool, err error) {
 		return false, r.startWalks(ctx)
 	case r.drawn() < cmp.Or(r.Draws, r.Length):
 		return false, r.extendWalks(ctx)
+	case r.Draws > 0:
+		return true, nil
 	default:
-		return r.Draws > 0 || r.judge(), nil
+		return r.judge(ctx)
 	}
 }
 
@@ -121,13 +126,13 @@ func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]sampler.
 }
 
 // judge reports whether the draws will do, and otherwise plans more.
-func (r *run) judge() (done bool) {
+func (r *run) judge(ctx context.Context) (done bool, err error) {
 	next, shortBy := r.Judge(r.result().Draws, r.Length)
 	if done = next == r.Length; !done && r.worthRefitting(shortBy) {
-		r.backToWarmup()
+		err = r.backToWarmup(ctx)
 	}
 	r.Length = next
-	return done
+	return done, err
 }
 
 func (r *run) result() sampler.Result {

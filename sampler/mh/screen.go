@@ -1,6 +1,7 @@
 package mh
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 
@@ -30,7 +31,7 @@ type strength struct {
 
 // strength is less with a polynomial, which comes with a good mixture and a cheap likelihood.
 func (s *screen) strength() strength {
-	if s.Surrogate.Network == nil {
+	if s.Surrogate.Networks == nil {
 		return strength{ratio: 8, unscreened: 0.1, survey: 3000}
 	}
 	return strength{ratio: 40, unscreened: 0.02, survey: 16000}
@@ -105,19 +106,27 @@ func (a *adaptation) propose(random *rand.Rand, prior *priors.Prior, count int) 
 	return passed
 }
 
-// retrain fits a network to the pool, the mixture to the network, and the
+// retrain fits the networks to the pool, the mixture to them, and the
 // screen to both.
-func (a *adaptation) retrain(random *rand.Rand, prior *priors.Prior, power float64) {
-	const firstSteps, laterSteps = 15000, 10000
-	steps := laterSteps
-	if a.Screen == nil || a.Screen.Surrogate.Network == nil {
-		a.Screen, steps = &screen{Surrogate: newSurrogate(random, prior, a.Core.With(a.Halo, 0.2))}, firstSteps
+func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) error {
+	a, prior := &r.Adaptation, r.target.Prior
+	if a.Screen == nil || a.Screen.Surrogate.Networks == nil {
+		a.Screen = &screen{Surrogate: newSurrogate(random, prior, a.Core.With(a.Halo, 0.2))}
 	}
-	a.Screen.Surrogate.train(random, prior, a.Pool, steps)
+	// Steps of training for each point. The last is the longest, for its errors stay.
+	const whileExploring, atTheEnd, mostPoints = 4, 12, 6000
+	steps := whileExploring
+	if a.Done {
+		steps = atTheEnd
+	}
+	if err := a.Screen.Surrogate.train(ctx, r.Threads, random, prior, a.Pool, steps*min(len(a.Pool), mostPoints)); err != nil {
+		return err
+	}
 	coordinates, logWeights := a.survey(random, prior, 1, (1+haloPower)/2.5)
 	a.Core, a.Halo = fitMixture(random, coordinates, logWeights[0]), fitMixture(random, coordinates, logWeights[1])
 	a.Proposal = a.blend(screenedHaloShare)
 	a.setCeiling(random, prior, power)
+	return nil
 }
 
 // survey draws from the mixture, and guesses the log weights for each power of the likelihood.

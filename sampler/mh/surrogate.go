@@ -1,6 +1,7 @@
 package mh
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -9,15 +10,18 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/mixture"
 	"github.com/jumpvol/jumpvol/internal/network"
+	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/internal/polynomial"
+	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/priors"
 )
 
 // A surrogate guesses the log-likelihood from the points evaluated so far. It
 // only shapes the proposal, so its errors cost time and not correctness.
 type surrogate struct {
-	// It is one of these two.
-	Network    *network.Network
+	// It is one of these two. Networks differ where they have seen few points,
+	// and the mean of their likelihoods then errs on the safe side, which is high.
+	Networks   []*network.Network
 	Polynomial *polynomial.Polynomial
 	// The inputs are the coordinates, whitened by Shape, and for a network the
 	// parameters themselves, standardised. Ridges that curve in one are straight in the other.
@@ -31,8 +35,16 @@ type surrogate struct {
 // that it spends itself on the points that matter.
 const softFall = 15
 
+// mostOutput is a fall of about 650 nats, whose likelihood is still a float64.
+const mostOutput = 3.8
+
+const networks = 3
+
 func newSurrogate(random *rand.Rand, prior *priors.Prior, around mixture.Mixture) *surrogate {
-	s := &surrogate{Network: network.New(random, 2*prior.Dim()), Shape: around.Collapsed()}
+	s := &surrogate{Shape: around.Collapsed()}
+	for range networks {
+		s.Networks = append(s.Networks, network.New(random, 2*prior.Dim()))
+	}
 	columns := make([][]float64, prior.Dim())
 	for range 500 {
 		values, logPrior := prior.Constrain(around.Rand(random))
@@ -54,7 +66,7 @@ func (s *surrogate) input(prior *priors.Prior, coordinates []float64) (input []f
 	input = make([]float64, len(coordinates)+len(s.Means))
 	s.Shape.Whiten(input, coordinates)
 	values, logPrior := prior.Constrain(coordinates)
-	if s.Network == nil {
+	if s.Networks == nil {
 		return input, logPrior
 	}
 	for k, value := range prior.Free(values) {
@@ -72,24 +84,32 @@ func topOf(points []pooled) float64 {
 	return top
 }
 
-func (s *surrogate) train(random *rand.Rand, prior *priors.Prior, points []pooled, steps int) {
+func (s *surrogate) train(ctx context.Context, threads int, random *rand.Rand, prior *priors.Prior, points []pooled, steps int) error {
 	s.Top = topOf(points)
 	inputs, targets := make([][]float64, len(points)), make([]float64, len(points))
 	for i, p := range points {
 		inputs[i], _ = s.input(prior, p.Coordinates)
 		targets[i] = math.Log1p((s.Top - p.LogDensity + p.LogPrior) / softFall)
 	}
-	s.Network.Train(random, inputs, targets, 0.3/softFall, steps)
+	seed := random.Uint64()
+	return parallel.For(ctx, threads, len(s.Networks), func(k int) {
+		s.Networks[k].Train(rng.New(seed, uint64(k)), inputs, targets, 0.3/softFall, steps)
+	})
 }
 
 // falls guesses how far the log-likelihood is below the top.
 func (s *surrogate) falls(inputs [][]float64) []float64 {
-	if s.Network == nil {
+	if s.Networks == nil {
 		return s.Polynomial.Predict(inputs)
 	}
-	falls := s.Network.Predict(inputs)
-	for i, output := range falls {
-		falls[i] = softFall * math.Expm1(min(output, 10))
+	falls := make([]float64, len(inputs))
+	for _, n := range s.Networks {
+		for i, output := range n.Predict(inputs) {
+			falls[i] += math.Exp(-softFall * math.Expm1(min(output, mostOutput)))
+		}
+	}
+	for i, sum := range falls {
+		falls[i] = -math.Log(sum / float64(len(s.Networks)))
 	}
 	return falls
 }

@@ -71,7 +71,7 @@ func (r *run) startWalks(ctx context.Context) error {
 		r.Walks[c].Draws = nil
 	}
 	// Judging too soon costs little; the first look comes at the least that could do.
-	r.Length = min(max(int(r.Goal.ESS*min(1.2/efficiency, 4))/r.Chains, 4*sweepLength), r.MaxDraws)
+	r.Length = min(max(int(r.Goal.ESS*min(1.2/efficiency, 2.5))/r.Chains, 4*sweepLength), r.MaxDraws)
 	return nil
 }
 
