@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -23,7 +24,7 @@ func NewLikelihood(m *model.Model, returns []float64, threads int) (*Likelihood,
 	if _, err := NewFilter(m.Example()); err != nil {
 		return nil, err
 	}
-	if err := model.CheckReturns(returns); err != nil {
+	if err := evaluate.CheckReturns(returns); err != nil {
 		return nil, err
 	}
 	return &Likelihood{m, slices.Clone(returns), threads}, nil
@@ -31,7 +32,7 @@ func NewLikelihood(m *model.Model, returns []float64, threads int) (*Likelihood,
 
 // Evaluate implements [model.Likelihood].
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return model.EvaluateEach(ctx, l.threads, sets, func(values []float64) (float64, error) {
+	return evaluate.Each(ctx, l.threads, sets, func(values []float64) (float64, error) {
 		densities, err := l.Daily(ctx, values)
 		return floats.Sum(densities), err
 	})

@@ -186,7 +186,7 @@ func (e *engine) restsOnZero(w window, density float64) bool {
 // count runs on until the day's evidence has no more use for it.
 func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
 	most, previous := e.table.dynamics.MaxJumps(), 0.0
-	for n := 0; n <= model.MostJumps; n++ {
+	for n := 0; n <= vecmath.MostJumps; n++ {
 		if n == len(e.parcels) {
 			e.parcels, e.sources = append(e.parcels, nil), append(e.sources, nil)
 		}

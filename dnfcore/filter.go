@@ -12,6 +12,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -121,7 +122,7 @@ func (f *Filter) Run(returns []float64) error {
 	for f.Days() < len(returns) {
 		day := f.Days()
 		if math.IsNaN(returns[day] - returns[day]) {
-			return model.CheckReturns(returns[:day+1])
+			return evaluate.CheckReturns(returns[:day+1])
 		}
 		if wanted := f.depthOn(day); wanted != depth {
 			depth, cutoff = wanted, math.Exp(-wanted)

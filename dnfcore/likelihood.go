@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -41,7 +42,7 @@ func NewLikelihood(m *model.Model, returns []float64, settings Settings) (*Likel
 	if _, err := discrete(m.Example()); err != nil {
 		return nil, err
 	}
-	if err := model.CheckReturns(returns); err != nil {
+	if err := evaluate.CheckReturns(returns); err != nil {
 		return nil, err
 	}
 	n, squares := float64(len(returns)), floats.Dot(returns, returns)
@@ -53,7 +54,7 @@ func NewLikelihood(m *model.Model, returns []float64, settings Settings) (*Likel
 
 // Evaluate implements [model.Likelihood], with one parameter set to a thread.
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return model.EvaluateEach(ctx, l.threads, sets, l.At)
+	return evaluate.Each(ctx, l.threads, sets, l.At)
 }
 
 // Daily implements [model.DailyLikelihood].

@@ -155,7 +155,7 @@ func (t *table) fill(into *lawTable, block, jumps int) {
 
 // setLane conditions the next state on the return.
 func setLane(s *vecmath.Source, lane int, law model.Law) {
-	scale, loading := law.Standardized()
+	scale, loading := vecmath.Standardize(law.ReturnVariance, law.JumpLoading*law.JumpScale)
 	gain := law.Covariance * scale
 	s.ReturnMean[lane], s.ReturnScale[lane] = law.ReturnMean, scale
 	s.Log2Weight[lane] = (law.LogProbability + math.Log(scale*grid.NormalPeak)) * math.Log2E

@@ -15,8 +15,7 @@ type Test struct {
 	Statistic, PValue float64
 }
 
-// Lags is the number of autocorrelations that [Calibration] tests.
-const Lags = 20
+const lags = 20
 
 // Score is the normal quantile of a transform. It is cut off where a transform
 // cannot be told from 0 or 1.
@@ -71,11 +70,11 @@ func kolmogorov(x float64) (p float64) {
 	return min(max(p, 0), 1)
 }
 
-// Autocorrelations returns those at lags 1 to [Lags], or as far as the values reach.
+// Autocorrelations returns those at lags 1 to 20, or as far as the values reach.
 func Autocorrelations(values []float64) (correlations []float64) {
 	centred := slices.Clone(values)
 	floats.AddConst(-stat.Mean(values, nil), centred)
-	for lag := 1; lag <= min(Lags, len(values)/2); lag++ {
+	for lag := 1; lag <= min(lags, len(values)/2); lag++ {
 		correlations = append(correlations, floats.Dot(centred[lag:], centred[:len(values)-lag])/floats.Dot(centred, centred))
 	}
 	return correlations

@@ -10,6 +10,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/charfn"
 	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
@@ -104,7 +105,7 @@ func (p Posterior) filterByTransform(d model.Dynamics, first int) (result path, 
 // eachSet runs work on the sets, a few at a time, and hands the results to use
 // in order. A few sets that the filter cannot resolve are left out.
 func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.Dynamics) (T, error), use func(i int, result T)) (used int, err error) {
-	if err := model.CheckReturns(p.Returns); err != nil {
+	if err := evaluate.CheckReturns(p.Returns); err != nil {
 		return 0, err
 	}
 	threads, unresolved := parallel.Threads(p.Grid.Threads), errors.New("there are no parameter sets: give at least one")

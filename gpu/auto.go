@@ -167,7 +167,7 @@ func agree(got, want []model.Evaluation) bool {
 	return !math.IsInf(best, -1)
 }
 
-// BatchSize is that of the GPU, once one is taken; see [model.BatchSize].
+// BatchSize is that of the GPU, once one is taken; see [model.Likelihood].
 func (a *Auto) BatchSize() int {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()

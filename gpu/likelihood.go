@@ -108,7 +108,7 @@ func (l *Likelihood) String() string {
 	return fmt.Sprintf("%s in %v precision", l.device.Name, l.settings.Precision)
 }
 
-// BatchSize is enough sets to keep every compute unit busy; see [model.BatchSize].
+// BatchSize is enough sets to keep every compute unit busy; see [model.Likelihood].
 func (l *Likelihood) BatchSize() int { return 32 * l.device.ComputeUnits }
 
 // OnDevice counts the values so far that came from the device and not from the CPU.

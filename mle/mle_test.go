@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
@@ -53,7 +54,7 @@ func (l independent) Daily(_ context.Context, values []float64) (densities []flo
 }
 
 func (l independent) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return model.EvaluateEach(ctx, 1, sets, func(values []float64) (float64, error) {
+	return evaluate.Each(ctx, 1, sets, func(values []float64) (float64, error) {
 		densities, err := l.Daily(ctx, values)
 		return floats.Sum(densities), err
 	})

@@ -27,19 +27,8 @@ type Law struct {
 	JumpScale, JumpLoading float64
 }
 
-// MostJumps is the largest count for which a [Law]'s methods integrate a state jump.
-const MostJumps = vecmath.MaxJumps - 2
-
-// Standardized returns the factor that turns the return's normal part into a
-// standard normal, and how far a state jump of one JumpScale moves it then. The
-// loading is never zero: the least one changes no digit that matters.
-func (l Law) Standardized() (scale, loading float64) {
-	const leastLoading = 1e-10
-	scale = 1 / math.Sqrt(l.ReturnVariance)
-	if loading = l.JumpLoading * l.JumpScale * scale; math.Abs(loading) < leastLoading {
-		loading = leastLoading
-	}
-	return scale, loading
+func (l Law) standardized() (scale, loading float64) {
+	return vecmath.Standardize(l.ReturnVariance, l.JumpLoading*l.JumpScale)
 }
 
 // withShape is the density at z of a standard normal plus loading times a gamma.
@@ -50,21 +39,21 @@ func withShape(shape int, z, loading float64) float64 {
 
 // Density is that of the return, given the number of jumps.
 func (l Law) Density(y float64) float64 {
-	scale, loading := l.Standardized()
+	scale, loading := l.standardized()
 	z := (y - l.ReturnMean) * scale
 	if l.JumpScale == 0 {
 		return scale * distuv.UnitNormal.Prob(z)
 	}
-	return scale * withShape(min(l.Jumps, MostJumps), z, loading)
+	return scale * withShape(min(l.Jumps, vecmath.MostJumps), z, loading)
 }
 
 // CDF is the probability of a return below y, given the number of jumps.
 func (l Law) CDF(y float64) float64 {
-	scale, loading := l.Standardized()
+	scale, loading := l.standardized()
 	z := (y - l.ReturnMean) * scale
 	p := distuv.UnitNormal.CDF(z)
 	// Integration by parts takes one exponential off the gamma at a time.
-	for shape := 1; shape <= min(l.Jumps, MostJumps) && l.JumpScale > 0; shape++ {
+	for shape := 1; shape <= min(l.Jumps, vecmath.MostJumps) && l.JumpScale > 0; shape++ {
 		p -= loading * withShape(shape, z, loading)
 	}
 	return min(max(p, 0), 1)
@@ -75,8 +64,8 @@ func (l Law) MeanStateJump(y float64) float64 {
 	if l.JumpScale == 0 {
 		return 0
 	}
-	scale, loading := l.Standardized()
-	z, shape := (y-l.ReturnMean)*scale, min(l.Jumps, MostJumps)
+	scale, loading := l.standardized()
+	z, shape := (y-l.ReturnMean)*scale, min(l.Jumps, vecmath.MostJumps)
 	if density := withShape(shape, z, loading); density > 0 {
 		return l.JumpScale * float64(shape) * withShape(shape+1, z, loading) / density
 	}
@@ -94,7 +83,7 @@ func (l Law) MeanReturnJump(y float64, calm Law) float64 {
 func CDF(d Discrete, state State, y float64) float64 {
 	sum, left := 0.0, 1.0
 	// The counts go on until what is left of them is small beside either tail.
-	for jumps := 0; jumps <= min(d.MaxJumps(), MostJumps) && left > max(1e-4*min(sum, 1-left-sum), 1e-14); jumps++ {
+	for jumps := 0; jumps <= min(d.MaxJumps(), vecmath.MostJumps) && left > max(1e-4*min(sum, 1-left-sum), 1e-14); jumps++ {
 		law := d.Law(state, jumps)
 		probability := math.Exp(law.LogProbability)
 		sum, left = sum+probability*law.CDF(y), left-probability

@@ -23,15 +23,10 @@ type Period struct {
 
 // Simulate draws a series of the given length. It fails if the dynamics explode.
 func Simulate(d Dynamics, periods int, source rand.Source) ([]Period, error) {
-	return SimulateFrom(d, DrawStart(d, source), periods, source)
-}
-
-// SimulateFrom is [Simulate] from a given state.
-func SimulateFrom(d Dynamics, state State, periods int, source rand.Source) ([]Period, error) {
 	if periods < 1 {
 		return nil, fmt.Errorf("cannot simulate %d periods: ask for at least 1", periods)
 	}
-	random := rand.New(source)
+	state, random := DrawStart(d, source), rand.New(source)
 	path := make([]Period, periods)
 	for t := range path {
 		path[t] = d.step(random, &state)

@@ -59,17 +59,17 @@ func BlackScholes(logStrike, deviation float64) float64 {
 
 func normalTail(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }
 
-// LeastPrice is the smallest value from which a volatility is implied.
-const LeastPrice = 1e-12
+// leastPrice is the smallest value from which a volatility is implied.
+const leastPrice = 1e-12
 
-// Implied inverts [BlackScholes]. It gives NaN for a price below [LeastPrice] or
+// Implied inverts [BlackScholes]. It gives NaN for a price below 1e-12 or
 // below four times its error, and for one as near to its upper bound.
 func Implied(logStrike float64, v Value) float64 {
-	if margin := max(LeastPrice, 4*v.Error); !(v.Price >= margin && v.Price <= math.Exp(min(logStrike, 0))-margin) {
+	if margin := max(leastPrice, 4*v.Error); !(v.Price >= margin && v.Price <= math.Exp(min(logStrike, 0))-margin) {
 		return math.NaN()
 	}
 	// Bisection cannot fail where the price is all but flat, as Newton's method does.
-	low, high := LeastPrice, 100.0
+	low, high := leastPrice, 100.0
 	for range 60 {
 		if middle := math.Sqrt(low * high); BlackScholes(logStrike, middle) < v.Price {
 			low = middle

@@ -41,7 +41,7 @@ func TestImpliedInvertsBlackScholesOrGivesNoNumber(t *testing.T) {
 	testenv.Property(t, 500, func(t *rapid.T) {
 		k, deviation := rapid.Float64Range(-3, 3).Draw(t, "k"), rapid.Float64Range(1e-4, 4).Draw(t, "deviation")
 		price := option.BlackScholes(k, deviation)
-		if got := option.Implied(k, option.Value{Price: price}); price < option.LeastPrice != math.IsNaN(got) || math.Abs(got/deviation-1) > 1e-8 {
+		if got := option.Implied(k, option.Value{Price: price}); price < 1e-12 != math.IsNaN(got) || math.Abs(got/deviation-1) > 1e-8 {
 			t.Fatalf("a price of %v implies %v", price, got)
 		}
 	})

@@ -11,8 +11,8 @@ import (
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
-// DaysPerYear converts calendar days to years: ACT/365.
-const DaysPerYear = 365
+// daysPerYear converts calendar days to years: ACT/365.
+const daysPerYear = 365
 
 // A Market is the underlying's price, with continuously compounded annual rates.
 type Market struct{ Spot, Rate, Dividend float64 }
@@ -55,7 +55,7 @@ func (m Market) Smile(ctx context.Context, pricers []Pricer, days float64, strik
 	if err := m.Check(days, strikes); err != nil {
 		return nil, err
 	}
-	years := days / DaysPerYear
+	years := days / daysPerYear
 	forward, logStrikes := m.Spot*math.Exp((m.Rate-m.Dividend)*years), make([]float64, len(strikes))
 	for i, strike := range strikes {
 		logStrikes[i] = math.Log(strike / forward)

@@ -14,6 +14,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/internal/vecmath"
@@ -68,7 +69,7 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 	if s.Particles = cmp.Or(s.Particles, DefaultParticles); s.Particles < 2 {
 		return nil, fmt.Errorf("%d particles are too few: use at least 2, and thousands for a result", s.Particles)
 	}
-	if err := model.CheckReturns(returns); err != nil {
+	if err := evaluate.CheckReturns(returns); err != nil {
 		return nil, err
 	}
 	return &Likelihood{m, slices.Clone(returns), s}, nil
@@ -76,7 +77,7 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 
 // Evaluate implements [model.Likelihood].
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return model.EvaluateEach(ctx, l.settings.Threads, sets, func(values []float64) (float64, error) {
+	return evaluate.Each(ctx, l.settings.Threads, sets, func(values []float64) (float64, error) {
 		e, err := l.Estimate(ctx, values)
 		return floats.Sum(e.LogDensities), err
 	})

@@ -89,7 +89,7 @@ func (c *squareRootCloud) planJumps(y float64) {
 	typical := model.State{Level: mean + deviation/2, Intensity: max(stat.Mean(c.intensities, nil), 1e-9)}
 	var posterior, prior []float64
 	total := 0.0
-	for n := 0; n <= model.MostJumps; n++ {
+	for n := 0; n <= vecmath.MostJumps; n++ {
 		law := c.Law(typical, n)
 		posterior, prior = append(posterior, math.Exp(law.LogProbability)*law.Density(y)), append(prior, math.Exp(law.LogProbability))
 		if total += posterior[n]; n > 1 && posterior[n] < 1e-7*total && prior[n] < 1e-7 {

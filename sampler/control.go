@@ -29,10 +29,3 @@ type Progress struct {
 	Stage       string
 	Done, Total int
 }
-
-// Report calls Progress, if it is set.
-func (c Control) Report(stage string, done, total int) {
-	if c.Progress != nil {
-		c.Progress(Progress{stage, done, total})
-	}
-}

@@ -3,13 +3,13 @@ package sampler
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
@@ -63,15 +63,18 @@ type Discrepancy struct {
 // of 0.1 nats moves no mean by more than a tenth of a standard deviation.
 func (d Discrepancy) Matters() bool { return d.SD > 0.1 || math.Abs(d.Mean) > 0.25 || d.Unresolved > 0 }
 
-// Compare evaluates the target's likelihood and a finer one at count draws,
+// Compare evaluates the target's Likelihood and Finer at count draws,
 // evenly spaced through the chains, or at the fixed values if nothing is free.
-func (t Target) Compare(ctx context.Context, finer model.Likelihood, draws posterior.Draws, count int) (Discrepancy, error) {
+func (t Target) Compare(ctx context.Context, draws posterior.Draws, count int) (Discrepancy, error) {
+	if t.Finer == nil {
+		return Discrepancy{}, errors.New("there is nothing to compare with: set the target's Finer")
+	}
 	sets := t.Prior.Sets(draws.Spaced(count))
 	used, err := t.Likelihood.Evaluate(ctx, sets)
 	if err != nil {
 		return Discrepancy{}, err
 	}
-	better, err := finer.Evaluate(ctx, sets)
+	better, err := t.Finer.Evaluate(ctx, sets)
 	if err != nil {
 		return Discrepancy{}, err
 	}

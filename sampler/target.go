@@ -1,12 +1,8 @@
-// Package sampler holds what the samplers under it share: the posterior as a
-// log density on unconstrained space, the form of a result, and its checks.
+// Package sampler holds what the samplers under it share: the posterior to
+// draw from, the plan, the form of a result, and its checks.
 package sampler
 
 import (
-	"context"
-	"errors"
-	"math"
-
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 )
@@ -18,78 +14,11 @@ type Target struct {
 	// Guide, if set, stands in for Likelihood during warm-up, as a smooth
 	// likelihood must for a noisy one. It has no effect on what is sampled.
 	Guide model.Likelihood
+	// Finer, if set, is a more exact form of Likelihood, by which to check it. With
+	// an automatic warm-up, a sampler gives up with [model.ErrUnresolved] if the two
+	// are far apart at the mode. It has no effect on what is sampled.
+	Finer model.Likelihood
 	// Guess is a parameter set from which to look for the mode, such as
 	// [model.Model.Guess] gives. Nil means the prior's medians.
 	Guess []float64
-}
-
-// A Point is a place in the prior's unconstrained space, evaluated.
-type Point struct {
-	Coordinates []float64
-	// LogDensity is log prior plus log-likelihood, or -Inf.
-	LogDensity, LogPrior float64
-	// Unresolved says that the density is -Inf only because the likelihood
-	// could not be computed.
-	Unresolved bool
-}
-
-// Evaluate returns the points at the coordinates. The likelihood gets one batch,
-// without those that the prior rules out.
-func (t Target) Evaluate(ctx context.Context, coordinates [][]float64) ([]Point, error) {
-	points := make([]Point, len(coordinates))
-	var sets [][]float64
-	var places []int
-	for i, c := range coordinates {
-		values, logPrior := t.Prior.Constrain(c)
-		points[i] = Point{Coordinates: c, LogDensity: logPrior, LogPrior: logPrior}
-		if !math.IsInf(logPrior, -1) {
-			sets, places = append(sets, values), append(places, i)
-		}
-	}
-	results, err := t.Likelihood.Evaluate(ctx, sets)
-	if err != nil {
-		return nil, err
-	}
-	for k, result := range results {
-		p := &points[places[k]]
-		p.LogDensity += result.LogLikelihood
-		if result.Err != nil {
-			if !errors.Is(result.Err, model.ErrUnresolved) {
-				return nil, result.Err
-			}
-			p.LogDensity, p.Unresolved = math.Inf(-1), true
-		}
-	}
-	return points, nil
-}
-
-// LogDensities returns the target as a plain function, for an optimiser.
-func (t Target) LogDensities(ctx context.Context) func(coordinates [][]float64) ([]float64, error) {
-	return func(coordinates [][]float64) ([]float64, error) {
-		points, err := t.Evaluate(ctx, coordinates)
-		values := make([]float64, len(points))
-		for i, p := range points {
-			values[i] = p.LogDensity
-		}
-		return values, err
-	}
-}
-
-// Guided returns the target with its guide, if it has one, as the likelihood.
-func (t Target) Guided() Target {
-	if t.Guide != nil {
-		t.Likelihood = t.Guide
-	}
-	return t
-}
-
-// Start returns the coordinates of the guess.
-func (t Target) Start() []float64 {
-	guess := t.Guess
-	if guess == nil {
-		for range t.Prior.Model().Parameters() {
-			guess = append(guess, math.NaN())
-		}
-	}
-	return t.Prior.Nearest(guess)
 }

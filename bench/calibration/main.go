@@ -25,6 +25,7 @@ func main() {
 	flag.IntVar(&s.replications, "replications", 200, "series to simulate")
 	flag.IntVar(&s.days, "days", 60, "returns in each")
 	flag.Uint64Var(&s.seed, "seed", 1, "seed")
+	flag.Float64Var(&s.ess, "ess", 0, "a lower goal for the ESS, of 100 or more, to save time (default: as bayes sample runs)")
 	flag.BoolVar(&s.dropJacobian, "drop-jacobian", false, "plant that fault in mh, to see it caught")
 	flag.Parse()
 	r := harness.Must(s.run(context.Background()))

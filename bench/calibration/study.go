@@ -28,6 +28,8 @@ type study struct {
 	replications, days int
 	seed               uint64
 	dropJacobian       bool
+	// ess, unless zero, replaces the batch samplers' default plan by a quicker one.
+	ess float64
 }
 
 // prior is the default for the square-root models. Those of the others put
@@ -61,7 +63,10 @@ func (w withoutJacobian) Evaluate(ctx context.Context, sets [][]float64) ([]mode
 }
 
 func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, likelihood model.Likelihood, seed uint64) ([][]float64, error) {
-	plan := sampler.Plan{Seed: seed, Chains: 2, MaxDraws: 4000, Goal: sampler.Goal{ESS: 2 * kept, RHat: 1.05}}
+	plan := sampler.Plan{Seed: seed}
+	if s.ess > 0 {
+		plan.Chains, plan.MaxDraws, plan.Goal = 2, int(40*s.ess), sampler.Goal{ESS: s.ess, RHat: 1.05}
+	}
 	switch s.method {
 	case "mh":
 		if s.dropJacobian {

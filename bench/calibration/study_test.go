@@ -11,7 +11,7 @@ func TestCalibrationHoldsAndAPlantedFaultIsCaught(t *testing.T) {
 		{model: "sv", method: "mh"}, {model: "logsvj", method: "gibbs"}, {model: "logsvj", method: "ibis"},
 		{model: "logsvj", method: "mh", dropJacobian: true},
 	} {
-		s.replications, s.days, s.seed = 40, 30, 1
+		s.replications, s.days, s.seed, s.ess = 40, 30, 1, 2*kept
 		if r := testenv.Must(s.run(t.Context())); r.passes() == s.dropJacobian {
 			t.Errorf("%+v gave %+v", s, r)
 		}

@@ -14,6 +14,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -56,7 +57,7 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 		return nil, fmt.Errorf("the grid N = %d, M = %d, K = %d, R = %d is out of range: N, M and K start at 2, R runs from 1 to 100, and N² (1 + R K) + M² can be at most %d",
 			s.N, s.M, s.K, s.R, maxSteps)
 	}
-	if err := model.CheckReturns(returns); err != nil {
+	if err := evaluate.CheckReturns(returns); err != nil {
 		return nil, err
 	}
 	return &Likelihood{m, slices.Clone(returns), s}, nil
@@ -64,7 +65,7 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 
 // Evaluate implements [model.Likelihood].
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return model.EvaluateEach(ctx, l.settings.Threads, sets, func(values []float64) (float64, error) {
+	return evaluate.Each(ctx, l.settings.Threads, sets, func(values []float64) (float64, error) {
 		densities, err := l.Daily(ctx, values)
 		return floats.Sum(densities), err
 	})

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/gpu"
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -102,7 +103,7 @@ type watched struct {
 func (w watched) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
 	const fewParticles = 10
 	var once sync.Once
-	return model.EvaluateEach(ctx, w.app.threads, sets, func(values []float64) (float64, error) {
+	return evaluate.Each(ctx, w.app.threads, sets, func(values []float64) (float64, error) {
 		e, err := w.Estimate(ctx, values)
 		if err == nil && floats.Min(e.ESS) < fewParticles {
 			once.Do(func() {

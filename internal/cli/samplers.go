@@ -19,6 +19,9 @@ import (
 // checkedDraws is how many draws are evaluated again on a finer grid.
 const checkedDraws = 16
 
+const coarseGridCure = "The usual cause is a volatility that moves little from day to day but spans a wide range, as across the end of a peg. " +
+	"Split the series there with --from and --to, use logsvlj or a model without variance jumps, or raise --accuracy. With --warmup, sampling goes on regardless"
+
 // A drawer runs a sampler whose settings have been checked.
 type drawer func(context.Context, sampler.Control) (posterior.Draws, *runstore.Outcome, error)
 
@@ -78,13 +81,18 @@ func (a *app) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawe
 		return nil, err
 	}
 	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns)}
-	finerLikelihood, err := a.onCPU(m, returns, run.Settings, finer)
+	if run.Settings.Filter == "dnf" {
+		target.Finer, err = a.onCPU(m, returns, run.Settings, finer)
+	}
 	return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
 		result, err := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
+		if errors.Is(err, model.ErrUnresolved) && target.Finer != nil {
+			err = fmt.Errorf("%w. %s", err, coarseGridCure)
+		}
 		outcome := outcomeOf(result, plan)
-		if err == nil && run.Settings.Filter == "dnf" {
+		if err == nil && target.Finer != nil {
 			var discrepancy sampler.Discrepancy
-			discrepancy, err = target.Compare(ctx, finerLikelihood, result.Draws, checkedDraws)
+			discrepancy, err = target.Compare(ctx, result.Draws, checkedDraws)
 			outcome.GridError = (*runstore.GridError)(&discrepancy)
 		}
 		return result.Draws, outcome, err
@@ -97,7 +105,7 @@ func outcomeOf(result sampler.Result, plan sampler.Plan) *runstore.Outcome {
 		Evaluations: result.Evaluations, Proposals: result.Proposals, Unresolved: result.Unresolved, UnresolvedShare: result.UnresolvedShare,
 	}
 	for i := range result.Draws.Chains {
-		o.Chains = append(o.Chains, plan.Indices()[i]+1)
+		o.Chains = append(o.Chains, cmp.Or(plan.Only, i+1))
 	}
 	if e := result.Evidence; e != nil {
 		o.LogEvidence, o.LogEvidenceError = jsonfloat.Value(e.Log), jsonfloat.Value(e.Error)

@@ -10,6 +10,21 @@ import (
 // MaxJumps is the largest jump count that has a [Tail].
 const MaxJumps = 64
 
+// MostJumps is the largest count that a day may have. Its moments take the tails of two more.
+const MostJumps = MaxJumps - 2
+
+// Standardize returns the factor that turns a normal of the given variance into a
+// standard one, and what becomes of a jump's size then. That loading is never
+// zero: the least one changes no digit that matters.
+func Standardize(variance, jump float64) (scale, loading float64) {
+	const leastLoading = 1e-10
+	scale = 1 / math.Sqrt(variance)
+	if loading = jump * scale; math.Abs(loading) < leastLoading {
+		loading = leastLoading
+	}
+	return scale, loading
+}
+
 // The degrees of a [Tail]'s polynomials. A node's mass enters the likelihood
 // directly; its shares are normalised, so their error cancels.
 const (

@@ -9,14 +9,15 @@ package gibbs
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/chains"
 	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
 	"github.com/jumpvol/jumpvol/sampler/internal/snapshot"
 )
@@ -59,13 +60,10 @@ func startOf(prior *priors.Prior) (conjugate.Statistics, error) {
 func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []float64) (sampler.Result, error) {
 	start, err := startOf(prior)
 	if err == nil {
-		s.Plan, err = s.OrDefault()
+		s.Plan, err = chains.Complete(s.Plan)
 	}
-	if err != nil {
+	if err = cmp.Or(err, evaluate.CheckReturns(returns)); err != nil {
 		return sampler.Result{}, err
-	}
-	if len(returns) == 0 {
-		return sampler.Result{}, errors.New("there are no returns: a posterior needs some")
 	}
 	s.Warmup = cmp.Or(s.Warmup, DefaultWarmup)
 	t := target{prior: prior, start: start, seed: s.Seed, returns: slices.Clone(returns)}
@@ -73,7 +71,7 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 		t.returns[i] *= conjugate.Percent
 	}
 	now := state{Length: min(1000, s.MaxDraws)}
-	indices := s.Indices()
+	indices := chains.Indices(s.Plan)
 	for _, c := range indices {
 		now.Chains = append(now.Chains, t.newChain(c))
 	}
@@ -85,14 +83,14 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 	err = snapshot.Run(s.Control, &now, fits, func() (done bool, err error) {
 		wanted, swept := s.Warmup+cmp.Or(s.Draws, now.Length), len(now.Chains[0].Draws)
 		if swept < wanted {
-			s.Report("sampling", swept*len(indices), wanted*len(indices))
+			chains.Report(s.Control, "sampling", swept*len(indices), wanted*len(indices))
 			return false, parallel.For(ctx, s.Threads, len(indices), func(c int) { t.run(&now.Chains[c], indices[c]) })
 		}
 		if s.Draws > 0 {
 			return true, nil
 		}
 		length := now.Length
-		now.Length, _ = s.Judge(s.draws(prior, &now), length)
+		now.Length, _ = chains.Judge(s.Plan, s.draws(prior, &now), length)
 		return now.Length == length, nil
 	})
 	if err != nil {

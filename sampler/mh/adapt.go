@@ -5,7 +5,8 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/internal/rng"
-	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/chains"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
 const (
@@ -54,7 +55,7 @@ func (r *run) adapt(ctx context.Context) error {
 	if mayUsePolynomial && !wantsScreen && a.screenByPolynomial(rng.New(r.Seed, streamPolynomial, uint64(a.Size)), r.target.Prior) {
 		a.Done, planned = true, a.Size
 	}
-	r.Report("warming up", a.Size, max(planned, a.Size))
+	chains.Report(r.Control, "warming up", a.Size, max(planned, a.Size))
 	return nil
 }
 
@@ -69,7 +70,7 @@ func coordinatesOf(candidates []candidate) [][]float64 {
 // absorb pools points from the current proposal, and judges it by them: it has
 // not seen them, so they test it fairly. It reports whether the pool is large
 // enough to fit a mixture to.
-func (r *run) absorb(points []sampler.Point, logWeights []float64) (enough bool) {
+func (r *run) absorb(points []density.Point, logWeights []float64) (enough bool) {
 	a, dim := &r.Adaptation, r.target.Prior.Dim()
 	a.add(points)
 	a.Efficiency, a.HaloShare = leastEfficiency, 0.2
@@ -124,7 +125,7 @@ func (r *run) worthRefitting(shortBy float64) bool {
 
 // backToWarmup discards the chains, whose proposals join the pool.
 func (r *run) backToWarmup(ctx context.Context) error {
-	var points []sampler.Point
+	var points []density.Point
 	var logWeights []float64
 	for _, w := range r.Walks {
 		for _, d := range w.Draws {

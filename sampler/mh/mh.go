@@ -16,6 +16,8 @@ import (
 
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/chains"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 	"github.com/jumpvol/jumpvol/sampler/internal/snapshot"
 )
 
@@ -48,7 +50,7 @@ const (
 type run struct {
 	Sampler
 	state
-	target sampler.Target
+	target density.Target
 }
 
 type state struct {
@@ -64,13 +66,13 @@ type state struct {
 // Sample draws from the target.
 func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Result, error) {
 	var err error
-	if s.Plan, err = s.OrDefault(); err != nil {
+	if s.Plan, err = chains.Complete(s.Plan); err != nil {
 		return sampler.Result{}, err
 	}
 	if target.Prior.Dim() == 0 {
 		return allFixed(ctx, target)
 	}
-	r := run{Sampler: s, target: target}
+	r := run{Sampler: s, target: density.Target(target)}
 	if err := snapshot.Run(s.Control, &r.state, r.fits, func() (bool, error) { return r.step(ctx) }); err != nil {
 		return sampler.Result{}, err
 	}
@@ -83,7 +85,7 @@ func (r *run) fits(s *state) bool {
 	if screen != nil && (screen.Surrogate == nil || screen.Surrogate.Networks == nil && screen.Surrogate.Polynomial == nil) {
 		return false
 	}
-	return len(proposal) > 0 && len(proposal[0].Centre) == r.target.Prior.Dim() && (s.Walks == nil || len(s.Walks) == len(r.Indices())) &&
+	return len(proposal) > 0 && len(proposal[0].Centre) == r.target.Prior.Dim() && (s.Walks == nil || len(s.Walks) == len(chains.Indices(r.Plan))) &&
 		!slices.ContainsFunc(s.Walks, func(w walk) bool { return len(w.Draws) != len(s.Walks[0].Draws) })
 }
 
@@ -117,7 +119,7 @@ func (r *run) step(ctx context.Context) (done bool, err error) {
 	}
 }
 
-func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]sampler.Point, error) {
+func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]density.Point, error) {
 	r.Evaluations += len(coordinates)
 	if !r.Adaptation.Done {
 		return r.target.Guided().Evaluate(ctx, coordinates)
@@ -127,7 +129,7 @@ func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]sampler.
 
 // judge reports whether the draws will do, and otherwise plans more.
 func (r *run) judge(ctx context.Context) (done bool, err error) {
-	next, shortBy := r.Judge(r.result().Draws, r.Length)
+	next, shortBy := chains.Judge(r.Plan, r.result().Draws, r.Length)
 	if done = next == r.Length; !done && r.worthRefitting(shortBy) {
 		err = r.backToWarmup(ctx)
 	}

@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
@@ -90,6 +91,29 @@ func TestCountsWhatTheFilterCutsOff(t *testing.T) {
 	target.Likelihood = formula(func([]float64) float64 { return math.NaN() })
 	if _, err := (mh.Sampler{}).Sample(t.Context(), target); !errors.Is(err, mh.ErrNoDensity) {
 		t.Errorf("with no likelihood anywhere: %v", err)
+	}
+}
+
+func TestGivesUpOnALikelihoodThatIsFarFromExact(t *testing.T) {
+	for offset, refused := range map[float64]bool{0.5: false, -10: true, math.NaN(): true} {
+		target := conjugate()
+		target.Finer = formula(func(v []float64) float64 { return conjugate().Likelihood.(formula)(v) + offset })
+		if _, err := (mh.Sampler{}).Sample(t.Context(), target); errors.Is(err, model.ErrUnresolved) != refused {
+			t.Errorf("off by %v: got %v", offset, err)
+		}
+		if _, err := (mh.Sampler{Plan: sampler.Plan{Warmup: 100}}).Sample(t.Context(), target); err != nil {
+			t.Errorf("off by %v, with a given warm-up: got %v", offset, err)
+		}
+	}
+}
+
+func TestANearlyNormalPosteriorTakesFewLikelihoods(t *testing.T) {
+	target := conjugate()
+	target.Prior = defaultPrior("logsvl", map[string]float64{"sigma": 0.2})
+	result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target))
+	accepted := stat.Mean(result.Draws.Chains[0].Acceptance, nil)
+	if e, want := result.Evidence, logNormal(3, 0, 100)+logBeta(35, 11.5)-logBeta(5, 1.5); math.Abs(e.Log-want) > 4*e.Error || accepted < 0.95 || result.Evaluations > 2200 {
+		t.Errorf("log evidence %+v, want %v; %d likelihoods, %.2f accepted", e, want, result.Evaluations, accepted)
 	}
 }
 

@@ -13,6 +13,8 @@ import (
 	"github.com/jumpvol/jumpvol/internal/mixture"
 	"github.com/jumpvol/jumpvol/internal/optimum"
 	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/sampler/internal/chains"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
 const (
@@ -26,12 +28,23 @@ const (
 
 // findModes sets the first proposal, from the curvature at each mode found.
 func (r *run) findModes(ctx context.Context) error {
-	density := func(coordinates [][]float64) ([]float64, error) {
-		r.Evaluations += len(coordinates)
-		r.Report("finding the mode", r.Evaluations, 0)
-		return r.target.Guided().LogDensities(ctx)(coordinates)
+	watch := newWatch(r.target)
+	if r.Warmup > 0 || r.target.Guide != nil {
+		watch.target.Finer = nil
 	}
-	peaks, err := r.climb(density)
+	logDensities := func(coordinates [][]float64) ([]float64, error) {
+		r.Evaluations += len(coordinates)
+		chains.Report(r.Control, "finding the mode", r.Evaluations, 0)
+		points, err := r.target.Guided().Evaluate(ctx, coordinates)
+		if err != nil {
+			return nil, err
+		}
+		return density.Values(points), watch.see(ctx, points)
+	}
+	peaks, err := r.climb(logDensities)
+	if err == nil {
+		err = watch.check(ctx)
+	}
 	if err != nil {
 		return err
 	}
@@ -44,7 +57,7 @@ func (r *run) findModes(ctx context.Context) error {
 		if peak.Value < peaks[0].Value-negligibleMode || isKnown(proposal, peak) {
 			continue
 		}
-		component, err := laplace(density, peak, widths)
+		component, err := laplace(logDensities, peak, widths)
 		if err != nil {
 			return err
 		}
@@ -55,7 +68,7 @@ func (r *run) findModes(ctx context.Context) error {
 }
 
 // climb returns the peaks above the guess and other starts, highest first.
-func (r *run) climb(density optimum.Function) ([]optimum.Peak, error) {
+func (r *run) climb(logDensities optimum.Function) ([]optimum.Peak, error) {
 	var peaks []optimum.Peak
 	var centre []float64
 	random, wanted := rng.New(r.Seed, streamModes, 1), 1
@@ -66,11 +79,11 @@ func (r *run) climb(density optimum.Function) ([]optimum.Peak, error) {
 		start := r.target.Start()
 		if attempt > 0 {
 			var err error
-			if start, err = optimum.Scatter(density, func() ([]float64, error) { return r.target.Prior.RandPoint(random) }, centre); err != nil {
+			if start, err = optimum.Scatter(logDensities, func() ([]float64, error) { return r.target.Prior.RandPoint(random) }, centre); err != nil {
 				return nil, err
 			}
 		}
-		peak, err := optimum.Maximize(density, start, modeTolerance)
+		peak, err := optimum.Maximize(logDensities, start, modeTolerance)
 		if errors.Is(err, optimum.ErrNoStart) {
 			continue
 		} else if err != nil {
@@ -116,13 +129,13 @@ func (r *run) priorWidths() ([]float64, error) {
 
 // laplace returns the t whose scale is the inverse curvature at a peak, but in
 // no direction wider than the prior.
-func laplace(density optimum.Function, peak optimum.Peak, priorWidths []float64) (mixture.Component, error) {
-	scales, err := optimum.Scales(density, peak)
+func laplace(logDensities optimum.Function, peak optimum.Peak, priorWidths []float64) (mixture.Component, error) {
+	scales, err := optimum.Scales(logDensities, peak)
 	if err != nil {
 		return mixture.Component{}, err
 	}
 	dim, widths := len(scales), slices.Clone(priorWidths)
-	curvature, err := optimum.Curvature(density, peak, floats.ScaleTo(make([]float64, dim), 0.5, scales))
+	curvature, err := optimum.Curvature(logDensities, peak, floats.ScaleTo(make([]float64, dim), 0.5, scales))
 	if err != nil {
 		return mixture.Component{}, err
 	}

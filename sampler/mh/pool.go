@@ -9,7 +9,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/mixture"
 	"github.com/jumpvol/jumpvol/internal/resample"
-	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
 const (
@@ -55,14 +55,14 @@ type usedProposal struct {
 }
 
 type pooled struct {
-	sampler.Point
+	density.Point
 	// LogCoverage is log Σ count × density over the past proposals. Weighing
 	// against it lets every round inform the fit (Cornuet et al. 2012).
 	LogCoverage float64
 }
 
 // add pools points that came from the current proposal.
-func (a *adaptation) add(points []sampler.Point) {
+func (a *adaptation) add(points []density.Point) {
 	// A surrogate needs no weights, so coverage is not kept up once there is one.
 	if a.Size += len(points); a.Screen != nil {
 		a.Past = nil

@@ -10,7 +10,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/mixture"
 	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/priors"
-	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
 const (
@@ -164,7 +164,7 @@ func (a *adaptation) setCeiling(random *rand.Rand, prior *priors.Prior, power fl
 }
 
 // screenEfficiency estimates effective draws per proposal from points that the surrogate has not seen.
-func (a *adaptation) screenEfficiency(prior *priors.Prior, points []sampler.Point, logWeights []float64) float64 {
+func (a *adaptation) screenEfficiency(prior *priors.Prior, points []density.Point, logWeights []float64) float64 {
 	coordinates := make([][]float64, len(points))
 	for i, p := range points {
 		coordinates[i] = p.Coordinates

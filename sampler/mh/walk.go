@@ -7,10 +7,11 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/internal/rng"
-	"github.com/jumpvol/jumpvol/model"
-	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/chains"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
 // sweepLength is the number of steps that a chain takes between checks. All
@@ -19,15 +20,15 @@ const sweepLength = 32
 
 // A walk is one chain.
 type walk struct {
-	Current sampler.Point
+	Current density.Point
 	Sweeps  int
 	Draws   []draw
 }
 
 type draw struct {
-	sampler.Point
+	density.Point
 	Acceptance float64
-	Proposed   sampler.Point
+	Proposed   density.Point
 	// An independence step has its proposal's log density and importance weight,
 	// both short of the screen's constant, and the candidates that it took. A
 	// random-walk step took none.
@@ -42,8 +43,8 @@ func (r *run) drawn() int { return len(r.Walks[0].Draws) }
 func (r *run) startWalks(ctx context.Context) error {
 	const candidates = 4
 	wide := r.Adaptation.Proposal.Widened(2)
-	walks := make([]walk, len(r.Indices()))
-	for c, index := range r.Indices() {
+	walks := make([]walk, len(chains.Indices(r.Plan)))
+	for c, index := range chains.Indices(r.Plan) {
 		random := rng.New(r.Seed, streamStart, uint64(r.Attempt), uint64(index))
 		for attempt := 0; walks[c].Current.Coordinates == nil; attempt++ {
 			if attempt == 200 {
@@ -78,31 +79,31 @@ func (r *run) startWalks(ctx context.Context) error {
 func (r *run) extendWalks(ctx context.Context) error {
 	total := cmp.Or(r.Draws, r.Length)
 	due := (total - r.drawn() + sweepLength - 1) / sweepLength
-	err := r.sweeps(ctx, min(max(model.BatchSize(r.target.Likelihood)/(sweepLength*len(r.Walks)), 1), due))
-	r.Report("sampling", min(r.drawn(), total)*len(r.Walks), total*len(r.Walks))
+	err := r.sweeps(ctx, min(max(evaluate.BatchSize(r.target.Likelihood)/(sweepLength*len(r.Walks)), 1), due))
+	chains.Report(r.Control, "sampling", min(r.drawn(), total)*len(r.Walks), total*len(r.Walks))
 	return err
 }
 
 // sweeps takes every chain count sweeps on. Their independent proposals are one batch.
 func (r *run) sweeps(ctx context.Context, count int) error {
-	chains, indices := len(r.Walks), r.Indices()
-	randoms, proposed := make([]*rand.Rand, count*chains), make([][]candidate, count*chains)
+	width, indices := len(r.Walks), chains.Indices(r.Plan)
+	randoms, proposed := make([]*rand.Rand, count*width), make([][]candidate, count*width)
 	err := parallel.For(ctx, r.Threads, len(randoms), func(i int) {
-		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(indices[i%chains]), uint64(r.Walks[i%chains].Sweeps+i/chains))
+		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(indices[i%width]), uint64(r.Walks[i%width].Sweeps+i/width))
 		proposed[i] = r.Adaptation.propose(randoms[i], r.target.Prior, sweepLength-1)
 	})
 	if err != nil {
 		return err
 	}
 	points, err := r.evaluate(ctx, coordinatesOf(slices.Concat(proposed...)))
-	for i := 0; i < len(randoms) && err == nil; i += chains {
+	for i := 0; i < len(randoms) && err == nil; i += width {
 		err = r.sweep(ctx, randoms[i:], proposed[i:], points[i*(sweepLength-1):])
 	}
 	return err
 }
 
 // sweep takes each chain through its evaluated proposals, and one random-walk step.
-func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]candidate, points []sampler.Point) error {
+func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]candidate, points []density.Point) error {
 	var coordinates [][]float64
 	guard := &r.Adaptation.Proposal[len(r.Adaptation.Proposal)-1]
 	for c := range r.Walks {

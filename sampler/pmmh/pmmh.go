@@ -20,6 +20,8 @@ import (
 	"github.com/jumpvol/jumpvol/particle"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/chains"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 	"github.com/jumpvol/jumpvol/sampler/mh"
 )
 
@@ -27,8 +29,8 @@ const (
 	// wantedNoise is the standard deviation of the log-likelihood estimate that
 	// is cheapest for an independence sampler (Pitt et al. 2012).
 	wantedNoise = 0.92
-	// MaxParticles bounds the automatic choice.
-	MaxParticles = 20000
+	// maxParticles bounds the automatic choice.
+	maxParticles = 20000
 	replications = 40
 )
 
@@ -63,8 +65,9 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 	target := sampler.Target{Prior: prior, Guide: guide, Guess: m.Guess(returns)}
 	mode := prior.Set(make([]float64, prior.Dim()))
 	if prior.Dim() > 0 {
-		s.Report("choosing the particles", 0, 0)
-		peak, err := optimum.Maximize(target.Guided().LogDensities(ctx), target.Start(), 0.2)
+		chains.Report(s.Control, "choosing the particles", 0, 0)
+		guided := density.Target(target).Guided()
+		peak, err := optimum.Maximize(guided.LogDensities(ctx), guided.Start(), 0.2)
 		if err != nil {
 			return result, cmp.Or(ctx.Err(), mh.ErrNoDensity)
 		}
@@ -101,13 +104,13 @@ func (s Sampler) choose(ctx context.Context, prior *priors.Prior, returns, value
 		if err = cmp.Or(err, cmp.Or(errs...)); err != nil {
 			return 0, 0, err
 		}
-		if noise = stat.StdDev(estimates, nil); s.Particles > 0 || particles == MaxParticles || noise < 1.1*wantedNoise {
+		if noise = stat.StdDev(estimates, nil); s.Particles > 0 || particles == maxParticles || noise < 1.1*wantedNoise {
 			return particles, noise, nil
 		}
 		factor := 8.0
 		if !math.IsNaN(noise) {
 			factor = min(noise*noise/(wantedNoise*wantedNoise), factor)
 		}
-		particles = min(int(float64(particles)*factor), MaxParticles)
+		particles = min(int(float64(particles)*factor), maxParticles)
 	}
 }
