@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 func TestLimits(t *testing.T) {
@@ -25,6 +26,17 @@ func TestLimits(t *testing.T) {
 		_, _, err := read(text, options{})
 		wantError(t, err, "limit of "+limit)
 	}
+}
+
+type endless struct{}
+
+func (endless) Read(p []byte) (int, error) { return len(p), nil }
+
+func TestAnEndlessStreamAndTooManyCellsAreRefused(t *testing.T) {
+	_, _, err := series.Read(endless{}, options{})
+	wantError(t, err, "limit of 256 MiB")
+	_, _, err = read(strings.Repeat("1"+strings.Repeat(";", 16_000)+"\n", 1300), options{})
+	wantError(t, err, "limit of 20000000 cells")
 }
 
 // BenchmarkRead shows that the time for a cell does not grow with the file.

@@ -140,13 +140,11 @@ func (a *app) sampleJob(ctx context.Context, j job, f runFlags) (*runstore.Run, 
 	if f.output.dir != "" {
 		f.output.dir, f.output.resume = filepath.Join(f.output.dir, j.name), !f.output.force
 	}
-	run, err := a.sample(ctx, j.file, f)
+	run, err := a.sample(ctx, j.file, &f)
 	if err != nil {
 		return nil, err
 	}
 	a.warnOf(run)
-	if _, err := os.Stat(filepath.Join(f.output.dir, runstore.ReportFile)); err != nil {
-		a.reportOn(ctx, run, f.output)
-	}
+	a.reportOn(ctx, run, f.output)
 	return run, nil
 }

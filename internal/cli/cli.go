@@ -62,6 +62,9 @@ func Main() int {
 	return exitFailure
 }
 
+// Commands returns the tree of commands, to be looked at and not run.
+func Commands() *cobra.Command { return new(app).root() }
+
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "bayes",

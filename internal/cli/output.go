@@ -15,6 +15,8 @@ type outputFlags struct {
 	dir                     string
 	force, resume, noReport bool
 	lock                    *runstore.Lock
+	// wasFinished says that --resume found nothing to do.
+	wasFinished bool
 }
 
 func (f *outputFlags) register(command *cobra.Command) {
@@ -76,6 +78,7 @@ func (f *outputFlags) finished(run *runstore.Run) *runstore.Run {
 	if err != nil || stored.Command != run.Command || stored.Seed != run.Seed || stored.Settings != run.Settings || stored.Differs(run.Manifest) != "" {
 		return nil
 	}
+	f.wasFinished = true
 	return stored
 }
 

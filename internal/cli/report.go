@@ -78,6 +78,9 @@ func (a *app) reportOn(ctx context.Context, run *runstore.Run, output outputFlag
 	if output.dir == "" || output.noReport {
 		return
 	}
+	if _, err := os.Stat(filepath.Join(output.dir, runstore.ReportFile)); err == nil && output.wasFinished {
+		return
+	}
 	run.Dir = output.dir
 	if written, err := a.writeReport(ctx, []*runstore.Run{run}, usualReport()); err != nil {
 		a.warn(fmt.Sprintf("the run is stored, but not its report, which bayes report makes: %v", err))

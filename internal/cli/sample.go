@@ -24,7 +24,7 @@ func (a *app) sampleCommand() *cobra.Command {
 	f.registerSampling(command)
 	command.Flags().IntVar(&f.settings.Chain, "chain", 0, "run only this one of the chains, for bayes summary to merge; needs --draws")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
-		run, err := a.sample(ctx, arguments[0], f)
+		run, err := a.sample(ctx, arguments[0], &f)
 		if run == nil {
 			return err
 		}
@@ -69,7 +69,7 @@ func checkSampleSettings(s runstore.Settings) error {
 }
 
 // sample returns the finished run. It may come with an error, if storing it failed.
-func (a *app) sample(ctx context.Context, name string, f runFlags) (*runstore.Run, error) {
+func (a *app) sample(ctx context.Context, name string, f *runFlags) (*runstore.Run, error) {
 	if err := checkSampleSettings(f.settings); err != nil {
 		return nil, badInput(err)
 	}

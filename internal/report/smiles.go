@@ -105,7 +105,7 @@ func (s Smiles) Notes() (notes []string) {
 	notes = append(notes, "Implied volatility 5%, 10% and 15% below the spot, over that at the spot:")
 	for _, scenario := range s.Scenarios {
 		for _, r := range scenario.Ratios {
-			line := fmt.Sprintf("  %s, %g days: %s", scenario.Name, r.Days, list(r.Predictive))
+			line := fmt.Sprintf("  %s, %g-day: %s", scenario.Name, r.Days, list(r.Predictive))
 			if scenario.Draws > 1 {
 				line += " (plug-in: " + list(r.PlugIn) + ")"
 			}

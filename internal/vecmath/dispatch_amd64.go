@@ -35,6 +35,7 @@ var avx512 = Kernels{
 	exp2:            exp2AVX512,
 	ramp:            rampAVX512,
 	descend:         descendAVX512,
+	saturate:        saturateAVX512,
 }
 
 var avx2 = Kernels{
@@ -57,6 +58,7 @@ var avx2 = Kernels{
 	exp2:            exp2AVX2,
 	ramp:            rampAVX2,
 	descend:         descendAVX2,
+	saturate:        saturateAVX2,
 }
 
 //go:noescape
@@ -166,3 +168,7 @@ func rampAVX2(values, slopes []Vec)
 
 //go:noescape
 func descendAVX2(weights, gradient []Vec, moments []Moments, rate, decay float64)
+
+func saturateAVX512(rounds int)
+
+func saturateAVX2(rounds int)

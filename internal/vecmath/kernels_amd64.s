@@ -22,7 +22,6 @@ TEXT ·weighAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD constants<>+288(SB), Z9
 	VBROADCASTSD y+72(FP), Z10
 	VBROADCASTSD constants<>+320(SB), Z11
-	VMOVUPD      Z11, Z11
 	MOVQ         sources_len+8(FP), BX
 
 loop1:
@@ -75,16 +74,12 @@ TEXT ·planAVX512(SB), NOSPLIT, $0-72
 	MOVQ         parcels_base+24(FP), CX
 	MOVQ         limits+48(FP), DX
 	VBROADCASTSD constants<>+384(SB), Z0
-	VMOVUPD      Z0, Z0
 	VBROADCASTSD constants<>+416(SB), Z3
-	VMOVUPD      Z3, Z3
 	MOVQ         sources_len+8(FP), BX
 
 loop2:
 	VBROADCASTSD  constants<>+384(SB), Z4
-	VMOVUPD       Z4, Z4
 	VBROADCASTSD  constants<>+416(SB), Z5
-	VMOVUPD       Z5, Z5
 	VMOVUPD       (CX), Z6
 	VBROADCASTSD  (DX), Z7
 	VCMPPD        $0x1e, Z7, Z6, K1
@@ -104,7 +99,6 @@ loop2:
 	VMOVUPD.Z     Z6, K1, Z6
 	VBROADCASTSD  constants<>+480(SB), Z7
 	VBROADCASTSD  constants<>+480(SB), Z8
-	VMOVUPD       Z8, Z8
 	VFMADD231PD   Z7, Z6, Z8
 	VMOVUPD.Z     128(CX), K1, Z6
 	VMOVUPD       192(AX), Z7
@@ -117,7 +111,6 @@ loop2:
 	VMULPD        Z10, Z6, Z10
 	VMINPD        Z10, Z9, Z9
 	VBROADCASTSD  16(DX), Z10
-	VMOVUPD       Z10, Z10
 	VFMADD231PD   Z9, Z6, Z10
 	VMAXPD        320(AX), Z10, Z6
 	VBROADCASTSD  constants<>+544(SB), Z9
@@ -189,7 +182,6 @@ TEXT ·spreadAVX512(SB), NOSPLIT, $0-80
 	KORTESTB     K1, K1
 	JZ           dead4
 	VBROADCASTSD constants<>+320(SB), Z7
-	VMOVUPD      Z7, Z7
 	MOVQ         nodes_base+0(FP), DX
 	MOVQ         scratch_base+24(FP), BX
 	MOVQ         nodes_len+8(FP), SI
@@ -199,7 +191,6 @@ loop5:
 	VBROADCASTSD  8(DX), Z9
 	VSUBPD        192(AX), Z8, Z8
 	VMULPD        256(AX), Z8, Z10
-	VMOVUPD       Z9, Z9
 	VFMADD231PD   Z8, Z10, Z9
 	VCMPPD        $0x15, Z6, Z9, K1
 	VREDUCEPD     $0x09, Z9, Z8
@@ -279,7 +270,6 @@ loop7:
 	VCVTPD2PS    256(AX), Y7
 	VPERMPS      Z7, Z0, Z7
 	VBROADCASTSD constants<>+320(SB), Z8
-	VMOVUPD      Z8, Z8
 	MOVQ         pairs_base+24(FP), SI
 	IMUL3Q       $0x00000018, 848(AX), DI
 	ADDQ         DI, SI
@@ -291,7 +281,6 @@ loop10:
 	VBROADCASTSD 8(SI), Z10
 	VSUBPS       Z6, Z9, Z9
 	VMULPS       Z7, Z9, Z11
-	VMOVUPD      Z10, Z10
 	VFMADD231PS  Z9, Z11, Z10
 	VREDUCEPS    $0x09, Z10, Z9
 	VMOVUPD      Z5, Z11
@@ -369,6 +358,10 @@ next12:
 	ADDQ     $+896, CX
 	DECQ     BX
 	JNZ      loop11
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), AX
+	ORL      AX, (SP)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -392,7 +385,6 @@ TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD constants<>+288(SB), Z9
 	VBROADCASTSD y+72(FP), Z10
 	VBROADCASTSD constants<>+320(SB), Z11
-	VMOVUPD      Z11, Z11
 	MOVQ         sources_len+8(FP), SI
 
 loop15:
@@ -404,14 +396,12 @@ loop15:
 	VMOVUPD       128(CX), Z16
 	VFMADD231PD   Z15, Z14, Z16
 	VBROADCASTSD  constants<>+1120(SB), Z14
-	VMOVUPD       Z14, Z14
 	VFMADD231PD   384(CX), Z13, Z14
 	VMULPD        448(CX), Z14, Z13
 	VMULPD        Z13, Z13, Z14
 	VBROADCASTSD  constants<>+1152(SB), Z15
 	VBROADCASTSD  constants<>+1184(SB), Z17
 	VADDPD        Z17, Z16, Z17
-	VMOVUPD       Z17, Z17
 	VFMADD231PD   Z15, Z14, Z17
 	VCMPPD        $0x15, Z9, Z17, K1
 	VREDUCEPD     $0x09, Z17, Z14
@@ -475,12 +465,10 @@ loop15:
 	JZ            done16
 	XORQ          DI, DI
 	VBROADCASTSD  constants<>+320(SB), Z18
-	VMOVUPD       Z18, Z18
 
 loop17:
 	VMULPD       Z17, Z15, Z15
 	VMULPD       Z16, Z13, Z19
-	VMOVUPD      Z19, Z19
 	VFMADD231PD  448(CX), Z18, Z19
 	VMOVUPD      Z16, Z18
 	VBROADCASTSD 2368(AX)(DI*8), Z16
@@ -494,7 +482,6 @@ done16:
 	VBROADCASTSD  constants<>+320(SB), Z17
 	VCMPPD        $0x1e, Z17, Z13, K1
 	VMULPD        Z16, Z14, Z13
-	VMOVUPD       Z13, Z13
 	VFMADD231PD   1536(AX), Z15, Z13
 	VBLENDMPD     Z13, Z15, K1, Z12
 	VMULPD        (DX), Z12, Z13
@@ -525,16 +512,12 @@ TEXT ·planJumpAVX512(SB), NOSPLIT, $0-80
 	MOVQ         parcels_base+24(FP), DX
 	MOVQ         limits+48(FP), BX
 	VBROADCASTSD constants<>+384(SB), Z0
-	VMOVUPD      Z0, Z0
 	VBROADCASTSD constants<>+416(SB), Z3
-	VMOVUPD      Z3, Z3
 	MOVQ         sources_len+8(FP), SI
 
 loop18:
 	VBROADCASTSD constants<>+384(SB), Z4
-	VMOVUPD      Z4, Z4
 	VBROADCASTSD constants<>+416(SB), Z5
-	VMOVUPD      Z5, Z5
 	VMOVUPD      (DX), Z6
 	VBROADCASTSD (BX), Z7
 	VCMPPD       $0x1e, Z7, Z6, K1
@@ -556,14 +539,12 @@ loop18:
 	VMOVUPD.Z    Z6, K1, Z6
 	VBROADCASTSD constants<>+480(SB), Z7
 	VBROADCASTSD constants<>+480(SB), Z8
-	VMOVUPD      Z8, Z8
 	VFMADD231PD  Z7, Z6, Z8
 	VMOVUPD.Z    128(DX), K1, Z6
 	VMOVUPD      192(CX), Z7
 	VFMADD231PD  256(CX), Z6, Z7
 	VMOVUPD      Z7, 192(DX)
 	VBROADCASTSD constants<>+1120(SB), Z9
-	VMOVUPD      Z9, Z9
 	VFMADD231PD  384(CX), Z6, Z9
 	VMULPD       448(CX), Z9, Z6
 	VBROADCASTSD constants<>+320(SB), Z10
@@ -593,7 +574,6 @@ loop18:
 	VMULPD       Z8, Z13, Z13
 	VMINPD       Z13, Z10, Z13
 	VMULPD       Z13, Z12, Z12
-	VMOVUPD      Z7, Z7
 	VFMADD231PD  Z10, Z11, Z7
 	VMAXPD       Z12, Z6, Z10
 	VMINPD       Z12, Z6, Z6
@@ -604,7 +584,6 @@ loop18:
 	VMULPD       Z13, Z11, Z13
 	VMINPD       Z13, Z12, Z12
 	VBROADCASTSD 16(BX), Z13
-	VMOVUPD      Z13, Z13
 	VFMADD231PD  Z12, Z11, Z13
 	VMAXPD       320(CX), Z13, Z11
 	VBROADCASTSD constants<>+544(SB), Z12
@@ -616,19 +595,15 @@ loop18:
 	VMULPD       512(CX), Z12, Z12
 	VMOVUPD      384(CX), Z13
 	VMULPD       Z13, Z13, Z13
-	VMOVUPD      Z13, Z13
 	VFMADD231PD  512(CX), Z12, Z13
 	VRSQRT14PD   Z13, Z14
 	VMULPD       Z14, Z13, Z13
 	VBROADCASTSD constants<>+1120(SB), Z15
-	VMOVUPD      Z15, Z15
 	VFMADD231PD  Z14, Z13, Z15
 	VMULPD       Z15, Z14, Z13
 	VBROADCASTSD constants<>+1248(SB), Z16
 	VBROADCASTSD constants<>+1280(SB), Z17
-	VMOVUPD      Z17, Z17
 	VFMADD231PD  Z16, Z15, Z17
-	VMOVUPD      Z14, Z14
 	VFMADD231PD  Z17, Z13, Z14
 	VMOVUPD      Z14, 512(DX)
 	VMULPD       Z14, Z9, Z9
@@ -641,7 +616,6 @@ loop18:
 	VMULPD       Z13, Z13, Z9
 	VBROADCASTSD constants<>+1152(SB), Z15
 	VBROADCASTSD constants<>+1184(SB), Z16
-	VMOVUPD      Z16, Z16
 	VFMADD231PD  Z15, Z9, Z16
 	VMOVUPD      Z16, 640(DX)
 	VBROADCASTSD constants<>+1312(SB), Z9
@@ -657,7 +631,6 @@ loop18:
 	VRSQRT14PD   Z9, Z6
 	VMULPD       Z9, Z6, Z6
 	VSUBPD       Z6, Z7, Z6
-	VMOVUPD      Z8, Z8
 	VFMADD231PD  Z10, Z10, Z8
 	VRSQRT14PD   Z8, Z9
 	VMULPD       Z8, Z9, Z8
@@ -724,7 +697,6 @@ TEXT ·spreadJumpAVX512(SB), NOSPLIT, $0-88
 	KORTESTB     K1, K1
 	JZ           dead20
 	VBROADCASTSD constants<>+320(SB), Z7
-	VMOVUPD      Z7, Z7
 	MOVQ         nodes_base+0(FP), BX
 	MOVQ         scratch_base+24(FP), SI
 	MOVQ         nodes_len+8(FP), DI
@@ -740,7 +712,6 @@ loop21:
 	VMOVUPD       704(CX), Z12
 	VFMADD231PD   768(CX), Z8, Z12
 	VADDPD        640(CX), Z10, Z10
-	VMOVUPD       Z10, Z10
 	VFMADD231PD   Z8, Z12, Z10
 	VADDPD        320(CX), Z13, Z8
 	VMOVUPD       384(CX), Z12
@@ -788,12 +759,10 @@ loop21:
 	JZ            done22
 	XORQ          R8, R8
 	VBROADCASTSD  constants<>+320(SB), Z14
-	VMOVUPD       Z14, Z14
 
 loop23:
 	VMULPD       Z13, Z8, Z8
 	VMULPD       Z11, Z12, Z15
-	VMOVUPD      Z15, Z15
 	VFMADD231PD  512(CX), Z14, Z15
 	VMOVUPD      Z11, Z14
 	VBROADCASTSD 2368(AX)(R8*8), Z11
@@ -807,7 +776,6 @@ done22:
 	VBROADCASTSD constants<>+320(SB), Z13
 	VCMPPD       $0x1e, Z13, Z12, K1
 	VMULPD       Z11, Z10, Z10
-	VMOVUPD      Z10, Z10
 	VFMADD231PD  1536(AX), Z8, Z10
 	VBLENDMPD    Z10, Z8, K1, Z9
 	VMOVUPD      Z9, (SI)
@@ -914,7 +882,6 @@ loop25:
 	VPERMPS      Z6, Z0, Z6
 	VMOVUPD      Z6, 576(CX)
 	VBROADCASTSD constants<>+320(SB), Z6
-	VMOVUPD      Z6, Z6
 	MOVQ         pairs_base+24(FP), R8
 	IMUL3Q       $0x00000018, 848(DX), R9
 	ADDQ         R9, R8
@@ -932,7 +899,6 @@ loop28:
 	VMOVUPD      512(CX), Z11
 	VFMADD231PS  576(CX), Z8, Z11
 	VADDPS       448(CX), Z9, Z9
-	VMOVUPD      Z9, Z9
 	VFMADD231PS  Z8, Z11, Z9
 	VADDPS       128(CX), Z12, Z8
 	VMOVUPD      192(CX), Z11
@@ -976,12 +942,10 @@ loop28:
 	JZ           done29
 	XORQ         R11, R11
 	VBROADCASTSD constants<>+320(SB), Z13
-	VMOVUPD      Z13, Z13
 
 loop30:
 	VMULPS       Z12, Z8, Z8
 	VMULPS       Z10, Z11, Z14
-	VMOVUPD      Z14, Z14
 	VFMADD231PS  320(CX), Z13, Z14
 	VMOVUPD      Z10, Z13
 	VBROADCASTSD 2240(AX)(R11*8), Z10
@@ -995,7 +959,6 @@ done29:
 	VBROADCASTSD constants<>+320(SB), Z12
 	VCMPPS       $0x1e, Z12, Z11, K1
 	VMULPS       Z10, Z9, Z9
-	VMOVUPD      Z9, Z9
 	VFMADD231PS  1664(AX), Z8, Z9
 	VBLENDMPS    Z9, Z8, K1, Z7
 	VMOVUPD      Z7, (R10)
@@ -1067,6 +1030,10 @@ next32:
 	ADDQ     $+896, CX
 	DECQ     BX
 	JNZ      loop31
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), CX
+	ORL      CX, (SP)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -1078,7 +1045,6 @@ TEXT ·collectAVX512(SB), NOSPLIT, $0-72
 	MOVQ         cells_base+24(FP), CX
 	VBROADCASTSD floor+48(FP), Z0
 	VBROADCASTSD constants<>+320(SB), Z1
-	VMOVUPD      Z1, Z1
 	VMOVUPD      Z1, Z2
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
@@ -1192,7 +1158,6 @@ TEXT ·collectPairsAVX512(SB), NOSPLIT, $0-72
 	MOVQ         cells_base+24(FP), CX
 	VBROADCASTSD floor+48(FP), Z0
 	VBROADCASTSD constants<>+320(SB), Z1
-	VMOVUPD      Z1, Z1
 	VMOVUPD      Z1, Z2
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
@@ -1296,13 +1261,9 @@ loop37:
 	VBROADCASTSD 256(BX), Z14
 	VBROADCASTSD 320(BX), Z15
 	VBROADCASTSD constants<>+320(SB), Z16
-	VMOVUPD      Z16, Z16
 	VBROADCASTSD constants<>+320(SB), Z17
-	VMOVUPD      Z17, Z17
 	VBROADCASTSD constants<>+320(SB), Z18
-	VMOVUPD      Z18, Z18
 	VBROADCASTSD constants<>+320(SB), Z19
-	VMOVUPD      Z19, Z19
 	MOVQ         rates_base+0(FP), DI
 	MOVQ         rates_len+8(FP), R8
 
@@ -1363,7 +1324,6 @@ loop38:
 	MOVQ          tilt+72(FP), AX
 	MOVQ          scratch+80(FP), CX
 	VBROADCASTSD  constants<>+320(SB), Z0
-	VMOVUPD       Z0, Z0
 	VMOVUPD       (CX), Z1
 	VMOVUPD       Z0, (CX)
 	VMOVUPD       256(CX), Z2
@@ -1568,7 +1528,6 @@ loop40:
 	VMOVUPD      Z12, (R9)
 	ADDQ         DX, R9
 	VBROADCASTSD constants<>+1120(SB), Z12
-	VMOVUPD      Z12, Z12
 	VFMADD231PD  Z7, Z9, Z12
 	VMULPD       Z12, Z10, Z10
 	VMOVUPD      Z10, (R9)
@@ -1612,11 +1571,8 @@ TEXT ·polynomialsAVX512(SB), NOSPLIT, $0-96
 	VCMPPD       $0x1e, Z0, Z1, K1
 	VMOVUPD.Z    192(AX), K1, Z0
 	VBROADCASTSD constants<>+320(SB), Z1
-	VMOVUPD      Z1, Z1
 	VBROADCASTSD constants<>+320(SB), Z2
-	VMOVUPD      Z2, Z2
 	VBROADCASTSD constants<>+320(SB), Z3
-	VMOVUPD      Z3, Z3
 	MOVQ         nodes_base+0(FP), DX
 	MOVQ         shares_base+24(FP), BX
 	MOVQ         polynomials_base+48(FP), SI
@@ -1696,6 +1652,178 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	MOVQ   96(AX), DI
 
 loop43:
+	CMPQ    DI, $+3
+	JL      done44
+	MOVQ    80(AX), R9
+	IMUL3Q  $0x40, R9, R9
+	LEAQ    (CX), R8
+	VMOVUPD (R8), Z0
+	VMOVUPD 64(R8), Z1
+	VMOVUPD 128(R8), Z2
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z3
+	VMOVUPD 64(R8), Z4
+	VMOVUPD 128(R8), Z5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z6
+	VMOVUPD 64(R8), Z7
+	VMOVUPD 128(R8), Z8
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z9
+	VMOVUPD 64(R8), Z10
+	VMOVUPD 128(R8), Z11
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z12
+	VMOVUPD 64(R8), Z13
+	VMOVUPD 128(R8), Z14
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z15
+	VMOVUPD 64(R8), Z16
+	VMOVUPD 128(R8), Z17
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z18
+	VMOVUPD 64(R8), Z19
+	VMOVUPD 128(R8), Z20
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z21
+	VMOVUPD 64(R8), Z22
+	VMOVUPD 128(R8), Z23
+	ADDQ    R9, R8
+	MOVQ    nodes_base+0(FP), R8
+	MOVQ    (AX), R9
+	MOVQ    nodes_len+8(FP), R10
+
+loop45:
+	MOVQ         16(R8), R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z24
+	VMOVUPD      64(R11), Z25
+	VMOVUPD      128(R11), Z26
+	VBROADCASTSD (R9), Z27
+	VFMADD231PD  Z27, Z0, Z24
+	VFMADD231PD  Z27, Z1, Z25
+	VFMADD231PD  Z27, Z2, Z26
+	VBROADCASTSD 8(R9), Z27
+	VFMADD231PD  Z27, Z3, Z24
+	VFMADD231PD  Z27, Z4, Z25
+	VFMADD231PD  Z27, Z5, Z26
+	VBROADCASTSD 16(R9), Z27
+	VFMADD231PD  Z27, Z6, Z24
+	VFMADD231PD  Z27, Z7, Z25
+	VFMADD231PD  Z27, Z8, Z26
+	VBROADCASTSD 24(R9), Z27
+	VFMADD231PD  Z27, Z9, Z24
+	VFMADD231PD  Z27, Z10, Z25
+	VFMADD231PD  Z27, Z11, Z26
+	VBROADCASTSD 32(R9), Z27
+	VFMADD231PD  Z27, Z12, Z24
+	VFMADD231PD  Z27, Z13, Z25
+	VFMADD231PD  Z27, Z14, Z26
+	VBROADCASTSD 40(R9), Z27
+	VFMADD231PD  Z27, Z15, Z24
+	VFMADD231PD  Z27, Z16, Z25
+	VFMADD231PD  Z27, Z17, Z26
+	VBROADCASTSD 48(R9), Z27
+	VFMADD231PD  Z27, Z18, Z24
+	VFMADD231PD  Z27, Z19, Z25
+	VFMADD231PD  Z27, Z20, Z26
+	VBROADCASTSD 56(R9), Z27
+	VFMADD231PD  Z27, Z21, Z24
+	VFMADD231PD  Z27, Z22, Z25
+	VFMADD231PD  Z27, Z23, Z26
+	VMOVUPD      Z24, (R11)
+	VMOVUPD      Z25, 64(R11)
+	VMOVUPD      Z26, 128(R11)
+	ADDQ         BX, R9
+	ADDQ         $+24, R8
+	DECQ         R10
+	JNZ          loop45
+	ADDQ         $+192, CX
+	ADDQ         $+192, DX
+	SUBQ         $+3, DI
+	JMP          loop43
+
+done44:
+loop46:
+	CMPQ    DI, $+2
+	JL      done47
+	MOVQ    80(AX), R9
+	IMUL3Q  $0x40, R9, R9
+	LEAQ    (CX), R8
+	VMOVUPD (R8), Z0
+	VMOVUPD 64(R8), Z1
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z2
+	VMOVUPD 64(R8), Z3
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z4
+	VMOVUPD 64(R8), Z5
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z6
+	VMOVUPD 64(R8), Z7
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z8
+	VMOVUPD 64(R8), Z9
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z10
+	VMOVUPD 64(R8), Z11
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z12
+	VMOVUPD 64(R8), Z13
+	ADDQ    R9, R8
+	VMOVUPD (R8), Z14
+	VMOVUPD 64(R8), Z15
+	ADDQ    R9, R8
+	MOVQ    nodes_base+0(FP), R8
+	MOVQ    (AX), R9
+	MOVQ    nodes_len+8(FP), R10
+
+loop48:
+	MOVQ         16(R8), R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z16
+	VMOVUPD      64(R11), Z17
+	VBROADCASTSD (R9), Z18
+	VFMADD231PD  Z18, Z0, Z16
+	VFMADD231PD  Z18, Z1, Z17
+	VBROADCASTSD 8(R9), Z18
+	VFMADD231PD  Z18, Z2, Z16
+	VFMADD231PD  Z18, Z3, Z17
+	VBROADCASTSD 16(R9), Z18
+	VFMADD231PD  Z18, Z4, Z16
+	VFMADD231PD  Z18, Z5, Z17
+	VBROADCASTSD 24(R9), Z18
+	VFMADD231PD  Z18, Z6, Z16
+	VFMADD231PD  Z18, Z7, Z17
+	VBROADCASTSD 32(R9), Z18
+	VFMADD231PD  Z18, Z8, Z16
+	VFMADD231PD  Z18, Z9, Z17
+	VBROADCASTSD 40(R9), Z18
+	VFMADD231PD  Z18, Z10, Z16
+	VFMADD231PD  Z18, Z11, Z17
+	VBROADCASTSD 48(R9), Z18
+	VFMADD231PD  Z18, Z12, Z16
+	VFMADD231PD  Z18, Z13, Z17
+	VBROADCASTSD 56(R9), Z18
+	VFMADD231PD  Z18, Z14, Z16
+	VFMADD231PD  Z18, Z15, Z17
+	VMOVUPD      Z16, (R11)
+	VMOVUPD      Z17, 64(R11)
+	ADDQ         BX, R9
+	ADDQ         $+24, R8
+	DECQ         R10
+	JNZ          loop48
+	ADDQ         $+128, CX
+	ADDQ         $+128, DX
+	SUBQ         $+2, DI
+	JMP          loop46
+
+done47:
+loop49:
+	CMPQ    DI, $+1
+	JL      done50
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1719,28 +1847,38 @@ loop43:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop44:
-	MOVQ             16(R8), R11
-	IMULQ            SI, R11
-	ADDQ             DX, R11
-	VMOVUPD          (R11), Z8
-	VFMADD231PD.BCST (R9), Z0, Z8
-	VFMADD231PD.BCST 8(R9), Z1, Z8
-	VFMADD231PD.BCST 16(R9), Z2, Z8
-	VFMADD231PD.BCST 24(R9), Z3, Z8
-	VFMADD231PD.BCST 32(R9), Z4, Z8
-	VFMADD231PD.BCST 40(R9), Z5, Z8
-	VFMADD231PD.BCST 48(R9), Z6, Z8
-	VFMADD231PD.BCST 56(R9), Z7, Z8
-	VMOVUPD          Z8, (R11)
-	ADDQ             BX, R9
-	ADDQ             $+24, R8
-	DECQ             R10
-	JNZ              loop44
-	ADDQ             $+64, CX
-	ADDQ             $+64, DX
-	DECQ             DI
-	JNZ              loop43
+loop51:
+	MOVQ         16(R8), R11
+	IMULQ        SI, R11
+	ADDQ         DX, R11
+	VMOVUPD      (R11), Z8
+	VBROADCASTSD (R9), Z9
+	VFMADD231PD  Z9, Z0, Z8
+	VBROADCASTSD 8(R9), Z9
+	VFMADD231PD  Z9, Z1, Z8
+	VBROADCASTSD 16(R9), Z9
+	VFMADD231PD  Z9, Z2, Z8
+	VBROADCASTSD 24(R9), Z9
+	VFMADD231PD  Z9, Z3, Z8
+	VBROADCASTSD 32(R9), Z9
+	VFMADD231PD  Z9, Z4, Z8
+	VBROADCASTSD 40(R9), Z9
+	VFMADD231PD  Z9, Z5, Z8
+	VBROADCASTSD 48(R9), Z9
+	VFMADD231PD  Z9, Z6, Z8
+	VBROADCASTSD 56(R9), Z9
+	VFMADD231PD  Z9, Z7, Z8
+	VMOVUPD      Z8, (R11)
+	ADDQ         BX, R9
+	ADDQ         $+24, R8
+	DECQ         R10
+	JNZ          loop51
+	ADDQ         $+64, CX
+	ADDQ         $+64, DX
+	SUBQ         $+1, DI
+	JMP          loop49
+
+done50:
 	VZEROUPPER
 	RET
 
@@ -1750,21 +1888,20 @@ TEXT ·diffuseAVX512(SB), NOSPLIT, $0-120
 	MOVQ         limits+104(FP), AX
 	VBROADCASTSD 8(AX), Z0
 	VBROADCASTSD constants<>+320(SB), Z1
-	VMOVUPD      Z1, Z1
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop45:
+loop52:
 	VMOVUPD Z1, (CX)
 	VMOVUPD Z1, 64(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop45
+	JNZ     loop52
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop46:
+loop53:
 	VMOVUPD (CX), Z2
 	VADDPD  (DX), Z2, Z2
 	VMULPD  Z0, Z2, Z2
@@ -1776,12 +1913,12 @@ loop46:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop46
+	JNZ     loop53
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop47:
+loop54:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -1790,7 +1927,7 @@ loop47:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop48:
+loop55:
 	VMOVUPD          (R8), Z2
 	VBROADCASTSD     192(DX), Z3
 	VMULPD           Z3, Z2, Z3
@@ -1824,20 +1961,19 @@ loop48:
 	ADDQ             $+512, R8
 	ADDQ             $+128, SI
 	DECQ             DI
-	JNZ              loop48
+	JNZ              loop55
 	ADDQ             $+2112, CX
 	ADDQ             $+896, DX
 	DECQ             BX
-	JNZ              loop47
+	JNZ              loop54
 	VBROADCASTSD     (AX), Z2
 	VMULPD           Z2, Z0, Z0
-	VMOVUPD          Z1, Z1
 	VBROADCASTSD     constants<>+1504(SB), Z2
 	VMULPD           Z2, Z0, Z2
 	MOVQ             targets_base+72(FP), AX
 	MOVQ             targets_len+80(FP), CX
 
-loop49:
+loop56:
 	VMOVUPD       (AX), Z3
 	VCMPPD        $0x1e, Z2, Z3, K1
 	VMINPD        Z3, Z0, Z4
@@ -1849,7 +1985,7 @@ loop49:
 	VADDPD        Z4, Z1, Z1
 	ADDQ          $+128, AX
 	DECQ          CX
-	JNZ           loop49
+	JNZ           loop56
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -1876,7 +2012,7 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
 	MOVQ         values_len+8(FP), CX
 
-loop50:
+loop57:
 	VMOVUPD       (AX), Z10
 	VCMPPD        $0x15, Z9, Z10, K1
 	VREDUCEPD     $0x09, Z10, Z11
@@ -1896,7 +2032,7 @@ loop50:
 	VMOVUPD       Z10, (AX)
 	ADDQ          $+64, AX
 	DECQ          CX
-	JNZ           loop50
+	JNZ           loop57
 	VZEROUPPER
 	RET
 
@@ -1906,27 +2042,22 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-48
 	MOVQ         values_base+0(FP), AX
 	MOVQ         slopes_base+24(FP), CX
 	VBROADCASTSD constants<>+544(SB), Z0
-	VMOVUPD      Z0, Z0
 	MOVQ         values_len+8(FP), DX
 
-loop51:
+loop58:
 	VMOVUPD      (AX), Z1
 	VMOVUPD      Z0, Z2
 	VFMADD231PD  Z1, Z1, Z2
 	VRSQRT14PD   Z2, Z3
 	VMULPD       Z3, Z2, Z4
 	VBROADCASTSD constants<>+1120(SB), Z5
-	VMOVUPD      Z5, Z5
 	VFMADD231PD  Z3, Z4, Z5
 	VMULPD       Z5, Z3, Z4
 	VBROADCASTSD constants<>+1248(SB), Z6
 	VBROADCASTSD constants<>+1280(SB), Z7
-	VMOVUPD      Z7, Z7
 	VFMADD231PD  Z6, Z5, Z7
-	VMOVUPD      Z3, Z3
 	VFMADD231PD  Z7, Z4, Z3
 	VSUBPD       Z0, Z1, Z4
-	VMOVUPD      Z4, Z4
 	VFMADD231PD  Z3, Z2, Z4
 	VMOVUPD      Z4, (AX)
 	VMOVUPD      Z0, Z2
@@ -1935,7 +2066,7 @@ loop51:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	DECQ         DX
-	JNZ          loop51
+	JNZ          loop58
 	VZEROUPPER
 	RET
 
@@ -1949,7 +2080,7 @@ TEXT ·descendAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Z1
 	MOVQ         weights_len+8(FP), BX
 
-loop52:
+loop59:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      (AX), Z3
 	VBROADCASTSD constants<>+1536(SB), Z4
@@ -1960,7 +2091,6 @@ loop52:
 	VFMADD231PD  Z5, Z4, Z6
 	VMOVUPD      Z6, (DX)
 	VBROADCASTSD constants<>+1600(SB), Z4
-	VMOVUPD      Z4, Z4
 	VFMADD231PD  Z2, Z2, Z4
 	VSUBPD       64(DX), Z4, Z2
 	VBROADCASTSD constants<>+1632(SB), Z4
@@ -1970,17 +2100,13 @@ loop52:
 	VRSQRT14PD   Z5, Z2
 	VMULPD       Z2, Z5, Z4
 	VBROADCASTSD constants<>+1120(SB), Z5
-	VMOVUPD      Z5, Z5
 	VFMADD231PD  Z2, Z4, Z5
 	VMULPD       Z5, Z2, Z4
 	VBROADCASTSD constants<>+1248(SB), Z7
 	VBROADCASTSD constants<>+1280(SB), Z8
-	VMOVUPD      Z8, Z8
 	VFMADD231PD  Z7, Z5, Z8
-	VMOVUPD      Z2, Z2
 	VFMADD231PD  Z8, Z4, Z2
 	VMULPD       Z3, Z1, Z4
-	VMOVUPD      Z4, Z4
 	VFMADD231PD  Z2, Z6, Z4
 	VMULPD       Z4, Z0, Z2
 	VSUBPD       Z2, Z3, Z2
@@ -1991,7 +2117,43 @@ loop52:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          loop52
+	JNZ          loop59
+	VZEROUPPER
+	RET
+
+// func saturateAVX512(rounds int)
+// Requires: AVX, AVX512F
+TEXT ·saturateAVX512(SB), NOSPLIT, $0-8
+	VBROADCASTSD constants<>+320(SB), Z0
+	VMOVUPD      Z0, Z1
+	VMOVUPD      Z0, Z2
+	VMOVUPD      Z0, Z3
+	VMOVUPD      Z0, Z4
+	VMOVUPD      Z0, Z5
+	VMOVUPD      Z0, Z6
+	VMOVUPD      Z0, Z7
+	VMOVUPD      Z0, Z8
+	VMOVUPD      Z0, Z9
+	VMOVUPD      Z0, Z10
+	VMOVUPD      Z0, Z11
+	VMOVUPD      Z0, Z12
+	MOVQ         rounds+0(FP), AX
+
+loop60:
+	VFMADD231PD Z0, Z0, Z1
+	VFMADD231PD Z0, Z0, Z2
+	VFMADD231PD Z0, Z0, Z3
+	VFMADD231PD Z0, Z0, Z4
+	VFMADD231PD Z0, Z0, Z5
+	VFMADD231PD Z0, Z0, Z6
+	VFMADD231PD Z0, Z0, Z7
+	VFMADD231PD Z0, Z0, Z8
+	VFMADD231PD Z0, Z0, Z9
+	VFMADD231PD Z0, Z0, Z10
+	VFMADD231PD Z0, Z0, Z11
+	VFMADD231PD Z0, Z0, Z12
+	DECQ        AX
+	JNZ         loop60
 	VZEROUPPER
 	RET
 
@@ -2119,7 +2281,6 @@ loop2:
 	VMULPD       Y9, Y4, Y9
 	VMINPD       Y9, Y8, Y8
 	VBROADCASTSD 16(DX), Y9
-	VMOVUPD      Y9, Y9
 	VFMADD231PD  Y8, Y4, Y9
 	VMAXPD       320(AX), Y9, Y4
 	VMOVUPD      constants<>+544(SB), Y8
@@ -2161,7 +2322,6 @@ loop2:
 	VMULPD       Y9, Y4, Y9
 	VMINPD       Y9, Y8, Y8
 	VBROADCASTSD 16(DX), Y9
-	VMOVUPD      Y9, Y9
 	VFMADD231PD  Y8, Y4, Y9
 	VMAXPD       352(AX), Y9, Y4
 	VMOVUPD      constants<>+544(SB), Y8
@@ -2224,7 +2384,6 @@ loop6:
 	VBROADCASTSD 8(DX), Y2
 	VSUBPD       192(AX), Y1, Y1
 	VMULPD       256(AX), Y1, Y3
-	VMOVUPD      Y2, Y2
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
@@ -2284,7 +2443,6 @@ loop9:
 	VBROADCASTSD 8(DX), Y2
 	VSUBPD       224(AX), Y1, Y1
 	VMULPD       288(AX), Y1, Y3
-	VMOVUPD      Y2, Y2
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
@@ -2373,7 +2531,6 @@ loop14:
 	VBROADCASTSD 8(SI), Y5
 	VSUBPS       Y1, Y4, Y4
 	VMULPS       Y2, Y4, Y6
-	VMOVUPD      Y5, Y5
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
@@ -2432,7 +2589,6 @@ loop16:
 	VBROADCASTSD 8(SI), Y5
 	VSUBPS       Y1, Y4, Y4
 	VMULPS       Y2, Y4, Y6
-	VMOVUPD      Y5, Y5
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
@@ -2550,6 +2706,10 @@ next18:
 	ADDQ     $+896, CX
 	DECQ     BX
 	JNZ      loop17
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), AX
+	ORL      AX, (SP)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -2577,7 +2737,6 @@ loop23:
 	VMULPD      448(CX), Y3, Y2
 	VMULPD      Y2, Y2, Y3
 	VADDPD      constants<>+1184(SB), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VFMADD231PD constants<>+1152(SB), Y3, Y5
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
 	VROUNDPD    $0x09, Y5, Y6
@@ -2652,7 +2811,6 @@ loop23:
 loop25:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y5, Y2, Y8
-	VMOVUPD      Y8, Y8
 	VFMADD231PD  448(CX), Y7, Y8
 	VMOVUPD      Y5, Y7
 	VBROADCASTSD 2368(AX)(DI*8), Y5
@@ -2665,7 +2823,6 @@ loop25:
 done24:
 	VCMPPD      $0x1e, constants<>+320(SB), Y2, Y2
 	VMULPD      Y5, Y3, Y3
-	VMOVUPD     Y3, Y3
 	VFMADD231PD 1536(AX), Y4, Y3
 	VBLENDVPD   Y2, Y3, Y4, Y2
 	VMULPD      (DX), Y2, Y3
@@ -2684,7 +2841,6 @@ done24:
 	VMULPD      480(CX), Y3, Y2
 	VMULPD      Y2, Y2, Y3
 	VADDPD      constants<>+1184(SB), Y4, Y5
-	VMOVUPD     Y5, Y5
 	VFMADD231PD constants<>+1152(SB), Y3, Y5
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
 	VROUNDPD    $0x09, Y5, Y6
@@ -2759,7 +2915,6 @@ done24:
 loop27:
 	VMULPD       Y6, Y4, Y4
 	VMULPD       Y5, Y2, Y8
-	VMOVUPD      Y8, Y8
 	VFMADD231PD  480(CX), Y7, Y8
 	VMOVUPD      Y5, Y7
 	VBROADCASTSD 2368(AX)(DI*8), Y5
@@ -2772,7 +2927,6 @@ loop27:
 done26:
 	VCMPPD       $0x1e, constants<>+320(SB), Y2, Y2
 	VMULPD       Y5, Y3, Y3
-	VMOVUPD      Y3, Y3
 	VFMADD231PD  1568(AX), Y4, Y3
 	VBLENDVPD    Y2, Y3, Y4, Y2
 	VMULPD       32(DX), Y2, Y3
@@ -2853,7 +3007,6 @@ loop28:
 	VSQRTPD      Y5, Y12
 	VMINPD       Y12, Y9, Y12
 	VMULPD       Y12, Y10, Y10
-	VMOVUPD      Y7, Y7
 	VFMADD231PD  Y9, Y11, Y7
 	VMAXPD       Y10, Y4, Y9
 	VMINPD       Y10, Y4, Y4
@@ -2863,7 +3016,6 @@ loop28:
 	VMULPD       Y12, Y10, Y12
 	VMINPD       Y12, Y11, Y11
 	VBROADCASTSD 16(BX), Y12
-	VMOVUPD      Y12, Y12
 	VFMADD231PD  Y11, Y10, Y12
 	VMAXPD       320(CX), Y12, Y10
 	VMOVUPD      constants<>+544(SB), Y11
@@ -2874,7 +3026,6 @@ loop28:
 	VMULPD       512(CX), Y11, Y11
 	VMOVUPD      384(CX), Y12
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y12, Y12
 	VFMADD231PD  512(CX), Y11, Y12
 	VSQRTPD      Y12, Y12
 	VMOVUPD      constants<>+544(SB), Y13
@@ -2901,7 +3052,6 @@ loop28:
 	VFMADD231PD  Y4, Y4, Y8
 	VSQRTPD      Y8, Y4
 	VSUBPD       Y4, Y7, Y4
-	VMOVUPD      Y5, Y5
 	VFMADD231PD  Y9, Y9, Y5
 	VSQRTPD      Y5, Y5
 	VADDPD       Y5, Y7, Y5
@@ -2957,7 +3107,6 @@ dead29:
 	VSQRTPD      Y5, Y12
 	VMINPD       Y12, Y9, Y12
 	VMULPD       Y12, Y10, Y10
-	VMOVUPD      Y7, Y7
 	VFMADD231PD  Y9, Y11, Y7
 	VMAXPD       Y10, Y4, Y9
 	VMINPD       Y10, Y4, Y4
@@ -2967,7 +3116,6 @@ dead29:
 	VMULPD       Y12, Y10, Y12
 	VMINPD       Y12, Y11, Y11
 	VBROADCASTSD 16(BX), Y12
-	VMOVUPD      Y12, Y12
 	VFMADD231PD  Y11, Y10, Y12
 	VMAXPD       352(CX), Y12, Y10
 	VMOVUPD      constants<>+544(SB), Y11
@@ -2978,7 +3126,6 @@ dead29:
 	VMULPD       544(CX), Y11, Y11
 	VMOVUPD      416(CX), Y12
 	VMULPD       Y12, Y12, Y12
-	VMOVUPD      Y12, Y12
 	VFMADD231PD  544(CX), Y11, Y12
 	VSQRTPD      Y12, Y12
 	VMOVUPD      constants<>+544(SB), Y13
@@ -3005,7 +3152,6 @@ dead29:
 	VFMADD231PD  Y4, Y4, Y8
 	VSQRTPD      Y8, Y4
 	VSUBPD       Y4, Y7, Y4
-	VMOVUPD      Y5, Y5
 	VFMADD231PD  Y9, Y9, Y5
 	VSQRTPD      Y5, Y5
 	VADDPD       Y5, Y7, Y5
@@ -3070,7 +3216,6 @@ loop32:
 	VMOVUPD      704(CX), Y4
 	VFMADD231PD  768(CX), Y1, Y4
 	VADDPD       640(CX), Y2, Y2
-	VMOVUPD      Y2, Y2
 	VFMADD231PD  Y1, Y4, Y2
 	VADDPD       320(CX), Y5, Y1
 	VMOVUPD      384(CX), Y4
@@ -3129,7 +3274,6 @@ loop32:
 loop34:
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y3, Y4, Y7
-	VMOVUPD      Y7, Y7
 	VFMADD231PD  512(CX), Y6, Y7
 	VMOVUPD      Y3, Y6
 	VBROADCASTSD 2368(AX)(R8*8), Y3
@@ -3142,7 +3286,6 @@ loop34:
 done33:
 	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y4
 	VMULPD      Y3, Y2, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD 1536(AX), Y1, Y2
 	VBLENDVPD   Y4, Y2, Y1, Y1
 	VMOVUPD     Y1, (SI)
@@ -3196,7 +3339,6 @@ loop37:
 	VMOVUPD      736(CX), Y4
 	VFMADD231PD  800(CX), Y1, Y4
 	VADDPD       672(CX), Y2, Y2
-	VMOVUPD      Y2, Y2
 	VFMADD231PD  Y1, Y4, Y2
 	VADDPD       352(CX), Y5, Y1
 	VMOVUPD      416(CX), Y4
@@ -3255,7 +3397,6 @@ loop37:
 loop39:
 	VMULPD       Y5, Y1, Y1
 	VMULPD       Y3, Y4, Y7
-	VMOVUPD      Y7, Y7
 	VFMADD231PD  544(CX), Y6, Y7
 	VMOVUPD      Y3, Y6
 	VBROADCASTSD 2368(AX)(R8*8), Y3
@@ -3268,7 +3409,6 @@ loop39:
 done38:
 	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y4
 	VMULPD      Y3, Y2, Y2
-	VMOVUPD     Y2, Y2
 	VFMADD231PD 1568(AX), Y1, Y2
 	VBLENDVPD   Y4, Y2, Y1, Y1
 	VMOVUPD     Y1, 32(SI)
@@ -3386,7 +3526,6 @@ loop44:
 	VMOVUPD      512(CX), Y5
 	VFMADD231PS  576(CX), Y2, Y5
 	VADDPS       448(CX), Y3, Y3
-	VMOVUPD      Y3, Y3
 	VFMADD231PS  Y2, Y5, Y3
 	VADDPS       128(CX), Y6, Y2
 	VMOVUPD      192(CX), Y5
@@ -3443,7 +3582,6 @@ loop44:
 loop46:
 	VMULPS       Y6, Y2, Y2
 	VMULPS       Y4, Y5, Y8
-	VMOVUPD      Y8, Y8
 	VFMADD231PS  320(CX), Y7, Y8
 	VMOVUPD      Y4, Y7
 	VBROADCASTSD 2240(AX)(R11*8), Y4
@@ -3456,7 +3594,6 @@ loop46:
 done45:
 	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y5
 	VMULPS      Y4, Y3, Y3
-	VMOVUPD     Y3, Y3
 	VFMADD231PS 1664(AX), Y2, Y3
 	VBLENDVPS   Y5, Y3, Y2, Y2
 	VMOVUPD     Y2, (R10)
@@ -3544,7 +3681,6 @@ loop48:
 	VMOVUPD      544(CX), Y5
 	VFMADD231PS  608(CX), Y2, Y5
 	VADDPS       480(CX), Y3, Y3
-	VMOVUPD      Y3, Y3
 	VFMADD231PS  Y2, Y5, Y3
 	VADDPS       160(CX), Y6, Y2
 	VMOVUPD      224(CX), Y5
@@ -3601,7 +3737,6 @@ loop48:
 loop50:
 	VMULPS       Y6, Y2, Y2
 	VMULPS       Y4, Y5, Y8
-	VMOVUPD      Y8, Y8
 	VFMADD231PS  352(CX), Y7, Y8
 	VMOVUPD      Y4, Y7
 	VBROADCASTSD 2240(AX)(R11*8), Y4
@@ -3614,7 +3749,6 @@ loop50:
 done49:
 	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y5
 	VMULPS      Y4, Y3, Y3
-	VMOVUPD     Y3, Y3
 	VFMADD231PS 1696(AX), Y2, Y3
 	VBLENDVPS   Y5, Y3, Y2, Y2
 	VMOVUPD     Y2, 32(R10)
@@ -3721,6 +3855,10 @@ next52:
 	ADDQ     $+896, CX
 	DECQ     BX
 	JNZ      loop51
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), CX
+	ORL      CX, (SP)
 	VLDMXCSR (SP)
 	VZEROUPPER
 	RET
@@ -3994,11 +4132,9 @@ loop60:
 	VMULPD       constants<>+1408(SB), Y4, Y5
 	VBROADCASTSD 320(BX), Y6
 	VBROADCASTSD 256(BX), Y7
-	VMOVUPD      Y7, Y7
 	VFMADD231PD  Y6, Y5, Y7
 	VMULPD       Y7, Y4, Y5
 	VBROADCASTSD 192(BX), Y6
-	VMOVUPD      Y6, Y6
 	VFMADD231PD  constants<>+1440(SB), Y5, Y6
 	VMINPD       constants<>+1472(SB), Y6, Y5
 	VMOVUPD      (AX), Y6
@@ -4040,11 +4176,9 @@ loop60:
 	VMULPD       constants<>+1408(SB), Y4, Y5
 	VBROADCASTSD 320(BX), Y6
 	VBROADCASTSD 256(BX), Y7
-	VMOVUPD      Y7, Y7
 	VFMADD231PD  Y6, Y5, Y7
 	VMULPD       Y7, Y4, Y5
 	VBROADCASTSD 192(BX), Y6
-	VMOVUPD      Y6, Y6
 	VFMADD231PD  constants<>+1440(SB), Y5, Y6
 	VMINPD       constants<>+1472(SB), Y6, Y5
 	VMOVUPD      32(AX), Y6
@@ -4338,7 +4472,6 @@ loop62:
 	VMOVUPD      (AX), Y1
 	VBROADCASTSD 320(BX), Y2
 	VBROADCASTSD 256(BX), Y3
-	VMOVUPD      Y3, Y3
 	VFMADD231PD  Y2, Y0, Y3
 	VBROADCASTSD 768(BX), Y2
 	VSUBPD       Y2, Y0, Y0
@@ -4385,7 +4518,6 @@ loop62:
 	VMOVUPD      32(AX), Y1
 	VBROADCASTSD 320(BX), Y2
 	VBROADCASTSD 256(BX), Y3
-	VMOVUPD      Y3, Y3
 	VFMADD231PD  Y2, Y0, Y3
 	VBROADCASTSD 768(BX), Y2
 	VSUBPD       Y2, Y0, Y0
@@ -4596,6 +4728,8 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	MOVQ   96(AX), DI
 
 loop67:
+	CMPQ    DI, $+1
+	JL      done68
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -4619,7 +4753,7 @@ loop67:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop68:
+loop69:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -4644,7 +4778,7 @@ loop68:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop68
+	JNZ          loop69
 	MOVQ         80(AX), R9
 	IMUL3Q       $0x40, R9, R9
 	LEAQ         32(CX), R8
@@ -4668,7 +4802,7 @@ loop68:
 	MOVQ         (AX), R9
 	MOVQ         nodes_len+8(FP), R10
 
-loop69:
+loop70:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -4693,11 +4827,13 @@ loop69:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop69
+	JNZ          loop70
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
-	DECQ         DI
-	JNZ          loop67
+	SUBQ         $+1, DI
+	JMP          loop67
+
+done68:
 	VZEROUPPER
 	RET
 
@@ -4710,19 +4846,19 @@ TEXT ·diffuseAVX2(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop70:
+loop71:
 	VMOVUPD Y1, (CX)
 	VMOVUPD Y1, 64(CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y1, 96(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop70
+	JNZ     loop71
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop71:
+loop72:
 	VMOVUPD (CX), Y2
 	VADDPD  (DX), Y2, Y2
 	VMULPD  Y0, Y2, Y2
@@ -4742,12 +4878,12 @@ loop71:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop71
+	JNZ     loop72
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop72:
+loop73:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -4756,7 +4892,7 @@ loop72:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop73:
+loop74:
 	VMOVUPD      (R8), Y2
 	VBROADCASTSD 192(DX), Y3
 	VMULPD       Y3, Y2, Y3
@@ -4848,19 +4984,18 @@ loop73:
 	ADDQ         $+512, R8
 	ADDQ         $+128, SI
 	DECQ         DI
-	JNZ          loop73
+	JNZ          loop74
 	ADDQ         $+2112, CX
 	ADDQ         $+896, DX
 	DECQ         BX
-	JNZ          loop72
+	JNZ          loop73
 	VBROADCASTSD (AX), Y2
 	VMULPD       Y2, Y0, Y0
-	VMOVUPD      Y1, Y1
 	VMULPD       constants<>+1504(SB), Y0, Y2
 	MOVQ         targets_base+72(FP), AX
 	MOVQ         targets_len+80(FP), CX
 
-loop74:
+loop75:
 	VMOVUPD      (AX), Y3
 	VCMPPD       $0x1e, Y2, Y3, Y4
 	VMINPD       Y3, Y0, Y5
@@ -4881,7 +5016,7 @@ loop74:
 	VADDPD       Y5, Y1, Y1
 	ADDQ         $+128, AX
 	DECQ         CX
-	JNZ          loop74
+	JNZ          loop75
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -4896,7 +5031,7 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop75:
+loop76:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
@@ -4941,7 +5076,7 @@ loop75:
 	VMOVUPD     Y0, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop75
+	JNZ         loop76
 	VZEROUPPER
 	RET
 
@@ -4953,7 +5088,7 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD constants<>+544(SB), Y0
 	MOVQ    values_len+8(FP), DX
 
-loop76:
+loop77:
 	VMOVUPD     (AX), Y1
 	VMOVUPD     Y0, Y2
 	VFMADD231PD Y1, Y1, Y2
@@ -4961,7 +5096,6 @@ loop76:
 	VMOVUPD     constants<>+544(SB), Y4
 	VDIVPD      Y3, Y4, Y3
 	VSUBPD      Y0, Y1, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD Y3, Y2, Y4
 	VMOVUPD     Y4, (AX)
 	VMOVUPD     Y0, Y2
@@ -4974,7 +5108,6 @@ loop76:
 	VMOVUPD     constants<>+544(SB), Y4
 	VDIVPD      Y3, Y4, Y3
 	VSUBPD      Y0, Y1, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD Y3, Y2, Y4
 	VMOVUPD     Y4, 32(AX)
 	VMOVUPD     Y0, Y2
@@ -4983,7 +5116,7 @@ loop76:
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	DECQ        DX
-	JNZ         loop76
+	JNZ         loop77
 	VZEROUPPER
 	RET
 
@@ -4997,7 +5130,7 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Y1
 	MOVQ         weights_len+8(FP), BX
 
-loop77:
+loop78:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (AX), Y3
 	VADDPD      constants<>+1536(SB), Y2, Y4
@@ -5015,7 +5148,6 @@ loop77:
 	VMOVUPD     constants<>+544(SB), Y4
 	VDIVPD      Y2, Y4, Y2
 	VMULPD      Y3, Y1, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD Y2, Y5, Y4
 	VMULPD      Y4, Y0, Y2
 	VSUBPD      Y2, Y3, Y2
@@ -5039,7 +5171,6 @@ loop77:
 	VMOVUPD     constants<>+544(SB), Y4
 	VDIVPD      Y2, Y4, Y2
 	VMULPD      Y3, Y1, Y4
-	VMOVUPD     Y4, Y4
 	VFMADD231PD Y2, Y5, Y4
 	VMULPD      Y4, Y0, Y2
 	VSUBPD      Y2, Y3, Y2
@@ -5050,7 +5181,43 @@ loop77:
 	ADDQ        $+64, CX
 	ADDQ        $+128, DX
 	DECQ        BX
-	JNZ         loop77
+	JNZ         loop78
+	VZEROUPPER
+	RET
+
+// func saturateAVX2(rounds int)
+// Requires: AVX, FMA3
+TEXT ·saturateAVX2(SB), NOSPLIT, $0-8
+	VMOVUPD constants<>+320(SB), Y0
+	VMOVUPD Y0, Y1
+	VMOVUPD Y0, Y2
+	VMOVUPD Y0, Y3
+	VMOVUPD Y0, Y4
+	VMOVUPD Y0, Y5
+	VMOVUPD Y0, Y6
+	VMOVUPD Y0, Y7
+	VMOVUPD Y0, Y8
+	VMOVUPD Y0, Y9
+	VMOVUPD Y0, Y10
+	VMOVUPD Y0, Y11
+	VMOVUPD Y0, Y12
+	MOVQ    rounds+0(FP), AX
+
+loop79:
+	VFMADD231PD Y0, Y0, Y1
+	VFMADD231PD Y0, Y0, Y2
+	VFMADD231PD Y0, Y0, Y3
+	VFMADD231PD Y0, Y0, Y4
+	VFMADD231PD Y0, Y0, Y5
+	VFMADD231PD Y0, Y0, Y6
+	VFMADD231PD Y0, Y0, Y7
+	VFMADD231PD Y0, Y0, Y8
+	VFMADD231PD Y0, Y0, Y9
+	VFMADD231PD Y0, Y0, Y10
+	VFMADD231PD Y0, Y0, Y11
+	VFMADD231PD Y0, Y0, Y12
+	DECQ        AX
+	JNZ         loop79
 	VZEROUPPER
 	RET
 

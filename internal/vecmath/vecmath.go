@@ -130,7 +130,14 @@ type Kernels struct {
 
 	ramp    func(values, slopes []Vec)
 	descend func(weights, gradient []Vec, moments []Moments, rate, decay float64)
+
+	// saturate does nothing but fused multiply-adds, [SaturatingChains] to a round. It
+	// shows a benchmark the processor's peak, and has no twin.
+	saturate func(rounds int)
 }
+
+// SaturatingChains is more than the arithmetic ports times their latency.
+const SaturatingChains = 12
 
 // Weigh multiplies each block by the joint density of the return y and the
 // jump count, and returns the total mass.

@@ -162,14 +162,16 @@ func (u *unit) multiply() {
 	}
 	right, out := pointer{word("Right"), reflect.TypeFor[vecmath.Vec]()}, pointer{word("Out"), reflect.TypeFor[vecmath.Vec]()}
 	leftStride, outStride := vecsToBytes(word("LeftStride")), vecsToBytes(word("OutStride"))
-	u.repeat(word("Width"), func() {
+	// Some columns of Right stay in registers while the nodes pass.
+	columns := func(count int) {
 		u.eachPart(func() {
-			// One column of Right stays in registers while the nodes pass.
 			at, rightStride := build.GP64(), vecsToBytes(word("RightStride"))
 			build.LEAQ(right.whole().Offset(u.offset), at)
-			var column []value
-			for range vecmath.Lanes {
-				column = append(column, u.copyOf(operand.Mem{Base: at}))
+			var rows [vecmath.Lanes][]value
+			for row := range rows {
+				for c := range count {
+					rows[row] = append(rows[row], u.copyOf(operand.Mem{Base: at, Disp: c * vecBytes}))
+				}
 				build.ADDQ(rightStride, at)
 			}
 			node, left := elements[vecmath.Node]("nodes"), word("Left")
@@ -178,14 +180,43 @@ func (u *unit) multiply() {
 				build.MOVQ(node.field("Cell"), cell)
 				build.IMULQ(outStride, cell)
 				build.ADDQ(out.register, cell)
-				sum := u.copyOf(operand.Mem{Base: cell, Disp: u.offset})
-				for row, factor := range column {
-					u.addScaled(sum, factor, operand.Mem{Base: left, Disp: 8 * row})
-				}
-				u.store(sum, operand.Mem{Base: cell, Disp: u.offset})
+				u.addRows(operand.Mem{Base: cell, Disp: u.offset}, operand.Mem{Base: left}, rows)
 				build.ADDQ(leftStride, left)
 			}, node)
 		})
-	}, right, out)
+		right.advance(count)
+		out.advance(count)
+	}
+	width, most := word("Width"), 1
+	if u.wide() {
+		most = 3
+	}
+	for count := most; count > 0; count-- {
+		top, done := u.label("loop"), u.label("done")
+		build.Label(top)
+		build.CMPQ(width, operand.I8(count))
+		build.JL(operand.LabelRef(done))
+		columns(count)
+		build.SUBQ(operand.I8(count), width)
+		build.JMP(operand.LabelRef(top))
+		build.Label(done)
+	}
 	u.end()
+}
+
+// addRows adds each row, times its own number from the factors, to the Vecs from out on.
+func (u *unit) addRows(out, factors operand.Mem, rows [vecmath.Lanes][]value) {
+	var sums []reg.VecVirtual
+	for c := range rows[0] {
+		sums = append(sums, u.copyOf(out.Offset(c*vecBytes)))
+	}
+	for r, row := range rows {
+		factor := u.broadcast(factors.Offset(8 * r))
+		for c, sum := range sums {
+			build.VFMADD231PD(factor, row[c], sum)
+		}
+	}
+	for c, sum := range sums {
+		u.store(sum, out.Offset(c*vecBytes))
+	}
 }

@@ -2,7 +2,13 @@
 // once, in the arithmetic of [unit], and emitted for AVX2 and for AVX-512.
 package main
 
-import "github.com/mmcloughlin/avo/build"
+import (
+	"slices"
+
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/ir"
+	"github.com/mmcloughlin/avo/pass"
+)
 
 func main() {
 	build.ConstraintExpr("!purego")
@@ -24,7 +30,19 @@ func main() {
 		u.powers()
 		u.ramp()
 		u.descend()
+		u.saturate()
 	}
 	pool.emit()
+	pass.Compile = pass.Concat(pass.Compile, pass.FunctionPass(dropSelfMoves))
 	build.Generate()
+}
+
+// dropSelfMoves removes the copies whose two registers were allocated as one.
+// Other copies cost a processor nothing, but these take an arithmetic port.
+func dropSelfMoves(f *ir.Function) error {
+	f.Nodes = slices.DeleteFunc(f.Nodes, func(node ir.Node) bool {
+		i, ok := node.(*ir.Instruction)
+		return ok && i.Opcode == "VMOVUPD" && len(i.Operands) == 2 && i.Operands[0].Asm() == i.Operands[1].Asm()
+	})
+	return nil
 }

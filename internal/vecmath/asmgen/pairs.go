@@ -74,7 +74,7 @@ func (u *unit) eachLiveParcel(body func(parcel, scaled pointer, eachPair func(fu
 // flushingToZero emits body with results below the normal range taken as zero.
 // A subnormal result would cost over a hundred cycles.
 func flushingToZero(body func()) {
-	const flushToZero = 1 << 15
+	const flushToZero, exceptionFlags = 1 << 15, 0x3f
 	usual, flushing, bits := build.AllocLocal(8), build.AllocLocal(8), build.GP32()
 	build.VSTMXCSR(usual)
 	build.MOVL(usual, bits)
@@ -82,6 +82,11 @@ func flushingToZero(body func()) {
 	build.MOVL(bits, flushing)
 	build.VLDMXCSR(flushing)
 	body()
+	// The exception flags stay raised, because raising one anew is slow too.
+	build.VSTMXCSR(flushing)
+	build.ANDL(operand.U32(exceptionFlags), flushing)
+	build.MOVL(flushing, bits)
+	build.ORL(bits, usual)
 	build.VLDMXCSR(usual)
 }
 

@@ -1,0 +1,3 @@
+// Package surface guards what releases promise. Its tests compare the exported
+// names of the library, and the commands and flags, with the lists in testdata.
+package surface
