@@ -166,16 +166,19 @@ func (u *unit) shape(source, parcel, limits, tail pointer, z, room value) (low, 
 }
 
 // holdShape makes the fields of a shape ready as operands. A jump's are too many
-// for the registers, so they go through memory.
+// for the registers of AVX2, so there they go through memory.
 func (u *unit) holdShape(jump bool, memory pointer, load func(name string) value) (field func(name string) value) {
-	if !jump {
-		held := map[string]value{"Mean": load("Mean"), "Curvature": load("Curvature")}
-		return func(name string) value { return held[name] }
-	}
+	held := map[string]value{}
 	for f := range memory.target.Fields() {
-		u.store(load(f.Name), u.vec(memory, f.Name))
+		if jump || f.Name == "Mean" || f.Name == "Curvature" {
+			held[f.Name] = load(f.Name)
+		}
+		if jump && !u.wide() {
+			u.store(held[f.Name], u.vec(memory, f.Name))
+			held[f.Name] = u.vec(memory, f.Name)
+		}
 	}
-	return func(name string) value { return u.vec(memory, name) }
+	return func(name string) value { return held[name] }
 }
 
 func (u *unit) share(field func(name string) value, state, log2Weight value, tail pointer, p precision) value {
