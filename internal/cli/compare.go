@@ -58,7 +58,7 @@ func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) (none re
 			lastDays[i] = run.Days[len(run.Days)-1]
 			continue
 		}
-		for _, s := range run.Draws.Summaries() {
+		for _, s := range run.Summaries() {
 			lastDays[i].Parameters = append(lastDays[i].Parameters, posterior.Marginal{Mean: s.Mean, SD: s.SD})
 		}
 		p, err := run.Posterior(stateDraws, dnfcore.Settings{Threads: a.threads})

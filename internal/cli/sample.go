@@ -100,7 +100,9 @@ func (a *app) sample(ctx context.Context, name string, f *runFlags) (*runstore.R
 		return nil, err
 	}
 	outcome.CPUSeconds = cpuSeconds(run, started)
-	if run.Draws, run.Outcome = draws, outcome; store != nil {
+	run.SetDraws(draws)
+	run.Outcome = outcome
+	if store != nil {
 		err = store.Finish(run.Draws, *outcome)
 	}
 	return run, err

@@ -24,9 +24,12 @@ func (a *app) shocked(ctx context.Context, run *runstore.Run, day int, shock flo
 		if err != nil {
 			return p, err
 		}
-		if again.Draws, again.Outcome, err = draw(ctx, sampler.Control{Progress: progress.update}); err != nil {
+		draws, outcome, err := draw(ctx, sampler.Control{Progress: progress.update})
+		if err != nil {
 			return p, err
 		}
+		again.SetDraws(draws)
+		again.Outcome = outcome
 		a.warnOf(&again)
 		return again.Posterior(sets, grid)
 	}

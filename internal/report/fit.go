@@ -70,5 +70,5 @@ func (f Fit) Table() Table {
 
 // Notes are the lines under the table.
 func (f Fit) Notes() []string {
-	return append(FixedNote(f.Fixed), fmt.Sprintf("Log-likelihood: %.3f by the filter %s. AIC: %.1f. BIC: %.1f.", f.Loglik, f.Filter, f.AIC, f.BIC))
+	return append(fixedNote(f.Fixed), fmt.Sprintf("Log-likelihood: %.3f by the filter %s. AIC: %.1f. BIC: %.1f.", f.Loglik, f.Filter, f.AIC, f.BIC))
 }

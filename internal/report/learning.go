@@ -95,7 +95,7 @@ func (l Learning) Table() Table {
 // Notes are the lines under the table.
 func (l Learning) Notes() []string {
 	const shown = 5
-	notes, days := FixedNote(l.Fixed), l.run.Days
+	notes, days := fixedNote(l.Fixed), l.run.Days
 	var jumps []int
 	for i, day := range days {
 		if day.JumpProbability > 0.5 {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/daily"
@@ -39,7 +40,10 @@ type Model struct {
 // NewModels compares the runs, or says why they cannot be.
 func NewModels(runs []*runstore.Run) (Models, error) {
 	m := Models{N: runs[0].Data.N, Warnings: []string{}, data: runs[0].Data}
-	for _, run := range runs {
+	for i, run := range runs {
+		if slices.ContainsFunc(runs[:i], func(r *runstore.Run) bool { return filepath.Clean(r.Dir) == filepath.Clean(run.Dir) }) {
+			return m, fmt.Errorf("%s is named twice, so its model would count twice: name each run once", run.Dir)
+		}
 		if run.Data.SHA256 != m.data.SHA256 {
 			return m, fmt.Errorf("%s and %s differ in their data (%s and %s), so they cannot be compared: run both on the same returns",
 				runs[0].Dir, run.Dir, m.data, run.Data)
@@ -89,14 +93,6 @@ func factorPath(runs []*runstore.Run) *daily.Columns {
 	}
 	columns := table.Columns()
 	return &columns
-}
-
-// Warnings are the doubts about a finished run of either kind.
-func Warnings(run *runstore.Run) []string {
-	if run.Command == runstore.Learn {
-		return NewLearning(run).Warnings
-	}
-	return NewPosterior(run).Warnings
 }
 
 // Title says what is compared.

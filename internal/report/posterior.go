@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/posterior"
@@ -59,7 +60,7 @@ func NewPosterior(run *runstore.Run) Posterior {
 		Sampler: run.Settings.Method, Chains: len(run.Draws.Chains), Parameters: map[string]Parameter{},
 		LogEvidence: o.LogEvidence, LogEvidenceError: o.LogEvidenceError, GridError: o.GridError, Noise: o.Noise,
 		Evaluations: o.Evaluations, Unresolved: o.Unresolved, Warnings: []string{},
-		data: run.Data, summaries: run.Draws.Summaries(),
+		data: run.Data, summaries: run.Summaries(),
 	}
 	if p.Chains > 0 {
 		p.Draws = len(run.Draws.Chains[0].Values)
@@ -98,10 +99,10 @@ func (p *Posterior) diagnose(run *runstore.Run) {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("with %d particles the log-likelihood still has a noise of %.1f nats, so the chains stick "+
 			"and the evidence is too low. Raise --particles, use a model with jumps, or use --sampler mh", n.Particles, n.SD))
 	}
-	if g := o.GridError; g != nil && sampler.Discrepancy(*g).Matters() {
+	if g := o.GridError; g != nil && g.Matters() {
 		p.Warnings = append(p.Warnings, fmt.Sprintf(
 			"the grid's error matters here: a finer grid moves the likelihood by up to %.2g nats (sd %.2g), and %d draws could not be checked. "+
-				"Run again with --accuracy %g", g.Max, g.SD, g.Unresolved, min(4*run.Settings.Accuracy, 16)))
+				"Run again with --accuracy %g", g.Max, g.SD, g.Unresolved, min(4*run.Settings.Accuracy, dnfcore.MaxAccuracy)))
 	}
 }
 
@@ -120,7 +121,7 @@ func (p Posterior) Table() Table {
 
 // Notes are the lines under the table.
 func (p Posterior) Notes() []string {
-	notes := FixedNote(p.Fixed)
+	notes := fixedNote(p.Fixed)
 	if p.Chains > 0 {
 		verdict := "Converged"
 		if !p.Converged {
@@ -151,8 +152,8 @@ func evidenceNote(logEvidence, logError jsonfloat.Value) []string {
 	return []string{fmt.Sprintf("Log evidence: %.2f ± %.2f.", logEvidence, logError)}
 }
 
-// FixedNote lists the fixed parameters in one line, or in none.
-func FixedNote(fixed map[string]float64) []string {
+// fixedNote lists the fixed parameters in one line, or in none.
+func fixedNote(fixed map[string]float64) []string {
 	var pairs []string
 	for _, name := range slices.Sorted(maps.Keys(fixed)) {
 		pairs = append(pairs, fmt.Sprintf("%s = %g", name, fixed[name]))

@@ -1,7 +1,6 @@
 package runstore
 
 import (
-	"encoding/json"
 	"fmt"
 	"maps"
 	"os"
@@ -29,13 +28,6 @@ func (m Manifest) Differs(other Manifest) string {
 		}
 	}
 	return ""
-}
-
-func (d Data) String() string {
-	if d.First == "" {
-		return fmt.Sprintf("%d returns of %s", d.N, d.Source)
-	}
-	return fmt.Sprintf("%d returns of %s from %s to %s", d.N, d.Source, d.First, d.Last)
 }
 
 // CannotBecome names the first respect in which a stored run cannot be resumed
@@ -71,11 +63,6 @@ func (r *Run) CannotBecome(wanted *Run) (string, error) {
 		r.Series.Returns = r.Series.Returns[:min(int64(len(r.Series.Returns)), info.Size()/size)]
 	}
 	return changeInPast(r.Series, wanted.Series), nil
-}
-
-func (s Settings) String() string {
-	text, _ := json.Marshal(s) // It is plain data, checked by the command.
-	return string(text)
 }
 
 // changeInPast names the first stored return that is not the same in the new data.

@@ -4,6 +4,8 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
+	"encoding/json"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -12,6 +14,7 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -94,6 +97,13 @@ func DataOf(s series.Series, reading series.Reading) Data {
 	return d
 }
 
+func (d Data) String() string {
+	if d.First == "" {
+		return fmt.Sprintf("%d returns of %s", d.N, d.Source)
+	}
+	return fmt.Sprintf("%d returns of %s from %s to %s", d.N, d.Source, d.First, d.Last)
+}
+
 func hashOf(returns []float64) string {
 	var bytes []byte
 	for _, y := range returns {
@@ -134,6 +144,11 @@ type Settings struct {
 	Iterations int  `json:"iterations,omitempty"`
 	Lag        int  `json:"lag,omitempty"`
 	NoRefresh  bool `json:"no_refresh,omitempty"`
+}
+
+func (s Settings) String() string {
+	text, _ := json.Marshal(s) // It is plain data, checked by the command.
+	return string(text)
 }
 
 // Versions says what made a run.
@@ -180,3 +195,6 @@ type GridError struct {
 	Draws      int     `json:"draws"`
 	Unresolved int     `json:"unresolved"`
 }
+
+// Matters is [sampler.Discrepancy.Matters].
+func (g GridError) Matters() bool { return sampler.Discrepancy(g).Matters() }

@@ -1,7 +1,6 @@
 package runstore
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -45,7 +44,9 @@ func Merge(runs []*Run) (merged *Run, dropped int, err error) {
 		pooled.Outcome.add(r.Outcome)
 	}
 	pooled.Outcome.LogEvidence, pooled.Outcome.LogEvidenceError = poolEvidence(runs)
-	return &pooled, trim(pooled.Draws.Chains), nil
+	dropped = trim(pooled.Draws.Chains)
+	pooled.SetDraws(pooled.Draws)
+	return &pooled, dropped, nil
 }
 
 func (o *Outcome) add(other *Outcome) {
@@ -56,10 +57,20 @@ func (o *Outcome) add(other *Outcome) {
 	o.Unresolved += other.Unresolved
 	o.CPUSeconds += other.CPUSeconds
 	o.UnresolvedShare = max(o.UnresolvedShare, other.UnresolvedShare)
-	o.Noise = cmp.Or(o.Noise, other.Noise)
-	if o.GridError == nil || other.GridError != nil && other.GridError.Max > o.GridError.Max {
-		o.GridError = other.GridError
+	// The worst of the parts stands for all, so that merging hides no warning.
+	if n := other.Noise; n != nil && (o.Noise == nil || n.SD > o.Noise.SD || !n.SD.Exists()) {
+		o.Noise = n
 	}
+	if g := other.GridError; g != nil && (o.GridError == nil || g.worseThan(*o.GridError)) {
+		o.GridError = g
+	}
+}
+
+func (g GridError) worseThan(other GridError) bool {
+	if g.Matters() != other.Matters() {
+		return g.Matters()
+	}
+	return g.Max > other.Max
 }
 
 // poolEvidence averages the runs' evidences in proportion to their candidates.

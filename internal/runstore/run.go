@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/jumpvol/jumpvol/posterior"
@@ -32,6 +33,22 @@ type Run struct {
 	Series series.Series
 	Draws  posterior.Draws
 	Days   []sampler.Day
+
+	summaries func() []posterior.Summary
+}
+
+// SetDraws gives the run its chains, which must not change afterwards.
+func (r *Run) SetDraws(draws posterior.Draws) {
+	r.Draws, r.summaries = draws, sync.OnceValue(draws.Summaries)
+}
+
+// Summaries are those of the draws that [Run.SetDraws] was given. They are slow
+// to work out, so all callers share one slice.
+func (r *Run) Summaries() []posterior.Summary {
+	if r.summaries == nil {
+		return nil
+	}
+	return r.summaries()
 }
 
 // Peek reads the manifest of a run that may not have finished.
@@ -101,6 +118,7 @@ func Open(dir string) (*Run, error) {
 	if hashOfDraws(r.Draws) != r.Outcome.DrawsSHA256 || len(r.Draws.Chains) == 0 && r.Prior.Dim() > 0 {
 		return nil, r.damaged("its chain files", fmt.Errorf("their draws are not those that %s records", manifestFile))
 	}
+	r.SetDraws(r.Draws)
 	return r, nil
 }
 

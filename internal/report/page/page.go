@@ -78,13 +78,6 @@ func New(subjects []Subject, comparison report.Section) Page {
 	return p
 }
 
-func (s Subject) summary() report.Section {
-	if s.Command == runstore.Learn {
-		return report.NewLearning(s.Run)
-	}
-	return report.NewPosterior(s.Run)
-}
-
 // rejectBelow is the p-value under which the opening says that the model does not fit.
 const rejectBelow = 0.001
 
@@ -92,7 +85,7 @@ func (s Subject) verdict(tests []forecast.Test) verdict {
 	v := verdict{
 		Subject: fmt.Sprintf("The run %s fits %s (%s) to %s, column %q, by %s.", s.Dir, s.Model, s.Prior.Model().Summary(), s.Data, s.Data.Column, s.Settings.Method),
 		Doubts:  slices.Concat(s.Data.Warnings, report.Warnings(s.Run), s.Omissions),
-		Notes:   append(s.summary().Notes(), fmt.Sprintf("Seed %d; %g returns a year; bayes %s.", s.Seed, s.PeriodsPerYear, s.Versions.Bayes)),
+		Notes:   append(report.Summary(s.Run).Notes(), fmt.Sprintf("Seed %d; %g returns a year; bayes %s.", s.Seed, s.PeriodsPerYear, s.Versions.Bayes)),
 	}
 	for _, test := range tests {
 		if test.PValue < rejectBelow {

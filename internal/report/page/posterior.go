@@ -37,7 +37,7 @@ func (s Subject) label(k int) string {
 
 func (s Subject) posteriorPart() part {
 	const priorDraws = 20_000
-	p := part{Heading: "Posterior", Sections: []report.Section{s.summary()}}
+	p := part{Heading: "Posterior", Sections: []report.Section{report.Summary(s.Run)}}
 	var fromPrior [][]float64
 	for random := rng.New(s.Seed); len(fromPrior) < priorDraws; {
 		values, err := s.Prior.Rand(random)
@@ -57,9 +57,10 @@ func (s Subject) posteriorPart() part {
 		low, high := values[len(values)/500], values[len(values)-1-len(values)/500]
 		x := floats.Span(make([]float64, 60), low, high)
 		width := min(stat.StdDev(values, nil), high-low) * math.Pow(float64(len(values)), -0.2)
+		height := density(values, x, width)
 		p.Charts = append(p.Charts, chart.Chart{Name: "density-" + name, Title: name + ": prior and posterior", XLabel: s.label(k), YLabel: "density", Layers: []chart.Layer{
-			{Kind: chart.Band, X: x, Y: make([]float64, len(x)), Upper: density(values, x, width)},
-			{Label: "posterior", X: x, Y: density(values, x, width)},
+			{Kind: chart.Band, X: x, Y: make([]float64, len(x)), Upper: height},
+			{Label: "posterior", X: x, Y: height},
 			{Kind: chart.Dashed, Label: "prior", Colour: chart.Grey, X: x, Y: density(parameter(fromPrior, k), x, width)},
 		}})
 	}
