@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -22,6 +23,9 @@ func (a *app) dataCommand() *cobra.Command {
 	data.register(command)
 	frequency.registerPeriods(command)
 	command.RunE = a.action(func(_ context.Context, arguments []string) error {
+		if frequency.periodsPerYear == 0 { // Package series would take it for the default.
+			return badInput(errors.New("--periods-per-year is 0: give a positive number, such as 252 for trading days"))
+		}
 		s, reading, err := a.read(arguments[0], data)
 		if err != nil {
 			return err

@@ -13,7 +13,7 @@ var oneData = takes(1, 1, "one DATA (a file, - for standard input, or builtin:dj
 type dataFlags struct {
 	options                    series.Options
 	values, dateOrder, decimal string
-	// flags are those of the command.
+	// flags are those of the command, which must also have --periods-per-year.
 	flags *pflag.FlagSet
 }
 
@@ -35,23 +35,11 @@ func (f *dataFlags) register(command *cobra.Command) {
 // seriesOptions gives the flags as package series takes them.
 func (f dataFlags) seriesOptions() (series.Options, error) {
 	o := f.options
-	for order := series.DayMonthYear; order <= series.YearMonthDay; order++ {
-		if f.dateOrder == order.String() {
-			o.DateOrder = order
-		}
-	}
-	for mark := series.DecimalPoint; mark <= series.DecimalComma; mark++ {
-		if f.decimal == mark.String() {
-			o.Decimal = mark
-		}
-	}
+	o.Values = withWord(f.values, series.Prices, series.LogReturns, series.SimpleReturns)
+	o.DateOrder = withWord(f.dateOrder, series.DayMonthYear, series.MonthDayYear, series.YearMonthDay)
+	o.Decimal = withWord(f.decimal, series.DecimalPoint, series.DecimalComma)
 	var err error
-	if f.flags != nil && f.flags.Lookup("periods-per-year") != nil {
-		if o.PeriodsPerYear, err = f.flags.GetFloat64("periods-per-year"); err != nil {
-			return series.Options{}, err
-		}
-	}
-	o.Values, err = series.ParseValues(f.values)
+	o.PeriodsPerYear, err = f.flags.GetFloat64("periods-per-year")
 	return o, err
 }
 

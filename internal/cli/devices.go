@@ -69,11 +69,7 @@ func (l deviceList) Notes() []string {
 // OpenCL device, which is a GPU if there is one.
 func (a *app) onDevice(m *model.Model, returns []float64, grid dnfcore.Settings) (model.Likelihood, error) {
 	settings := gpu.Settings{Grid: grid, Notify: func(message string) { a.note("Device: " + message) }}
-	for _, p := range []gpu.Precision{gpu.Double, gpu.Single} {
-		if a.precision == p.String() {
-			settings.Precision = p
-		}
-	}
+	settings.Precision = withWord(a.precision, gpu.Double, gpu.Single)
 	if a.device == "auto" {
 		return gpu.NewAuto(m, returns, settings)
 	}

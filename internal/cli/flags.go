@@ -45,10 +45,21 @@ func (c choice) Set(text string) error {
 	return nil
 }
 
+// withWord returns the value that a choice's word stands for, or zero if the flag was left out.
+func withWord[T fmt.Stringer](word string, values ...T) (chosen T) {
+	for _, value := range values {
+		if value.String() == word {
+			chosen = value
+		}
+	}
+	return chosen
+}
+
 // modelFlags name a model.
 type modelFlags struct {
 	name           string
 	periodsPerYear float64
+	periodsFlag    *pflag.Flag
 }
 
 func (f *modelFlags) register(command *cobra.Command) {
@@ -58,6 +69,16 @@ func (f *modelFlags) register(command *cobra.Command) {
 
 func (f *modelFlags) registerPeriods(command *cobra.Command) {
 	command.Flags().Float64Var(&f.periodsPerYear, "periods-per-year", model.TradingDays, "returns in a year")
+	f.periodsFlag = command.Flags().Lookup("periods-per-year")
+}
+
+// openRun opens a run, and refuses a --periods-per-year that is not the run's own.
+func (f *modelFlags) openRun(dir string) (*runstore.Run, error) {
+	run, err := runstore.Open(dir)
+	if err == nil && f.periodsFlag.Changed && f.periodsPerYear != run.PeriodsPerYear {
+		err = fmt.Errorf("%s has %g returns a year: leave out --periods-per-year, or make the run again with it", dir, run.PeriodsPerYear)
+	}
+	return run, badInput(err)
 }
 
 func (f *modelFlags) lookup() (*model.Model, error) {

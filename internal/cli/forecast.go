@@ -66,10 +66,3 @@ func (a *app) forecast(ctx context.Context, run *runstore.Run, p forecast.Poster
 	}
 	return report.NewForecast(run, horizons, perSet*len(cases)), nil
 }
-
-// warnOf repeats a stored run's warnings, which hold for all that is made from it.
-func (a *app) warnOf(run *runstore.Run) {
-	if run.Outcome != nil {
-		a.warn(report.Warnings(run)...)
-	}
-}

@@ -73,7 +73,7 @@ func completeLearnSettings(s *runstore.Settings) error {
 	case s.Iterations > maxIterations || s.Lag > maxLag:
 		return fmt.Errorf("--iterations can be at most %d, and --lag at most %d", maxIterations, maxLag)
 	}
-	return nil
+	return dnfcore.Settings{Accuracy: s.Accuracy}.Check()
 }
 
 func (a *app) newLearner(run *runstore.Run) (sampler.Learner, error) {
@@ -138,23 +138,28 @@ func (a *app) learn(ctx context.Context, name string, f runFlags) (*runstore.Run
 	if err := a.track(ctx, learner, run, store); err != nil {
 		return nil, err
 	}
-
-	outcome := &runstore.Outcome{Chains: []int{}, CPUSeconds: cpuSeconds(run, started)}
-	variance := 0.0
-	for _, day := range run.Days {
-		outcome.LogEvidence += jsonfloat.Value(day.LogPredictive)
-		variance += day.EvidenceVariance
-	}
-	if outcome.LogEvidenceError = jsonfloat.Missing(); run.Settings.Method == "ibis" {
-		outcome.LogEvidenceError = jsonfloat.Value(math.Sqrt(variance))
-	}
-	if run.Outcome = outcome; run.Settings.Method == "practical" {
-		outcome.LogEvidence = jsonfloat.Missing() // Its paths carry no weights, so their sum estimates nothing.
-	}
+	run.Outcome = &runstore.Outcome{Chains: []int{}, CPUSeconds: cpuSeconds(run, started)}
+	run.Outcome.LogEvidence, run.Outcome.LogEvidenceError = learntEvidence(run.Settings.Method, run.Days)
 	if store != nil {
 		err = store.FinishLearning(run)
 	}
 	return run, err
+}
+
+// learntEvidence sums the days' log predictive densities.
+func learntEvidence(method string, days []sampler.Day) (logEvidence, logError jsonfloat.Value) {
+	var sum, variance float64
+	for _, day := range days {
+		sum, variance = sum+day.LogPredictive, variance+day.EvidenceVariance
+	}
+	switch method {
+	case "ibis":
+		return jsonfloat.Value(sum), jsonfloat.Value(math.Sqrt(variance))
+	case "practical": // Its paths carry no weights, so their sum estimates nothing.
+		return jsonfloat.Missing(), jsonfloat.Missing()
+	default:
+		return jsonfloat.Value(sum), jsonfloat.Missing()
+	}
 }
 
 // track takes the learner through the rest of the run's days.

@@ -90,8 +90,8 @@ func (f smileFlags) check() error {
 	switch total := f.desk.TotalVolatility; {
 	case !(total >= 0 && total < 5 && f.change.Volatility < 5):
 		return errors.New("--total-vol and --volatility lie between 0 and 5: give a decimal, such as 0.17 for 17%")
-	case len(f.desk.Days)*len(f.desk.Strikes) > maxPrices || f.sets < 1 || f.sets > 100_000:
-		return fmt.Errorf("there can be at most %d prices in a scenario, and --draws must lie between 1 and 100000", maxPrices)
+	case len(f.desk.Days)*len(f.desk.Strikes) > maxPrices || f.sets < 1 || f.sets > maxSets:
+		return fmt.Errorf("there can be at most %d prices in a scenario, and --draws must lie between 1 and %d", maxPrices, maxSets)
 	}
 	return nil
 }
@@ -106,9 +106,9 @@ func (a *app) smiles(ctx context.Context, arguments []string, f smileFlags) (rep
 	if f.model.name != "" || f.params != nil {
 		return report.Smiles{}, badInput(errors.New("a RUN brings its own model and parameters: leave those flags out, or leave the RUN out"))
 	}
-	run, err := runstore.Open(arguments[0])
+	run, err := f.model.openRun(arguments[0])
 	if err != nil {
-		return report.Smiles{}, badInput(err)
+		return report.Smiles{}, err
 	}
 	a.warnOf(run)
 	return a.runSmiles(ctx, run, f)

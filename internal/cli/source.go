@@ -2,6 +2,7 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -10,6 +11,9 @@ import (
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
+
+// maxSets is the most posterior draws that a result may be averaged over.
+const maxSets = 100_000
 
 // sourceFlags name a posterior: a RUN, or DATA with a model at given parameters.
 type sourceFlags struct {
@@ -42,15 +46,14 @@ func (a *app) openPosterior(name string, f sourceFlags) (*runstore.Run, forecast
 
 // openSource returns the stored run, or one that stands for DATA with every parameter fixed.
 func (a *app) openSource(name string, f sourceFlags) (*runstore.Run, error) {
-	if f.sets < 1 || f.sets > 100_000 {
-		return nil, badInput(errors.New("--draws must lie between 1 and 100000"))
+	if f.sets < 1 || f.sets > maxSets {
+		return nil, badInput(fmt.Errorf("--draws must lie between 1 and %d", maxSets))
 	}
 	if info, err := os.Stat(name); err == nil && info.IsDir() || err != nil && name != "-" && f.model.name == "" && len(f.params) == 0 {
 		if f.model.name != "" || len(f.params) > 0 || f.data != (dataFlags{flags: f.data.flags}) {
 			return nil, badInput(errors.New("a RUN brings its own data, model and parameters: leave those flags out, or name DATA instead"))
 		}
-		run, err := runstore.Open(name)
-		return run, badInput(err)
+		return f.model.openRun(name)
 	}
 	m, err := f.model.lookup()
 	if err != nil {
