@@ -15,6 +15,9 @@ const (
 	maxCells     = 20_000_000
 )
 
+// topRows is how many rows are looked at to tell what a table or a sheet holds.
+const topRows = 200
+
 const trimFile = "keep only the dates and the columns to be read"
 
 var errTooLarge = fmt.Errorf("the data are over the limit of %d MiB: %s", maxBytes>>20, trimFile)

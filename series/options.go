@@ -3,7 +3,6 @@ package series
 import (
 	"fmt"
 	"math"
-	"strings"
 )
 
 // Options settle what a file leaves open, and select a part of it. The zero
@@ -63,33 +62,7 @@ const (
 	SimpleReturns               // P(t)/P(t-1) - 1
 )
 
-// ParseValues reads "prices", "log" or "simple" in any letter case. The empty
-// string and "detect" give [Detect].
-func ParseValues(text string) (Values, error) {
-	if text == "" {
-		return Detect, nil
-	}
-	for v := Detect; v <= SimpleReturns; v++ {
-		if strings.EqualFold(text, v.String()) {
-			return v, nil
-		}
-	}
-	return Detect, fmt.Errorf("--values %q is not known: choose prices, log or simple", text)
-}
-
-// String returns the word that [ParseValues] reads.
-func (v Values) String() string {
-	switch v {
-	case Detect:
-		return "detect"
-	case Prices:
-		return "prices"
-	case LogReturns:
-		return "log"
-	case SimpleReturns:
-		return "simple"
-	}
-	return fmt.Sprintf("Values(%d)", int(v))
-}
+// String is "detect", "prices", "log" or "simple".
+func (v Values) String() string { return nameOf(int(v), "detect", "prices", "log", "simple") }
 
 func (v Values) isReturns() bool { return v == LogReturns || v == SimpleReturns }

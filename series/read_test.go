@@ -233,18 +233,6 @@ func TestReadingIsOneLine(t *testing.T) {
 	}
 }
 
-func TestParseValues(t *testing.T) {
-	for text, want := range map[string]series.Values{
-		"": series.Detect, "detect": series.Detect, "Prices": series.Prices, "log": series.LogReturns, "simple": series.SimpleReturns,
-	} {
-		if got, err := series.ParseValues(text); got != want || err != nil {
-			t.Errorf("%q: got %v, %v", text, got, err)
-		}
-	}
-	_, err := series.ParseValues("levels")
-	wantError(t, err, "levels", "prices, log or simple")
-}
-
 func TestCheckEstimable(t *testing.T) {
 	growth := make([]float64, 50)
 	for i := range growth {

@@ -86,9 +86,6 @@ func chooseSheet(book *excelize.File, request string) (string, error) {
 	return "", fmt.Errorf("several sheets could hold the series (%s): choose one with --sheet", listNames(sheets))
 }
 
-// topRows is how much of a sheet is looked at to tell what it holds.
-const topRows = 200
-
 // sheetRows gives numbers as they are stored and not as they are shown, except
 // that the serials in a column shown as dates become dates.
 func sheetRows(book *excelize.File, sheet string, from1904 bool) ([]row, error) {
