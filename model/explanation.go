@@ -31,7 +31,7 @@ func (x *Explanation) Add(other Explanation, weight float64) {
 			i++
 			continue
 		}
-		if other.Probabilities[j] > negligible {
+		if weight > 0 && other.Probabilities[j] > negligible {
 			add(other.Volatilities[j], weight*other.Probabilities[j])
 		}
 		j++

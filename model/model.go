@@ -24,7 +24,8 @@ type Model struct {
 	periodsPerYear float64
 }
 
-// definition is all that a new model has to supply.
+// definition is all that a new model has to supply. Its constraints name its
+// own parameters, and none of those is in two.
 type definition struct {
 	name, summary string
 	parameters    []Parameter

@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
@@ -93,5 +94,40 @@ func TestSimulationHasTheStationaryMoments(t *testing.T) {
 func TestExplosiveSimulationFails(t *testing.T) {
 	if _, err := model.Simulate(model.LogVariance{Intercept: 1, Phi: 2, Sigma: 0.1, StartMean: 1}, 100, rng.New(1)); err == nil {
 		t.Error("an exploding variance gave a path")
+	}
+}
+
+// Definitions refer to parameters by name, so the compiler cannot check them.
+func TestDefinitionsAreConsistent(t *testing.T) {
+	for _, name := range model.Names() {
+		m := lookup(t, name)
+		names, tied := m.ParameterNames(), map[string]bool{}
+		for _, c := range m.Constraints() {
+			first, second := slices.Index(names, c.First), slices.Index(names, c.Second)
+			if first < 0 || second <= first || tied[c.First] || tied[c.Second] {
+				t.Fatalf("%s: %s must tie two of %v, in that order, that no other constraint ties", name, c.Rule, names)
+			}
+			tied[c.First], tied[c.Second] = true, true
+		}
+		for i, p := range m.Parameters() {
+			if !strings.HasPrefix(p.Prior, p.Name+"=") && !strings.HasPrefix(p.Prior, p.Name+"^2=") {
+				t.Errorf("%s: %s has the prior %s", name, p.Name, p.Prior)
+			}
+			values := m.Guess(nil)
+			values[i] += 1e-4
+			if moved, err := m.Dynamics(values); err != nil || moved == m.Example() {
+				t.Errorf("%s: a change in %s does not reach the dynamics (error: %v)", name, p.Name, err)
+			}
+		}
+	}
+}
+
+func TestAnExplanationOfNoWeightAddsNothing(t *testing.T) {
+	var x model.Explanation
+	for _, weight := range []float64{0, 0, 1} {
+		x.Add(model.Explanation{Volatilities: []float64{0.2}, Probabilities: []float64{1}}, weight)
+	}
+	if !slices.Equal(x.Volatilities, []float64{0.2}) || !slices.Equal(x.Probabilities, []float64{1}) {
+		t.Errorf("got %+v", x)
 	}
 }
