@@ -2,6 +2,7 @@ package posterior
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 )
@@ -14,8 +15,12 @@ type Marginal struct {
 // A Weighted is a value with a weight, which need not be normalised.
 type Weighted struct{ Value, Weight float64 }
 
-// Weigh pairs values with weights. Nil weights are equal ones.
+// Weigh pairs values with weights. Nil weights are equal ones. It panics if
+// there are weights, but not one for each value.
 func Weigh(values, weights []float64) []Weighted {
+	if weights != nil && len(weights) != len(values) {
+		panic(fmt.Sprintf("posterior: got %d weights for %d values: give one for each, or nil", len(weights), len(values)))
+	}
 	pairs := make([]Weighted, len(values))
 	for i, value := range values {
 		if pairs[i] = (Weighted{value, 1}); weights != nil {
@@ -27,6 +32,8 @@ func Weigh(values, weights []float64) []Weighted {
 
 // Describe summarises the values, which it sorts. A quantile interpolates
 // between the values, each of which sits in the middle of its own weight.
+// Values without a positive weight are left out, and if none remains every
+// figure is NaN.
 func Describe(values []Weighted) Marginal {
 	byValue := func(a, b Weighted) int { return cmp.Compare(a.Value, b.Value) }
 	if !slices.IsSortedFunc(values, byValue) {

@@ -16,6 +16,7 @@ import (
 // is the normal CDF of the coordinate under a uniform or beta prior, and the
 // logistic function otherwise. Either way the usual priors get normal tails.
 func (p *Prior) Constrain(point []float64) (values []float64, logDensity float64) {
+	p.mustBeFree(point)
 	values = slices.Clone(p.fixed)
 	logJacobian := 0.0
 	for i, u := range point {
@@ -31,6 +32,7 @@ func (p *Prior) Constrain(point []float64) (values []float64, logDensity float64
 
 // Unconstrain is the inverse of [Prior.Constrain], for a set of positive density.
 func (p *Prior) Unconstrain(values []float64) []float64 {
+	p.mustBeSet(values)
 	point := make([]float64, len(p.free))
 	for i := range point {
 		point[i] = p.interval(i, values).to(values[p.free[i].index])

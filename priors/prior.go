@@ -18,6 +18,10 @@ import (
 )
 
 // A Prior is a joint law on a model's parameter sets.
+//
+// A parameter set has all of the model's parameters, and a draw or a point only
+// the free ones. The methods that convert between them panic at a slice of the
+// wrong length.
 type Prior struct {
 	model *model.Model
 	// fixed is a parameter set with NaN for each free parameter.
@@ -213,8 +217,21 @@ func (p *Prior) Fixed() map[string]float64 {
 	return fixed
 }
 
+func (p *Prior) mustBeSet(values []float64) {
+	if len(values) != len(p.fixed) {
+		panic(fmt.Sprintf("priors: got %d values for the parameter set %v: Prior.Set adds the fixed ones to a draw", len(values), p.model.ParameterNames()))
+	}
+}
+
+func (p *Prior) mustBeFree(values []float64) {
+	if len(values) != len(p.free) {
+		panic(fmt.Sprintf("priors: got %d values for the free parameters %v: Prior.Free picks those from a parameter set", len(values), p.Names()))
+	}
+}
+
 // Free picks the free parameters from a parameter set.
 func (p *Prior) Free(values []float64) []float64 {
+	p.mustBeSet(values)
 	free := make([]float64, len(p.free))
 	for i := range p.free {
 		free[i] = values[p.free[i].index]
@@ -224,6 +241,7 @@ func (p *Prior) Free(values []float64) []float64 {
 
 // Set is the inverse of [Prior.Free]: it adds the fixed parameters.
 func (p *Prior) Set(free []float64) []float64 {
+	p.mustBeFree(free)
 	values := slices.Clone(p.fixed)
 	for i := range p.free {
 		values[p.free[i].index] = free[i]

@@ -1,6 +1,7 @@
 package priors_test
 
 import (
+	"fmt"
 	"math"
 	"reflect"
 	"strings"
@@ -172,5 +173,26 @@ func TestErrorsSayWhatWouldWork(t *testing.T) {
 		if _, err := build("svcj", nil, c.fixed, c.texts...); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%v with %v: got %v, want %q", c.texts, c.fixed, err, c.want)
 		}
+	}
+}
+
+func TestASetIsNotTakenForADraw(t *testing.T) {
+	p, err := build("logsv", nil, map[string]float64{"mu": 0})
+	if err != nil {
+		t.Fatal(err)
+	}
+	set, draw := []float64{0, 0.9, 0.2}, []float64{0.9, 0.2}
+	for name, call := range map[string]func(){
+		"Set": func() { p.Set(set) }, "Constrain": func() { p.Constrain(set) },
+		"Free": func() { p.Free(draw) }, "Unconstrain": func() { p.Unconstrain(draw) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			defer func() {
+				if message := fmt.Sprint(recover()); !strings.Contains(message, "phi sigma") {
+					t.Errorf("got %s, want a panic that names the parameters", message)
+				}
+			}()
+			call()
+		})
 	}
 }
