@@ -3,6 +3,7 @@ package charfn
 import (
 	"math"
 	"math/cmplx"
+	"strings"
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/rng"
@@ -100,6 +101,19 @@ func TestOutliersNeedNoSettings(t *testing.T) {
 				if logDensity, err := f.Step(p.Return); err != nil || math.IsNaN(logDensity) {
 					t.Fatalf("%+v on day %d: %v, %v", d, day, logDensity, err)
 				}
+			}
+		}
+	}
+}
+
+func TestAReturnThatIsNoNumberIsNamed(t *testing.T) {
+	f := testenv.Must(NewFilter(crashes))
+	for _, y := range []float64{math.NaN(), math.Inf(-1)} {
+		_, stepErr := f.Step(y)
+		_, cdfErr := f.CDF(y)
+		for _, err := range []error{stepErr, cdfErr} {
+			if err == nil || !strings.Contains(err.Error(), "must be finite") {
+				t.Errorf("%g: got %v", y, err)
 			}
 		}
 	}

@@ -31,7 +31,7 @@ type Filter struct {
 }
 
 const (
-	// nudge is that little.
+	// nudge is the extra weight by which counted and sized take a derivative.
 	nudge = 0.01
 	// An inversion is allowed dailyWork nodes, and what is not spent is saved up
 	// to mostWork. An ordinary day takes under a hundred.
@@ -67,10 +67,20 @@ func (f *Filter) unresolved() error {
 	return fmt.Errorf("%w: the transform of return %d cannot be inverted; use a smaller sigma or a larger alpha", model.ErrUnresolved, f.days+1)
 }
 
+func (f *Filter) checkReturn(y float64) error {
+	if math.IsNaN(y) || math.IsInf(y, 0) {
+		return fmt.Errorf("return %d is %g: every return must be finite", f.days+1, y)
+	}
+	return nil
+}
+
 // invert returns each part's inversion, on one scale.
 func (f *Filter) invert(parts []*part, y float64) (results [2]inversion, err error) {
 	// Plain inversions will do if their errors are this small beside the density.
 	const accuracy = 3e-5
+	if err := f.checkReturn(y); err != nil {
+		return results, err
+	}
 	f.allowWork()
 	density, size, ok := 0.0, 0.0, true
 	for i := 0; i < len(parts) && ok; i++ {
@@ -128,6 +138,9 @@ func (f *Filter) Variance() (mean, deviation float64) {
 
 // CDF is the probability that the next return is below y.
 func (f *Filter) CDF(y float64) (probability float64, err error) {
+	if err := f.checkReturn(y); err != nil {
+		return 0, err
+	}
 	*f.parts[0].work = mostWork
 	negligible := math.Inf(-1)
 	for _, p := range f.parts {

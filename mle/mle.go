@@ -7,6 +7,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/optimum"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/model"
@@ -22,7 +23,8 @@ type Problem struct {
 	// Daily, if set, gives the standard errors from the outer product of the scores.
 	Daily model.DailyLikelihood
 	Fixed map[string]float64
-	// Start, if set, is the one parameter set to climb from.
+	// Start, if set, is the one parameter set to climb from. A value on or
+	// beyond a bound starts at its default prior's median instead.
 	Start []float64
 	// Seed decides the further starting values.
 	Seed uint64
@@ -67,7 +69,8 @@ var ErrNoLikelihood = errors.New("no parameter values were found at which the da
 const (
 	// The search ends when a step gains less than tolerance nats.
 	tolerance = 1e-3
-	// Models with jumps have several maxima, and get this many starts.
+	// Models with jumps have several maxima. A problem with withJumps free
+	// parameters or more is taken for one, and gets jumpStarts starts.
 	jumpStarts, withJumps = 4, 6
 )
 
@@ -78,14 +81,24 @@ type search struct {
 	evaluations int
 }
 
-// Maximize fits the problem from automatic starting values.
+func (p Problem) check() error {
+	switch {
+	case p.Model == nil || p.Likelihood == nil:
+		return errors.New("the problem is incomplete: set its Model, Returns and Likelihood")
+	case p.Start != nil && len(p.Start) != len(p.Model.Parameters()):
+		return p.Model.Check(p.Start)
+	}
+	return evaluate.CheckReturns(p.Returns)
+}
+
+// Maximize fits the problem, from its Start or else from automatic starting values.
 func Maximize(ctx context.Context, p Problem) (Fit, error) {
+	if err := p.check(); err != nil {
+		return Fit{}, err
+	}
 	prior, err := priors.New(p.Model, nil, p.Fixed)
 	if err != nil {
 		return Fit{}, err
-	}
-	if p.Start != nil && len(p.Start) != len(p.Model.Parameters()) {
-		return Fit{}, p.Model.Check(p.Start)
 	}
 	s := &search{Problem: p, prior: prior}
 	peak, err := s.climb(ctx)

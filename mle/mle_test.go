@@ -3,6 +3,7 @@ package mle_test
 import (
 	"context"
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -90,6 +91,21 @@ func TestClosedFormErrorsBoundariesAndFlatDirections(t *testing.T) {
 	for _, e := range testenv.Must(mle.Maximize(t.Context(), mle.Problem{Model: m, Returns: l.data, Likelihood: l, Daily: l, Fixed: fixed})).Estimates {
 		if !(math.Abs(e.OuterSE/e.SE-1) < 8/math.Sqrt(n)) {
 			t.Errorf("got %+v", e)
+		}
+	}
+}
+
+func TestIncompleteProblemsAreRefused(t *testing.T) {
+	m := testenv.Must(model.Lookup("logsv", model.TradingDays))
+	l := independent{[]float64{-1, 0.5, 2, 0, 1, -0.5}, func([]float64) float64 { return 0 }}
+	for want, p := range map[string]mle.Problem{
+		"set its Model":  {Model: m, Returns: l.data},
+		"no returns":     {Model: m, Likelihood: l},
+		"takes 3 values": {Model: m, Returns: l.data, Likelihood: l, Start: []float64{1}},
+		"same returns":   {Model: m, Returns: l.data[1:], Likelihood: l, Daily: l},
+	} {
+		if _, err := mle.Maximize(t.Context(), p); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
 		}
 	}
 }

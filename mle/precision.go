@@ -2,6 +2,7 @@ package mle
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -160,6 +161,9 @@ func (s *search) outerProduct(ctx context.Context, peak optimum.Peak, c curvatur
 			densities, err := s.Daily.Daily(ctx, s.shifted(peak.Point, c, a, multiple))
 			if err != nil {
 				return nil, ctx.Err()
+			}
+			if len(densities) != len(s.Returns) {
+				return nil, fmt.Errorf("the daily likelihood has %d days and the problem %d returns: make it from the same returns", len(densities), len(s.Returns))
 			}
 			floats.AddScaled(scores.RawRowView(a), multiple/2, densities)
 		}

@@ -63,8 +63,13 @@ type Likelihood struct {
 // NewLikelihood returns the likelihood of decimal log returns.
 func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, error) {
 	_, isDiscrete := m.Example().(model.Discrete)
-	if _, isLog := m.Example().(model.LogVariance); !isDiscrete || s.Method == Smooth && !isLog {
-		return nil, fmt.Errorf("%w: %s needs another", model.ErrWrongFilter, m.Name())
+	switch _, isLog := m.Example().(model.LogVariance); {
+	case s.Method < Bootstrap || s.Method > Smooth:
+		return nil, fmt.Errorf("unknown method %d: choose Bootstrap, Adapted or Smooth", s.Method)
+	case !isDiscrete:
+		return nil, fmt.Errorf("%w: %s is in continuous time; use the characteristic-function filter", model.ErrWrongFilter, m.Name())
+	case s.Method == Smooth && !isLog:
+		return nil, fmt.Errorf("%w: the smooth filter needs a log variance, which %s lacks; use the adapted filter", model.ErrWrongFilter, m.Name())
 	}
 	if s.Particles = cmp.Or(s.Particles, DefaultParticles); s.Particles < 2 {
 		return nil, fmt.Errorf("%d particles are too few: use at least 2, and thousands for a result", s.Particles)

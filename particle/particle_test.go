@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -72,6 +73,23 @@ func TestSmoothFilterIsContinuous(t *testing.T) {
 		s.Values[i] += 1e-6
 		if after := floats.Sum(testenv.Must(l.Daily(t.Context(), s.Values))); math.Abs(after-before) > 2e-3 {
 			t.Errorf("a step of 1e-6 in %s moves the estimate by %g", name, after-before)
+		}
+	}
+}
+
+func TestRefusalsSayWhatWouldWork(t *testing.T) {
+	for _, c := range []struct {
+		model  string
+		method particle.Method
+		want   string
+	}{
+		{"bates-sv", particle.Bootstrap, "characteristic-function"},
+		{"sv", particle.Smooth, "adapted"},
+		{"sv", particle.Smooth + 1, "choose Bootstrap"},
+	} {
+		_, err := particle.NewLikelihood(testenv.Must(model.Lookup(c.model, model.TradingDays)), []float64{0.01}, particle.Settings{Method: c.method})
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("got %v, want %q", err, c.want)
 		}
 	}
 }

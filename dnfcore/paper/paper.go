@@ -46,7 +46,7 @@ type Likelihood struct {
 func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, error) {
 	d, ok := m.Example().(model.SquareRoot)
 	if !ok {
-		return nil, fmt.Errorf("%w: the paper's filter covers sv, svyj, svcj and svcjsi", model.ErrWrongFilter)
+		return nil, fmt.Errorf("%w: the paper's filter covers the discrete square-root models alone, such as svcj", model.ErrWrongFilter)
 	}
 	s.N, s.M, s.K, s.R = cmp.Or(s.N, Default().N), cmp.Or(s.M, Default().M), cmp.Or(s.K, Default().K), cmp.Or(s.R, Default().R)
 	sizes := 1.0
