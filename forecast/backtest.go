@@ -1,6 +1,9 @@
 package forecast
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A Backtest counts the days on which the loss exceeded the one-day value at risk.
 type Backtest struct {
@@ -11,7 +14,8 @@ type Backtest struct {
 }
 
 // BacktestOf needs transforms that were each made before their day, as a
-// learner's are. One below 1 − level is an exceedance.
+// learner's are. One below 1 − level is an exceedance. The tests are NaN with no
+// transforms, with a NaN among them, or at a level that is not between 0 and 1.
 func BacktestOf(transforms []float64, level float64) Backtest {
 	b := Backtest{Level: level, Days: len(transforms)}
 	// moves[i][j] counts days of kind j after one of kind i, where 1 is an exceedance.
@@ -31,6 +35,9 @@ func BacktestOf(transforms []float64, level float64) Backtest {
 	coverage := 2 * (bestFit(misses, hits) - misses*math.Log(level) - hits*math.Log(1-level))
 	independence := 2 * (bestFit(moves[0][0], moves[0][1]) + bestFit(moves[1][0], moves[1][1]) -
 		bestFit(moves[0][0]+moves[1][0], moves[0][1]+moves[1][1]))
+	if b.Days == 0 || slices.ContainsFunc(transforms, math.IsNaN) || !(level > 0 && level < 1) {
+		coverage, independence = math.NaN(), math.NaN()
+	}
 	b.Tests = []Test{
 		chiSquared("coverage (Kupiec)", coverage, 1),
 		chiSquared("independence (Christoffersen)", independence, 1),

@@ -33,7 +33,8 @@ const (
 	streamPaths
 )
 
-// Cases filters the series under each parameter set, and draws that many states for it.
+// Cases filters the series under each parameter set, and draws that many states
+// for it, or one if fewer are asked for.
 func (p Posterior) Cases(ctx context.Context, seed uint64, states int) (cases []Case, err error) {
 	_, err = eachSet(ctx, p, func(i int, d model.Dynamics) (Case, error) {
 		drawn, err := p.drawStates(d, rng.New(seed, streamStates, uint64(i)), max(states, 1))

@@ -3,6 +3,7 @@ package forecast_test
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -50,5 +51,30 @@ func TestBacktestSeesTooManyAndClusteredExceedances(t *testing.T) {
 	want := 2 * (8*math.Log(0.032/0.01) + 242*math.Log(0.968/0.99))
 	if b.Exceedances != 8 || math.Abs(b.Tests[0].Statistic-want) > 1e-9 || !(b.Tests[1].PValue < 1e-6) {
 		t.Errorf("got %+v, want 8 clustered exceedances and a first statistic of %v", b, want)
+	}
+}
+
+func TestBacktestPassesNothingThatItCannotJudge(t *testing.T) {
+	for _, b := range []forecast.Backtest{
+		forecast.BacktestOf(nil, 0.99), forecast.BacktestOf([]float64{0.5, math.NaN()}, 0.99), forecast.BacktestOf([]float64{0.5, 0.2}, 99),
+	} {
+		if slices.ContainsFunc(b.Tests, func(test forecast.Test) bool { return !math.IsNaN(test.PValue) }) {
+			t.Errorf("got %+v", b)
+		}
+	}
+}
+
+func TestPosteriorRefusesDaysAndSetsThatItLacks(t *testing.T) {
+	for _, name := range []string{"sv", "bates-sv"} {
+		p := at(reference.Simulate(name, 5, 1))
+		for _, first := range []int{-1, 6} {
+			if _, err := p.Filter(t.Context(), first); err == nil || !strings.Contains(err.Error(), "outside the series") {
+				t.Errorf("%s from day %d: got %v", name, first, err)
+			}
+		}
+		p.Sets = nil
+		if _, err := p.Cases(t.Context(), 1, 1); err == nil || !strings.HasPrefix(err.Error(), "there are no parameter sets") {
+			t.Errorf("%s: got %v", name, err)
+		}
 	}
 }

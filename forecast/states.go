@@ -1,4 +1,8 @@
 // Package forecast says what a posterior implies about hidden states and future returns.
+//
+// [Posterior.Filter] and [Posterior.Smooth] describe the days of the series.
+// [Posterior.Cases] gives the states after it, from which [Predict] simulates.
+// [Calibration] and [BacktestOf] test the one-day forecasts by their transforms.
 package forecast
 
 import (
@@ -16,7 +20,9 @@ import (
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
-// A Posterior is a model on a series, with equally likely parameter sets.
+// A Posterior is a model on a series, with equally likely parameter sets. Its
+// methods leave out the sets that the filter cannot resolve, and fail if those
+// are more than a tenth, rounded up, or all.
 type Posterior struct {
 	Model   *model.Model
 	Returns []float64
@@ -49,8 +55,11 @@ type path struct {
 }
 
 // Filter describes the days from first on, each given the returns up to it,
-// averaged over the parameter sets.
+// averaged over the parameter sets. Days count from 0.
 func (p Posterior) Filter(ctx context.Context, first int) ([]Day, error) {
+	if first < 0 || first > len(p.Returns) {
+		return nil, fmt.Errorf("day %d is outside the series: its %d returns count from 0", first, len(p.Returns))
+	}
 	return p.average(ctx, func(d model.Dynamics) (path, error) {
 		if _, ok := d.(model.Discrete); ok {
 			return p.filterOnGrid(d, first, true)
@@ -108,7 +117,11 @@ func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.D
 	if err := evaluate.CheckReturns(p.Returns); err != nil {
 		return 0, err
 	}
-	threads, unresolved := parallel.Threads(p.Grid.Threads), errors.New("there are no parameter sets: give at least one")
+	if len(p.Sets) == 0 {
+		return 0, errors.New("there are no parameter sets: give at least one")
+	}
+	var unresolved error
+	threads := parallel.Threads(p.Grid.Threads)
 	for from := 0; from < len(p.Sets); from += threads {
 		results, errs := make([]T, min(threads, len(p.Sets)-from)), make([]error, threads)
 		err := parallel.For(ctx, threads, len(results), func(k int) {

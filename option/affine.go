@@ -23,6 +23,9 @@ type bates struct {
 }
 
 func (b bates) Values(years float64, logStrikes []float64) ([]Value, error) {
+	if err := checkContracts(years, logStrikes); err != nil {
+		return nil, err
+	}
 	compensator := complex(b.Compensator(), 0)
 	return invert(func(z complex128) complex128 {
 		jump := -1 - z*compensator
@@ -46,6 +49,9 @@ type squareRoot struct {
 const crossDoubt = 0.1
 
 func (d squareRoot) Values(years float64, logStrikes []float64) ([]Value, error) {
+	if err := checkContracts(years, logStrikes); err != nil {
+		return nil, err
+	}
 	values, err := invert(d.transform(years), logStrikes)
 	if d.Xi*d.RhoLambda == 0 || err != nil {
 		return values, err

@@ -28,6 +28,9 @@ type logVariance struct {
 }
 
 func (d logVariance) Values(years float64, logStrikes []float64) ([]Value, error) {
+	if err := checkContracts(years, logStrikes); err != nil {
+		return nil, err
+	}
 	terms, err := MertonOf(d.LogVariance, 0).terms(years)
 	if err != nil {
 		return nil, err
@@ -51,7 +54,7 @@ func (d logVariance) Values(years float64, logStrikes []float64) ([]Value, error
 // paths returns each path's move of the log forward and its remaining variance.
 // The sum of a path's shocks is stratified, with a pair of paths to a stratum.
 func (d logVariance) paths(periods float64) (shifts, variances []float64) {
-	random, pairs := rng.New(d.simulation.Seed), max(cmp.Or(d.simulation.Pairs, 1<<14), 1)
+	random, pairs := rng.New(d.simulation.Seed), cmp.Or(d.simulation.Pairs, 1<<14)
 	shocks := make([]float64, int(math.Ceil(periods)))
 	steps := float64(len(shocks))
 	for p := range 2 * pairs {

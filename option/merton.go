@@ -27,6 +27,9 @@ func (m Merton) JumpVariance() float64 { return m.Omega * (m.Alpha*m.Alpha + m.D
 
 // Values implements [Pricer], by Merton's series.
 func (m Merton) Values(years float64, logStrikes []float64) ([]Value, error) {
+	if err := checkContracts(years, logStrikes); err != nil {
+		return nil, err
+	}
 	diffusive := m.Volatility*m.Volatility - m.JumpVariance()
 	switch {
 	case !(m.Volatility > 0 && m.Omega >= 0 && m.Delta >= 0) || math.IsNaN(diffusive-diffusive):

@@ -23,6 +23,19 @@ type Pricer interface {
 // A Value is a price in units of the forward, with an estimate of its error.
 type Value struct{ Price, Error float64 }
 
+// checkContracts says what is wrong with the arguments of [Pricer.Values], or returns nil.
+func checkContracts(years float64, logStrikes []float64) error {
+	if !(years > 0) || math.IsInf(years, 0) {
+		return fmt.Errorf("the maturity is %g years: give a positive, finite one", years)
+	}
+	for _, k := range logStrikes {
+		if math.IsNaN(k) || math.IsInf(k, 0) {
+			return fmt.Errorf("a log strike is %g: give the log of a positive strike over the forward", k)
+		}
+	}
+	return nil
+}
+
 // New returns the pricer for dynamics at a state. The drift is replaced by the
 // risk-neutral one, and nothing else changes. Square-root dynamics are priced in
 // continuous time, by Fourier inversion, and a log variance by simulation.
@@ -30,6 +43,9 @@ func New(d model.Dynamics, state model.State, simulation Simulation) (Pricer, er
 	_, isLog := d.(model.LogVariance)
 	if math.IsNaN(state.Level-state.Level+state.Intensity-state.Intensity) || state.Intensity < 0 || state.Level < 0 && !isLog {
 		return nil, fmt.Errorf("the state has variance %g and intensity %g: neither can be negative or infinite", state.Level, state.Intensity)
+	}
+	if simulation.Pairs < 0 {
+		return nil, fmt.Errorf("%d pairs of paths cannot be simulated: give a positive number, or 0 for the default", simulation.Pairs)
 	}
 	switch d := d.(type) {
 	case model.SquareRoot:

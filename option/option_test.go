@@ -2,6 +2,7 @@ package option_test
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -134,4 +135,24 @@ func TestParityAndNoArbitrage(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestPricersRefuseWhatIsNoContract(t *testing.T) {
+	pricers := []option.Pricer{option.Merton{Volatility: 0.2, Omega: 1, Delta: 0.05}}
+	for _, name := range []string{"svyj", "logsv", "bates-sv"} {
+		pricers = append(pricers, pricerOf(testenv.Must(model.Lookup(name, model.TradingDays)).Example(), model.State{Level: 0.04}))
+	}
+	for _, pricer := range pricers {
+		for _, c := range []struct {
+			years, logStrike float64
+			want             string
+		}{{-1, 0, "maturity is"}, {0, 0, "maturity is"}, {math.NaN(), 0, "maturity is"}, {0.1, math.NaN(), "log strike is"}} {
+			if _, err := pricer.Values(c.years, []float64{c.logStrike}); err == nil || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("%T at %+v: got %v", pricer, c, err)
+			}
+		}
+	}
+	if _, err := option.New(model.LogVariance{}, model.State{}, option.Simulation{Pairs: -1}); err == nil {
+		t.Error("a negative number of paths was accepted")
+	}
 }
