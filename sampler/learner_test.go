@@ -221,3 +221,15 @@ func TestConjugateMethodsNameAnAlternative(t *testing.T) {
 		}
 	}
 }
+
+func TestLearnersNameAMissingOrBrokenReturn(t *testing.T) {
+	for _, method := range methods {
+		l := testenv.Must(newLearner(method, priorOf("logsvj", nil), 70, 1))
+		if _, err := l.Step(t.Context(), nil); !errors.Is(err, sampler.ErrPastTheEnd) {
+			t.Errorf("%s with no return: got %v", method, err)
+		}
+		if _, err := l.Step(t.Context(), []float64{math.NaN()}); err == nil || !strings.Contains(err.Error(), "return 1 is NaN") {
+			t.Errorf("%s with NaN: got %v", method, err)
+		}
+	}
+}

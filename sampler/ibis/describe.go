@@ -23,7 +23,7 @@ const stateSample = 25
 type pick struct{ index, count int }
 
 // sample picks particles by weight.
-func (l *Learner) sample(weights []float64, size int, uniform float64) (picks []pick) {
+func sample(weights []float64, size int, uniform float64) (picks []pick) {
 	for _, index := range resample.Systematic(make([]int, size), weights, uniform) {
 		if len(picks) == 0 || picks[len(picks)-1].index != index {
 			picks = append(picks, pick{index: index})
@@ -36,7 +36,7 @@ func (l *Learner) sample(weights []float64, size int, uniform float64) (picks []
 // transform is the predictive probability of a return below y.
 func (l *Learner) transform(ctx context.Context, y float64) (float64, error) {
 	weights, _ := resample.Normalize(l.logWeights, 1)
-	picks := l.sample(weights, stateSample, rng.New(l.settings.Seed, streamDescribe, uint64(l.days), 0).Float64())
+	picks := sample(weights, stateSample, rng.New(l.settings.Seed, streamDescribe, uint64(l.days), 0).Float64())
 	parts := make([]float64, len(picks))
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(picks), func(i int) {
 		parts[i] = l.particles[picks[i].index].filter.CDF(y) * float64(picks[i].count) / stateSample
@@ -48,14 +48,14 @@ func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.
 	random := rng.New(l.settings.Seed, streamDescribe, uint64(l.days), 1)
 	weights, _ := resample.Normalize(l.logWeights, 1)
 	l.describeParameters(weights, day)
-	for _, pick := range l.sample(weights, sampler.DrawsPerDay, random.Float64()) {
+	for _, pick := range sample(weights, sampler.DrawsPerDay, random.Float64()) {
 		p := &l.particles[pick.index]
 		for _, state := range p.filter.Draw(random, pick.count) {
 			day.Draws = append(day.Draws, sampler.Draw{Free: l.prior.Free(p.values), State: state})
 		}
 	}
 
-	picks := l.sample(weights, stateSample, random.Float64())
+	picks := sample(weights, stateSample, random.Float64())
 	explanations := make([]model.Explanation, len(picks))
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(picks), func(i int) {
 		p := l.particles[picks[i].index]

@@ -25,6 +25,7 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/online"
 )
 
 // DefaultParticles is the number of particles where none is given.
@@ -136,8 +137,8 @@ func (l *Learner) Days() int { return l.days }
 
 // Step implements [sampler.Learner].
 func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, error) {
-	if l.days >= len(returns) {
-		return sampler.Day{}, sampler.ErrPastTheEnd
+	if err := online.CheckNext(returns, l.days); err != nil {
+		return sampler.Day{}, err
 	}
 	returns = returns[:l.days+1]
 	day := sampler.Day{ESS: math.Inf(1)}

@@ -26,6 +26,7 @@ import (
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
+	"github.com/jumpvol/jumpvol/sampler/internal/online"
 	"github.com/jumpvol/jumpvol/sampler/internal/snapshot"
 )
 
@@ -102,8 +103,8 @@ func (l *Learner) Days() int { return l.state.Days }
 // Step implements [sampler.Learner].
 func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day, err error) {
 	s, settings := &l.state, &l.settings
-	if s.Days >= len(returns) {
-		return day, sampler.ErrPastTheEnd
+	if err := online.CheckNext(returns, s.Days); err != nil {
+		return day, err
 	}
 	s.Days++
 	count, r := float64(len(s.Paths)), conjugate.Percent*returns[s.Days-1]

@@ -22,6 +22,7 @@ import (
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
+	"github.com/jumpvol/jumpvol/sampler/internal/online"
 	"github.com/jumpvol/jumpvol/sampler/internal/snapshot"
 )
 
@@ -109,8 +110,8 @@ func (l *Learner) eachChunk(ctx context.Context, work func(c, from, to int)) err
 // Step implements [sampler.Learner].
 func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day, err error) {
 	s := &l.state
-	if s.Days >= len(returns) {
-		return day, sampler.ErrPastTheEnd
+	if err := online.CheckNext(returns, s.Days); err != nil {
+		return day, err
 	}
 	r, random := conjugate.Percent*returns[s.Days], rng.New(l.settings.Seed, streamDay, uint64(s.Days))
 	chosen := resample.Systematic(make([]int, described), s.Weights, random.Float64())

@@ -17,6 +17,9 @@ func Complete(p sampler.Plan) (sampler.Plan, error) {
 			p.Chains, p.Draws, p.MaxDraws, p.Warmup)
 	}
 	p.Chains, p.MaxDraws, p.Goal = cmp.Or(p.Chains, sampler.DefaultChains), cmp.Or(p.MaxDraws, sampler.DefaultMaxDraws), p.Goal.OrDefault()
+	if !(p.Goal.ESS > 0 && p.Goal.RHat >= 1) {
+		return p, fmt.Errorf("the goal is an ESS of %g and an R-hat of %g: give a positive ESS and an R-hat of at least 1, such as 1.01", p.Goal.ESS, p.Goal.RHat)
+	}
 	if p.Only < 0 || p.Only > p.Chains || p.Only > 0 && p.Draws == 0 {
 		return p, fmt.Errorf("chain %d cannot run alone: choose one from 1 to %d, and give the number of draws, since it takes all chains to know when to stop", p.Only, p.Chains)
 	}

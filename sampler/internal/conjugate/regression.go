@@ -62,7 +62,7 @@ func (r *Regression) Draw(random *rand.Rand) (a, b, deviation float64) {
 func (r *Regression) LogPredictive(x, y float64) float64 {
 	mean, inflation := r.Predict(x)
 	if r.Shape == 0 {
-		return LogNormal(y-mean, r.Scale*inflation)
+		return centredNormal(y-mean, r.Scale*inflation)
 	}
 	above, _ := math.Lgamma(r.Shape + 0.5)
 	below, _ := math.Lgamma(r.Shape)
@@ -79,7 +79,7 @@ func (r *Regression) VarianceAfter(x, y float64) float64 {
 	return (2*r.Scale*inflation + (y-mean)*(y-mean)) / (2*r.Shape + 1)
 }
 
-// LogNormal is the log density of a centred normal.
-func LogNormal(x, variance float64) float64 {
+// centredNormal is the log density of a normal with mean zero.
+func centredNormal(x, variance float64) float64 {
 	return -x*x/(2*variance) - math.Log(2*math.Pi*variance)/2
 }
