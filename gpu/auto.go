@@ -35,7 +35,7 @@ type Auto struct {
 	chosen candidate
 }
 
-// A candidate is a [Likelihood].
+// A candidate is what an Auto needs of a [Likelihood].
 type candidate interface {
 	EvaluateFirst(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error)
 	BatchSize() int
@@ -132,7 +132,9 @@ func (a *Auto) trial(ctx context.Context, days int, sets [][]float64, known []mo
 		// The first batch compiles the kernels, so it is checked but not timed.
 		got, err := c.EvaluateFirst(ctx, days, sets[:len(known)])
 		if err != nil || c.OnDevice() == 0 || !agree(got, known) {
-			a.settings.notify(fmt.Sprintf("%v does not give the CPU's values, and is not used", c))
+			if ctx.Err() == nil {
+				a.settings.notify(fmt.Sprintf("%v does not give the CPU's values, and is not used", c))
+			}
 			c.Close()
 			continue
 		}
@@ -177,11 +179,12 @@ func (a *Auto) BatchSize() int {
 	return a.chosen.BatchSize()
 }
 
-// Close releases the GPU, if one was taken.
+// Close releases the GPU, if one was taken. Later batches go to the CPU.
 func (a *Auto) Close() {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
 	if a.chosen != nil {
 		a.chosen.Close()
 	}
+	a.chosen, a.candidates = nil, nil
 }

@@ -186,3 +186,22 @@ func TestAutoTakesOnlyAGPUThatIsRightAndFaster(t *testing.T) {
 		}
 	}
 }
+
+func TestAClosedAutoOpensNoGPU(t *testing.T) {
+	for _, a := range []*Auto{{candidates: func() []candidate { return nil }}, {chosen: &paced{}}} {
+		if a.Close(); a.Offloads() {
+			t.Error("it still offloads")
+		}
+	}
+}
+
+func TestACancelledTrialBlamesNoGPU(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	wrong := &paced{value: 1}
+	a := &Auto{candidates: func() []candidate { return []candidate{wrong} }}
+	a.settings.Notify = func(message string) { t.Errorf("got %q", message) }
+	if a.trial(ctx, 1, make([][]float64, 2), make([]model.Evaluation, 2), time.Hour); !wrong.closed {
+		t.Error("the GPU was left open")
+	}
+}

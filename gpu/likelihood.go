@@ -46,7 +46,7 @@ func newProblem(m *model.Model, returns []float64, settings Settings) (problem, 
 func (p *problem) onCPU(days int) (model.Likelihood, error) {
 	if days >= len(p.returns) {
 		if days > len(p.returns) {
-			return nil, fmt.Errorf("%d days were asked of a series of %d", days, len(p.returns))
+			return nil, fmt.Errorf("%d days were asked of a series of %d: make the likelihood from the whole series", days, len(p.returns))
 		}
 		return p.cpu, nil
 	}

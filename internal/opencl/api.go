@@ -3,6 +3,7 @@
 package opencl
 
 import (
+	"cmp"
 	"fmt"
 	"sync"
 	"unsafe"
@@ -17,14 +18,14 @@ type status int32
 
 // check turns a failed call into an error.
 func (s status) check(call string) error {
+	if s == 0 {
+		return nil
+	}
 	names := map[status]string{
 		-2: "device not available", -4: "out of device memory", -5: "out of resources", -6: "out of host memory",
 		-11: "build failed", -36: "invalid command queue", -54: "invalid work-group size",
 	}
-	if s == 0 {
-		return nil
-	}
-	return fmt.Errorf("OpenCL's %s failed with code %d %s", call, s, names[s])
+	return fmt.Errorf("OpenCL's %s failed with code %d (%s)", call, s, cmp.Or(names[s], "see cl.h"))
 }
 
 // The names are those of the C functions, without their prefix.
@@ -61,7 +62,7 @@ type binder struct {
 func bind[F any](b *binder, function *F, name string) {
 	address, err := findSymbol(b.library, "cl"+name)
 	if err != nil {
-		b.err = fmt.Errorf("the OpenCL library lacks cl%s: %w", name, err)
+		b.err = cmp.Or(b.err, fmt.Errorf("the OpenCL library lacks cl%s: %w", name, err))
 		return
 	}
 	purego.RegisterFunc(function, address)
