@@ -146,6 +146,14 @@ func TestVanishingSigmaGivesTheNormalLikelihood(t *testing.T) {
 	}
 }
 
+func TestFinerSettingsAreFinerAtAnyAccuracy(t *testing.T) {
+	for accuracy, want := range map[float64]float64{0: 3, MinAccuracy: 3, MaxAccuracy: 3 * MaxAccuracy} {
+		if r := testenv.Must(Settings{Accuracy: accuracy, Unchecked: true}.Finer().resolution()); r.Accuracy != want || r.Unchecked {
+			t.Errorf("at accuracy %g: got %+v", accuracy, r)
+		}
+	}
+}
+
 func TestModelsNest(t *testing.T) {
 	small := []float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03}
 	returns, _ := simulate(testenv.Must(lookup("svyj").Dynamics(small)), 400, 8)

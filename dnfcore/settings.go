@@ -27,6 +27,15 @@ type Settings struct {
 	// Threads limits the threads of a [Likelihood]; zero means every core.
 	// Results do not depend on it.
 	Threads int
+
+	finer bool
+}
+
+// Finer returns checked settings at three times the accuracy, and at least 3, by
+// which to measure the error of these. It works at [MaxAccuracy] too.
+func (s Settings) Finer() Settings {
+	s.Unchecked, s.finer = false, true
+	return s
 }
 
 // resolution is what an accuracy comes to.
@@ -64,6 +73,9 @@ func (s Settings) resolution() (resolution, error) {
 	if !(accuracy >= MinAccuracy && accuracy <= MaxAccuracy) {
 		return resolution{}, fmt.Errorf("accuracy %g is out of range: choose between %g and %d (the default is 1)",
 			s.Accuracy, MinAccuracy, MaxAccuracy)
+	}
+	if s.finer {
+		accuracy = 3 * max(accuracy, 1)
 	}
 	return resolution{
 		Accuracy:  accuracy,

@@ -91,7 +91,7 @@ func isAdjustedClose(key string) bool {
 	return has("clos", "price") || strings.HasSuffix(key, "adjusted") || key == "adj"
 }
 
-// values is the kind of number that the role stands for, or Detect.
+// values is the kind of number that the role stands for, or DetectValues.
 func (r role) values() Values {
 	switch r {
 	case tickerCloseRole, closeRole, adjustedRole:
@@ -101,7 +101,7 @@ func (r role) values() Values {
 	case simpleReturnRole:
 		return SimpleReturns
 	default:
-		return Detect
+		return DetectValues
 	}
 }
 
@@ -111,5 +111,5 @@ func (r role) suits(v Values) bool {
 	if r == anyReturnRole {
 		return v != Prices
 	}
-	return r > anyReturnRole && (v == Detect || v == r.values())
+	return r > anyReturnRole && (v == DetectValues || v == r.values())
 }

@@ -20,7 +20,7 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 	reading.Percent = signs || o.Percent
 	reading.Values = o.Values
 	role := c.role
-	if reading.Values == Detect {
+	if reading.Values == DetectValues {
 		reading.Values = role.values()
 	}
 	if c.simulated && reading.Values == LogReturns && !reading.Percent {
@@ -30,7 +30,7 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 	s := measure(numbers(values))
 	column := "column " + showColumn(reading.Column)
 	assumed := false
-	if reading.Values == Detect {
+	if reading.Values == DetectValues {
 		var err error
 		if reading.Values, err = guessValues(s, role, reading.Percent, column); err != nil {
 			return err
@@ -44,7 +44,7 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 		return fmt.Errorf("%s holds percentages (%.40s on line %d), but does not say of which kind: give --values simple for percentage changes, or --values log",
 			column, values[0].text, values[0].line)
 	}
-	if err := checkReturns(s, column, o.Values != Detect, saysPercent(c.name), reading); err != nil {
+	if err := checkReturns(s, column, o.Values != DetectValues, saysPercent(c.name), reading); err != nil {
 		return err
 	}
 	if o.Percent && !signs && 0 < s.size && s.size/100 < tinySize {
@@ -60,15 +60,15 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 func guessValues(s shape, r role, percent bool, column string) (Values, error) {
 	switch {
 	case r == otherRole || r == dateRole:
-		return Detect, fmt.Errorf("%s is not named like prices or returns: choose another with --column, or say what it holds with --values prices, log or simple", column)
+		return DetectValues, fmt.Errorf("%s is not named like prices or returns: choose another with --column, or say what it holds with --values prices, log or simple", column)
 	case r == anyReturnRole || s.n == 1:
 		return LogReturns, nil
 	case s.allPositive() && s.likePrices():
 		return Prices, nil
 	case s.allPositive() && !percent && s.low == s.high:
-		return Detect, fmt.Errorf("%s is constant at %g, so it could hold prices or returns: choose data that vary with --column, or give --values prices, log or simple", column, s.low)
+		return DetectValues, fmt.Errorf("%s is constant at %g, so it could hold prices or returns: choose data that vary with --column, or give --values prices, log or simple", column, s.low)
 	case s.allPositive() && !percent:
-		return Detect, fmt.Errorf("cannot tell whether %s holds prices or returns, as its values (%g to %g) are all positive but do not clearly move like prices: give --values prices, log or simple (subtract 1 from gross returns first)",
+		return DetectValues, fmt.Errorf("cannot tell whether %s holds prices or returns, as its values (%g to %g) are all positive but do not clearly move like prices: give --values prices, log or simple (subtract 1 from gross returns first)",
 			column, s.low, s.high)
 	case !percent && s.median > implausibleSize && 10*s.positive > 9*s.n:
 		// Prices with a few bad ones, which are best refused by their line.

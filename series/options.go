@@ -39,7 +39,7 @@ type Options struct {
 
 func (o Options) check() error {
 	switch {
-	case o.Values < Detect || o.Values > SimpleReturns:
+	case o.Values < DetectValues || o.Values > SimpleReturns:
 		return fmt.Errorf("--values %v is not known: choose prices, log or simple", o.Values)
 	case o.DateOrder < DetectOrder || o.DateOrder > YearMonthDay:
 		return fmt.Errorf("--date-order %v is not known: choose dmy, mdy or ymd", o.DateOrder)
@@ -56,7 +56,7 @@ type Values int
 
 // The kinds of number in a column.
 const (
-	Detect        Values = iota // judge by the column's name and numbers
+	DetectValues  Values = iota // judge by the column's name and numbers
 	Prices                      // P(t)
 	LogReturns                  // log(P(t)/P(t-1))
 	SimpleReturns               // P(t)/P(t-1) - 1

@@ -16,7 +16,7 @@ type Reading struct {
 	// with no name goes by its position, as "2". DateColumn is empty for an
 	// undated series.
 	DateColumn, Column string
-	// Values is what the column was taken to hold. It is never [Detect].
+	// Values is what the column was taken to hold. It is never [DetectValues].
 	Values Values
 	// Percent reports that the values were divided by 100.
 	Percent bool

@@ -64,7 +64,7 @@ func (a *app) onCPU(m *model.Model, returns []float64, s runstore.Settings, p pu
 func (a *app) grid(s runstore.Settings, p purpose) dnfcore.Settings {
 	settings := dnfcore.Settings{Accuracy: s.Accuracy, Threads: a.threads, Unchecked: p == searching}
 	if p == finer {
-		settings.Accuracy = min(3*max(s.Accuracy, 1), dnfcore.MaxAccuracy)
+		return settings.Finer()
 	}
 	return settings
 }

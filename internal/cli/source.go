@@ -30,7 +30,7 @@ func (f *sourceFlags) register(command *cobra.Command, sets int) {
 	f.data.register(command)
 	f.model.register(command)
 	paramsFlag(command, &f.params)
-	accuracyFlag(command, &f.accuracy)
+	command.Flags().Float64Var(&f.accuracy, "accuracy", 0, "accuracy of the grid (default: that of the RUN, or 1)")
 	command.Flags().IntVar(&f.sets, "draws", sets, "posterior draws of a RUN to average over")
 }
 

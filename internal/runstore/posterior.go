@@ -1,6 +1,7 @@
 package runstore
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -32,7 +33,9 @@ func (r *Run) PosteriorOn(day, count int, grid dnfcore.Settings) (forecast.Poste
 }
 
 // PosteriorFrom puts draws of the free parameters with the returns through a day.
+// The grid has the run's own accuracy, unless it names one.
 func (r *Run) PosteriorFrom(draws posterior.Draws, day, count int, grid dnfcore.Settings) (forecast.Posterior, error) {
+	grid.Accuracy = cmp.Or(grid.Accuracy, r.Settings.Accuracy)
 	return forecast.Posterior{
 		Model: r.Prior.Model(), Returns: r.Series.Returns[:day+1], Sets: r.Prior.Sets(draws.Spaced(count)), Grid: grid,
 	}, grid.Check()

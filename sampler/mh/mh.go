@@ -11,6 +11,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 
@@ -69,6 +70,9 @@ func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Res
 	if s.Plan, err = chains.Complete(s.Plan); err != nil {
 		return sampler.Result{}, err
 	}
+	if err := check(target); err != nil {
+		return sampler.Result{}, err
+	}
 	if target.Prior.Dim() == 0 {
 		return allFixed(ctx, target)
 	}
@@ -77,6 +81,17 @@ func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Res
 		return sampler.Result{}, err
 	}
 	return r.result(), nil
+}
+
+func check(target sampler.Target) error {
+	if target.Prior == nil || target.Likelihood == nil {
+		return errors.New("the target is incomplete: set its Prior and its Likelihood")
+	}
+	if m := target.Prior.Model(); target.Guess != nil && len(target.Guess) != len(m.Parameters()) {
+		return fmt.Errorf("the guess has %d values, but %s has %d parameters: give them all, the fixed ones too, or leave it nil",
+			len(target.Guess), m.Name(), len(m.Parameters()))
+	}
+	return nil
 }
 
 // fits reports whether a saved state can be this run's.

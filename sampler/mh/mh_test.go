@@ -117,6 +117,15 @@ func TestANearlyNormalPosteriorTakesFewLikelihoods(t *testing.T) {
 	}
 }
 
+func TestRefusesAnIncompleteTarget(t *testing.T) {
+	whole := conjugate()
+	for _, target := range []sampler.Target{{Prior: whole.Prior}, {Likelihood: whole.Likelihood}, {Prior: whole.Prior, Likelihood: whole.Likelihood, Guess: []float64{1}}} {
+		if _, err := (mh.Sampler{}).Sample(t.Context(), target); err == nil {
+			t.Errorf("no error for %+v", target)
+		}
+	}
+}
+
 func TestStopsAtItsBudget(t *testing.T) {
 	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{MaxDraws: 50}}.Sample(t.Context(), conjugate()))
 	if n := len(result.Draws.Chains[0].Values); n != 50 || (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()) == "" {
