@@ -79,8 +79,8 @@ type Horizon struct {
 
 // A Risk gives losses as shares of a long position's value. ValueAtRisk is
 // exceeded with probability 1 − Level, and Shortfall is the mean loss when it is.
-// Error is the simulation's standard error in ValueAtRisk.
-type Risk struct{ Level, ValueAtRisk, Shortfall, Error float64 }
+// Error and ShortfallError are the simulation's standard errors in the two.
+type Risk struct{ Level, ValueAtRisk, Shortfall, Error, ShortfallError float64 }
 
 // leastTail is the fewest paths from which a shortfall is taken.
 const leastTail = 20
@@ -137,9 +137,16 @@ func Predict(ctx context.Context, cases []Case, periods int, levels []float64, s
 
 func quantile(sorted []float64, p float64) float64 { return sorted[int(p*float64(len(sorted)))] }
 
+// describeSorted merges ties, so that quantiles fall between the filter's nodes and not on them.
 func describeSorted(sorted []float64) posterior.Marginal {
-	mean, sd := stat.MeanStdDev(sorted, nil)
-	return posterior.Marginal{Mean: mean, SD: sd, Q025: quantile(sorted, 0.025), Median: quantile(sorted, 0.5), Q975: quantile(sorted, 0.975)}
+	distinct := make([]posterior.Weighted, 0, len(sorted))
+	for i, x := range sorted {
+		if i == 0 || x != sorted[i-1] {
+			distinct = append(distinct, posterior.Weighted{Value: x})
+		}
+		distinct[len(distinct)-1].Weight++
+	}
+	return posterior.Describe(distinct)
 }
 
 func riskOf(sorted []float64, level float64) Risk {
@@ -147,8 +154,12 @@ func riskOf(sorted []float64, level float64) Risk {
 	p := 1 - level
 	spread := math.Sqrt(p * level / float64(len(sorted)))
 	r, tail := Risk{Level: level, ValueAtRisk: loss(p), Error: (loss(p-spread) - loss(p+spread)) / 2}, sorted[:int(p*float64(len(sorted)))]
-	for _, y := range tail {
-		r.Shortfall -= math.Expm1(y) / float64(len(tail))
+	losses := make([]float64, len(tail))
+	for i, y := range tail {
+		losses[i] = -math.Expm1(y)
 	}
+	// The second term is for the chance in where the tail begins.
+	mean, variance := stat.MeanVariance(losses, nil)
+	r.Shortfall, r.ShortfallError = mean, math.Sqrt((variance+level*(mean-r.ValueAtRisk)*(mean-r.ValueAtRisk))/float64(len(tail)))
 	return r
 }

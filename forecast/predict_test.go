@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
@@ -13,6 +14,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
 	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
 )
 
 func TestRiskOfANormalWalk(t *testing.T) {
@@ -24,6 +26,33 @@ func TestRiskOfANormalWalk(t *testing.T) {
 	wantError := math.Sqrt(0.01*0.99/1e5) * sd / distuv.UnitNormal.Prob(z)
 	if !(math.Abs(risk.ValueAtRisk-wantRisk) < 4*wantError && math.Abs(risk.Shortfall-wantShortfall) < 5*wantError && math.Abs(risk.Error/wantError-1) < 0.5) {
 		t.Errorf("got %+v, want %v ± %v and %v", risk, wantRisk, wantError, wantShortfall)
+	}
+}
+
+func TestShortfallErrorIsTheScatterOverSeeds(t *testing.T) {
+	const seeds = 200
+	cases := []forecast.Case{{Dynamics: model.LogVariance{PeriodsPerYear: 252}, States: make([]model.State, 2000)}}
+	var shortfalls, errs []float64
+	for seed := range uint64(seeds) {
+		risk := testenv.Must(forecast.Predict(t.Context(), cases, 1, []float64{0.95}, seed, 1))[0].Risks[0]
+		shortfalls, errs = append(shortfalls, risk.Shortfall), append(errs, risk.ShortfallError)
+	}
+	if ratio := stat.Mean(errs, nil) / stat.StdDev(shortfalls, nil); math.Abs(ratio-1) > 4/math.Sqrt(2*seeds) {
+		t.Errorf("the error is %.2f times the scatter", ratio)
+	}
+}
+
+func TestFirstVolatilityDoesNotSnapToANode(t *testing.T) {
+	s := reference.Simulate("sv", 60, 1)
+	median := func(accuracy float64) posterior.Marginal {
+		p := forecast.Posterior{Model: s.Model, Returns: s.Returns, Sets: [][]float64{s.Values}, Grid: dnfcore.Settings{Accuracy: accuracy}}
+		return testenv.Must(forecast.Predict(t.Context(), testenv.Must(p.Cases(t.Context(), 1, 100_000)), 1, nil, 1, 0))[0].Volatility
+	}
+	// Nodes are some tenths of an sd apart, and the error of a median is 0.004 sd.
+	for _, accuracy := range []float64{1, 1.2, 1.4} {
+		if got, want := median(accuracy), median(16); math.Abs(got.Median-want.Median) > 0.025*want.SD {
+			t.Errorf("at accuracy %g: got %+v, want %+v", accuracy, got, want)
+		}
 	}
 }
 

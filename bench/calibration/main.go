@@ -1,7 +1,8 @@
 // Command calibration is simulation-based calibration (Talts et al. 2018). It
 // draws parameters from a prior, simulates a series and infers them again. If the
 // simulator, the likelihood and the sampler agree, the rank of each true value
-// among the posterior's draws is uniform. It exits with 1 if not.
+// among the posterior's draws is uniform. It exits with 1 if not. After an
+// interrupt it judges the replications that it has finished.
 //
 //	go run ./bench/calibration -model svyj -method mh -replications 200
 //	go run ./bench/calibration -model logsvj -drop-jacobian
@@ -13,6 +14,7 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/signal"
 
 	"github.com/jumpvol/jumpvol/bench/internal/harness"
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -28,7 +30,10 @@ func main() {
 	flag.Float64Var(&s.ess, "ess", 0, "a lower goal for the ESS, of 100 or more, to save time (default: as bayes sample runs)")
 	flag.BoolVar(&s.dropJacobian, "drop-jacobian", false, "plant that fault in mh, to see it caught")
 	flag.Parse()
-	r := harness.Must(s.run(context.Background()))
+	s.progress = func(done int) { log.Printf("%d of %d", done, s.replications) }
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
+	r := harness.Must(s.run(ctx))
+	stop()
 	table := report.Table{Header: []string{"quantity", "ranks by tenths", "p (chi-squared)", "p (Kolmogorov)"}, TextColumns: 2}
 	for _, q := range r.quantities {
 		table.Add(q.name, fmt.Sprint(q.counts), fmt.Sprintf("%.2g", q.chiSquared), fmt.Sprintf("%.2g", q.kolmogorov))
@@ -37,7 +42,7 @@ func main() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%s on %s, %d replications of %d days, %d failed. 90%% intervals covered %.1f%%. Least p times the number of tests: %.2g\n",
-		s.method, s.model, s.replications, s.days, len(r.failures), 100*r.coverage, r.pValue)
+		s.method, s.model, r.replications, s.days, len(r.failures), 100*r.coverage, r.pValue)
 	for _, err := range r.failures {
 		fmt.Println(err)
 	}

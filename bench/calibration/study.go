@@ -2,8 +2,10 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/stat/distuv"
 
@@ -30,6 +32,8 @@ type study struct {
 	dropJacobian       bool
 	// ess, unless zero, replaces the batch samplers' default plan by a quicker one.
 	ess float64
+	// progress, if set, hears of every tenth replication.
+	progress func(done int)
 }
 
 // prior is the default for the square-root models. Those of the others put
@@ -134,8 +138,9 @@ func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64
 }
 
 type result struct {
-	quantities []quantity
-	failures   []error
+	replications int
+	quantities   []quantity
+	failures     []error
 	// coverage is that of central 90% intervals, and pValue the least of all tests times their number.
 	coverage, pValue float64
 }
@@ -154,9 +159,23 @@ func (s study) run(ctx context.Context) (r result, err error) {
 		return r, err
 	}
 	rows, errs := make([][]float64, s.replications), make([]error, s.replications)
-	if err := parallel.For(ctx, 0, len(rows), func(i int) { rows[i], errs[i] = s.replicate(ctx, prior, uint64(i)) }); err != nil {
-		return r, err
+	var done atomic.Int64
+	interrupted := parallel.For(ctx, 0, len(rows), func(i int) {
+		rows[i], errs[i] = s.replicate(ctx, prior, uint64(i))
+		if count := done.Add(1); count%10 == 0 && s.progress != nil {
+			s.progress(int(count))
+		}
+	})
+	// Only an unbroken run from the first counts, or quick series would be favoured.
+	if interrupted != nil {
+		for i, err := range errs {
+			if errors.Is(err, interrupted) || rows[i] == nil && err == nil {
+				rows, errs = rows[:i], errs[:i]
+				break
+			}
+		}
 	}
+	r.replications = len(rows)
 	for _, err := range errs {
 		if err != nil {
 			r.failures = append(r.failures, err)

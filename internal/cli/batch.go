@@ -123,7 +123,12 @@ func (a *app) batch(ctx context.Context, jobs []job, part shard, f runFlags, tab
 		if part.count > 1 {
 			name = fmt.Sprintf("summary-%d-of-%d.csv", part.index, part.count)
 		}
-		err = cmp.Or(err, os.MkdirAll(dir, 0o777), runstore.WriteFile(filepath.Join(dir, name), table.WriteCSV))
+		// A mistyped flag fails every series, and must not cost the results of the last call.
+		if _, missing := os.Stat(filepath.Join(dir, name)); missing == nil && failures == len(table.Series) && failures > 0 {
+			a.note(name + " is left as it was.")
+		} else {
+			err = cmp.Or(err, os.MkdirAll(dir, 0o777), runstore.WriteFile(filepath.Join(dir, name), table.WriteCSV))
+		}
 	}
 	if err != nil || failures == 0 {
 		return err

@@ -50,6 +50,9 @@ func Main() int {
 		return 0
 	case ctx.Err() != nil:
 		a.note("bayes: interrupted")
+		if resume := command.Flags().Lookup("resume"); resume != nil && command.Flags().Changed("out") {
+			a.note("The same command with --resume goes on from the last checkpoint.")
+		}
 		return exitInterrupted
 	case !a.started:
 		a.note(fmt.Sprintf("bayes: %v\nSee '%s --help'.", err, command.CommandPath()))

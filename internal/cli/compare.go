@@ -28,6 +28,11 @@ func (a *app) compareCommand() *cobra.Command {
 				if err != nil {
 					return err
 				}
+				for _, run := range runs {
+					for _, warning := range report.Warnings(run) {
+						a.warn(run.Dir + ": " + warning)
+					}
+				}
 				return a.print(methods)
 			}
 			models, err := report.NewModels(runs)

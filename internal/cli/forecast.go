@@ -32,13 +32,13 @@ func (a *app) forecastCommand() *cobra.Command {
 	f, flags := usualForecast(), command.Flags()
 	flags.IntVar(&f.days, "days", f.days, "periods of the data to look ahead")
 	flags.IntVar(&f.paths, "simulations", f.paths, "paths to simulate")
-	flags.Float64SliceVar(&f.levels, "levels", f.levels, "confidence levels of the value at risk")
+	numbersFlag(flags, &f.levels, "levels", "confidence levels of the value at risk")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
 		if f.days < 1 || f.days > maxDays || f.paths < 1 || f.paths > maxPaths {
-			return badInput(fmt.Errorf("--days is %d and --simulations %d: they run from 1 to %d and to %d", f.days, f.paths, maxDays, maxPaths))
+			return badInput(fmt.Errorf("--days must lie between 1 and %d, and --simulations between 1 and %d: they are %d and %d", maxDays, maxPaths, f.days, f.paths))
 		}
 		if err := forecast.CheckLevels(f.levels, f.paths); err != nil {
-			return badInput(fmt.Errorf("--levels and --simulations: %w", err))
+			return badInput(fmt.Errorf("--levels: %w", err))
 		}
 		run, p, err := a.openPosterior(arguments[0], source)
 		if err != nil {
@@ -49,6 +49,7 @@ func (a *app) forecastCommand() *cobra.Command {
 			return err
 		}
 		a.warnOf(run)
+		a.warn(result.Warnings...)
 		return a.print(result)
 	})
 	return command

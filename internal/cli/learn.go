@@ -69,7 +69,7 @@ func completeLearnSettings(s *runstore.Settings) error {
 	case s.Method != "practical" && (s.Iterations != 0 || s.Lag != 0 || s.NoRefresh):
 		return errors.New("--iterations, --lag and --no-refresh belong to --method practical: add that, or leave them out")
 	case s.Particles < 1 || s.Particles > most:
-		return fmt.Errorf("--particles is %d: for %s choose between 1 and %d", s.Particles, s.Method, most)
+		return fmt.Errorf("--particles or --paths is %d: %s takes a positive number up to %d", s.Particles, s.Method, most)
 	case s.Iterations > maxIterations || s.Lag > maxLag:
 		return fmt.Errorf("--iterations can be at most %d, and --lag at most %d", maxIterations, maxLag)
 	}

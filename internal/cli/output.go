@@ -98,7 +98,7 @@ func (f *outputFlags) reopen(run *runstore.Run, control *sampler.Control) (*runs
 	}
 	if difference != "" {
 		return nil, badInput(fmt.Errorf("%s and this command differ in their %s. The run is left as it was: "+
-			"repeat the data and flags that made it, or choose another --out", f.dir, difference))
+			"repeat the data and flags that made it, choose another --out, or replace it with --force", f.dir, difference))
 	}
 	if control.Resume, err = stored.Checkpoint(); err != nil {
 		return nil, badInput(err)

@@ -49,7 +49,7 @@ func (a *app) reportCommand() *cobra.Command {
 	flags.StringVar(&f.dir, "out", "", "folder to write to (default: the first RUN)")
 	choiceFlag(command, &f.charts, "charts", "", "also write each chart to the folder charts, as", "svg", "png")
 	flags.StringSliceVar(&f.smile.dates, "dates", nil, "days of a learn run's smiles (default: before and on the largest move, and the last)")
-	flags.Float64SliceVar(&f.smile.desk.Days, "days", f.smile.desk.Days, "the smiles' calendar days to maturity")
+	numbersFlag(flags, &f.smile.desk.Days, "days", "the smiles' calendar days to maturity")
 	flags.Float64Var(&f.smile.desk.TotalVolatility, "total-vol", 0, "logsvj: total annual volatility of the smiles")
 	command.RunE = a.action(func(ctx context.Context, dirs []string) error {
 		if err := f.smile.check(); err != nil {

@@ -21,7 +21,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	var params []string
 	var days int
 	command := &cobra.Command{
-		Use: "simulate --model M --params … --days N", Short: "Simulate a series and its true states, as CSV",
+		Use: "simulate --model M --params …", Short: "Simulate a series and its true states, as CSV",
 		Example: "  bayes simulate --model sv --params mu=0.05,kappa=5,theta=0.03,sigma=0.5,rho=-0.7 --days 2520 > sv.csv",
 		Args:    takes(0, 0, "no arguments"),
 	}

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
@@ -17,6 +18,7 @@ type Forecast struct {
 	Horizons []Horizon `json:"horizons"`
 	// Backtests is empty but for a learn run.
 	Backtests []Backtest `json:"backtests"`
+	Warnings  []string   `json:"warnings"`
 }
 
 // A Horizon is a [forecast.Horizon] in JSON.
@@ -29,10 +31,11 @@ type Horizon struct {
 
 // A Risk is a [forecast.Risk] in JSON.
 type Risk struct {
-	Level       float64         `json:"level"`
-	ValueAtRisk jsonfloat.Value `json:"var"`
-	Shortfall   jsonfloat.Value `json:"es"`
-	Error       jsonfloat.Value `json:"var_error"`
+	Level          float64         `json:"level"`
+	ValueAtRisk    jsonfloat.Value `json:"var"`
+	Shortfall      jsonfloat.Value `json:"es"`
+	Error          jsonfloat.Value `json:"var_error"`
+	ShortfallError jsonfloat.Value `json:"es_error"`
 }
 
 // A Backtest is a [forecast.Backtest] in JSON.
@@ -47,11 +50,11 @@ type Backtest struct {
 // NewForecast describes horizons from 1 period on, and backtests a learn run at their levels.
 func NewForecast(run *runstore.Run, horizons []forecast.Horizon, paths int) Forecast {
 	type v = jsonfloat.Value
-	f := Forecast{Model: run.Model, After: run.Series.Label(len(run.Series.Returns) - 1), Paths: paths, Backtests: []Backtest{}}
+	f := Forecast{Model: run.Model, After: run.Series.Label(len(run.Series.Returns) - 1), Paths: paths, Backtests: []Backtest{}, Warnings: explosion(horizons)}
 	for t, h := range horizons {
 		horizon := Horizon{t + 1, marginalOf(h.Volatility), marginalOf(h.Return), nil}
 		for _, r := range h.Risks {
-			horizon.Risks = append(horizon.Risks, Risk{r.Level, v(r.ValueAtRisk), v(r.Shortfall), v(r.Error)})
+			horizon.Risks = append(horizon.Risks, Risk{r.Level, v(r.ValueAtRisk), v(r.Shortfall), v(r.Error), v(r.ShortfallError)})
 		}
 		f.Horizons = append(f.Horizons, horizon)
 	}
@@ -69,6 +72,20 @@ func NewForecast(run *runstore.Run, horizons []forecast.Horizon, paths int) Fore
 		f.Backtests = append(f.Backtests, Backtest{b.Level, run.Series.Label(first), b.Days, b.Exceedances, TestsOf(b.Tests)})
 	}
 	return f
+}
+
+// explosion warns of the first day on which a few paths outweigh the others.
+func explosion(horizons []forecast.Horizon) []string {
+	t := slices.IndexFunc(horizons, func(h forecast.Horizon) bool {
+		// A model whose volatility is constant has neither range nor spread, but for rounding.
+		return h.Volatility.SD > max(h.Volatility.Q975-h.Volatility.Q025, 0.01*h.Volatility.Median)
+	})
+	if t < 0 {
+		return []string{}
+	}
+	return []string{fmt.Sprintf("from day %d on, the volatility explodes on a few paths, which distort the means, the sds and the far tail. "+
+		"Some draws let the variance revert barely or not at all: forecast fewer --days, or bound the persistence, "+
+		"in logsvj by --prior 'beta_v=uniform(0,0.998)'", t+1)}
 }
 
 // Title says what is forecast.

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -66,12 +67,21 @@ func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
 // Title says what is compared.
 func (m Methods) Title() string { return fmt.Sprintf("Methods for %s on %s", m.Model, m.data) }
 
+// label names a run by its method, and by its place if another has the same one.
+func (m Methods) label(i int) string {
+	own := m.Runs[i]
+	if slices.ContainsFunc(m.Runs, func(other Method) bool { return other.Method == own.Method && other.Run != own.Run }) {
+		return fmt.Sprintf("%s %d", own.Method, i+1)
+	}
+	return own.Method
+}
+
 // Table has a row for each parameter, and columns for each run.
 func (m Methods) Table() Table {
 	t := Table{Header: []string{""}, TextColumns: 1}
 	seconds, evidence := []string{"CPU seconds"}, []string{"log evidence"}
 	for i, run := range m.Runs {
-		t.Header = append(t.Header, run.Method+" mean", "sd")
+		t.Header = append(t.Header, m.label(i)+" mean", "sd")
 		seconds, evidence = append(seconds, Fixed(run.CPUSeconds, 1), ""), append(evidence, Fixed(float64(run.LogEvidence), 2), "")
 		if i > 0 {
 			t.Header, seconds, evidence = append(t.Header, "distance"), append(seconds, ""), append(evidence, "")
@@ -94,8 +104,8 @@ func (m Methods) Table() Table {
 // Notes are the lines under the table.
 func (m Methods) Notes() []string {
 	notes := []string{fmt.Sprintf("A distance is a mean less that of %s, in its standard deviations. Volatility and jump are those of the last day.", m.Reference)}
-	for _, run := range m.Runs {
-		notes = append(notes, fmt.Sprintf("%s: %s", run.Method, run.Run))
+	for i, run := range m.Runs {
+		notes = append(notes, fmt.Sprintf("%s: %s", m.label(i), run.Run))
 	}
 	return notes
 }

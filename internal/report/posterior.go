@@ -100,9 +100,13 @@ func (p *Posterior) diagnose(run *runstore.Run) {
 			"and the evidence is too low. Raise --particles, use a model with jumps, or use --sampler mh", n.Particles, n.SD))
 	}
 	if g := o.GridError; g != nil && g.Matters() {
+		cure := fmt.Sprintf("Run again with --accuracy %g", min(4*run.Settings.Accuracy, dnfcore.MaxAccuracy))
+		if run.Settings.Accuracy == dnfcore.MaxAccuracy {
+			cure = "That is at the highest accuracy, so use another model, or --sampler pmmh"
+		}
 		p.Warnings = append(p.Warnings, fmt.Sprintf(
-			"the grid's error matters here: a finer grid moves the likelihood by up to %.2g nats (sd %.2g), and %d draws could not be checked. "+
-				"Run again with --accuracy %g", g.Max, g.SD, g.Unresolved, min(4*run.Settings.Accuracy, dnfcore.MaxAccuracy)))
+			"the grid's error matters here: a finer grid moves the likelihood by up to %.2g nats (sd %.2g), and %d draws could not be checked. %s",
+			g.Max, g.SD, g.Unresolved, cure))
 	}
 }
 
@@ -127,11 +131,11 @@ func (p Posterior) Notes() []string {
 		if !p.Converged {
 			verdict = "NOT CONVERGED"
 		}
-		notes = append(notes, fmt.Sprintf("%s: %d chains of %d draws by %s.", verdict, p.Chains, p.Draws, p.Sampler))
+		notes = append(notes, fmt.Sprintf("%s: %s of %s by %s.", verdict, counted(p.Chains, "chain"), counted(p.Draws, "draw"), p.Sampler))
 	}
 	notes = append(notes, evidenceNote(p.LogEvidence, p.LogEvidenceError)...)
 	if g := p.GridError; g != nil && g.Draws > 0 {
-		notes = append(notes, fmt.Sprintf("Grid error: at most %.3f nats, against a finer grid at %d draws.", g.Max, g.Draws))
+		notes = append(notes, fmt.Sprintf("Grid error: at most %.3f nats, against a finer grid at %s.", g.Max, counted(g.Draws, "draw")))
 	}
 	if n := p.Noise; n != nil {
 		notes = append(notes, fmt.Sprintf("Particles: %d, at which the log-likelihood has a noise of %.2f nats.", n.Particles, n.SD))
@@ -140,6 +144,13 @@ func (p Posterior) Notes() []string {
 		notes = append(notes, fmt.Sprintf("Proposals that the filter could not resolve: %d.", p.Unresolved))
 	}
 	return notes
+}
+
+func counted(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
 }
 
 func evidenceNote(logEvidence, logError jsonfloat.Value) []string {

@@ -25,8 +25,10 @@ type Scenario struct {
 	// Date is empty for given parameters.
 	Date string `json:"date"`
 	// Draws counts the posterior's draws, and Capped those whose jumps were made fewer to fit the total volatility.
-	Draws  int      `json:"draws"`
-	Capped int      `json:"capped_draws"`
+	Draws  int `json:"draws"`
+	Capped int `json:"capped_draws"`
+	// Slowed counts those that were given a smaller variance premium, to keep their variance reverting.
+	Slowed int      `json:"slowed_draws"`
 	Points []Point  `json:"points"`
 	Ratios []Ratios `json:"ratios"`
 }

@@ -1,11 +1,15 @@
 package runstore
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"os"
 	"path/filepath"
+	"reflect"
+	"strings"
 
+	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -42,9 +46,9 @@ func (r *Run) CannotBecome(wanted *Run) (string, error) {
 	case m.Seed != wanted.Seed:
 		return fmt.Sprintf("seed (%d and %d)", m.Seed, wanted.Seed), nil
 	case m.Settings != wanted.Settings:
-		return fmt.Sprintf("settings (%s and %s)", m.Settings, wanted.Settings), nil
+		return m.Settings.differs(wanted.Settings), nil
 	case m.Command != Learn:
-		return m.Differs(wanted.Manifest), nil
+		return cmp.Or(m.Differs(wanted.Manifest), r.wouldShrinkTo(wanted.Settings)), nil
 	}
 	m.Data = wanted.Data
 	if difference := m.Differs(wanted.Manifest); difference != "" {
@@ -65,6 +69,33 @@ func (r *Run) CannotBecome(wanted *Run) (string, error) {
 	return changeInPast(r.Series, wanted.Series), nil
 }
 
+// differs names the first setting that is not the same, by its key in run.json.
+func (s Settings) differs(other Settings) string {
+	others := reflect.ValueOf(other)
+	for field, value := range reflect.ValueOf(s).Fields() {
+		if theirs := others.FieldByIndex(field.Index); !value.Equal(theirs) {
+			key, _, _ := strings.Cut(field.Tag.Get("json"), ",")
+			return fmt.Sprintf("settings (%s is %v and %v)", key, value, theirs)
+		}
+	}
+	return ""
+}
+
+// wouldShrinkTo names the draws of a finished run, if the settings could leave it fewer.
+func (r *Run) wouldShrinkTo(s Settings) string {
+	// An unfinished or damaged run has no draws to lose: they are made again from its checkpoint.
+	whole, err := Open(r.Dir)
+	if err != nil || len(whole.Draws.Chains) == 0 {
+		return ""
+	}
+	kept := len(whole.Draws.Chains[0].Values)
+	converged := sampler.Goal{ESS: s.ESS}.Shortfall(whole.Summaries()) == ""
+	if cmp.Or(s.Draws, s.MaxDraws) < kept || s.Draws == 0 && r.Settings.Draws > 0 && converged {
+		return fmt.Sprintf("draws (the run has %d per chain, which resuming can only add to)", kept)
+	}
+	return ""
+}
+
 // changeInPast names the first stored return that is not the same in the new data.
 func changeInPast(stored, now series.Series) string {
 	for i, y := range stored.Returns {
@@ -74,7 +105,7 @@ func changeInPast(stored, now series.Series) string {
 		case label != now.Label(i):
 			return fmt.Sprintf("past data (the run has %s where the new data have %s)", label, now.Label(i))
 		case y != now.Returns[i]:
-			return fmt.Sprintf("past data (the return of %s was %v and is now %v)", label, y, now.Returns[i])
+			return fmt.Sprintf("past data (the return of %s was %v and is now %v; adjusted closes change with every dividend, and plain ones do not)", label, y, now.Returns[i])
 		}
 	}
 	return ""

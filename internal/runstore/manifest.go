@@ -4,7 +4,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"encoding/json"
 	"fmt"
 	"math"
 	"slices"
@@ -144,11 +143,6 @@ type Settings struct {
 	Iterations int  `json:"iterations,omitempty"`
 	Lag        int  `json:"lag,omitempty"`
 	NoRefresh  bool `json:"no_refresh,omitempty"`
-}
-
-func (s Settings) String() string {
-	text, _ := json.Marshal(s) // It is plain data, checked by the command.
-	return string(text)
 }
 
 // Versions says what made a run.

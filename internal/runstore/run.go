@@ -79,7 +79,7 @@ func Peek(dir string) (*Run, error) {
 	if err == nil && r.Command != Sample && r.Command != Learn {
 		err = fmt.Errorf("it names the unknown command %q", r.Command)
 	} else if s := r.Settings; err == nil && min(s.Chains, s.Chain, s.Draws, s.MaxDraws, s.Warmup, s.Particles, s.Iterations, s.Lag) < 0 {
-		err = fmt.Errorf("its settings %s have a negative count", s)
+		err = fmt.Errorf("its settings %+v have a negative count", s)
 	}
 	if err != nil {
 		return nil, r.damaged(manifestFile, err)

@@ -56,7 +56,7 @@ func Create(dir string, manifest Manifest, data series.Series, force bool) (*Sto
 	for _, entry := range entries {
 		if name := entry.Name(); ownFile.MatchString(name) {
 			if !force && filepath.Ext(name) != partialSuffix {
-				return nil, fmt.Errorf("%s %w, or at least its %s: add --resume to go on with it or --force to replace it, or choose another --out",
+				return nil, fmt.Errorf("%s %w (it has %s): add --resume to go on with it or --force to replace it, or choose another --out",
 					dir, ErrExists, name)
 			}
 			old = append(old, filepath.Join(dir, name))

@@ -4,6 +4,7 @@ package scenario
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -20,6 +21,8 @@ import (
 const (
 	// mostJumpShare is the part of a held total variance that a draw's jumps may take.
 	mostJumpShare = 0.9
+	// mostPremiumShare is the part of a draw's speed of reversion that a variance premium may take.
+	mostPremiumShare = 0.9
 	// statesPerDraw are drawn, and one is kept, so that the kept ones are stratified.
 	statesPerDraw = 64
 	pairsPerDraw  = 256
@@ -94,12 +97,21 @@ func median(values []float64) float64 {
 
 // Price gives a belief's smiles after a change.
 func (d Desk) Price(ctx context.Context, b Belief, change option.Change) (s report.Scenario, err error) {
+	changesJumps := change.IntensityScale != nil || change.SizeScale != nil || change.JumpPremium != 0
+	if changesJumps && b.median.dynamics != nil && b.median.dynamics.MeanIntensity() == 0 {
+		return s, errors.New("this model has no jumps to change: leave out --intensity-scale, --jump-scale and --jump-premium, or use a model such as svyj")
+	}
 	plugIn, _, err := d.pricer(b.median, change, option.Simulation{Seed: d.Seed}, len(b.draws) > 0)
 	if err != nil {
 		return s, err
 	}
 	var pricers []option.Pricer
 	for i, draw := range b.draws {
+		change := change
+		if most := mostPremiumShare * reversionOf(draw.dynamics); change.VariancePremium > most {
+			change.VariancePremium = most
+			s.Slowed++
+		}
 		pricer, capped, err := d.pricer(draw, change, option.Simulation{Seed: d.Seed + 1 + uint64(i), Pairs: pairsPerDraw}, true)
 		if err != nil {
 			return s, fmt.Errorf("in a draw from the posterior: %w", err)
@@ -122,6 +134,17 @@ func (d Desk) Price(ctx context.Context, b Belief, change option.Change) (s repo
 		s.Add(days, predictive, atMedians)
 	}
 	return s, nil
+}
+
+// reversionOf is the speed at which a square-root variance reverts, and infinite for any other.
+func reversionOf(dynamics model.Dynamics) float64 {
+	switch d := dynamics.(type) {
+	case model.SquareRoot:
+		return d.Kappa
+	case model.Bates:
+		return d.Beta
+	}
+	return math.Inf(1)
 }
 
 // pricer may cap a draw's jumps. Parameters that the user gave are refused instead.
@@ -154,13 +177,18 @@ func (d Desk) Collect(modelName string, scenarios []report.Scenario, change opti
 		remark(fmt.Sprintf("They are posterior predictive, from %d draws, with 95%% credible bands. The plug-in smile is that at the posterior's medians.", scenarios[0].Draws))
 	}
 	if d.TotalVolatility > 0 {
-		remark(fmt.Sprintf("They are Merton's, with the total volatility held at %.4g (--total-vol) unless a scenario sets the volatility.", d.TotalVolatility))
+		remark(fmt.Sprintf("They are Merton's, with the total volatility held at %.4g (--total-vol) unless a scenario sets the volatility. "+
+			"The day's own volatility does not enter, so their shape follows the jumps, and their level is no forecast.", d.TotalVolatility))
 	}
 	lacksNumber := false
 	for _, scenario := range scenarios {
 		if scenario.Capped > 0 {
 			remark(fmt.Sprintf("%s: in %d of %d draws the jumps took over %g%% of the total variance, and their rate was lowered to that.",
 				scenario.Name, scenario.Capped, scenario.Draws, 100*mostJumpShare))
+		}
+		if scenario.Slowed > 0 {
+			remark(fmt.Sprintf("%s: in %d of %d draws the premium took over %g%% of the speed at which variance reverts, and was lowered to that.",
+				scenario.Name, scenario.Slowed, scenario.Draws, 100*mostPremiumShare))
 		}
 		lacksNumber = lacksNumber || slices.ContainsFunc(scenario.Points, func(p report.Point) bool { return !(p.IV + p.Low + p.PlugInIV).Exists() })
 	}

@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -87,10 +88,19 @@ func (s Subject) verdict(tests []forecast.Test) verdict {
 		Doubts:  slices.Concat(s.Data.Warnings, report.Warnings(s.Run), s.Omissions),
 		Notes:   append(report.Summary(s.Run).Notes(), fmt.Sprintf("Seed %d; %g returns a year; bayes %s.", s.Seed, s.PeriodsPerYear, s.Versions.Bayes)),
 	}
+	if s.Forecast != nil {
+		v.Doubts = append(v.Doubts, s.Forecast.Warnings...)
+	}
+	var failed []string
 	for _, test := range tests {
 		if test.PValue < rejectBelow {
-			v.Doubts = append(v.Doubts, fmt.Sprintf("the model's one-day forecasts fail the check %q, with p = %.1g", test.Name, test.PValue))
+			failed = append(failed, fmt.Sprintf("%s, p = %.1g", test.Name, test.PValue))
 		}
+	}
+	if failed != nil {
+		v.Doubts = append(v.Doubts, "the model's one-day forecasts fail these checks: "+strings.Join(failed, "; ")+
+			". That faults the model and not the computation, and is common where a crash comes unforeseen. "+
+			"Trust its tail risks less, and compare it with a richer model")
 	}
 	return v
 }
