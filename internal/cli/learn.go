@@ -26,7 +26,7 @@ func (a *app) learnCommand() *cobra.Command {
 	var f runFlags
 	command := &cobra.Command{
 		Use: "learn DATA --model M", Short: "Track the posterior day by day, from the data up to each day", Args: oneData,
-		Example: "  bayes learn builtin:djia --model logsvj --from 1984 --to 1988 --out crash",
+		Example: "  bayes learn builtin:djia --model logsvj --from 1984 --to 1988 --fix sigma_v=0.1 --out crash",
 	}
 	f.data.register(command)
 	f.prior.register(command)

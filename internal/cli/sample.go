@@ -19,7 +19,7 @@ func (a *app) sampleCommand() *cobra.Command {
 	var f runFlags
 	command := &cobra.Command{
 		Use: "sample DATA --model M", Short: "Sample the posterior of a model's parameters", Args: oneData,
-		Example: "  bayes sample builtin:djia --model svyj --from 1985 --to 1989 --out crash",
+		Example: "  bayes sample builtin:djia --model svyj --from 1985 --to 1989 --out run",
 	}
 	f.registerSampling(command)
 	command.Flags().IntVar(&f.settings.Chain, "chain", 0, "run only this one of the chains, for bayes summary to merge; needs --draws")
