@@ -13,8 +13,10 @@ type Moments struct{ Mean, Square Vec }
 // The rates at which the moments forget, and constants that keep those of an
 // unused weight out of the slow subnormal numbers.
 const (
-	MeanRate, SquareRate   = 0.1, 0.01
-	LeastMean, LeastSquare = 1e-30, 1e-16
+	MeanRate    = 0.1
+	SquareRate  = 0.01
+	LeastMean   = 1e-30
+	LeastSquare = 1e-16
 )
 
 // Descend takes one step of AdamW (Loshchilov and Hutter 2019), and clears the gradient.
