@@ -3,6 +3,8 @@ package dnfcore
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/internal/vecmath"
 	"github.com/jumpvol/jumpvol/model"
@@ -169,14 +171,31 @@ func (x *intensity) spread(jumps, block int, parcel *vecmath.Parcel, nodes []vec
 	c, blocks := &x.counts[jumps], x.grid.Blocks()
 	kernels.Expand(c.rates, c.masses[block*len(x.grid.Nodes):], x.terms, &c.tilts[block])
 	kernels.Polynomials(nodes, shares, x.polynomials, parcel, &c.tilts[block], scale)
-	p := &x.product
+	p, folded := &x.product, x.foldMirrors(nodes)
 	p.Out, p.LeftStride, p.RightStride, p.OutStride = x.moments, vecmath.Orders, vecmath.Terms*blocks, vecmath.Orders*blocks
 	for order, count := range x.momentsOf(jumps, scale) {
 		if count > 0 {
-			p.Left, p.Right, p.Width = x.polynomials[order:], x.terms[order*vecmath.Orders*blocks:], count*blocks
-			kernels.Multiply(nodes, p)
+			p.Left, p.Right, p.Width = x.polynomials[vecmath.Orders*folded+order:], x.terms[order*vecmath.Orders*blocks:], count*blocks
+			kernels.Multiply(nodes[folded:], p)
 		}
 	}
+}
+
+// foldMirrors moves the polynomials of the nodes below zero to their images,
+// which have the same cells, and returns how many nodes that empties.
+func (x *intensity) foldMirrors(nodes []vecmath.Node) (count int) {
+	for count < len(nodes) && nodes[count].State < 0 {
+		count++
+	}
+	if 2*count > len(nodes) {
+		return 0
+	}
+	row := func(node int) []float64 { return vecmath.Flat(x.polynomials[vecmath.Orders*node:][:vecmath.Orders]) }
+	for i := range count {
+		floats.Add(row(count+i), row(count-1-i))
+	}
+	clear(x.polynomials[:vecmath.Orders*count])
+	return count
 }
 
 // momentsOf is how many moments of the shock go with each polynomial. A count
