@@ -388,36 +388,60 @@ TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	MOVQ         sources_len+8(FP), SI
 
 loop15:
-	VSUBPD        (CX), Z10, Z13
-	VMULPD        64(CX), Z13, Z13
-	VMOVUPD       Z13, 128(BX)
-	VMULPD        Z13, Z13, Z14
-	VBROADCASTSD  constants<>+352(SB), Z15
-	VMOVUPD       128(CX), Z16
-	VFMADD231PD   Z15, Z14, Z16
-	VBROADCASTSD  constants<>+1120(SB), Z14
-	VFMADD231PD   384(CX), Z13, Z14
-	VMULPD        448(CX), Z14, Z13
-	VMULPD        Z13, Z13, Z14
-	VBROADCASTSD  constants<>+1152(SB), Z15
-	VBROADCASTSD  constants<>+1184(SB), Z17
-	VADDPD        Z17, Z16, Z17
-	VFMADD231PD   Z15, Z14, Z17
+	VSUBPD       (CX), Z10, Z13
+	VMULPD       64(CX), Z13, Z13
+	VMOVUPD      Z13, 128(BX)
+	VMULPD       Z13, Z13, Z14
+	VBROADCASTSD constants<>+352(SB), Z15
+	VMOVUPD      128(CX), Z16
+	VFMADD231PD  Z15, Z14, Z16
+	VBROADCASTSD constants<>+1120(SB), Z14
+	VFMADD231PD  384(CX), Z13, Z14
+	VMULPD       448(CX), Z14, Z13
+	VMULPD       Z13, Z13, Z14
+	VBROADCASTSD constants<>+1152(SB), Z15
+	VBROADCASTSD constants<>+1184(SB), Z17
+	VADDPD       Z17, Z16, Z17
+	VFMADD231PD  Z15, Z14, Z17
+	VMOVUPD      448(CX), Z14
+	VBROADCASTSD constants<>+320(SB), Z15
+	MOVQ         $0x00000000, DI
+	MOVQ         2880(AX), R8
+	DECQ         R8
+	JZ           done16
+
+loop17:
+	VMULPD       Z14, Z13, Z18
+	VFMADD231PD  448(CX), Z15, Z18
+	VMOVUPD      Z14, Z15
+	VBROADCASTSD 2368(AX)(DI*8), Z14
+	VMULPD       448(CX), Z14, Z14
+	VMULPD       Z18, Z14, Z14
+	INCQ         DI
+	DECQ         R8
+	JNZ          loop17
+
+done16:
 	VCMPPD        $0x15, Z9, Z17, K1
-	VREDUCEPD     $0x09, Z17, Z14
-	VMULPD        Z14, Z14, Z15
-	VMOVUPD       Z8, Z18
-	VFMADD213PD   Z6, Z15, Z18
-	VFMADD213PD   Z4, Z15, Z18
-	VFMADD213PD   Z2, Z15, Z18
-	VMOVUPD       Z7, Z19
-	VFMADD213PD   Z5, Z15, Z19
-	VFMADD213PD   Z3, Z15, Z19
-	VFMADD213PD   Z1, Z15, Z19
-	VMOVUPD       Z19, Z15
-	VFMADD231PD   Z18, Z14, Z15
-	VFMADD213PD.Z Z0, Z14, K1, Z15
-	VSCALEFPD     Z17, Z15, Z14
+	VREDUCEPD     $0x09, Z17, Z15
+	VMULPD        Z15, Z15, Z18
+	VMOVUPD       Z8, Z19
+	VFMADD213PD   Z6, Z18, Z19
+	VFMADD213PD   Z4, Z18, Z19
+	VFMADD213PD   Z2, Z18, Z19
+	VMOVUPD       Z7, Z20
+	VFMADD213PD   Z5, Z18, Z20
+	VFMADD213PD   Z3, Z18, Z20
+	VFMADD213PD   Z1, Z18, Z20
+	VMOVUPD       Z20, Z18
+	VFMADD231PD   Z19, Z15, Z18
+	VFMADD213PD.Z Z0, Z15, K1, Z18
+	VSCALEFPD     Z17, Z18, Z15
+	VMULPD        Z14, Z15, Z14
+	VBROADCASTSD  constants<>+1216(SB), Z15
+	VCMPPD        $0x1e, Z13, Z15, K1
+	KORTESTB      K1, K1
+	JZ            done18
 	VBROADCASTSD  constants<>+512(SB), Z15
 	VANDPD        Z15, Z13, Z15
 	VADDPD        (AX), Z15, Z15
@@ -459,34 +483,29 @@ loop15:
 	VFMADD213PD.Z Z0, Z16, K1, Z18
 	VSCALEFPD     Z15, Z18, Z15
 	VMULPD        Z17, Z15, Z15
-	VMOVUPD       448(CX), Z16
+	MOVQ          $0x00000000, DI
 	MOVQ          2880(AX), R8
 	DECQ          R8
-	JZ            done16
-	XORQ          DI, DI
-	VBROADCASTSD  constants<>+320(SB), Z18
+	JZ            done19
 
-loop17:
-	VMULPD       Z17, Z15, Z15
-	VMULPD       Z16, Z13, Z19
-	VFMADD231PD  448(CX), Z18, Z19
-	VMOVUPD      Z16, Z18
-	VBROADCASTSD 2368(AX)(DI*8), Z16
-	VMULPD       448(CX), Z16, Z16
-	VMULPD       Z19, Z16, Z16
-	INCQ         DI
-	DECQ         R8
-	JNZ          loop17
+loop20:
+	VMULPD Z17, Z15, Z15
+	INCQ   DI
+	DECQ   R8
+	JNZ    loop20
 
-done16:
-	VBROADCASTSD  constants<>+320(SB), Z17
-	VCMPPD        $0x1e, Z17, Z13, K1
-	VMULPD        Z16, Z14, Z13
-	VFMADD231PD   1536(AX), Z15, Z13
-	VBLENDMPD     Z13, Z15, K1, Z12
-	VMULPD        (DX), Z12, Z13
+done19:
+	VBROADCASTSD constants<>+320(SB), Z16
+	VCMPPD       $0x1e, Z16, Z13, K1
+	VMOVUPD      Z14, Z13
+	VFMADD231PD  1536(AX), Z15, Z13
+	VBLENDMPD    Z13, Z15, K1, Z12
+	VMOVUPD      Z12, Z14
+
+done18:
+	VMULPD        (DX), Z14, Z13
 	VMOVUPD       Z13, (BX)
-	VMULPD        64(DX), Z12, Z14
+	VMULPD        64(DX), Z14, Z14
 	VMOVUPD       Z14, 64(BX)
 	VADDPD        Z13, Z11, Z11
 	ADDQ          $+576, CX
@@ -515,7 +534,7 @@ TEXT ·planJumpAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSD constants<>+416(SB), Z3
 	MOVQ         sources_len+8(FP), SI
 
-loop18:
+loop21:
 	VBROADCASTSD constants<>+384(SB), Z4
 	VBROADCASTSD constants<>+416(SB), Z5
 	VMOVUPD      (DX), Z6
@@ -528,7 +547,7 @@ loop18:
 	VMULPD       64(DX), Z8, Z8
 	VMOVUPD      Z8, 64(DX)
 	KORTESTB     K1, K1
-	JZ           dead19
+	JZ           dead22
 	VPSRLQ       $0x34, Z6, Z6
 	VBROADCASTSD constants<>+448(SB), Z8
 	VORPD        Z8, Z6, Z6
@@ -554,7 +573,7 @@ loop18:
 	VMULPD       Z12, Z11, Z11
 	VMOVUPD      Z11, 320(DX)
 	VSUBPD       Z6, Z10, Z6
-	VBROADCASTSD constants<>+1216(SB), Z11
+	VBROADCASTSD constants<>+1248(SB), Z11
 	VMOVUPD      Z8, Z12
 	VMOVUPD      2304(AX), Z13
 	VFMADD231PD  Z11, Z13, Z12
@@ -601,8 +620,8 @@ loop18:
 	VBROADCASTSD constants<>+1120(SB), Z15
 	VFMADD231PD  Z14, Z13, Z15
 	VMULPD       Z15, Z14, Z13
-	VBROADCASTSD constants<>+1248(SB), Z16
-	VBROADCASTSD constants<>+1280(SB), Z17
+	VBROADCASTSD constants<>+1280(SB), Z16
+	VBROADCASTSD constants<>+1312(SB), Z17
 	VFMADD231PD  Z16, Z15, Z17
 	VFMADD231PD  Z17, Z13, Z14
 	VMOVUPD      Z14, 512(DX)
@@ -618,7 +637,7 @@ loop18:
 	VBROADCASTSD constants<>+1184(SB), Z16
 	VFMADD231PD  Z15, Z9, Z16
 	VMOVUPD      Z16, 640(DX)
-	VBROADCASTSD constants<>+1312(SB), Z9
+	VBROADCASTSD constants<>+1344(SB), Z9
 	VMULPD       Z9, Z13, Z9
 	VMULPD       Z12, Z9, Z9
 	VMOVUPD      Z9, 704(DX)
@@ -640,7 +659,7 @@ loop18:
 	VBLENDMPD    Z7, Z5, K1, Z2
 	VMAXPD       Z2, Z5, Z5
 
-dead19:
+dead22:
 	VEXTRACTF64X4 $0x01, Z4, Y6
 	VMINPD        Y4, Y6, Y6
 	VEXTRACTF64X2 $0x01, Y6, X7
@@ -660,7 +679,7 @@ dead19:
 	ADDQ          $+576, CX
 	ADDQ          $+896, DX
 	DECQ          SI
-	JNZ           loop18
+	JNZ           loop21
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMINPD        Y0, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X0
@@ -695,36 +714,60 @@ TEXT ·spreadJumpAVX512(SB), NOSPLIT, $0-88
 	VMOVUPD      (CX), Z8
 	VCMPPD       $0x1e, Z7, Z8, K1
 	KORTESTB     K1, K1
-	JZ           dead20
+	JZ           dead23
 	VBROADCASTSD constants<>+320(SB), Z7
 	MOVQ         nodes_base+0(FP), BX
 	MOVQ         scratch_base+24(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop21:
-	VBROADCASTSD  (BX), Z8
-	VBROADCASTSD  8(BX), Z10
-	VSUBPD        192(CX), Z8, Z11
-	VMULPD        256(CX), Z11, Z12
-	VMOVUPD       Z10, Z13
-	VFMADD231PD   Z11, Z12, Z13
-	VSUBPD        576(CX), Z8, Z8
-	VMOVUPD       704(CX), Z12
-	VFMADD231PD   768(CX), Z8, Z12
-	VADDPD        640(CX), Z10, Z10
-	VFMADD231PD   Z8, Z12, Z10
-	VADDPD        320(CX), Z13, Z8
-	VMOVUPD       384(CX), Z12
-	VFMADD231PD   448(CX), Z11, Z12
+loop24:
+	VBROADCASTSD (BX), Z8
+	VBROADCASTSD 8(BX), Z10
+	VSUBPD       192(CX), Z8, Z11
+	VMULPD       256(CX), Z11, Z12
+	VMOVUPD      Z10, Z13
+	VFMADD231PD  Z11, Z12, Z13
+	VSUBPD       576(CX), Z8, Z8
+	VMOVUPD      704(CX), Z12
+	VFMADD231PD  768(CX), Z8, Z12
+	VADDPD       640(CX), Z10, Z10
+	VFMADD231PD  Z8, Z12, Z10
+	VADDPD       320(CX), Z13, Z8
+	VMOVUPD      384(CX), Z12
+	VFMADD231PD  448(CX), Z11, Z12
+	VMOVUPD      512(CX), Z11
+	VBROADCASTSD constants<>+320(SB), Z13
+	MOVQ         $0x00000000, R8
+	MOVQ         2880(AX), R9
+	DECQ         R9
+	JZ           done25
+
+loop26:
+	VMULPD       Z11, Z12, Z14
+	VFMADD231PD  512(CX), Z13, Z14
+	VMOVUPD      Z11, Z13
+	VBROADCASTSD 2368(AX)(R8*8), Z11
+	VMULPD       512(CX), Z11, Z11
+	VMULPD       Z14, Z11, Z11
+	INCQ         R8
+	DECQ         R9
+	JNZ          loop26
+
+done25:
 	VCMPPD        $0x15, Z6, Z10, K1
-	VREDUCEPD     $0x09, Z10, Z11
-	VMOVUPD       Z5, Z13
-	VFMADD213PD   Z4, Z11, Z13
-	VFMADD213PD   Z3, Z11, Z13
-	VFMADD213PD   Z2, Z11, Z13
-	VFMADD213PD   Z1, Z11, Z13
-	VFMADD213PD.Z Z0, Z11, K1, Z13
-	VSCALEFPD     Z10, Z13, Z10
+	VREDUCEPD     $0x09, Z10, Z13
+	VMOVUPD       Z5, Z14
+	VFMADD213PD   Z4, Z13, Z14
+	VFMADD213PD   Z3, Z13, Z14
+	VFMADD213PD   Z2, Z13, Z14
+	VFMADD213PD   Z1, Z13, Z14
+	VFMADD213PD.Z Z0, Z13, K1, Z14
+	VSCALEFPD     Z10, Z14, Z10
+	VMULPD        Z11, Z10, Z10
+	VBROADCASTSD  constants<>+1376(SB), Z11
+	VCMPPD        $0x1e, Z12, Z11, K1
+	KORTESTB      K1, K1
+	JZ            done27
 	VBROADCASTSD  constants<>+512(SB), Z11
 	VANDPD        Z11, Z12, Z11
 	VADDPD        (AX), Z11, Z11
@@ -753,37 +796,31 @@ loop21:
 	VFMADD213PD.Z Z0, Z11, K1, Z14
 	VSCALEFPD     Z8, Z14, Z8
 	VMULPD        Z13, Z8, Z8
-	VMOVUPD       512(CX), Z11
+	MOVQ          $0x00000000, R8
 	MOVQ          2880(AX), R9
 	DECQ          R9
-	JZ            done22
-	XORQ          R8, R8
-	VBROADCASTSD  constants<>+320(SB), Z14
+	JZ            done28
 
-loop23:
-	VMULPD       Z13, Z8, Z8
-	VMULPD       Z11, Z12, Z15
-	VFMADD231PD  512(CX), Z14, Z15
-	VMOVUPD      Z11, Z14
-	VBROADCASTSD 2368(AX)(R8*8), Z11
-	VMULPD       512(CX), Z11, Z11
-	VMULPD       Z15, Z11, Z11
-	INCQ         R8
-	DECQ         R9
-	JNZ          loop23
+loop29:
+	VMULPD Z13, Z8, Z8
+	INCQ   R8
+	DECQ   R9
+	JNZ    loop29
 
-done22:
-	VBROADCASTSD constants<>+320(SB), Z13
-	VCMPPD       $0x1e, Z13, Z12, K1
-	VMULPD       Z11, Z10, Z10
+done28:
+	VBROADCASTSD constants<>+320(SB), Z11
+	VCMPPD       $0x1e, Z11, Z12, K1
 	VFMADD231PD  1536(AX), Z8, Z10
 	VBLENDMPD    Z10, Z8, K1, Z9
-	VMOVUPD      Z9, (SI)
-	VADDPD       Z9, Z7, Z7
+	VMOVUPD      Z9, Z10
+
+done27:
+	VMOVUPD      Z10, (SI)
+	VADDPD       Z10, Z7, Z7
 	ADDQ         $+24, BX
 	ADDQ         $+64, SI
 	DECQ         DI
-	JNZ          loop21
+	JNZ          loop24
 	VBROADCASTSD constants<>+544(SB), Z0
 	VBROADCASTSD constants<>+768(SB), Z1
 	VMAXPD       Z1, Z7, Z1
@@ -794,7 +831,7 @@ done22:
 	MOVQ         scratch_base+24(FP), CX
 	MOVQ         nodes_len+8(FP), BX
 
-loop24:
+loop30:
 	IMUL3Q      $0x00000080, 16(AX), SI
 	ADDQ        DX, SI
 	VMOVUPD     (CX), Z2
@@ -807,9 +844,9 @@ loop24:
 	ADDQ        $+24, AX
 	ADDQ        $+64, CX
 	DECQ        BX
-	JNZ         loop24
+	JNZ         loop30
 
-dead20:
+dead23:
 	VZEROUPPER
 	RET
 
@@ -837,10 +874,10 @@ TEXT ·spreadPairsJumpAVX512(SB), NOSPLIT, $16-112
 	MOVQ         rows_base+48(FP), DX
 	MOVQ         parcels_len+8(FP), BX
 
-loop25:
+loop31:
 	MOVQ         856(CX), SI
 	TESTQ        SI, SI
-	JZ           next26
+	JZ           next32
 	VXORPD       Z6, Z6, Z6
 	VCVTPD2PS    192(CX), Y6
 	VPERMPS      Z6, Z0, Z6
@@ -878,7 +915,7 @@ loop25:
 	LEAQ         128(DX), R9
 	MOVQ         SI, R8
 
-loop28:
+loop34:
 	VBROADCASTSD (DI), Z18
 	VBROADCASTSD 8(DI), Z19
 	VSUBPS       Z6, Z18, Z20
@@ -893,14 +930,38 @@ loop28:
 	VADDPS       Z9, Z22, Z18
 	VMOVUPD      Z10, Z21
 	VFMADD231PS  Z11, Z20, Z21
-	VREDUCEPS    $0x09, Z19, Z20
-	VMOVUPD      Z5, Z22
-	VFMADD213PS  Z4, Z20, Z22
-	VFMADD213PS  Z3, Z20, Z22
-	VFMADD213PS  Z2, Z20, Z22
-	VFMADD213PS  Z1, Z20, Z22
-	VSCALEFPS    Z19, Z22, Z19
-	VBROADCASTSD constants<>+1344(SB), Z20
+	VMOVUPD      Z12, Z20
+	VBROADCASTSD constants<>+320(SB), Z22
+	MOVQ         $0x00000000, R10
+	MOVQ         2880(AX), R11
+	DECQ         R11
+	JZ           done35
+
+loop36:
+	VMULPS       Z20, Z21, Z23
+	VFMADD231PS  Z12, Z22, Z23
+	VMOVUPD      Z20, Z22
+	VBROADCASTSD 2240(AX)(R10*8), Z20
+	VMULPS       Z12, Z20, Z20
+	VMULPS       Z23, Z20, Z20
+	INCQ         R10
+	DECQ         R11
+	JNZ          loop36
+
+done35:
+	VREDUCEPS    $0x09, Z19, Z22
+	VMOVUPD      Z5, Z23
+	VFMADD213PS  Z4, Z22, Z23
+	VFMADD213PS  Z3, Z22, Z23
+	VFMADD213PS  Z2, Z22, Z23
+	VFMADD213PS  Z1, Z22, Z23
+	VSCALEFPS    Z19, Z23, Z19
+	VMULPS       Z20, Z19, Z19
+	VBROADCASTSD constants<>+1408(SB), Z20
+	VCMPPS       $0x1e, Z21, Z20, K1
+	KORTESTW     K1, K1
+	JZ           done37
+	VBROADCASTSD constants<>+1440(SB), Z20
 	VANDPD       Z20, Z21, Z20
 	VADDPS       1600(AX), Z20, Z20
 	VMOVUPD      1600(AX), Z22
@@ -926,37 +987,31 @@ loop28:
 	VFMADD213PS  Z1, Z20, Z23
 	VSCALEFPS    Z18, Z23, Z18
 	VMULPS       Z22, Z18, Z18
-	VMOVUPD      Z12, Z20
+	MOVQ         $0x00000000, R10
 	MOVQ         2880(AX), R11
 	DECQ         R11
-	JZ           done29
-	XORQ         R10, R10
-	VBROADCASTSD constants<>+320(SB), Z23
+	JZ           done38
 
-loop30:
-	VMULPS       Z22, Z18, Z18
-	VMULPS       Z20, Z21, Z24
-	VFMADD231PS  Z12, Z23, Z24
-	VMOVUPD      Z20, Z23
-	VBROADCASTSD 2240(AX)(R10*8), Z20
-	VMULPS       Z12, Z20, Z20
-	VMULPS       Z24, Z20, Z20
-	INCQ         R10
-	DECQ         R11
-	JNZ          loop30
+loop39:
+	VMULPS Z22, Z18, Z18
+	INCQ   R10
+	DECQ   R11
+	JNZ    loop39
 
-done29:
-	VBROADCASTSD constants<>+320(SB), Z22
-	VCMPPS       $0x1e, Z22, Z21, K1
-	VMULPS       Z20, Z19, Z19
+done38:
+	VBROADCASTSD constants<>+320(SB), Z20
+	VCMPPS       $0x1e, Z20, Z21, K1
 	VFMADD231PS  1664(AX), Z18, Z19
 	VBLENDMPS    Z19, Z18, K1, Z7
-	VMOVUPD      Z7, (R9)
-	VADDPS       Z7, Z17, Z17
+	VMOVUPD      Z7, Z19
+
+done37:
+	VMOVUPD      Z19, (R9)
+	VADDPS       Z19, Z17, Z17
 	ADDQ         $+24, DI
 	ADDQ         $+64, R9
 	DECQ         R8
-	JNZ          loop28
+	JNZ          loop34
 	VPERMILPS    $0xb1, Z17, Z6
 	VBROADCASTSD constants<>+1056(SB), Z8
 	VADDPS       Z6, Z17, Z6
@@ -977,19 +1032,19 @@ done29:
 	IMUL3Q       $0x40, SI, SI
 	ADDQ         SI, DX
 
-next26:
+next32:
 	ADDQ $+896, CX
 	DECQ BX
-	JNZ  loop25
+	JNZ  loop31
 	MOVQ cells_base+72(FP), AX
 	MOVQ parcels_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
 	MOVQ parcels_len+8(FP), BX
 
-loop31:
+loop40:
 	MOVQ    856(CX), SI
 	TESTQ   SI, SI
-	JZ      next32
+	JZ      next41
 	VMOVUPD (DX), Z0
 	VMOVUPD 64(DX), Z1
 	MOVQ    pairs_base+24(FP), DI
@@ -998,7 +1053,7 @@ loop31:
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop34:
+loop43:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
 	VMOVUPD     (R9), Z2
@@ -1011,15 +1066,15 @@ loop34:
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop34
+	JNZ         loop43
 	ADDQ        $+128, DX
 	IMUL3Q      $0x40, SI, SI
 	ADDQ        SI, DX
 
-next32:
+next41:
 	ADDQ     $+896, CX
 	DECQ     BX
-	JNZ      loop31
+	JNZ      loop40
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), CX
@@ -1039,7 +1094,7 @@ TEXT ·collectAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
 
-loop35:
+loop44:
 	VMOVUPD       (CX), Z4
 	VMOVUPD       Z1, (CX)
 	VMOVUPD       128(CX), Z5
@@ -1123,7 +1178,7 @@ loop35:
 	ADDQ          $+1024, CX
 	ADDQ          $+128, AX
 	DECQ          DX
-	JNZ           loop35
+	JNZ           loop44
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -1152,7 +1207,7 @@ TEXT ·collectPairsAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
 
-loop36:
+loop45:
 	VMOVUPD       (CX), Z4
 	VMOVUPD       Z1, (CX)
 	VMOVUPD       128(CX), Z5
@@ -1192,10 +1247,10 @@ loop36:
 	VADDPS        Z4, Z6, Z4
 	VEXTRACTF64X4 $0x01, Z4, Y5
 	VCVTPS2PD     Y4, Z4
-	VBROADCASTSD  constants<>+1376(SB), Z6
+	VBROADCASTSD  constants<>+1472(SB), Z6
 	VMULPD        Z6, Z4, Z4
 	VCVTPS2PD     Y5, Z5
-	VBROADCASTSD  constants<>+1376(SB), Z6
+	VBROADCASTSD  constants<>+1472(SB), Z6
 	VMULPD        Z6, Z5, Z5
 	VMINPD        Z4, Z0, Z6
 	VADDPD        Z6, Z5, Z5
@@ -1206,7 +1261,7 @@ loop36:
 	ADDQ          $+512, CX
 	ADDQ          $+128, AX
 	DECQ          DX
-	JNZ           loop36
+	JNZ           loop45
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -1243,7 +1298,7 @@ TEXT ·loadAVX512(SB), NOSPLIT, $0-88
 	MOVQ         tilt+72(FP), BX
 	MOVQ         $0x00000008, SI
 
-loop37:
+loop46:
 	VBROADCASTSD (BX), Z10
 	VBROADCASTSD 64(BX), Z11
 	VBROADCASTSD 128(BX), Z12
@@ -1257,19 +1312,19 @@ loop37:
 	MOVQ         rates_base+0(FP), DI
 	MOVQ         rates_len+8(FP), R8
 
-loop38:
+loop47:
 	VMOVUPD       (DI), Z20
 	VSUBPD        Z10, Z20, Z20
 	VMULPD        Z11, Z20, Z20
-	VBROADCASTSD  constants<>+1408(SB), Z21
+	VBROADCASTSD  constants<>+1504(SB), Z21
 	VMULPD        Z21, Z20, Z21
 	VMOVUPD       Z14, Z22
 	VFMADD231PD   Z15, Z21, Z22
 	VMULPD        Z22, Z20, Z21
-	VBROADCASTSD  constants<>+1440(SB), Z22
+	VBROADCASTSD  constants<>+1536(SB), Z22
 	VMOVUPD       Z13, Z23
 	VFMADD231PD   Z22, Z21, Z23
-	VBROADCASTSD  constants<>+1472(SB), Z21
+	VBROADCASTSD  constants<>+1568(SB), Z21
 	VMINPD        Z21, Z23, Z21
 	VMOVUPD       (AX), Z22
 	VMULPD        64(DI), Z22, Z22
@@ -1302,7 +1357,7 @@ loop38:
 	ADDQ          $+64, CX
 	ADDQ          $+128, DI
 	DECQ          R8
-	JNZ           loop38
+	JNZ           loop47
 	VMOVUPD       Z16, (DX)
 	VMOVUPD       Z17, 64(DX)
 	VMOVUPD       Z18, 128(DX)
@@ -1310,7 +1365,7 @@ loop38:
 	ADDQ          $+256, DX
 	ADDQ          $0x08, BX
 	DECQ          SI
-	JNZ           loop37
+	JNZ           loop46
 	MOVQ          tilt+72(FP), AX
 	MOVQ          scratch+80(FP), CX
 	VBROADCASTSD  constants<>+320(SB), Z0
@@ -1480,7 +1535,7 @@ TEXT ·expandAVX512(SB), NOSPLIT, $0-80
 	MOVQ   tilt+72(FP), BX
 	MOVQ   $0x00000008, SI
 
-loop39:
+loop48:
 	VBROADCASTSD (BX), Z0
 	VBROADCASTSD 64(BX), Z1
 	VBROADCASTSD 256(BX), Z2
@@ -1491,7 +1546,7 @@ loop39:
 	MOVQ         rates_base+0(FP), DI
 	MOVQ         rates_len+8(FP), R8
 
-loop40:
+loop49:
 	VMOVUPD      (DI), Z7
 	VSUBPD       Z0, Z7, Z7
 	VMULPD       Z1, Z7, Z7
@@ -1507,7 +1562,7 @@ loop40:
 	VMULPD       Z9, Z10, Z12
 	VMOVUPD      Z12, (R9)
 	ADDQ         DX, R9
-	VBROADCASTSD constants<>+1408(SB), Z12
+	VBROADCASTSD constants<>+1504(SB), Z12
 	VMULPD       Z12, Z11, Z12
 	VMULPD       Z9, Z9, Z13
 	VSUBPD       Z3, Z13, Z13
@@ -1527,7 +1582,7 @@ loop40:
 	VMULPD       Z9, Z10, Z9
 	VMOVUPD      Z9, (R9)
 	ADDQ         DX, R9
-	VBROADCASTSD constants<>+1408(SB), Z9
+	VBROADCASTSD constants<>+1504(SB), Z9
 	VMULPD       Z9, Z8, Z8
 	VMULPD       Z7, Z7, Z7
 	VSUBPD       Z6, Z7, Z7
@@ -1538,7 +1593,7 @@ loop40:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop40
+	JNZ          loop49
 	ADDQ         DX, CX
 	ADDQ         DX, CX
 	ADDQ         DX, CX
@@ -1547,7 +1602,7 @@ loop40:
 	ADDQ         DX, CX
 	ADDQ         $0x08, BX
 	DECQ         SI
-	JNZ          loop39
+	JNZ          loop48
 	VZEROUPPER
 	RET
 
@@ -1568,7 +1623,7 @@ TEXT ·polynomialsAVX512(SB), NOSPLIT, $0-96
 	MOVQ         polynomials_base+48(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop41:
+loop50:
 	VBROADCASTSD (DX), Z4
 	VSUBPD       Z0, Z4, Z4
 	VMOVUPD.Z    (BX), K1, Z5
@@ -1580,7 +1635,7 @@ loop41:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop41
+	JNZ          loop50
 	VBROADCASTSD constants<>+544(SB), Z4
 	VBROADCASTSD constants<>+768(SB), Z5
 	VMAXPD       Z5, Z1, Z1
@@ -1608,7 +1663,7 @@ loop41:
 	MOVQ         polynomials_base+48(FP), DX
 	MOVQ         nodes_len+8(FP), BX
 
-loop42:
+loop51:
 	VBROADCASTSD (AX), Z2
 	VSUBPD       Z0, Z2, Z2
 	VMOVUPD.Z    (CX), K1, Z5
@@ -1625,7 +1680,7 @@ loop42:
 	ADDQ         $+64, CX
 	ADDQ         $+192, DX
 	DECQ         BX
-	JNZ          loop42
+	JNZ          loop51
 	VZEROUPPER
 	RET
 
@@ -1641,9 +1696,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop43:
+loop52:
 	CMPQ    DI, $+3
-	JL      done44
+	JL      done53
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1683,7 +1738,7 @@ loop43:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop45:
+loop54:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -1728,16 +1783,16 @@ loop45:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop45
+	JNZ          loop54
 	ADDQ         $+192, CX
 	ADDQ         $+192, DX
 	SUBQ         $+3, DI
-	JMP          loop43
+	JMP          loop52
 
-done44:
-loop46:
+done53:
+loop55:
 	CMPQ    DI, $+2
-	JL      done47
+	JL      done56
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1769,7 +1824,7 @@ loop46:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop48:
+loop57:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -1804,16 +1859,16 @@ loop48:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop48
+	JNZ          loop57
 	ADDQ         $+128, CX
 	ADDQ         $+128, DX
 	SUBQ         $+2, DI
-	JMP          loop46
+	JMP          loop55
 
-done47:
-loop49:
+done56:
+loop58:
 	CMPQ    DI, $+1
-	JL      done50
+	JL      done59
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1837,7 +1892,7 @@ loop49:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop51:
+loop60:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -1862,13 +1917,13 @@ loop51:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop51
+	JNZ          loop60
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, DI
-	JMP          loop49
+	JMP          loop58
 
-done50:
+done59:
 	VZEROUPPER
 	RET
 
@@ -1881,17 +1936,17 @@ TEXT ·diffuseAVX512(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop52:
+loop61:
 	VMOVUPD Z1, (CX)
 	VMOVUPD Z1, 64(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop52
+	JNZ     loop61
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop53:
+loop62:
 	VMOVUPD (CX), Z2
 	VADDPD  (DX), Z2, Z2
 	VMULPD  Z0, Z2, Z2
@@ -1903,12 +1958,12 @@ loop53:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop53
+	JNZ     loop62
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop54:
+loop63:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -1917,7 +1972,7 @@ loop54:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop55:
+loop64:
 	VMOVUPD          (R8), Z2
 	VBROADCASTSD     192(DX), Z3
 	VMULPD           Z3, Z2, Z3
@@ -1951,19 +2006,19 @@ loop55:
 	ADDQ             $+512, R8
 	ADDQ             $+128, SI
 	DECQ             DI
-	JNZ              loop55
+	JNZ              loop64
 	ADDQ             $+2112, CX
 	ADDQ             $+896, DX
 	DECQ             BX
-	JNZ              loop54
+	JNZ              loop63
 	VBROADCASTSD     (AX), Z2
 	VMULPD           Z2, Z0, Z0
-	VBROADCASTSD     constants<>+1504(SB), Z2
+	VBROADCASTSD     constants<>+1600(SB), Z2
 	VMULPD           Z2, Z0, Z2
 	MOVQ             targets_base+72(FP), AX
 	MOVQ             targets_len+80(FP), CX
 
-loop56:
+loop65:
 	VMOVUPD       (AX), Z3
 	VCMPPD        $0x1e, Z2, Z3, K1
 	VMINPD        Z3, Z0, Z4
@@ -1975,7 +2030,7 @@ loop56:
 	VADDPD        Z4, Z1, Z1
 	ADDQ          $+128, AX
 	DECQ          CX
-	JNZ           loop56
+	JNZ           loop65
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -2002,7 +2057,7 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
 	MOVQ         values_len+8(FP), CX
 
-loop57:
+loop66:
 	VMOVUPD       (AX), Z10
 	VCMPPD        $0x15, Z9, Z10, K1
 	VREDUCEPD     $0x09, Z10, Z11
@@ -2022,7 +2077,7 @@ loop57:
 	VMOVUPD       Z10, (AX)
 	ADDQ          $+64, AX
 	DECQ          CX
-	JNZ           loop57
+	JNZ           loop66
 	VZEROUPPER
 	RET
 
@@ -2034,7 +2089,7 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+544(SB), Z0
 	MOVQ         values_len+8(FP), DX
 
-loop58:
+loop67:
 	VMOVUPD      (AX), Z1
 	VMOVUPD      Z0, Z2
 	VFMADD231PD  Z1, Z1, Z2
@@ -2043,8 +2098,8 @@ loop58:
 	VBROADCASTSD constants<>+1120(SB), Z5
 	VFMADD231PD  Z3, Z4, Z5
 	VMULPD       Z5, Z3, Z4
-	VBROADCASTSD constants<>+1248(SB), Z6
-	VBROADCASTSD constants<>+1280(SB), Z7
+	VBROADCASTSD constants<>+1280(SB), Z6
+	VBROADCASTSD constants<>+1312(SB), Z7
 	VFMADD231PD  Z6, Z5, Z7
 	VFMADD231PD  Z7, Z4, Z3
 	VSUBPD       Z0, Z1, Z4
@@ -2056,7 +2111,7 @@ loop58:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	DECQ         DX
-	JNZ          loop58
+	JNZ          loop67
 	VZEROUPPER
 	RET
 
@@ -2070,20 +2125,20 @@ TEXT ·descendAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Z1
 	MOVQ         weights_len+8(FP), BX
 
-loop59:
+loop68:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      (AX), Z3
-	VBROADCASTSD constants<>+1536(SB), Z4
+	VBROADCASTSD constants<>+1632(SB), Z4
 	VADDPD       Z4, Z2, Z4
 	VSUBPD       (DX), Z4, Z4
-	VBROADCASTSD constants<>+1568(SB), Z5
+	VBROADCASTSD constants<>+1664(SB), Z5
 	VMOVUPD      (DX), Z6
 	VFMADD231PD  Z5, Z4, Z6
 	VMOVUPD      Z6, (DX)
-	VBROADCASTSD constants<>+1600(SB), Z4
+	VBROADCASTSD constants<>+1696(SB), Z4
 	VFMADD231PD  Z2, Z2, Z4
 	VSUBPD       64(DX), Z4, Z2
-	VBROADCASTSD constants<>+1632(SB), Z4
+	VBROADCASTSD constants<>+1728(SB), Z4
 	VMOVUPD      64(DX), Z5
 	VFMADD231PD  Z4, Z2, Z5
 	VMOVUPD      Z5, 64(DX)
@@ -2092,8 +2147,8 @@ loop59:
 	VBROADCASTSD constants<>+1120(SB), Z5
 	VFMADD231PD  Z2, Z4, Z5
 	VMULPD       Z5, Z2, Z4
-	VBROADCASTSD constants<>+1248(SB), Z7
-	VBROADCASTSD constants<>+1280(SB), Z8
+	VBROADCASTSD constants<>+1280(SB), Z7
+	VBROADCASTSD constants<>+1312(SB), Z8
 	VFMADD231PD  Z7, Z5, Z8
 	VFMADD231PD  Z8, Z4, Z2
 	VMULPD       Z3, Z1, Z4
@@ -2107,7 +2162,7 @@ loop59:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          loop59
+	JNZ          loop68
 	VZEROUPPER
 	RET
 
@@ -2129,7 +2184,7 @@ TEXT ·saturateAVX512(SB), NOSPLIT, $0-8
 	VMOVUPD      Z0, Z12
 	MOVQ         rounds+0(FP), AX
 
-loop60:
+loop69:
 	VFMADD231PD Z0, Z0, Z1
 	VFMADD231PD Z0, Z0, Z2
 	VFMADD231PD Z0, Z0, Z3
@@ -2143,7 +2198,7 @@ loop60:
 	VFMADD231PD Z0, Z0, Z11
 	VFMADD231PD Z0, Z0, Z12
 	DECQ        AX
-	JNZ         loop60
+	JNZ         loop69
 	VZEROUPPER
 	RET
 
@@ -2166,7 +2221,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1664(SB), Y4, Y5
+	VADDPD       constants<>+1760(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMULPD       Y3, Y3, Y4
@@ -2196,7 +2251,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1664(SB), Y4, Y5
+	VADDPD       constants<>+1760(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VMULPD       Y3, Y3, Y4
@@ -2377,7 +2432,7 @@ loop6:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1664(SB), Y3, Y4
+	VADDPD       constants<>+1760(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -2436,7 +2491,7 @@ loop9:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1664(SB), Y3, Y4
+	VADDPD       constants<>+1760(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VMOVUPD      constants<>+736(SB), Y3
@@ -2524,7 +2579,7 @@ loop14:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+1696(SB), Y6, Y7
+	VADDPS       constants<>+1792(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VMOVUPD      constants<>+992(SB), Y6
@@ -2582,7 +2637,7 @@ loop16:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+1696(SB), Y6, Y7
+	VADDPS       constants<>+1792(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VMOVUPD      constants<>+992(SB), Y6
@@ -2728,25 +2783,49 @@ loop23:
 	VMULPD      Y2, Y2, Y3
 	VADDPD      constants<>+1184(SB), Y4, Y5
 	VFMADD231PD constants<>+1152(SB), Y3, Y5
-	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
-	VROUNDPD    $0x09, Y5, Y6
-	VADDPD      constants<>+1664(SB), Y6, Y7
-	VPSLLQ      $0x34, Y7, Y7
-	VSUBPD      Y6, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMOVUPD     constants<>+224(SB), Y8
-	VFMADD213PD constants<>+160(SB), Y6, Y8
-	VFMADD213PD constants<>+96(SB), Y6, Y8
-	VFMADD213PD constants<>+32(SB), Y6, Y8
-	VMOVUPD     constants<>+256(SB), Y9
-	VFMADD213PD constants<>+192(SB), Y6, Y9
-	VFMADD213PD constants<>+128(SB), Y6, Y9
-	VFMADD213PD constants<>+64(SB), Y6, Y9
-	VFMADD213PD constants<>+0(SB), Y6, Y9
-	VMOVUPD     Y9, Y6
-	VFMADD231PD Y8, Y5, Y6
-	VANDPD      Y7, Y3, Y3
-	VMULPD      Y3, Y6, Y3
+	VMOVUPD     448(CX), Y3
+	VMOVUPD     constants<>+320(SB), Y6
+	MOVQ        $0x00000000, DI
+	MOVQ        2880(AX), R8
+	DECQ        R8
+	JZ          done24
+
+loop25:
+	VMULPD       Y3, Y2, Y7
+	VFMADD231PD  448(CX), Y6, Y7
+	VMOVUPD      Y3, Y6
+	VBROADCASTSD 2368(AX)(DI*8), Y3
+	VMULPD       448(CX), Y3, Y3
+	VMULPD       Y7, Y3, Y3
+	INCQ         DI
+	DECQ         R8
+	JNZ          loop25
+
+done24:
+	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
+	VROUNDPD    $0x09, Y5, Y7
+	VADDPD      constants<>+1760(SB), Y7, Y8
+	VPSLLQ      $0x34, Y8, Y8
+	VSUBPD      Y7, Y5, Y5
+	VMULPD      Y5, Y5, Y7
+	VMOVUPD     constants<>+224(SB), Y9
+	VFMADD213PD constants<>+160(SB), Y7, Y9
+	VFMADD213PD constants<>+96(SB), Y7, Y9
+	VFMADD213PD constants<>+32(SB), Y7, Y9
+	VMOVUPD     constants<>+256(SB), Y10
+	VFMADD213PD constants<>+192(SB), Y7, Y10
+	VFMADD213PD constants<>+128(SB), Y7, Y10
+	VFMADD213PD constants<>+64(SB), Y7, Y10
+	VFMADD213PD constants<>+0(SB), Y7, Y10
+	VMOVUPD     Y10, Y7
+	VFMADD231PD Y9, Y5, Y7
+	VANDPD      Y8, Y6, Y5
+	VMULPD      Y5, Y7, Y5
+	VMULPD      Y3, Y5, Y3
+	VMOVUPD     constants<>+1216(SB), Y5
+	VCMPPD      $0x1e, Y2, Y5, Y5
+	VTESTPD     Y5, Y5
+	JZ          done26
 	VANDPD      constants<>+512(SB), Y2, Y5
 	VADDPD      (AX), Y5, Y5
 	VMOVUPD     (AX), Y6
@@ -2773,7 +2852,7 @@ loop23:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1664(SB), Y7, Y8
+	VADDPD      constants<>+1760(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VMULPD      Y4, Y4, Y7
@@ -2791,35 +2870,29 @@ loop23:
 	VANDPD      Y8, Y5, Y4
 	VMULPD      Y4, Y7, Y4
 	VMULPD      Y6, Y4, Y4
-	VMOVUPD     448(CX), Y5
+	MOVQ        $0x00000000, DI
 	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done24
-	XORQ        DI, DI
-	VMOVUPD     constants<>+320(SB), Y7
+	JZ          done27
 
-loop25:
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y5, Y2, Y8
-	VFMADD231PD  448(CX), Y7, Y8
-	VMOVUPD      Y5, Y7
-	VBROADCASTSD 2368(AX)(DI*8), Y5
-	VMULPD       448(CX), Y5, Y5
-	VMULPD       Y8, Y5, Y5
-	INCQ         DI
-	DECQ         R8
-	JNZ          loop25
+loop28:
+	VMULPD Y6, Y4, Y4
+	INCQ   DI
+	DECQ   R8
+	JNZ    loop28
 
-done24:
+done27:
 	VCMPPD      $0x1e, constants<>+320(SB), Y2, Y2
-	VMULPD      Y5, Y3, Y3
 	VFMADD231PD 1536(AX), Y4, Y3
 	VBLENDVPD   Y2, Y3, Y4, Y2
-	VMULPD      (DX), Y2, Y3
-	VMOVUPD     Y3, (BX)
-	VMULPD      64(DX), Y2, Y2
-	VMOVUPD     Y2, 64(BX)
-	VADDPD      Y3, Y1, Y1
+	VMOVUPD     Y2, Y3
+
+done26:
+	VMULPD      (DX), Y3, Y2
+	VMOVUPD     Y2, (BX)
+	VMULPD      64(DX), Y3, Y3
+	VMOVUPD     Y3, 64(BX)
+	VADDPD      Y2, Y1, Y1
 	VSUBPD      32(CX), Y0, Y2
 	VMULPD      96(CX), Y2, Y2
 	VMOVUPD     Y2, 160(BX)
@@ -2832,25 +2905,49 @@ done24:
 	VMULPD      Y2, Y2, Y3
 	VADDPD      constants<>+1184(SB), Y4, Y5
 	VFMADD231PD constants<>+1152(SB), Y3, Y5
-	VCMPPD      $0x15, constants<>+288(SB), Y5, Y3
-	VROUNDPD    $0x09, Y5, Y6
-	VADDPD      constants<>+1664(SB), Y6, Y7
-	VPSLLQ      $0x34, Y7, Y7
-	VSUBPD      Y6, Y5, Y5
-	VMULPD      Y5, Y5, Y6
-	VMOVUPD     constants<>+224(SB), Y8
-	VFMADD213PD constants<>+160(SB), Y6, Y8
-	VFMADD213PD constants<>+96(SB), Y6, Y8
-	VFMADD213PD constants<>+32(SB), Y6, Y8
-	VMOVUPD     constants<>+256(SB), Y9
-	VFMADD213PD constants<>+192(SB), Y6, Y9
-	VFMADD213PD constants<>+128(SB), Y6, Y9
-	VFMADD213PD constants<>+64(SB), Y6, Y9
-	VFMADD213PD constants<>+0(SB), Y6, Y9
-	VMOVUPD     Y9, Y6
-	VFMADD231PD Y8, Y5, Y6
-	VANDPD      Y7, Y3, Y3
-	VMULPD      Y3, Y6, Y3
+	VMOVUPD     480(CX), Y3
+	VMOVUPD     constants<>+320(SB), Y6
+	MOVQ        $0x00000000, DI
+	MOVQ        2880(AX), R8
+	DECQ        R8
+	JZ          done29
+
+loop30:
+	VMULPD       Y3, Y2, Y7
+	VFMADD231PD  480(CX), Y6, Y7
+	VMOVUPD      Y3, Y6
+	VBROADCASTSD 2368(AX)(DI*8), Y3
+	VMULPD       480(CX), Y3, Y3
+	VMULPD       Y7, Y3, Y3
+	INCQ         DI
+	DECQ         R8
+	JNZ          loop30
+
+done29:
+	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
+	VROUNDPD    $0x09, Y5, Y7
+	VADDPD      constants<>+1760(SB), Y7, Y8
+	VPSLLQ      $0x34, Y8, Y8
+	VSUBPD      Y7, Y5, Y5
+	VMULPD      Y5, Y5, Y7
+	VMOVUPD     constants<>+224(SB), Y9
+	VFMADD213PD constants<>+160(SB), Y7, Y9
+	VFMADD213PD constants<>+96(SB), Y7, Y9
+	VFMADD213PD constants<>+32(SB), Y7, Y9
+	VMOVUPD     constants<>+256(SB), Y10
+	VFMADD213PD constants<>+192(SB), Y7, Y10
+	VFMADD213PD constants<>+128(SB), Y7, Y10
+	VFMADD213PD constants<>+64(SB), Y7, Y10
+	VFMADD213PD constants<>+0(SB), Y7, Y10
+	VMOVUPD     Y10, Y7
+	VFMADD231PD Y9, Y5, Y7
+	VANDPD      Y8, Y6, Y5
+	VMULPD      Y5, Y7, Y5
+	VMULPD      Y3, Y5, Y3
+	VMOVUPD     constants<>+1216(SB), Y5
+	VCMPPD      $0x1e, Y2, Y5, Y5
+	VTESTPD     Y5, Y5
+	JZ          done31
 	VANDPD      constants<>+512(SB), Y2, Y5
 	VADDPD      32(AX), Y5, Y5
 	VMOVUPD     32(AX), Y6
@@ -2877,7 +2974,7 @@ done24:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1664(SB), Y7, Y8
+	VADDPD      constants<>+1760(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VMULPD      Y4, Y4, Y7
@@ -2895,35 +2992,29 @@ done24:
 	VANDPD      Y8, Y5, Y4
 	VMULPD      Y4, Y7, Y4
 	VMULPD      Y6, Y4, Y4
-	VMOVUPD     480(CX), Y5
+	MOVQ        $0x00000000, DI
 	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done26
-	XORQ        DI, DI
-	VMOVUPD     constants<>+320(SB), Y7
+	JZ          done32
 
-loop27:
-	VMULPD       Y6, Y4, Y4
-	VMULPD       Y5, Y2, Y8
-	VFMADD231PD  480(CX), Y7, Y8
-	VMOVUPD      Y5, Y7
-	VBROADCASTSD 2368(AX)(DI*8), Y5
-	VMULPD       480(CX), Y5, Y5
-	VMULPD       Y8, Y5, Y5
-	INCQ         DI
-	DECQ         R8
-	JNZ          loop27
+loop33:
+	VMULPD Y6, Y4, Y4
+	INCQ   DI
+	DECQ   R8
+	JNZ    loop33
 
-done26:
-	VCMPPD       $0x1e, constants<>+320(SB), Y2, Y2
-	VMULPD       Y5, Y3, Y3
-	VFMADD231PD  1568(AX), Y4, Y3
-	VBLENDVPD    Y2, Y3, Y4, Y2
-	VMULPD       32(DX), Y2, Y3
-	VMOVUPD      Y3, 32(BX)
-	VMULPD       96(DX), Y2, Y2
-	VMOVUPD      Y2, 96(BX)
-	VADDPD       Y3, Y1, Y1
+done32:
+	VCMPPD      $0x1e, constants<>+320(SB), Y2, Y2
+	VFMADD231PD 1568(AX), Y4, Y3
+	VBLENDVPD   Y2, Y3, Y4, Y2
+	VMOVUPD     Y2, Y3
+
+done31:
+	VMULPD       32(DX), Y3, Y2
+	VMOVUPD      Y2, 32(BX)
+	VMULPD       96(DX), Y3, Y3
+	VMOVUPD      Y3, 96(BX)
+	VADDPD       Y2, Y1, Y1
 	ADDQ         $+576, CX
 	ADDQ         $+128, DX
 	ADDQ         $+896, BX
@@ -2948,7 +3039,7 @@ TEXT ·planJumpAVX2(SB), NOSPLIT, $0-80
 	VMOVUPD constants<>+416(SB), Y1
 	MOVQ    sources_len+8(FP), SI
 
-loop28:
+loop34:
 	VMOVUPD      constants<>+384(SB), Y2
 	VMOVUPD      constants<>+416(SB), Y3
 	VMOVUPD      (DX), Y4
@@ -2961,7 +3052,7 @@ loop28:
 	VMULPD       64(DX), Y7, Y7
 	VMOVUPD      Y7, 64(DX)
 	VTESTPD      Y6, Y6
-	JZ           dead29
+	JZ           dead35
 	VPSRLQ       $0x34, Y4, Y4
 	VORPD        constants<>+448(SB), Y4, Y4
 	VPSRLQ       $0x34, Y5, Y5
@@ -2984,7 +3075,7 @@ loop28:
 	VSUBPD       Y4, Y9, Y4
 	VMOVUPD      Y5, Y10
 	VMOVUPD      2304(AX), Y11
-	VFMADD231PD  constants<>+1216(SB), Y11, Y10
+	VFMADD231PD  constants<>+1248(SB), Y11, Y10
 	VMOVUPD      512(CX), Y11
 	VMULPD       448(CX), Y11, Y11
 	VMOVUPD      Y10, Y12
@@ -3031,7 +3122,7 @@ loop28:
 	VMOVUPD      constants<>+1184(SB), Y14
 	VFMADD231PD  constants<>+1152(SB), Y8, Y14
 	VMOVUPD      Y14, 640(DX)
-	VMULPD       constants<>+1312(SB), Y13, Y8
+	VMULPD       constants<>+1344(SB), Y13, Y8
 	VMULPD       Y11, Y8, Y8
 	VMOVUPD      Y8, 704(DX)
 	VMULPD       384(CX), Y12, Y8
@@ -3050,7 +3141,7 @@ loop28:
 	VBLENDVPD    Y6, Y5, Y3, Y4
 	VMAXPD       Y4, Y3, Y3
 
-dead29:
+dead35:
 	VMOVUPD      32(DX), Y4
 	VBROADCASTSD (BX), Y5
 	VCMPPD       $0x1e, Y5, Y4, Y6
@@ -3061,7 +3152,7 @@ dead29:
 	VMULPD       96(DX), Y7, Y7
 	VMOVUPD      Y7, 96(DX)
 	VTESTPD      Y6, Y6
-	JZ           dead30
+	JZ           dead36
 	VPSRLQ       $0x34, Y4, Y4
 	VORPD        constants<>+448(SB), Y4, Y4
 	VPSRLQ       $0x34, Y5, Y5
@@ -3084,7 +3175,7 @@ dead29:
 	VSUBPD       Y4, Y9, Y4
 	VMOVUPD      Y5, Y10
 	VMOVUPD      2336(AX), Y11
-	VFMADD231PD  constants<>+1216(SB), Y11, Y10
+	VFMADD231PD  constants<>+1248(SB), Y11, Y10
 	VMOVUPD      544(CX), Y11
 	VMULPD       480(CX), Y11, Y11
 	VMOVUPD      Y10, Y12
@@ -3131,7 +3222,7 @@ dead29:
 	VMOVUPD      constants<>+1184(SB), Y14
 	VFMADD231PD  constants<>+1152(SB), Y8, Y14
 	VMOVUPD      Y14, 672(DX)
-	VMULPD       constants<>+1312(SB), Y13, Y8
+	VMULPD       constants<>+1344(SB), Y13, Y8
 	VMULPD       Y11, Y8, Y8
 	VMOVUPD      Y8, 736(DX)
 	VMULPD       416(CX), Y12, Y8
@@ -3150,7 +3241,7 @@ dead29:
 	VBLENDVPD    Y6, Y5, Y3, Y4
 	VMAXPD       Y4, Y3, Y3
 
-dead30:
+dead36:
 	VEXTRACTF128 $0x01, Y2, X4
 	VMINPD       X2, X4, X4
 	VPERMILPD    $0x01, X4, X5
@@ -3166,7 +3257,7 @@ dead30:
 	ADDQ         $+576, CX
 	ADDQ         $+896, DX
 	DECQ         SI
-	JNZ          loop28
+	JNZ          loop34
 	VEXTRACTF128 $0x01, Y0, X2
 	VMINPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
@@ -3189,13 +3280,13 @@ TEXT ·spreadJumpAVX2(SB), NOSPLIT, $0-88
 	VMOVUPD (CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead31
+	JZ      dead37
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop32:
+loop38:
 	VBROADCASTSD (BX), Y1
 	VBROADCASTSD 8(BX), Y2
 	VSUBPD       192(CX), Y1, Y3
@@ -3210,90 +3301,108 @@ loop32:
 	VADDPD       320(CX), Y5, Y1
 	VMOVUPD      384(CX), Y4
 	VFMADD231PD  448(CX), Y3, Y4
-	VCMPPD       $0x15, constants<>+288(SB), Y2, Y3
-	VROUNDPD     $0x09, Y2, Y5
-	VADDPD       constants<>+1664(SB), Y5, Y6
-	VPSLLQ       $0x34, Y6, Y6
-	VSUBPD       Y5, Y2, Y2
-	VMOVUPD      constants<>+736(SB), Y5
-	VFMADD213PD  constants<>+704(SB), Y2, Y5
-	VFMADD213PD  constants<>+672(SB), Y2, Y5
-	VFMADD213PD  constants<>+640(SB), Y2, Y5
-	VFMADD213PD  constants<>+608(SB), Y2, Y5
-	VFMADD213PD  constants<>+576(SB), Y2, Y5
-	VANDPD       Y6, Y3, Y2
-	VMULPD       Y2, Y5, Y2
-	VANDPD       constants<>+512(SB), Y4, Y3
-	VADDPD       (AX), Y3, Y3
-	VMOVUPD      (AX), Y5
-	VDIVPD       Y3, Y5, Y3
-	VMULPD       512(CX), Y3, Y5
-	VMULPD       Y3, Y3, Y6
-	VMOVUPD      1472(AX), Y7
-	VFMADD213PD  1344(AX), Y6, Y7
-	VFMADD213PD  1216(AX), Y6, Y7
-	VFMADD213PD  1088(AX), Y6, Y7
-	VMOVUPD      1408(AX), Y8
-	VFMADD213PD  1280(AX), Y6, Y8
-	VFMADD213PD  1152(AX), Y6, Y8
-	VFMADD213PD  1024(AX), Y6, Y8
-	VMOVUPD      Y8, Y6
-	VFMADD231PD  Y7, Y3, Y6
-	VADDPD       Y1, Y6, Y1
-	VCMPPD       $0x15, constants<>+288(SB), Y1, Y3
-	VROUNDPD     $0x09, Y1, Y6
-	VADDPD       constants<>+1664(SB), Y6, Y7
-	VPSLLQ       $0x34, Y7, Y7
-	VSUBPD       Y6, Y1, Y1
-	VMOVUPD      constants<>+736(SB), Y6
-	VFMADD213PD  constants<>+704(SB), Y1, Y6
-	VFMADD213PD  constants<>+672(SB), Y1, Y6
-	VFMADD213PD  constants<>+640(SB), Y1, Y6
-	VFMADD213PD  constants<>+608(SB), Y1, Y6
-	VFMADD213PD  constants<>+576(SB), Y1, Y6
-	VANDPD       Y7, Y3, Y1
-	VMULPD       Y1, Y6, Y1
-	VMULPD       Y5, Y1, Y1
 	VMOVUPD      512(CX), Y3
+	VMOVUPD      constants<>+320(SB), Y5
+	MOVQ         $0x00000000, R8
 	MOVQ         2880(AX), R9
 	DECQ         R9
-	JZ           done33
-	XORQ         R8, R8
-	VMOVUPD      constants<>+320(SB), Y6
+	JZ           done39
 
-loop34:
-	VMULPD       Y5, Y1, Y1
-	VMULPD       Y3, Y4, Y7
-	VFMADD231PD  512(CX), Y6, Y7
-	VMOVUPD      Y3, Y6
+loop40:
+	VMULPD       Y3, Y4, Y6
+	VFMADD231PD  512(CX), Y5, Y6
+	VMOVUPD      Y3, Y5
 	VBROADCASTSD 2368(AX)(R8*8), Y3
 	VMULPD       512(CX), Y3, Y3
-	VMULPD       Y7, Y3, Y3
+	VMULPD       Y6, Y3, Y3
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop34
+	JNZ          loop40
 
-done33:
-	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y4
+done39:
+	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
+	VROUNDPD    $0x09, Y2, Y6
+	VADDPD      constants<>+1760(SB), Y6, Y7
+	VPSLLQ      $0x34, Y7, Y7
+	VSUBPD      Y6, Y2, Y2
+	VMOVUPD     constants<>+736(SB), Y6
+	VFMADD213PD constants<>+704(SB), Y2, Y6
+	VFMADD213PD constants<>+672(SB), Y2, Y6
+	VFMADD213PD constants<>+640(SB), Y2, Y6
+	VFMADD213PD constants<>+608(SB), Y2, Y6
+	VFMADD213PD constants<>+576(SB), Y2, Y6
+	VANDPD      Y7, Y5, Y2
+	VMULPD      Y2, Y6, Y2
 	VMULPD      Y3, Y2, Y2
-	VFMADD231PD 1536(AX), Y1, Y2
-	VBLENDVPD   Y4, Y2, Y1, Y1
-	VMOVUPD     Y1, (SI)
-	VADDPD      Y1, Y0, Y0
-	ADDQ        $+24, BX
-	ADDQ        $+64, SI
-	DECQ        DI
-	JNZ         loop32
-	VMAXPD      constants<>+768(SB), Y0, Y0
-	VMOVUPD     constants<>+544(SB), Y1
-	VDIVPD      Y0, Y1, Y0
-	VMULPD      (CX), Y0, Y1
-	VMULPD      64(CX), Y0, Y0
-	MOVQ        nodes_base+0(FP), BX
-	MOVQ        scratch_base+24(FP), SI
-	MOVQ        nodes_len+8(FP), DI
+	VMOVUPD     constants<>+1376(SB), Y3
+	VCMPPD      $0x1e, Y4, Y3, Y3
+	VTESTPD     Y3, Y3
+	JZ          done41
+	VANDPD      constants<>+512(SB), Y4, Y3
+	VADDPD      (AX), Y3, Y3
+	VMOVUPD     (AX), Y5
+	VDIVPD      Y3, Y5, Y3
+	VMULPD      512(CX), Y3, Y5
+	VMULPD      Y3, Y3, Y6
+	VMOVUPD     1472(AX), Y7
+	VFMADD213PD 1344(AX), Y6, Y7
+	VFMADD213PD 1216(AX), Y6, Y7
+	VFMADD213PD 1088(AX), Y6, Y7
+	VMOVUPD     1408(AX), Y8
+	VFMADD213PD 1280(AX), Y6, Y8
+	VFMADD213PD 1152(AX), Y6, Y8
+	VFMADD213PD 1024(AX), Y6, Y8
+	VMOVUPD     Y8, Y6
+	VFMADD231PD Y7, Y3, Y6
+	VADDPD      Y1, Y6, Y1
+	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
+	VROUNDPD    $0x09, Y1, Y6
+	VADDPD      constants<>+1760(SB), Y6, Y7
+	VPSLLQ      $0x34, Y7, Y7
+	VSUBPD      Y6, Y1, Y1
+	VMOVUPD     constants<>+736(SB), Y6
+	VFMADD213PD constants<>+704(SB), Y1, Y6
+	VFMADD213PD constants<>+672(SB), Y1, Y6
+	VFMADD213PD constants<>+640(SB), Y1, Y6
+	VFMADD213PD constants<>+608(SB), Y1, Y6
+	VFMADD213PD constants<>+576(SB), Y1, Y6
+	VANDPD      Y7, Y3, Y1
+	VMULPD      Y1, Y6, Y1
+	VMULPD      Y5, Y1, Y1
+	MOVQ        $0x00000000, R8
+	MOVQ        2880(AX), R9
+	DECQ        R9
+	JZ          done42
 
-loop35:
+loop43:
+	VMULPD Y5, Y1, Y1
+	INCQ   R8
+	DECQ   R9
+	JNZ    loop43
+
+done42:
+	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y3
+	VFMADD231PD 1536(AX), Y1, Y2
+	VBLENDVPD   Y3, Y2, Y1, Y1
+	VMOVUPD     Y1, Y2
+
+done41:
+	VMOVUPD Y2, (SI)
+	VADDPD  Y2, Y0, Y0
+	ADDQ    $+24, BX
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     loop38
+	VMAXPD  constants<>+768(SB), Y0, Y0
+	VMOVUPD constants<>+544(SB), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMULPD  (CX), Y0, Y1
+	VMULPD  64(CX), Y0, Y0
+	MOVQ    nodes_base+0(FP), BX
+	MOVQ    scratch_base+24(FP), SI
+	MOVQ    nodes_len+8(FP), DI
+
+loop44:
 	IMUL3Q      $0x00000080, 16(BX), R8
 	ADDQ        DX, R8
 	VMOVUPD     (SI), Y2
@@ -3306,19 +3415,19 @@ loop35:
 	ADDQ        $+24, BX
 	ADDQ        $+64, SI
 	DECQ        DI
-	JNZ         loop35
+	JNZ         loop44
 
-dead31:
+dead37:
 	VMOVUPD 32(CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead36
+	JZ      dead45
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop37:
+loop46:
 	VBROADCASTSD (BX), Y1
 	VBROADCASTSD 8(BX), Y2
 	VSUBPD       224(CX), Y1, Y3
@@ -3333,90 +3442,108 @@ loop37:
 	VADDPD       352(CX), Y5, Y1
 	VMOVUPD      416(CX), Y4
 	VFMADD231PD  480(CX), Y3, Y4
-	VCMPPD       $0x15, constants<>+288(SB), Y2, Y3
-	VROUNDPD     $0x09, Y2, Y5
-	VADDPD       constants<>+1664(SB), Y5, Y6
-	VPSLLQ       $0x34, Y6, Y6
-	VSUBPD       Y5, Y2, Y2
-	VMOVUPD      constants<>+736(SB), Y5
-	VFMADD213PD  constants<>+704(SB), Y2, Y5
-	VFMADD213PD  constants<>+672(SB), Y2, Y5
-	VFMADD213PD  constants<>+640(SB), Y2, Y5
-	VFMADD213PD  constants<>+608(SB), Y2, Y5
-	VFMADD213PD  constants<>+576(SB), Y2, Y5
-	VANDPD       Y6, Y3, Y2
-	VMULPD       Y2, Y5, Y2
-	VANDPD       constants<>+512(SB), Y4, Y3
-	VADDPD       32(AX), Y3, Y3
-	VMOVUPD      32(AX), Y5
-	VDIVPD       Y3, Y5, Y3
-	VMULPD       544(CX), Y3, Y5
-	VMULPD       Y3, Y3, Y6
-	VMOVUPD      1504(AX), Y7
-	VFMADD213PD  1376(AX), Y6, Y7
-	VFMADD213PD  1248(AX), Y6, Y7
-	VFMADD213PD  1120(AX), Y6, Y7
-	VMOVUPD      1440(AX), Y8
-	VFMADD213PD  1312(AX), Y6, Y8
-	VFMADD213PD  1184(AX), Y6, Y8
-	VFMADD213PD  1056(AX), Y6, Y8
-	VMOVUPD      Y8, Y6
-	VFMADD231PD  Y7, Y3, Y6
-	VADDPD       Y1, Y6, Y1
-	VCMPPD       $0x15, constants<>+288(SB), Y1, Y3
-	VROUNDPD     $0x09, Y1, Y6
-	VADDPD       constants<>+1664(SB), Y6, Y7
-	VPSLLQ       $0x34, Y7, Y7
-	VSUBPD       Y6, Y1, Y1
-	VMOVUPD      constants<>+736(SB), Y6
-	VFMADD213PD  constants<>+704(SB), Y1, Y6
-	VFMADD213PD  constants<>+672(SB), Y1, Y6
-	VFMADD213PD  constants<>+640(SB), Y1, Y6
-	VFMADD213PD  constants<>+608(SB), Y1, Y6
-	VFMADD213PD  constants<>+576(SB), Y1, Y6
-	VANDPD       Y7, Y3, Y1
-	VMULPD       Y1, Y6, Y1
-	VMULPD       Y5, Y1, Y1
 	VMOVUPD      544(CX), Y3
+	VMOVUPD      constants<>+320(SB), Y5
+	MOVQ         $0x00000000, R8
 	MOVQ         2880(AX), R9
 	DECQ         R9
-	JZ           done38
-	XORQ         R8, R8
-	VMOVUPD      constants<>+320(SB), Y6
+	JZ           done47
 
-loop39:
-	VMULPD       Y5, Y1, Y1
-	VMULPD       Y3, Y4, Y7
-	VFMADD231PD  544(CX), Y6, Y7
-	VMOVUPD      Y3, Y6
+loop48:
+	VMULPD       Y3, Y4, Y6
+	VFMADD231PD  544(CX), Y5, Y6
+	VMOVUPD      Y3, Y5
 	VBROADCASTSD 2368(AX)(R8*8), Y3
 	VMULPD       544(CX), Y3, Y3
-	VMULPD       Y7, Y3, Y3
+	VMULPD       Y6, Y3, Y3
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop39
+	JNZ          loop48
 
-done38:
-	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y4
+done47:
+	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
+	VROUNDPD    $0x09, Y2, Y6
+	VADDPD      constants<>+1760(SB), Y6, Y7
+	VPSLLQ      $0x34, Y7, Y7
+	VSUBPD      Y6, Y2, Y2
+	VMOVUPD     constants<>+736(SB), Y6
+	VFMADD213PD constants<>+704(SB), Y2, Y6
+	VFMADD213PD constants<>+672(SB), Y2, Y6
+	VFMADD213PD constants<>+640(SB), Y2, Y6
+	VFMADD213PD constants<>+608(SB), Y2, Y6
+	VFMADD213PD constants<>+576(SB), Y2, Y6
+	VANDPD      Y7, Y5, Y2
+	VMULPD      Y2, Y6, Y2
 	VMULPD      Y3, Y2, Y2
-	VFMADD231PD 1568(AX), Y1, Y2
-	VBLENDVPD   Y4, Y2, Y1, Y1
-	VMOVUPD     Y1, 32(SI)
-	VADDPD      Y1, Y0, Y0
-	ADDQ        $+24, BX
-	ADDQ        $+64, SI
-	DECQ        DI
-	JNZ         loop37
-	VMAXPD      constants<>+768(SB), Y0, Y0
-	VMOVUPD     constants<>+544(SB), Y1
-	VDIVPD      Y0, Y1, Y0
-	VMULPD      32(CX), Y0, Y1
-	VMULPD      96(CX), Y0, Y0
-	MOVQ        nodes_base+0(FP), AX
-	MOVQ        scratch_base+24(FP), CX
-	MOVQ        nodes_len+8(FP), BX
+	VMOVUPD     constants<>+1376(SB), Y3
+	VCMPPD      $0x1e, Y4, Y3, Y3
+	VTESTPD     Y3, Y3
+	JZ          done49
+	VANDPD      constants<>+512(SB), Y4, Y3
+	VADDPD      32(AX), Y3, Y3
+	VMOVUPD     32(AX), Y5
+	VDIVPD      Y3, Y5, Y3
+	VMULPD      544(CX), Y3, Y5
+	VMULPD      Y3, Y3, Y6
+	VMOVUPD     1504(AX), Y7
+	VFMADD213PD 1376(AX), Y6, Y7
+	VFMADD213PD 1248(AX), Y6, Y7
+	VFMADD213PD 1120(AX), Y6, Y7
+	VMOVUPD     1440(AX), Y8
+	VFMADD213PD 1312(AX), Y6, Y8
+	VFMADD213PD 1184(AX), Y6, Y8
+	VFMADD213PD 1056(AX), Y6, Y8
+	VMOVUPD     Y8, Y6
+	VFMADD231PD Y7, Y3, Y6
+	VADDPD      Y1, Y6, Y1
+	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
+	VROUNDPD    $0x09, Y1, Y6
+	VADDPD      constants<>+1760(SB), Y6, Y7
+	VPSLLQ      $0x34, Y7, Y7
+	VSUBPD      Y6, Y1, Y1
+	VMOVUPD     constants<>+736(SB), Y6
+	VFMADD213PD constants<>+704(SB), Y1, Y6
+	VFMADD213PD constants<>+672(SB), Y1, Y6
+	VFMADD213PD constants<>+640(SB), Y1, Y6
+	VFMADD213PD constants<>+608(SB), Y1, Y6
+	VFMADD213PD constants<>+576(SB), Y1, Y6
+	VANDPD      Y7, Y3, Y1
+	VMULPD      Y1, Y6, Y1
+	VMULPD      Y5, Y1, Y1
+	MOVQ        $0x00000000, R8
+	MOVQ        2880(AX), R9
+	DECQ        R9
+	JZ          done50
 
-loop40:
+loop51:
+	VMULPD Y5, Y1, Y1
+	INCQ   R8
+	DECQ   R9
+	JNZ    loop51
+
+done50:
+	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y3
+	VFMADD231PD 1568(AX), Y1, Y2
+	VBLENDVPD   Y3, Y2, Y1, Y1
+	VMOVUPD     Y1, Y2
+
+done49:
+	VMOVUPD Y2, 32(SI)
+	VADDPD  Y2, Y0, Y0
+	ADDQ    $+24, BX
+	ADDQ    $+64, SI
+	DECQ    DI
+	JNZ     loop46
+	VMAXPD  constants<>+768(SB), Y0, Y0
+	VMOVUPD constants<>+544(SB), Y1
+	VDIVPD  Y0, Y1, Y0
+	VMULPD  32(CX), Y0, Y1
+	VMULPD  96(CX), Y0, Y0
+	MOVQ    nodes_base+0(FP), AX
+	MOVQ    scratch_base+24(FP), CX
+	MOVQ    nodes_len+8(FP), BX
+
+loop52:
 	IMUL3Q      $0x00000080, 16(AX), SI
 	ADDQ        DX, SI
 	VMOVUPD     32(CX), Y2
@@ -3429,9 +3556,9 @@ loop40:
 	ADDQ        $+24, AX
 	ADDQ        $+64, CX
 	DECQ        BX
-	JNZ         loop40
+	JNZ         loop52
 
-dead36:
+dead45:
 	VZEROUPPER
 	RET
 
@@ -3450,14 +3577,14 @@ TEXT ·spreadPairsJumpAVX2(SB), NOSPLIT, $16-112
 	MOVQ      rows_base+48(FP), BX
 	MOVQ      parcels_len+8(FP), SI
 
-loop41:
+loop53:
 	MOVQ       856(DX), DI
 	TESTQ      DI, DI
-	JZ         next42
+	JZ         next54
 	VMOVUPD    (DX), Y1
 	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
 	VTESTPD    Y1, Y1
-	JZ         dead43
+	JZ         dead55
 	VXORPD     Y1, Y1, Y1
 	VCVTPD2PSY 192(DX), X1
 	VPERMPS    Y1, Y0, Y1
@@ -3505,7 +3632,7 @@ loop41:
 	LEAQ       128(BX), R10
 	MOVQ       DI, R9
 
-loop44:
+loop56:
 	VBROADCASTSD (R8), Y2
 	VBROADCASTSD 8(R8), Y3
 	VSUBPS       (CX), Y2, Y4
@@ -3520,99 +3647,117 @@ loop44:
 	VADDPS       128(CX), Y6, Y2
 	VMOVUPD      192(CX), Y5
 	VFMADD231PS  256(CX), Y4, Y5
-	VCMPPS       $0x15, constants<>+1024(SB), Y3, Y4
-	VROUNDPS     $0x09, Y3, Y6
-	VADDPS       constants<>+1696(SB), Y6, Y7
-	VPSLLD       $0x17, Y7, Y7
-	VSUBPS       Y6, Y3, Y3
-	VMOVUPD      constants<>+992(SB), Y6
-	VFMADD213PS  constants<>+960(SB), Y3, Y6
-	VFMADD213PS  constants<>+928(SB), Y3, Y6
-	VFMADD213PS  constants<>+896(SB), Y3, Y6
-	VFMADD213PS  constants<>+864(SB), Y3, Y6
-	VANDPD       Y7, Y4, Y3
-	VMULPS       Y3, Y6, Y3
-	VANDPD       constants<>+1344(SB), Y5, Y4
-	VADDPS       1600(AX), Y4, Y4
-	VMOVUPD      1600(AX), Y6
-	VDIVPS       Y4, Y6, Y4
-	VMULPS       320(CX), Y4, Y6
-	VMULPS       Y4, Y4, Y7
-	VMOVUPD      2176(AX), Y8
-	VFMADD213PS  2048(AX), Y7, Y8
-	VFMADD213PS  1920(AX), Y7, Y8
-	VFMADD213PS  1792(AX), Y7, Y8
-	VMOVUPD      2112(AX), Y9
-	VFMADD213PS  1984(AX), Y7, Y9
-	VFMADD213PS  1856(AX), Y7, Y9
-	VFMADD213PS  1728(AX), Y7, Y9
-	VMOVUPD      Y9, Y7
-	VFMADD231PS  Y8, Y4, Y7
-	VADDPS       Y2, Y7, Y2
-	VCMPPS       $0x15, constants<>+1024(SB), Y2, Y4
-	VROUNDPS     $0x09, Y2, Y7
-	VADDPS       constants<>+1696(SB), Y7, Y8
-	VPSLLD       $0x17, Y8, Y8
-	VSUBPS       Y7, Y2, Y2
-	VMOVUPD      constants<>+992(SB), Y7
-	VFMADD213PS  constants<>+960(SB), Y2, Y7
-	VFMADD213PS  constants<>+928(SB), Y2, Y7
-	VFMADD213PS  constants<>+896(SB), Y2, Y7
-	VFMADD213PS  constants<>+864(SB), Y2, Y7
-	VANDPD       Y8, Y4, Y2
-	VMULPS       Y2, Y7, Y2
-	VMULPS       Y6, Y2, Y2
 	VMOVUPD      320(CX), Y4
+	VMOVUPD      constants<>+320(SB), Y6
+	MOVQ         $0x00000000, R11
 	MOVQ         2880(AX), R12
 	DECQ         R12
-	JZ           done45
-	XORQ         R11, R11
-	VMOVUPD      constants<>+320(SB), Y7
+	JZ           done57
 
-loop46:
-	VMULPS       Y6, Y2, Y2
-	VMULPS       Y4, Y5, Y8
-	VFMADD231PS  320(CX), Y7, Y8
-	VMOVUPD      Y4, Y7
+loop58:
+	VMULPS       Y4, Y5, Y7
+	VFMADD231PS  320(CX), Y6, Y7
+	VMOVUPD      Y4, Y6
 	VBROADCASTSD 2240(AX)(R11*8), Y4
 	VMULPS       320(CX), Y4, Y4
-	VMULPS       Y8, Y4, Y4
+	VMULPS       Y7, Y4, Y4
 	INCQ         R11
 	DECQ         R12
-	JNZ          loop46
+	JNZ          loop58
 
-done45:
-	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y5
+done57:
+	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
+	VROUNDPS    $0x09, Y3, Y7
+	VADDPS      constants<>+1792(SB), Y7, Y8
+	VPSLLD      $0x17, Y8, Y8
+	VSUBPS      Y7, Y3, Y3
+	VMOVUPD     constants<>+992(SB), Y7
+	VFMADD213PS constants<>+960(SB), Y3, Y7
+	VFMADD213PS constants<>+928(SB), Y3, Y7
+	VFMADD213PS constants<>+896(SB), Y3, Y7
+	VFMADD213PS constants<>+864(SB), Y3, Y7
+	VANDPD      Y8, Y6, Y3
+	VMULPS      Y3, Y7, Y3
 	VMULPS      Y4, Y3, Y3
-	VFMADD231PS 1664(AX), Y2, Y3
-	VBLENDVPS   Y5, Y3, Y2, Y2
-	VMOVUPD     Y2, (R10)
-	VADDPS      Y2, Y1, Y1
-	ADDQ        $+24, R8
-	ADDQ        $+64, R10
-	DECQ        R9
-	JNZ         loop44
-	VPERMILPS   $0xb1, Y1, Y2
-	VADDPS      Y2, Y1, Y1
-	VMAXPS      constants<>+1088(SB), Y1, Y1
-	VMOVUPD     constants<>+1056(SB), Y2
-	VDIVPS      Y1, Y2, Y1
-	VXORPD      Y2, Y2, Y2
-	VCVTPD2PSY  (DX), X2
-	VPERMPS     Y2, Y0, Y2
-	VMULPS      Y2, Y1, Y2
-	VMOVUPD     Y2, (BX)
-	VXORPD      Y2, Y2, Y2
-	VCVTPD2PSY  64(DX), X2
-	VPERMPS     Y2, Y0, Y2
-	VMULPS      Y2, Y1, Y1
-	VMOVUPD     Y1, 64(BX)
+	VMOVUPD     constants<>+1408(SB), Y4
+	VCMPPS      $0x1e, Y5, Y4, Y4
+	VTESTPS     Y4, Y4
+	JZ          done59
+	VANDPD      constants<>+1440(SB), Y5, Y4
+	VADDPS      1600(AX), Y4, Y4
+	VMOVUPD     1600(AX), Y6
+	VDIVPS      Y4, Y6, Y4
+	VMULPS      320(CX), Y4, Y6
+	VMULPS      Y4, Y4, Y7
+	VMOVUPD     2176(AX), Y8
+	VFMADD213PS 2048(AX), Y7, Y8
+	VFMADD213PS 1920(AX), Y7, Y8
+	VFMADD213PS 1792(AX), Y7, Y8
+	VMOVUPD     2112(AX), Y9
+	VFMADD213PS 1984(AX), Y7, Y9
+	VFMADD213PS 1856(AX), Y7, Y9
+	VFMADD213PS 1728(AX), Y7, Y9
+	VMOVUPD     Y9, Y7
+	VFMADD231PS Y8, Y4, Y7
+	VADDPS      Y2, Y7, Y2
+	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
+	VROUNDPS    $0x09, Y2, Y7
+	VADDPS      constants<>+1792(SB), Y7, Y8
+	VPSLLD      $0x17, Y8, Y8
+	VSUBPS      Y7, Y2, Y2
+	VMOVUPD     constants<>+992(SB), Y7
+	VFMADD213PS constants<>+960(SB), Y2, Y7
+	VFMADD213PS constants<>+928(SB), Y2, Y7
+	VFMADD213PS constants<>+896(SB), Y2, Y7
+	VFMADD213PS constants<>+864(SB), Y2, Y7
+	VANDPD      Y8, Y4, Y2
+	VMULPS      Y2, Y7, Y2
+	VMULPS      Y6, Y2, Y2
+	MOVQ        $0x00000000, R11
+	MOVQ        2880(AX), R12
+	DECQ        R12
+	JZ          done60
 
-dead43:
+loop61:
+	VMULPS Y6, Y2, Y2
+	INCQ   R11
+	DECQ   R12
+	JNZ    loop61
+
+done60:
+	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y4
+	VFMADD231PS 1664(AX), Y2, Y3
+	VBLENDVPS   Y4, Y3, Y2, Y2
+	VMOVUPD     Y2, Y3
+
+done59:
+	VMOVUPD    Y3, (R10)
+	VADDPS     Y3, Y1, Y1
+	ADDQ       $+24, R8
+	ADDQ       $+64, R10
+	DECQ       R9
+	JNZ        loop56
+	VPERMILPS  $0xb1, Y1, Y2
+	VADDPS     Y2, Y1, Y1
+	VMAXPS     constants<>+1088(SB), Y1, Y1
+	VMOVUPD    constants<>+1056(SB), Y2
+	VDIVPS     Y1, Y2, Y1
+	VXORPD     Y2, Y2, Y2
+	VCVTPD2PSY (DX), X2
+	VPERMPS    Y2, Y0, Y2
+	VMULPS     Y2, Y1, Y2
+	VMOVUPD    Y2, (BX)
+	VXORPD     Y2, Y2, Y2
+	VCVTPD2PSY 64(DX), X2
+	VPERMPS    Y2, Y0, Y2
+	VMULPS     Y2, Y1, Y1
+	VMOVUPD    Y1, 64(BX)
+
+dead55:
 	VMOVUPD    32(DX), Y1
 	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
 	VTESTPD    Y1, Y1
-	JZ         dead47
+	JZ         dead62
 	VXORPD     Y1, Y1, Y1
 	VCVTPD2PSY 224(DX), X1
 	VPERMPS    Y1, Y0, Y1
@@ -3660,7 +3805,7 @@ dead43:
 	LEAQ       128(BX), R10
 	MOVQ       DI, R9
 
-loop48:
+loop63:
 	VBROADCASTSD (R8), Y2
 	VBROADCASTSD 8(R8), Y3
 	VSUBPS       32(CX), Y2, Y4
@@ -3675,116 +3820,134 @@ loop48:
 	VADDPS       160(CX), Y6, Y2
 	VMOVUPD      224(CX), Y5
 	VFMADD231PS  288(CX), Y4, Y5
-	VCMPPS       $0x15, constants<>+1024(SB), Y3, Y4
-	VROUNDPS     $0x09, Y3, Y6
-	VADDPS       constants<>+1696(SB), Y6, Y7
-	VPSLLD       $0x17, Y7, Y7
-	VSUBPS       Y6, Y3, Y3
-	VMOVUPD      constants<>+992(SB), Y6
-	VFMADD213PS  constants<>+960(SB), Y3, Y6
-	VFMADD213PS  constants<>+928(SB), Y3, Y6
-	VFMADD213PS  constants<>+896(SB), Y3, Y6
-	VFMADD213PS  constants<>+864(SB), Y3, Y6
-	VANDPD       Y7, Y4, Y3
-	VMULPS       Y3, Y6, Y3
-	VANDPD       constants<>+1344(SB), Y5, Y4
-	VADDPS       1632(AX), Y4, Y4
-	VMOVUPD      1632(AX), Y6
-	VDIVPS       Y4, Y6, Y4
-	VMULPS       352(CX), Y4, Y6
-	VMULPS       Y4, Y4, Y7
-	VMOVUPD      2208(AX), Y8
-	VFMADD213PS  2080(AX), Y7, Y8
-	VFMADD213PS  1952(AX), Y7, Y8
-	VFMADD213PS  1824(AX), Y7, Y8
-	VMOVUPD      2144(AX), Y9
-	VFMADD213PS  2016(AX), Y7, Y9
-	VFMADD213PS  1888(AX), Y7, Y9
-	VFMADD213PS  1760(AX), Y7, Y9
-	VMOVUPD      Y9, Y7
-	VFMADD231PS  Y8, Y4, Y7
-	VADDPS       Y2, Y7, Y2
-	VCMPPS       $0x15, constants<>+1024(SB), Y2, Y4
-	VROUNDPS     $0x09, Y2, Y7
-	VADDPS       constants<>+1696(SB), Y7, Y8
-	VPSLLD       $0x17, Y8, Y8
-	VSUBPS       Y7, Y2, Y2
-	VMOVUPD      constants<>+992(SB), Y7
-	VFMADD213PS  constants<>+960(SB), Y2, Y7
-	VFMADD213PS  constants<>+928(SB), Y2, Y7
-	VFMADD213PS  constants<>+896(SB), Y2, Y7
-	VFMADD213PS  constants<>+864(SB), Y2, Y7
-	VANDPD       Y8, Y4, Y2
-	VMULPS       Y2, Y7, Y2
-	VMULPS       Y6, Y2, Y2
 	VMOVUPD      352(CX), Y4
+	VMOVUPD      constants<>+320(SB), Y6
+	MOVQ         $0x00000000, R11
 	MOVQ         2880(AX), R12
 	DECQ         R12
-	JZ           done49
-	XORQ         R11, R11
-	VMOVUPD      constants<>+320(SB), Y7
+	JZ           done64
 
-loop50:
-	VMULPS       Y6, Y2, Y2
-	VMULPS       Y4, Y5, Y8
-	VFMADD231PS  352(CX), Y7, Y8
-	VMOVUPD      Y4, Y7
+loop65:
+	VMULPS       Y4, Y5, Y7
+	VFMADD231PS  352(CX), Y6, Y7
+	VMOVUPD      Y4, Y6
 	VBROADCASTSD 2240(AX)(R11*8), Y4
 	VMULPS       352(CX), Y4, Y4
-	VMULPS       Y8, Y4, Y4
+	VMULPS       Y7, Y4, Y4
 	INCQ         R11
 	DECQ         R12
-	JNZ          loop50
+	JNZ          loop65
 
-done49:
-	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y5
+done64:
+	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
+	VROUNDPS    $0x09, Y3, Y7
+	VADDPS      constants<>+1792(SB), Y7, Y8
+	VPSLLD      $0x17, Y8, Y8
+	VSUBPS      Y7, Y3, Y3
+	VMOVUPD     constants<>+992(SB), Y7
+	VFMADD213PS constants<>+960(SB), Y3, Y7
+	VFMADD213PS constants<>+928(SB), Y3, Y7
+	VFMADD213PS constants<>+896(SB), Y3, Y7
+	VFMADD213PS constants<>+864(SB), Y3, Y7
+	VANDPD      Y8, Y6, Y3
+	VMULPS      Y3, Y7, Y3
 	VMULPS      Y4, Y3, Y3
-	VFMADD231PS 1696(AX), Y2, Y3
-	VBLENDVPS   Y5, Y3, Y2, Y2
-	VMOVUPD     Y2, 32(R10)
-	VADDPS      Y2, Y1, Y1
-	ADDQ        $+24, R8
-	ADDQ        $+64, R10
-	DECQ        R9
-	JNZ         loop48
-	VPERMILPS   $0xb1, Y1, Y2
-	VADDPS      Y2, Y1, Y1
-	VMAXPS      constants<>+1088(SB), Y1, Y1
-	VMOVUPD     constants<>+1056(SB), Y2
-	VDIVPS      Y1, Y2, Y1
-	VXORPD      Y2, Y2, Y2
-	VCVTPD2PSY  32(DX), X2
-	VPERMPS     Y2, Y0, Y2
-	VMULPS      Y2, Y1, Y2
-	VMOVUPD     Y2, 32(BX)
-	VXORPD      Y2, Y2, Y2
-	VCVTPD2PSY  96(DX), X2
-	VPERMPS     Y2, Y0, Y2
-	VMULPS      Y2, Y1, Y1
-	VMOVUPD     Y1, 96(BX)
+	VMOVUPD     constants<>+1408(SB), Y4
+	VCMPPS      $0x1e, Y5, Y4, Y4
+	VTESTPS     Y4, Y4
+	JZ          done66
+	VANDPD      constants<>+1440(SB), Y5, Y4
+	VADDPS      1632(AX), Y4, Y4
+	VMOVUPD     1632(AX), Y6
+	VDIVPS      Y4, Y6, Y4
+	VMULPS      352(CX), Y4, Y6
+	VMULPS      Y4, Y4, Y7
+	VMOVUPD     2208(AX), Y8
+	VFMADD213PS 2080(AX), Y7, Y8
+	VFMADD213PS 1952(AX), Y7, Y8
+	VFMADD213PS 1824(AX), Y7, Y8
+	VMOVUPD     2144(AX), Y9
+	VFMADD213PS 2016(AX), Y7, Y9
+	VFMADD213PS 1888(AX), Y7, Y9
+	VFMADD213PS 1760(AX), Y7, Y9
+	VMOVUPD     Y9, Y7
+	VFMADD231PS Y8, Y4, Y7
+	VADDPS      Y2, Y7, Y2
+	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
+	VROUNDPS    $0x09, Y2, Y7
+	VADDPS      constants<>+1792(SB), Y7, Y8
+	VPSLLD      $0x17, Y8, Y8
+	VSUBPS      Y7, Y2, Y2
+	VMOVUPD     constants<>+992(SB), Y7
+	VFMADD213PS constants<>+960(SB), Y2, Y7
+	VFMADD213PS constants<>+928(SB), Y2, Y7
+	VFMADD213PS constants<>+896(SB), Y2, Y7
+	VFMADD213PS constants<>+864(SB), Y2, Y7
+	VANDPD      Y8, Y4, Y2
+	VMULPS      Y2, Y7, Y2
+	VMULPS      Y6, Y2, Y2
+	MOVQ        $0x00000000, R11
+	MOVQ        2880(AX), R12
+	DECQ        R12
+	JZ          done67
 
-dead47:
+loop68:
+	VMULPS Y6, Y2, Y2
+	INCQ   R11
+	DECQ   R12
+	JNZ    loop68
+
+done67:
+	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y4
+	VFMADD231PS 1696(AX), Y2, Y3
+	VBLENDVPS   Y4, Y3, Y2, Y2
+	VMOVUPD     Y2, Y3
+
+done66:
+	VMOVUPD    Y3, 32(R10)
+	VADDPS     Y3, Y1, Y1
+	ADDQ       $+24, R8
+	ADDQ       $+64, R10
+	DECQ       R9
+	JNZ        loop63
+	VPERMILPS  $0xb1, Y1, Y2
+	VADDPS     Y2, Y1, Y1
+	VMAXPS     constants<>+1088(SB), Y1, Y1
+	VMOVUPD    constants<>+1056(SB), Y2
+	VDIVPS     Y1, Y2, Y1
+	VXORPD     Y2, Y2, Y2
+	VCVTPD2PSY 32(DX), X2
+	VPERMPS    Y2, Y0, Y2
+	VMULPS     Y2, Y1, Y2
+	VMOVUPD    Y2, 32(BX)
+	VXORPD     Y2, Y2, Y2
+	VCVTPD2PSY 96(DX), X2
+	VPERMPS    Y2, Y0, Y2
+	VMULPS     Y2, Y1, Y1
+	VMOVUPD    Y1, 96(BX)
+
+dead62:
 	ADDQ   $+128, BX
 	IMUL3Q $0x40, DI, DI
 	ADDQ   DI, BX
 
-next42:
+next54:
 	ADDQ $+896, DX
 	DECQ SI
-	JNZ  loop41
+	JNZ  loop53
 	MOVQ cells_base+72(FP), AX
 	MOVQ parcels_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
 	MOVQ parcels_len+8(FP), BX
 
-loop51:
+loop69:
 	MOVQ    856(CX), SI
 	TESTQ   SI, SI
-	JZ      next52
+	JZ      next70
 	VMOVUPD (CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead53
+	JZ      dead71
 	VMOVUPD (DX), Y0
 	VMOVUPD 64(DX), Y1
 	MOVQ    pairs_base+24(FP), DI
@@ -3793,7 +3956,7 @@ loop51:
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop54:
+loop72:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
 	VMOVUPD     (R9), Y2
@@ -3806,13 +3969,13 @@ loop54:
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop54
+	JNZ         loop72
 
-dead53:
+dead71:
 	VMOVUPD 32(CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead55
+	JZ      dead73
 	VMOVUPD 32(DX), Y0
 	VMOVUPD 96(DX), Y1
 	MOVQ    pairs_base+24(FP), DI
@@ -3821,7 +3984,7 @@ dead53:
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop56:
+loop74:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
 	VMOVUPD     32(R9), Y2
@@ -3834,17 +3997,17 @@ loop56:
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop56
+	JNZ         loop74
 
-dead55:
+dead73:
 	ADDQ   $+128, DX
 	IMUL3Q $0x40, SI, SI
 	ADDQ   SI, DX
 
-next52:
+next70:
 	ADDQ     $+896, CX
 	DECQ     BX
-	JNZ      loop51
+	JNZ      loop69
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), CX
@@ -3864,7 +4027,7 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD      Y1, Y3
 	MOVQ         blocks_len+8(FP), DX
 
-loop57:
+loop75:
 	VMOVUPD      (CX), Y4
 	VMOVUPD      Y1, (CX)
 	VADDPD       32(CX), Y4, Y4
@@ -3981,7 +4144,7 @@ loop57:
 	ADDQ         $+512, CX
 	ADDQ         $+128, AX
 	DECQ         DX
-	JNZ          loop57
+	JNZ          loop75
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X2, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -4006,7 +4169,7 @@ TEXT ·collectPairsAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD      Y1, Y3
 	MOVQ         blocks_len+8(FP), DX
 
-loop58:
+loop76:
 	VMOVUPD      (CX), Y4
 	VMOVUPD      Y1, (CX)
 	VADDPS       32(CX), Y4, Y4
@@ -4058,9 +4221,9 @@ loop58:
 	VPERM2F128   $0x31, Y6, Y5, Y5
 	VADDPS       Y5, Y7, Y5
 	VCVTPS2PD    X4, Y6
-	VMULPD       constants<>+1376(SB), Y6, Y6
+	VMULPD       constants<>+1472(SB), Y6, Y6
 	VCVTPS2PD    X5, Y7
-	VMULPD       constants<>+1376(SB), Y7, Y7
+	VMULPD       constants<>+1472(SB), Y7, Y7
 	VMINPD       Y6, Y0, Y8
 	VADDPD       Y8, Y7, Y7
 	VMOVUPD      Y6, (AX)
@@ -4069,10 +4232,10 @@ loop58:
 	VADDPD       Y7, Y3, Y3
 	VEXTRACTF128 $0x01, Y4, X4
 	VCVTPS2PD    X4, Y4
-	VMULPD       constants<>+1376(SB), Y4, Y4
+	VMULPD       constants<>+1472(SB), Y4, Y4
 	VEXTRACTF128 $0x01, Y5, X5
 	VCVTPS2PD    X5, Y5
-	VMULPD       constants<>+1376(SB), Y5, Y5
+	VMULPD       constants<>+1472(SB), Y5, Y5
 	VMINPD       Y4, Y0, Y6
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      Y4, 32(AX)
@@ -4082,7 +4245,7 @@ loop58:
 	ADDQ         $+512, CX
 	ADDQ         $+128, AX
 	DECQ         DX
-	JNZ          loop58
+	JNZ          loop76
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X2, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -4105,7 +4268,7 @@ TEXT ·loadAVX2(SB), NOSPLIT, $0-88
 	MOVQ tilt+72(FP), BX
 	MOVQ $0x00000008, SI
 
-loop59:
+loop77:
 	VMOVUPD constants<>+320(SB), Y0
 	VMOVUPD constants<>+320(SB), Y1
 	VMOVUPD constants<>+320(SB), Y2
@@ -4113,27 +4276,27 @@ loop59:
 	MOVQ    rates_base+0(FP), DI
 	MOVQ    rates_len+8(FP), R8
 
-loop60:
+loop78:
 	VBROADCASTSD (BX), Y4
 	VMOVUPD      (DI), Y5
 	VSUBPD       Y4, Y5, Y4
 	VBROADCASTSD 64(BX), Y5
 	VMULPD       Y5, Y4, Y4
-	VMULPD       constants<>+1408(SB), Y4, Y5
+	VMULPD       constants<>+1504(SB), Y4, Y5
 	VBROADCASTSD 320(BX), Y6
 	VBROADCASTSD 256(BX), Y7
 	VFMADD231PD  Y6, Y5, Y7
 	VMULPD       Y7, Y4, Y5
 	VBROADCASTSD 192(BX), Y6
-	VFMADD231PD  constants<>+1440(SB), Y5, Y6
-	VMINPD       constants<>+1472(SB), Y6, Y5
+	VFMADD231PD  constants<>+1536(SB), Y5, Y6
+	VMINPD       constants<>+1568(SB), Y6, Y5
 	VMOVUPD      (AX), Y6
 	VMULPD       64(DI), Y6, Y6
 	VBROADCASTSD 128(BX), Y7
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1664(SB), Y8, Y9
+	VADDPD       constants<>+1760(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VMULPD       Y5, Y5, Y8
@@ -4163,21 +4326,21 @@ loop60:
 	VSUBPD       Y4, Y5, Y4
 	VBROADCASTSD 64(BX), Y5
 	VMULPD       Y5, Y4, Y4
-	VMULPD       constants<>+1408(SB), Y4, Y5
+	VMULPD       constants<>+1504(SB), Y4, Y5
 	VBROADCASTSD 320(BX), Y6
 	VBROADCASTSD 256(BX), Y7
 	VFMADD231PD  Y6, Y5, Y7
 	VMULPD       Y7, Y4, Y5
 	VBROADCASTSD 192(BX), Y6
-	VFMADD231PD  constants<>+1440(SB), Y5, Y6
-	VMINPD       constants<>+1472(SB), Y6, Y5
+	VFMADD231PD  constants<>+1536(SB), Y5, Y6
+	VMINPD       constants<>+1568(SB), Y6, Y5
 	VMOVUPD      32(AX), Y6
 	VMULPD       96(DI), Y6, Y6
 	VBROADCASTSD 128(BX), Y7
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1664(SB), Y8, Y9
+	VADDPD       constants<>+1760(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VMULPD       Y5, Y5, Y8
@@ -4206,7 +4369,7 @@ loop60:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop60
+	JNZ          loop78
 	VMOVUPD      Y0, (DX)
 	VMOVUPD      constants<>+320(SB), Y0
 	VMOVUPD      Y0, 32(DX)
@@ -4222,7 +4385,7 @@ loop60:
 	ADDQ         $+256, DX
 	ADDQ         $0x08, BX
 	DECQ         SI
-	JNZ          loop59
+	JNZ          loop77
 	MOVQ         tilt+72(FP), AX
 	MOVQ         scratch+80(FP), CX
 	VMOVUPD      constants<>+320(SB), Y0
@@ -4449,11 +4612,11 @@ TEXT ·expandAVX2(SB), NOSPLIT, $0-80
 	MOVQ   tilt+72(FP), BX
 	MOVQ   $0x00000008, SI
 
-loop61:
+loop79:
 	MOVQ rates_base+0(FP), DI
 	MOVQ rates_len+8(FP), R8
 
-loop62:
+loop80:
 	VBROADCASTSD (BX), Y0
 	VMOVUPD      (DI), Y1
 	VSUBPD       Y0, Y1, Y0
@@ -4474,7 +4637,7 @@ loop62:
 	VMULPD       Y3, Y4, Y5
 	VMOVUPD      Y5, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+1408(SB), Y2, Y5
+	VMULPD       constants<>+1504(SB), Y2, Y5
 	VMULPD       Y3, Y3, Y6
 	VBROADCASTSD 320(BX), Y7
 	VSUBPD       Y7, Y6, Y6
@@ -4493,7 +4656,7 @@ loop62:
 	VMULPD       Y3, Y2, Y2
 	VMOVUPD      Y2, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+1408(SB), Y1, Y1
+	VMULPD       constants<>+1504(SB), Y1, Y1
 	VMULPD       Y0, Y0, Y0
 	VBROADCASTSD 832(BX), Y2
 	VSUBPD       Y2, Y0, Y0
@@ -4520,7 +4683,7 @@ loop62:
 	VMULPD       Y3, Y4, Y5
 	VMOVUPD      Y5, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+1408(SB), Y2, Y5
+	VMULPD       constants<>+1504(SB), Y2, Y5
 	VMULPD       Y3, Y3, Y6
 	VBROADCASTSD 320(BX), Y7
 	VSUBPD       Y7, Y6, Y6
@@ -4539,7 +4702,7 @@ loop62:
 	VMULPD       Y3, Y2, Y2
 	VMOVUPD      Y2, (R9)
 	ADDQ         DX, R9
-	VMULPD       constants<>+1408(SB), Y1, Y1
+	VMULPD       constants<>+1504(SB), Y1, Y1
 	VMULPD       Y0, Y0, Y0
 	VBROADCASTSD 832(BX), Y2
 	VSUBPD       Y2, Y0, Y0
@@ -4550,7 +4713,7 @@ loop62:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop62
+	JNZ          loop80
 	ADDQ         DX, CX
 	ADDQ         DX, CX
 	ADDQ         DX, CX
@@ -4559,7 +4722,7 @@ loop62:
 	ADDQ         DX, CX
 	ADDQ         $0x08, BX
 	DECQ         SI
-	JNZ          loop61
+	JNZ          loop79
 	VZEROUPPER
 	RET
 
@@ -4579,7 +4742,7 @@ TEXT ·polynomialsAVX2(SB), NOSPLIT, $0-96
 	MOVQ    polynomials_base+48(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop63:
+loop81:
 	VBROADCASTSD (DX), Y5
 	VSUBPD       Y1, Y5, Y5
 	VANDPD       (BX), Y0, Y6
@@ -4591,7 +4754,7 @@ loop63:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop63
+	JNZ          loop81
 	VMAXPD       constants<>+768(SB), Y2, Y2
 	VMOVUPD      constants<>+544(SB), Y5
 	VDIVPD       Y2, Y5, Y2
@@ -4617,7 +4780,7 @@ loop63:
 	MOVQ         polynomials_base+48(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop64:
+loop82:
 	VBROADCASTSD (DX), Y3
 	VSUBPD       Y1, Y3, Y3
 	VANDPD       (BX), Y0, Y6
@@ -4634,7 +4797,7 @@ loop64:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop64
+	JNZ          loop82
 	VMOVUPD      32(AX), Y0
 	VCMPPD       $0x1e, constants<>+320(SB), Y0, Y0
 	VANDPD       224(AX), Y0, Y1
@@ -4646,7 +4809,7 @@ loop64:
 	MOVQ         polynomials_base+48(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop65:
+loop83:
 	VBROADCASTSD (DX), Y5
 	VSUBPD       Y1, Y5, Y5
 	VANDPD       32(BX), Y0, Y6
@@ -4658,7 +4821,7 @@ loop65:
 	ADDQ         $+64, BX
 	ADDQ         $+192, SI
 	DECQ         DI
-	JNZ          loop65
+	JNZ          loop83
 	VMAXPD       constants<>+768(SB), Y2, Y2
 	VMOVUPD      constants<>+544(SB), Y5
 	VDIVPD       Y2, Y5, Y2
@@ -4684,7 +4847,7 @@ loop65:
 	MOVQ         polynomials_base+48(FP), DX
 	MOVQ         nodes_len+8(FP), BX
 
-loop66:
+loop84:
 	VBROADCASTSD (AX), Y3
 	VSUBPD       Y1, Y3, Y3
 	VANDPD       32(CX), Y0, Y6
@@ -4701,7 +4864,7 @@ loop66:
 	ADDQ         $+64, CX
 	ADDQ         $+192, DX
 	DECQ         BX
-	JNZ          loop66
+	JNZ          loop84
 	VZEROUPPER
 	RET
 
@@ -4717,9 +4880,9 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop67:
+loop85:
 	CMPQ    DI, $+1
-	JL      done68
+	JL      done86
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -4743,7 +4906,7 @@ loop67:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop69:
+loop87:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -4768,7 +4931,7 @@ loop69:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop69
+	JNZ          loop87
 	MOVQ         80(AX), R9
 	IMUL3Q       $0x40, R9, R9
 	LEAQ         32(CX), R8
@@ -4792,7 +4955,7 @@ loop69:
 	MOVQ         (AX), R9
 	MOVQ         nodes_len+8(FP), R10
 
-loop70:
+loop88:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -4817,13 +4980,13 @@ loop70:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop70
+	JNZ          loop88
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, DI
-	JMP          loop67
+	JMP          loop85
 
-done68:
+done86:
 	VZEROUPPER
 	RET
 
@@ -4836,19 +4999,19 @@ TEXT ·diffuseAVX2(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop71:
+loop89:
 	VMOVUPD Y1, (CX)
 	VMOVUPD Y1, 64(CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y1, 96(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop71
+	JNZ     loop89
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop72:
+loop90:
 	VMOVUPD (CX), Y2
 	VADDPD  (DX), Y2, Y2
 	VMULPD  Y0, Y2, Y2
@@ -4868,12 +5031,12 @@ loop72:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop72
+	JNZ     loop90
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop73:
+loop91:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -4882,7 +5045,7 @@ loop73:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop74:
+loop92:
 	VMOVUPD      (R8), Y2
 	VBROADCASTSD 192(DX), Y3
 	VMULPD       Y3, Y2, Y3
@@ -4974,18 +5137,18 @@ loop74:
 	ADDQ         $+512, R8
 	ADDQ         $+128, SI
 	DECQ         DI
-	JNZ          loop74
+	JNZ          loop92
 	ADDQ         $+2112, CX
 	ADDQ         $+896, DX
 	DECQ         BX
-	JNZ          loop73
+	JNZ          loop91
 	VBROADCASTSD (AX), Y2
 	VMULPD       Y2, Y0, Y0
-	VMULPD       constants<>+1504(SB), Y0, Y2
+	VMULPD       constants<>+1600(SB), Y0, Y2
 	MOVQ         targets_base+72(FP), AX
 	MOVQ         targets_len+80(FP), CX
 
-loop75:
+loop93:
 	VMOVUPD      (AX), Y3
 	VCMPPD       $0x1e, Y2, Y3, Y4
 	VMINPD       Y3, Y0, Y5
@@ -5006,7 +5169,7 @@ loop75:
 	VADDPD       Y5, Y1, Y1
 	ADDQ         $+128, AX
 	DECQ         CX
-	JNZ          loop75
+	JNZ          loop93
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -5021,11 +5184,11 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop76:
+loop94:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1664(SB), Y2, Y3
+	VADDPD      constants<>+1760(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VMULPD      Y0, Y0, Y2
@@ -5046,7 +5209,7 @@ loop76:
 	VMOVUPD     32(AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1664(SB), Y2, Y3
+	VADDPD      constants<>+1760(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VMULPD      Y0, Y0, Y2
@@ -5066,7 +5229,7 @@ loop76:
 	VMOVUPD     Y0, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop76
+	JNZ         loop94
 	VZEROUPPER
 	RET
 
@@ -5078,7 +5241,7 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD constants<>+544(SB), Y0
 	MOVQ    values_len+8(FP), DX
 
-loop77:
+loop95:
 	VMOVUPD     (AX), Y1
 	VMOVUPD     Y0, Y2
 	VFMADD231PD Y1, Y1, Y2
@@ -5106,7 +5269,7 @@ loop77:
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	DECQ        DX
-	JNZ         loop77
+	JNZ         loop95
 	VZEROUPPER
 	RET
 
@@ -5120,19 +5283,19 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Y1
 	MOVQ         weights_len+8(FP), BX
 
-loop78:
+loop96:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (AX), Y3
-	VADDPD      constants<>+1536(SB), Y2, Y4
+	VADDPD      constants<>+1632(SB), Y2, Y4
 	VSUBPD      (DX), Y4, Y4
 	VMOVUPD     (DX), Y5
-	VFMADD231PD constants<>+1568(SB), Y4, Y5
+	VFMADD231PD constants<>+1664(SB), Y4, Y5
 	VMOVUPD     Y5, (DX)
-	VMOVUPD     constants<>+1600(SB), Y4
+	VMOVUPD     constants<>+1696(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      64(DX), Y4, Y2
 	VMOVUPD     64(DX), Y4
-	VFMADD231PD constants<>+1632(SB), Y2, Y4
+	VFMADD231PD constants<>+1728(SB), Y2, Y4
 	VMOVUPD     Y4, 64(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -5146,16 +5309,16 @@ loop78:
 	VMOVUPD     Y2, (CX)
 	VMOVUPD     32(CX), Y2
 	VMOVUPD     32(AX), Y3
-	VADDPD      constants<>+1536(SB), Y2, Y4
+	VADDPD      constants<>+1632(SB), Y2, Y4
 	VSUBPD      32(DX), Y4, Y4
 	VMOVUPD     32(DX), Y5
-	VFMADD231PD constants<>+1568(SB), Y4, Y5
+	VFMADD231PD constants<>+1664(SB), Y4, Y5
 	VMOVUPD     Y5, 32(DX)
-	VMOVUPD     constants<>+1600(SB), Y4
+	VMOVUPD     constants<>+1696(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      96(DX), Y4, Y2
 	VMOVUPD     96(DX), Y4
-	VFMADD231PD constants<>+1632(SB), Y2, Y4
+	VFMADD231PD constants<>+1728(SB), Y2, Y4
 	VMOVUPD     Y4, 96(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -5171,7 +5334,7 @@ loop78:
 	ADDQ        $+64, CX
 	ADDQ        $+128, DX
 	DECQ        BX
-	JNZ         loop78
+	JNZ         loop96
 	VZEROUPPER
 	RET
 
@@ -5193,7 +5356,7 @@ TEXT ·saturateAVX2(SB), NOSPLIT, $0-8
 	VMOVUPD Y0, Y12
 	MOVQ    rounds+0(FP), AX
 
-loop79:
+loop97:
 	VFMADD231PD Y0, Y0, Y1
 	VFMADD231PD Y0, Y0, Y2
 	VFMADD231PD Y0, Y0, Y3
@@ -5207,7 +5370,7 @@ loop79:
 	VFMADD231PD Y0, Y0, Y11
 	VFMADD231PD Y0, Y0, Y12
 	DECQ        AX
-	JNZ         loop79
+	JNZ         loop97
 	VZEROUPPER
 	RET
 
@@ -5363,68 +5526,80 @@ DATA constants<>+1184(SB)/8, $0x3ff536439a4c6efc
 DATA constants<>+1192(SB)/8, $0x3ff536439a4c6efc
 DATA constants<>+1200(SB)/8, $0x3ff536439a4c6efc
 DATA constants<>+1208(SB)/8, $0x3ff536439a4c6efc
-DATA constants<>+1216(SB)/8, $0x4000000000000000
-DATA constants<>+1224(SB)/8, $0x4000000000000000
-DATA constants<>+1232(SB)/8, $0x4000000000000000
-DATA constants<>+1240(SB)/8, $0x4000000000000000
-DATA constants<>+1248(SB)/8, $0x3fd8000000000000
-DATA constants<>+1256(SB)/8, $0x3fd8000000000000
-DATA constants<>+1264(SB)/8, $0x3fd8000000000000
-DATA constants<>+1272(SB)/8, $0x3fd8000000000000
-DATA constants<>+1280(SB)/8, $0xbfe0000000000000
-DATA constants<>+1288(SB)/8, $0xbfe0000000000000
-DATA constants<>+1296(SB)/8, $0xbfe0000000000000
-DATA constants<>+1304(SB)/8, $0xbfe0000000000000
-DATA constants<>+1312(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+1320(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+1328(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+1336(SB)/8, $0x3ff71547652b82fe
-DATA constants<>+1344(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+1352(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+1360(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+1368(SB)/8, $0x7fffffff7fffffff
-DATA constants<>+1376(SB)/8, $0x3c30000000000000
-DATA constants<>+1384(SB)/8, $0x3c30000000000000
-DATA constants<>+1392(SB)/8, $0x3c30000000000000
-DATA constants<>+1400(SB)/8, $0x3c30000000000000
-DATA constants<>+1408(SB)/8, $0x3fe0000000000000
-DATA constants<>+1416(SB)/8, $0x3fe0000000000000
-DATA constants<>+1424(SB)/8, $0x3fe0000000000000
-DATA constants<>+1432(SB)/8, $0x3fe0000000000000
-DATA constants<>+1440(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1448(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1456(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1464(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1472(SB)/8, $0x408c200000000000
-DATA constants<>+1480(SB)/8, $0x408c200000000000
-DATA constants<>+1488(SB)/8, $0x408c200000000000
-DATA constants<>+1496(SB)/8, $0x408c200000000000
-DATA constants<>+1504(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1512(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1520(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1528(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1536(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1544(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1552(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1560(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1568(SB)/8, $0x3fb999999999999a
-DATA constants<>+1576(SB)/8, $0x3fb999999999999a
-DATA constants<>+1584(SB)/8, $0x3fb999999999999a
-DATA constants<>+1592(SB)/8, $0x3fb999999999999a
-DATA constants<>+1600(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1608(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1616(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1624(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1632(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1640(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1648(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1656(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1664(SB)/8, $0x43300000000003ff
-DATA constants<>+1672(SB)/8, $0x43300000000003ff
-DATA constants<>+1680(SB)/8, $0x43300000000003ff
-DATA constants<>+1688(SB)/8, $0x43300000000003ff
-DATA constants<>+1696(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1704(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1712(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1720(SB)/8, $0x4b00007f4b00007f
-GLOBL constants<>(SB), RODATA|NOPTR, $1728
+DATA constants<>+1216(SB)/8, $0x401e000000000000
+DATA constants<>+1224(SB)/8, $0x401e000000000000
+DATA constants<>+1232(SB)/8, $0x401e000000000000
+DATA constants<>+1240(SB)/8, $0x401e000000000000
+DATA constants<>+1248(SB)/8, $0x4000000000000000
+DATA constants<>+1256(SB)/8, $0x4000000000000000
+DATA constants<>+1264(SB)/8, $0x4000000000000000
+DATA constants<>+1272(SB)/8, $0x4000000000000000
+DATA constants<>+1280(SB)/8, $0x3fd8000000000000
+DATA constants<>+1288(SB)/8, $0x3fd8000000000000
+DATA constants<>+1296(SB)/8, $0x3fd8000000000000
+DATA constants<>+1304(SB)/8, $0x3fd8000000000000
+DATA constants<>+1312(SB)/8, $0xbfe0000000000000
+DATA constants<>+1320(SB)/8, $0xbfe0000000000000
+DATA constants<>+1328(SB)/8, $0xbfe0000000000000
+DATA constants<>+1336(SB)/8, $0xbfe0000000000000
+DATA constants<>+1344(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1352(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1360(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1368(SB)/8, $0x3ff71547652b82fe
+DATA constants<>+1376(SB)/8, $0x4016000000000000
+DATA constants<>+1384(SB)/8, $0x4016000000000000
+DATA constants<>+1392(SB)/8, $0x4016000000000000
+DATA constants<>+1400(SB)/8, $0x4016000000000000
+DATA constants<>+1408(SB)/8, $0x4096666640966666
+DATA constants<>+1416(SB)/8, $0x4096666640966666
+DATA constants<>+1424(SB)/8, $0x4096666640966666
+DATA constants<>+1432(SB)/8, $0x4096666640966666
+DATA constants<>+1440(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1448(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1456(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1464(SB)/8, $0x7fffffff7fffffff
+DATA constants<>+1472(SB)/8, $0x3c30000000000000
+DATA constants<>+1480(SB)/8, $0x3c30000000000000
+DATA constants<>+1488(SB)/8, $0x3c30000000000000
+DATA constants<>+1496(SB)/8, $0x3c30000000000000
+DATA constants<>+1504(SB)/8, $0x3fe0000000000000
+DATA constants<>+1512(SB)/8, $0x3fe0000000000000
+DATA constants<>+1520(SB)/8, $0x3fe0000000000000
+DATA constants<>+1528(SB)/8, $0x3fe0000000000000
+DATA constants<>+1536(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1544(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1552(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1560(SB)/8, $0xbff71547652b82fe
+DATA constants<>+1568(SB)/8, $0x408c200000000000
+DATA constants<>+1576(SB)/8, $0x408c200000000000
+DATA constants<>+1584(SB)/8, $0x408c200000000000
+DATA constants<>+1592(SB)/8, $0x408c200000000000
+DATA constants<>+1600(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1608(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1616(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1624(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+1632(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1640(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1648(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1656(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+1664(SB)/8, $0x3fb999999999999a
+DATA constants<>+1672(SB)/8, $0x3fb999999999999a
+DATA constants<>+1680(SB)/8, $0x3fb999999999999a
+DATA constants<>+1688(SB)/8, $0x3fb999999999999a
+DATA constants<>+1696(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1704(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1712(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1720(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+1728(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1736(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1744(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1752(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+1760(SB)/8, $0x43300000000003ff
+DATA constants<>+1768(SB)/8, $0x43300000000003ff
+DATA constants<>+1776(SB)/8, $0x43300000000003ff
+DATA constants<>+1784(SB)/8, $0x43300000000003ff
+DATA constants<>+1792(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1800(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1808(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+1816(SB)/8, $0x4b00007f4b00007f
+GLOBL constants<>(SB), RODATA|NOPTR, $1824

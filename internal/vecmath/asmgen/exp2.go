@@ -16,12 +16,14 @@ type precision struct {
 	exp2Degree, tailDegree int
 	leastExponent          float64
 	tailField              string
+	// Beyond this x, a tail's mirrored term is below the error of 2^x.
+	mirrorReach float64
 }
 
 var (
-	forMass   = precision{8, vecmath.MassTailDegree, vecmath.MinExponent, "MassPolynomial"} // 2^x is good to 1e-12.
-	forShares = precision{vecmath.ShareExp2Degree, vecmath.ShareTailDegree, vecmath.MinExponent, "SharePolynomial"}
-	forPairs  = precision{4, vecmath.ShareTailDegree, vecmath.MinPairExponent, "PairPolynomial"} // 2^x is good to 4e-6.
+	forMass   = precision{8, vecmath.MassTailDegree, vecmath.MinExponent, "MassPolynomial", 7.5} // 2^x is good to 1e-12.
+	forShares = precision{vecmath.ShareExp2Degree, vecmath.ShareTailDegree, vecmath.MinExponent, "SharePolynomial", 5.5}
+	forPairs  = precision{4, vecmath.ShareTailDegree, vecmath.MinPairExponent, "PairPolynomial", 4.7} // 2^x is good to 4e-6.
 )
 
 // These are the float64 and float32 whose last bits hold a small integer added to them.

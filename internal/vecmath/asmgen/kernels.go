@@ -29,7 +29,29 @@ func (u *unit) tailTimes(tail pointer, exponent, wholeExponent, x, unit value, p
 	if u.single {
 		prefix = "Pair"
 	}
-	whole := u.exp2(wholeExponent, p)
+	multiply := pick(u, build.VMULPD, build.VMULPS)
+	// eachFurtherJump emits body for the jumps after the first, which m counts.
+	eachFurtherJump := func(body func(m reg.Register)) {
+		m, left, done := counter(0), build.GP64(), u.label("done")
+		build.MOVQ(tail.field("Jumps"), left)
+		build.DECQ(left)
+		build.JZ(operand.LabelRef(done))
+		u.repeat(left, func() {
+			body(m)
+			build.INCQ(m)
+		})
+		build.Label(done)
+	}
+	moment, previous := u.copyOf(unit), u.copyOf(u.number(0))
+	eachFurtherJump(func(m reg.Register) {
+		next := u.fma(previous, unit, u.mul(x, moment))
+		build.VMOVUPD(moment, previous)
+		multiply(next, u.mul(u.broadcast(tail.field(prefix+"Reciprocals").Idx(m, 8)), unit), moment)
+	})
+	result, done := u.mul(u.exp2(wholeExponent, p), moment), u.label("done")
+	// Most of a long tail lies where the mirrored term is too small to count.
+	u.jumpIfNone(u.greater(u.number(p.mirrorReach), x), done)
+
 	knee := u.vec(tail, prefix+"Knee")
 	t := u.div(knee, u.add(u.abs(x), knee))
 	var coefficients []value
@@ -38,23 +60,10 @@ func (u *unit) tailTimes(tail pointer, exponent, wholeExponent, x, unit value, p
 	}
 	ratio := u.mul(t, unit)
 	mirrored := u.mul(u.exp2(u.add(u.polynomial(t, coefficients), exponent), p), ratio)
-	moment := u.copyOf(unit)
-
-	m, jumps, done := build.GP64(), build.GP64(), u.label("done")
-	build.MOVQ(tail.field("Jumps"), jumps)
-	build.DECQ(jumps)
-	build.JZ(operand.LabelRef(done))
-	build.XORQ(m, m)
-	previous, multiply := u.copyOf(u.number(0)), pick(u, build.VMULPD, build.VMULPS)
-	u.repeat(jumps, func() {
-		multiply(ratio, mirrored, mirrored)
-		next := u.fma(previous, unit, u.mul(x, moment))
-		build.VMOVUPD(moment, previous)
-		multiply(next, u.mul(u.broadcast(tail.field(prefix+"Reciprocals").Idx(m, 8)), unit), moment)
-		build.INCQ(m)
-	})
+	eachFurtherJump(func(reg.Register) { multiply(ratio, mirrored, mirrored) })
+	build.VMOVUPD(u.choose(u.greater(x, u.number(0)), u.fma(mirrored, u.vec(tail, prefix+"Sign"), result), mirrored), result)
 	build.Label(done)
-	return u.choose(u.greater(x, u.number(0)), u.fma(mirrored, u.vec(tail, prefix+"Sign"), u.mul(whole, moment)), mirrored)
+	return result
 }
 
 // rawPull is z Loading − 1.

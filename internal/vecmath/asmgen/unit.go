@@ -271,9 +271,9 @@ func (u *unit) choose(m mask, a, b value) reg.VecVirtual {
 
 func (u *unit) jumpIfNone(m mask, label string) {
 	if u.wide() {
-		build.KORTESTB(m.value, m.value)
+		pick(u, build.KORTESTB, build.KORTESTW)(m.value, m.value)
 	} else {
-		build.VTESTPD(m.value, m.value)
+		pick(u, build.VTESTPD, build.VTESTPS)(m.value, m.value)
 	}
 	build.JZ(operand.LabelRef(label))
 }
