@@ -37,3 +37,8 @@ func For(ctx context.Context, threads, count int, work func(i int)) error {
 	helpers.Wait()
 	return ctx.Err()
 }
+
+// Briefly is [For] for work that is over too soon to need cancelling.
+func Briefly(threads, count int, work func(i int)) {
+	_ = For(context.Background(), threads, count, work) // Only a context makes it fail.
+}

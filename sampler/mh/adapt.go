@@ -52,7 +52,7 @@ func (r *run) adapt(ctx context.Context) error {
 	if err := r.refit(ctx, wantsScreen); err != nil {
 		return err
 	}
-	if mayUsePolynomial && !wantsScreen && a.screenByPolynomial(rng.New(r.Seed, streamPolynomial, uint64(a.Size)), r.target.Prior) {
+	if mayUsePolynomial && !wantsScreen && a.screenByPolynomial(r.Threads, rng.New(r.Seed, streamPolynomial, uint64(a.Size)), r.target.Prior) {
 		a.Done, planned = true, a.Size
 	}
 	chains.Report(r.Control, "warming up", a.Size, max(planned, a.Size))

@@ -28,7 +28,7 @@ func degreeFor(dim, points int) (degree int) {
 // screenByPolynomial sets a screen and reports true if the log-likelihood is close to a
 // polynomial, as it is for a few parameters on a long series. That needs only a
 // few hundred points, and then almost every proposal is accepted.
-func (a *adaptation) screenByPolynomial(random *rand.Rand, prior *priors.Prior) bool {
+func (a *adaptation) screenByPolynomial(threads int, random *rand.Rand, prior *priors.Prior) bool {
 	degree := degreeFor(prior.Dim(), len(a.Pool))
 	if degree < leastDegree {
 		return false
@@ -50,7 +50,7 @@ func (a *adaptation) screenByPolynomial(random *rand.Rand, prior *priors.Prior) 
 		return false
 	}
 	screened := adaptation{Proposal: a.blend(screenedHaloShare), Screen: &screen{Surrogate: s}}
-	if efficiency *= screened.setCeiling(random, prior, 1); !(efficiency >= polynomialEfficiency) {
+	if efficiency *= screened.setCeiling(threads, random, prior, 1); !(efficiency >= polynomialEfficiency) {
 		return false
 	}
 	a.Proposal, a.Screen, a.Efficiency = screened.Proposal, screened.Screen, efficiency

@@ -8,7 +8,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/internal/resample"
+	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
@@ -122,32 +124,38 @@ func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) err
 	if err := a.Screen.Surrogate.train(ctx, r.Threads, random, prior, a.Pool, steps*min(len(a.Pool), mostPoints)); err != nil {
 		return err
 	}
-	coordinates, logWeights := a.survey(random, prior, 1, (1+haloPower)/2.5)
-	a.Core, a.Halo = fitMixture(random, coordinates, logWeights[0]), fitMixture(random, coordinates, logWeights[1])
+	coordinates, logWeights := a.survey(r.Threads, random, prior, 1, (1+haloPower)/2.5)
+	seed, fits := random.Uint64(), []*mixture.Mixture{&a.Core, &a.Halo}
+	parallel.Briefly(r.Threads, len(fits), func(k int) { *fits[k] = fitMixture(rng.New(seed, uint64(k)), coordinates, logWeights[k]) })
 	a.Proposal = a.blend(screenedHaloShare)
-	a.setCeiling(random, prior, power)
+	a.setCeiling(r.Threads, random, prior, power)
 	return nil
 }
 
 // survey draws from the mixture, and guesses the log weights for each power of the likelihood.
-func (a *adaptation) survey(random *rand.Rand, prior *priors.Prior, powers ...float64) (coordinates, logWeights [][]float64) {
+func (a *adaptation) survey(threads int, random *rand.Rand, prior *priors.Prior, powers ...float64) (coordinates, logWeights [][]float64) {
 	coordinates = drawFrom(random, a.Proposal, a.Screen.strength().survey)
-	for _, power := range powers {
-		logWeights = append(logWeights, a.Screen.Surrogate.guess(prior, coordinates, power))
+	for range powers {
+		logWeights = append(logWeights, make([]float64, len(coordinates)))
 	}
-	for i, x := range coordinates {
-		logDensity := a.Proposal.LogDensity(x)
-		for _, w := range logWeights {
-			w[i] -= logDensity
+	const part = 500
+	parallel.Briefly(threads, (len(coordinates)+part-1)/part, func(p int) {
+		some := coordinates[p*part : min((p+1)*part, len(coordinates))]
+		logPriors, falls := a.Screen.Surrogate.parts(prior, some)
+		for i, x := range some {
+			logDensity := a.Proposal.LogDensity(x)
+			for k, power := range powers {
+				logWeights[k][p*part+i] = logPriors[i] - power*falls[i] - logDensity
+			}
 		}
-	}
+	})
 	return coordinates, logWeights
 }
 
 // setCeiling makes the screen pass its share of the candidates. It returns the
 // efficiency that is left if the surrogate is right.
-func (a *adaptation) setCeiling(random *rand.Rand, prior *priors.Prior, power float64) (efficiency float64) {
-	_, logWeights := a.survey(random, prior, power)
+func (a *adaptation) setCeiling(threads int, random *rand.Rand, prior *priors.Prior, power float64) (efficiency float64) {
+	_, logWeights := a.survey(threads, random, prior, power)
 	s := a.Screen
 	wanted, logTotal := float64(len(logWeights[0]))/s.strength().ratio, floats.LogSumExp(logWeights[0])
 	// Weights above the ceiling are cut, so it has to come down a little.

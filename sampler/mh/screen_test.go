@@ -2,6 +2,7 @@ package mh_test
 
 import (
 	"math"
+	"reflect"
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
@@ -27,6 +28,10 @@ func TestScreenedProposalsRecoverFunnels(t *testing.T) {
 		return sum
 	})}
 	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 2000}}.Sample(t.Context(), target))
+
+	if alone := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 2000}, Threads: 1}.Sample(t.Context(), target)); !reflect.DeepEqual(alone, result) {
+		t.Error("one thread gives another result")
+	}
 
 	logEvidence, summaries := 0.0, result.Draws.Summaries()
 	for _, f := range funnels {

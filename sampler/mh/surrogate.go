@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/internal/mixture"
@@ -114,17 +115,25 @@ func (s *surrogate) falls(inputs [][]float64) []float64 {
 	return falls
 }
 
-// guess returns the log prior plus a power of the guessed log-likelihood, less the top's.
-func (s *surrogate) guess(prior *priors.Prior, coordinates [][]float64, power float64) []float64 {
-	inputs, logDensities := make([][]float64, len(coordinates)), make([]float64, len(coordinates))
+// parts returns each point's log prior, and its guessed fall.
+func (s *surrogate) parts(prior *priors.Prior, coordinates [][]float64) (logPriors, falls []float64) {
+	inputs, logPriors := make([][]float64, len(coordinates)), make([]float64, len(coordinates))
 	for i, x := range coordinates {
-		inputs[i], logDensities[i] = s.input(prior, x)
+		inputs[i], logPriors[i] = s.input(prior, x)
 	}
-	for i, fall := range s.falls(inputs) {
+	falls = s.falls(inputs)
+	for i, fall := range falls {
 		// Where there are no points a fit may invent a peak; it is cut off just above the top.
-		if logDensities[i] -= power * max(fall, -1); math.IsNaN(logDensities[i]) {
-			logDensities[i] = math.Inf(-1)
+		if falls[i] = max(fall, -1); math.IsNaN(fall) {
+			falls[i] = math.Inf(1)
 		}
 	}
+	return logPriors, falls
+}
+
+// guess returns the log prior plus a power of the guessed log-likelihood, less the top's.
+func (s *surrogate) guess(prior *priors.Prior, coordinates [][]float64, power float64) []float64 {
+	logDensities, falls := s.parts(prior, coordinates)
+	floats.AddScaled(logDensities, -power, falls)
 	return logDensities
 }
