@@ -37,6 +37,9 @@ var errTooFewNodes = fmt.Errorf("%w: the state's daily step is too small beside 
 var errIntensityGrid = fmt.Errorf("%w: the data need the jump intensity more finely than its grid can hold it; "+
 	"raise the accuracy, or use a smaller xi or rho_lambda", model.ErrUnresolved)
 
+var errTooCoupled = fmt.Errorf("%w: the intensity's shock is too closely tied to the returns; "+
+	"use a smaller rho_lambda, xi or mean jump", model.ErrUnresolved)
+
 // A Filter follows the state through a series under one parameter set. Its
 // memory does not grow with the series. It is not safe for concurrent use.
 type Filter struct {
@@ -118,6 +121,9 @@ func (f *Filter) Step(returns []float64) (float64, error) {
 
 // Run steps through the rest of returns, with the same result as [Filter.Step].
 func (f *Filter) Run(returns []float64) error {
+	if f.Days() == 0 && len(returns) > 0 && grid.IsTooCoupled(f.engine.table.dynamics) {
+		return errTooCoupled
+	}
 	depth, cutoff := 0.0, 0.0
 	for f.Days() < len(returns) {
 		day := f.Days()
@@ -188,7 +194,7 @@ func (f *Filter) retryNearZero(day int) error {
 
 // refineIntensity starts again with more nodes for the intensity.
 func (f *Filter) refineIntensity() error {
-	if f.IntensityLevel == maxIntensityLevel {
+	if f.IntensityLevel == f.engine.resolution.mostIntensityLevel() {
 		return errIntensityGrid
 	}
 	f.IntensityLevel++

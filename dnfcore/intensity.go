@@ -103,6 +103,9 @@ func (x *intensity) weigh(b *belief, t *table, parcels []vecmath.Parcel, y float
 		}
 		kernels.Load(c.rates, b.Joint[i*rows:], c.masses[i*rows:], tilt, &x.sums)
 		for l := range lanes {
+			if tail != nil && expansionError(tilt, l) > expansionTolerance*x.size {
+				c.loadExactly(b.Joint, i, l, y, tail)
+			}
 			centre, spread, doubt := 0.0, 0.0, 0.0
 			if mass := tilt.Size[l]; mass > leastMass {
 				centre = tilt.First[l] / mass
@@ -155,6 +158,40 @@ func (x *intensity) tiltForJump(tilt *vecmath.Tilt, s *vecmath.Source, block, ju
 			tilt.Pull[l] -= s.Loading[l] * mean
 			tilt.Stiffness[l] = max(1-s.Loading[l]*s.Loading[l]*variance, 0)
 			tilt.Response[l] += s.Slope[l] * s.Loading[l] * variance
+		}
+	}
+}
+
+// expansionTolerance is the share of a day's mass by which one row's expansion may be wrong.
+const expansionTolerance = 1e-4
+
+// expansionError estimates the mass by which tiltForJump is wrong in a loaded row.
+// A variance jump gives the return an exponential tail with an edge, and an
+// expansion from the tail grows without bound past that edge. The log density's
+// third derivative is up to twice the cube of the jump's standard deviation.
+func expansionError(tilt *vecmath.Tilt, row int) float64 {
+	// This is the square of that deviation times the row's shift, in the root mean.
+	squared := (1 - tilt.Stiffness[row]) * tilt.Second[row] / max(tilt.Size[row], leastMass)
+	if !(squared < 2) {
+		return tilt.Size[row]
+	}
+	return tilt.Size[row] * squared * math.Sqrt(squared) / 3
+}
+
+// loadExactly is the kernel Load for one row, with the density itself at every intensity.
+func (c *intensityCount) loadExactly(joint []vecmath.Vec, block, row int, y float64, tail *vecmath.Tail) {
+	s, t, first := &c.sources[block], &c.tilts[block], (block*lanes+row)*len(c.rates)
+	t.Total[row], t.Size[row], t.First[row], t.Second[row] = 0, 0, 0, 0
+	for b := range c.rates {
+		for l, mass := range &joint[first+b] {
+			shift := t.Scale[row] * (c.rates[b].Shift[l] - t.Anchor[row])
+			z := (y-s.ReturnMean[row])*s.ReturnScale[row] + shift
+			w := mass * c.rates[b].Weight[l] * tail.Density(s.Log2Weight[row], z, s.Loading[row])
+			c.masses[first+b][l] = w
+			t.Total[row] += w
+			t.Size[row] += math.Abs(w)
+			t.First[row] += math.Abs(w) * shift
+			t.Second[row] += math.Abs(w) * shift * shift
 		}
 	}
 }

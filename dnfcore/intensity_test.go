@@ -1,6 +1,7 @@
 package dnfcore
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -52,6 +53,35 @@ func TestIntensityHoldsUpOverThePrior(t *testing.T) {
 				t.Errorf("at %.3g: got %.3f, and %.3f on finer grids", values, got, want)
 			}
 		})
+	}
+}
+
+// These lie far out in the prior, where a sampler's warm-up goes. With small
+// return jumps, a variance jump gives the return's density a sharp edge.
+func TestWildIntensitiesGiveARightNumberOrNone(t *testing.T) {
+	m := lookup("svcjsi")
+	returns, _ := simulate(testenv.Must(lookup("sv").Dynamics([]float64{0.1, 2, 0.17, 0.2, -0.3})), 30, 1)
+	resolved := 0
+	for _, values := range [][]float64{
+		{-0.672, 2.35, 0.147, 0.448, 0.801, 15.2, 0.15, 0.00261, 0.00219, -0.934, 2.7, 17.2, -0.128},
+		{-0.495, 2.49, 0.172, 0.9, 0.5, 9.4, 0.06, 0.000225, 0.00433, -2.46, 0.9, 17, 0.28},
+		{-0.552, 2.68, 0.199, 0.618, 0.207, 4.33, 0.142, 0.00078, 0.000706, 1.74, 1.6, 37.2, 0.884},
+	} {
+		got, err := testenv.Must(NewLikelihood(m, returns, Settings{Unchecked: true})).At(values)
+		if errors.Is(err, model.ErrUnresolved) {
+			continue
+		}
+		resolved++
+		estimates := make([]float64, 6)
+		for i := range estimates {
+			estimates[i] = particleEstimate(testenv.Must(m.Dynamics(values)).(model.SquareRoot), returns, 20000, rng.New(uint64(i)))
+		}
+		if want, sd := stat.MeanStdDev(estimates, nil); !(math.Abs(got-want) < roughAgreement+4*sd/math.Sqrt(6)) {
+			t.Errorf("at %v: got %.3f, %v; particles give %.3f with an sd of %.3f", values, got, err, want, sd)
+		}
+	}
+	if resolved != 2 {
+		t.Errorf("%d sets were resolved; only the last is too coupled", resolved)
 	}
 }
 

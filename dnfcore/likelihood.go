@@ -15,7 +15,8 @@ import (
 )
 
 // agreement is the difference, in nats, at which two grids confirm each other.
-const agreement = 0.06
+// An unchecked likelihood is content with roughAgreement.
+const agreement, roughAgreement = 0.06, 0.5
 
 // misfitDepth bounds the depth, in nats, at which a gross misfit is run again.
 const misfitDepth = 150
@@ -81,10 +82,15 @@ func (l *Likelihood) At(values []float64) (float64, error) {
 		f = &Filter{}
 	}
 	defer l.filters.Put(f)
-	if l.resolution.Unchecked {
-		return l.run(f, d, l.resolution)
+	if !l.resolution.Unchecked {
+		return l.runChecked(f, d)
 	}
-	return l.runChecked(f, d)
+	value, err := l.run(f, d, l.resolution)
+	if err != nil {
+		return 0, err
+	}
+	// Negative weights can make a value far too high, and a sampler would never leave it.
+	return l.confirmIntensity(f, d, l.resolution, value)
 }
 
 // runChecked raises the node budget until the finest lattice fits, or two coarse
@@ -121,8 +127,12 @@ func (l *Likelihood) runChecked(f *Filter, d model.Dynamics) (float64, error) {
 // confirmIntensity refines the intensity's grid, while its negative weights
 // matter, until two in a row agree.
 func (l *Likelihood) confirmIntensity(f *Filter, d model.Dynamics, r resolution, value float64) (float64, error) {
-	for previous := math.Inf(1); f.Now.Cancellation > grid.Cancellation && math.Abs(value-previous) > agreement; {
-		if f.IntensityLevel == maxIntensityLevel {
+	tolerance := agreement
+	if r.Unchecked {
+		tolerance = roughAgreement
+	}
+	for previous := math.Inf(1); f.Now.Cancellation > grid.Cancellation && math.Abs(value-previous) > tolerance; {
+		if f.IntensityLevel == r.mostIntensityLevel() {
 			return 0, errIntensityGrid
 		}
 		r.IntensityLevel, previous = f.IntensityLevel+1, value

@@ -86,6 +86,14 @@ func (s Settings) resolution() (resolution, error) {
 	}, nil
 }
 
+// mostIntensityLevel is lower where time is bounded, since each level takes several times as long as the last.
+func (r resolution) mostIntensityLevel() int {
+	if r.Unchecked {
+		return maxIntensityLevel - 1
+	}
+	return maxIntensityLevel
+}
+
 // nodeBudget is larger in the first days, while the wide starting law narrows.
 func (r resolution) nodeBudget(day int) int {
 	return r.MaxNodes * max(1, 32/(day+4))

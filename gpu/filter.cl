@@ -53,9 +53,10 @@ typedef struct {
     int first, last;
 } Parcel;
 
-// The return's density along a row of intensities; see vecmath.Tilt.
+// The return's density along a row of intensities; see vecmath.Tilt. At the anchor
+// the standardised return is z, on which a variance jump has the loading, or none.
 typedef struct {
-    real scale, offset, pull, stiffness, exposure, response;
+    real scale, offset, z, loading, pull, stiffness, exposure, response;
 } Tilt;
 
 // logTail is log(unit^n H(x)) - max(x, 0)^2/2, with H as in vecmath.Tail.
@@ -116,25 +117,21 @@ void describe(const Set *s, int i, int n, real y, Tilt *t, Parcel *p) {
     t->scale = rsqrt(v * h + n * c[DELTA] * c[DELTA]);
     real z = (y - (c[MU] - v / 2) * h - n * c[ALPHA]) * t->scale, gain = c[RHO] * c[SIGMA] * v * h * t->scale;
     t->offset = log(t->scale) - LOG_SQRT_TWO_PI;
-    t->pull = z;
+    t->pull = t->z = z;
     t->stiffness = 1;
     t->exposure = c[RHO_LAMBDA] * sqrt(v * h) * t->scale;
     t->response = p->gain = gain;
     p->mean = v + c[KAPPA] * (c[THETA] - v) * h + gain * z;
     p->variance = c[SIGMA] * c[SIGMA] * v * h - gain * gain;
-    p->pull = p->loading = p->slope = 0;
-    if (n == 0 || c[NU] == 0) {
-        t->offset -= z * z / 2;
-        return;
-    }
+    p->pull = p->loading = p->slope = t->loading = 0;
+    if (n == 0 || c[NU] == 0) return;
     real loading = c[RHO_Z] * c[NU] * t->scale;
     if (fabs(loading) < R(1e-6)) loading = R(1e-6);
-    p->loading = loading;
+    p->loading = t->loading = loading;
     p->pull = z * loading - 1;
     p->slope = c[NU] - gain * loading;
-    real unit = 1 / fabs(loading), x = p->pull * unit, tail = logTail(s->tails, n, x, unit);
-    t->offset += tail - (x > 0 ? unit * (x + unit / 2) : z * z / 2);
     if (RATES > 1) {
+        real unit = 1 / fabs(loading), x = p->pull * unit, tail = logTail(s->tails, n, x, unit);
         real mean = n * exp(logTail(s->tails, n + 1, x, unit) - tail);
         real variance = fmax(n * (n + 1) * exp(logTail(s->tails, n + 2, x, unit) - tail) - mean * mean, R(0.0));
         t->pull -= loading * mean;
@@ -189,6 +186,13 @@ real4 total(__local real4 *scratch, real4 mine) {
     return scratch[0];
 }
 
+// logShape is the log density of the standardised return, short of the normal's constant.
+real logShape(const Set *s, const Tilt *t, int n, real z) {
+    if (t->loading == 0) return -z * z / 2;
+    real unit = 1 / fabs(t->loading), x = (z * t->loading - 1) * unit;
+    return logTail(s->tails, n, x, unit) - (x > 0 ? unit * (x + unit / 2) : z * z / 2);
+}
+
 // weighRow writes the log density of the return and n jumps at each intensity,
 // and returns about the log of the row's largest mass.
 real weighRow(const Set *s, const Tilt *t, int i, int n, real anchor, real *logDensity) {
@@ -196,7 +200,7 @@ real weighRow(const Set *s, const Tilt *t, int i, int n, real anchor, real *logD
     for (int m = 2; m <= n; m++) logFactorial += log((real)m);
     for (int l = 0; l < RATES; l++) {
         real expected = s->rate[l] * h, shift = t->scale * (s->scalar[COMPENSATOR] * expected - anchor);
-        logDensity[l] = t->offset - shift * (t->pull + shift * t->stiffness / 2) - expected - logFactorial;
+        logDensity[l] = t->offset + logShape(s, t, n, t->z + shift) - expected - logFactorial;
         if (n > 0) logDensity[l] += n * log(fmax(expected, TINY));
         real mass = fabs(s->joint[l * s->stride + i]);
         if (mass > TINY) peak = fmax(peak, logDensity[l] + log(mass));

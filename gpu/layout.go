@@ -48,7 +48,7 @@ type layout struct {
 // largest return an ordinary one.
 func newLayout(d model.SquareRoot, largestReturn, accuracy, depth float64) (layout, bool) {
 	lattice, err := grid.NewLattice(d, accuracy)
-	if err != nil {
+	if err != nil || grid.IsTooCoupled(d) {
 		return layout{}, false
 	}
 	_, high := grid.StartRange(lattice, d.Start(), depth)

@@ -175,11 +175,7 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 }
 
 func (l *Likelihood) accepts(o *outcome) bool {
-	mostCancellation := grid.Cancellation
-	if l.settings.Grid.Unchecked {
-		mostCancellation = grid.WorstCancellation
-	}
-	return !o.failed && o.doubt <= mostDoubt && o.cancellation < mostCancellation && math.Abs(o.logLikelihood) < math.MaxFloat64
+	return !o.failed && o.doubt <= mostDoubt && o.cancellation < grid.Cancellation && math.Abs(o.logLikelihood) < math.MaxFloat64
 }
 
 // attempt runs the pending sets that fit the device. The others have no outcome.

@@ -33,8 +33,7 @@ func (l Law) standardized() (scale, loading float64) {
 
 // withShape is the density at z of a standard normal plus loading times a gamma.
 func withShape(shape int, z, loading float64) float64 {
-	unit := 1 / math.Abs(loading)
-	return vecmath.TailFor(shape).Times(-z*z*vecmath.HalfLog2E-vecmath.Log2SqrtTwoPi, (z*loading-1)*unit, unit)
+	return vecmath.TailFor(shape).Density(-vecmath.Log2SqrtTwoPi, z, loading)
 }
 
 // Density is that of the return, given the number of jumps.

@@ -36,11 +36,18 @@ type study struct {
 	progress func(done int)
 }
 
-// prior is the default for the square-root models. Those of the others put
-// weight on variances that overflow, and on too few jumps for a short series to test.
+// prior is the default for sv, svyj and svcj. Those of the log-variance models put
+// weight on variances that overflow, and on too few jumps for a short series to
+// test. That of svcjsi has corners where one likelihood takes seconds.
 func (s study) prior() (*priors.Prior, error) {
 	problem := runstore.Problem{Model: s.model, PeriodsPerYear: model.TradingDays}
 	switch s.model {
+	case "svcjsi":
+		problem.Priors = []string{
+			"kappa=lognormal(ln(4),0.5)", "theta=lognormal(ln(0.04),0.5)", "sigma=lognormal(ln(0.5),0.25)", "rho=uniform(-0.7,0.7)",
+			"omega=lognormal(ln(5),0.5)", "alpha=normal(0,0.03)", "nu=lognormal(ln(0.01),0.5)",
+			"chi=lognormal(ln(3),0.5)", "xi=lognormal(ln(5),0.4)", "rho_lambda=uniform(-0.7,0.7)",
+		}
 	case "logsv", "logsvl":
 		problem.Priors = []string{"mu=normal(0,1)", "sigma=halfnormal(0.4)"}
 	case "logsvlj":

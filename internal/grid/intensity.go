@@ -32,8 +32,26 @@ type Intensity struct {
 // the grid's error has stayed under 0.03 nats, over the default prior.
 const Cancellation = 1.1
 
-// WorstCancellation is the ratio at which even an unchecked filter refines the grid.
+// WorstCancellation is the ratio at which a filter refines the grid without finishing the series.
 const WorstCancellation = 6
+
+// mostCoupling is where three moments of the shock were found to leave an error of
+// about 0.15 nats in 60 days. The error grows as its sixth power, and no finer grid removes it.
+const mostCoupling = 0.4
+
+// IsTooCoupled reports whether three Hermite moments cannot carry the intensity's
+// shock: the day's return tells much of it, and so do the later returns, whose
+// mean it moves by the compensator.
+func IsTooCoupled(dynamics model.Dynamics) bool {
+	d, ok := dynamics.(model.SquareRoot)
+	if !ok || d.RhoLambda == 0 || d.Xi == 0 {
+		return false
+	}
+	high := d.Omega + 3*d.Xi*math.Sqrt(d.Omega/(2*d.Chi))
+	// A day's step from there moves the return's mean by this many of its deviations.
+	moved := math.Abs(d.Compensator()) * d.Period * d.Xi * math.Sqrt(high/d.Start().Mean())
+	return math.Abs(d.RhoLambda)*math.Sqrt(moved) > mostCoupling
+}
 
 // Blocks is the number of nodes in units of a vector.
 func (g *Intensity) Blocks() int { return len(g.Nodes) / lanes }

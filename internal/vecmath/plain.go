@@ -69,12 +69,11 @@ func weighGo(sources []Source, blocks []Block, parcels []Parcel, y float64, tail
 		s, p := &sources[b], &parcels[b]
 		for l := range Lanes {
 			z := (y - s.ReturnMean[l]) * s.ReturnScale[l]
-			exponent := s.Log2Weight[l] - z*z*HalfLog2E
 			var density float64
 			if tail == nil {
-				density = exp2(exponent)
+				density = exp2(s.Log2Weight[l] - z*z*HalfLog2E)
 			} else {
-				density = tail.Times(exponent, s.jumpPull(l, z), s.InverseLoading[l])
+				density = tail.Density(s.Log2Weight[l], z, s.Loading[l])
 			}
 			p.Z[l], p.Mass[l], p.Doubt[l] = z, density*blocks[b].Mass[l], density*blocks[b].Doubt[l]
 			total += p.Mass[l]

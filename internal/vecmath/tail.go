@@ -113,14 +113,24 @@ func logTailIntegral(n, a float64) float64 {
 	return exponent(mode) + math.Log(sum*step) - logFactorial
 }
 
-// Times returns 2^exponent Tail(x, unit), without overflow in the factors.
-func (tail *Tail) Times(exponent, x, unit float64) float64 {
+// Density is 2^log2Weight √(2π) times the density at z of a standard normal plus
+// loading times the gamma. That is 2^log2Weight exp(−z²/2) Tail(x, unit), with
+// unit = 1/|loading| and x = (z loading − 1) unit.
+func (tail *Tail) Density(log2Weight, z, loading float64) float64 {
+	unit := 1 / math.Abs(loading)
+	x := (z*loading - 1) * unit
+	// x² − z² is factored, for the two may agree in every digit.
+	return tail.times(log2Weight-z*z*HalfLog2E, log2Weight-unit*(2*x+unit)*HalfLog2E, x, unit)
+}
+
+// times returns 2^exponent Tail(x, unit), given whole = exponent + x² log₂(e)/2.
+func (tail *Tail) times(exponent, whole, x, unit float64) float64 {
 	log2Factor, power, moment := tail.parts(tail.MassPolynomial[:], x, unit)
 	mirrored := exp2(exponent+log2Factor) * power
 	if x <= 0 {
 		return mirrored
 	}
-	return exp2(exponent+x*x*HalfLog2E+Log2SqrtTwoPi)*moment + tail.Sign[0]*mirrored
+	return exp2(whole+Log2SqrtTwoPi)*moment + tail.Sign[0]*mirrored
 }
 
 // parts returns P(t), (t unit)ⁿ and the normal moment times unitⁿ.

@@ -22,9 +22,23 @@ func TestTailMatchesItsIntegral(t *testing.T) {
 				u := s / unit
 				return math.Exp((n-1)*math.Log(s) + x*u - u*u/2 - offset - logFactorial)
 			}, 0, 60+3*n, 1500, nil, 0)
-			got := TailFor(jumps).Times(-offset*math.Log2E, x, unit)
+			got := TailFor(jumps).times(-offset*math.Log2E, 0, x, unit)
 			if !(math.Abs(got/want-1) < 2e-7*n) {
 				t.Errorf("%d jumps at x = %g: got %g, want %g", jumps, x, got, want)
+			}
+		}
+	}
+}
+
+// Beside a vast jump the normal part is nothing, and the density is the gamma's own.
+func TestDensityKeepsItsDigitsFarOut(t *testing.T) {
+	for _, k := range Available() {
+		for _, loading := range []float64{1e6, -3e9, 7e12} {
+			const size = 1.7
+			s := Source{ReturnScale: Repeat(1), Loading: Repeat(loading), InverseLoading: Repeat(1 / math.Abs(loading))}
+			got := k.Weigh([]Source{s}, []Block{{Mass: Vec{1}}}, make([]Parcel, 1), size*loading, TailFor(2))
+			if want := math.Sqrt(2*math.Pi) * size * math.Exp(-size) / math.Abs(loading); !(math.Abs(got/want-1) < 1e-9) {
+				t.Errorf("%s at a loading of %g: got %g, want %g", k.Name, loading, got, want)
 			}
 		}
 	}

@@ -85,7 +85,8 @@ func (u *unit) weigh(jump bool) {
 			if jump {
 				unit := u.vec(source, "InverseLoading")
 				x := u.mul(u.rawPull(source, z), unit)
-				whole := u.fma(u.square(x), u.number(vecmath.HalfLog2E), u.add(exponent, u.number(vecmath.Log2SqrtTwoPi)))
+				whole := u.fma(u.mul(u.fma(x, u.number(2), unit), unit), u.number(-vecmath.HalfLog2E),
+					u.add(u.vec(source, "Log2Weight"), u.number(vecmath.Log2SqrtTwoPi)))
 				density = u.tailTimes(tail, exponent, whole, x, unit, forMass)
 			} else {
 				density = u.exp2(exponent, forMass)
