@@ -26,7 +26,7 @@ type pairSpace struct {
 
 // fitsSingle reports whether single precision serves for a day that leads to a window.
 func (e *engine) fitsSingle(next window, r reach, c care) bool {
-	return c.cutoff >= leastSingleCutoff && e.resolution.Accuracy <= mostSingleAccuracy &&
+	return kernels.FavoursPairs() && c.cutoff >= leastSingleCutoff && e.resolution.Accuracy <= mostSingleAccuracy &&
 		max(-next.First, next.End) <= mostSingleBlocks && e.table.fineVariance.Constant > leastSingleVariance &&
 		(e.counts <= vecmath.MaxPairJumps+1 || e.table.laws[1].tail == nil) &&
 		// The table has pairs for mirror images only where they adjoin the nodes.

@@ -53,6 +53,9 @@ type PairScratch struct {
 	rows []PairVec
 }
 
+// FavoursPairs reports whether SpreadPairs is the faster. Without vectors it is not.
+func (k *Kernels) FavoursPairs() bool { return k != &plain }
+
 // SpreadPairs is Spread for every planned parcel of one jump count. Each goes
 // to the range of pairs that it names, and those add up to at most total.
 func (k *Kernels) SpreadPairs(parcels []Parcel, pairs []Pair, total int, cells []PairCell, scratch *PairScratch, tail *Tail) {
