@@ -35,8 +35,8 @@ const Cancellation = 1.1
 // WorstCancellation is the ratio at which a filter refines the grid without finishing the series.
 const WorstCancellation = 6
 
-// mostCoupling is where three moments of the shock were found to leave an error of
-// about 0.15 nats in 60 days. The error grows as its sixth power, and no finer grid removes it.
+// mostCoupling rests on two cases of 60 days, against particle filters: the error was
+// about 0.15 nats at 0.38 and 4 nats at 0.68. No finer grid removed it.
 const mostCoupling = 0.4
 
 // IsTooCoupled reports whether three Hermite moments cannot carry the intensity's

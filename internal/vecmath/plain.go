@@ -154,7 +154,7 @@ const ShareExp2Degree = 5
 
 var shareExp2Polynomial = [ShareExp2Degree + 1]float64(chebyshev.Fit(ShareExp2Degree, math.Exp2))
 
-// shareExp2 is 2^x, or zero below the least exponent, in a third of the time of [math.Exp].
+// shareExp2 is 2^x, or zero below the least exponent, to the precision that a share needs.
 func shareExp2(x, least float64) float64 {
 	if x < least {
 		return 0
