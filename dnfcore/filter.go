@@ -27,15 +27,10 @@ const (
 	restartFactor = 2.5
 	// maxDepth is what the range of a float64 allows.
 	maxDepth = 560
-
-	maxIntensityLevel = 3
 )
 
 var errTooFewNodes = fmt.Errorf("%w: the state's daily step is too small beside its range; "+
 	"raise the accuracy, or move sigma away from 0 and rho away from -1 and 1", model.ErrUnresolved)
-
-var errIntensityGrid = fmt.Errorf("%w: the data need the jump intensity more finely than its grid can hold it; "+
-	"raise the accuracy, or use a smaller xi or rho_lambda", model.ErrUnresolved)
 
 var errTooCoupled = fmt.Errorf("%w: the intensity's shock is too closely tied to the returns; "+
 	"use a smaller rho_lambda, xi or mean jump", model.ErrUnresolved)
@@ -45,6 +40,8 @@ var errTooCoupled = fmt.Errorf("%w: the intensity's shock is too closely tied to
 type Filter struct {
 	progress
 	engine engine
+	// coarser confirms the intensity's grid. It is made on demand, and so is not saved.
+	coarser *Filter
 }
 
 // progress is all that has to be copied or saved. Its fields are exported for encoding.
@@ -81,6 +78,7 @@ func (f *Filter) reset(d model.Dynamics, r resolution) error {
 	if err := f.engine.reset(d, r); err != nil {
 		return err
 	}
+	f.coarser = nil
 	f.NearZeroUntil, f.IntensityLevel = grid.SingularDays(f.engine.table.finest, d.Start()), r.IntensityLevel
 	f.engine.setIntensityLevel(f.IntensityLevel)
 	f.restart(r.Depth)
@@ -121,6 +119,20 @@ func (f *Filter) Step(returns []float64) (float64, error) {
 
 // Run steps through the rest of returns, with the same result as [Filter.Step].
 func (f *Filter) Run(returns []float64) error {
+	for f.engine.intensity.grid != nil && f.Days() < len(returns) {
+		soFar := returns[:f.Days()+1]
+		if err := f.run(soFar); err != nil {
+			return err
+		}
+		if err := f.confirmIntensity(soFar); err != nil {
+			return err
+		}
+	}
+	return f.run(returns)
+}
+
+// run is Run without the confirmation of the intensity's grid.
+func (f *Filter) run(returns []float64) error {
 	if f.Days() == 0 && len(returns) > 0 && grid.IsTooCoupled(f.engine.table.dynamics) {
 		return errTooCoupled
 	}
@@ -192,17 +204,6 @@ func (f *Filter) retryNearZero(day int) error {
 	return nil
 }
 
-// refineIntensity starts again with more nodes for the intensity.
-func (f *Filter) refineIntensity() error {
-	if f.IntensityLevel == f.engine.resolution.mostIntensityLevel() {
-		return errIntensityGrid
-	}
-	f.IntensityLevel++
-	f.engine.setIntensityLevel(f.IntensityLevel)
-	f.restart(f.Depth)
-	return nil
-}
-
 func (f *Filter) rewind() {
 	f.Now.copyFrom(&f.Older)
 	f.Newer.copyFrom(&f.Older)
@@ -214,6 +215,9 @@ func (f *Filter) Clone() *Filter {
 	clone := &Filter{engine: f.engine.blank()}
 	clone.Depth, clone.DeepUntil, clone.NearZeroUntil = f.Depth, f.DeepUntil, f.NearZeroUntil
 	clone.IntensityLevel = f.IntensityLevel
+	if f.coarser != nil {
+		clone.coarser = f.coarser.Clone()
+	}
 	clone.Now.copyFrom(&f.Now)
 	clone.Newer.copyFrom(&f.Newer)
 	clone.Older.copyFrom(&f.Older)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/internal/rng"
@@ -100,5 +101,17 @@ func TestVanishingXiGivesSVCJ(t *testing.T) {
 func TestIntensityFilterIsCopiedAndSavedExactly(t *testing.T) {
 	d := testenv.Must(lookup("svcjsi").Dynamics(intensityValues))
 	_, returns := crashSeries()
+	checkCopies(t, d, returns)
+}
+
+// On its first grid this intensity misjudges the crash by 0.4 nats, with only mild cancellation.
+func TestAFilterConfirmsItsIntensityDayByDay(t *testing.T) {
+	m, values := lookup("svcjsi"), slices.Concat(intensityValues[:5], []float64{2.3, -0.075, 0.012, 0.0083, -1.8, 6.1, 14, 0.63})
+	d := testenv.Must(m.Dynamics(values))
+	_, returns := crashSeries()
+	got, want := floats.Sum(steps(testenv.Must(NewFilter(d, Settings{})), returns)), testenv.Must(at(m, values, returns, 4))
+	if math.Abs(got-want) > 2*agreement {
+		t.Errorf("the days add up to %.3f, and a finer grid gives %.3f", got, want)
+	}
 	checkCopies(t, d, returns)
 }

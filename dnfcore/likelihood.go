@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/internal/evaluate"
-	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -85,12 +84,10 @@ func (l *Likelihood) At(values []float64) (float64, error) {
 	if !l.resolution.Unchecked {
 		return l.runChecked(f, d)
 	}
-	value, err := l.run(f, d, l.resolution)
-	if err != nil {
+	if _, err := l.run(f, d, l.resolution); err != nil {
 		return 0, err
 	}
-	// Negative weights can make a value far too high, and a sampler would never leave it.
-	return l.confirmIntensity(f, d, l.resolution, value)
+	return l.confirmed(f)
 }
 
 // runChecked raises the node budget until the finest lattice fits, or two coarse
@@ -117,38 +114,27 @@ func (l *Likelihood) runChecked(f *Filter, d model.Dynamics) (float64, error) {
 			continue
 		}
 		if f.Now.CoarseDays == 0 || math.Abs(value-previous) < agreement {
-			return l.confirmIntensity(f, d, r, value)
+			return l.confirmed(f)
 		}
 		previous = value
 	}
 	return 0, errTooFewNodes
 }
 
-// confirmIntensity refines the intensity's grid, while its negative weights
-// matter, until two in a row agree.
-func (l *Likelihood) confirmIntensity(f *Filter, d model.Dynamics, r resolution, value float64) (float64, error) {
-	tolerance := agreement
-	if r.Unchecked {
-		tolerance = roughAgreement
+// confirmed is the value of a filter that has run, once its intensity's grid is
+// confirmed. Negative weights can make it far too high, and a sampler would never leave it.
+func (l *Likelihood) confirmed(f *Filter) (float64, error) {
+	if err := f.confirmIntensity(l.returns); err != nil {
+		return 0, err
 	}
-	for previous := math.Inf(1); f.Now.Cancellation > grid.Cancellation && math.Abs(value-previous) > tolerance; {
-		if f.IntensityLevel == r.mostIntensityLevel() {
-			return 0, errIntensityGrid
-		}
-		r.IntensityLevel, previous = f.IntensityLevel+1, value
-		var err error
-		if value, err = l.run(f, d, r); err != nil {
-			return 0, err
-		}
-	}
-	return value, nil
+	return f.LogLikelihood(), nil
 }
 
 func (l *Likelihood) run(f *Filter, d model.Dynamics, r resolution) (float64, error) {
 	if err := f.reset(d, r); err != nil {
 		return 0, err
 	}
-	if err := f.Run(l.returns); err != nil {
+	if err := f.run(l.returns); err != nil {
 		return 0, err
 	}
 	return f.LogLikelihood(), nil

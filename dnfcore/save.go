@@ -46,7 +46,7 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 		f.engine.setIntensityLevel(f.IntensityLevel)
 		return errors.New("the saved filter is damaged: its windows do not fit its grid")
 	}
-	f.progress, f.engine.counts = *p, 0
+	f.progress, f.engine.counts, f.coarser = *p, 0, nil
 	return nil
 }
 

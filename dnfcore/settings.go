@@ -47,9 +47,11 @@ type resolution struct {
 	Tolerance float64
 	// MaxNodes is the widest window before the lattice is coarsened.
 	MaxNodes int
-	// IntensityLevel is the refinement with which the intensity's grid starts.
-	IntensityLevel int
-	Unchecked      bool
+	// The intensity's grid starts at IntensityLevel, and may be refined to MostIntensityLevel.
+	IntensityLevel, MostIntensityLevel int
+	// IntensityAgreement is the difference, in nats, at which two of its grids confirm each other.
+	IntensityAgreement float64
+	Unchecked          bool
 }
 
 // The resolution at accuracy 1. docs/filter.md gives the errors that it leaves.
@@ -77,21 +79,19 @@ func (s Settings) resolution() (resolution, error) {
 	if s.finer {
 		accuracy = 3 * max(accuracy, 1)
 	}
-	return resolution{
+	r := resolution{
 		Accuracy:  accuracy,
 		Depth:     baseDepth + 3*math.Log2(accuracy),
 		Tolerance: baseTolerance / (accuracy * accuracy),
 		Unchecked: s.Unchecked,
 		MaxNodes:  int(baseMaxNodes * math.Sqrt(accuracy)),
-	}, nil
-}
 
-// mostIntensityLevel is lower where time is bounded, since each level takes several times as long as the last.
-func (r resolution) mostIntensityLevel() int {
-	if r.Unchecked {
-		return maxIntensityLevel - 1
+		MostIntensityLevel: maxIntensityLevel, IntensityAgreement: agreement,
 	}
-	return maxIntensityLevel
+	if s.Unchecked { // Each level takes several times as long as the last.
+		r.MostIntensityLevel, r.IntensityAgreement = maxIntensityLevel-1, roughAgreement
+	}
+	return r, nil
 }
 
 // nodeBudget is larger in the first days, while the wide starting law narrows.
