@@ -4,8 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -32,10 +30,7 @@ func NewLikelihood(m *model.Model, returns []float64, threads int) (*Likelihood,
 
 // Evaluate implements [model.Likelihood].
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return evaluate.Each(ctx, l.threads, sets, func(values []float64) (float64, error) {
-		densities, err := l.Daily(ctx, values)
-		return floats.Sum(densities), err
-	})
+	return evaluate.EachByDays(ctx, l.threads, sets, l)
 }
 
 // Daily implements [model.DailyLikelihood].

@@ -82,10 +82,7 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 
 // Evaluate implements [model.Likelihood].
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return evaluate.Each(ctx, l.settings.Threads, sets, func(values []float64) (float64, error) {
-		e, err := l.Estimate(ctx, values)
-		return floats.Sum(e.LogDensities), err
-	})
+	return evaluate.EachByDays(ctx, l.settings.Threads, sets, l)
 }
 
 // Daily implements [model.DailyLikelihood].

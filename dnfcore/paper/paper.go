@@ -65,10 +65,7 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 
 // Evaluate implements [model.Likelihood].
 func (l *Likelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return evaluate.Each(ctx, l.settings.Threads, sets, func(values []float64) (float64, error) {
-		densities, err := l.Daily(ctx, values)
-		return floats.Sum(densities), err
-	})
+	return evaluate.EachByDays(ctx, l.settings.Threads, sets, l)
 }
 
 // Daily implements [model.DailyLikelihood].

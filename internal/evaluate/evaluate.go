@@ -8,6 +8,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -20,6 +22,14 @@ func Each(ctx context.Context, threads int, sets [][]float64, at func(values []f
 		return nil, err
 	}
 	return results, nil
+}
+
+// EachByDays is [Each] for a likelihood that is the sum of its days.
+func EachByDays(ctx context.Context, threads int, sets [][]float64, l model.DailyLikelihood) ([]model.Evaluation, error) {
+	return Each(ctx, threads, sets, func(values []float64) (float64, error) {
+		densities, err := l.Daily(ctx, values)
+		return floats.Sum(densities), err
+	})
 }
 
 // CheckReturns says why returns cannot be filtered, or returns nil.

@@ -89,8 +89,8 @@ func (r *Run) wouldShrinkTo(s Settings) string {
 		return ""
 	}
 	kept := len(whole.Draws.Chains[0].Values)
-	converged := sampler.Goal{ESS: s.ESS}.Shortfall(whole.Summaries()) == ""
-	if cmp.Or(s.Draws, s.MaxDraws) < kept || s.Draws == 0 && r.Settings.Draws > 0 && converged {
+	converged := func() bool { return sampler.Goal{ESS: s.ESS}.Shortfall(whole.Summaries()) == "" }
+	if cmp.Or(s.Draws, s.MaxDraws) < kept || s.Draws == 0 && r.Settings.Draws > 0 && converged() {
 		return fmt.Sprintf("draws (the run has %d per chain, which resuming can only add to)", kept)
 	}
 	return ""
