@@ -1,6 +1,7 @@
 package forecast_test
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -105,5 +106,16 @@ func TestPosteriorRefusesDaysAndSetsThatItLacks(t *testing.T) {
 		if _, err := p.Cases(t.Context(), 1, 1); err == nil || !strings.HasPrefix(err.Error(), "there are no parameter sets") {
 			t.Errorf("%s: got %v", name, err)
 		}
+	}
+}
+
+func TestUnresolvedSetsAreCounted(t *testing.T) {
+	p := at(reference.Simulate("sv", 20, 1))
+	p.Sets = append(slices.Repeat(p.Sets[:1], 19), []float64{0, 1, 1e-12, 1e-8, 0})
+	var leftOut error
+	p.LeftOut = func(err error) { leftOut = err }
+	cases := testenv.Must(p.Cases(t.Context(), 1, 1))
+	if len(cases) != 19 || !errors.Is(leftOut, model.ErrUnresolved) || !strings.Contains(leftOut.Error(), "1 of 20") {
+		t.Errorf("got %d cases, and heard %v", len(cases), leftOut)
 	}
 }

@@ -29,6 +29,8 @@ type Posterior struct {
 	Sets    [][]float64
 	// Grid sets the grid filter's accuracy, and the threads.
 	Grid dnfcore.Settings
+	// LeftOut, if set, hears of the sets that a method has left out without failing.
+	LeftOut func(error)
 }
 
 // A Day describes what lay behind one return.
@@ -143,8 +145,14 @@ func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.D
 			}
 		}
 	}
+	if unresolved != nil {
+		unresolved = fmt.Errorf("at %d of %d parameter sets: %w", len(p.Sets)-used, len(p.Sets), unresolved)
+	}
 	if used == 0 || used < len(p.Sets)*9/10 {
-		return 0, fmt.Errorf("at %d of %d parameter sets: %w", len(p.Sets)-used, len(p.Sets), unresolved)
+		return 0, unresolved
+	}
+	if unresolved != nil && p.LeftOut != nil {
+		p.LeftOut(unresolved)
 	}
 	return used, nil
 }

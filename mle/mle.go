@@ -10,6 +10,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/optimum"
 	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/spike"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 )
@@ -66,6 +67,10 @@ type Fit struct {
 // ErrNoLikelihood says that no starting values had a likelihood.
 var ErrNoLikelihood = errors.New("no parameter values were found at which the data have a likelihood: check the units of the data and the fixed values")
 
+// ErrSpike says that the search found only the spike of the first return.
+var ErrSpike = errors.New("the search ends where a first variance of zero explains the first return exactly. The likelihood has a spike " +
+	"there, which is no estimate: start the series a day later, fix mu, or sample the posterior")
+
 const (
 	// The search ends when a step gains less than tolerance nats.
 	tolerance = 1e-3
@@ -91,17 +96,38 @@ func (p Problem) check() error {
 	return evaluate.CheckReturns(p.Returns)
 }
 
+// DefaultPrior gives a search its coordinates and starting values. It is the
+// model's, except that no prior is scaled by a parameter that is fixed at zero.
+func DefaultPrior(m *model.Model, fixed map[string]float64) (*priors.Prior, error) {
+	var unscaled []priors.Statement
+	for _, parameter := range m.Parameters() {
+		s, err := priors.Parse(parameter.Prior)
+		if err != nil {
+			return nil, err
+		}
+		_, isFixed := fixed[parameter.Name]
+		if scale, ok := fixed[s.ScaledBy]; ok && scale == 0 && !isFixed {
+			s.ScaledBy = ""
+			unscaled = append(unscaled, s)
+		}
+	}
+	return priors.New(m, unscaled, fixed)
+}
+
 // Maximize fits the problem, from its Start or else from automatic starting values.
 func Maximize(ctx context.Context, p Problem) (Fit, error) {
 	if err := p.check(); err != nil {
 		return Fit{}, err
 	}
-	prior, err := priors.New(p.Model, nil, p.Fixed)
+	prior, err := DefaultPrior(p.Model, p.Fixed)
 	if err != nil {
 		return Fit{}, err
 	}
 	s := &search{Problem: p, prior: prior}
 	peak, err := s.climb(ctx)
+	if err == nil && s.isSpike(peak) {
+		err = ErrSpike
+	}
 	if err != nil {
 		return Fit{}, err
 	}
@@ -139,6 +165,12 @@ func (s *search) function(ctx context.Context, priorWeight float64) optimum.Func
 	}
 }
 
+func (s *search) isSpike(peak optimum.Peak) bool {
+	values, _ := s.prior.Constrain(peak.Point)
+	dynamics, err := s.Model.Dynamics(values)
+	return err == nil && len(peak.Point) > 0 && spike.IsOn(dynamics, s.Returns)
+}
+
 // climb goes up the posterior first, whose prior keeps a poor start from
 // running off to a boundary, and from there up the likelihood.
 func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
@@ -165,6 +197,7 @@ func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
 	}
 	start, posterior := s.prior.Nearest(guess), s.function(ctx, 1)
 	best.Value = math.Inf(-1)
+	failure := ErrNoLikelihood
 	for attempt := 0; attempt < starts || best.Point == nil && attempt < 2*jumpStarts; attempt++ {
 		peak := optimum.Peak{Point: start}
 		switch {
@@ -180,12 +213,14 @@ func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
 		if err != nil && !errors.Is(err, optimum.ErrNoStart) {
 			return best, err
 		}
-		if err == nil && peak.Value > best.Value {
+		if err == nil && s.isSpike(peak) {
+			failure = ErrSpike
+		} else if err == nil && peak.Value > best.Value {
 			best = peak
 		}
 	}
 	if best.Point == nil {
-		return best, ErrNoLikelihood
+		return best, failure
 	}
 	return optimum.Maximize(s.function(ctx, 0), best.Point, tolerance)
 }

@@ -2,6 +2,7 @@ package mle_test
 
 import (
 	"context"
+	"errors"
 	"math"
 	"strings"
 	"testing"
@@ -107,5 +108,26 @@ func TestIncompleteProblemsAreRefused(t *testing.T) {
 		if _, err := mle.Maximize(t.Context(), p); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestTheSpikeOfTheFirstReturnIsNoEstimate(t *testing.T) {
+	m := testenv.Must(model.Lookup("sv", model.TradingDays))
+	var returns []float64
+	for _, p := range testenv.Must(model.Simulate(testenv.Must(m.Dynamics([]float64{0.1, 2, 0.04, 2, 0})), 40, rng.New(1))) {
+		returns = append(returns, p.Return)
+	}
+	fit := func(returns []float64) error {
+		_, err := mle.Maximize(t.Context(), mle.Problem{
+			Model: m, Returns: returns, Likelihood: testenv.Must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true})),
+			Fixed: map[string]float64{"kappa": 2, "theta": 0.04, "sigma": 2},
+		})
+		return err
+	}
+	if err := fit(returns); !errors.Is(err, mle.ErrSpike) {
+		t.Errorf("got %v", err)
+	}
+	if err := fit(append([]float64{0.02}, returns...)); err != nil {
+		t.Errorf("with an ordinary first return: %v", err)
 	}
 }

@@ -41,10 +41,13 @@ func main() {
 	if err := table.Write(os.Stdout); err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%s on %s, %d replications of %d days, %d failed. 90%% intervals covered %.1f%%. Least p times the number of tests: %.2g\n",
-		s.method, s.model, r.replications, s.days, len(r.failures), 100*r.coverage, r.pValue)
+	fmt.Printf("%s on %s, %d replications of %d days, %d failed, %d did not converge. 90%% intervals covered %.1f%%. Least p times the number of tests: %.2g\n",
+		s.method, s.model, r.replications, s.days, len(r.failures), len(r.shortfalls), 100*r.coverage, r.pValue)
 	for _, err := range r.failures {
 		fmt.Println(err)
+	}
+	for _, shortfall := range r.shortfalls {
+		fmt.Println(shortfall)
 	}
 	if !r.passes() {
 		log.Fatal("not calibrated")

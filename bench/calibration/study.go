@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"sync/atomic"
 
@@ -15,6 +16,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/gibbs"
@@ -73,81 +75,116 @@ func (w withoutJacobian) Evaluate(ctx context.Context, sets [][]float64) ([]mode
 	return results, err
 }
 
-func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, likelihood model.Likelihood, seed uint64) ([][]float64, error) {
+func (s study) plan(seed uint64) sampler.Plan {
 	plan := sampler.Plan{Seed: seed}
 	if s.ess > 0 {
 		plan.Chains, plan.MaxDraws, plan.Goal = 2, int(40*s.ess), sampler.Goal{ESS: s.ess, RHat: 1.05}
 	}
+	return plan
+}
+
+func likelihoodOf(prior *priors.Prior, returns []float64) (model.Likelihood, error) {
+	return dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true, Threads: 1})
+}
+
+func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, plan sampler.Plan) (posterior.Draws, error) {
 	switch s.method {
 	case "mh":
+		likelihood, err := likelihoodOf(prior, returns)
+		if err != nil {
+			return posterior.Draws{}, err
+		}
 		if s.dropJacobian {
 			likelihood = withoutJacobian{likelihood, prior}
 		}
-		result, err := mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)})
-		return result.Draws.Spaced(kept), err
+		target := sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns), Returns: returns}
+		result, err := mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, target)
+		return result.Draws, err
 	case "gibbs":
 		result, err := gibbs.Sampler{Plan: plan, Threads: 1}.Sample(ctx, prior, returns)
-		return result.Draws.Spaced(kept), err
+		return result.Draws, err
 	case "ibis":
-		learner, err := ibis.New(prior, ibis.Settings{Seed: seed, Particles: 300, Grid: dnfcore.Settings{Threads: 1}})
+		learner, err := ibis.New(prior, ibis.Settings{Seed: plan.Seed, Particles: 300, Grid: dnfcore.Settings{Threads: 1}})
 		var day sampler.Day
 		for err == nil && learner.Days() < len(returns) {
 			day, err = learner.Step(ctx, returns)
 		}
-		return runstore.DrawsOf(day.Draws).Spaced(kept), err
+		return runstore.DrawsOf(day.Draws), err
 	}
-	return nil, fmt.Errorf("unknown method %q: choose mh, gibbs or ibis", s.method)
+	return posterior.Draws{}, fmt.Errorf("unknown method %q: choose mh, gibbs or ibis", s.method)
 }
 
-// replicate returns a rank between 0 and 1 for each parameter, and for the
+// A replication has a rank between 0 and 1 for each parameter, and for the
 // log-likelihood, which would show a sampler that ignores the data.
-func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64) (ranks []float64, err error) {
+type replication struct {
+	ranks []float64
+	// shortfall says how the chains missed their goal. Their ranks count all the same.
+	shortfall string
+}
+
+func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64) (r replication, err error) {
 	random := rng.New(s.seed, number)
 	truth, err := prior.Rand(random)
 	if err != nil {
-		return nil, err
+		return r, err
 	}
 	dynamics, err := prior.Model().Dynamics(truth)
 	if err != nil {
-		return nil, err
+		return r, err
 	}
 	path, err := model.Simulate(dynamics, s.days, random)
 	if err != nil {
-		return nil, err
+		return r, err
 	}
 	var returns []float64
 	for _, p := range path {
 		returns = append(returns, p.Return)
 	}
-	likelihood, err := dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true, Threads: 1})
+	plan := s.plan(random.Uint64())
+	draws, err := s.infer(ctx, prior, returns, plan)
 	if err != nil {
-		return nil, err
+		return r, fmt.Errorf("replication %d, at %.4g: %w", number, truth, err)
 	}
-	draws, err := s.infer(ctx, prior, returns, likelihood, random.Uint64())
+	if s.method != "ibis" {
+		r.shortfall = plan.Goal.Shortfall(draws.Summaries())
+	}
+	// The first return is left out, since its density at the truth can be infinite.
+	later, err := likelihoodOf(prior, returns[1:])
 	if err != nil {
-		return nil, fmt.Errorf("at %.4g: %w", truth, err)
+		return r, err
 	}
-	sets := append([][]float64{truth}, prior.Sets(draws)...)
-	results, err := likelihood.Evaluate(ctx, sets)
+	sets := append([][]float64{truth}, prior.Sets(draws.Spaced(kept))...)
+	results, err := later.Evaluate(ctx, sets)
 	for i, result := range results {
 		sets[i] = append(slices.Clone(sets[i]), result.LogLikelihood)
 	}
-	for k, value := range sets[0] {
-		below := random.Float64()
-		for _, set := range sets[1:] {
-			if set[k] < value {
-				below++
-			}
-		}
-		ranks = append(ranks, below/float64(len(sets)))
+	for k := range sets[0] {
+		r.ranks = append(r.ranks, rank(sets, k, random.Float64()))
 	}
-	return ranks, err
+	return r, err
+}
+
+// rank places the first set among all by one value, and breaks ties by a uniform number.
+func rank(sets [][]float64, k int, uniform float64) float64 {
+	// Draws of mu stay about this far from a spike of the likelihood, where the truth may lie.
+	const tie = 1e-6
+	place := 0.0
+	for _, set := range sets {
+		if math.Abs(set[k]-sets[0][k]) <= tie {
+			place += uniform
+		} else if set[k] < sets[0][k] {
+			place++
+		}
+	}
+	return place / float64(len(sets))
 }
 
 type result struct {
 	replications int
 	quantities   []quantity
 	failures     []error
+	// shortfalls describes the replications whose chains did not converge.
+	shortfalls []string
 	// coverage is that of central 90% intervals, and pValue the least of all tests times their number.
 	coverage, pValue float64
 }
@@ -165,7 +202,7 @@ func (s study) run(ctx context.Context) (r result, err error) {
 	if err != nil {
 		return r, err
 	}
-	rows, errs := make([][]float64, s.replications), make([]error, s.replications)
+	rows, errs := make([]replication, s.replications), make([]error, s.replications)
 	var done atomic.Int64
 	interrupted := parallel.For(ctx, 0, len(rows), func(i int) {
 		rows[i], errs[i] = s.replicate(ctx, prior, uint64(i))
@@ -176,19 +213,21 @@ func (s study) run(ctx context.Context) (r result, err error) {
 	// Only an unbroken run from the first counts, or quick series would be favoured.
 	if interrupted != nil {
 		for i, err := range errs {
-			if errors.Is(err, interrupted) || rows[i] == nil && err == nil {
+			if errors.Is(err, interrupted) || rows[i].ranks == nil && err == nil {
 				rows, errs = rows[:i], errs[:i]
 				break
 			}
 		}
 	}
 	r.replications = len(rows)
-	for _, err := range errs {
+	for i, err := range errs {
 		if err != nil {
 			r.failures = append(r.failures, err)
+		} else if rows[i].shortfall != "" {
+			r.shortfalls = append(r.shortfalls, fmt.Sprintf("replication %d: %s", i, rows[i].shortfall))
 		}
 	}
-	if rows = slices.DeleteFunc(rows, func(row []float64) bool { return row == nil }); len(rows) == 0 {
+	if rows = slices.DeleteFunc(rows, func(row replication) bool { return row.ranks == nil }); len(rows) == 0 {
 		return r, fmt.Errorf("no replication succeeded: %v", r.failures)
 	}
 	names := append(prior.Names(), "log-likelihood")
@@ -196,8 +235,8 @@ func (s study) run(ctx context.Context) (r result, err error) {
 	for k, name := range names {
 		q, ranks := quantity{name: name}, make([]float64, len(rows))
 		for i, row := range rows {
-			ranks[i] = row[k]
-			if q.counts[int(row[k]*float64(len(q.counts)))]++; row[k] > 0.05 && row[k] < 0.95 {
+			ranks[i] = row.ranks[k]
+			if q.counts[int(ranks[i]*float64(len(q.counts)))]++; ranks[i] > 0.05 && ranks[i] < 0.95 {
 				r.coverage += 1 / float64(len(rows)*len(names))
 			}
 		}

@@ -34,7 +34,7 @@ func main() {
 	m := must(model.Lookup("sv", model.TradingDays))
 	prior := must(priors.New(m, []priors.Statement{must(priors.Parse("kappa=lognormal(ln(5),0.5)"))}, map[string]float64{"mu": 0.1}))
 	likelihood := must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{}))
-	result := must(mh.Sampler{Plan: sampler.Plan{Seed: 1}}.Sample(ctx, sampler.Target{Prior: prior, Likelihood: likelihood, Guess: m.Guess(returns)}))
+	result := must(mh.Sampler{Plan: sampler.Plan{Seed: 1}}.Sample(ctx, sampler.Target{Prior: prior, Likelihood: likelihood, Guess: m.Guess(returns), Returns: returns}))
 	for _, s := range result.Draws.Summaries() {
 		fmt.Printf("%-6s %7.3f ± %.3f\n", s.Name, s.Mean, s.SD)
 	}

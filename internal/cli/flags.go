@@ -13,6 +13,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/mle"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 )
@@ -94,10 +95,13 @@ type priorFlags struct {
 	modelFlags
 	priors, fix []string
 	keepZeros   bool
+	// isBayesian is false for a command without --prior.
+	isBayesian bool
 }
 
 func (f *priorFlags) register(command *cobra.Command) {
 	f.registerFix(command)
+	f.isBayesian = true
 	command.Flags().StringArrayVar(&f.priors, "prior", nil, "replace a default prior, as 'kappa=lognormal(1.4,1)' (repeatable)")
 }
 
@@ -116,6 +120,10 @@ func (a *app) prior(f priorFlags) (*priors.Prior, error) {
 	fixed, err := parseAssignments("--fix", f.fix)
 	if err != nil {
 		return nil, err
+	}
+	if !f.isBayesian {
+		prior, err := mle.DefaultPrior(m, fixed)
+		return prior, badInput(err)
 	}
 	prior, err := runstore.Problem{Model: m.Name(), PeriodsPerYear: m.PeriodsPerYear(), Priors: f.priors, Fixed: fixed}.Prior()
 	if err != nil {

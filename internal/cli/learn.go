@@ -119,7 +119,7 @@ func (a *app) learn(ctx context.Context, name string, f runFlags) (*runstore.Run
 		return nil, badInput(err)
 	}
 	var control sampler.Control
-	store, err := f.output.open(run, &control)
+	store, err := a.openOutput(&f.output, run, &control)
 	if err != nil {
 		return nil, err
 	}

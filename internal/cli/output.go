@@ -3,6 +3,8 @@ package cli
 import (
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
@@ -37,10 +39,10 @@ func (f *outputFlags) check() error {
 	return nil
 }
 
-// open starts or resumes the stored run, and connects a sampler to its
+// openOutput starts or resumes the stored run, and connects a sampler to its
 // checkpoint. The store is nil without --out. No other process can
-// write the run until close.
-func (f *outputFlags) open(run *runstore.Run, control *sampler.Control) (store *runstore.Store, err error) {
+// write the run until f is closed.
+func (a *app) openOutput(f *outputFlags, run *runstore.Run, control *sampler.Control) (store *runstore.Store, err error) {
 	if err := f.check(); err != nil || f.dir == "" {
 		return nil, badInput(err)
 	}
@@ -58,6 +60,10 @@ func (f *outputFlags) open(run *runstore.Run, control *sampler.Control) (store *
 	if err != nil {
 		f.close()
 		return nil, err
+	}
+	// The folder may hold the user's own files too, so it is not removed.
+	if charts, _ := os.ReadDir(filepath.Join(f.dir, chartsFolder)); len(charts) > 0 {
+		a.warn(filepath.Join(f.dir, chartsFolder) + " shows the run as it was before: remove it, or draw it again with bayes report --charts")
 	}
 	control.Checkpoint = store.SaveCheckpoint
 	return store, nil

@@ -114,9 +114,11 @@ func (a *app) writeReport(ctx context.Context, runs []*runstore.Run, f reportFla
 	if err := runstore.WriteFile(written.Report, p.Write); err != nil || f.charts == "" {
 		return written, err
 	}
-	written.Charts, err = writeCharts(p, filepath.Join(dir, "charts"), f.charts)
+	written.Charts, err = writeCharts(p, filepath.Join(dir, chartsFolder), f.charts)
 	return written, err
 }
+
+const chartsFolder = "charts"
 
 func writeCharts(p page.Page, dir, format string) (paths []string, err error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
@@ -187,9 +189,9 @@ func (a *app) states(ctx context.Context, run *runstore.Run) (days []forecast.Da
 	if err != nil {
 		return nil, "", err
 	}
-	if days, err = p.Smooth(ctx); !errors.Is(err, forecast.ErrNoSmoother) {
+	if days, err = a.watched(p).Smooth(ctx); !errors.Is(err, forecast.ErrNoSmoother) {
 		return days, "the whole series", err
 	}
-	days, err = p.Filter(ctx, 0)
+	days, err = a.watched(p).Filter(ctx, 0)
 	return days, "the returns up to it, under parameters fitted to the whole series", err
 }

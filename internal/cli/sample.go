@@ -87,7 +87,7 @@ func (a *app) sample(ctx context.Context, name string, f *runFlags) (*runstore.R
 	progress, started := a.newProgress(), cputime.Used()
 	defer progress.finish()
 	control := sampler.Control{Progress: progress.update}
-	store, err := f.output.open(run, &control)
+	store, err := a.openOutput(&f.output, run, &control)
 	if err != nil {
 		return nil, err
 	}

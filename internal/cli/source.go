@@ -44,6 +44,12 @@ func (a *app) openPosterior(name string, f sourceFlags) (*runstore.Run, forecast
 	return run, p, badInput(err)
 }
 
+// watched returns a posterior that warns of the draws that it leaves out.
+func (a *app) watched(p forecast.Posterior) forecast.Posterior {
+	p.LeftOut = func(err error) { a.warn("some draws are left out; " + err.Error()) }
+	return p
+}
+
 // openSource returns the stored run, or one that stands for DATA with every parameter fixed.
 func (a *app) openSource(name string, f sourceFlags) (*runstore.Run, error) {
 	if f.sets < 1 || f.sets > maxSets {

@@ -38,7 +38,7 @@ func (a *app) summaryCommand() *cobra.Command {
 			a.note(fmt.Sprintf("The chains differ in length and were cut to the shortest, which leaves out %d draws.", dropped))
 		}
 		if output.dir != "" {
-			if err := storeMerged(merged, runs, output); err != nil {
+			if err := a.storeMerged(merged, runs, output); err != nil {
 				return err
 			}
 			defer a.reportOn(ctx, merged, output)
@@ -49,7 +49,7 @@ func (a *app) summaryCommand() *cobra.Command {
 }
 
 // storeMerged takes only all the chains of one command, so that the result is the run that its manifest describes.
-func storeMerged(merged *runstore.Run, parts []*runstore.Run, output outputFlags) error {
+func (a *app) storeMerged(merged *runstore.Run, parts []*runstore.Run, output outputFlags) error {
 	target, _ := os.Stat(output.dir) // A folder that is not there is none of the parts.
 	for i, part := range parts {
 		wanted := merged.Settings
@@ -60,7 +60,7 @@ func storeMerged(merged *runstore.Run, parts []*runstore.Run, output outputFlags
 			return badInput(fmt.Errorf("--out would replace %s, which is being merged: choose another folder", part.Dir))
 		}
 	}
-	store, err := output.open(merged, new(sampler.Control))
+	store, err := a.openOutput(&output, merged, new(sampler.Control))
 	if err != nil {
 		return err
 	}

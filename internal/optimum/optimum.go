@@ -148,6 +148,31 @@ func Scales(f Function, at Peak) ([]float64, error) {
 	}
 }
 
+// Widen returns the scales of the hill on which a peak stands. They are the
+// peak's own [Scales], except along axes where the function at ten times the
+// distance has fallen far less than a parabola would. None grows beyond its limit.
+func Widen(f Function, at Peak, scales, limits []float64) ([]float64, error) {
+	// The first growth shows a needle. The later ones may be smaller, since its height is in every fall.
+	const far, firstGrowth, laterGrowth = 10, 2, 1.2
+	scales = slices.Clone(scales)
+	for i := range scales {
+		for least := float64(firstGrowth); far*scales[i] < 3*limits[i]; least = laterGrowth {
+			up, down := slices.Clone(at.Point), slices.Clone(at.Point)
+			up[i], down[i] = up[i]+far*scales[i], down[i]-far*scales[i]
+			values, err := f([][]float64{up, down})
+			if err != nil {
+				return nil, err
+			}
+			growth := far / math.Sqrt(max(2*at.Value-values[0]-values[1], 1))
+			if !(growth > least) {
+				break
+			}
+			scales[i] = min(growth*scales[i], limits[i])
+		}
+	}
+	return scales, nil
+}
+
 // Curvature returns minus the Hessian at a point, by central differences with
 // the given steps. An entry is not finite if a step left the function's domain.
 func Curvature(f Function, at Peak, steps []float64) (*mat.SymDense, error) {

@@ -1,3 +1,3 @@
 // Package surface guards what releases promise. Its tests compare the exported
-// names of the library, and the commands and flags, with the lists in testdata.
+// names of the library, the commands and flags, and the JSON keys with the lists in testdata.
 package surface

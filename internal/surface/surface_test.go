@@ -3,9 +3,11 @@ package surface
 import (
 	"flag"
 	"fmt"
+	"go/ast"
 	"go/types"
 	"os"
 	"path/filepath"
+	"reflect"
 	"regexp"
 	"slices"
 	"strings"
@@ -102,4 +104,38 @@ func TestTheCommandKeepsItsPromises(t *testing.T) {
 		})
 	}
 	compare(t, "command.txt", found)
+}
+
+// A key is listed under its declaration, so renaming one of those means editing the list.
+func TestJSONKeepsItsPromises(t *testing.T) {
+	var found []string
+	for _, p := range testenv.Must(packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedFiles | packages.NeedSyntax}, "../../...")) {
+		if p.Name == "main" || strings.Contains(p.PkgPath, "/testenv") {
+			continue
+		}
+		for _, file := range p.Syntax {
+			var owner string
+			for node := range ast.Preorder(file) {
+				switch node := node.(type) {
+				case *ast.TypeSpec:
+					owner = node.Name.Name
+				case *ast.FuncDecl:
+					owner = node.Name.Name
+				case *ast.Field:
+					if key := jsonKey(node); key != "" {
+						found = append(found, p.Name+"."+owner+" "+key)
+					}
+				}
+			}
+		}
+	}
+	compare(t, "json.txt", found)
+}
+
+func jsonKey(field *ast.Field) string {
+	if field.Tag == nil {
+		return ""
+	}
+	key, _, _ := strings.Cut(reflect.StructTag(strings.Trim(field.Tag.Value, "`")).Get("json"), ",")
+	return strings.TrimPrefix(key, "-")
 }

@@ -41,7 +41,7 @@ func (r *run) adapt(ctx context.Context) error {
 	wantsScreen := a.Screen != nil ||
 		a.Core != nil && len(a.Pool) >= screenAfter*dim && a.Efficiency < min(screenBelow, r.Goal.ESS/screenWorth)
 	if wantsScreen {
-		enough = a.Screen != nil && a.Screen.Rounds >= screenRounds
+		enough = a.Screen != nil && a.Screen.Rounds >= screenRounds && !a.Screen.Starved
 	}
 	if a.Done = a.Size >= planned && enough || a.Size >= maxWarmup*dim; r.Warmup > 0 {
 		planned = r.Warmup * r.Chains

@@ -15,6 +15,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/spike"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/internal/chains"
@@ -51,7 +52,9 @@ const (
 type run struct {
 	Sampler
 	state
-	target density.Target
+	// target is in the stretched mu, as are all points of the state.
+	target  density.Target
+	stretch spike.Stretch
 }
 
 type state struct {
@@ -76,7 +79,11 @@ func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Res
 	if target.Prior.Dim() == 0 {
 		return allFixed(ctx, target)
 	}
-	r := run{Sampler: s, target: density.Target(target)}
+	stretch, err := spike.For(target)
+	if err != nil {
+		return sampler.Result{}, err
+	}
+	r := run{Sampler: s, target: density.Target(stretch.Of(target)), stretch: stretch}
 	if err := snapshot.Run(s.Control, &r.state, r.fits, func() (bool, error) { return r.step(ctx) }); err != nil {
 		return sampler.Result{}, err
 	}
@@ -160,8 +167,9 @@ func (r *run) result() sampler.Result {
 		var chain posterior.Chain
 		for _, d := range w.Draws[:cmp.Or(r.Draws, r.Length)] {
 			values, _ := r.target.Prior.Constrain(d.Coordinates)
+			values, logDensity := r.stretch.Undo(values, d.LogDensity)
 			chain.Values = append(chain.Values, r.target.Prior.Free(values))
-			chain.LogDensity, chain.Acceptance = append(chain.LogDensity, d.LogDensity), append(chain.Acceptance, d.Acceptance)
+			chain.LogDensity, chain.Acceptance = append(chain.LogDensity, logDensity), append(chain.Acceptance, d.Acceptance)
 			if d.Tries > 0 {
 				logWeights, tries = append(logWeights, d.LogWeight), tries+float64(d.Tries)
 			}

@@ -57,7 +57,7 @@ func (r *run) findModes(ctx context.Context) error {
 		if peak.Value < peaks[0].Value-negligibleMode || isKnown(proposal, peak) {
 			continue
 		}
-		component, err := laplace(logDensities, peak, widths)
+		component, err := around(logDensities, peak, widths)
 		if err != nil {
 			return err
 		}
@@ -127,13 +127,30 @@ func (r *run) priorWidths() ([]float64, error) {
 	return widths, nil
 }
 
-// laplace returns the t whose scale is the inverse curvature at a peak, but in
-// no direction wider than the prior.
-func laplace(logDensities optimum.Function, peak optimum.Peak, priorWidths []float64) (mixture.Component, error) {
+// around returns a t for the posterior around a peak. A return that a variance of
+// zero explains can raise a needle, whose curvature says nothing of the hill below it.
+func around(logDensities optimum.Function, peak optimum.Peak, priorWidths []float64) (mixture.Component, error) {
 	scales, err := optimum.Scales(logDensities, peak)
 	if err != nil {
 		return mixture.Component{}, err
 	}
+	hill, err := optimum.Widen(logDensities, peak, scales, priorWidths)
+	if err != nil {
+		return mixture.Component{}, err
+	}
+	if slices.Equal(hill, scales) {
+		return laplace(logDensities, peak, scales, priorWidths)
+	}
+	scale := mat.NewSymDense(len(hill), nil)
+	for i, width := range hill {
+		scale.SetSym(i, i, width*width)
+	}
+	return mixture.NewComponent(peak.Point, scale, firstFreedom), nil
+}
+
+// laplace returns the t whose scale is the inverse curvature at a peak, but in
+// no direction wider than the prior.
+func laplace(logDensities optimum.Function, peak optimum.Peak, scales, priorWidths []float64) (mixture.Component, error) {
 	dim, widths := len(scales), slices.Clone(priorWidths)
 	curvature, err := optimum.Curvature(logDensities, peak, floats.ScaleTo(make([]float64, dim), 0.5, scales))
 	if err != nil {

@@ -20,6 +20,8 @@ const (
 	// so that the surrogate learns the posterior's surroundings too.
 	explorePower      = 0.7
 	screenedHaloShare = 0.35
+	// starvedBelow is an efficiency, were the surrogate right. A mixture that covers the posterior leaves over 0.9.
+	starvedBelow = 0.3
 )
 
 // A strength says how hard a screen works.
@@ -48,6 +50,8 @@ type screen struct {
 	// LogCeiling is the guessed log weight from which on a candidate is sure to pass.
 	LogCeiling float64
 	Rounds     int
+	// Starved says that the mixture offers too little of what the surrogate would pass.
+	Starved bool
 }
 
 // A candidate is a proposed point.
@@ -128,7 +132,7 @@ func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) err
 	seed, fits := random.Uint64(), []*mixture.Mixture{&a.Core, &a.Halo}
 	parallel.Briefly(r.Threads, len(fits), func(k int) { *fits[k] = fitMixture(rng.New(seed, uint64(k)), coordinates, logWeights[k]) })
 	a.Proposal = a.blend(screenedHaloShare)
-	a.setCeiling(r.Threads, random, prior, power)
+	a.Screen.Starved = a.setCeiling(r.Threads, random, prior, power) < starvedBelow
 	return nil
 }
 

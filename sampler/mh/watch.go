@@ -26,6 +26,8 @@ type watch struct {
 	// since counts the evaluations after the best log density was earlier.
 	earlier float64
 	since   int
+	// confirmed says that the best point has passed the check.
+	confirmed bool
 }
 
 func newWatch(target density.Target) *watch {
@@ -36,7 +38,7 @@ func newWatch(target density.Target) *watch {
 func (w *watch) see(ctx context.Context, points []density.Point) error {
 	for _, p := range points {
 		if p.LogDensity > w.best.LogDensity {
-			w.best = p
+			w.best, w.confirmed = p, false
 		}
 	}
 	if w.since += len(points); w.since < stallEvaluations*w.target.Prior.Dim() {
@@ -51,7 +53,7 @@ func (w *watch) see(ctx context.Context, points []density.Point) error {
 
 // check compares the best point with the finer likelihood, if there is one.
 func (w *watch) check(ctx context.Context) error {
-	if w.target.Finer == nil {
+	if w.target.Finer == nil || w.confirmed {
 		return nil
 	}
 	prior := w.target.Prior
@@ -63,7 +65,7 @@ func (w *watch) check(ctx context.Context) error {
 	finding := "has no value"
 	if results[0].Err == nil {
 		discrepancy := math.Abs(results[0].LogLikelihood - (w.best.LogDensity - w.best.LogPrior))
-		if discrepancy <= mostDiscrepancy {
+		if w.confirmed = discrepancy <= mostDiscrepancy; w.confirmed {
 			return nil
 		}
 		finding = fmt.Sprintf("differs by %.1f nats", discrepancy)
