@@ -133,7 +133,7 @@ func (f *Filter) Run(returns []float64) error {
 
 // run is Run without the confirmation of the intensity's grid.
 func (f *Filter) run(returns []float64) error {
-	if f.Days() == 0 && len(returns) > 0 && grid.IsTooCoupled(f.engine.table.dynamics) {
+	if f.Days() == 0 && len(returns) > 0 && grid.Coupling(f.engine.table.dynamics) > grid.MostCoupling {
 		return errTooCoupled
 	}
 	depth, cutoff := 0.0, 0.0

@@ -48,7 +48,7 @@ type layout struct {
 // largest return an ordinary one.
 func newLayout(d model.SquareRoot, firstReturn, largestReturn, accuracy, depth float64) (layout, bool) {
 	lattice, err := grid.NewLattice(d, accuracy)
-	if err != nil || grid.IsTooCoupled(d) {
+	if err != nil || grid.Coupling(d) > grid.MostCoupling {
 		return layout{}, false
 	}
 	_, high := grid.StartRange(lattice, d.Start(), depth)

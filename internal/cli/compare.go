@@ -70,7 +70,7 @@ func (a *app) compareMethods(ctx context.Context, runs []*runstore.Run) (none re
 		if err != nil {
 			return none, err
 		}
-		states, err := a.watched(p).Filter(ctx, len(p.Returns)-1)
+		states, err := a.accountable(p).Filter(ctx, len(p.Returns)-1)
 		if err != nil {
 			return none, err
 		}

@@ -32,9 +32,9 @@ func (a *app) filterCommand() *cobra.Command {
 		}
 		var days []forecast.Day
 		if smooth {
-			days, err = a.watched(p).Smooth(ctx)
+			days, err = a.accountable(p).Smooth(ctx)
 		} else {
-			days, err = a.watched(p).Filter(ctx, 0)
+			days, err = a.accountable(p).Filter(ctx, 0)
 		}
 		if errors.Is(err, forecast.ErrNoSmoother) {
 			err = badInput(err)

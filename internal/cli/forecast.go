@@ -57,7 +57,7 @@ func (a *app) forecastCommand() *cobra.Command {
 
 func (a *app) forecast(ctx context.Context, run *runstore.Run, p forecast.Posterior, f forecastFlags) (report.Forecast, error) {
 	perSet := (f.paths + len(p.Sets) - 1) / len(p.Sets)
-	cases, err := a.watched(p).Cases(ctx, a.seed, perSet)
+	cases, err := a.accountable(p).Cases(ctx, a.seed, perSet)
 	if err != nil {
 		return report.Forecast{}, err
 	}

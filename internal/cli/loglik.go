@@ -12,6 +12,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/gpu"
 	"github.com/jumpvol/jumpvol/internal/evaluate"
+	"github.com/jumpvol/jumpvol/internal/grid"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -76,6 +77,9 @@ func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 			a.note(fmt.Sprintf("The CPU computed %d of %d, which the device could not resolve.", len(sets)-result.OnDevice, len(sets)))
 		}
 	}
+	if f.filter.Filter == "dnf" {
+		a.warnOfCoupling(m, sets)
+	}
 	if f.paramsFile == "" {
 		if err := evaluations[0].Err; err != nil {
 			return err
@@ -91,6 +95,17 @@ func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 		}
 	}
 	return a.print(result)
+}
+
+// warnOfCoupling names the first set that has a value, but a rough one on any grid.
+func (a *app) warnOfCoupling(m *model.Model, sets [][]float64) {
+	for i, values := range sets {
+		if d, err := m.Dynamics(values); err == nil && grid.Coupling(d) > grid.SafeCoupling && grid.Coupling(d) <= grid.MostCoupling {
+			a.warn(fmt.Sprintf("in parameter set %d the intensity's shock is so closely tied to the returns that the value may be off "+
+				"by 0.3 nats in 60 days: check it with --filter adapted, or use a smaller rho_lambda, xi or mean jump", i+1))
+			return
+		}
+	}
 }
 
 // watched is a particle likelihood that warns when its particles degenerate.

@@ -189,9 +189,9 @@ func (a *app) states(ctx context.Context, run *runstore.Run) (days []forecast.Da
 	if err != nil {
 		return nil, "", err
 	}
-	if days, err = a.watched(p).Smooth(ctx); !errors.Is(err, forecast.ErrNoSmoother) {
+	if days, err = a.accountable(p).Smooth(ctx); !errors.Is(err, forecast.ErrNoSmoother) {
 		return days, "the whole series", err
 	}
-	days, err = a.watched(p).Filter(ctx, 0)
+	days, err = a.accountable(p).Filter(ctx, 0)
 	return days, "the returns up to it, under parameters fitted to the whole series", err
 }

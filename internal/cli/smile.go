@@ -155,7 +155,7 @@ func (a *app) runSmiles(ctx context.Context, run *runstore.Run, f smileFlags) (s
 			}
 			var belief scenario.Belief
 			if err == nil {
-				belief, err = scenario.Believe(ctx, a.watched(p), a.seed)
+				belief, err = scenario.Believe(ctx, a.accountable(p), a.seed)
 			}
 			if err == nil {
 				scenarios, err = appendScenarios(ctx, scenarios, desk, belief, f.change, name, date)

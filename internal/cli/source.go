@@ -44,8 +44,8 @@ func (a *app) openPosterior(name string, f sourceFlags) (*runstore.Run, forecast
 	return run, p, badInput(err)
 }
 
-// watched returns a posterior that warns of the draws that it leaves out.
-func (a *app) watched(p forecast.Posterior) forecast.Posterior {
+// accountable returns a posterior that warns of the draws that it leaves out.
+func (a *app) accountable(p forecast.Posterior) forecast.Posterior {
 	p.LeftOut = func(err error) { a.warn("some draws are left out; " + err.Error()) }
 	return p
 }

@@ -35,22 +35,23 @@ const Cancellation = 1.1
 // WorstCancellation is the ratio at which a filter refines the grid without finishing the series.
 const WorstCancellation = 6
 
-// mostCoupling rests on two cases of 60 days, against particle filters: the error was
-// about 0.15 nats at 0.38 and 4 nats at 0.68. No finer grid removed it.
-const mostCoupling = 0.4
+// Against particle filters on 60 days, over the default prior, the error was at most 0.03 nats
+// up to SafeCoupling (19 sets) and about 0.35 up to MostCoupling (26 sets). It was 4 nats
+// at 0.68. No finer grid removes it.
+const SafeCoupling, MostCoupling = 0.25, 0.4
 
-// IsTooCoupled reports whether three Hermite moments cannot carry the intensity's
+// Coupling says how hard it is for three Hermite moments to carry the intensity's
 // shock: the day's return tells much of it, and so do the later returns, whose
 // mean it moves by the compensator.
-func IsTooCoupled(dynamics model.Dynamics) bool {
+func Coupling(dynamics model.Dynamics) float64 {
 	d, ok := dynamics.(model.SquareRoot)
 	if !ok || d.RhoLambda == 0 || d.Xi == 0 {
-		return false
+		return 0
 	}
 	high := d.Omega + 3*d.Xi*math.Sqrt(d.Omega/(2*d.Chi))
 	// A day's step from there moves the return's mean by this many of its deviations.
 	moved := math.Abs(d.Compensator()) * d.Period * d.Xi * math.Sqrt(high/d.Start().Mean())
-	return math.Abs(d.RhoLambda)*math.Sqrt(moved) > mostCoupling
+	return math.Abs(d.RhoLambda) * math.Sqrt(moved)
 }
 
 // Blocks is the number of nodes in units of a vector.
