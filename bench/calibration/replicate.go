@@ -1,0 +1,141 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/gibbs"
+	"github.com/jumpvol/jumpvol/sampler/ibis"
+	"github.com/jumpvol/jumpvol/sampler/mh"
+)
+
+// kept is how many nearly independent draws a true value is ranked among.
+const kept = 49
+
+// withoutJacobian is a likelihood that cancels the prior's Jacobian.
+type withoutJacobian struct {
+	model.Likelihood
+	prior *priors.Prior
+}
+
+func (w withoutJacobian) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	results, err := w.Likelihood.Evaluate(ctx, sets)
+	for i := range results {
+		_, inCoordinates := w.prior.Constrain(w.prior.Unconstrain(sets[i]))
+		results[i].LogLikelihood -= inCoordinates - w.prior.LogDensity(sets[i])
+	}
+	return results, err
+}
+
+func (s study) plan(seed uint64) sampler.Plan {
+	plan := sampler.Plan{Seed: seed}
+	if s.ess > 0 {
+		plan.Chains, plan.MaxDraws, plan.Goal = 2, int(40*s.ess), sampler.Goal{ESS: s.ess, RHat: 1.05}
+	}
+	return plan
+}
+
+func likelihoodOf(prior *priors.Prior, returns []float64) (model.Likelihood, error) {
+	return dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true, Threads: 1})
+}
+
+func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, plan sampler.Plan) (posterior.Draws, error) {
+	switch s.method {
+	case "mh":
+		likelihood, err := likelihoodOf(prior, returns)
+		if err != nil {
+			return posterior.Draws{}, err
+		}
+		if s.dropJacobian {
+			likelihood = withoutJacobian{likelihood, prior}
+		}
+		target := sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns), Returns: returns}
+		result, err := mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, target)
+		return result.Draws, err
+	case "gibbs":
+		result, err := gibbs.Sampler{Plan: plan, Threads: 1}.Sample(ctx, prior, returns)
+		return result.Draws, err
+	case "ibis":
+		learner, err := ibis.New(prior, ibis.Settings{Seed: plan.Seed, Particles: 300, Grid: dnfcore.Settings{Threads: 1}})
+		var day sampler.Day
+		for err == nil && learner.Days() < len(returns) {
+			day, err = learner.Step(ctx, returns)
+		}
+		return runstore.DrawsOf(day.Draws), err
+	}
+	return posterior.Draws{}, fmt.Errorf("unknown method %q: choose mh, gibbs or ibis", s.method)
+}
+
+// A replication has a rank between 0 and 1 for each parameter, and for the
+// log-likelihood, which would show a sampler that ignores the data.
+type replication struct {
+	ranks []float64
+	// shortfall says how the chains missed their goal. Their ranks count all the same.
+	shortfall string
+}
+
+func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64) (r replication, err error) {
+	random := rng.New(s.seed, number)
+	truth, err := prior.Rand(random)
+	if err != nil {
+		return r, err
+	}
+	dynamics, err := prior.Model().Dynamics(truth)
+	if err != nil {
+		return r, err
+	}
+	path, err := model.Simulate(dynamics, s.days, random)
+	if err != nil {
+		return r, err
+	}
+	var returns []float64
+	for _, p := range path {
+		returns = append(returns, p.Return)
+	}
+	plan := s.plan(random.Uint64())
+	draws, err := s.infer(ctx, prior, returns, plan)
+	if err != nil {
+		return r, fmt.Errorf("replication %d, at %.4g: %w", number, truth, err)
+	}
+	if s.method != "ibis" {
+		r.shortfall = plan.Goal.Shortfall(draws.Summaries())
+	}
+	// The first return is left out, since its density at the truth can be infinite.
+	later, err := likelihoodOf(prior, returns[1:])
+	if err != nil {
+		return r, err
+	}
+	sets := append([][]float64{truth}, prior.Sets(draws.Spaced(kept))...)
+	results, err := later.Evaluate(ctx, sets)
+	for i, result := range results {
+		sets[i] = append(slices.Clone(sets[i]), result.LogLikelihood)
+	}
+	for k := range sets[0] {
+		r.ranks = append(r.ranks, rank(sets, k, random.Float64()))
+	}
+	return r, err
+}
+
+// rank places the first set among all by one value, and breaks ties by a uniform number.
+func rank(sets [][]float64, k int, uniform float64) float64 {
+	// Draws of mu stay about this far from a spike of the likelihood, where the truth may lie.
+	const tie = 1e-6
+	place := 0.0
+	for _, set := range sets {
+		if math.Abs(set[k]-sets[0][k]) <= tie {
+			place += uniform
+		} else if set[k] < sets[0][k] {
+			place++
+		}
+	}
+	return place / float64(len(sets))
+}
