@@ -104,9 +104,11 @@ func (p *Posterior) diagnose(run *runstore.Run) {
 		if run.Settings.Accuracy == dnfcore.MaxAccuracy {
 			cure = "That is at the highest accuracy, so use another model, or --sampler pmmh"
 		}
-		p.Warnings = append(p.Warnings, fmt.Sprintf(
-			"the grid's error matters here: a finer grid moves the likelihood by up to %.2g nats (sd %.2g), and %d draws could not be checked. %s",
-			g.Max, g.SD, g.Unresolved, cure))
+		finding := fmt.Sprintf("a finer grid moves the likelihood by up to %.2g nats (sd %.2g)", g.Max, g.SD)
+		if g.Unresolved > 0 {
+			finding += fmt.Sprintf(", and %d draws could not be checked", g.Unresolved)
+		}
+		p.Warnings = append(p.Warnings, fmt.Sprintf("the grid's error matters here: %s. %s", finding, cure))
 	}
 }
 
