@@ -38,7 +38,10 @@ const WorstCancellation = 6
 // Against particle filters on 60 days, over the default prior, the error was at most 0.03 nats
 // up to SafeCoupling (19 sets) and about 0.35 up to MostCoupling (26 sets). It was 4 nats
 // at 0.68. No finer grid removes it.
-const SafeCoupling, MostCoupling = 0.25, 0.4
+const (
+	SafeCoupling = 0.25
+	MostCoupling = 0.4
+)
 
 // Coupling says how hard it is for three Hermite moments to carry the intensity's
 // shock: the day's return tells much of it, and so do the later returns, whose

@@ -13,7 +13,8 @@ func TestWidenFindsTheHillBelowANeedle(t *testing.T) {
 	for _, needle := range []float64{0, 3, 10} {
 		f := func(points [][]float64) (values []float64, _ error) {
 			for _, x := range points {
-				values = append(values, needle*math.Exp(-1e4*math.Abs(x[0]))-math.Pow(x[0]/sds[0], 2)/2-math.Pow(x[1]/sds[1], 2)/2)
+				u, v := x[0]/sds[0], x[1]/sds[1]
+				values = append(values, needle*math.Exp(-1e4*math.Abs(x[0]))-(u*u+v*v)/2)
 			}
 			return values, nil
 		}
