@@ -9,6 +9,7 @@ import (
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -90,10 +91,16 @@ func (p *Posterior) diagnose(run *runstore.Run) {
 			cause, p.Draws, goal.ESS, goal.RHat, shortfall, cure))
 	}
 	if o.Unresolved > 0 && (o.UnresolvedShare > 1e-3 || o.Unresolved > o.Proposals/50) {
+		cure := "raise --accuracy"
+		if dynamics := run.Prior.Model().Example(); dynamics.MeanIntensity() == 0 {
+			cure = "try a model with jumps"
+		} else if d, _ := dynamics.(model.SquareRoot); d.Xi > 0 {
+			cure = "narrow the priors of xi and rho_lambda"
+		}
 		p.Warnings = append(p.Warnings, fmt.Sprintf(
 			"%d of %d proposals were rejected because the filter could not resolve them, which may cut off %.2g%% of the posterior. "+
-				"Check the data for stale prices and errors, or try a model with jumps",
-			o.Unresolved, o.Proposals, 100*o.UnresolvedShare))
+				"Check the data for stale prices and errors, or %s",
+			o.Unresolved, o.Proposals, 100*o.UnresolvedShare, cure))
 	}
 	if n := o.Noise; n != nil && !(n.SD < 1.7) {
 		p.Warnings = append(p.Warnings, fmt.Sprintf("with %d particles the log-likelihood still has a noise of %.1f nats, so the chains stick "+
