@@ -119,12 +119,17 @@ func (c *climb) gradient(gradient, x []float64) {
 func axisPoints(x, steps []float64) [][]float64 {
 	var points [][]float64
 	for i, step := range steps {
-		up, down := slices.Clone(x), slices.Clone(x)
-		up[i] += step
-		down[i] -= step
-		points = append(points, up, down)
+		points = append(points, axisPair(x, i, step)...)
 	}
 	return points
+}
+
+// axisPair returns x plus and minus a step along one axis.
+func axisPair(x []float64, axis int, step float64) [][]float64 {
+	up, down := slices.Clone(x), slices.Clone(x)
+	up[axis] += step
+	down[axis] -= step
+	return [][]float64{up, down}
 }
 
 // Scales estimates, for each axis, the distance over which the function falls
@@ -157,9 +162,7 @@ func Widen(f Function, at Peak, scales, limits []float64) ([]float64, error) {
 	scales = slices.Clone(scales)
 	for i := range scales {
 		for least := float64(firstGrowth); far*scales[i] < 3*limits[i]; least = laterGrowth {
-			up, down := slices.Clone(at.Point), slices.Clone(at.Point)
-			up[i], down[i] = up[i]+far*scales[i], down[i]-far*scales[i]
-			values, err := f([][]float64{up, down})
+			values, err := f(axisPair(at.Point, i, far*scales[i]))
 			if err != nil {
 				return nil, err
 			}
