@@ -36,8 +36,8 @@ const Cancellation = 1.1
 const WorstCancellation = 6
 
 // Against particle filters on 60 days, over the default prior, the error was at most 0.03 nats
-// up to SafeCoupling (19 sets) and about 0.35 up to MostCoupling (26 sets). It was 4 nats
-// at 0.68. No finer grid removes it.
+// up to SafeCoupling (19 sets) and about 0.35 up to MostCoupling (26 sets; one more differed
+// by 1.05 ± 0.41, which may be the particles' noise). It was 4 nats at 0.68. No finer grid removes it.
 const (
 	SafeCoupling = 0.25
 	MostCoupling = 0.4
