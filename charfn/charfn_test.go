@@ -13,14 +13,12 @@ import (
 )
 
 func TestReferenceLikelihoods(t *testing.T) {
-	for _, ref := range reference.Load(t).Likelihoods {
-		if ref.IsContinuous() {
-			m, returns := ref.Open(t)
-			got := testenv.Must(testenv.Must(NewLikelihood(m, returns, 0)).Evaluate(t.Context(), [][]float64{testenv.Must(m.Set(ref.Params))}))[0]
-			t.Logf("%s: %+.4f", ref, got.LogLikelihood-ref.Loglik)
-			if got.Err != nil || math.Abs(got.LogLikelihood-ref.Loglik) > ref.Tolerance {
-				t.Errorf("%s: got %v, want %v", ref, got, ref.Loglik)
-			}
+	for _, ref := range reference.Load(t).Continuous() {
+		m, returns := ref.Open(t)
+		got := testenv.Must(testenv.Must(NewLikelihood(m, returns, 0)).Evaluate(t.Context(), [][]float64{testenv.Must(m.Set(ref.Params))}))[0]
+		t.Logf("%s: %+.4f", ref, got.LogLikelihood-ref.Loglik)
+		if got.Err != nil || !testenv.Near(got.LogLikelihood, ref.Loglik, ref.Tolerance) {
+			t.Errorf("%s: got %v, want %v", ref, got, ref.Loglik)
 		}
 	}
 }
@@ -51,7 +49,7 @@ func TestClosedFormSolvesItsEquations(t *testing.T) {
 		}
 		at := whole.at(phi)
 		rest := 1 - complex(r.A, 0)*at.Bend*psi
-		if cmplx.Abs(at.Value+at.Slope*psi/rest-value) > 1e-8 || cmplx.Abs(at.constant-complex(d.Alpha/r.A, 0)*cmplx.Log(rest)-constant) > 1e-8 {
+		if !(cmplx.Abs(at.Value+at.Slope*psi/rest-value) <= 1e-8 && cmplx.Abs(at.constant-complex(d.Alpha/r.A, 0)*cmplx.Log(rest)-constant) <= 1e-8) {
 			t.Errorf("at %v: got %+v, want D = %v and C = %v", phi, at, value, constant)
 		}
 	}
@@ -64,7 +62,7 @@ func TestFirstDayIsAProperLawWithTheRightMeans(t *testing.T) {
 	for i := -500; i < 300; i++ {
 		f, y := testenv.Must(NewFilter(crashes)), (float64(i)+0.5)*step
 		if edge := float64(i) * step; i == -200 || i == -20 || i == 10 {
-			if got := testenv.Must(f.CDF(edge)); math.Abs(got/below-1) > 5e-3 {
+			if got := testenv.Must(f.CDF(edge)); !testenv.Near(got/below, 1, 5e-3) {
 				t.Errorf("the CDF at %g is %g; the density sums to %g", edge, got, below)
 			}
 		}
@@ -81,7 +79,7 @@ func TestFirstDayIsAProperLawWithTheRightMeans(t *testing.T) {
 		"mass": {total, 1, 1e-5}, "variance": {variance, crashes.Alpha / crashes.Beta, 1e-5},
 		"jumps": {jumps, expected, 1e-3}, "jump sum": {jumpSum, expected * (0.982*0.001 - 0.018*0.222), 5e-3},
 	} {
-		if math.Abs(c[0]/c[1]-1) > c[2] {
+		if !testenv.Near(c[0]/c[1], 1, c[2]) {
 			t.Errorf("%s: got %v, want %v", name, c[0], c[1])
 		}
 	}
@@ -98,7 +96,7 @@ func TestOutliersNeedNoSettings(t *testing.T) {
 				if day%50 == 49 {
 					p.Return = []float64{-0.23, 0.11, -0.05, 0}[day/50] * volatility
 				}
-				if logDensity, err := f.Step(p.Return); err != nil || math.IsNaN(logDensity) {
+				if logDensity, err := f.Step(p.Return); err != nil || math.IsNaN(logDensity) || math.IsInf(logDensity, 0) {
 					t.Fatalf("%+v on day %d: %v, %v", d, day, logDensity, err)
 				}
 			}

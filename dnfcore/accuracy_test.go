@@ -45,7 +45,7 @@ func TestReferenceLikelihoodsOnEveryInstructionSet(t *testing.T) {
 				if i == 0 {
 					first = got
 				}
-				if math.Abs(got-ref.Loglik) > ref.Tolerance || math.Abs(got-first) > 1e-4 {
+				if !testenv.Near(got, ref.Loglik, ref.Tolerance) || !testenv.Near(got, first, 1e-4) {
 					t.Errorf("%s: got %.5f, want %.3f; the first kernels gave %.5f", k.Name, got, ref.Loglik, first)
 				}
 			}
@@ -74,7 +74,7 @@ func TestAgreesWithSlowFilterOverThePapersRanges(t *testing.T) {
 				d := testenv.Must(m.Dynamics(values))
 				returns, top := simulate(d, c.days, seed)
 				want := slowSquareRoot(d.(model.SquareRoot), returns, 0.8+3*top)
-				if got := testenv.Must(at(m, values, returns, 0)); math.Abs(got-want) > slowTolerance {
+				if got := testenv.Must(at(m, values, returns, 0)); !testenv.Near(got, want, slowTolerance) {
 					t.Errorf("at %.3g: got %.4f, want %.4f", values, got, want)
 				}
 			})
@@ -111,7 +111,7 @@ func TestAgreesWithSlowFilterAtAnyVolatility(t *testing.T) {
 				case model.LogVariance:
 					want = slowLogVariance(d, returns)
 				}
-				if got := testenv.Must(at(m, c.values, returns, 0)); math.Abs(got-want) > slowTolerance {
+				if got := testenv.Must(at(m, c.values, returns, 0)); !testenv.Near(got, want, slowTolerance) {
 					t.Errorf("%s: got %.4f, want %.4f", c.model, got, want)
 				}
 			}
@@ -123,7 +123,7 @@ func TestAgreesWithSlowFilterThroughTheCrash(t *testing.T) {
 	m, values := lookup("logsvj"), []float64{-0.004, 0.99, 0.1, 0.006, -2.3, 4.1}
 	returns := reference.SP500(t, "1984", "2001").Returns
 	want := slowLogVariance(testenv.Must(m.Dynamics(values)).(model.LogVariance), returns)
-	if got := testenv.Must(at(m, values, returns, 0)); math.Abs(got-want) > slowTolerance {
+	if got := testenv.Must(at(m, values, returns, 0)); !testenv.Near(got, want, slowTolerance) {
 		t.Errorf("got %.4f, want %.4f", got, want)
 	}
 }
@@ -137,10 +137,10 @@ func TestVanishingSigmaGivesTheNormalLikelihood(t *testing.T) {
 		return sum
 	}
 	for _, sigma := range []float64{1e-5, 1e-9, 1e-100} {
-		if got, want := testenv.Must(at(lookup("sv"), []float64{0.1, 4, 0.03, sigma, -0.5}, returns, 0)), normal(0.085/252, 0.03/252); math.Abs(got-want) > 2e-3 {
+		if got, want := testenv.Must(at(lookup("sv"), []float64{0.1, 4, 0.03, sigma, -0.5}, returns, 0)), normal(0.085/252, 0.03/252); !testenv.Near(got, want, 2e-3) {
 			t.Errorf("sv at sigma = %g: got %.4f, want %.4f", sigma, got, want)
 		}
-		if got, want := testenv.Must(at(lookup("logsv"), []float64{0.2, 0.9, sigma}, returns, 0)), normal(0, 1e-4*math.Exp(0.2)); math.Abs(got-want) > 2e-3 {
+		if got, want := testenv.Must(at(lookup("logsv"), []float64{0.2, 0.9, sigma}, returns, 0)), normal(0, 1e-4*math.Exp(0.2)); !testenv.Near(got, want, 2e-3) {
 			t.Errorf("logsv at sigma = %g: got %.4f, want %.4f", sigma, got, want)
 		}
 	}
@@ -159,7 +159,7 @@ func TestModelsNest(t *testing.T) {
 	returns, _ := simulate(testenv.Must(lookup("svyj").Dynamics(small)), 400, 8)
 	want := testenv.Must(at(lookup("svyj"), small, returns, 0))
 	for _, nu := range []float64{0, 1e-12} {
-		if got := testenv.Must(at(lookup("svcj"), append(small[:8:8], nu, -2), returns, 0)); math.Abs(got-want) > 1e-4 {
+		if got := testenv.Must(at(lookup("svcj"), append(small[:8:8], nu, -2), returns, 0)); !testenv.Near(got, want, 1e-4) {
 			t.Errorf("svcj at nu = %g gives %.6f, svyj %.6f", nu, got, want)
 		}
 	}
@@ -183,7 +183,7 @@ func TestPredictiveDensityIntegratesToOne(t *testing.T) {
 		y := d.(model.Discrete).Law(model.State{Intensity: 20}, 0).ReturnMean + math.Sinh(s)/1e4
 		total += math.Exp(testenv.Must(f.Clone().Step(append(returns[:30:30], y)))) * math.Cosh(s) / 1e4 * step
 	}
-	if math.Abs(total-1) > 1e-4 {
+	if !testenv.Near(total, 1, 1e-4) {
 		t.Errorf("the density integrates to %v", total)
 	}
 }
@@ -198,7 +198,7 @@ func TestLikelihoodIsSmoothInTheParameters(t *testing.T) {
 		path = append(path, testenv.Must(l.At(values)))
 	}
 	for i := 3; i < len(path); i++ {
-		if third := path[i] - 3*path[i-1] + 3*path[i-2] - path[i-3]; math.Abs(third) > 1e-4 {
+		if third := path[i] - 3*path[i-1] + 3*path[i-2] - path[i-3]; !testenv.Near(third, 0, 1e-4) {
 			t.Errorf("third difference %d is %g", i, third)
 		}
 	}
@@ -206,22 +206,48 @@ func TestLikelihoodIsSmoothInTheParameters(t *testing.T) {
 
 func TestExtremeParametersGiveARightNumberOrNone(t *testing.T) {
 	returns, _ := simulate(testenv.Must(lookup("svyj").Dynamics([]float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03})), 25, 6)
+	inSupport, compared := map[string]int{}, map[string]int{}
+	names := []string{"sv", "svyj", "svcj", "svcjsi", "logsvlj", "logsvj"}
 	testenv.Property(t, 100, func(t *rapid.T) {
-		m := lookup(rapid.SampledFrom([]string{"sv", "svyj", "svcj", "svcjsi", "logsvlj", "logsvj"}).Draw(t, "model"))
+		m := lookup(rapid.SampledFrom(names).Draw(t, "model"))
 		values := m.Guess(returns)
 		i := rapid.IntRange(0, len(values)-1).Draw(t, "parameter")
 		p := m.Parameters()[i]
 		edge := rapid.SampledFrom([]float64{max(p.Lower, -1e3), min(p.Upper, 1e3)}).Draw(t, "edge")
-		values[i] = edge + (values[i]-edge)*math.Pow(10, -float64(rapid.IntRange(0, 12).Draw(t, "decades")))
-		got, err := at(m, values, returns, 0)
-		if errors.Is(err, model.ErrUnresolved) || m.Check(values) != nil {
+		decades := rapid.IntRange(0, 12).Draw(t, "decades")
+		values[i] = edge + (values[i]-edge)*math.Pow(10, -float64(decades))
+		if m.Check(values) != nil {
 			return
 		}
-		want, fineErr := at(m, values, returns, 3)
-		if err != nil || math.IsNaN(got) || math.IsInf(got, 0) || fineErr == nil && math.Abs(got-want) > 0.1 {
-			t.Fatalf("%s at %v: got %v, %v; a finer grid gives %v", m.Name(), values, got, err, want)
+		inSupport[m.Name()]++
+		got, err := at(m, values, returns, 0)
+		// At zero decades the values are the ordinary guess, which must have a likelihood.
+		if errors.Is(err, model.ErrUnresolved) && decades > 0 {
+			return
 		}
+		if err != nil || math.IsNaN(got) || math.IsInf(got, 0) {
+			t.Fatalf("%s at %v: got %v, %v", m.Name(), values, got, err)
+		}
+		want, err := at(m, values, returns, 3)
+		if errors.Is(err, model.ErrUnresolved) {
+			return
+		}
+		if err != nil || !testenv.Near(got, want, 0.1) {
+			t.Fatalf("%s at %v: got %v; a finer grid gives %v, %v", m.Name(), values, got, want, err)
+		}
+		compared[m.Name()]++
 	})
+	// A refusal is no wrong number, but refusing everything must not pass. Most of
+	// logsvj's extremes make its variance explode, and are rightly refused.
+	for _, name := range names {
+		leastShare := 0.5
+		if name == "logsvj" {
+			leastShare = 0.2
+		}
+		if share := float64(compared[name]) / float64(inSupport[name]); !(share >= leastShare) {
+			t.Errorf("%s has a likelihood at only %d of %d sets", name, compared[name], inSupport[name])
+		}
+	}
 }
 
 func TestInfiniteLikelihoodIsUnresolved(t *testing.T) {

@@ -54,7 +54,7 @@ func TestReplayRecoversTheTailThatACrashNeeds(t *testing.T) {
 	f := testenv.Must(NewFilter(d, Settings{}))
 	steps(f, returns)
 	steps(deep, returns)
-	if math.Abs(f.LogLikelihood()-deep.LogLikelihood()) > 2e-3 {
+	if !testenv.Near(f.LogLikelihood(), deep.LogLikelihood(), 2e-3) {
 		t.Errorf("got %v; with hardly any pruning, %v", f.LogLikelihood(), deep.LogLikelihood())
 	}
 }
@@ -99,7 +99,7 @@ func TestNothingIsAllocatedPerDay(t *testing.T) {
 	returns, _ := simulate(d, 6000, 9)
 	f := testenv.Must(NewFilter(d, Settings{}))
 	steps(f, returns[:4000])
-	if allocations := testing.AllocsPerRun(1500, func() { testenv.Must(f.Step(returns)) }); allocations > 0 {
+	if allocations := testing.AllocsPerRun(1500, func() { testenv.Must(f.Step(returns)) }); allocations != 0 {
 		t.Errorf("%v allocations a day", allocations)
 	}
 }
@@ -114,6 +114,9 @@ func TestEvaluateDoesNotDependOnThreadsOrOrder(t *testing.T) {
 	for i, set := range sets {
 		if want, err := at(lookup("sv"), set, returns, 0); got[i].LogLikelihood != want || (err == nil) != (got[i].Err == nil) {
 			t.Errorf("set %d: got %v, want %v, %v", i, got[i], want, err)
+		}
+		if isInSupport := set[4] > -1; isInSupport != (got[i].Err == nil) {
+			t.Errorf("at rho = %g: got %v", set[4], got[i])
 		}
 	}
 	cancelled, cancel := context.WithCancel(t.Context())

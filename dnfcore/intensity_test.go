@@ -35,7 +35,7 @@ func TestIntensityAgreesWithParticles(t *testing.T) {
 				estimates[i] = particleEstimate(d, returns, 40000, rng.New(uint64(i)))
 			}
 			want, sd := stat.MeanStdDev(estimates, nil)
-			if got := testenv.Must(at(m, values, returns, 0)); math.Abs(got-want) > gridError+4*sd/math.Sqrt(replications) {
+			if got := testenv.Must(at(m, values, returns, 0)); !testenv.Near(got, want, gridError+4*sd/math.Sqrt(replications)) {
 				t.Errorf("got %.3f; particles give %.3f with an sd of %.3f", got, want, sd)
 			}
 		})
@@ -51,7 +51,7 @@ func TestIntensityHoldsUpOverThePrior(t *testing.T) {
 			values := testenv.Must(prior.Rand(rng.New(seed)))
 			returns, _ := simulate(testenv.Must(m.Dynamics(values)), 100, seed)
 			got, want := testenv.Must(at(m, values, returns, 0)), testenv.Must(at(m, values, returns, 3))
-			if math.Abs(got-want) > 0.1 {
+			if !testenv.Near(got, want, 0.1) {
 				t.Errorf("at %.3g: got %.3f, and %.3f on finer grids", values, got, want)
 			}
 		})
@@ -78,7 +78,7 @@ func TestWildIntensitiesGiveARightNumberOrNone(t *testing.T) {
 		for i := range estimates {
 			estimates[i] = particleEstimate(testenv.Must(m.Dynamics(values)).(model.SquareRoot), returns, 20000, rng.New(uint64(i)))
 		}
-		if want, sd := stat.MeanStdDev(estimates, nil); !(math.Abs(got-want) < roughAgreement+4*sd/math.Sqrt(6)) {
+		if want, sd := stat.MeanStdDev(estimates, nil); !testenv.Near(got, want, roughAgreement+4*sd/math.Sqrt(6)) {
 			t.Errorf("at %v: got %.3f, %v; particles give %.3f with an sd of %.3f", values, got, err, want, sd)
 		}
 	}
@@ -93,7 +93,7 @@ func TestVanishingXiGivesSVCJ(t *testing.T) {
 	want := testenv.Must(at(lookup("svcj"), values[:10], returns, 0))
 	for _, xi := range []float64{1e-2, 1e-3, 1e-5, 1e-9, 0} {
 		values[11] = xi
-		if got := testenv.Must(at(lookup("svcjsi"), values, returns, 0)); math.Abs(got-want) > 1e-4+xi {
+		if got := testenv.Must(at(lookup("svcjsi"), values, returns, 0)); !testenv.Near(got, want, 1e-4+xi) {
 			t.Errorf("at xi = %g: got %.5f, want %.5f", xi, got, want)
 		}
 	}
@@ -111,7 +111,7 @@ func TestAFilterConfirmsItsIntensityDayByDay(t *testing.T) {
 	d := testenv.Must(m.Dynamics(values))
 	_, returns := crashSeries()
 	got, want := floats.Sum(steps(testenv.Must(NewFilter(d, Settings{})), returns)), testenv.Must(at(m, values, returns, 4))
-	if math.Abs(got-want) > 2*agreement {
+	if !testenv.Near(got, want, 2*agreement) {
 		t.Errorf("the days add up to %.3f, and a finer grid gives %.3f", got, want)
 	}
 	checkCopies(t, d, returns)
@@ -139,7 +139,7 @@ func TestAFirstVarianceNearZeroDoesNotFallBetweenIntensities(t *testing.T) {
 				densities[i] *= math.Exp(-intensity * d.Period)
 			}
 			want, sd := stat.MeanStdDev(densities, nil)
-			if got := testenv.Must(at(m, values, []float64{y}, 0)); math.Abs(got-math.Log(want)) > gridError+4*sd/want/math.Sqrt(draws) {
+			if got := testenv.Must(at(m, values, []float64{y}, 0)); !testenv.Near(got, math.Log(want), gridError+4*sd/want/math.Sqrt(draws)) {
 				t.Errorf("sigma %g, return %g: got %.3f, want %.3f", sigma, y, got, math.Log(want))
 			}
 		}

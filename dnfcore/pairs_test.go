@@ -12,6 +12,7 @@ import (
 )
 
 func TestSinglePrecisionIsHarmless(t *testing.T) {
+	compared, unresolved := 0, 0
 	testenv.Property(t, 300, func(t *rapid.T) {
 		m, seed := lookup(rapid.SampledFrom([]string{"sv", "svyj", "svcj", "logsvlj"}).Draw(t, "model")), rapid.Uint64().Draw(t, "seed")
 		scale, random := math.Pow(10, rapid.Float64Range(-1.5, 1).Draw(t, "decades")), rng.New(seed)
@@ -31,12 +32,17 @@ func TestSinglePrecisionIsHarmless(t *testing.T) {
 		// An observer keeps a filter in double precision.
 		double.engine.observer = func(window, int, int, []vecmath.Node) {}
 		if double.Run(returns) != nil {
-			t.Skip("unresolved")
+			unresolved++
+			return
 		}
+		compared++
 		err = single.Run(returns)
 		// Pairs reach a node further now and then, so the two differ by what pruning may cost.
-		if got, want := single.LogLikelihood(), double.LogLikelihood(); err != nil || math.Abs(got-want) > 1e-4+double.Now.Doubt {
+		if got, want := single.LogLikelihood(), double.LogLikelihood(); err != nil || !testenv.Near(got, want, 1e-4+double.Now.Doubt) {
 			t.Fatalf("%s at %v: got %.6f, %v; want %.6f, with a doubt of %.1g", m.Name(), values, got, err, want, double.Now.Doubt)
 		}
 	})
+	if compared <= 20*unresolved {
+		t.Errorf("%d cases were compared, and %d unresolved", compared, unresolved)
+	}
 }

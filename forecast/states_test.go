@@ -28,6 +28,9 @@ func TestStatesAreCalibratedOnSimulatedSeries(t *testing.T) {
 				s := reference.Simulate(name, days, seed)
 				sums := map[string]float64{}
 				for kind, states := range map[string][]forecast.Day{"filtered": testenv.Must(at(s).Filter(t.Context(), 0)), "smoothed": testenv.Must(at(s).Smooth(t.Context()))} {
+					if len(states) != days {
+						t.Fatalf("there are %d %s days, want %d", len(states), kind, days)
+					}
 					for day, d := range states {
 						truth, covered := s.Path[day], 0.0
 						if truth.Volatility > d.Volatility.Q025 && truth.Volatility < d.Volatility.Q975 {
@@ -50,12 +53,22 @@ func TestStatesAreCalibratedOnSimulatedSeries(t *testing.T) {
 			}
 			for what, values := range errors {
 				mean, sd := stat.MeanStdDev(values, nil)
-				if what == "gain" && mean <= 0 || what != "gain" && math.Abs(mean) > 4*sd/math.Sqrt(replications)+1e-12 {
+				if what == "gain" && !(mean > 0) || what != "gain" && !testenv.Near(mean, 0, 4*sd/math.Sqrt(replications)+1e-12) {
 					t.Errorf("%s: mean %g, standard error %g", what, mean, sd/math.Sqrt(replications))
 				}
 			}
 		})
 	}
+}
+
+// calibration returns the tests of the transforms, of which there must be some.
+func calibration(t *testing.T, transforms []float64) []forecast.Test {
+	t.Helper()
+	tests := forecast.Calibration(transforms)
+	if len(transforms) == 0 || len(tests) == 0 {
+		t.Fatalf("%d transforms gave %d tests", len(transforms), len(tests))
+	}
+	return tests
 }
 
 func TestTransformsOfSimulatedSeriesAreUniform(t *testing.T) {
@@ -66,7 +79,7 @@ func TestTransformsOfSimulatedSeriesAreUniform(t *testing.T) {
 			for _, day := range testenv.Must(at(reference.Simulate(name, 2500, 7)).Filter(t.Context(), 0)) {
 				transforms = append(transforms, day.Transform)
 			}
-			for _, test := range forecast.Calibration(transforms) {
+			for _, test := range calibration(t, transforms) {
 				if !(test.PValue > 1e-3) {
 					t.Errorf("got %+v", test)
 				}
@@ -81,7 +94,7 @@ func TestCalibrationRejectsWhatItShould(t *testing.T) {
 		transforms[i] = math.Pow(random.Float64(), 3)
 	}
 	transforms[0] = 1e-40
-	for _, test := range forecast.Calibration(slices.Sorted(slices.Values(transforms))) {
+	for _, test := range calibration(t, slices.Sorted(slices.Values(transforms))) {
 		if !(test.PValue < 1e-6) {
 			t.Errorf("got %+v", test)
 		}

@@ -39,18 +39,20 @@ func open(t *testing.T, m *model.Model, returns []float64, settings Settings) *L
 const mostDifference = 0.01
 
 func TestReferenceLikelihoods(t *testing.T) {
+	covered := 0
 	for _, ref := range reference.Load(t).Likelihoods {
 		m, returns := ref.Open(t)
 		if !Covers(m) || len(returns) > 2000 {
 			continue
 		}
+		covered++
 		for _, precision := range []Precision{Double, Single} {
 			t.Run(ref.String()+"_"+precision.String(), func(t *testing.T) {
 				t.Parallel()
 				l, sets := open(t, m, returns, Settings{Precision: precision}), [][]float64{testenv.Must(m.Set(ref.Params))}
 				got, cpu := testenv.Must(l.Evaluate(t.Context(), sets))[0], testenv.Must(l.cpu.Evaluate(t.Context(), sets))[0]
 				t.Logf("device minus CPU: %.5f nats", got.LogLikelihood-cpu.LogLikelihood)
-				if math.Abs(got.LogLikelihood-ref.Loglik) > ref.Tolerance || math.Abs(got.LogLikelihood-cpu.LogLikelihood) > mostDifference {
+				if !testenv.Near(got.LogLikelihood, ref.Loglik, ref.Tolerance) || !testenv.Near(got.LogLikelihood, cpu.LogLikelihood, mostDifference) {
 					t.Errorf("got %v; the CPU gives %v and the reference %v", got, cpu, ref.Loglik)
 				}
 				// Without variance jumps the crash lies deeper than single precision reaches.
@@ -59,6 +61,9 @@ func TestReferenceLikelihoods(t *testing.T) {
 				}
 			})
 		}
+	}
+	if covered == 0 {
+		t.Error("the device covers no reference")
 	}
 }
 
@@ -80,13 +85,20 @@ func batch(count, days int) (*model.Model, [][]float64, []float64) {
 
 func TestBatchesAgreeWithTheCPU(t *testing.T) {
 	m, sets, returns := batch(24, 40)
-	sets[3][4] = 2     // Outside the support.
-	sets[5][3] = 0.005 // Too many nodes for the device.
+	const outside = 3
+	sets[outside][4] = 2 // Outside the support.
+	sets[5][3] = 0.005   // Too many nodes for the device.
 	for _, precision := range []Precision{Double, Single} {
 		l := open(t, m, returns, Settings{Precision: precision})
 		got, want := testenv.Must(l.Evaluate(t.Context(), sets)), testenv.Must(l.cpu.Evaluate(t.Context(), sets))
 		for i := range sets {
-			if (got[i].Err == nil) != (want[i].Err == nil) || math.Abs(got[i].LogLikelihood-want[i].LogLikelihood) > mostDifference {
+			if i == outside {
+				if got[i].Err == nil || got[i].LogLikelihood != want[i].LogLikelihood {
+					t.Errorf("%v, outside the support: got %v, want %v", precision, got[i], want[i])
+				}
+				continue
+			}
+			if got[i].Err != nil || !testenv.Near(got[i].LogLikelihood, want[i].LogLikelihood, mostDifference) {
 				t.Errorf("%v, set %.3g: got %v, want %v", precision, sets[i], got[i], want[i])
 			}
 		}
@@ -106,7 +118,7 @@ func TestSmallLaunch(t *testing.T) {
 	device.MaxGroupSize, device.MaxAllocation = 16, 1
 	got, want := testenv.Must(l.Evaluate(t.Context(), sets)), testenv.Must(l.cpu.Evaluate(t.Context(), sets))
 	for i := range sets {
-		if math.Abs(got[i].LogLikelihood-want[i].LogLikelihood) > mostDifference || l.OnDevice() != len(sets) {
+		if !testenv.Near(got[i].LogLikelihood, want[i].LogLikelihood, mostDifference) || l.OnDevice() != len(sets) {
 			t.Errorf("got %v, want %v, with %d on the device", got[i], want[i], l.OnDevice())
 		}
 	}
@@ -138,9 +150,10 @@ func TestAFailingDeviceCostsNoValues(t *testing.T) {
 	l.runner = broken{l.runner}
 	want := testenv.Must(l.cpu.Evaluate(t.Context(), sets))
 	for range 2 {
-		for i, got := range testenv.Must(l.Evaluate(t.Context(), sets)) {
-			if got != want[i] {
-				t.Errorf("got %v, want %v", got, want[i])
+		got := testenv.Must(l.Evaluate(t.Context(), sets))
+		for i := range sets {
+			if got[i].Err != nil || got[i] != want[i] {
+				t.Errorf("got %v, want %v", got[i], want[i])
 			}
 		}
 	}
@@ -178,6 +191,7 @@ func TestAutoTakesOnlyAGPUThatIsRightAndFaster(t *testing.T) {
 	}{
 		"right and fast": {paced{value: 0.001}, time.Hour, true},
 		"wrong":          {paced{value: 1}, time.Hour, false},
+		"NaN":            {paced{value: math.NaN()}, time.Hour, false},
 		"slow":           {paced{delay: time.Millisecond}, time.Millisecond, false},
 	} {
 		a := &Auto{candidates: func() []candidate { return []candidate{&c.gpu} }}

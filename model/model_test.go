@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -85,7 +86,7 @@ func TestSimulationHasTheStationaryMoments(t *testing.T) {
 			}
 			sample[i] = c.measure(path[19])
 		}
-		if mean, sd := stat.MeanStdDev(sample, nil); math.Abs(mean-c.want) > 4*sd/math.Sqrt(float64(len(sample))) {
+		if mean, sd := stat.MeanStdDev(sample, nil); !testenv.Near(mean, c.want, 4*sd/math.Sqrt(float64(len(sample)))) {
 			t.Errorf("%s %s: got %g, want %g", c.model, c.what, mean, c.want)
 		}
 	}

@@ -29,7 +29,11 @@ func TestReferenceValues(t *testing.T) {
 			}, model.State{Level: p["v0"]})
 		}
 		market := option.Market{Spot: 100, Rate: c.Rate, Dividend: c.Dividend}
-		for i, q := range testenv.Must(market.Smile(t.Context(), []option.Pricer{pricer}, c.Days, c.Strikes, 1)) {
+		quotes := testenv.Must(market.Smile(t.Context(), []option.Pricer{pricer}, c.Days, c.Strikes, 1))
+		if len(quotes) == 0 || len(quotes) != max(len(c.Puts), len(c.IVs)) {
+			t.Fatalf("got %d quotes for %+v", len(quotes), c)
+		}
+		for i, q := range quotes {
 			// The references are rounded to six and five decimals.
 			if c.Puts != nil && !(math.Abs(q.Put-c.Puts[i]) < 1e-6) || c.IVs != nil && !(math.Abs(q.Volatility-c.IVs[i]) < 1e-5) {
 				t.Errorf("got %+v, want entry %d of %+v", q, i, c)
@@ -42,7 +46,10 @@ func TestImpliedInvertsBlackScholesOrGivesNoNumber(t *testing.T) {
 	testenv.Property(t, 500, func(t *rapid.T) {
 		k, deviation := rapid.Float64Range(-3, 3).Draw(t, "k"), rapid.Float64Range(1e-4, 4).Draw(t, "deviation")
 		price := option.BlackScholes(k, deviation)
-		if got := option.Implied(k, option.Value{Price: price}); price < 1e-12 != math.IsNaN(got) || math.Abs(got/deviation-1) > 1e-8 {
+		got := option.Implied(k, option.Value{Price: price})
+		isRefused := price >= 0 && price < 1e-12 && math.IsNaN(got)
+		isInverted := price >= 1e-12 && testenv.Near(got/deviation, 1, 1e-8)
+		if !isRefused && !isInverted {
 			t.Fatalf("a price of %v implies %v", price, got)
 		}
 	})
@@ -63,8 +70,9 @@ func TestFourierAndSimulationMatchMertonsSeries(t *testing.T) {
 	} {
 		for _, years := range []float64{1.0 / 365, 0.25, 5} {
 			want := testenv.Must(merton.Values(years, strikes))
-			for j, got := range testenv.Must(pricer.Values(years, strikes)) {
-				if !(math.Abs(got.Price-want[j].Price) < 1e-13+1e-10*want[j].Price) {
+			values := testenv.Must(pricer.Values(years, strikes))
+			for j := range strikes {
+				if got := values[j]; !(math.Abs(got.Price-want[j].Price) < 1e-13+1e-10*want[j].Price) {
 					t.Errorf("pricer %d, %g years, strike %g: got %v, want %v", i, years, strikes[j], got, want[j])
 				}
 			}
@@ -99,7 +107,9 @@ func TestPricesMatchSimulatedPayoffs(t *testing.T) {
 				payoffs[j] = append(payoffs[j], max(math.Copysign(1, k)*(math.Exp(log)-math.Exp(k)), 0))
 			}
 		}
-		for j, got := range testenv.Must(pricerOf(d, start).Values(years, strikes)) {
+		values := testenv.Must(pricerOf(d, start).Values(years, strikes))
+		for j := range strikes {
+			got := values[j]
 			if mean, sd := stat.MeanStdDev(payoffs[j], nil); !(math.Abs(got.Price-mean) < 3.5*sd/math.Sqrt(paths)) {
 				t.Errorf("dynamics %d, strike %g: got %v, want %v ± %v", i, strikes[j], got, mean, sd/math.Sqrt(paths))
 			}
@@ -126,7 +136,7 @@ func TestParityAndNoArbitrage(t *testing.T) {
 		days := rapid.SampledFrom([]float64{1, 14, 365, 1826}).Draw(t, "days")
 		q := testenv.Must(market.Smile(t.Context(), []option.Pricer{pricerOf(d, model.State{Level: draw(0.002, 0.5), Intensity: d.Omega})}, days, strikes, 1))
 		discount, slack := math.Exp(-0.03*days/365), 1e-10
-		for i := range q {
+		for i := range strikes {
 			if parity := 100*math.Exp(-0.01*days/365) - discount*strikes[i]; !(math.Abs(q[i].Call-q[i].Put-parity) < slack && min(q[i].Put, q[i].Call) >= 0) {
 				t.Fatalf("%+v breaks parity", q[i])
 			}

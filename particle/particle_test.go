@@ -29,7 +29,7 @@ func agrees(t *testing.T, s reference.Simulation, method particle.Method) float6
 	}
 	mean, sd := stat.MeanStdDev(estimates, nil)
 	want := testenv.Must(testenv.Must(dnfcore.NewLikelihood(s.Model, s.Returns, dnfcore.Settings{})).At(s.Values))
-	if !(math.Abs(mean+sd*sd/2-want) < gridError+4*sd/math.Sqrt(replications)) {
+	if !testenv.Near(mean+sd*sd/2, want, gridError+4*sd/math.Sqrt(replications)) {
 		t.Errorf("got %.3f with an sd of %.3f, want %.3f", mean, sd, want)
 	}
 	return sd
@@ -58,7 +58,7 @@ func TestAdaptedFilterSurvivesACrash(t *testing.T) {
 	for _, name := range []string{"svyj", "svcj", "svcjsi"} {
 		s := reference.Simulate(name, 60, 2)
 		s.Returns[40] = -0.23
-		if sd := agrees(t, s, particle.Adapted); sd > 0.5 {
+		if sd := agrees(t, s, particle.Adapted); !(sd <= 0.5) {
 			t.Errorf("%s: the estimate has an sd of %v", name, sd)
 		}
 	}
@@ -71,7 +71,7 @@ func TestSmoothFilterIsContinuous(t *testing.T) {
 		// A discontinuous filter moves by its Monte Carlo error, about 0.5, at any step.
 		before := floats.Sum(testenv.Must(l.Daily(t.Context(), s.Values)))
 		s.Values[i] += 1e-6
-		if after := floats.Sum(testenv.Must(l.Daily(t.Context(), s.Values))); math.Abs(after-before) > 2e-3 {
+		if after := floats.Sum(testenv.Must(l.Daily(t.Context(), s.Values))); !testenv.Near(after, before, 2e-3) {
 			t.Errorf("a step of 1e-6 in %s moves the estimate by %g", name, after-before)
 		}
 	}

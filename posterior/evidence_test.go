@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
@@ -39,7 +40,7 @@ func TestEvidenceOfLognormalWeights(t *testing.T) {
 		logWeights[i] = m + s*r.NormFloat64()
 	}
 	got, wantError := posterior.ImportanceEvidence(logWeights), math.Sqrt(math.Expm1(s*s)/n)
-	if math.Abs(got.Log-(m+s*s/2)) > 4*wantError || !near(got.Error, wantError, 0.05) {
+	if !testenv.Near(got.Log, m+s*s/2, 4*wantError) || !near(got.Error, wantError, 0.05) {
 		t.Errorf("got %+v, want %g and %g", got, m+s*s/2, wantError)
 	}
 }

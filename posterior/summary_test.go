@@ -207,7 +207,8 @@ func TestBulkESSDependsOnRanksAlone(t *testing.T) {
 		want := posterior.Summarize("x", x).ESSBulk
 		slices.Reverse(x)
 		got := posterior.Summarize("x", edit(x, func(_, _ int, v float64) float64 { return math.Exp(3 * v) })).ESSBulk
-		if !near(got, want, 1e-9) {
+		// Short chains that seldom move may have no ESS.
+		if !near(got, want, 1e-9) || math.IsNaN(got) && len(x[0]) >= 100 {
 			t.Fatalf("got %g, want %g", got, want)
 		}
 	})
@@ -218,7 +219,9 @@ func TestSummarizeTakesAnything(t *testing.T) {
 	testenv.Property(t, 100, func(t *rapid.T) {
 		n := rapid.IntRange(0, 20).Draw(t, "n")
 		s := posterior.Summarize("x", rapid.SliceOfN(rapid.SliceOfN(value, n, n), 0, 3).Draw(t, "chains"))
-		if s.Q05 > s.Median || s.Median > s.Q95 || s.ESSBulk <= 0 || s.ESSTail <= 0 {
+		// Such draws may leave any figure NaN. The figures that exist must make sense.
+		isAbsurd := s.Q05 > s.Median || s.Median > s.Q95 || s.ESSBulk <= 0 || s.ESSTail <= 0
+		if isAbsurd {
 			t.Fatalf("got %+v", s)
 		}
 	})

@@ -53,7 +53,7 @@ func integrate(p *priors.Prior, step float64) (mass, mean float64) {
 	walk = func(point []float64) {
 		if len(point) == p.Dim() {
 			values, logDensity := p.Constrain(point)
-			if weight := math.Exp(logDensity) * math.Pow(step, float64(p.Dim())); weight > 0 {
+			if weight := math.Exp(logDensity) * math.Pow(step, float64(p.Dim())); weight != 0 {
 				mass, mean = mass+weight, mean+weight*p.Free(values)[p.Dim()-1]
 			}
 			return
@@ -86,7 +86,7 @@ func TestFamiliesHaveUnitMassAndTheirMeans(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if mass, mean := integrate(p, 0.02); math.Abs(mass-1) > 1e-7 || math.Abs(mean/want-1) > 1e-7 {
+		if mass, mean := integrate(p, 0.02); !testenv.Near(mass, 1, 1e-7) || !testenv.Near(mean/want, 1, 1e-7) {
 			t.Errorf("%s: mass %v and mean %v, want 1 and %v", text, mass, mean, want)
 		}
 	}
@@ -119,7 +119,7 @@ func TestJointPriorsHaveUnitMassAndMatchTheirDraws(t *testing.T) {
 			draws[i] = p.Free(values)[p.Dim()-1]
 		}
 		mass, want := integrate(p, 0.07)
-		if mean, sd := stat.MeanStdDev(draws, nil); math.Abs(mass-1) > 1e-3 || math.Abs(mean-want) > 4*sd/math.Sqrt(20000) {
+		if mean, sd := stat.MeanStdDev(draws, nil); !testenv.Near(mass, 1, 1e-3) || !testenv.Near(mean, want, 4*sd/math.Sqrt(20000)) {
 			t.Errorf("%v: mass %v; draws average %v, the density %v", p.Statements(), mass, mean, want)
 		}
 	}
@@ -137,6 +137,9 @@ func TestCoordinatesAndTextRoundTrip(t *testing.T) {
 		}
 		if back, _ := p.Constrain(p.Unconstrain(values)); !floats.EqualApprox(back, values, 1e-10) {
 			t.Fatalf("%v came back as %v", values, back)
+		}
+		if len(p.Statements()) != p.Dim() {
+			t.Fatalf("%d parameters have the priors %v", p.Dim(), p.Statements())
 		}
 		for _, s := range p.Statements() {
 			if back, err := priors.Parse(s.String()); err != nil || !reflect.DeepEqual(back, s) {

@@ -108,15 +108,22 @@ func TestLearnersMatchTheReferencePosteriors(t *testing.T) {
 }
 
 func TestGibbsMatchesTheReferencePosteriors(t *testing.T) {
-	for _, ref := range reference.Load(t).Posteriors {
-		if ref.Model != "logsvj" || ref.To > "1988" && !testenv.Slow() {
-			continue
-		}
+	refs := slices.DeleteFunc(reference.Load(t).Posteriors, func(p reference.Posterior) bool {
+		return p.Model != "logsvj" || p.To > "1988" && !testenv.Slow()
+	})
+	if len(refs) == 0 {
+		t.Fatal("no reference applies")
+	}
+	for _, ref := range refs {
 		t.Run(ref.String(), func(t *testing.T) {
 			_, returns := ref.Open(t)
 			// An ESS of 400 leaves a median an error of 0.06 standard deviations.
 			plan := sampler.Plan{Seed: 1, Goal: sampler.Goal{ESS: 400, RHat: 1.02}}
-			for _, s := range testenv.Must(gibbs.Sampler{Plan: plan}.Sample(t.Context(), priorOf("logsvj", ref.Fix), returns)).Draws.Summaries() {
+			summaries := testenv.Must(gibbs.Sampler{Plan: plan}.Sample(t.Context(), priorOf("logsvj", ref.Fix), returns)).Draws.Summaries()
+			if len(summaries) != len(ref.Parameters) {
+				t.Fatalf("got %d parameters, want %d", len(summaries), len(ref.Parameters))
+			}
+			for _, s := range summaries {
 				if want := ref.Parameters[s.Name]; !(math.Abs(s.Median-want.Median) <= 0.2*want.SD) {
 					t.Errorf("got %+v, want %+v", s, want)
 				}
@@ -133,8 +140,10 @@ func TestGibbsAgreesWithMetropolisHastings(t *testing.T) {
 	prior := priorOf("logsvj", map[string]float64{"beta_v": 0.9, "sigma_z": 8}, "mu_z=normal(-1,3)", "lambda=beta(2,50)")
 	likelihood := testenv.Must(dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{}))
 	want := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 3000}}.Sample(t.Context(), sampler.Target{Prior: prior, Likelihood: likelihood})).Draws.Summaries()
-	for i, got := range testenv.Must(gibbs.Sampler{Plan: sampler.Plan{Draws: 15000}}.Sample(t.Context(), prior, returns)).Draws.Summaries() {
-		if math.Abs(got.Mean-want[i].Mean) > 4*math.Hypot(got.MCSEMean, want[i].MCSEMean) || math.Abs(got.SD-want[i].SD) > 4*math.Hypot(got.MCSESD, want[i].MCSESD) {
+	summaries := testenv.Must(gibbs.Sampler{Plan: sampler.Plan{Draws: 15000}}.Sample(t.Context(), prior, returns)).Draws.Summaries()
+	for i := range prior.Dim() {
+		got := summaries[i]
+		if !testenv.Near(got.Mean, want[i].Mean, 4*math.Hypot(got.MCSEMean, want[i].MCSEMean)) || !testenv.Near(got.SD, want[i].SD, 4*math.Hypot(got.MCSESD, want[i].MCSESD)) {
 			t.Errorf("got %+v, want %+v", got, want[i])
 		}
 	}
@@ -197,7 +206,7 @@ func TestIBISGivesTheBatchEvidenceForEveryModel(t *testing.T) {
 			prior, device := priorOf(name, fixed), &onCPU{model: m, returns: returns}
 			likelihood := testenv.Must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true}))
 			want := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 200}}.Sample(t.Context(), sampler.Target{Prior: prior, Likelihood: likelihood})).Evidence.Log
-			if got := evidenceOf(learn(testenv.Must(ibis.New(prior, ibis.Settings{Particles: 600, Device: device})), returns)); math.Abs(got-want) > 0.35 || device.batches == 0 {
+			if got := evidenceOf(learn(testenv.Must(ibis.New(prior, ibis.Settings{Particles: 600, Device: device})), returns)); !testenv.Near(got, want, 0.35) || device.batches == 0 {
 				t.Errorf("got %v, want %v; %d batches on the device", got, want, device.batches)
 			}
 		})

@@ -41,7 +41,7 @@ func TestWindowsIncludeTheirEnds(t *testing.T) {
 
 func TestBlackMonday(t *testing.T) {
 	s := djia(t, "1987-10-19", "1987-10-19")
-	if fall := -math.Expm1(s.Returns[0]); len(s.Returns) != 1 || math.Abs(fall-0.2261) > 5e-5 {
+	if fall := -math.Expm1(s.Returns[0]); len(s.Returns) != 1 || !testenv.Near(fall, 0.2261, 5e-5) {
 		t.Errorf("got %v, want one fall of 22.61%%", s.Returns)
 	}
 }

@@ -55,6 +55,9 @@ func main() {
 		got, seconds := timed(l)
 		largest := 0.0
 		for i := range got {
+			if got[i].Err != nil || want[i].Err != nil {
+				log.Fatalf("set %v cannot be compared: the device gives %v, the CPU %v", sets[i], got[i], want[i])
+			}
 			largest = max(largest, math.Abs(got[i].LogLikelihood-want[i].LogLikelihood))
 		}
 		table.Add(l.String(), report.Fixed(1000*seconds/float64(len(sets)), 2), report.Fixed(cpuSeconds/seconds, 2), report.Fixed(largest, 4))

@@ -32,7 +32,7 @@ func TestConvergesQuadraticallyToTheGridFilter(t *testing.T) {
 				return floats.Sum(testenv.Must(testenv.Must(paper.NewLikelihood(m, returns, s)).Daily(t.Context(), set))) - want
 			}
 			first, second := errorAt(coarse), errorAt(paper.Settings{N: 2 * coarse.N, M: 2 * coarse.M, K: 2 * coarse.K, R: coarse.R})
-			if math.Abs(second) > math.Abs(first)/3 {
+			if !testenv.Near(second, 0, math.Abs(first)/3) {
 				t.Errorf("the error goes from %.4f to %.4f", first, second)
 			}
 		})

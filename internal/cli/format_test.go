@@ -3,7 +3,6 @@ package cli_test
 import (
 	"encoding/json"
 	"fmt"
-	"math"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -31,8 +30,11 @@ func TestRunsOfFormat1OpenAndGoOn(t *testing.T) {
 			}
 			testenv.Must(0, json.Unmarshal([]byte(succeed(t, bayes(t, dir, "summary", ".", "--json"))), &got))
 			testenv.Must(0, json.Unmarshal(testenv.Must(os.ReadFile(filepath.Join(dir, "summary.json"))), &want))
+			if len(want.Parameters) == 0 || len(got.Parameters) != len(want.Parameters) {
+				t.Errorf("got the parameters %v, want %v", got.Parameters, want.Parameters)
+			}
 			for parameter, w := range want.Parameters {
-				if g := got.Parameters[parameter]; got.N != want.N || math.Abs(g.Mean-w.Mean) > 1e-12 {
+				if g := got.Parameters[parameter]; got.N != want.N || !testenv.Near(g.Mean, w.Mean, 1e-12) {
 					t.Errorf("%s: got %v on %d days, want %v on %d", parameter, g, got.N, w, want.N)
 				}
 			}

@@ -18,11 +18,12 @@ func TestLearnsASmoothFunction(t *testing.T) {
 	n := network.New(random, 3)
 	n.Train(random, inputs[:1000], targets[:1000], 0.1, 8000)
 	squares := 0.0
-	for i, got := range n.Predict(inputs[1000:]) {
-		squares += (got - targets[1000+i]) * (got - targets[1000+i])
+	got := n.Predict(inputs[1000:])
+	for i, want := range targets[1000:] {
+		squares += (got[i] - want) * (got[i] - want)
 	}
 	// The targets have a standard deviation of 0.6.
-	if rms := math.Sqrt(squares / 100); rms > 0.06 {
+	if rms := math.Sqrt(squares / 100); !(rms <= 0.06) {
 		t.Errorf("the error on unseen points is %v", rms)
 	}
 }

@@ -154,7 +154,7 @@ func TestExp2(t *testing.T) {
 		out := []Vec{in}
 		k.Exp2(out)
 		for l, x := range in {
-			if want := math.Exp2(x); math.Abs(out[0][l]-want) > 1e-11*want {
+			if want := math.Exp2(x); !testenv.Near(out[0][l], want, 1e-11*want) {
 				t.Errorf("%s at %g: got %g, want %g", k.Name, x, out[0][l], want)
 			}
 		}

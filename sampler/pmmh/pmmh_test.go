@@ -26,12 +26,13 @@ func TestAgreesWithTheGridThroughTheCrash(t *testing.T) {
 		likelihood := testenv.Must(dnfcore.NewLikelihood(m, data.Returns, dnfcore.Settings{Unchecked: true}))
 		want := testenv.Must(chains.Sample(t.Context(), sampler.Target{Prior: prior, Likelihood: likelihood, Guess: m.Guess(data.Returns)}))
 		got := testenv.Must(pmmh.Sampler{Sampler: chains, Method: particle.Adapted}.Sample(t.Context(), prior, data.Returns))
-		for i, s := range got.Draws.Summaries() {
-			if w := want.Draws.Summaries()[i]; math.Abs(s.Median-w.Median) > 4*math.Hypot(s.MCSEMedian, w.MCSEMedian) || s.ESSBulk < 200 {
+		for i := range prior.Dim() {
+			s := got.Draws.Summaries()[i]
+			if w := want.Draws.Summaries()[i]; !testenv.Near(s.Median, w.Median, 4*math.Hypot(s.MCSEMedian, w.MCSEMedian)) || !(s.ESSBulk >= 200) {
 				t.Errorf("%s: got %+v, want %+v", name, s, w)
 			}
 		}
-		if math.Abs(got.Evidence.Log-want.Evidence.Log) > 4*math.Hypot(got.Evidence.Error, want.Evidence.Error) || got.Noise > 1.1 {
+		if !testenv.Near(got.Evidence.Log, want.Evidence.Log, 4*math.Hypot(got.Evidence.Error, want.Evidence.Error)) || !(got.Noise <= 1.1) {
 			t.Errorf("%s: evidence %v, want %v; noise %v with %d particles", name, got.Evidence, want.Evidence, got.Noise, got.Particles)
 		}
 	}

@@ -3,6 +3,7 @@ package harness
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"flag"
 	"fmt"
 	"math"
@@ -37,10 +38,15 @@ func RunSample(returns []float64, arguments ...string) (s Sample, err error) {
 			s.Said = append(s.Said, warning)
 		}
 	}
-	err = json.Unmarshal(output, &s.Posterior)
+	if err := json.Unmarshal(output, &s.Posterior); err != nil {
+		return s, err
+	}
+	if len(s.Parameters) == 0 {
+		return s, errors.New("the summary has no parameters")
+	}
 	s.CPUSeconds, s.LeastESS = (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), math.Inf(1)
 	for _, p := range s.Parameters {
 		s.LeastESS = min(s.LeastESS, float64(p.ESSBulk))
 	}
-	return s, err
+	return s, nil
 }

@@ -66,6 +66,11 @@ func (v Values) Discrete() []Likelihood {
 	return slices.DeleteFunc(slices.Clone(v.Likelihoods), Likelihood.IsContinuous)
 }
 
+// Continuous returns the likelihoods of Bates's models.
+func (v Values) Continuous() []Likelihood {
+	return slices.DeleteFunc(slices.Clone(v.Likelihoods), func(l Likelihood) bool { return !l.IsContinuous() })
+}
+
 // Load reads the references, or skips the test where they are missing.
 func Load(t testing.TB) Values {
 	t.Helper()
@@ -76,6 +81,10 @@ func Load(t testing.TB) Values {
 	var values Values
 	if err := json.Unmarshal(text, &values); err != nil {
 		t.Fatal(err)
+	}
+	// A test that loops over an empty list would pass.
+	if min(len(values.Discrete()), len(values.Continuous()), len(values.Posteriors), len(values.Fits), len(values.Options)) == 0 {
+		t.Fatal("references.json lacks likelihoods, posteriors, fits or options")
 	}
 	return values
 }
