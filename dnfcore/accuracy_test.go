@@ -24,10 +24,7 @@ func at(m *model.Model, values, returns []float64, accuracy float64) (float64, e
 
 // simulate returns a series and the highest volatility behind it.
 func simulate(d model.Dynamics, days int, seed uint64) (returns []float64, top float64) {
-	// The first days are left out: from a variance next to zero they can equal
-	// their mean to the last digit.
-	const settling = 10
-	for _, p := range testenv.Must(model.Simulate(d, settling+days, rng.New(seed)))[settling:] {
+	for _, p := range testenv.Must(model.Simulate(d, days, rng.New(seed))) {
 		returns, top = append(returns, p.Return), max(top, p.Volatility)
 	}
 	return returns, top
@@ -247,12 +244,5 @@ func TestExtremeParametersGiveARightNumberOrNone(t *testing.T) {
 		if share := float64(compared[name]) / float64(inSupport[name]); !(share >= leastShare) {
 			t.Errorf("%s has a likelihood at only %d of %d sets", name, compared[name], inSupport[name])
 		}
-	}
-}
-
-func TestInfiniteLikelihoodIsUnresolved(t *testing.T) {
-	// With mu = 0 a first return of zero has infinite density under a gamma of shape below 1/2.
-	if got, err := at(lookup("sv"), []float64{0, 1, 0.02, 0.8, 0}, []float64{0, 0.01}, 0); !errors.Is(err, model.ErrUnresolved) {
-		t.Errorf("got %v, %v", got, err)
 	}
 }

@@ -25,7 +25,6 @@ type belief struct {
 	// CoarseDays counts the days on which the node budget forced a coarser lattice.
 	CoarseDays int
 	// Cancellation is the largest ratio so far of a day's absolute to its signed mass.
-	// The first day can raise it too: see intensity.lift.
 	Cancellation float64
 }
 

@@ -108,9 +108,6 @@ const (
 // reports advanced, b is spoilt.
 func (e *engine) advance(b *belief, y float64, c care) outcome {
 	e.table.cover(b.Window)
-	if b.Days == 0 && e.intensity.grid != nil {
-		e.intensity.lift(b, e.table.nodesOf(b.Window), y)
-	}
 	density := e.weigh(b, y, c.cutoff)
 	// Negative weights are the mark of an intensity grid that is too coarse for the day.
 	size := density

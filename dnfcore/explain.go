@@ -70,7 +70,8 @@ func refine(values, masses []float64) (fineValues, fineMasses []float64) {
 	}
 	least := 1e-6 * floats.Sum(masses)
 	for i, mass := range masses {
-		if i == 0 || i == len(masses)-1 || mass < least || floats.Max(masses[i-1:i+2]) > smooth*floats.Min(masses[i-1:i+2]) {
+		// The lowest node can hold the first variance's atom, which lies on no parabola.
+		if i <= 1 || i == len(masses)-1 || mass < least || floats.Max(masses[i-1:i+2]) > smooth*floats.Min(masses[i-1:i+2]) {
 			fineValues, fineMasses = append(fineValues, values[i]), append(fineMasses, 3*mass)
 			continue
 		}

@@ -191,8 +191,8 @@ func (f *Filter) retryDeeper(day int) error {
 // retryNearZero goes back to try a day again with more nodes near zero.
 func (f *Filter) retryNearZero(day int) error {
 	if day < f.NearZeroUntil {
-		return fmt.Errorf("%w: return %d equals its mean so closely that a variance of zero explains it, with infinite density; "+
-			"change mu slightly, or drop repeated prices", model.ErrUnresolved, day+1)
+		return fmt.Errorf("%w: return %d equals its mean so closely that it needs a variance below the grid's lowest; "+
+			"use a larger kappa or theta, or drop repeated prices", model.ErrUnresolved, day+1)
 	}
 	// The longer a series has lasted, the longer such a spell is given to end.
 	f.NearZeroUntil = day + checkpointDays + day/8

@@ -2,7 +2,6 @@ package dnfcore
 
 import (
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -80,27 +79,6 @@ func (x *intensity) start(b *belief) {
 			b.Joint[i][l] = p * b.Blocks[node/lanes].Mass[node%lanes]
 		}
 	}
-}
-
-// lift moves the starting mass below the grid's floor up to it. Where that blurs
-// much of the first return's density, it counts as cancellation, so that a finer grid has to confirm it.
-func (x *intensity) lift(b *belief, nodes []vecmath.Node, first float64) {
-	floor, stake := x.grid.FirstFloor(x.dynamics, first)
-	above := slices.IndexFunc(nodes, func(n vecmath.Node) bool { return n.State > floor })
-	if above < 1 {
-		return
-	}
-	moved := 0.0
-	for i := range above {
-		block := &b.Blocks[i/lanes]
-		moved += block.Mass[i%lanes]
-		block.Mass[i%lanes], block.Doubt[i%lanes] = 0, 0
-	}
-	share := (floor - nodes[above-1].State) / (nodes[above].State - nodes[above-1].State)
-	b.Blocks[above/lanes].Mass[above%lanes] += share * moved
-	b.Blocks[(above-1)/lanes].Mass[(above-1)%lanes] = (1 - share) * moved
-	b.Cancellation = 1 + stake
-	x.start(b)
 }
 
 // weigh is the engine's Weigh for one count. It returns the sources for Plan,

@@ -129,7 +129,7 @@ func TestAFirstVarianceNearZeroDoesNotFallBetweenIntensities(t *testing.T) {
 		for _, y := range []float64{0.0003, 0.0006, 0.002} {
 			densities := make([]float64, draws) // A jump is too far away to count.
 			for i := range densities {
-				v, intensity := variances.Rand(), intensities.Rand()
+				v, intensity := max(variances.Rand(), d.Kappa*d.Theta*d.Period), intensities.Rand()
 				law := d.Law(model.State{Level: v, Intensity: intensity}, 0)
 				densities[i] = distuv.Normal{Mu: law.ReturnMean, Sigma: math.Sqrt(law.ReturnVariance)}.Prob(y)
 				if slope := -d.Compensator() * d.Period; v < 1e-4 {

@@ -19,7 +19,7 @@ func particleEstimate(d model.SquareRoot, returns []float64, count int, random *
 	variance := (d.Sigma*d.Sigma*mean + 2*d.Omega*d.Nu*d.Nu) / (2 * d.Kappa)
 	now, next := make([]particle, count), make([]particle, count)
 	for i := range now {
-		now[i].v = distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance, Src: random}.Rand()
+		now[i].v = max(distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance, Src: random}.Rand(), d.Kappa*d.Theta*h)
 		now[i].lambda = distuv.Gamma{Alpha: 2 * d.Chi * d.Omega / (d.Xi * d.Xi), Beta: 2 * d.Chi / (d.Xi * d.Xi), Src: random}.Rand()
 	}
 	for _, y := range returns {

@@ -51,10 +51,11 @@ func (g *slowGrid) share(next []float64, mass, mean, variance float64) {
 }
 
 // run applies day, which fills next with unnormalised mass, to every return.
-func (g *slowGrid) run(mass, returns []float64, day func(next []float64, state, mass, y float64)) (logLikelihood float64) {
+// The first day starts from masses on states of its own.
+func (g *slowGrid) run(states, mass, returns []float64, day func(next []float64, state, mass, y float64)) (logLikelihood float64) {
 	for _, y := range returns {
-		next, total := make([]float64, len(mass)), 0.0
-		for i, state := range g.nodes {
+		next, total := make([]float64, len(g.nodes)), 0.0
+		for i, state := range states {
 			if mass[i] > 1e-30 {
 				day(next, state, mass[i], y)
 			}
@@ -63,8 +64,9 @@ func (g *slowGrid) run(mass, returns []float64, day func(next []float64, state, 
 			total += m
 		}
 		for j := range next {
-			mass[j] = next[j] / total
+			next[j] /= total
 		}
+		states, mass = g.nodes, next
 		logLikelihood += math.Log(total)
 	}
 	return logLikelihood
@@ -81,15 +83,20 @@ func slowSquareRoot(d model.SquareRoot, returns []float64, topVolatility float64
 	mean := d.Theta + d.Omega*d.Nu/d.Kappa
 	variance := (d.Sigma*d.Sigma*mean + 2*d.Omega*d.Nu*d.Nu) / (2 * d.Kappa)
 	start := distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance}
-	mass := make([]float64, len(g.nodes))
-	for i, v := range g.nodes {
-		mass[i] = start.Prob(v) * g.weights[i]
+	// The atom on the floor, and Gauss-Legendre in the log of the variance above it.
+	const points = 300
+	floor := d.Kappa * d.Theta * h
+	states, mass := []float64{floor}, []float64{start.CDF(floor)}
+	logs, weights := make([]float64, points), make([]float64, points)
+	quad.Legendre{}.FixedLocations(logs, weights, math.Log(floor), 2*math.Log(topVolatility))
+	for i, x := range logs {
+		v := math.Exp(x)
+		states, mass = append(states, v), append(mass, start.Prob(v)*v*weights[i])
 	}
-	mass[0] = start.CDF(g.nodes[0]) + mass[0]/2
 
 	terms := slowJumpTerms(d)
 	compensator := math.Exp(d.Alpha+d.Delta*d.Delta/2)/(1-d.RhoZ*d.Nu) - 1
-	return g.run(mass, returns, func(next []float64, v, mass, y float64) {
+	return g.run(states, mass, returns, func(next []float64, v, mass, y float64) {
 		for _, term := range terms {
 			returnMean := (d.Mu-v/2-compensator*d.Omega)*h + d.Alpha*term.count + d.RhoZ*term.jump
 			returnVariance, covariance := v*h+term.count*d.Delta*d.Delta, d.Rho*d.Sigma*v*h
@@ -131,7 +138,7 @@ func slowLogVariance(d model.LogVariance, returns []float64) float64 {
 		g.nodes, g.weights = append(g.nodes, x), append(g.weights, step)
 		mass = append(mass, step*normalDensity(x, d.StartMean, d.StartDeviation*d.StartDeviation))
 	}
-	return g.run(mass, returns, func(next []float64, x, mass, y float64) {
+	return g.run(g.nodes, mass, returns, func(next []float64, x, mass, y float64) {
 		r, v := 100*y, math.Exp(x)
 		for jumps, probability := range []float64{1 - d.Lambda, d.Lambda} {
 			residual, total := r-float64(jumps)*d.MuZ, v+float64(jumps)*d.SigmaZ*d.SigmaZ

@@ -7,7 +7,7 @@ import (
 
 // Dynamics is a model at one parameter set: a [SquareRoot], a [LogVariance] or a [Bates].
 type Dynamics interface {
-	// Start is the law of the first state's level.
+	// Start is the law of the first state's level, before a [SquareRoot] applies its floor.
 	Start() Start
 	// MeanIntensity is the number of jumps expected in a year, in the long run.
 	MeanIntensity() float64

@@ -117,8 +117,14 @@ func (d SquareRoot) Compensator() float64 {
 	return math.Exp(d.Alpha+d.Delta*d.Delta/2)/(1-d.RhoZ*d.Nu) - 1
 }
 
-// Start is the gamma law with the stationary mean and variance.
+// Start is the gamma law with the stationary mean and variance. The first
+// variance is a draw from it, raised to [SquareRoot.StartFloor] if it is lower.
 func (d SquareRoot) Start() Start { return d.start() }
+
+// StartFloor is the least first variance: where one step takes a variance of zero.
+// Without it, a gamma of shape under 1/2 would give infinite density to a first
+// return that equals its mean.
+func (d SquareRoot) StartFloor() float64 { return d.Kappa * d.Theta * d.Period }
 
 func (d SquareRoot) start() distuv.Gamma {
 	mean := d.Theta + d.Omega*d.Nu/d.Kappa
@@ -165,7 +171,7 @@ func (SquareRoot) Volatility(variance float64) float64 { return math.Sqrt(varian
 func (d SquareRoot) drawStart(random *rand.Rand) State {
 	start := d.start()
 	start.Src = random
-	state := State{start.Rand(), d.Omega}
+	state := State{max(start.Rand(), d.StartFloor()), d.Omega}
 	if shape := 2 * d.Chi * d.Omega / (d.Xi * d.Xi); shape > 0 && !math.IsInf(shape, 0) {
 		state.Intensity = distuv.Gamma{Alpha: shape, Beta: shape / d.Omega, Src: random}.Rand()
 	}

@@ -2,6 +2,7 @@ package paper
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -42,6 +43,26 @@ func (a axis) gammaCell(i int, shape, scale float64) float64 {
 		return law.Survival(low)
 	}
 	return law.CDF(high) - law.CDF(low)
+}
+
+// flooredGamma returns the cells' probabilities, with those of the nodes below the floor
+// raised to it. The nodes on either side of it share them, so that they move continuously.
+func (a axis) flooredGamma(mean, deviation, floor float64) []float64 {
+	scale := deviation * deviation / mean
+	masses := make([]float64, len(a))
+	for i := range a {
+		masses[i] = a.gammaCell(i, mean/scale, scale)
+	}
+	above := slices.IndexFunc(a, func(node float64) bool { return node > floor })
+	if above < 1 {
+		return masses
+	}
+	raised := floats.Sum(masses[:above])
+	share := (floor - a[above-1]) / (a[above] - a[above-1])
+	clear(masses[:above])
+	masses[above-1] = (1 - share) * raised
+	masses[above] += share * raised
+	return masses
 }
 
 // steps lists the cells that a normal step reaches, from first on: the shock

@@ -116,6 +116,7 @@ func newFilter(d model.SquareRoot, s Settings) *filter {
 	} else {
 		f.RhoLambda = 0
 	}
+	firstVariances := f.variance.flooredGamma(start.Mean(), start.StdDev(), d.StartFloor())
 	for l, intensity := range f.intensity {
 		share, next := 1.0, steps{shocks: []float64{0}, probabilities: []float64{1}}
 		if varies {
@@ -123,9 +124,8 @@ func newFilter(d model.SquareRoot, s Settings) *filter {
 			next = f.intensity.steps(intensity+d.Chi*(d.Omega-intensity)*d.Period, d.Xi*math.Sqrt(intensity*d.Period))
 		}
 		f.intensitySteps = append(f.intensitySteps, next)
-		for i := range f.variance {
-			scale := start.StdDev() * start.StdDev() / start.Mean()
-			f.mass = append(f.mass, share*f.variance.gammaCell(i, start.Mean()/scale, scale))
+		for _, mass := range firstVariances {
+			f.mass = append(f.mass, share*mass)
 		}
 	}
 	jumps := jumpOutcomes(d, s)

@@ -64,7 +64,7 @@ func NewLattice(d model.Dynamics, accuracy float64) (Lattice, error) {
 		deviation = smoothMin(deviation, returnScale/math.Sqrt(d.Period))
 		l := rootLattice{
 			spacing: max(deviation/density, finestSpacing*math.Sqrt(d.Start().Mean())),
-			anchor:  math.Sqrt(d.Kappa * d.Theta * d.Period), bend: bendNodes * math.Sqrt(accuracy),
+			anchor:  math.Sqrt(d.StartFloor()), bend: bendNodes * math.Sqrt(accuracy),
 		}
 		return l.Graded(Grade{}), nil
 	case model.LogVariance:
@@ -109,7 +109,7 @@ func (evenLattice) Reflects() bool { return false }
 type rootLattice struct {
 	spacing, bend float64
 	// anchor is the root of the variance that follows one of zero. Kernels
-	// narrow to a point there, so it is made a node.
+	// narrow to a point there, and the starting law has its atom there, so it is made a node.
 	anchor       float64
 	shape        rootShape
 	stepsPerRoot float64

@@ -17,6 +17,8 @@ const NormalPeak = 1 / (math.Sqrt2 * math.SqrtPi)
 // the trapezoid rule's exponential convergence.
 type rootShape struct {
 	bend, collapse, origin float64
+	// anchorIndex is the node with ψ = anchor, or the first if all lie above it.
+	anchorIndex int
 	// lastBelow[i] is the last index with ψ at most i/shapeSteps, or zero.
 	// Beyond the table, ψ is index − origin.
 	lastBelow   []int32
@@ -37,7 +39,8 @@ func newRootShape(bend, collapse, anchor float64) rootShape {
 			high = (low + high) / 2
 		}
 	}
-	s.origin = math.Ceil(low-lowest) - low
+	s.anchorIndex = int(math.Ceil(low - lowest))
+	s.origin = float64(s.anchorIndex) - low
 	s.originSteps = int(math.Floor(s.origin * shapeSteps))
 
 	s.lastBelow = make([]int32, int(3*bend*shapeSteps))

@@ -21,6 +21,7 @@ func StartRange(l Lattice, law model.Start, depth float64) (low, high float64) {
 }
 
 // StartMasses fills masses with the starting law on the nodes from first on.
+// A square-root variance gets its floor.
 func StartMasses(masses []float64, l Lattice, law model.Start, first int) {
 	// A law that would fall between nodes is widened. One that is narrow for its
 	// mean is normal, and its gamma density would lose its digits.
@@ -33,15 +34,35 @@ func StartMasses(masses []float64, l Lattice, law model.Start, first int) {
 		state, weight := l.Node(first + i)
 		masses[i] = math.Exp(law.LogProb(state)) * weight
 	}
-	if gamma, ok := law.(distuv.Gamma); ok && first == 0 {
-		// A gamma of small shape has real mass below the first node, of which
-		// the trapezoid rule has counted half a node's worth.
-		state, _ := l.Node(0)
-		masses[0] += max(gamma.CDF(state)-masses[0]/2, 0)
+	if root, ok := l.(*rootLattice); ok {
+		applyFloor(masses, root, law, first)
 	}
 	// What lies beyond the lattice's limit stays there, where no return is likely.
 	if low >= -l.Limit() && high <= l.Limit() {
 		floats.Scale(1/floats.Sum(masses), masses)
+	}
+}
+
+// gregory holds the factors on the first nodes with which the trapezoid rule is of
+// sixth order at an end where the integrand does not vanish (Gregory's rule).
+var gregory = [...]float64{95.0 / 288, 317.0 / 240, 23.0 / 30, 793.0 / 720, 157.0 / 160}
+
+// applyFloor turns a law's trapezoid masses into those of the law with its lower
+// part raised to the lattice's anchor. The anchor is a node at any parameters, so
+// the atom lies exactly on the floor, and the masses move smoothly.
+func applyFloor(masses []float64, l *rootLattice, law model.Start, first int) {
+	for i := range masses {
+		switch above := first + i - l.shape.anchorIndex; {
+		case above < 0:
+			masses[i] = 0
+		case above < len(gregory):
+			masses[i] *= gregory[above]
+		}
+	}
+	cumulative, ok := law.(interface{ CDF(state float64) float64 })
+	if i := l.shape.anchorIndex - first; ok && i >= 0 && i < len(masses) {
+		floor, _ := l.Node(l.shape.anchorIndex)
+		masses[i] += cumulative.CDF(floor)
 	}
 }
 
