@@ -52,6 +52,10 @@ func NewFilter(dynamics model.Dynamics) (*Filter, error) {
 	if !ok {
 		return nil, fmt.Errorf("%w: the characteristic-function filter covers the bates models alone", model.ErrWrongFilter)
 	}
+	return newFilter(d), nil
+}
+
+func newFilter(d model.Bates) *Filter {
 	calm := transform{Bates: d}
 	work := new(int)
 	newPart := func(whole transform, calm *transform) *part { return &part{whole, calm, map[int][][2]term{}, work} }
@@ -60,7 +64,7 @@ func NewFilter(dynamics model.Dynamics) (*Filter, error) {
 		f.parts = append(f.parts, newPart(transform{d, 1, 0}, &calm))
 		f.counted, f.sized = newPart(transform{d, 1 + nudge, 0}, &calm), newPart(transform{d, 1, 10 * nudge}, &calm)
 	}
-	return f, nil
+	return f
 }
 
 func (f *Filter) unresolved() error {
@@ -92,7 +96,7 @@ func (f *Filter) invert(parts []*part, y float64) (results [2]inversion, err err
 	}
 	top, size := math.Inf(-1), 0.0
 	for i, p := range parts {
-		if results[i], ok = p.tilted(f.variance, y, p.saddle(f.variance, y, p.side(f.variance, y)), top-tailNats, false); !ok {
+		if results[i], ok = p.tilted(f.variance, y, p.saddle(f.variance, y, p.side(f.variance, y)), top-tailNats, nil); !ok {
 			return results, f.unresolved()
 		}
 		top = max(top, results[i].logScale)
@@ -145,7 +149,7 @@ func (f *Filter) CDF(y float64) (probability float64, err error) {
 	negligible := math.Inf(-1)
 	for _, p := range f.parts {
 		side := p.side(f.variance, y)
-		beyond, ok := p.tilted(f.variance, y, p.saddle(f.variance, y, side), negligible, true)
+		beyond, ok := p.tilted(f.variance, y, p.saddle(f.variance, y, side), negligible, digital)
 		if !ok {
 			return 0, f.unresolved()
 		}
@@ -155,6 +159,33 @@ func (f *Filter) CDF(y float64) (probability float64, err error) {
 		}
 	}
 	return min(max(probability, 0), 1), nil
+}
+
+// Put is the mean of max(1 − exp(return − y), 0) for the next return: what a put
+// struck at the log return y pays, as a share of its strike.
+func (f *Filter) Put(y float64) (mean float64, err error) {
+	if err := f.checkReturn(y); err != nil {
+		return 0, err
+	}
+	*f.parts[0].work = mostWork
+	negligible := math.Inf(-1)
+	for _, p := range f.parts {
+		below, ok := p.tilted(f.variance, y, p.saddle(f.variance, y, -1), negligible, put)
+		if !ok {
+			return 0, f.unresolved()
+		}
+		negligible = below.logScale - tailNats
+		mean += below.moments[0] * math.Exp(below.logScale)
+	}
+	return max(mean, 0), nil
+}
+
+// Clone returns an independent filter in the same state, without the caches.
+func (f *Filter) Clone() *Filter {
+	clone := newFilter(f.dynamics)
+	clone.variance, clone.days = f.variance, f.days
+	*clone.parts[0].work = *f.parts[0].work
+	return clone
 }
 
 // StepAndExplain is [Filter.Step], and also describes the return given those up

@@ -158,11 +158,11 @@ func (p *part) saddle(g gamma, y, side float64) float64 {
 	return high
 }
 
-// tilted inverts along a contour through a real tilt. With cumulative it gives
-// instead the probability beyond y on the tilt's side. Where Chernoff's bound on
-// that has a log below negligible it gives zero: what is left of the transform
-// there is rounding error.
-func (p *part) tilted(g gamma, y, tilt, negligible float64, cumulative bool) (inversion, bool) {
+// tilted inverts along a contour through a real tilt. Given the transform of a
+// payoff beyond y on the tilt's side, it gives instead that payoff's mean. Where
+// Chernoff's bound on that has a log below negligible it gives zero: what is left
+// of the transform there is rounding error.
+func (p *part) tilted(g gamma, y, tilt, negligible float64, payoff func(phi complex128) complex128) (inversion, bool) {
 	logScale := p.logAt(tilt, g) - tilt*y
 	if logScale < negligible {
 		return inversion{logScale: logScale}, true
@@ -174,8 +174,8 @@ func (p *part) tilted(g gamma, y, tilt, negligible float64, cumulative bool) (in
 			if phi := complex(tilt, float64(k)*step); k%2 == 1 || k/2 >= len(known) {
 				terms := p.termsAt(phi)
 				nodes = append(nodes, p.integrand(&terms, g, phi*complex(y, 0)+complex(logScale, 0)))
-				if cumulative {
-					nodes[k][0] *= cmplx.Conj(phi) * complex(math.Copysign(1, tilt)/real(phi*cmplx.Conj(phi)), 0)
+				if payoff != nil {
+					nodes[k][0] *= payoff(phi)
 				}
 			} else {
 				nodes = append(nodes, known[k/2])
@@ -187,6 +187,14 @@ func (p *part) tilted(g gamma, y, tilt, negligible float64, cumulative bool) (in
 		}
 	}
 }
+
+// digital is the transform of the payoff 1 beyond y, on the contour's side.
+func digital(phi complex128) complex128 {
+	return cmplx.Conj(phi) * complex(math.Copysign(1, real(phi))/real(phi*cmplx.Conj(phi)), 0)
+}
+
+// put is the transform of the payoff 1 − exp(return − y) below y, for a negative tilt.
+func put(phi complex128) complex128 { return 1 / (phi * (phi - 1)) }
 
 // side says on which side of the part's centre y lies.
 func (p *part) side(g gamma, y float64) float64 {

@@ -8,12 +8,10 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"sort"
 
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/jumpvol/jumpvol/charfn"
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/model"
@@ -37,36 +35,11 @@ const (
 // for it, or one if fewer are asked for.
 func (p Posterior) Cases(ctx context.Context, seed uint64, states int) (cases []Case, err error) {
 	_, err = eachSet(ctx, p, func(i int, d model.Dynamics) (Case, error) {
-		drawn, err := p.drawStates(d, rng.New(seed, streamStates, uint64(i)), max(states, 1))
+		_, drawn, err := p.filterThrough(d, rng.New(seed, streamStates, uint64(i)), max(states, 1))
 		slices.SortStableFunc(drawn, func(a, b model.State) int { return cmp.Compare(a.Level, b.Level) })
 		return Case{d, drawn}, err
 	}, func(_ int, c Case) { cases = append(cases, c) })
 	return cases, err
-}
-
-func (p Posterior) drawStates(d model.Dynamics, random *rand.Rand, count int) (states []model.State, err error) {
-	if _, ok := d.(model.Discrete); ok {
-		f, err := dnfcore.NewFilter(d, p.Grid)
-		if err == nil {
-			err = f.Run(p.Returns)
-		}
-		if err != nil {
-			return nil, err
-		}
-		return f.Draw(random, count), nil
-	}
-	f, err := charfn.NewFilter(d)
-	for t := 0; t < len(p.Returns) && err == nil; t++ {
-		_, err = f.Step(p.Returns[t])
-	}
-	if err != nil {
-		return nil, err
-	}
-	mean, sd := f.Variance()
-	for range count {
-		states = append(states, model.State{Level: distuv.Gamma{Alpha: mean * mean / (sd * sd), Beta: mean / (sd * sd), Src: random}.Rand()})
-	}
-	return states, nil
 }
 
 // A Horizon is the predictive law some periods ahead.
@@ -74,12 +47,18 @@ type Horizon struct {
 	// Volatility is the annualised diffusive volatility of the last period, and
 	// Return the log return over all of them.
 	Volatility, Return posterior.Marginal
-	Risks              []Risk
+	// VolatilityError and ReturnError are the simulation's standard errors in their quantiles.
+	VolatilityError, ReturnError QuantileErrors
+	Risks                        []Risk
 }
+
+// QuantileErrors are standard errors in the quantiles of a [posterior.Marginal].
+type QuantileErrors struct{ Q025, Median, Q975 float64 }
 
 // A Risk gives losses as shares of a long position's value. ValueAtRisk is
 // exceeded with probability 1 − Level, and Shortfall is the mean loss when it is.
-// Error and ShortfallError are the simulation's standard errors in the two.
+// Error and ShortfallError are the simulation's standard errors in the two,
+// which are zero where nothing was simulated.
 type Risk struct{ Level, ValueAtRisk, Shortfall, Error, ShortfallError float64 }
 
 // leastTail is the fewest paths from which a shortfall is taken.
@@ -126,10 +105,18 @@ func Predict(ctx context.Context, cases []Case, periods int, levels []float64, s
 		if err != nil {
 			return nil, err
 		}
-		sorted := slices.Sorted(slices.Values(returns))
-		horizons[t] = Horizon{Volatility: describeSorted(slices.Sorted(slices.Values(volatilities))), Return: describeSorted(sorted)}
+		if slices.ContainsFunc(returns, math.IsNaN) || slices.ContainsFunc(volatilities, math.IsNaN) {
+			return nil, fmt.Errorf("a simulated path is not a number in period %d: forecast fewer periods, or use parameters under which the variance reverts", t+1)
+		}
+		sorted := [2][]float64{slices.Clone(returns), slices.Clone(volatilities)}
+		if err := parallel.For(ctx, threads, len(sorted), func(i int) { slices.Sort(sorted[i]) }); err != nil {
+			return nil, err
+		}
+		h := &horizons[t]
+		h.Return, h.ReturnError = describeSorted(sorted[0])
+		h.Volatility, h.VolatilityError = describeSorted(sorted[1])
 		for _, level := range levels {
-			horizons[t].Risks = append(horizons[t].Risks, riskOf(sorted, level))
+			h.Risks = append(h.Risks, riskOf(sorted[0], level))
 		}
 	}
 	return horizons, nil
@@ -138,7 +125,7 @@ func Predict(ctx context.Context, cases []Case, periods int, levels []float64, s
 func quantile(sorted []float64, p float64) float64 { return sorted[int(p*float64(len(sorted)))] }
 
 // describeSorted merges ties, so that quantiles fall between the filter's nodes and not on them.
-func describeSorted(sorted []float64) posterior.Marginal {
+func describeSorted(sorted []float64) (posterior.Marginal, QuantileErrors) {
 	distinct := make([]posterior.Weighted, 0, len(sorted))
 	for i, x := range sorted {
 		if i == 0 || x != sorted[i-1] {
@@ -146,14 +133,36 @@ func describeSorted(sorted []float64) posterior.Marginal {
 		}
 		distinct[len(distinct)-1].Weight++
 	}
-	return posterior.Describe(distinct)
+	errs := QuantileErrors{quantileError(sorted, 0.025), quantileError(sorted, 0.5), quantileError(sorted, 0.975)}
+	return posterior.Describe(distinct), errs
+}
+
+// quantileError is the standard error of a sample quantile: that of its rank,
+// times the slope of the values over two such errors to either side.
+func quantileError(sorted []float64, p float64) float64 {
+	n := float64(len(sorted))
+	rankError := math.Sqrt(n * p * (1 - p))
+	low := sorted[int(max(n*p-2*rankError, 0))]
+	high := sorted[int(min(n*p+2*rankError, n-1))]
+	// Tied values stand at their middle rank, as they do in the quantile. The
+	// neighbours of a tie that covers the whole stretch give it a slope.
+	first := func(x float64) int { return sort.SearchFloat64s(sorted, x) }
+	after := func(x float64) int { return sort.Search(len(sorted), func(i int) bool { return sorted[i] > x }) }
+	if low == high {
+		low, high = sorted[max(first(low)-1, 0)], sorted[min(after(high), len(sorted)-1)]
+	}
+	if low == high {
+		return 0
+	}
+	ranks := float64(first(high)+after(high)-first(low)-after(low)) / 2
+	return rankError * (high - low) / ranks
 }
 
 func riskOf(sorted []float64, level float64) Risk {
-	loss := func(p float64) float64 { return -math.Expm1(quantile(sorted, p)) }
 	p := 1 - level
-	spread := math.Sqrt(p * level / float64(len(sorted)))
-	r, tail := Risk{Level: level, ValueAtRisk: loss(p), Error: (loss(p-spread) - loss(p+spread)) / 2}, sorted[:int(p*float64(len(sorted)))]
+	r := Risk{Level: level, ValueAtRisk: -math.Expm1(quantile(sorted, p))}
+	r.Error = (1 - r.ValueAtRisk) * quantileError(sorted, p)
+	tail := sorted[:int(p*float64(len(sorted)))]
 	losses := make([]float64, len(tail))
 	for i, y := range tail {
 		losses[i] = -math.Expm1(y)

@@ -38,7 +38,7 @@ func TestShortfallErrorIsTheScatterOverSeeds(t *testing.T) {
 		risk := testenv.Must(forecast.Predict(t.Context(), cases, 1, []float64{0.95}, seed, 1))[0].Risks[0]
 		shortfalls, errs = append(shortfalls, risk.Shortfall), append(errs, risk.ShortfallError)
 	}
-	if ratio := stat.Mean(errs, nil) / stat.StdDev(shortfalls, nil); math.Abs(ratio-1) > 4/math.Sqrt(2*seeds) {
+	if ratio := stat.Mean(errs, nil) / stat.StdDev(shortfalls, nil); !(math.Abs(ratio-1) <= 4/math.Sqrt(2*seeds)) {
 		t.Errorf("the error is %.2f times the scatter", ratio)
 	}
 }
@@ -51,7 +51,7 @@ func TestFirstVolatilityDoesNotSnapToANode(t *testing.T) {
 	}
 	// Nodes are some tenths of an sd apart, and the error of a median is 0.004 sd.
 	for _, accuracy := range []float64{1, 1.2, 1.4} {
-		if got, want := median(accuracy), median(16); math.Abs(got.Median-want.Median) > 0.025*want.SD {
+		if got, want := median(accuracy), median(16); !(math.Abs(got.Median-want.Median) <= 0.025*want.SD) {
 			t.Errorf("at accuracy %g: got %+v, want %+v", accuracy, got, want)
 		}
 	}
@@ -79,7 +79,7 @@ func TestBacktestSeesTooManyAndClusteredExceedances(t *testing.T) {
 	copy(transforms[100:], slices.Repeat([]float64{0.001}, 8))
 	b := forecast.BacktestOf(transforms, 0.99)
 	want := 2 * (8*math.Log(0.032/0.01) + 242*math.Log(0.968/0.99))
-	if b.Exceedances != 8 || math.Abs(b.Tests[0].Statistic-want) > 1e-9 || !(b.Tests[1].PValue < 1e-6) {
+	if b.Exceedances != 8 || !(math.Abs(b.Tests[0].Statistic-want) <= 1e-9) || !(b.Tests[1].PValue < 1e-6) {
 		t.Errorf("got %+v, want 8 clustered exceedances and a first statistic of %v", b, want)
 	}
 }

@@ -1,7 +1,9 @@
 // Package forecast says what a posterior implies about hidden states and future returns.
 //
 // [Posterior.Filter] and [Posterior.Smooth] describe the days of the series.
-// [Posterior.Cases] gives the states after it, from which [Predict] simulates.
+// [Posterior.Forecast] describes the periods after it, and takes the first one's
+// risks from the predictive law without simulation. [Posterior.Cases] gives the
+// states after the series, from which [Predict] simulates.
 // [Calibration] and [BacktestOf] test the one-day forecasts by their transforms.
 package forecast
 
@@ -116,11 +118,8 @@ func (p Posterior) filterByTransform(d model.Dynamics, first int) (result path, 
 // eachSet runs work on the sets, a few at a time, and hands the results to use
 // in order. A few sets that the filter cannot resolve are left out.
 func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.Dynamics) (T, error), use func(i int, result T)) (used int, err error) {
-	if err := evaluate.CheckReturns(p.Returns); err != nil {
+	if err := p.check(); err != nil {
 		return 0, err
-	}
-	if len(p.Sets) == 0 {
-		return 0, errors.New("there are no parameter sets: give at least one")
 	}
 	var unresolved error
 	threads := parallel.Threads(p.Grid.Threads)
@@ -145,16 +144,34 @@ func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.D
 			}
 		}
 	}
+	return used, p.account(used, unresolved)
+}
+
+func (p Posterior) check() error {
+	if err := evaluate.CheckReturns(p.Returns); err != nil {
+		return err
+	}
+	if len(p.Sets) == 0 {
+		return errors.New("there are no parameter sets: give at least one")
+	}
+	return nil
+}
+
+// fewestUsed is the least number of resolved sets that makes a result.
+func (p Posterior) fewestUsed() int { return max(len(p.Sets)*9/10, 1) }
+
+// account tells of the sets that were not used, and fails if they are too many.
+func (p Posterior) account(used int, unresolved error) error {
 	if unresolved != nil {
 		unresolved = fmt.Errorf("at %d of %d parameter sets: %w", len(p.Sets)-used, len(p.Sets), unresolved)
 	}
-	if used == 0 || used < len(p.Sets)*9/10 {
-		return 0, unresolved
+	if used < p.fewestUsed() {
+		return unresolved
 	}
 	if unresolved != nil && p.LeftOut != nil {
 		p.LeftOut(unresolved)
 	}
-	return used, nil
+	return nil
 }
 
 func (p Posterior) average(ctx context.Context, follow func(model.Dynamics) (path, error)) ([]Day, error) {

@@ -78,14 +78,33 @@ func (l Law) MeanReturnJump(y float64, calm Law) float64 {
 	return y - calm.ReturnMean - diffusive
 }
 
+// put is the mean of max(1 − exp(return − y), 0), given the number of jumps.
+func (l Law) put(y float64) float64 {
+	// Weighing by exp(return) gives a law of the same family (the Esscher transform).
+	tilted := l
+	tilted.ReturnMean += l.ReturnVariance
+	tilted.JumpScale /= 1 - l.JumpLoading*l.JumpScale
+	logMean := l.ReturnMean + l.ReturnVariance/2 - float64(l.Jumps)*math.Log1p(-l.JumpLoading*l.JumpScale)
+	// In logs, since a huge variance overflows the mean where the probability underflows.
+	kept := math.Exp(logMean - y + math.Log(tilted.CDF(y)))
+	return max(l.CDF(y)-kept, 0)
+}
+
 // CDF is the probability that the return that a state drives is below y.
-func CDF(d Discrete, state State, y float64) float64 {
+func CDF(d Discrete, state State, y float64) float64 { return overJumps(d, state, y, Law.CDF) }
+
+// Put is the mean of max(1 − exp(return − y), 0) for the return that a state
+// drives: what a put struck at the log return y pays, as a share of its strike.
+func Put(d Discrete, state State, y float64) float64 { return overJumps(d, state, y, Law.put) }
+
+// overJumps averages a figure between 0 and 1 over the number of jumps.
+func overJumps(d Discrete, state State, y float64, figure func(Law, float64) float64) float64 {
 	sum, left := 0.0, 1.0
 	// The counts go on until what is left of them is small beside either tail.
 	for jumps := 0; jumps <= min(d.MaxJumps(), vecmath.MostJumps) && left > max(1e-4*min(sum, 1-left-sum), 1e-14); jumps++ {
 		law := d.Law(state, jumps)
 		probability := math.Exp(law.LogProbability)
-		sum, left = sum+probability*law.CDF(y), left-probability
+		sum, left = sum+probability*figure(law, y), left-probability
 	}
 	return sum / (1 - left)
 }

@@ -6,20 +6,34 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
-// predictiveDraws is how many posterior draws forecasts and smiles are averaged over.
+// predictiveDraws is how many posterior draws smiles are averaged over.
 const predictiveDraws = 200
 
+// forecastDraws is the most that a forecast takes unasked, which is all that most
+// runs have. The tail rests on a few draws, so a subset would move it.
+const forecastDraws = 20_000
+
+// defaultSeed is that of --seed. The report that a run writes unasked keeps it,
+// whatever the run's own, so that it agrees with a plain bayes forecast.
+const defaultSeed = 1
+
 type forecastFlags struct {
-	days, paths int
-	levels      []float64
+	days, paths, sets int
+	levels            []float64
+	accuracy          float64
+	seed              uint64
 }
 
-func usualForecast() forecastFlags { return forecastFlags{21, 200_000, []float64{0.95, 0.99}} }
+// usualForecast holds the defaults of the command, which are also the report's.
+func usualForecast() forecastFlags {
+	return forecastFlags{days: 21, paths: 200_000, sets: forecastDraws, levels: []float64{0.95, 0.99}, seed: defaultSeed}
+}
 
 func (a *app) forecastCommand() *cobra.Command {
 	const maxDays, maxPaths = 2520, 10_000_000
@@ -28,9 +42,9 @@ func (a *app) forecastCommand() *cobra.Command {
 		Use: "forecast RUN | DATA --model M --params …", Short: "Forecast volatility and returns, with value at risk and expected shortfall",
 		Args: oneSource, Example: "  bayes forecast crash --days 10",
 	}
-	source.register(command, predictiveDraws)
 	f, flags := usualForecast(), command.Flags()
-	flags.IntVar(&f.days, "days", f.days, "periods of the data to look ahead")
+	source.register(command, f.sets)
+	flags.IntVar(&f.days, "days", f.days, "periods of the data to look ahead: weeks for weekly data, and so on")
 	flags.IntVar(&f.paths, "simulations", f.paths, "paths to simulate")
 	numbersFlag(flags, &f.levels, "levels", "confidence levels of the value at risk")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
@@ -40,11 +54,12 @@ func (a *app) forecastCommand() *cobra.Command {
 		if err := forecast.CheckLevels(f.levels, f.paths); err != nil {
 			return badInput(fmt.Errorf("--levels: %w", err))
 		}
-		run, p, err := a.openPosterior(arguments[0], source)
+		run, err := a.openSource(arguments[0], source)
 		if err != nil {
 			return err
 		}
-		result, err := a.forecast(ctx, run, p, f)
+		f.sets, f.accuracy, f.seed = source.sets, source.accuracy, a.seed
+		result, err := a.forecast(ctx, run, f)
 		if err != nil {
 			return err
 		}
@@ -55,15 +70,27 @@ func (a *app) forecastCommand() *cobra.Command {
 	return command
 }
 
-func (a *app) forecast(ctx context.Context, run *runstore.Run, p forecast.Posterior, f forecastFlags) (report.Forecast, error) {
-	perSet := (f.paths + len(p.Sets) - 1) / len(p.Sets)
-	cases, err := a.accountable(p).Cases(ctx, a.seed, perSet)
+// forecast makes the figures of both the command and the report.
+func (a *app) forecast(ctx context.Context, run *runstore.Run, f forecastFlags) (report.Forecast, error) {
+	var warnings []string
+	grid := dnfcore.Settings{Accuracy: f.accuracy, Threads: a.threads}
+	p, err := run.Posterior(f.sets, grid)
+	if err != nil {
+		return report.Forecast{}, badInput(err)
+	}
+	if run.Command == runstore.Learn && f.sets > len(p.Sets) {
+		if draws, err := lastDraws(run); err != nil {
+			warnings = append(warnings, fmt.Sprintf("the forecast rests on the %d draws stored with the last return, and not on all the particles: %v", len(p.Sets), err))
+		} else {
+			p.Sets = run.Prior.Sets(draws.Spaced(f.sets))
+		}
+	}
+	p.LeftOut = func(err error) { warnings = append(warnings, "some draws are left out of the forecast; "+err.Error()) }
+	predicted, err := p.Forecast(ctx, forecast.Request{Periods: f.days, Paths: f.paths, Levels: f.levels, Seed: f.seed})
 	if err != nil {
 		return report.Forecast{}, err
 	}
-	horizons, err := forecast.Predict(ctx, cases, f.days, f.levels, a.seed, a.threads)
-	if err != nil {
-		return report.Forecast{}, err
-	}
-	return report.NewForecast(run, horizons, perSet*len(cases)), nil
+	result := report.NewForecast(run, predicted, f.paths)
+	result.Warnings = append(result.Warnings, warnings...)
+	return result, nil
 }

@@ -22,10 +22,11 @@ import (
 type reportFlags struct {
 	dir, charts string
 	smile       smileFlags
+	forecast    forecastFlags
 }
 
 func usualReport() reportFlags {
-	f := reportFlags{smile: usualSmile()}
+	f := reportFlags{smile: usualSmile(), forecast: usualForecast()}
 	f.smile.sets = 100
 	return f
 }
@@ -64,6 +65,7 @@ func (a *app) reportCommand() *cobra.Command {
 				return badInput(fmt.Errorf("--dates: %w", err))
 			}
 		}
+		f.forecast.seed = a.seed
 		written, err := a.writeReport(ctx, runs, f)
 		if err != nil {
 			return err
@@ -92,7 +94,7 @@ func (a *app) reportOn(ctx context.Context, run *runstore.Run, output outputFlag
 func (a *app) writeReport(ctx context.Context, runs []*runstore.Run, f reportFlags) (written writtenReport, err error) {
 	var subjects []page.Subject
 	for _, run := range runs {
-		subjects = append(subjects, a.subject(ctx, run, f.smile))
+		subjects = append(subjects, a.subject(ctx, run, f.smile, f.forecast))
 	}
 	var comparison report.Section
 	if len(runs) > 1 {
@@ -146,7 +148,7 @@ func writeCharts(p page.Page, dir, format string) (paths []string, err error) {
 }
 
 // subject works out what a report shows of a run. A part that fails is left out, and the page says why.
-func (a *app) subject(ctx context.Context, run *runstore.Run, smile smileFlags) page.Subject {
+func (a *app) subject(ctx context.Context, run *runstore.Run, smile smileFlags, ahead forecastFlags) page.Subject {
 	s := page.Subject{Run: run}
 	succeeded := func(part string, err error) bool {
 		if err != nil {
@@ -170,12 +172,8 @@ func (a *app) subject(ctx context.Context, run *runstore.Run, smile smileFlags) 
 		s.Smiles = &smiles
 	}
 
-	quick := usualForecast()
-	quick.paths /= 5
-	if p, err := run.Posterior(smile.sets, dnfcore.Settings{Threads: a.threads}); succeeded("forecast", err) {
-		if result, err := a.forecast(ctx, run, p, quick); succeeded("forecast", err) {
-			s.Forecast = &result
-		}
+	if result, err := a.forecast(ctx, run, ahead); succeeded("forecast", err) {
+		s.Forecast = &result
 	}
 	return s
 }

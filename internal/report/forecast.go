@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
@@ -13,9 +14,16 @@ import (
 type Forecast struct {
 	Model string `json:"model"`
 	// After is the last day of data.
-	After    string    `json:"after"`
-	Paths    int       `json:"paths"`
-	Horizons []Horizon `json:"horizons"`
+	After string `json:"after"`
+	// Period is what the horizons count.
+	Period Period `json:"period"`
+	Paths  int    `json:"paths"`
+	// Draws counts the parameter sets that were used, and LeftOut those that the filter could not resolve.
+	Draws   int `json:"draws"`
+	LeftOut int `json:"draws_left_out"`
+	// DrawErrors is empty if every parameter is fixed.
+	DrawErrors []DrawError `json:"draw_errors"`
+	Horizons   []Horizon   `json:"horizons"`
 	// Backtests is empty but for a learn run.
 	Backtests []Backtest `json:"backtests"`
 	Warnings  []string   `json:"warnings"`
@@ -23,10 +31,31 @@ type Forecast struct {
 
 // A Horizon is a [forecast.Horizon] in JSON.
 type Horizon struct {
-	Days       int      `json:"days"`
-	Volatility Marginal `json:"volatility"`
-	Return     Marginal `json:"log_return"`
-	Risks      []Risk   `json:"risks"`
+	// Days counts periods of the data.
+	Days            int            `json:"days"`
+	Volatility      Marginal       `json:"volatility"`
+	VolatilityError QuantileErrors `json:"volatility_error"`
+	Return          Marginal       `json:"log_return"`
+	ReturnError     QuantileErrors `json:"log_return_error"`
+	Risks           []Risk         `json:"risks"`
+}
+
+// QuantileErrors are [forecast.QuantileErrors] in JSON.
+type QuantileErrors struct {
+	Q025   jsonfloat.Value `json:"q025"`
+	Median jsonfloat.Value `json:"median"`
+	Q975   jsonfloat.Value `json:"q975"`
+}
+
+func quantileErrorsOf(e forecast.QuantileErrors) QuantileErrors {
+	return QuantileErrors{jsonfloat.Value(e.Q025), jsonfloat.Value(e.Median), jsonfloat.Value(e.Q975)}
+}
+
+// A DrawError is a [forecast.DrawError] in JSON.
+type DrawError struct {
+	Level       float64         `json:"level"`
+	ValueAtRisk jsonfloat.Value `json:"var"`
+	Shortfall   jsonfloat.Value `json:"es"`
 }
 
 // A Risk is a [forecast.Risk] in JSON.
@@ -48,11 +77,24 @@ type Backtest struct {
 }
 
 // NewForecast describes horizons from 1 period on, and backtests a learn run at their levels.
-func NewForecast(run *runstore.Run, horizons []forecast.Horizon, paths int) Forecast {
+func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecast {
 	type v = jsonfloat.Value
-	f := Forecast{Model: run.Model, After: run.Series.Label(len(run.Series.Returns) - 1), Paths: paths, Backtests: []Backtest{}, Warnings: explosion(horizons)}
+	horizons, period := result.Horizons, PeriodOf(run.Series, run.PeriodsPerYear)
+	f := Forecast{
+		Model: run.Model, After: run.Series.Label(len(run.Series.Returns) - 1), Period: period,
+		Paths: paths, Draws: result.Used, LeftOut: result.LeftOut,
+		DrawErrors: []DrawError{}, Backtests: []Backtest{}, Warnings: explosion(horizons, period),
+	}
+	if run.Prior.Dim() > 0 {
+		for i, e := range result.DrawErrors {
+			f.DrawErrors = append(f.DrawErrors, DrawError{horizons[0].Risks[i].Level, v(e.ValueAtRisk), v(e.Shortfall)})
+		}
+	}
 	for t, h := range horizons {
-		horizon := Horizon{t + 1, marginalOf(h.Volatility), marginalOf(h.Return), nil}
+		horizon := Horizon{
+			Days: t + 1, Volatility: marginalOf(h.Volatility), VolatilityError: quantileErrorsOf(h.VolatilityError),
+			Return: marginalOf(h.Return), ReturnError: quantileErrorsOf(h.ReturnError),
+		}
 		for _, r := range h.Risks {
 			horizon.Risks = append(horizon.Risks, Risk{r.Level, v(r.ValueAtRisk), v(r.Shortfall), v(r.Error), v(r.ShortfallError)})
 		}
@@ -74,18 +116,18 @@ func NewForecast(run *runstore.Run, horizons []forecast.Horizon, paths int) Fore
 	return f
 }
 
-// explosion warns of the first day on which a few paths outweigh the others.
-func explosion(horizons []forecast.Horizon) []string {
+// explosion warns of the first period in which a few paths outweigh the others.
+func explosion(horizons []forecast.Horizon, period Period) []string {
 	t := slices.IndexFunc(horizons, func(h forecast.Horizon) bool {
 		// A model whose volatility is constant has neither range nor spread, but for rounding.
-		return h.Volatility.SD > max(h.Volatility.Q975-h.Volatility.Q025, 0.01*h.Volatility.Median)
+		return !(h.Volatility.SD <= max(h.Volatility.Q975-h.Volatility.Q025, 0.01*h.Volatility.Median))
 	})
 	if t < 0 {
 		return []string{}
 	}
-	return []string{fmt.Sprintf("from day %d on, the volatility explodes on a few paths, which distort the means, the sds and the far tail. "+
-		"Some draws let the variance revert barely or not at all: forecast fewer --days, or bound the persistence, "+
-		"in logsvj by --prior 'beta_v=uniform(0,0.998)'", t+1)}
+	return []string{fmt.Sprintf("from %s %d on, the volatility explodes on a few paths, which distort the means, the sds and the far tail. "+
+		"Some draws let the variance revert barely or not at all: look less far ahead with --days, or bound the persistence, "+
+		"in logsvj by --prior 'beta_v=uniform(0,0.998)'", period, t+1)}
 }
 
 // Title says what is forecast.
@@ -95,41 +137,61 @@ func (f Forecast) Title() string {
 
 // Table has a row for the usual horizons and the last.
 func (f Forecast) Table() Table {
-	t := Table{Header: []string{"days", "volatility", "q025", "q975", "return q025", "q975"}}
+	t := Table{Header: []string{f.Period.Plural(), "volatility", "q025", "q975", "return q025", "q975"}}
 	for _, r := range f.Horizons[0].Risks {
 		t.Header = append(t.Header, fmt.Sprintf("VaR %.6g%%", 100*r.Level), "ES")
 	}
 	for _, h := range f.Horizons {
-		if d := h.Days; d > 5 && d != 10 && d != 21 && d%63 != 0 && d != len(f.Horizons) {
+		if !f.Period.isUsualHorizon(h.Days) && h.Days != len(f.Horizons) {
 			continue
 		}
 		row := []string{
-			fmt.Sprint(h.Days), percent(h.Volatility.Median, 1), percent(h.Volatility.Q025, 1), percent(h.Volatility.Q975, 1),
-			percent(h.Return.Q025, 1), percent(h.Return.Q975, 1),
+			fmt.Sprint(h.Days), supported(h.Volatility.Median, h.VolatilityError.Median, 1),
+			supported(h.Volatility.Q025, h.VolatilityError.Q025, 1), supported(h.Volatility.Q975, h.VolatilityError.Q975, 1),
+			supported(h.Return.Q025, h.ReturnError.Q025, 1), supported(h.Return.Q975, h.ReturnError.Q975, 1),
 		}
 		for _, r := range h.Risks {
-			row = append(row, percent(r.ValueAtRisk, 2), percent(r.Shortfall, 2))
+			row = append(row, supported(r.ValueAtRisk, r.Error, 2), supported(r.Shortfall, r.ShortfallError, 2))
 		}
 		t.Add(row...)
 	}
 	return t
 }
 
-func percent(x jsonfloat.Value, decimals int) string { return Fixed(100*float64(x), decimals) }
-
 // Notes are the lines under the table.
 func (f Forecast) Notes() []string {
 	notes := []string{
-		"Volatility is the median, a year, without jumps. Returns are log returns over all the days. VaR and ES (expected shortfall) are losses of a long position.",
-		fmt.Sprintf("From %d simulated paths, each with parameters and a state from the posterior.", f.Paths),
+		fmt.Sprintf("Volatility is the median, a year, without jumps. Returns are log returns over all the %s. "+
+			"VaR and ES (expected shortfall) are losses of a long position.", f.Period.Plural()),
+		fmt.Sprintf("The one-%s VaR and ES come from the predictive law, without simulation. "+
+			"The rest is from %d simulated paths, and shows only the digits that they support.", f.Period, f.Paths),
+	}
+	if slices.ContainsFunc(slices.Concat(f.Table().Rows...), func(cell string) bool { return strings.Contains(cell, "±") }) {
+		notes = append(notes, "A figure with ± is unsure even in its last whole digit, and stands with two standard errors: use more --simulations.")
+	}
+	if len(f.DrawErrors) > 0 {
+		notes = append(notes, f.drawsNote())
 	}
 	for _, b := range f.Backtests {
-		line := fmt.Sprintf("Backtest from %s: the one-day %.6g%% VaR was exceeded on %d of %d days, where %.1f are expected",
-			b.From, 100*b.Level, b.Exceedances, b.Days, (1-b.Level)*float64(b.Days))
+		line := fmt.Sprintf("Backtest from %s: the one-%s %.6g%% VaR was exceeded on %d of %d %s, where %.1f are expected",
+			b.From, f.Period, 100*b.Level, b.Exceedances, b.Days, f.Period.Plural(), (1-b.Level)*float64(b.Days))
 		for _, test := range b.Tests {
 			line += fmt.Sprintf("; %s p = %.2g", test.Name, test.PValue)
 		}
 		notes = append(notes, line+".")
 	}
 	return notes
+}
+
+// drawsNote says how far another sample from the posterior would move the first risks.
+func (f Forecast) drawsNote() string {
+	var errs []string
+	for _, e := range f.DrawErrors {
+		if !e.ValueAtRisk.Exists() || !e.Shortfall.Exists() {
+			return fmt.Sprintf("Too few posterior draws (%d) were used to estimate the error that they leave: use more --draws.", f.Draws)
+		}
+		errs = append(errs, fmt.Sprintf("%.2g and %.2g at %.6g%%", 100*e.ValueAtRisk, 100*e.Shortfall, 100*e.Level))
+	}
+	return fmt.Sprintf("The posterior is a finite sample, which leaves standard errors in the one-%s VaR and ES of %s. "+
+		"A run with more draws or particles has smaller ones.", f.Period, strings.Join(errs, ", and of "))
 }

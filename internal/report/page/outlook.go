@@ -49,7 +49,7 @@ func (s Subject) forecastPart() part {
 			marginals = append(marginals, posterior.Marginal{Q025: float64(m.Q025), Median: float64(m.Median), Q975: float64(m.Q975)})
 		}
 		return chart.Chart{
-			Name: name, Title: title, XLabel: "days after " + s.Forecast.After, YLabel: unit,
+			Name: name, Title: title, XLabel: s.Forecast.Period.Plural() + " after " + s.Forecast.After, YLabel: unit,
 			Layers: banded(counting(len(marginals)), marginals, 100, medianAndBand, 0),
 		}
 	}

@@ -1,0 +1,84 @@
+package forecast
+
+import (
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"github.com/jumpvol/jumpvol/charfn"
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// A returnLaw is the law of the next log return under one parameter set. Value
+// at risk and expected shortfall need no more of it, whatever its family.
+type returnLaw interface {
+	// CDF is the probability of a return below y.
+	CDF(y float64) (float64, error)
+	// Put is the mean of max(1 − exp(return − y), 0).
+	Put(y float64) (float64, error)
+	// meanLevel is that of the state that drives the return.
+	meanLevel() float64
+}
+
+// A transformLaw is a continuous-time model's law of the return, by Fourier inversion.
+type transformLaw struct{ *charfn.Filter }
+
+func (l transformLaw) meanLevel() float64 {
+	mean, _ := l.Variance()
+	return mean
+}
+
+// A gridLaw mixes a discrete model's law of the return over the filter's law of the state.
+type gridLaw struct {
+	dynamics      model.Discrete
+	states        []model.State
+	probabilities []float64
+}
+
+func (l gridLaw) CDF(y float64) (float64, error) { return l.mix(model.CDF, y), nil }
+func (l gridLaw) Put(y float64) (float64, error) { return l.mix(model.Put, y), nil }
+
+func (l gridLaw) meanLevel() (mean float64) {
+	for i, state := range l.states {
+		mean += l.probabilities[i] * state.Level
+	}
+	return mean
+}
+
+func (l gridLaw) mix(figure func(model.Discrete, model.State, float64) float64, y float64) (mean float64) {
+	for i, state := range l.states {
+		mean += l.probabilities[i] * figure(l.dynamics, state, y)
+	}
+	return mean
+}
+
+// filterThrough filters the whole series. It returns the law of the next return,
+// and independent draws of the state that will drive it.
+func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int) (returnLaw, []model.State, error) {
+	if discrete, ok := d.(model.Discrete); ok {
+		f, err := dnfcore.NewFilter(d, p.Grid)
+		if err == nil {
+			err = f.Run(p.Returns)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		states, probabilities := f.NextStates()
+		return gridLaw{discrete, states, probabilities}, f.Draw(random, count), nil
+	}
+	f, err := charfn.NewFilter(d)
+	for t := 0; t < len(p.Returns) && err == nil; t++ {
+		_, err = f.Step(p.Returns[t])
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	mean, sd := f.Variance()
+	variance := distuv.Gamma{Alpha: mean * mean / (sd * sd), Beta: mean / (sd * sd), Src: random}
+	states := make([]model.State, count)
+	for i := range states {
+		states[i].Level = variance.Rand()
+	}
+	return transformLaw{f.Clone()}, states, nil
+}
