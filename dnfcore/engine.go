@@ -115,6 +115,9 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 		if size = e.intensity.size; size > leastMass/1e-6 && !(size < grid.WorstCancellation*density) {
 			return needsIntensityNodes
 		}
+		if b.Days == 0 && e.intensity.grid.FirstRipple(e.intensity.dynamics, y) > e.resolution.IntensityAgreement/2*density {
+			return needsIntensityNodes
+		}
 	}
 	if !(density > leastMass/1e-6 && density < 1/leastMass) {
 		return needsDepth

@@ -9,7 +9,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
@@ -115,33 +114,4 @@ func TestAFilterConfirmsItsIntensityDayByDay(t *testing.T) {
 		t.Errorf("the days add up to %.3f, and a finer grid gives %.3f", got, want)
 	}
 	checkCopies(t, d, returns)
-}
-
-// Where the variance is tiny, the reference solves the return for the intensity.
-func TestAFirstVarianceNearZeroDoesNotFallBetweenIntensities(t *testing.T) {
-	const draws, gridError = 100000, 0.06
-	m, random := lookup("svcjsi"), rng.New(1)
-	for _, sigma := range []float64{1, 5} {
-		values := []float64{0.05, 4, 0.03, sigma, -0.5, 4, -0.03, 0.005, 0.01, -1, 3, 4, 0}
-		d := testenv.Must(m.Dynamics(values)).(model.SquareRoot)
-		variances, intensities := d.Start().(distuv.Gamma), distuv.Gamma{Alpha: 1.5, Beta: 1.5 / d.Omega, Src: random}
-		variances.Src = random
-		for _, y := range []float64{0.0003, 0.0006, 0.002} {
-			densities := make([]float64, draws) // A jump is too far away to count.
-			for i := range densities {
-				v, intensity := max(variances.Rand(), d.Kappa*d.Theta*d.Period), intensities.Rand()
-				law := d.Law(model.State{Level: v, Intensity: intensity}, 0)
-				densities[i] = distuv.Normal{Mu: law.ReturnMean, Sigma: math.Sqrt(law.ReturnVariance)}.Prob(y)
-				if slope := -d.Compensator() * d.Period; v < 1e-4 {
-					intensity += (y - law.ReturnMean - math.Sqrt(law.ReturnVariance)*random.NormFloat64()) / slope
-					densities[i] = intensities.Prob(intensity) / slope
-				}
-				densities[i] *= math.Exp(-intensity * d.Period)
-			}
-			want, sd := stat.MeanStdDev(densities, nil)
-			if got := testenv.Must(at(m, values, []float64{y}, 0)); !testenv.Near(got, math.Log(want), gridError+4*sd/want/math.Sqrt(draws)) {
-				t.Errorf("sigma %g, return %g: got %.3f, want %.3f", sigma, y, got, math.Log(want))
-			}
-		}
-	}
 }

@@ -1,6 +1,7 @@
 package dnfcore
 
 import (
+	"errors"
 	"math"
 	"testing"
 
@@ -128,5 +129,30 @@ func TestSimulationStartsWithTheAtom(t *testing.T) {
 	want := distuv.Gamma{Alpha: 0.2, Beta: 0.2 / d.Theta}.CDF(floor)
 	if got := raised / draws; !(math.Abs(got-want) <= 4*math.Sqrt(want*(1-want)/draws)) {
 		t.Errorf("%.4f of the draws are on the floor, want %.4f", got, want)
+	}
+}
+
+// With a low floor and large jumps, the first return tells the intensity more finely than its first grid holds it.
+func TestTheFirstReturnDoesNotFallBetweenIntensities(t *testing.T) {
+	d := model.SquareRoot{Mu: 0.05, Kappa: 1, Theta: 0.02, Sigma: 1, Omega: 20, Alpha: -0.1, Delta: 0.005, Chi: 3, Xi: 10, Period: 1.0 / 252}
+	intensities := distuv.Gamma{Alpha: 2 * d.Chi * d.Omega / (d.Xi * d.Xi), Beta: 2 * d.Chi / (d.Xi * d.Xi)}
+	h, compensator := d.Period, math.Expm1(d.Alpha+d.Delta*d.Delta/2)
+	for _, told := range []float64{4, 10, 14, 20, 30} {
+		y := (d.Mu - compensator*told) * h
+		want := math.Log(overFirstVariance(d, func(v float64) float64 {
+			// A jump is too far away to count.
+			return integrate(func(root float64) float64 {
+				intensity := root * root
+				mean := (d.Mu - v/2 - compensator*intensity) * h
+				return 2 * root * intensities.Prob(intensity) * math.Exp(-intensity*h) * normalDensity(y, mean, v*h)
+			}, 0, 18, 60)
+		}))
+		if got := filtered(d, y); !(math.Abs(got-want) <= 0.03) {
+			t.Errorf("at an intensity of %g: got %.3f, want %.3f", told, got, want)
+		}
+	}
+	d.Theta = 1e-4
+	if err := testenv.Must(NewFilter(d, Settings{})).Run([]float64{(d.Mu - compensator*d.Omega) * h}); !errors.Is(err, model.ErrUnresolved) {
+		t.Errorf("with a floor that no grid resolves: got %v", err)
 	}
 }

@@ -46,7 +46,7 @@ type layout struct {
 // newLayout reports false for a set that does not fit the device. The lattice
 // reaches past the starting law, and past a variance that would make the
 // largest return an ordinary one.
-func newLayout(d model.SquareRoot, largestReturn, accuracy, depth float64) (layout, bool) {
+func newLayout(d model.SquareRoot, firstReturn, largestReturn, accuracy, depth float64) (layout, bool) {
 	lattice, err := grid.NewLattice(d, accuracy)
 	if err != nil || grid.Coupling(d) > grid.MostCoupling {
 		return layout{}, false
@@ -54,6 +54,10 @@ func newLayout(d model.SquareRoot, largestReturn, accuracy, depth float64) (layo
 	_, high := grid.StartRange(lattice, d.Start(), depth)
 	_, last := lattice.Span(0, high+largestReturn*largestReturn/d.Period/4+depth*d.Nu)
 	l := layout{dynamics: d, lattice: lattice, intensity: grid.NewIntensity(d, accuracy, 0), nodes: last + 4, depth: depth}
+	// Only the CPU can refine the intensity's grid.
+	if l.intensity != nil && l.intensity.FirstRipple(d, firstReturn) > 0 {
+		return layout{}, false
+	}
 	return l, l.nodes <= maxNodes && l.rates() <= maxRates
 }
 

@@ -185,7 +185,7 @@ func (l *Likelihood) attempt(ctx context.Context, returns []float64, sets [][]fl
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(sets), func(i int) {
 		d, _ := l.model.Dynamics(sets[i]) // The CPU reports a set outside the support.
 		if dynamics, ok := d.(model.SquareRoot); ok && pending[i] {
-			layouts[i], fits[i] = newLayout(dynamics, largestReturn, cmp.Or(l.settings.Grid.Accuracy, 1), depth)
+			layouts[i], fits[i] = newLayout(dynamics, returns[0], largestReturn, cmp.Or(l.settings.Grid.Accuracy, 1), depth)
 		}
 	})
 	outcomes := make([]*outcome, len(sets))

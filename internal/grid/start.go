@@ -67,8 +67,8 @@ func applyFloor(masses []float64, l *rootLattice, law model.Start, first int) {
 }
 
 // SingularDays is how many days need nodes near zero on account of the start.
-// A gamma of shape under 0.7 has its mass spread over many decades of variance,
-// and the drift lifts it from there within three days.
+// Under a gamma of shape below 0.7, the floor lies where the ordinary nodes are
+// sparse, and they would miss up to 0.03 nats. The drift lifts the mass from there within three days.
 func SingularDays(l Lattice, law model.Start) int {
 	if l.Reflects() && law.StdDev() > 1.2*law.Mean() {
 		return 3
