@@ -38,3 +38,12 @@ func TestConvergesQuadraticallyToTheGridFilter(t *testing.T) {
 		})
 	}
 }
+
+func TestEvaluateSumsTheDays(t *testing.T) {
+	m, returns := testenv.Must(model.Lookup("sv", model.TradingDays)), []float64{0.01, -0.02, 0.005}
+	l, set := testenv.Must(paper.NewLikelihood(m, returns, paper.Default())), m.Guess(returns)
+	got, want := testenv.Must(l.Evaluate(t.Context(), [][]float64{set}))[0], floats.Sum(testenv.Must(l.Daily(t.Context(), set)))
+	if got.Err != nil || !testenv.Near(got.LogLikelihood, want, 1e-12) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

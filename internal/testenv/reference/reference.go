@@ -1,5 +1,5 @@
 // Package reference gives tests the values that were computed independently of
-// the project, and the S&P 500 returns that they hold for.
+// the project, and the returns that they hold for.
 package reference
 
 import (
@@ -15,10 +15,11 @@ import (
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// A Case is a model on a window of the S&P 500.
+// A Case is a model on a window of the S&P 500, or of the built-in Dow Jones series.
 type Case struct {
 	Model, From, To string
 	Fix             map[string]float64
+	isBuiltIn       bool
 }
 
 // A Likelihood is a reference log-likelihood, with its tolerance in nats.
@@ -109,6 +110,9 @@ func (c Case) Open(t testing.TB) (*model.Model, []float64) {
 	m, err := model.Lookup(c.Model, model.TradingDays)
 	if err != nil {
 		t.Fatal(err)
+	}
+	if c.isBuiltIn {
+		return m, djia(c.From, c.To).Returns
 	}
 	return m, SP500(t, c.From, c.To).Returns
 }
