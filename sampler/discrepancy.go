@@ -23,7 +23,10 @@ type Discrepancy struct {
 
 // Matters reports whether the discrepancy can show in a posterior table. An SD
 // of 0.1 nats moves no mean by more than a tenth of a standard deviation.
-func (d Discrepancy) Matters() bool { return d.SD > 0.1 || math.Abs(d.Mean) > 0.25 || d.Unresolved > 0 }
+// One that is not a number matters.
+func (d Discrepancy) Matters() bool {
+	return !(d.SD <= 0.1 && math.Abs(d.Mean) <= 0.25 && d.Unresolved == 0)
+}
 
 // Compare evaluates the target's Likelihood and Finer at count draws,
 // evenly spaced through the chains, or at the fixed values if nothing is free.
@@ -47,11 +50,11 @@ func (t Target) Compare(ctx context.Context, draws posterior.Draws, count int) (
 	var d Discrepancy
 	var differences []float64
 	for i := range sets {
-		if used[i].Err != nil || better[i].Err != nil {
+		difference := used[i].LogLikelihood - better[i].LogLikelihood
+		if used[i].Err != nil || better[i].Err != nil || math.IsNaN(difference) || math.IsInf(difference, 0) {
 			d.Unresolved++
 			continue
 		}
-		difference := used[i].LogLikelihood - better[i].LogLikelihood
 		differences, d.Max = append(differences, difference), max(d.Max, math.Abs(difference))
 	}
 	if d.Draws = len(differences); d.Draws > 0 {

@@ -10,13 +10,13 @@ import (
 // of volatility and jumps.
 func inspect(returns []observation, reading *Reading) {
 	var sizes []float64
-	largest := returns[0]
-	for _, r := range returns {
+	largest := 0
+	for i, r := range returns {
 		if r.value != 0 {
 			sizes = append(sizes, math.Abs(r.value))
 		}
-		if math.Abs(r.value) > math.Abs(largest.value) {
-			largest = r
+		if math.Abs(r.value) > math.Abs(returns[largest].value) {
+			largest = i
 		}
 	}
 	if len(sizes) == 0 {
@@ -28,8 +28,18 @@ func inspect(returns []observation, reading *Reading) {
 	}
 	// A three-for-two split moves the log price by 0.405.
 	slices.Sort(sizes)
-	if size := math.Abs(largest.value); reading.Values == Prices && size > 0.35 && size > 15*sizes[len(sizes)/2] {
+	isOutsized := func(r observation) bool { return math.Abs(r.value) > max(0.35, 15*sizes[len(sizes)/2]) }
+	// One wrong price makes two returns, and stands on the line of the first.
+	if largest > 0 && isOutsized(returns[largest-1]) && returns[largest-1].value*returns[largest].value < 0 {
+		largest--
+	}
+	switch r := returns[largest]; {
+	case !isOutsized(r):
+	case reading.Values == Prices:
 		reading.warn(fmt.Sprintf("line %d: the price %.40s is %.3g times the one before: if that is a split or a typing error, correct it or choose adjusted prices with --column",
-			largest.line, largest.text, math.Exp(largest.value)))
+			r.line, r.text, math.Exp(r.value)))
+	default:
+		reading.warn(fmt.Sprintf("line %d: the return %.40s makes the price %.3g times the one before: if that is a split or a typing error, correct it",
+			r.line, r.text, math.Exp(r.value)))
 	}
 }

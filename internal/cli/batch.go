@@ -108,7 +108,10 @@ func (a *app) batch(ctx context.Context, jobs []job, part shard, f runFlags, tab
 	failures, isInput := 0, true
 	for i := part.index - 1; i < len(jobs); i += part.count {
 		a.note(fmt.Sprintf("Series %d of %d: %s", i+1, len(jobs), jobs[i].name))
-		run, err := a.sampleJob(ctx, jobs[i], f)
+		single := a.apart()
+		single.warnings.subject = jobs[i].name
+		run, err := single.sampleJob(ctx, jobs[i], f)
+		a.takeWarnings(single)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
@@ -149,7 +152,6 @@ func (a *app) sampleJob(ctx context.Context, j job, f runFlags) (*runstore.Run, 
 	if err != nil {
 		return nil, err
 	}
-	a.warnOf(run)
 	a.reportOn(ctx, run, f.output)
 	return run, nil
 }

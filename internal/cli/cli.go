@@ -13,7 +13,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 )
 
@@ -36,6 +35,8 @@ type app struct {
 
 	// started says that cobra accepted the command line.
 	started bool
+
+	warnings warningLog
 }
 
 // Main runs the command line of this process and returns its exit code.
@@ -97,14 +98,16 @@ RUN is a folder that --out wrote.`,
 	return root
 }
 
-// action adapts a command's work to cobra.
+// action adapts a command's work to cobra, and shows the warnings that it has gathered.
 func (a *app) action(work func(ctx context.Context, arguments []string) error) func(*cobra.Command, []string) error {
 	return func(command *cobra.Command, arguments []string) error {
 		if a.threads < 0 {
 			return fmt.Errorf("--threads is %d: give a positive number, or leave it out to use every core", a.threads)
 		}
 		a.started = true
-		return work(command.Context(), arguments)
+		err := work(command.Context(), arguments)
+		a.showWarnings()
+		return err
 	}
 }
 
@@ -134,16 +137,10 @@ func badInput(err error) error {
 // note writes a line to standard error. A failure there has nowhere to be reported.
 func (a *app) note(line string) { _, _ = fmt.Fprintln(a.stderr, line) }
 
-func (a *app) warn(warnings ...string) {
-	for _, warning := range warnings {
-		a.note("warning: " + warning)
-	}
-}
-
 // print writes a result as JSON or for a terminal.
 func (a *app) print(result report.Section) error {
 	if a.json {
-		return jsonfloat.Write(a.stdout, result)
+		return printJSON(a, result)
 	}
 	return report.Write(a.stdout, result)
 }

@@ -19,7 +19,7 @@ func (a *app) compareCommand() *cobra.Command {
 		Use: "compare RUN RUN…", Short: "Compare models by their evidence, or learners with the batch posterior",
 		Args: takes(2, math.MaxInt, "two or more RUNs (folders that --out wrote)"),
 		RunE: a.action(func(ctx context.Context, dirs []string) error {
-			runs, err := openRuns(dirs)
+			runs, err := a.openRuns(ctx, dirs...)
 			if err != nil {
 				return err
 			}
@@ -28,18 +28,12 @@ func (a *app) compareCommand() *cobra.Command {
 				if err != nil {
 					return err
 				}
-				for _, run := range runs {
-					for _, warning := range report.Warnings(run) {
-						a.warn(run.Dir + ": " + warning)
-					}
-				}
 				return a.print(methods)
 			}
 			models, err := report.NewModels(runs)
 			if err != nil {
 				return badInput(err)
 			}
-			a.warn(models.Warnings...)
 			return a.print(models)
 		}),
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/daily"
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 )
 
@@ -26,7 +25,7 @@ func (a *app) filterCommand() *cobra.Command {
 	source.register(command, stateDraws)
 	command.Flags().BoolVar(&smooth, "smooth", false, "describe each day given the whole series, not only the days up to it")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
-		run, p, err := a.openPosterior(arguments[0], source)
+		run, p, err := a.openPosterior(ctx, arguments[0], source)
 		if err != nil {
 			return err
 		}
@@ -54,15 +53,21 @@ func (a *app) filterCommand() *cobra.Command {
 				d.Intensity, d.JumpProbability, d.Jumps, d.ReturnJump, d.VarianceJump, d.Transform, forecast.Score(d.Transform),
 			})
 		}
-		a.warnOf(run)
-		return a.printStates(table, report.TestsOf(forecast.Calibration(transforms)))
+		tests := forecast.Calibration(transforms)
+		for _, check := range report.CheckTests(tests) {
+			// A run has brought its own verdict on these tests.
+			if run.Outcome == nil || check.Status == report.NotMade {
+				a.warnings.add(report.Checks{check}.Warnings()...)
+			}
+		}
+		return a.printStates(table, report.TestsOf(tests))
 	})
 	return command
 }
 
 func (a *app) printStates(table daily.Table, tests []report.Test) error {
 	if a.json {
-		return jsonfloat.Write(a.stdout, struct {
+		return printJSON(a, struct {
 			daily.Columns
 			Tests []report.Test `json:"tests"`
 		}{table.Columns(), tests})

@@ -38,8 +38,8 @@ func (a *app) fitCommand() *cobra.Command {
 			err = badInput(err)
 		}
 		if err == nil {
+			a.warnings.add(result.Warnings...)
 			err = a.print(result)
-			a.warn(result.Warnings...)
 		}
 		return err
 	})
@@ -90,7 +90,7 @@ func (a *app) checkMaximum(ctx context.Context, run *runstore.Run, fit mle.Fit) 
 		return nil, err
 	case better[0].Err != nil:
 		return []string{"the maximum could not be confirmed on a finer grid: " + better[0].Err.Error()}, nil
-	case math.Abs(better[0].LogLikelihood-fit.LogLikelihood) > matters:
+	case !(math.Abs(better[0].LogLikelihood-fit.LogLikelihood) <= matters):
 		return []string{fmt.Sprintf("a finer grid gives %.2f at these estimates: raise --accuracy", better[0].LogLikelihood)}, nil
 	}
 	return nil, nil

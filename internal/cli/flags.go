@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -74,12 +75,16 @@ func (f *modelFlags) registerPeriods(command *cobra.Command) {
 }
 
 // openRun opens a run, and refuses a --periods-per-year that is not the run's own.
-func (f *modelFlags) openRun(dir string) (*runstore.Run, error) {
-	run, err := runstore.Open(dir)
-	if err == nil && f.periodsFlag.Changed && f.periodsPerYear != run.PeriodsPerYear {
-		err = fmt.Errorf("%s has %g returns a year: leave out --periods-per-year, or make the run again with it", dir, run.PeriodsPerYear)
+func (a *app) openRun(ctx context.Context, dir string, f modelFlags) (*runstore.Run, error) {
+	runs, err := a.openRuns(ctx, dir)
+	if err != nil {
+		return nil, err
 	}
-	return run, badInput(err)
+	run := runs[0]
+	if f.periodsFlag.Changed && f.periodsPerYear != run.PeriodsPerYear {
+		return nil, badInput(fmt.Errorf("%s has %g returns a year: leave out --periods-per-year, or make the run again with it", dir, run.PeriodsPerYear))
+	}
+	return run, nil
 }
 
 func (f *modelFlags) lookup() (*model.Model, error) {

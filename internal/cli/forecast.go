@@ -54,7 +54,7 @@ func (a *app) forecastCommand() *cobra.Command {
 		if err := forecast.CheckLevels(f.levels, f.paths); err != nil {
 			return badInput(fmt.Errorf("--levels: %w", err))
 		}
-		run, err := a.openSource(arguments[0], source)
+		run, err := a.openSource(ctx, arguments[0], source)
 		if err != nil {
 			return err
 		}
@@ -63,8 +63,7 @@ func (a *app) forecastCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		a.warnOf(run)
-		a.warn(result.Warnings...)
+		a.warnings.add(result.Warnings...)
 		return a.print(result)
 	})
 	return command

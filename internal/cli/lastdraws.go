@@ -21,6 +21,9 @@ type drawingLearner interface {
 
 // lastDraws reads the posterior of a learn run's last day from its checkpoint.
 func lastDraws(run *runstore.Run) (posterior.Draws, error) {
+	if run.LastDay != nil {
+		return run.FinalDraws(), nil
+	}
 	state, err := run.Checkpoint()
 	if err != nil {
 		return posterior.Draws{}, err

@@ -44,7 +44,7 @@ func (a *app) learnCommand() *cobra.Command {
 		if run == nil {
 			return err
 		}
-		if err = errors.Join(a.printLearning(run), err); err == nil {
+		if err = errors.Join(a.print(report.NewLearning(run)), err); err == nil {
 			a.reportOn(ctx, run, f.output)
 		}
 		return cmp.Or(err, ctx.Err())
@@ -76,7 +76,7 @@ func completeLearnSettings(s *runstore.Settings) error {
 	return dnfcore.Settings{Accuracy: s.Accuracy}.Check()
 }
 
-func (a *app) newLearner(run *runstore.Run) (sampler.Learner, error) {
+func (a *app) newLearner(run *runstore.Run) (drawingLearner, error) {
 	s := run.Settings
 	if _, ok := run.Prior.Model().Example().(model.Discrete); !ok {
 		return nil, fmt.Errorf("no learner covers the continuous-time model %s: use bayes sample, or a discrete-time model such as svyj", run.Model)
@@ -143,7 +143,7 @@ func (a *app) learn(ctx context.Context, name string, f runFlags) (*runstore.Run
 	if store != nil {
 		err = store.FinishLearning(run)
 	}
-	return run, err
+	return run, cmp.Or(err, a.adopt(ctx, run))
 }
 
 // learntEvidence sums the days' log predictive densities.
@@ -163,7 +163,7 @@ func learntEvidence(method string, days []sampler.Day) (logEvidence, logError js
 }
 
 // track takes the learner through the rest of the run's days.
-func (a *app) track(ctx context.Context, learner sampler.Learner, run *runstore.Run, store *runstore.Store) error {
+func (a *app) track(ctx context.Context, learner drawingLearner, run *runstore.Run, store *runstore.Store) error {
 	progress, returns, saved := a.newProgress(), run.Series.Returns, time.Now()
 	defer progress.finish()
 	for learner.Days() < len(returns) {
@@ -189,12 +189,6 @@ func (a *app) track(ctx context.Context, learner sampler.Learner, run *runstore.
 		run.Days = append(run.Days, day)
 		progress.update(sampler.Progress{Stage: "learning", Done: learner.Days(), Total: len(returns)})
 	}
+	run.LastDay = learner.Draws()
 	return nil
-}
-
-func (a *app) printLearning(run *runstore.Run) error {
-	summary := report.NewLearning(run)
-	err := a.print(summary)
-	a.warn(summary.Warnings...)
-	return err
 }

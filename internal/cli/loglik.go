@@ -120,7 +120,7 @@ func (w watched) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evalua
 	var once sync.Once
 	return evaluate.Each(ctx, w.app.threads, sets, func(values []float64) (float64, error) {
 		e, err := w.Estimate(ctx, values)
-		if err == nil && floats.Min(e.ESS) < fewParticles {
+		if err == nil && (floats.HasNaN(e.ESS) || floats.Min(e.ESS) < fewParticles) {
 			once.Do(func() {
 				w.app.warn(fmt.Sprintf("on %s only about %.0f particles explained the return, so the estimate is likely too low, perhaps by many nats: "+
 					"use --filter dnf, or more --particles with --filter adapted", w.data.Label(floats.MinIdx(e.ESS)), floats.Min(e.ESS)))

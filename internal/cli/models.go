@@ -5,7 +5,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -29,7 +28,7 @@ func (a *app) modelsCommand() *cobra.Command {
 			result.Models = append(result.Models, describe(m))
 		}
 		if a.json {
-			return jsonfloat.Write(a.stdout, result)
+			return printJSON(a, result)
 		}
 		for _, description := range result.Models {
 			if err := report.Write(a.stdout, description); err != nil {

@@ -35,6 +35,9 @@ func usualReport() reportFlags {
 type writtenReport struct {
 	Report string   `json:"report"`
 	Charts []string `json:"charts"`
+
+	// warnings are those that the page adds to its runs'.
+	warnings []string
 }
 
 func (w writtenReport) Title() string     { return "Wrote " + w.Report }
@@ -56,7 +59,7 @@ func (a *app) reportCommand() *cobra.Command {
 		if err := f.smile.check(); err != nil {
 			return badInput(err)
 		}
-		runs, err := openRuns(dirs)
+		runs, err := a.openRuns(ctx, dirs...)
 		if err != nil {
 			return err
 		}
@@ -70,6 +73,7 @@ func (a *app) reportCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		a.warnings.add(written.warnings...)
 		return a.print(written)
 	})
 	return command
@@ -84,6 +88,7 @@ func (a *app) reportOn(ctx context.Context, run *runstore.Run, output outputFlag
 		return
 	}
 	run.Dir = output.dir
+	a.showWarnings() // The report takes a while.
 	if written, err := a.writeReport(ctx, []*runstore.Run{run}, usualReport()); err != nil {
 		a.warn(fmt.Sprintf("the run is stored, but not its report, which bayes report makes: %v", err))
 	} else {
@@ -94,7 +99,14 @@ func (a *app) reportOn(ctx context.Context, run *runstore.Run, output outputFlag
 func (a *app) writeReport(ctx context.Context, runs []*runstore.Run, f reportFlags) (written writtenReport, err error) {
 	var subjects []page.Subject
 	for _, run := range runs {
-		subjects = append(subjects, a.subject(ctx, run, f.smile, f.forecast))
+		s := a.subject(ctx, run, f.smile, f.forecast)
+		subjects = append(subjects, s)
+		for _, warning := range s.Warnings() {
+			if len(runs) > 1 {
+				warning = run.Dir + ": " + warning
+			}
+			written.warnings = append(written.warnings, warning)
+		}
 	}
 	var comparison report.Section
 	if len(runs) > 1 {
@@ -109,7 +121,7 @@ func (a *app) writeReport(ctx context.Context, runs []*runstore.Run, f reportFla
 		}
 	}
 	dir, p := cmp.Or(f.dir, runs[0].Dir), page.New(subjects, comparison)
-	written = writtenReport{filepath.Join(dir, runstore.ReportFile), []string{}}
+	written.Report, written.Charts = filepath.Join(dir, runstore.ReportFile), []string{}
 	if err := cmp.Or(ctx.Err(), os.MkdirAll(dir, 0o777)); err != nil {
 		return written, err
 	}
@@ -149,6 +161,7 @@ func writeCharts(p page.Page, dir, format string) (paths []string, err error) {
 
 // subject works out what a report shows of a run. A part that fails is left out, and the page says why.
 func (a *app) subject(ctx context.Context, run *runstore.Run, smile smileFlags, ahead forecastFlags) page.Subject {
+	a = a.apart() // What it warns of belongs on the page.
 	s := page.Subject{Run: run}
 	succeeded := func(part string, err error) bool {
 		if err != nil {
@@ -175,6 +188,7 @@ func (a *app) subject(ctx context.Context, run *runstore.Run, smile smileFlags, 
 	if result, err := a.forecast(ctx, run, ahead); succeeded("forecast", err) {
 		s.Forecast = &result
 	}
+	s.Omissions = append(s.Omissions, a.warnings.all...)
 	return s
 }
 

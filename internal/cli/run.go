@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
-	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/priors"
 )
@@ -65,11 +64,4 @@ func checkZeros(returns []float64, prior *priors.Prior, method string) error {
 	return fmt.Errorf("%d of the %d returns are exactly zero, as in a thinly traded or pegged price. No model here allows that: its likelihood "+
 		"grows without bound as the variance goes to zero, so estimates would not converge. Give --drop-repeats (and --periods-per-year "+
 		"for the days that remain), or use weekly prices; --keep-zeros tries anyway", zeros, len(returns))
-}
-
-// warnOf repeats a stored run's warnings, which hold for all that is made from it.
-func (a *app) warnOf(run *runstore.Run) {
-	if run.Outcome != nil {
-		a.warn(report.Warnings(run)...)
-	}
 }

@@ -29,7 +29,7 @@ func (a *app) sampleCommand() *cobra.Command {
 			return err
 		}
 		// Even if it could not be stored, the result is printed.
-		if err = errors.Join(a.printPosterior(run), err); err == nil && f.settings.Chain == 0 {
+		if err = errors.Join(a.print(report.NewPosterior(run)), err); err == nil && f.settings.Chain == 0 {
 			a.reportOn(ctx, run, f.output)
 		}
 		return cmp.Or(err, ctx.Err())
@@ -82,7 +82,7 @@ func (a *app) sample(ctx context.Context, name string, f *runFlags) (*runstore.R
 		return nil, err
 	}
 	if stored := f.output.finished(run); stored != nil {
-		return stored, nil
+		return stored, a.adopt(ctx, stored)
 	}
 	progress, started := a.newProgress(), cputime.Used()
 	defer progress.finish()
@@ -105,15 +105,8 @@ func (a *app) sample(ctx context.Context, name string, f *runFlags) (*runstore.R
 	if store != nil {
 		err = store.Finish(run.Draws, *outcome)
 	}
-	return run, err
-}
-
-func (a *app) printPosterior(run *runstore.Run) error {
-	summary := report.NewPosterior(run)
-	err := a.print(summary)
-	if run.Settings.Chain > 0 {
-		a.note(fmt.Sprintf("This is chain %d of %d. Judge them together, with bayes summary.", run.Settings.Chain, run.Settings.Chains))
+	if interrupted := a.adopt(ctx, run); interrupted != nil {
+		return nil, interrupted
 	}
-	a.warn(summary.Warnings...)
-	return err
+	return run, err
 }

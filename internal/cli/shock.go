@@ -2,10 +2,12 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/series"
@@ -30,7 +32,7 @@ func (a *app) shocked(ctx context.Context, run *runstore.Run, day int, shock flo
 		}
 		again.SetDraws(draws)
 		again.Outcome = outcome
-		a.warnOf(&again)
+		a.warnOfShock(shock, report.ComputationChecks(&again))
 		return again.Posterior(sets, grid)
 	}
 	learner, err := a.newLearner(&again)
@@ -48,5 +50,12 @@ func (a *app) shocked(ctx context.Context, run *runstore.Run, day int, shock flo
 	if err != nil {
 		return p, err
 	}
+	a.warnOfShock(shock, report.CheckDays(run, []sampler.Day{last}, func(int) string { return "that day" }))
 	return again.PosteriorFrom(runstore.DrawsOf(last.Draws), day+1, sets, grid)
+}
+
+func (a *app) warnOfShock(shock float64, checks report.Checks) {
+	for _, warning := range checks.Warnings() {
+		a.warnings.add(fmt.Sprintf("after the shock %+g, %s", shock, warning))
+	}
 }

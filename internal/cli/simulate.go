@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/internal/daily"
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -56,7 +55,7 @@ func (a *app) simulateCommand() *cobra.Command {
 			table.Rows = append(table.Rows, []float64{p.Return, p.Volatility, p.Intensity, float64(p.Jumps), p.ReturnJump, p.VarianceJump})
 		}
 		if a.json {
-			return jsonfloat.Write(a.stdout, table.Columns())
+			return printJSON(a, table.Columns())
 		}
 		return table.WriteCSV(a.stdout)
 	})

@@ -106,11 +106,10 @@ func (a *app) smiles(ctx context.Context, arguments []string, f smileFlags) (rep
 	if f.model.name != "" || f.params != nil {
 		return report.Smiles{}, badInput(errors.New("a RUN brings its own model and parameters: leave those flags out, or leave the RUN out"))
 	}
-	run, err := f.model.openRun(arguments[0])
+	run, err := a.openRun(ctx, arguments[0], f.model)
 	if err != nil {
 		return report.Smiles{}, err
 	}
-	a.warnOf(run)
 	return a.runSmiles(ctx, run, f)
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -35,8 +36,8 @@ func (f *sourceFlags) register(command *cobra.Command, sets int) {
 }
 
 // openPosterior returns the source's run, and the draws that the flags ask for.
-func (a *app) openPosterior(name string, f sourceFlags) (*runstore.Run, forecast.Posterior, error) {
-	run, err := a.openSource(name, f)
+func (a *app) openPosterior(ctx context.Context, name string, f sourceFlags) (*runstore.Run, forecast.Posterior, error) {
+	run, err := a.openSource(ctx, name, f)
 	if err != nil {
 		return nil, forecast.Posterior{}, err
 	}
@@ -46,12 +47,12 @@ func (a *app) openPosterior(name string, f sourceFlags) (*runstore.Run, forecast
 
 // accountable returns a posterior that warns of the draws that it leaves out.
 func (a *app) accountable(p forecast.Posterior) forecast.Posterior {
-	p.LeftOut = func(err error) { a.warn("some draws are left out; " + err.Error()) }
+	p.LeftOut = func(err error) { a.warnings.add("some draws are left out; " + err.Error()) }
 	return p
 }
 
 // openSource returns the stored run, or one that stands for DATA with every parameter fixed.
-func (a *app) openSource(name string, f sourceFlags) (*runstore.Run, error) {
+func (a *app) openSource(ctx context.Context, name string, f sourceFlags) (*runstore.Run, error) {
 	if f.sets < 1 || f.sets > maxSets {
 		return nil, badInput(fmt.Errorf("--draws must lie between 1 and %d", maxSets))
 	}
@@ -59,7 +60,7 @@ func (a *app) openSource(name string, f sourceFlags) (*runstore.Run, error) {
 		if f.model.name != "" || len(f.params) > 0 || f.data != (dataFlags{flags: f.data.flags}) {
 			return nil, badInput(errors.New("a RUN brings its own data, model and parameters: leave those flags out, or name DATA instead"))
 		}
-		return f.model.openRun(name)
+		return a.openRun(ctx, name, f.model)
 	}
 	m, err := f.model.lookup()
 	if err != nil {

@@ -1,15 +1,14 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
 	"os"
-	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -22,20 +21,9 @@ func (a *app) summaryCommand() *cobra.Command {
 	command.Flags().StringVar(&output.dir, "out", "", "folder to store the merged run in, for runs made with --chain")
 	command.Flags().BoolVar(&output.force, "force", false, "replace the run in --out")
 	command.RunE = a.action(func(ctx context.Context, dirs []string) error {
-		runs, err := openRuns(dirs)
+		merged, runs, err := a.openMerged(ctx, dirs)
 		if err != nil {
 			return err
-		}
-		if len(runs) == 1 && runs[0].Command == runstore.Learn && output.dir == "" {
-			return a.printLearning(runs[0])
-		}
-		slices.SortStableFunc(runs, func(a, b *runstore.Run) int { return cmp.Compare(a.Settings.Chain, b.Settings.Chain) })
-		merged, dropped, err := runstore.Merge(runs)
-		if err != nil {
-			return badInput(err)
-		}
-		if dropped > 0 {
-			a.note(fmt.Sprintf("The chains differ in length and were cut to the shortest, which leaves out %d draws.", dropped))
 		}
 		if output.dir != "" {
 			if err := a.storeMerged(merged, runs, output); err != nil {
@@ -43,13 +31,16 @@ func (a *app) summaryCommand() *cobra.Command {
 			}
 			defer a.reportOn(ctx, merged, output)
 		}
-		return a.printPosterior(merged)
+		return a.print(report.Summary(merged))
 	})
 	return command
 }
 
 // storeMerged takes only all the chains of one command, so that the result is the run that its manifest describes.
 func (a *app) storeMerged(merged *runstore.Run, parts []*runstore.Run, output outputFlags) error {
+	if merged.Command == runstore.Learn {
+		return badInput(fmt.Errorf("%s is a learn run, which cannot be merged: leave --out out", merged.Dir))
+	}
 	target, _ := os.Stat(output.dir) // A folder that is not there is none of the parts.
 	for i, part := range parts {
 		wanted := merged.Settings
@@ -66,15 +57,4 @@ func (a *app) storeMerged(merged *runstore.Run, parts []*runstore.Run, output ou
 	}
 	defer output.close()
 	return store.Finish(merged.Draws, *merged.Outcome)
-}
-
-func openRuns(dirs []string) ([]*runstore.Run, error) {
-	runs := make([]*runstore.Run, len(dirs))
-	for i, dir := range dirs {
-		var err error
-		if runs[i], err = runstore.Open(dir); err != nil {
-			return nil, badInput(err)
-		}
-	}
-	return runs, nil
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
@@ -36,7 +35,7 @@ func (a *app) versionCommand() *cobra.Command {
 		RunE: a.action(func(context.Context, []string) error {
 			v := versions()
 			if a.json {
-				return jsonfloat.Write(a.stdout, v)
+				return printJSON(a, v)
 			}
 			_, err := fmt.Fprintf(a.stdout, "bayes %s (%s, %s/%s, %s kernels)\n", v.Bayes, v.Go, runtime.GOOS, runtime.GOARCH, v.Instructions)
 			return err

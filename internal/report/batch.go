@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -45,7 +44,6 @@ func (b *Batch) Add(name, file, column string, run *runstore.Run, err error) {
 		e.Error = err.Error()
 	} else {
 		p := NewPosterior(run)
-		p.Warnings = slices.Concat([]string{}, run.Data.Warnings, p.Warnings)
 		if e.Column, e.Status, e.Posterior = run.Data.Column, "converged", &p; !p.Converged {
 			e.Status = "not converged"
 		}

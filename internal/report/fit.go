@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -41,6 +42,11 @@ func NewFit(run *runstore.Run, fit mle.Fit) Fit {
 	for _, e := range fit.Estimates {
 		f.Parameters[e.Name] = FittedParameter{e.Value, jsonfloat.Value(e.SE), jsonfloat.Value(e.OuterSE), e.Status}
 		switch e.Status {
+		case mle.Interior:
+			if !jsonfloat.Value(e.SE).Exists() {
+				f.Warnings = append(f.Warnings, fmt.Sprintf(
+					"%s has no standard error, so the maximum is not confirmed along it: fix it, or use bayes sample", e.Name))
+			}
 		case mle.Boundary:
 			f.Warnings = append(f.Warnings, fmt.Sprintf(
 				"%s lies on the boundary of its support, so it has no standard error: fix it there, or use bayes sample", e.Name))
@@ -49,6 +55,8 @@ func NewFit(run *runstore.Run, fit mle.Fit) Fit {
 				"%s is not identified: other values fit as well. Fix it, use a smaller model, or use bayes sample", e.Name))
 		}
 	}
+	jumps := checkJumps(run, [][]float64{fit.Values}, "hold their rate down with --fix")
+	f.Warnings = append(f.Warnings, slices.Concat(checkFilter(f.Filter), jumps).Warnings()...)
 	return f
 }
 

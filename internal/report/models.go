@@ -39,7 +39,7 @@ type Model struct {
 
 // NewModels compares the runs, or says why they cannot be.
 func NewModels(runs []*runstore.Run) (Models, error) {
-	m := Models{N: runs[0].Data.N, Warnings: []string{}, data: runs[0].Data}
+	m := Models{N: runs[0].Data.N, data: runs[0].Data}
 	for i, run := range runs {
 		if slices.ContainsFunc(runs[:i], func(r *runstore.Run) bool { return filepath.Clean(r.Dir) == filepath.Clean(run.Dir) }) {
 			return m, fmt.Errorf("%s is named twice, so its model would count twice: name each run once", run.Dir)
@@ -53,10 +53,8 @@ func NewModels(runs []*runstore.Run) (Models, error) {
 		if !run.Outcome.LogEvidence.Exists() {
 			return m, fmt.Errorf("%s was made by %s, which gives no evidence: use --sampler mh or --method ibis", run.Dir, run.Settings.Method)
 		}
-		for _, warning := range Warnings(run) {
-			m.Warnings = append(m.Warnings, run.Dir+": "+warning)
-		}
 	}
+	m.Warnings = WarningsOfAll(runs)
 	runs = slices.Clone(runs)
 	slices.SortStableFunc(runs, func(a, b *runstore.Run) int { return cmp.Compare(b.Outcome.LogEvidence, a.Outcome.LogEvidence) })
 	best, total := runs[0].Outcome, 0.0

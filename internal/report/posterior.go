@@ -6,12 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
-	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
-	"github.com/jumpvol/jumpvol/sampler"
 )
 
 // A Posterior is the summary of a sampled run. Its JSON is what bayes prints.
@@ -32,10 +29,13 @@ type Posterior struct {
 	Noise            *runstore.Noise     `json:"noise,omitempty"`
 	Evaluations      int                 `json:"evaluations"`
 	Unresolved       int                 `json:"unresolved"`
+	Regimes          []Regime            `json:"regimes"`
+	Checks           Checks              `json:"checks"`
 	Warnings         []string            `json:"warnings"`
 
-	data      runstore.Data
-	summaries []posterior.Summary
+	data        runstore.Data
+	summaries   []posterior.Summary
+	computation Checks
 }
 
 // A Parameter is a [posterior.Summary] in JSON.
@@ -60,8 +60,8 @@ func NewPosterior(run *runstore.Run) Posterior {
 		Problem: run.Problem, N: run.Data.N, First: run.Data.First, Last: run.Data.Last,
 		Sampler: run.Settings.Method, Chains: len(run.Draws.Chains), Parameters: map[string]Parameter{},
 		LogEvidence: o.LogEvidence, LogEvidenceError: o.LogEvidenceError, GridError: o.GridError, Noise: o.Noise,
-		Evaluations: o.Evaluations, Unresolved: o.Unresolved, Warnings: []string{},
-		data: run.Data, summaries: run.Summaries(),
+		Evaluations: o.Evaluations, Unresolved: o.Unresolved, Regimes: regimesOf(run), Checks: ChecksOf(run),
+		data: run.Data, summaries: run.Summaries(), computation: ComputationChecks(run),
 	}
 	if p.Chains > 0 {
 		p.Draws = len(run.Draws.Chains[0].Values)
@@ -73,50 +73,8 @@ func NewPosterior(run *runstore.Run) Posterior {
 			v(s.MCSEMean), v(s.MCSEMedian), v(s.MCSESD),
 		}
 	}
-	p.diagnose(run)
+	p.Converged, p.Warnings = p.computation.Passed(), p.Checks.Warnings()
 	return p
-}
-
-func (p *Posterior) diagnose(run *runstore.Run) {
-	goal, o := sampler.Goal{ESS: run.Settings.ESS}.OrDefault(), run.Outcome
-	shortfall := goal.Shortfall(p.summaries)
-	if p.Converged = shortfall == ""; !p.Converged && run.Settings.Chain == 0 {
-		cause, cure := "the budget of", "--max-draws"
-		if run.Settings.Draws > 0 {
-			cause, cure = "the requested", "--draws"
-		}
-		p.Warnings = append(p.Warnings, fmt.Sprintf(
-			"not converged: after %s %d draws per chain, a bulk ESS of %g and an R-hat of %g are missed by %s. "+
-				"Raise %s (--resume goes on with a stored run), or fix or narrow the priors of parameters that the data do not identify",
-			cause, p.Draws, goal.ESS, goal.RHat, shortfall, cure))
-	}
-	if o.Unresolved > 0 && (o.UnresolvedShare > 1e-3 || o.Unresolved > o.Proposals/50) {
-		cure := "raise --accuracy"
-		if dynamics := run.Prior.Model().Example(); dynamics.MeanIntensity() == 0 {
-			cure = "try a model with jumps"
-		} else if d, _ := dynamics.(model.SquareRoot); d.Xi > 0 {
-			cure = "narrow the priors of xi and rho_lambda"
-		}
-		p.Warnings = append(p.Warnings, fmt.Sprintf(
-			"%d of %d proposals were rejected because the filter could not resolve them, which may cut off %.2g%% of the posterior. "+
-				"Check the data for stale prices and errors, or %s",
-			o.Unresolved, o.Proposals, 100*o.UnresolvedShare, cure))
-	}
-	if n := o.Noise; n != nil && !(n.SD < 1.7) {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("with %d particles the log-likelihood still has a noise of %.1f nats, so the chains stick "+
-			"and the evidence is too low. Raise --particles, use a model with jumps, or use --sampler mh", n.Particles, n.SD))
-	}
-	if g := o.GridError; g != nil && g.Matters() {
-		cure := fmt.Sprintf("Run again with --accuracy %g", min(4*run.Settings.Accuracy, dnfcore.MaxAccuracy))
-		if run.Settings.Accuracy == dnfcore.MaxAccuracy {
-			cure = "That is at the highest accuracy, so use another model, or --sampler pmmh"
-		}
-		finding := fmt.Sprintf("a finer grid moves the likelihood by up to %.2g nats (sd %.2g)", g.Max, g.SD)
-		if g.Unresolved > 0 {
-			finding += fmt.Sprintf(", and %d draws could not be checked", g.Unresolved)
-		}
-		p.Warnings = append(p.Warnings, fmt.Sprintf("the grid's error matters here: %s. %s", finding, cure))
-	}
 }
 
 // Title says what was fitted to what.
@@ -141,6 +99,9 @@ func (p Posterior) Notes() []string {
 			verdict = "NOT CONVERGED"
 		}
 		notes = append(notes, fmt.Sprintf("%s: %s of %s by %s.", verdict, counted(p.Chains, "chain"), counted(p.Draws, "draw"), p.Sampler))
+	}
+	if !p.Converged {
+		notes = append(notes, "Checks not passed: "+strings.Join(p.computation.unpassed(), ", ")+".")
 	}
 	notes = append(notes, evidenceNote(p.LogEvidence, p.LogEvidenceError)...)
 	if g := p.GridError; g != nil && g.Draws > 0 {

@@ -1,6 +1,11 @@
 package report
 
-import "github.com/jumpvol/jumpvol/internal/runstore"
+import (
+	"slices"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
 
 // Summary is the table of a finished run of either kind.
 func Summary(run *runstore.Run) Section {
@@ -10,10 +15,23 @@ func Summary(run *runstore.Run) Section {
 	return NewPosterior(run)
 }
 
-// Warnings are the doubts about a finished run of either kind.
-func Warnings(run *runstore.Run) []string {
-	if run.Command == runstore.Learn {
-		return NewLearning(run).Warnings
+// WarningsOfAll lists the runs' warnings, each once. With several runs, each
+// warning begins with the folders of those that have it.
+func WarningsOfAll(runs []*runstore.Run) []string {
+	if len(runs) == 1 {
+		return Warnings(runs[0])
 	}
-	return NewPosterior(run).Warnings
+	warnings, dirs := []string{}, map[string][]string{}
+	for _, run := range runs {
+		for _, warning := range Warnings(run) {
+			if !slices.Contains(warnings, warning) {
+				warnings = append(warnings, warning)
+			}
+			dirs[warning] = append(dirs[warning], run.Dir)
+		}
+	}
+	for i, warning := range warnings {
+		warnings[i] = strings.Join(dirs[warning], ", ") + ": " + warning
+	}
+	return warnings
 }

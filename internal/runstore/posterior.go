@@ -41,6 +41,20 @@ func (r *Run) PosteriorFrom(draws posterior.Draws, day, count int, grid dnfcore.
 	}, grid.Check()
 }
 
+// FinalDraws are those of the posterior given all the returns: the chains, or a
+// learner's last day. There are none if that day cannot be read.
+func (r *Run) FinalDraws() posterior.Draws {
+	if r.Command != Learn {
+		return r.Draws
+	}
+	values := r.LastDay
+	if values == nil {
+		stored, _ := r.DrawsOn(len(r.Days) - 1) // Checks that lack draws say so.
+		values = DrawsOf(stored).Chains[0].Values
+	}
+	return posterior.Draws{Names: r.Prior.Names(), Chains: []posterior.Chain{{Values: values}}}
+}
+
 // DrawsOf makes one chain of a learner's draws.
 func DrawsOf(draws []sampler.Draw) posterior.Draws {
 	var chain posterior.Chain

@@ -33,13 +33,18 @@ type Run struct {
 	Series series.Series
 	Draws  posterior.Draws
 	Days   []sampler.Day
+	// LastDay, if set, has a learner's whole posterior on the last day, as equally likely draws.
+	LastDay [][]float64
 
-	summaries func() []posterior.Summary
+	summaries     func() []posterior.Summary
+	transforms    []float64
+	transformsErr error
 }
 
 // SetDraws gives the run its chains, which must not change afterwards.
 func (r *Run) SetDraws(draws posterior.Draws) {
 	r.Draws, r.summaries = draws, sync.OnceValue(draws.Summaries)
+	r.transforms, r.transformsErr = nil, nil
 }
 
 // Summaries are those of the draws that [Run.SetDraws] was given. They are slow

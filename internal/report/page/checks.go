@@ -10,29 +10,20 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report/chart"
 )
 
-func (s Subject) transforms() []float64 {
-	return column(s.States, func(day forecast.Day) float64 { return day.Transform })
-}
-
-func (s Subject) calibration() []forecast.Test {
-	if s.States == nil {
-		return nil
-	}
-	return forecast.Calibration(s.transforms())
-}
-
-func (s Subject) checksPart(tests []forecast.Test) part {
+func (s Subject) checksPart(checks report.Checks) part {
 	const tail = 60
 	p := part{Heading: "Model checks", Text: "A normal score is the normal quantile of the probability that the day before gave a lower return. " +
 		"Under a right model the scores are independent and standard normal."}
-	if tests == nil {
+	p.Sections = []report.Section{section{title: "Checks of the run", table: checks.Table()}}
+	transforms := report.KnownTransforms(s.Run)
+	if len(transforms) == 0 {
 		return p
 	}
 	table := report.Table{Header: []string{"test", "statistic", "p"}, TextColumns: 1}
-	for _, test := range tests {
+	for _, test := range forecast.Calibration(transforms) {
 		table.Add(test.Name, fmt.Sprintf("%.3g", test.Statistic), fmt.Sprintf("%.2g", test.PValue))
 	}
-	scores := forecast.Scores(s.transforms())
+	scores := forecast.Scores(transforms)
 	n, dots := len(scores), chart.Layer{Kind: chart.Dots}
 	for i, score := range slices.Sorted(slices.Values(scores)) {
 		if i < tail || i >= n-tail || i%(n/100+1) == 0 {
@@ -40,7 +31,7 @@ func (s Subject) checksPart(tests []forecast.Test) part {
 		}
 	}
 	ends := []float64{dots.X[0], -dots.X[0]}
-	p.Sections, p.Charts = []report.Section{section{title: "Tests of the transforms", table: table}}, []chart.Chart{
+	p.Sections, p.Charts = append(p.Sections, section{title: "Tests of the transforms", table: table}), []chart.Chart{
 		{
 			Name: "qq", Title: "QQ plot of the normal scores", XLabel: "normal quantile", YLabel: "score",
 			Layers: []chart.Layer{{Kind: chart.Dashed, Colour: chart.Grey, X: ends, Y: ends}, dots},

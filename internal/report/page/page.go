@@ -8,7 +8,6 @@ import (
 	"html/template"
 	"io"
 	"slices"
-	"strings"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -25,7 +24,7 @@ type Subject struct {
 	// States describes each day, and StatesGiven says from what data.
 	States      []forecast.Day
 	StatesGiven string
-	// Smiles and Forecast may be nil, and Omissions then says why.
+	// Smiles and Forecast may be nil, and Omissions then says why. It also tells of draws that were left out.
 	Smiles    *report.Smiles
 	Forecast  *report.Forecast
 	Omissions []string
@@ -42,6 +41,8 @@ type Page struct {
 type verdict struct {
 	Subject       string
 	Doubts, Notes []string
+	// Faultless says that every check was made and passed, and that the page is whole.
+	Faultless bool
 }
 
 type part struct {
@@ -60,9 +61,9 @@ func New(subjects []Subject, comparison report.Section) Page {
 		p.Parts = append(p.Parts, comparisonPart(comparison, subjects[0]))
 	}
 	for i, s := range subjects {
-		tests := s.calibration()
-		p.Verdicts = append(p.Verdicts, s.verdict(tests))
-		parts := []part{s.posteriorPart(), s.chainsPart(), s.statesPart(), tracksPart(subjects, i), s.smilesPart(), s.forecastPart(), s.checksPart(tests)}
+		checks := report.ChecksOf(s.Run)
+		p.Verdicts = append(p.Verdicts, s.verdict(checks))
+		parts := []part{s.posteriorPart(), s.chainsPart(), s.statesPart(), tracksPart(subjects, i), s.smilesPart(), s.forecastPart(), s.checksPart(checks)}
 		for _, part := range parts {
 			if part.Sections == nil && part.Charts == nil {
 				continue
@@ -79,29 +80,21 @@ func New(subjects []Subject, comparison report.Section) Page {
 	return p
 }
 
-// rejectBelow is the p-value under which the opening says that the model does not fit.
-const rejectBelow = 0.001
+// Warnings are about the parts that were worked out for the page, and come on top of the run's own.
+func (s Subject) Warnings() []string {
+	if s.Forecast == nil {
+		return s.Omissions
+	}
+	return slices.Concat(s.Omissions, s.Forecast.Warnings)
+}
 
-func (s Subject) verdict(tests []forecast.Test) verdict {
+func (s Subject) verdict(checks report.Checks) verdict {
 	v := verdict{
 		Subject: fmt.Sprintf("The run %s fits %s (%s) to %s, column %q, by %s.", s.Dir, s.Model, s.Prior.Model().Summary(), s.Data, s.Data.Column, s.Settings.Method),
-		Doubts:  slices.Concat(s.Data.Warnings, report.Warnings(s.Run), s.Omissions),
+		Doubts:  slices.Concat(checks.Warnings(), s.Warnings()),
 		Notes:   append(report.Summary(s.Run).Notes(), fmt.Sprintf("Seed %d; %g returns a year; bayes %s.", s.Seed, s.PeriodsPerYear, s.Versions.Bayes)),
 	}
-	if s.Forecast != nil {
-		v.Doubts = append(v.Doubts, s.Forecast.Warnings...)
-	}
-	var failed []string
-	for _, test := range tests {
-		if test.PValue < rejectBelow {
-			failed = append(failed, fmt.Sprintf("%s, p = %.1g", test.Name, test.PValue))
-		}
-	}
-	if failed != nil {
-		v.Doubts = append(v.Doubts, "the model's one-day forecasts fail these checks: "+strings.Join(failed, "; ")+
-			". That faults the model and not the computation, and is common where a crash comes unforeseen. "+
-			"Trust its tail risks less, and compare it with a richer model")
-	}
+	v.Faultless = checks.Passed() && len(v.Doubts) == 0
 	return v
 }
 

@@ -12,16 +12,11 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/chart"
 	"github.com/jumpvol/jumpvol/internal/rng"
-	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
 // draws returns up to count draws of the free parameters.
 func (s Subject) draws(count int) [][]float64 {
-	if s.Command != runstore.Learn {
-		return s.Draws.Spaced(count)
-	}
-	last, _ := s.DrawsOn(len(s.Days) - 1) // Opening the run has checked them. Without them there is no chart.
-	return runstore.DrawsOf(last).Spaced(count)
+	return s.FinalDraws().Spaced(count)
 }
 
 func parameter(draws [][]float64, k int) []float64 {

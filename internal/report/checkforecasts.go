@@ -1,0 +1,62 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+const forecastsCheck = "the one-day forecasts"
+
+// KnownTransforms are those of the run's days that have one.
+func KnownTransforms(run *runstore.Run) []float64 {
+	transforms, _ := run.Transforms() // [ChecksOf] reports the error, and the days left out.
+	return slices.DeleteFunc(slices.Clone(transforms), math.IsNaN)
+}
+
+// checkForecasts tests the days that have a transform, and says if some have none.
+func checkForecasts(run *runstore.Run) (checks Checks) {
+	transforms, err := run.Transforms()
+	if err != nil {
+		return Checks{notMade(forecastsCheck, err.Error())}
+	}
+	known := KnownTransforms(run)
+	if first := slices.IndexFunc(transforms, math.IsNaN); first >= 0 {
+		checks = append(checks, notMade("every day's forecast", fmt.Sprintf(
+			"the pit is missing on %d of %d days, first on %s, and the tests leave those out. Make the run again, with --force",
+			len(transforms)-len(known), len(transforms), run.Series.Label(first))))
+	}
+	return append(checks, CheckTests(forecast.Calibration(known))...)
+}
+
+// CheckTests judges tests of the one-day forecasts.
+func CheckTests(tests []forecast.Test) (checks Checks) {
+	const rejectBelow = 0.001
+	var rejected, missing []string
+	for _, test := range tests {
+		switch {
+		case test.PValue >= rejectBelow:
+		case test.PValue < rejectBelow:
+			rejected = append(rejected, fmt.Sprintf("%s, p = %.1g", test.Name, test.PValue))
+		default:
+			missing = append(missing, test.Name)
+		}
+	}
+	if rejected != nil {
+		checks = append(checks, failed(forecastsCheck, "the model's one-day forecasts fail these checks: "+strings.Join(rejected, "; ")+
+			". That faults the model and not the computation, and is common where a crash comes unforeseen. "+
+			"Trust its tail risks less, and compare it with a richer model"))
+	}
+	if missing != nil {
+		checks = append(checks, notMade(forecastsCheck, "these tests have no p-value: "+strings.Join(missing, "; ")+
+			". They need more days, with transforms that are numbers and that vary"))
+	}
+	if checks == nil {
+		return Checks{passed(forecastsCheck)}
+	}
+	return checks
+}

@@ -1,0 +1,103 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// A Status is what came of a check. Only [Passed] vouches for anything.
+type Status string
+
+// The statuses.
+const (
+	Passed  Status = "passed"
+	Failed  Status = "failed"
+	NotMade Status = "not made"
+)
+
+// A Check is one reason to trust or doubt a result.
+type Check struct {
+	Name   string `json:"name"`
+	Status Status `json:"status"`
+	// warnings say what is wrong and what to do. Only a check that passed has none.
+	warnings []string
+}
+
+func passed(name string) Check { return Check{Name: name, Status: Passed} }
+
+func failed(name string, warnings ...string) Check { return Check{name, Failed, warnings} }
+
+func notMade(name, reason string) Check {
+	return Check{name, NotMade, []string{fmt.Sprintf("the check of %s could not be made: %s", name, reason)}}
+}
+
+// Checks are all that were due, whether or not they could be made.
+type Checks []Check
+
+// ChecksOf checks a finished run: its data, its computation and its model's fit.
+// Every warning about a run comes from here.
+func ChecksOf(run *runstore.Run) Checks {
+	return slices.Concat(Checks{checkData(run.Data)}, ComputationChecks(run), checkFilter(run.Settings.Filter), checkPosterior(run), checkForecasts(run))
+}
+
+// Warnings are those of [ChecksOf].
+func Warnings(run *runstore.Run) []string { return ChecksOf(run).Warnings() }
+
+// ComputationChecks ask whether the draws are those of the posterior. A run has
+// converged if all of them passed.
+func ComputationChecks(run *runstore.Run) Checks {
+	if run.Command == runstore.Learn {
+		return checkLearner(run)
+	}
+	return checkSampler(run)
+}
+
+func checkData(data runstore.Data) Check {
+	const name = "the data"
+	if len(data.Warnings) > 0 {
+		return failed(name, data.Warnings...)
+	}
+	return passed(name)
+}
+
+// checkFilter speaks of the filters whose error nothing measures. Chains can
+// converge on such a likelihood, but it need not be the model's.
+func checkFilter(filter string) Checks {
+	if filter != "paper" && filter != "smooth" {
+		return nil
+	}
+	return Checks{notMade("the filter's error", "--filter "+filter+" has no measure of it. Compare with a run by --filter dnf")}
+}
+
+// Passed reports whether every check was made and found no fault.
+func (checks Checks) Passed() bool { return len(checks.unpassed()) == 0 }
+
+// unpassed names the checks that failed or could not be made.
+func (checks Checks) unpassed() (names []string) {
+	for _, c := range checks {
+		if c.Status != Passed {
+			names = append(names, c.Name)
+		}
+	}
+	return names
+}
+
+// Warnings is empty, but not nil, if all the checks passed.
+func (checks Checks) Warnings() []string {
+	warnings := []string{}
+	for _, c := range checks {
+		warnings = append(warnings, c.warnings...)
+	}
+	return warnings
+}
+
+// Table has a row for each check.
+func (checks Checks) Table() Table {
+	t := Table{Header: []string{"check of", "result"}, TextColumns: 2}
+	for _, c := range checks {
+		t.Add(c.Name, string(c.Status))
+	}
+	return t
+}
