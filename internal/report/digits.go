@@ -26,15 +26,15 @@ func supported(share, standardError jsonfloat.Value, usual int) string {
 		decimals--
 	}
 	if decimals < 0 {
-		return rounded(x, 0) + "±" + Fixed(math.Ceil(margin), 0)
+		return rounded(share, 0) + "±" + Fixed(math.Ceil(margin), 0)
 	}
-	return rounded(x, decimals)
+	return rounded(share, decimals)
 }
 
-// rounded is [Fixed] without a sign on zero.
-func rounded(x float64, decimals int) string {
-	if math.Abs(x) <= math.Pow10(-decimals)/2 {
-		x = 0
+// rounded is [percent] without a sign on zero.
+func rounded(share jsonfloat.Value, decimals int) string {
+	if 100*math.Abs(float64(share)) <= math.Pow10(-decimals)/2 {
+		share = 0
 	}
-	return Fixed(x, decimals)
+	return percent(share, decimals)
 }

@@ -193,5 +193,5 @@ func (f Forecast) drawsNote() string {
 		errs = append(errs, fmt.Sprintf("%.2g and %.2g at %.6g%%", 100*e.ValueAtRisk, 100*e.Shortfall, 100*e.Level))
 	}
 	return fmt.Sprintf("The posterior is a finite sample, which leaves standard errors in the one-%s VaR and ES of %s. "+
-		"A run with more draws or particles has smaller ones.", f.Period, strings.Join(errs, ", and of "))
+		"More draws or particles make them smaller.", f.Period, strings.Join(errs, ", and of "))
 }
