@@ -52,13 +52,13 @@ func TestEveryCommandCarriesTheWarnings(t *testing.T) {
 	// The first lines make the runs that the others read.
 	fromDraws := []string{
 		"sample" + sampled + " --out run", "sample" + sampled + " --out run --resume", "batch" + sampled,
-		"summary run", "forecast run --days 1 --draws 4", "smile run --draws 2 --strikes 100", "filter run --draws 2", "report run",
+		"summary run", "forecast run --days 1 --draws 4 --simulations 4000", "smile run --draws 2 --strikes 100", "filter run --draws 2", "report run",
 	}
 	fromData := []string{
 		"learn" + fixed + " --particles 40 --out learnt --no-report", "summary learnt", "compare run learnt",
 		"sample" + sampled + " --seed 2 --out again", "summary run again",
 		"sample" + sampled + " --prior mu=normal(0,3) --out other", "compare run other",
-		"data typo.csv", "fit" + fixed, "loglik" + given, "filter" + given, "forecast --days 1" + given,
+		"data typo.csv", "fit" + fixed, "loglik" + given, "filter" + given, "forecast --days 1 --simulations 4000" + given,
 	}
 	for _, line := range fromDraws {
 		wantWarnings(t, dir, line, typo, short)
@@ -100,7 +100,7 @@ func TestAStoredRunWithAMissingTransformIsNotFaultless(t *testing.T) {
 	const missing = "the pit is missing on 1 of"
 	dir := t.TempDir()
 	testenv.Must(0, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "missing-pit"))))
-	for _, line := range []string{"summary .", "forecast . --days 1 --draws 4", "report ."} {
+	for _, line := range []string{"summary .", "forecast . --days 1 --draws 4 --simulations 4000", "report ."} {
 		wantWarnings(t, dir, line, missing)
 	}
 	page := string(testenv.Must(os.ReadFile(filepath.Join(dir, "report.html"))))

@@ -35,7 +35,7 @@ func jumpSize(dynamics model.Dynamics) float64 {
 // jumps describes the jumps of some parameter sets by their medians.
 type jumps struct {
 	size, perYear float64
-	// ordinary is the standard deviation of the returns.
+	// ordinary is the size of an ordinary day.
 	ordinary float64
 }
 
@@ -53,7 +53,27 @@ func jumpsOf(run *runstore.Run, sets [][]float64) jumps {
 		}
 		sizes, rates = append(sizes, jumpSize(d)), append(rates, d.MeanIntensity())
 	}
-	return jumps{median(sizes), median(rates), stat.StdDev(run.Series.Returns, nil)}
+	return jumps{median(sizes), median(rates), ordinaryDay(run.Series.Returns)}
+}
+
+// ordinaryDay is the root mean square of the returns but for the outliers, one of
+// which can make the standard deviation of a short series as large as a jump.
+func ordinaryDay(returns []float64) float64 {
+	// For normal returns this many median sizes are four standard deviations.
+	const outlier = 6
+	var sizes, squares []float64
+	for _, y := range returns {
+		if y != 0 {
+			sizes = append(sizes, math.Abs(y))
+		}
+	}
+	limit := outlier * median(sizes)
+	for _, y := range returns {
+		if math.Abs(y) <= limit {
+			squares = append(squares, y*y)
+		}
+	}
+	return math.Sqrt(stat.Mean(squares, nil))
 }
 
 func (j jumps) areOrdinary() bool { return j.perYear > 0 && j.size <= j.ordinary }
@@ -76,7 +96,7 @@ func checkJumps(run *runstore.Run, sets [][]float64, cure string) Checks {
 		return Checks{passed(name)}
 	case j.areOrdinary():
 		return Checks{failed(name, fmt.Sprintf(
-			"the jumps are no larger than an ordinary day: about %s a year, of %s%% each, where the returns have a standard deviation of %s%%. "+
+			"the jumps are no larger than an ordinary day: about %s a year, of %s%% each, where an ordinary day moves %s%%. "+
 				"They only reshape the daily shock, so do not read their rate, sizes or probabilities as those of crashes. "+
 				"To model rare large moves, %s; or compare with a model without jumps",
 			twoDigits(j.perYear), twoDigits(100*j.size), twoDigits(100*j.ordinary), cure))}

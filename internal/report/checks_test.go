@@ -84,6 +84,11 @@ func TestSmallJumpsAndRegimesAreNamed(t *testing.T) {
 	if got := Warnings(soundRun(t, -0.002, fewJumps)); len(got) != 1 || !strings.Contains(got[0], "no larger than an ordinary day") {
 		t.Errorf("small jumps: got %q", got)
 	}
+	crashed := soundRun(t, -0.05, fewJumps)
+	crashed.Series.Returns[50] = -0.7
+	if checks := checkPosterior(crashed); !checks.Passed() {
+		t.Errorf("one crash makes jumps of 5%% look small: %+v", checks)
+	}
 	p := NewPosterior(soundRun(t, -0.05, func(uniform, normal float64) float64 {
 		if uniform < 0.2 {
 			return 100 * math.Exp(normal/4)
