@@ -8,9 +8,9 @@ import (
 	"math"
 
 	"github.com/jumpvol/jumpvol/internal/evaluate"
+	"github.com/jumpvol/jumpvol/internal/explore"
 	"github.com/jumpvol/jumpvol/internal/optimum"
 	"github.com/jumpvol/jumpvol/internal/rng"
-	"github.com/jumpvol/jumpvol/internal/spike"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 )
@@ -67,9 +67,10 @@ type Fit struct {
 // ErrNoLikelihood says that no starting values had a likelihood.
 var ErrNoLikelihood = errors.New("no parameter values were found at which the data have a likelihood: check the units of the data and the fixed values")
 
-// ErrSpike says that the search found only the spike of the first return.
-var ErrSpike = errors.New("the search ends where a first variance of zero explains the first return exactly. The likelihood has a spike " +
-	"there, which is no estimate: start the series a day later, fix mu, or sample the posterior")
+// ErrSpike is never returned.
+//
+// Deprecated: the floor under the first variance keeps the first return's density finite.
+var ErrSpike = errors.New("the likelihood has a spike at the first return")
 
 const (
 	// The search ends when a step gains less than tolerance nats.
@@ -125,9 +126,6 @@ func Maximize(ctx context.Context, p Problem) (Fit, error) {
 	}
 	s := &search{Problem: p, prior: prior}
 	peak, err := s.climb(ctx)
-	if err == nil && s.isSpike(peak) {
-		err = ErrSpike
-	}
 	if err != nil {
 		return Fit{}, err
 	}
@@ -165,12 +163,6 @@ func (s *search) function(ctx context.Context, priorWeight float64) optimum.Func
 	}
 }
 
-func (s *search) isSpike(peak optimum.Peak) bool {
-	values, _ := s.prior.Constrain(peak.Point)
-	dynamics, err := s.Model.Dynamics(values)
-	return err == nil && len(peak.Point) > 0 && spike.IsOn(dynamics, s.Returns)
-}
-
 // climb goes up the posterior first, whose prior keeps a poor start from
 // running off to a boundary, and from there up the likelihood.
 func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
@@ -197,7 +189,7 @@ func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
 	}
 	start, posterior := s.prior.Nearest(guess), s.function(ctx, 1)
 	best.Value = math.Inf(-1)
-	failure := ErrNoLikelihood
+	var mode optimum.Peak
 	for attempt := 0; attempt < starts || best.Point == nil && attempt < 2*jumpStarts; attempt++ {
 		peak := optimum.Peak{Point: start}
 		switch {
@@ -205,7 +197,9 @@ func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
 			// A later start goes straight up the likelihood, to reach maxima that the prior hides.
 			peak.Point, err = optimum.Scatter(posterior, func() ([]float64, error) { return s.prior.RandPoint(random) }, best.Point)
 		default:
-			peak, err = optimum.Maximize(posterior, start, 0.5)
+			if peak, err = optimum.Maximize(posterior, start, 0.5); err == nil {
+				mode = peak
+			}
 		}
 		if err == nil {
 			peak, err = optimum.Maximize(s.function(ctx, 0), peak.Point, 20*tolerance)
@@ -213,14 +207,44 @@ func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
 		if err != nil && !errors.Is(err, optimum.ErrNoStart) {
 			return best, err
 		}
-		if err == nil && s.isSpike(peak) {
-			failure = ErrSpike
-		} else if err == nil && peak.Value > best.Value {
+		if err == nil && peak.Value > best.Value {
 			best = peak
 		}
 	}
 	if best.Point == nil {
-		return best, failure
+		return best, ErrNoLikelihood
+	}
+	if s.prior.Dim() >= withJumps {
+		if best, err = s.alongRidges(ctx, best, mode); err != nil {
+			return best, err
+		}
 	}
 	return optimum.Maximize(s.function(ctx, 0), best.Point, tolerance)
+}
+
+// alongRidges follows the ridges from the posterior's mode, and returns the
+// maximum above the likeliest place on them if that beats the best so far.
+func (s *search) alongRidges(ctx context.Context, best, mode optimum.Peak) (optimum.Peak, error) {
+	if mode.Point == nil {
+		return best, nil
+	}
+	space, err := explore.NewSpace(s.function(ctx, 1), s.prior.RandPoint, rng.New(s.Seed, 1))
+	if err != nil {
+		return best, err
+	}
+	found, err := space.Extend(explore.Map{}, []optimum.Peak{mode})
+	if err != nil {
+		return best, err
+	}
+	start := best
+	for _, site := range found.Sites() {
+		_, logPrior := s.prior.Constrain(site.Point)
+		if logLikelihood := site.Value - logPrior; logLikelihood > start.Value {
+			start = optimum.Peak{Point: site.Point, Value: logLikelihood}
+		}
+	}
+	if start.Value == best.Value {
+		return best, nil
+	}
+	return optimum.Maximize(s.function(ctx, 0), start.Point, 20*tolerance)
 }

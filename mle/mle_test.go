@@ -111,23 +111,19 @@ func TestIncompleteProblemsAreRefused(t *testing.T) {
 	}
 }
 
-func TestTheSpikeOfTheFirstReturnIsNoEstimate(t *testing.T) {
+// With Feller's condition badly violated the first variance is mostly next to
+// zero. Without its floor, the likelihood would be infinite where mu explains the first return.
+func TestTheFirstReturnDoesNotCaptureTheEstimate(t *testing.T) {
 	m := testenv.Must(model.Lookup("sv", model.TradingDays))
 	var returns []float64
 	for _, p := range testenv.Must(model.Simulate(testenv.Must(m.Dynamics([]float64{0.1, 2, 0.04, 2, 0})), 40, rng.New(1))) {
 		returns = append(returns, p.Return)
 	}
-	fit := func(returns []float64) error {
-		_, err := mle.Maximize(t.Context(), mle.Problem{
-			Model: m, Returns: returns, Likelihood: testenv.Must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true})),
-			Fixed: map[string]float64{"kappa": 2, "theta": 0.04, "sigma": 2},
-		})
-		return err
-	}
-	if err := fit(returns); !errors.Is(err, mle.ErrSpike) {
-		t.Errorf("got %v", err)
-	}
-	if err := fit(append([]float64{0.02}, returns...)); err != nil {
-		t.Errorf("with an ordinary first return: %v", err)
+	fit := testenv.Must(mle.Maximize(t.Context(), mle.Problem{
+		Model: m, Returns: returns, Likelihood: testenv.Must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true})),
+		Fixed: map[string]float64{"kappa": 2, "theta": 0.04, "sigma": 2, "rho": 0},
+	}))
+	if mu := fit.Estimates[0]; !(mu.SE > 0.01 && math.Abs(mu.Value-0.1) <= 4*mu.SE) {
+		t.Errorf("got %+v, want 0.1", mu)
 	}
 }

@@ -25,6 +25,8 @@ type Summary struct {
 	RHat float64
 	// MCSEMean, MCSEMedian and MCSESD are Monte Carlo standard errors.
 	MCSEMean, MCSEMedian, MCSESD float64
+	// MCSEQ05 and MCSEQ95 are those of the tail quantiles.
+	MCSEQ05, MCSEQ95 float64
 }
 
 // Summarize describes one parameter from its draws, indexed by chain, then by
@@ -35,7 +37,7 @@ type Summary struct {
 // with a NaN among them, every figure is NaN.
 func Summarize(name string, chains [][]float64) Summary {
 	nan := math.NaN()
-	s := Summary{name, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan}
+	s := Summary{name, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan, nan}
 	pooled := slices.Concat(chains...)
 	if len(pooled) == 0 || slices.ContainsFunc(pooled, math.IsNaN) {
 		return s
@@ -56,25 +58,27 @@ func Summarize(name string, chains [][]float64) Summary {
 	if degenerate(sorted) {
 		return s
 	}
-	s.ESSTail = min(halves.below(s.Q05).ess(), halves.below(s.Q95).ess())
+	lowESS, highESS := halves.below(s.Q05).ess(), halves.below(s.Q95).ess()
+	s.ESSTail = min(lowESS, highESS)
+	s.MCSEQ05, s.MCSEQ95 = quantileError(sorted, 0.05, lowESS), quantileError(sorted, 0.95, highESS)
 	s.MCSEMean = s.SD / math.Sqrt(halves.ess())
-	s.MCSEMedian = medianError(sorted, halves.below(s.Median).ess())
+	s.MCSEMedian = quantileError(sorted, 0.5, halves.below(s.Median).ess())
 	s.MCSESD = sdError(pooled, halves, s.Mean)
 	return s
 }
 
-// medianError is half the width of a one-sigma interval for the median. The
-// probability below the sample median is about Beta(ess/2+1, ess/2+1), and the
-// order statistics carry that interval to the parameter's scale (Vehtari et al.,
-// section 4.4).
-func medianError(sorted []float64, ess float64) float64 {
+// quantileError is half the width of a one-sigma interval for a quantile. The
+// probability below the sample's is about Beta(ess level + 1, ess (1 − level) + 1),
+// and the order statistics carry that interval to the parameter's scale (Vehtari
+// et al., section 4.4).
+func quantileError(sorted []float64, level, ess float64) float64 {
 	if math.IsNaN(ess) {
 		return ess
 	}
 	const oneSigmaTail = 0.1586553
-	shape, n := ess/2+1, float64(len(sorted))
-	p := mathext.InvRegIncBeta(shape, shape, oneSigmaTail)
-	low, high := max(math.Floor(p*n), 1), min(math.Ceil((1-p)*n), n)
+	below, above, n := ess*level+1, ess*(1-level)+1, float64(len(sorted))
+	low := max(math.Floor(n*mathext.InvRegIncBeta(below, above, oneSigmaTail)), 1)
+	high := min(math.Ceil(n*mathext.InvRegIncBeta(below, above, 1-oneSigmaTail)), n)
 	return (sorted[int(high)-1] - sorted[int(low)-1]) / 2
 }
 

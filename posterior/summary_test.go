@@ -20,10 +20,10 @@ import (
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
-var figureNames = strings.Fields("Mean SD Q05 Median Q95 ESSBulk ESSTail RHat MCSEMean MCSEMedian MCSESD")
+var figureNames = strings.Fields("Mean SD Q05 Median Q95 ESSBulk ESSTail RHat MCSEMean MCSEMedian MCSESD MCSEQ05 MCSEQ95")
 
 func figures(s posterior.Summary) []float64 {
-	return []float64{s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.ESSTail, s.RHat, s.MCSEMean, s.MCSEMedian, s.MCSESD}
+	return []float64{s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.ESSTail, s.RHat, s.MCSEMean, s.MCSEMedian, s.MCSESD, s.MCSEQ05, s.MCSEQ95}
 }
 
 // near compares on a relative scale, and takes NaN to equal NaN.

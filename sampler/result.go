@@ -17,4 +17,6 @@ type Result struct {
 	Proposals, Unresolved int
 	// UnresolvedShare estimates the posterior mass that those rejections cut off.
 	UnresolvedShare float64
+	// Audit is nil for a method whose chains share nothing, so that R-hat can judge them alone.
+	Audit *Audit
 }

@@ -21,8 +21,8 @@ type Target struct {
 	// Guess is a parameter set from which to look for the mode, such as
 	// [model.Model.Guess] gives. Nil means the prior's medians.
 	Guess []float64
-	// Returns, if set, are those of Likelihood. A square-root model's likelihood can be
-	// infinite where the first equals its mean, and a sampler that knows them can
-	// step in and out of that spike. They have no effect on what is sampled.
+	// Returns has no effect.
+	//
+	// Deprecated: no sampler needs the returns beside their likelihood.
 	Returns []float64
 }

@@ -3,14 +3,12 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
-	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/gibbs"
@@ -48,31 +46,29 @@ func likelihoodOf(prior *priors.Prior, returns []float64) (model.Likelihood, err
 	return dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true, Threads: 1})
 }
 
-func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, plan sampler.Plan) (posterior.Draws, error) {
+func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, plan sampler.Plan) (sampler.Result, error) {
 	switch s.method {
 	case "mh":
 		likelihood, err := likelihoodOf(prior, returns)
 		if err != nil {
-			return posterior.Draws{}, err
+			return sampler.Result{}, err
 		}
 		if s.dropJacobian {
 			likelihood = withoutJacobian{likelihood, prior}
 		}
-		target := sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns), Returns: returns}
-		result, err := mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, target)
-		return result.Draws, err
+		target := sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)}
+		return mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, target)
 	case "gibbs":
-		result, err := gibbs.Sampler{Plan: plan, Threads: 1}.Sample(ctx, prior, returns)
-		return result.Draws, err
+		return gibbs.Sampler{Plan: plan, Threads: 1}.Sample(ctx, prior, returns)
 	case "ibis":
 		learner, err := ibis.New(prior, ibis.Settings{Seed: plan.Seed, Particles: 300, Grid: dnfcore.Settings{Threads: 1}})
 		var day sampler.Day
 		for err == nil && learner.Days() < len(returns) {
 			day, err = learner.Step(ctx, returns)
 		}
-		return runstore.DrawsOf(day.Draws), err
+		return sampler.Result{Draws: runstore.DrawsOf(day.Draws)}, err
 	}
-	return posterior.Draws{}, fmt.Errorf("unknown method %q: choose mh, gibbs or ibis", s.method)
+	return sampler.Result{}, fmt.Errorf("unknown method %q: choose mh, gibbs or ibis", s.method)
 }
 
 // A replication has a rank between 0 and 1 for each parameter, and for the
@@ -102,20 +98,23 @@ func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64
 		returns = append(returns, p.Return)
 	}
 	plan := s.plan(random.Uint64())
-	draws, err := s.infer(ctx, prior, returns, plan)
+	result, err := s.infer(ctx, prior, returns, plan)
+	draws := result.Draws
 	if err != nil {
 		return r, fmt.Errorf("replication %d, at %.4g: %w", number, truth, err)
 	}
 	if s.method != "ibis" {
 		r.shortfall = plan.Goal.Shortfall(draws.Summaries())
 	}
-	// The first return is left out, since its density at the truth can be infinite.
-	later, err := likelihoodOf(prior, returns[1:])
+	if audit := result.Audit; audit != nil && !audit.Passes() {
+		r.shortfall += fmt.Sprintf(" (%.2g of the posterior may be missed)", audit.MissedShare)
+	}
+	likelihood, err := likelihoodOf(prior, returns)
 	if err != nil {
 		return r, err
 	}
 	sets := append([][]float64{truth}, prior.Sets(draws.Spaced(kept))...)
-	results, err := later.Evaluate(ctx, sets)
+	results, err := likelihood.Evaluate(ctx, sets)
 	for i, result := range results {
 		sets[i] = append(slices.Clone(sets[i]), result.LogLikelihood)
 	}
@@ -127,11 +126,9 @@ func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64
 
 // rank places the first set among all by one value, and breaks ties by a uniform number.
 func rank(sets [][]float64, k int, uniform float64) float64 {
-	// Draws of mu stay about this far from a spike of the likelihood, where the truth may lie.
-	const tie = 1e-6
 	place := 0.0
 	for _, set := range sets {
-		if math.Abs(set[k]-sets[0][k]) <= tie {
+		if set[k] == sets[0][k] {
 			place += uniform
 		} else if set[k] < sets[0][k] {
 			place++

@@ -80,7 +80,7 @@ func (a *app) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawe
 	if err != nil {
 		return nil, err
 	}
-	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns), Returns: returns}
+	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns)}
 	if run.Settings.Filter == "dnf" {
 		target.Finer, err = a.onCPU(m, returns, run.Settings, finer)
 	}

@@ -100,12 +100,19 @@ func (m Mixture) Rand(random *rand.Rand) []float64 {
 }
 
 // LogDensity is the log of the mixture's density.
-func (m Mixture) LogDensity(x []float64) float64 {
+func (m Mixture) LogDensity(x []float64) float64 { return floats.LogSumExp(m.logTerms(x)) }
+
+func (m Mixture) logTerms(x []float64) []float64 {
 	z, terms := make([]float64, len(x)), make([]float64, len(m))
 	for i := range m {
 		terms[i] = math.Log(m[i].Weight) + m[i].logDensityAt(m[i].Whiten(z, x))
 	}
-	return floats.LogSumExp(terms)
+	return terms
+}
+
+// Likeliest is the component that gives a point most of its density.
+func (m Mixture) Likeliest(x []float64) Component {
+	return m[floats.MaxIdx(m.logTerms(x))]
 }
 
 // With returns the mixture in which other has the given share.

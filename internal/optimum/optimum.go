@@ -119,17 +119,12 @@ func (c *climb) gradient(gradient, x []float64) {
 func axisPoints(x, steps []float64) [][]float64 {
 	var points [][]float64
 	for i, step := range steps {
-		points = append(points, axisPair(x, i, step)...)
+		up, down := slices.Clone(x), slices.Clone(x)
+		up[i] += step
+		down[i] -= step
+		points = append(points, up, down)
 	}
 	return points
-}
-
-// axisPair returns x plus and minus a step along one axis.
-func axisPair(x []float64, axis int, step float64) [][]float64 {
-	up, down := slices.Clone(x), slices.Clone(x)
-	up[axis] += step
-	down[axis] -= step
-	return [][]float64{up, down}
 }
 
 // Scales estimates, for each axis, the distance over which the function falls
@@ -151,29 +146,6 @@ func Scales(f Function, at Peak) ([]float64, error) {
 			return steps, nil
 		}
 	}
-}
-
-// Widen returns the scales of the hill on which a peak stands. They are the
-// peak's own [Scales], except along axes where the function at ten times the
-// distance has fallen far less than a parabola would. None grows beyond its limit.
-func Widen(f Function, at Peak, scales, limits []float64) ([]float64, error) {
-	// The first growth shows a needle. The later ones may be smaller, since its height is in every fall.
-	const far, firstGrowth, laterGrowth = 10, 2, 1.2
-	scales = slices.Clone(scales)
-	for i := range scales {
-		for least := float64(firstGrowth); far*scales[i] < 3*limits[i]; least = laterGrowth {
-			values, err := f(axisPair(at.Point, i, far*scales[i]))
-			if err != nil {
-				return nil, err
-			}
-			growth := far / math.Sqrt(max(2*at.Value-values[0]-values[1], 1))
-			if !(growth > least) {
-				break
-			}
-			scales[i] = min(growth*scales[i], limits[i])
-		}
-	}
-	return scales, nil
 }
 
 // Curvature returns minus the Hessian at a point, by central differences with

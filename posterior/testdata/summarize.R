@@ -6,7 +6,8 @@ for (folder in commandArgs(TRUE)) {
   x <- do.call(cbind, lapply(chains, as.double))
   figures <- c(
     mean(x), sd(x), quantile2(x, 0.05), median(x), quantile2(x, 0.95),
-    ess_bulk(x), ess_tail(x), rhat(x), mcse_mean(x), mcse_median(x), mcse_sd(x)
+    ess_bulk(x), ess_tail(x), rhat(x), mcse_mean(x), mcse_median(x), mcse_sd(x),
+    mcse_quantile(x, 0.05), mcse_quantile(x, 0.95)
   )
   cat(ifelse(is.na(figures), "NaN", sprintf("%.17g", figures)), "\n")
 }

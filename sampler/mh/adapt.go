@@ -115,26 +115,3 @@ func (r *run) refit(ctx context.Context, screened bool) error {
 	return nil
 }
 
-// worthRefitting reports whether the chains are so far short of the goal that
-// starting again, from a proposal that has seen their points, should be quicker.
-func (r *run) worthRefitting(shortBy float64) bool {
-	const maxAttempts = 3
-	drawn := float64(r.Length * r.Chains)
-	return r.Warmup == 0 && r.target.Guide == nil && r.Attempt < maxAttempts && shortBy > 3 && drawn*(shortBy-1) > 12*r.Goal.ESS && drawn >= float64(r.Adaptation.Size)/2
-}
-
-// backToWarmup discards the chains, whose proposals join the pool.
-func (r *run) backToWarmup(ctx context.Context) error {
-	var points []density.Point
-	var logWeights []float64
-	for _, w := range r.Walks {
-		for _, d := range w.Draws {
-			if d.Tries > 0 {
-				points, logWeights = append(points, d.Proposed), append(logWeights, d.LogWeight)
-			}
-		}
-	}
-	r.absorb(points, logWeights)
-	r.Attempt, r.Walks = r.Attempt+1, nil
-	return r.refit(ctx, true)
-}

@@ -1,10 +1,11 @@
 // Package mh is Metropolis-Hastings on an exact likelihood, with nothing to tune.
 //
-// Warm-up finds the modes, and then fits a mixture of t distributions to the
+// Warm-up finds the modes and the ridges that leave them, and then fits a mixture of t distributions to the
 // posterior by adaptive importance sampling. The chains propose from that fixed
 // mixture, with a random-walk step now and then. Because such proposals do not
 // depend on the chain they are evaluated in batches, and their importance
-// weights give the evidence. docs/sampling.md has the details.
+// weights give the evidence. Since the chains share the mixture, R-hat cannot see
+// what it misses, so an audit searches for that. docs/sampling.md has the details.
 package mh
 
 import (
@@ -12,10 +13,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/internal/spike"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/internal/chains"
@@ -45,6 +44,7 @@ const (
 	streamStart
 	streamChain
 	streamPolynomial
+	streamAudit
 )
 
 // A run is a sampler at work. Every random stream is named by the seed and by
@@ -52,9 +52,7 @@ const (
 type run struct {
 	Sampler
 	state
-	// target is in the stretched mu, as are all points of the state.
-	target  density.Target
-	stretch spike.Stretch
+	target density.Target
 }
 
 type state struct {
@@ -65,6 +63,8 @@ type state struct {
 	Walks   []walk
 	// Length is the number of draws per chain at which to judge them next.
 	Length int
+	// Audit is that of the present chains, or nil.
+	Audit *audit
 }
 
 // Sample draws from the target.
@@ -79,11 +79,7 @@ func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Res
 	if target.Prior.Dim() == 0 {
 		return allFixed(ctx, target)
 	}
-	stretch, err := spike.For(target)
-	if err != nil {
-		return sampler.Result{}, err
-	}
-	r := run{Sampler: s, target: density.Target(stretch.Of(target)), stretch: stretch}
+	r := run{Sampler: s, target: density.Target(target)}
 	if err := snapshot.Run(s.Control, &r.state, r.fits, func() (bool, error) { return r.step(ctx) }); err != nil {
 		return sampler.Result{}, err
 	}
@@ -128,12 +124,16 @@ func (r *run) step(ctx context.Context) (done bool, err error) {
 	switch {
 	case r.Adaptation.Proposal == nil:
 		return false, r.findModes(ctx)
+	case r.Adaptation.Map.Modes == nil:
+		return false, r.upgrade(ctx)
 	case !r.Adaptation.Done:
 		return false, r.adapt(ctx)
 	case r.Walks == nil:
 		return false, r.startWalks(ctx)
 	case r.drawn() < cmp.Or(r.Draws, r.Length):
 		return false, r.extendWalks(ctx)
+	case r.Audit == nil, r.Draws > 0 && r.Audit.Length != r.Draws:
+		return false, r.audit(ctx)
 	case r.Draws > 0:
 		return true, nil
 	default:
@@ -149,48 +149,3 @@ func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]density.
 	return r.target.Evaluate(ctx, coordinates)
 }
 
-// judge reports whether the draws will do, and otherwise plans more.
-func (r *run) judge(ctx context.Context) (done bool, err error) {
-	next, shortBy := chains.Judge(r.Plan, r.result().Draws, r.Length)
-	if done = next == r.Length; !done && r.worthRefitting(shortBy) {
-		err = r.backToWarmup(ctx)
-	}
-	r.Length = next
-	return done, err
-}
-
-func (r *run) result() sampler.Result {
-	result := sampler.Result{Draws: posterior.Draws{Names: r.target.Prior.Names()}, Evaluations: r.Evaluations}
-	var logWeights, unresolved []float64
-	tries := 0.0
-	for _, w := range r.Walks {
-		var chain posterior.Chain
-		for _, d := range w.Draws[:cmp.Or(r.Draws, r.Length)] {
-			values, _ := r.target.Prior.Constrain(d.Coordinates)
-			values, logDensity := r.stretch.Undo(values, d.LogDensity)
-			chain.Values = append(chain.Values, r.target.Prior.Free(values))
-			chain.LogDensity, chain.Acceptance = append(chain.LogDensity, logDensity), append(chain.Acceptance, d.Acceptance)
-			if d.Tries > 0 {
-				logWeights, tries = append(logWeights, d.LogWeight), tries+float64(d.Tries)
-			}
-			if d.Proposed.Unresolved {
-				result.Unresolved++
-			}
-			if d.Proposed.Unresolved && d.Tries > 0 {
-				unresolved = append(unresolved, r.Adaptation.fittedDensity(d.Proposed.Coordinates)-d.LogProposal)
-			}
-			result.Proposals++
-		}
-		result.Draws.Chains = append(result.Draws.Chains, chain)
-	}
-	for _, logWeight := range unresolved {
-		// The fit is no better than the proposal where that is thin, so no point counts for many.
-		result.UnresolvedShare += min(math.Exp(logWeight)/tries, 2/float64(len(logWeights)))
-	}
-	evidence := posterior.ImportanceEvidence(logWeights)
-	// A candidate that the screen stopped has weight zero.
-	passed := float64(len(logWeights)) / tries
-	evidence.Log, evidence.Error = evidence.Log+math.Log(passed), math.Hypot(evidence.Error, math.Sqrt((1-passed)/float64(len(logWeights))))
-	result.Evidence, result.Candidates = &evidence, int(tries)
-	return result
-}

@@ -55,12 +55,12 @@ func TestRecoversAConjugatePosterior(t *testing.T) {
 	for i, want := range [][2]float64{
 		{3, 0.01}, {2*coin.Mean() - 1, 2 * coin.StdDev()}, {math.Sqrt(2 / math.Pi), math.Sqrt(1 - 2/math.Pi)}, {0, 1.0 / 3},
 	} {
-		if s := result.Draws.Summaries()[i]; math.Abs(s.Mean-want[0]) > 4*s.MCSEMean || math.Abs(s.SD-want[1]) > 4*s.MCSESD {
+		if s := result.Draws.Summaries()[i]; !testenv.Near(s.Mean, want[0], 4*s.MCSEMean) || !testenv.Near(s.SD, want[1], 4*s.MCSESD) {
 			t.Errorf("got %+v, want mean and sd %v", s, want)
 		}
 	}
 	want := logNormal(3, 0, 100) + logBeta(35, 11.5) - logBeta(5, 1.5)
-	if e := result.Evidence; math.Abs(e.Log-want) > 4*e.Error {
+	if e := result.Evidence; !testenv.Near(e.Log, want, 4*e.Error) {
 		t.Errorf("log evidence %+v, want %v", e, want)
 	}
 }
@@ -85,7 +85,7 @@ func TestCountsWhatTheFilterCutsOff(t *testing.T) {
 		}
 		return 0
 	})}
-	if result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target)); result.Unresolved == 0 || result.UnresolvedShare < 1e-3 {
+	if result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target)); result.Unresolved == 0 || !(result.UnresolvedShare >= 1e-3) {
 		t.Errorf("%d unresolved, share %v, although 8%% of the posterior is cut off", result.Unresolved, result.UnresolvedShare)
 	}
 	target.Likelihood = formula(func([]float64) float64 { return math.NaN() })
@@ -112,7 +112,7 @@ func TestANearlyNormalPosteriorTakesFewLikelihoods(t *testing.T) {
 	target.Prior = defaultPrior("logsvl", map[string]float64{"sigma": 0.2})
 	result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target))
 	accepted := stat.Mean(result.Draws.Chains[0].Acceptance, nil)
-	if e, want := result.Evidence, logNormal(3, 0, 100)+logBeta(35, 11.5)-logBeta(5, 1.5); math.Abs(e.Log-want) > 4*e.Error || accepted < 0.95 || result.Evaluations > 2200 {
+	if e, want := result.Evidence, logNormal(3, 0, 100)+logBeta(35, 11.5)-logBeta(5, 1.5); !testenv.Near(e.Log, want, 4*e.Error) || !(accepted >= 0.95) || result.Evaluations > 2200 {
 		t.Errorf("log evidence %+v, want %v; %d likelihoods, %.2f accepted", e, want, result.Evaluations, accepted)
 	}
 }
@@ -174,7 +174,7 @@ func TestReferencePosteriors(t *testing.T) {
 					t.Errorf("got %+v, want %+v", s, want)
 				}
 			}
-			if math.Abs(result.Evidence.Log-ref.LogEvidence) > 0.3 {
+			if !testenv.Near(result.Evidence.Log, ref.LogEvidence, 0.3) {
 				t.Errorf("log evidence %+v, want %v", result.Evidence, ref.LogEvidence)
 			}
 		})
@@ -187,7 +187,7 @@ func TestSVCJConvergesThroughTheCrash(t *testing.T) {
 		t.Fatal(err)
 	}
 	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1}}.Sample(t.Context(), onGrid(defaultPrior("svcj", nil), data.Returns)))
-	if shortfall := (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()); shortfall != "" || result.UnresolvedShare > 1e-3 {
+	if shortfall := (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()); shortfall != "" || !(result.UnresolvedShare <= 1e-3) || !result.Audit.Passes() {
 		t.Errorf("short: %s; unresolved share %v", shortfall, result.UnresolvedShare)
 	}
 }

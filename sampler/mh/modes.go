@@ -1,181 +1,109 @@
 package mh
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
-	"slices"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-
-	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/internal/explore"
 	"github.com/jumpvol/jumpvol/internal/optimum"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/sampler/internal/chains"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
-const (
-	modeTolerance = 0.2 // nats
-	// A mode this many nats below the best is left out.
-	negligibleMode = 12
-	// manyParameters is where jumps come in, and with them a second mode: many
-	// small jumps or a few large ones.
-	manyParameters = 6
-)
+// manyParameters is where jumps come in, and with them a second mode: many
+// small jumps or a few large ones.
+const manyParameters = 6
 
-// findModes sets the first proposal, from the curvature at each mode found.
+// A search is an exploration of the target that keeps count of its points.
+type search struct {
+	explore.Space
+	evaluations int
+	// probed holds some of the points, for the surrogate to learn from.
+	probed []density.Point
+	// watch, if set, sees every point.
+	watch *watch
+}
+
+func (r *run) newSearch(ctx context.Context, stage string) (*search, error) {
+	// Finite differences lie close together, so a few of them tell the surrogate as much as all.
+	const keepOneIn = 3
+	s := &search{}
+	logDensities := func(coordinates [][]float64) ([]float64, error) {
+		chains.Report(r.Control, stage, s.evaluations, 0)
+		points, err := r.target.Guided().Evaluate(ctx, coordinates)
+		for _, p := range points {
+			s.evaluations++
+			if s.evaluations%keepOneIn == 0 && !math.IsInf(p.LogDensity, -1) {
+				s.probed = append(s.probed, p)
+			}
+		}
+		if err == nil && s.watch != nil {
+			err = s.watch.see(ctx, points)
+		}
+		return density.Values(points), err
+	}
+	var err error
+	s.Space, err = explore.NewSpace(logDensities, r.target.Prior.RandPoint, rng.New(r.Seed, streamModes))
+	return s, err
+}
+
+// findModes maps the posterior, and sets the first proposal from the map.
 func (r *run) findModes(ctx context.Context) error {
+	if err := r.mapPosterior(ctx); err != nil {
+		return err
+	}
+	a := &r.Adaptation
+	modes := explore.Mixture(a.Map.Modes, 0.25)
+	proposal := modes.With(modes.Widened(1.3), 0.3)
+	a.Proposal = guarded(proposal.With(a.outskirts(), outskirtsShare), modes)
+	return nil
+}
+
+func (r *run) mapPosterior(ctx context.Context) error {
+	s, err := r.newSearch(ctx, "finding modes and ridges")
+	if err != nil {
+		return err
+	}
+	peaks, err := r.climb(ctx, s)
+	if err != nil {
+		return err
+	}
+	s.probed = nil // The climbs began far below anything that matters.
+	if r.Adaptation.Map, err = s.Extend(explore.Map{}, peaks); err != nil {
+		return err
+	}
+	r.Adaptation.Probed = s.probed
+	r.Evaluations += s.evaluations
+	return nil
+}
+
+// climb returns the peak above the guess, and for a model with many parameters that above another start.
+func (r *run) climb(ctx context.Context, s *search) (peaks []optimum.Peak, err error) {
 	watch := newWatch(r.target)
 	if r.Warmup > 0 || r.target.Guide != nil {
 		watch.target.Finer = nil
 	}
-	logDensities := func(coordinates [][]float64) ([]float64, error) {
-		r.Evaluations += len(coordinates)
-		chains.Report(r.Control, "finding the mode", r.Evaluations, 0)
-		points, err := r.target.Guided().Evaluate(ctx, coordinates)
-		if err != nil {
-			return nil, err
-		}
-		return density.Values(points), watch.see(ctx, points)
-	}
-	peaks, err := r.climb(logDensities)
-	if err == nil {
-		err = watch.check(ctx)
-	}
-	if err != nil {
-		return err
-	}
-	widths, err := r.priorWidths()
-	if err != nil {
-		return err
-	}
-	var proposal mixture.Mixture
-	for _, peak := range peaks {
-		if peak.Value < peaks[0].Value-negligibleMode || isKnown(proposal, peak) {
-			continue
-		}
-		component, err := around(logDensities, peak, widths)
-		if err != nil {
-			return err
-		}
-		proposal = proposal.With(mixture.Mixture{component}, 1/float64(len(proposal)+1))
-	}
-	r.Adaptation.Proposal = guarded(proposal.With(proposal.Widened(1.3), 0.3), proposal)
-	return nil
-}
+	s.watch = watch
+	defer func() { s.watch = nil }()
 
-// climb returns the peaks above the guess and other starts, highest first.
-func (r *run) climb(logDensities optimum.Function) ([]optimum.Peak, error) {
-	var peaks []optimum.Peak
-	var centre []float64
-	random, wanted := rng.New(r.Seed, streamModes, 1), 1
-	if r.target.Prior.Dim() >= manyParameters {
-		wanted = 2
+	var known []float64
+	first, err := s.Climb(r.target.Start())
+	if err == nil {
+		peaks, known = append(peaks, first), first.Point
+	} else if !errors.Is(err, optimum.ErrNoStart) {
+		return nil, err
 	}
-	for attempt := range 8 {
-		start := r.target.Start()
-		if attempt > 0 {
-			var err error
-			if start, err = optimum.Scatter(logDensities, func() ([]float64, error) { return r.target.Prior.RandPoint(random) }, centre); err != nil {
-				return nil, err
-			}
-		}
-		peak, err := optimum.Maximize(logDensities, start, modeTolerance)
-		if errors.Is(err, optimum.ErrNoStart) {
-			continue
-		} else if err != nil {
+	if peaks == nil || r.target.Prior.Dim() >= manyParameters {
+		others, err := s.ClimbFromAfar(rng.New(r.Seed, streamModes, 1), 1, known)
+		if err != nil {
 			return nil, err
 		}
-		if peaks, centre = append(peaks, peak), peak.Point; len(peaks) == wanted {
-			break
-		}
+		peaks = append(peaks, others...)
 	}
-	if len(peaks) == 0 {
+	if peaks == nil {
 		return nil, ErrNoDensity
 	}
-	slices.SortStableFunc(peaks, func(a, b optimum.Peak) int { return cmp.Compare(b.Value, a.Value) })
-	return peaks, nil
-}
-
-// isKnown reports whether a peak lies within the core of a component.
-func isKnown(m mixture.Mixture, peak optimum.Peak) bool {
-	z := make([]float64, len(peak.Point))
-	return slices.ContainsFunc(m, func(c mixture.Component) bool { return c.Whiten(z, peak.Point) < 4 })
-}
-
-// priorWidths estimates each coordinate's standard deviation under the prior, from its quartiles.
-func (r *run) priorWidths() ([]float64, error) {
-	const count = 400
-	random, columns := rng.New(r.Seed, streamModes), make([][]float64, r.target.Prior.Dim())
-	for range count {
-		point, err := r.target.Prior.RandPoint(random)
-		if err != nil {
-			return nil, err
-		}
-		for k, x := range point {
-			columns[k] = append(columns[k], x)
-		}
-	}
-	widths := make([]float64, len(columns))
-	for k, column := range columns {
-		slices.Sort(column)
-		widths[k] = (column[3*count/4] - column[count/4]) / 1.349
-	}
-	return widths, nil
-}
-
-// around returns a t for the posterior around a peak. A return that a variance of
-// zero explains can raise a needle, whose curvature says nothing of the hill below it.
-func around(logDensities optimum.Function, peak optimum.Peak, priorWidths []float64) (mixture.Component, error) {
-	scales, err := optimum.Scales(logDensities, peak)
-	if err != nil {
-		return mixture.Component{}, err
-	}
-	hill, err := optimum.Widen(logDensities, peak, scales, priorWidths)
-	if err != nil {
-		return mixture.Component{}, err
-	}
-	if slices.Equal(hill, scales) {
-		return laplace(logDensities, peak, scales, priorWidths)
-	}
-	scale := mat.NewSymDense(len(hill), nil)
-	for i, width := range hill {
-		scale.SetSym(i, i, width*width)
-	}
-	return mixture.NewComponent(peak.Point, scale, firstFreedom), nil
-}
-
-// laplace returns the t whose scale is the inverse curvature at a peak, but in
-// no direction wider than the prior.
-func laplace(logDensities optimum.Function, peak optimum.Peak, scales, priorWidths []float64) (mixture.Component, error) {
-	dim, widths := len(scales), slices.Clone(priorWidths)
-	curvature, err := optimum.Curvature(logDensities, peak, floats.ScaleTo(make([]float64, dim), 0.5, scales))
-	if err != nil {
-		return mixture.Component{}, err
-	}
-	for i := range dim {
-		// The bounds keep the matrix well conditioned under a very vague prior.
-		widths[i] = min(max(widths[i], scales[i]), 300*scales[i])
-		for j := range i + 1 {
-			entry := curvature.At(i, j)
-			if math.IsNaN(entry) || math.IsInf(entry, 0) {
-				entry = float64(max(1-(i-j), 0)) / (scales[i] * scales[j])
-			}
-			curvature.SetSym(i, j, entry*widths[i]*widths[j])
-		}
-	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(curvature, true) {
-		return mixture.Component{}, ErrNoDensity
-	}
-	scale := mat.NewSymDense(dim, nil)
-	for k, value := range eigen.Values(nil) {
-		direction := mat.Col(nil, k, eigen.RawQ())
-		floats.Mul(direction, widths)
-		scale.SymRankOne(scale, 1/max(math.Abs(value), 1), mat.NewVecDense(dim, direction))
-	}
-	return mixture.NewComponent(peak.Point, scale, firstFreedom), nil
+	return peaks, watch.check(ctx)
 }

@@ -33,7 +33,7 @@ func (a *adaptation) screenByPolynomial(threads int, random *rand.Rand, prior *p
 	if degree < leastDegree {
 		return false
 	}
-	s := &surrogate{Shape: a.Core.Collapsed(), Top: topOf(a.Pool)}
+	s := &surrogate{Shape: a.Core.Collapsed(), Top: topOf(a.seen())}
 	inputs, targets, weights := make([][]float64, len(a.Pool)), make([]float64, len(a.Pool)), make([]float64, len(a.Pool))
 	for i, p := range a.Pool {
 		inputs[i], _ = s.input(prior, p.Coordinates)

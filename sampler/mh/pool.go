@@ -7,21 +7,23 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/jumpvol/jumpvol/internal/explore"
 	"github.com/jumpvol/jumpvol/internal/mixture"
 	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
 const (
-	// Degrees of freedom of the first proposal and of the fitted ones, and the
-	// factor by which those are widened.
-	firstFreedom, fittedFreedom, fittedWidth = 10, 20, 1.08
+	// Degrees of freedom of the fitted components, and the factor by which they are widened.
+	fittedFreedom, fittedWidth = 20, 1.08
 	maxComponents                            = 8
 
 	// The halo is fitted to the prior times this power of the likelihood. It
 	// reaches along the ridges where weakly identified parameters fall back on
 	// their prior, and it makes up exploreShare of a warm-up round.
 	haloPower, exploreShare = 0.35, 0.5
+	// The outskirts make up this share of the first proposal, and later of the halo.
+	outskirtsShare = 0.35
 	// The guard is a wide component that bounds the weights where both fits are too narrow.
 	guardShare, guardWidth, guardFreedom = 0.03, 1.3, 4
 
@@ -47,6 +49,13 @@ type adaptation struct {
 	HaloShare float64
 	// Screen is nil while the mixture alone will do.
 	Screen *screen
+
+	// Map and Leads say where else to propose, so that no fit can lose sight of a
+	// mode or a ridge. Leads are where audits found mass that the chains had missed.
+	Map   explore.Map
+	Leads mixture.Mixture
+	// Probed holds points from those searches. They have no weights, and serve only the surrogate.
+	Probed []density.Point
 }
 
 type usedProposal struct {
@@ -123,7 +132,26 @@ func (a *adaptation) fittedDensity(x []float64) float64 {
 }
 
 func (a *adaptation) blend(haloShare float64) mixture.Mixture {
-	return guarded(a.Core.With(a.Halo, haloShare), a.Halo)
+	halo := a.Halo.With(a.outskirts(), outskirtsShare)
+	return guarded(a.Core.With(halo, haloShare), a.Halo)
+}
+
+// outskirts mixes the map's sites, with more weight for the lesser ones than they have mass, and the leads.
+func (a *adaptation) outskirts() mixture.Mixture {
+	sites := explore.Mixture(a.Map.Sites(), 0.5)
+	if a.Leads == nil {
+		return sites
+	}
+	return sites.With(a.Leads, 0.5)
+}
+
+// seen lists the points that a surrogate can learn from.
+func (a *adaptation) seen() []density.Point {
+	points := slices.Clone(a.Probed)
+	for _, p := range a.Pool {
+		points = append(points, p.Point)
+	}
+	return points
 }
 
 func guarded(m, around mixture.Mixture) mixture.Mixture {

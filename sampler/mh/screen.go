@@ -125,7 +125,8 @@ func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) err
 	if a.Done {
 		steps = atTheEnd
 	}
-	if err := a.Screen.Surrogate.train(ctx, r.Threads, random, prior, a.Pool, steps*min(len(a.Pool), mostPoints)); err != nil {
+	seen := a.seen()
+	if err := a.Screen.Surrogate.train(ctx, r.Threads, random, prior, seen, steps*min(len(seen), mostPoints)); err != nil {
 		return err
 	}
 	coordinates, logWeights := a.survey(r.Threads, random, prior, 1, (1+haloPower)/2.5)

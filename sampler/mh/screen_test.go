@@ -41,11 +41,11 @@ func TestScreenedProposalsRecoverFunnels(t *testing.T) {
 			}, -9, 9, 200, nil, 0)
 		}
 		logEvidence += math.Log(moment(0))
-		if s := summaries[f.scale]; math.Abs(s.Mean-moment(1)/moment(0)) > 4*s.MCSEMean || s.ESSBulk < 2000 {
+		if s := summaries[f.scale]; !testenv.Near(s.Mean, moment(1)/moment(0), 4*s.MCSEMean) || !(s.ESSBulk >= 2000) {
 			t.Errorf("got %+v, want a mean of %v", s, moment(1)/moment(0))
 		}
 	}
-	if e := result.Evidence; math.Abs(e.Log-logEvidence) > 4*e.Error {
+	if e := result.Evidence; !testenv.Near(e.Log, logEvidence, 4*e.Error) {
 		t.Errorf("log evidence %+v, want %v", e, logEvidence)
 	}
 }

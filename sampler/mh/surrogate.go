@@ -15,6 +15,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/polynomial"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
 // A surrogate guesses the log-likelihood from the points evaluated so far. It
@@ -77,7 +78,7 @@ func (s *surrogate) input(prior *priors.Prior, coordinates []float64) (input []f
 	return input, logPrior
 }
 
-func topOf(points []pooled) float64 {
+func topOf(points []density.Point) float64 {
 	top := math.Inf(-1)
 	for _, p := range points {
 		top = max(top, p.LogDensity-p.LogPrior)
@@ -85,7 +86,7 @@ func topOf(points []pooled) float64 {
 	return top
 }
 
-func (s *surrogate) train(ctx context.Context, threads int, random *rand.Rand, prior *priors.Prior, points []pooled, steps int) error {
+func (s *surrogate) train(ctx context.Context, threads int, random *rand.Rand, prior *priors.Prior, points []density.Point, steps int) error {
 	s.Top = topOf(points)
 	inputs, targets := make([][]float64, len(points)), make([]float64, len(points))
 	for i, p := range points {

@@ -1,0 +1,135 @@
+package mh
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/explore"
+	"github.com/jumpvol/jumpvol/internal/mixture"
+	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
+)
+
+const (
+	auditPointsPerParameter = 50
+	// The audit's climb starts from a law this many times as wide as the prior.
+	auditSpread = 1.8
+)
+
+// An audit is an importance sample that owes nothing to the chains' proposal. It
+// looks just beyond every tail of the draws, where a ridge would leave them, at the
+// sites of the map, and around a mode that a fresh climb from afar has found.
+type audit struct {
+	// Length is that of the chains when it was made.
+	Length      int
+	Evaluations int
+	Map         explore.Map
+	Proposal    mixture.Mixture
+	Points      []density.Point
+	// Probed holds the points, and the search's, for the surrogate to learn from.
+	Probed []density.Point
+}
+
+func (r *run) audit(ctx context.Context) error {
+	random := rng.New(r.Seed, streamAudit, uint64(r.Attempt), uint64(r.Only))
+	s, err := r.newSearch(ctx, "looking for missed regions")
+	if err != nil {
+		return err
+	}
+	known := r.Adaptation.Map
+	peaks, err := s.ClimbFromAfar(random, auditSpread, explore.Greatest(known.Modes).Point)
+	if err != nil {
+		return err
+	}
+	s.probed = nil
+	a := &audit{Length: cmp.Or(r.Draws, r.Length)}
+	if a.Map, err = s.Extend(known, peaks); err != nil {
+		return err
+	}
+	a.Proposal = explore.Tails(r.coordinates()).With(explore.Mixture(a.Map.Sites(), 0.5), 0.25)
+	if fresh := a.Map.Modes[len(known.Modes):]; len(fresh) > 0 {
+		a.Proposal = a.Proposal.With(explore.Mixture(fresh, 0.5), 0.15)
+	}
+	count := auditPointsPerParameter * r.target.Prior.Dim()
+	if a.Points, err = r.target.Guided().Evaluate(ctx, drawFrom(random, a.Proposal, count)); err != nil {
+		return err
+	}
+	a.Evaluations = s.evaluations + count
+	a.Probed = slices.DeleteFunc(slices.Concat(s.probed, a.Points), func(p density.Point) bool { return math.IsInf(p.LogDensity, -1) })
+	r.Audit = a
+	return nil
+}
+
+func (r *run) coordinates() (points [][]float64) {
+	for _, w := range r.Walks {
+		for _, d := range r.kept(w) {
+			points = append(points, d.Coordinates)
+		}
+	}
+	return points
+}
+
+// auditResult is the audit's finding, were the chains longer by a factor.
+func (r *run) auditResult(growth float64) *sampler.Audit {
+	result := &sampler.Audit{Limit: r.Goal.MissedShare()}
+	missed := floats.Sum(r.missedMasses(growth))
+	result.MissedShare = 1 - 1/(1+missed) // The evidence, by which the masses are scaled, lacks what is missed.
+	if !slices.ContainsFunc(r.Audit.Points, func(p density.Point) bool { return !math.IsInf(p.LogDensity, -1) }) {
+		result.MissedShare = math.NaN()
+	}
+	return result
+}
+
+// missedMasses gives the posterior mass that each of the audit's points stands for,
+// times the chance that the chains would miss a small region of its kind.
+//
+// Let N q be the density of all the chains' proposals, and p the posterior's. A region
+// of mass m is proposed m N q / p times on average, so never with a chance of exp(−m N q / p).
+func (r *run) missedMasses(growth float64) []float64 {
+	// A small region is one that should have ten effective draws. Beyond the
+	// usual goal it stays at 1%, which is as fine as the audit can see.
+	smallRegion := max(10/r.Goal.ESS, 0.01)
+	evidence, candidates := r.evidence()
+	// A chain that runs alone is judged as one among all.
+	logCandidates := math.Log(growth * float64(candidates) * float64(r.Chains) / float64(len(r.Walks)))
+	points := r.Audit.Points
+	coordinates, masses := make([][]float64, len(points)), make([]float64, len(points))
+	for i, p := range points {
+		coordinates[i] = p.Coordinates
+	}
+	logProposals, _ := r.Adaptation.logProposals(r.target.Prior, coordinates)
+	for i, p := range points {
+		if math.IsInf(p.LogDensity, -1) {
+			continue
+		}
+		logPosterior := p.LogDensity - evidence.Log
+		byChains := logCandidates + logProposals[i]
+		byAudit := math.Log(float64(len(points))) + r.Audit.Proposal.LogDensity(p.Coordinates)
+		visits := smallRegion * math.Exp(byChains-logPosterior)
+		masses[i] = math.Exp(logPosterior - floats.LogSumExp([]float64{byChains, byAudit}) - visits)
+	}
+	return masses
+}
+
+// leads returns the earlier leads, and the audit's components that found missed mass, moved to where they found it.
+func (r *run) leads() mixture.Mixture {
+	var found mixture.Mixture
+	for i, mass := range r.missedMasses(1) {
+		if mass > r.Goal.MissedShare()/10 {
+			point := r.Audit.Points[i].Coordinates
+			lead := r.Audit.Proposal.Likeliest(point)
+			lead.Centre = point
+			found = found.With(mixture.Mixture{lead}, 1/float64(len(found)+1))
+		}
+	}
+	earlier := r.Adaptation.Leads
+	if found == nil {
+		return earlier
+	}
+	return earlier.With(found, float64(len(found))/float64(len(found)+len(earlier)))
+}

@@ -1,0 +1,69 @@
+package mh
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// kept returns a chain's draws, without those by which its last sweep overshot.
+func (r *run) kept(w walk) []draw { return w.Draws[:cmp.Or(r.Draws, r.Length)] }
+
+func (r *run) result() sampler.Result {
+	evidence, candidates := r.evidence()
+	result := sampler.Result{
+		Draws: r.draws(), Evidence: &evidence, Candidates: candidates,
+		Evaluations: r.Evaluations + r.Audit.Evaluations, Audit: r.auditResult(1),
+	}
+	for _, w := range r.Walks {
+		for _, d := range r.kept(w) {
+			result.Proposals++
+			if !d.Proposed.Unresolved {
+				continue
+			}
+			result.Unresolved++
+			if d.Tries > 0 {
+				// The fit is no better than the proposal where that is thin, so no point counts for more than two draws.
+				weight := math.Exp(r.Adaptation.fittedDensity(d.Proposed.Coordinates) - d.LogProposal)
+				result.UnresolvedShare += min(weight/float64(candidates), 2/float64(len(r.Walks)*len(r.kept(w))))
+			}
+		}
+	}
+	return result
+}
+
+func (r *run) draws() posterior.Draws {
+	draws := posterior.Draws{Names: r.target.Prior.Names()}
+	for _, w := range r.Walks {
+		var chain posterior.Chain
+		for _, d := range r.kept(w) {
+			values, _ := r.target.Prior.Constrain(d.Coordinates)
+			chain.Values = append(chain.Values, r.target.Prior.Free(values))
+			chain.LogDensity = append(chain.LogDensity, d.LogDensity)
+			chain.Acceptance = append(chain.Acceptance, d.Acceptance)
+		}
+		draws.Chains = append(draws.Chains, chain)
+	}
+	return draws
+}
+
+// evidence is the mean importance weight of the chains' candidates, which it counts.
+func (r *run) evidence() (evidence posterior.Evidence, candidates int) {
+	var logWeights []float64
+	for _, w := range r.Walks {
+		for _, d := range r.kept(w) {
+			if d.Tries > 0 {
+				logWeights = append(logWeights, d.LogWeight)
+				candidates += d.Tries
+			}
+		}
+	}
+	evidence = posterior.ImportanceEvidence(logWeights)
+	// A candidate that the screen stopped has weight zero.
+	passed := float64(len(logWeights)) / float64(candidates)
+	evidence.Log += math.Log(passed)
+	evidence.Error = math.Hypot(evidence.Error, math.Sqrt((1-passed)/float64(len(logWeights))))
+	return evidence, candidates
+}

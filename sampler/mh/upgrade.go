@@ -1,0 +1,40 @@
+package mh
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
+)
+
+// upgrade completes a state that was saved without a map, as those of format 1 are.
+//
+// Its proposal stays, since any will do. Its chains stay if their draws have the
+// densities that were saved with them. They do not where the floor under the first
+// variance matters, for there format 1 has another likelihood, in other coordinates.
+func (r *run) upgrade(ctx context.Context) error {
+	const tolerance = 0.05 // nats
+	if err := r.mapPosterior(ctx); err != nil {
+		return err
+	}
+	if r.target.Guide != nil { // A noisy likelihood cannot be compared.
+		return nil
+	}
+	var saved []density.Point
+	var coordinates [][]float64
+	for _, w := range r.Walks {
+		for i, d := range w.Draws {
+			if i == 0 || !slices.Equal(d.Coordinates, w.Draws[i-1].Coordinates) {
+				saved, coordinates = append(saved, d.Point), append(coordinates, d.Coordinates)
+			}
+		}
+	}
+	points, err := r.evaluate(ctx, coordinates)
+	for i, p := range points {
+		if !(math.Abs(p.LogDensity-saved[i].LogDensity) <= tolerance) {
+			r.Walks = nil
+		}
+	}
+	return err
+}
