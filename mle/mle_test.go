@@ -2,7 +2,6 @@ package mle_test
 
 import (
 	"context"
-	"errors"
 	"math"
 	"strings"
 	"testing"

@@ -22,12 +22,23 @@ const (
 	siteWidth = 0.55
 )
 
-// profiles follows every coordinate up and down from a mode, which is already
-// a handicap of so many nats below the greatest.
+// A departure is where a profile begins.
+type departure struct {
+	Site
+	covariance *mat.SymDense
+	held       int
+	// step is the first, whose sign gives the direction.
+	step float64
+	// handicap is how many nats the site already lies below the greatest.
+	handicap float64
+}
+
+// profiles follows every coordinate up and down from a mode.
 func (s Space) profiles(mode Site, covariance *mat.SymDense, handicap float64) (sites []Site, err error) {
 	for held := range mode.Point {
 		for _, direction := range []float64{-1, 1} {
-			found, err := s.profile(mode, covariance, held, direction, handicap)
+			step := direction * firstStep * math.Sqrt(covariance.At(held, held))
+			found, err := s.profile(departure{mode, covariance, held, step, handicap})
 			if err != nil {
 				return nil, err
 			}
@@ -39,13 +50,14 @@ func (s Space) profiles(mode Site, covariance *mat.SymDense, handicap float64) (
 
 // profile follows one coordinate in one direction, by prediction along the
 // tangent and correction by Newton's method.
-func (s Space) profile(mode Site, covariance *mat.SymDense, held int, direction, handicap float64) (sites []Site, err error) {
-	current, tangent := sliceOf(mode.Peak, covariance, held)
-	deviation, longest := math.Sqrt(covariance.At(held, held)), mostStep*s.Widths[held]
-	step := min(firstStep*deviation, longest)
+func (s Space) profile(from departure) (sites []Site, err error) {
+	held, direction := from.held, math.Copysign(1, from.step)
+	current, tangent := sliceOf(from.Peak, from.covariance, held)
+	longest := mostStep * s.Widths[held]
+	step := min(math.Abs(from.step), longest)
 	// A site's mass over its width along the held coordinate is that coordinate's marginal density.
-	previous := mode.LogMass - math.Log(deviation)
-	highest := previous + handicap
+	previous := from.LogMass - math.Log(from.covariance.At(held, held))/2
+	highest := previous + from.handicap
 	for range mostSteps {
 		next, newtonSteps, err := s.advance(current, tangent, held, direction*step)
 		if err != nil || math.IsInf(next.Value, -1) {

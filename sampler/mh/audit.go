@@ -22,8 +22,8 @@ const (
 )
 
 // An audit is an importance sample that owes nothing to the chains' proposal. It
-// looks just beyond every tail of the draws, where a ridge would leave them, at the
-// sites of the map, and around a mode that a fresh climb from afar has found.
+// looks just beyond every tail of the draws, along the ridges that lead on from
+// there, around the mode that a fresh climb from afar finds, and at warm-up's sites.
 type audit struct {
 	// Length is that of the chains when it was made.
 	Length      int
@@ -47,13 +47,18 @@ func (r *run) audit(ctx context.Context) error {
 		return err
 	}
 	s.probed = nil
-	a := &audit{Length: cmp.Or(r.Draws, r.Length)}
-	if a.Map, err = s.Extend(known, peaks); err != nil {
+	tails := explore.TailsOf(r.coordinates())
+	ridges, err := s.Follow(tails)
+	if err != nil {
 		return err
 	}
-	a.Proposal = explore.Tails(r.coordinates()).With(explore.Mixture(a.Map.Sites(), 0.5), 0.25)
-	if fresh := a.Map.Modes[len(known.Modes):]; len(fresh) > 0 {
-		a.Proposal = a.Proposal.With(explore.Mixture(fresh, 0.5), 0.15)
+	a := &audit{Length: cmp.Or(r.Draws, r.Length)}
+	if a.Map, err = s.Extend(explore.Map{Modes: known.Modes, Ridges: slices.Concat(known.Ridges, ridges)}, peaks); err != nil {
+		return err
+	}
+	a.Proposal = tails.Beyond().With(explore.Mixture(a.Map.Sites(), 0.5), 0.2)
+	if fresh := slices.Concat(a.Map.Modes[len(known.Modes):], a.Map.Ridges[len(known.Ridges):]); len(fresh) > 0 {
+		a.Proposal = a.Proposal.With(explore.Mixture(fresh, 0.5), 0.2)
 	}
 	count := auditPointsPerParameter * r.target.Prior.Dim()
 	if a.Points, err = r.target.Guided().Evaluate(ctx, drawFrom(random, a.Proposal, count)); err != nil {

@@ -94,7 +94,7 @@ func blindState(t *testing.T, plan sampler.Plan) []byte {
 }
 
 func TestTheAuditSeesWhatWarmupMissed(t *testing.T) {
-	for seed := range uint64(5) {
+	for seed := range uint64(20) {
 		plan := sampler.Plan{Seed: seed, Draws: 600}
 		result := testenv.Must(Sampler{Plan: plan, Control: sampler.Control{Resume: blindState(t, plan)}}.Sample(t.Context(), ridgeTarget()))
 		if !(result.Audit.MissedShare > result.Audit.Limit) {
