@@ -2228,6 +2228,7 @@ loop1:
 	VADDPD       constants<>+1760(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
+	VANDPD       Y3, Y2, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+224(SB), Y6
 	VFMADD213PD  constants<>+160(SB), Y4, Y6
@@ -2258,6 +2259,7 @@ loop1:
 	VADDPD       constants<>+1760(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
+	VANDPD       Y3, Y2, Y3
 	VMULPD       Y3, Y3, Y4
 	VMOVUPD      constants<>+224(SB), Y6
 	VFMADD213PD  constants<>+160(SB), Y4, Y6
@@ -2439,6 +2441,7 @@ loop6:
 	VADDPD       constants<>+1760(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
+	VANDPD       Y2, Y1, Y2
 	VMOVUPD      constants<>+736(SB), Y3
 	VFMADD213PD  constants<>+704(SB), Y2, Y3
 	VFMADD213PD  constants<>+672(SB), Y2, Y3
@@ -2498,6 +2501,7 @@ loop9:
 	VADDPD       constants<>+1760(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
+	VANDPD       Y2, Y1, Y2
 	VMOVUPD      constants<>+736(SB), Y3
 	VFMADD213PD  constants<>+704(SB), Y2, Y3
 	VFMADD213PD  constants<>+672(SB), Y2, Y3
@@ -2586,6 +2590,7 @@ loop14:
 	VADDPS       constants<>+1792(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
+	VANDPD       Y5, Y4, Y5
 	VMOVUPD      constants<>+992(SB), Y6
 	VFMADD213PS  constants<>+960(SB), Y5, Y6
 	VFMADD213PS  constants<>+928(SB), Y5, Y6
@@ -2644,6 +2649,7 @@ loop16:
 	VADDPS       constants<>+1792(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
+	VANDPD       Y5, Y4, Y5
 	VMOVUPD      constants<>+992(SB), Y6
 	VFMADD213PS  constants<>+960(SB), Y5, Y6
 	VFMADD213PS  constants<>+928(SB), Y5, Y6
@@ -2814,6 +2820,7 @@ done24:
 	VADDPD      constants<>+1760(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
+	VANDPD      Y5, Y6, Y5
 	VMULPD      Y5, Y5, Y7
 	VMOVUPD     constants<>+224(SB), Y9
 	VFMADD213PD constants<>+160(SB), Y7, Y9
@@ -2862,6 +2869,7 @@ done24:
 	VADDPD      constants<>+1760(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
+	VANDPD      Y4, Y5, Y4
 	VMULPD      Y4, Y4, Y7
 	VMOVUPD     constants<>+224(SB), Y9
 	VFMADD213PD constants<>+160(SB), Y7, Y9
@@ -2939,6 +2947,7 @@ done29:
 	VADDPD      constants<>+1760(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
+	VANDPD      Y5, Y6, Y5
 	VMULPD      Y5, Y5, Y7
 	VMOVUPD     constants<>+224(SB), Y9
 	VFMADD213PD constants<>+160(SB), Y7, Y9
@@ -2987,6 +2996,7 @@ done29:
 	VADDPD      constants<>+1760(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
+	VANDPD      Y4, Y5, Y4
 	VMULPD      Y4, Y4, Y7
 	VMOVUPD     constants<>+224(SB), Y9
 	VFMADD213PD constants<>+160(SB), Y7, Y9
@@ -3335,6 +3345,7 @@ done39:
 	VADDPD      constants<>+1760(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
+	VANDPD      Y2, Y5, Y2
 	VMOVUPD     constants<>+736(SB), Y6
 	VFMADD213PD constants<>+704(SB), Y2, Y6
 	VFMADD213PD constants<>+672(SB), Y2, Y6
@@ -3370,6 +3381,7 @@ done39:
 	VADDPD      constants<>+1760(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
+	VANDPD      Y1, Y3, Y1
 	VMOVUPD     constants<>+736(SB), Y6
 	VFMADD213PD constants<>+704(SB), Y1, Y6
 	VFMADD213PD constants<>+672(SB), Y1, Y6
@@ -3476,6 +3488,7 @@ done47:
 	VADDPD      constants<>+1760(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
+	VANDPD      Y2, Y5, Y2
 	VMOVUPD     constants<>+736(SB), Y6
 	VFMADD213PD constants<>+704(SB), Y2, Y6
 	VFMADD213PD constants<>+672(SB), Y2, Y6
@@ -3511,6 +3524,7 @@ done47:
 	VADDPD      constants<>+1760(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
+	VANDPD      Y1, Y3, Y1
 	VMOVUPD     constants<>+736(SB), Y6
 	VFMADD213PD constants<>+704(SB), Y1, Y6
 	VFMADD213PD constants<>+672(SB), Y1, Y6
@@ -3681,6 +3695,7 @@ done57:
 	VADDPS      constants<>+1792(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y3, Y3
+	VANDPD      Y3, Y6, Y3
 	VMOVUPD     constants<>+992(SB), Y7
 	VFMADD213PS constants<>+960(SB), Y3, Y7
 	VFMADD213PS constants<>+928(SB), Y3, Y7
@@ -3715,6 +3730,7 @@ done57:
 	VADDPS      constants<>+1792(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y2, Y2
+	VANDPD      Y2, Y4, Y2
 	VMOVUPD     constants<>+992(SB), Y7
 	VFMADD213PS constants<>+960(SB), Y2, Y7
 	VFMADD213PS constants<>+928(SB), Y2, Y7
@@ -3854,6 +3870,7 @@ done64:
 	VADDPS      constants<>+1792(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y3, Y3
+	VANDPD      Y3, Y6, Y3
 	VMOVUPD     constants<>+992(SB), Y7
 	VFMADD213PS constants<>+960(SB), Y3, Y7
 	VFMADD213PS constants<>+928(SB), Y3, Y7
@@ -3888,6 +3905,7 @@ done64:
 	VADDPS      constants<>+1792(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y2, Y2
+	VANDPD      Y2, Y4, Y2
 	VMOVUPD     constants<>+992(SB), Y7
 	VFMADD213PS constants<>+960(SB), Y2, Y7
 	VFMADD213PS constants<>+928(SB), Y2, Y7
@@ -4309,6 +4327,7 @@ loop78:
 	VADDPD       constants<>+1760(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
+	VANDPD       Y5, Y7, Y5
 	VMULPD       Y5, Y5, Y8
 	VMOVUPD      constants<>+224(SB), Y10
 	VFMADD213PD  constants<>+160(SB), Y8, Y10
@@ -4353,6 +4372,7 @@ loop78:
 	VADDPD       constants<>+1760(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
+	VANDPD       Y5, Y7, Y5
 	VMULPD       Y5, Y5, Y8
 	VMOVUPD      constants<>+224(SB), Y10
 	VFMADD213PD  constants<>+160(SB), Y8, Y10
@@ -5201,6 +5221,7 @@ loop94:
 	VADDPD      constants<>+1760(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
+	VANDPD      Y0, Y1, Y0
 	VMULPD      Y0, Y0, Y2
 	VMOVUPD     constants<>+224(SB), Y4
 	VFMADD213PD constants<>+160(SB), Y2, Y4
@@ -5222,6 +5243,7 @@ loop94:
 	VADDPD      constants<>+1760(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
+	VANDPD      Y0, Y1, Y0
 	VMULPD      Y0, Y0, Y2
 	VMOVUPD     constants<>+224(SB), Y4
 	VFMADD213PD constants<>+160(SB), Y2, Y4

@@ -59,7 +59,7 @@ func (u *unit) exp2(x value, p precision) reg.VecVirtual {
 		power = u.add(r, u.number(twoTo52+1023))
 		build.VPSLLQ(operand.U8(52), power, power)
 	}
-	return u.mul(u.polynomial(u.sub(x, r), coefficients), u.keep(inRange, power))
+	return u.mul(u.polynomial(u.keep(inRange, u.sub(x, r)), coefficients), u.keep(inRange, power))
 }
 
 // holdExp2 keeps exp2's constants in registers, of which only AVX-512 has enough.
