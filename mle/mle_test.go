@@ -25,13 +25,13 @@ func TestReferenceFits(t *testing.T) {
 			m, returns := ref.Open(t)
 			l := testenv.Must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true}))
 			fit := testenv.Must(mle.Maximize(t.Context(), mle.Problem{Model: m, Returns: returns, Likelihood: l, Daily: l, Fixed: ref.Fix}))
-			if fit.LogLikelihood < ref.Loglik-0.15 {
+			if !(fit.LogLikelihood >= ref.Loglik-0.15) {
 				t.Errorf("the maximum is %v, want %v", fit.LogLikelihood, ref.Loglik)
 			}
 			// Bégin and Boudreault (2019), Table 3: estimates and standard errors.
 			table3 := [][2]float64{{0.041, 0.017}, {5.923, 0.405}, {0.031, 0.002}, {0.514, 0.017}, {-0.692, 0.024}}
 			for i, e := range fit.Estimates {
-				if e.Status != mle.Interior || !(e.SE > 0 && e.OuterSE > 0) || ref.Model == "sv" && math.Abs(e.Value-table3[i][0]) > table3[i][1] {
+				if e.Status != mle.Interior || !(e.SE > 0 && e.OuterSE > 0) || ref.Model == "sv" && !testenv.Near(e.Value, table3[i][0], table3[i][1]) {
 					t.Errorf("got %+v", e)
 				}
 			}
@@ -77,11 +77,11 @@ func TestClosedFormErrorsBoundariesAndFlatDirections(t *testing.T) {
 	}
 	mean, sd := stat.PopMeanStdDev(l.data, nil)
 	for i, want := range map[int][2]float64{0: {mean, sd / math.Sqrt(n)}, 2: {sd, sd / math.Sqrt(2*n)}} {
-		if e := fit.Estimates[i]; math.Abs(e.Value-want[0]) > 0.05*want[1] || math.Abs(e.SE/want[1]-1) > 0.01 {
+		if e := fit.Estimates[i]; !testenv.Near(e.Value, want[0], 0.05*want[1]) || !testenv.Near(e.SE/want[1], 1, 0.01) {
 			t.Errorf("got %+v, want %v", e, want)
 		}
 	}
-	if want := 7*math.Log(n) - 2*fit.LogLikelihood; math.Abs(fit.BIC-want) > 1e-9 || math.Abs(fit.AIC-14+2*fit.LogLikelihood) > 1e-9 {
+	if want := 7*math.Log(n) - 2*fit.LogLikelihood; !testenv.Near(fit.BIC, want, 1e-9) || !testenv.Near(fit.AIC, 14-2*fit.LogLikelihood, 1e-9) {
 		t.Errorf("AIC %v and BIC %v", fit.AIC, fit.BIC)
 	}
 

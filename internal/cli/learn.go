@@ -138,7 +138,11 @@ func (a *app) learn(ctx context.Context, name string, f runFlags) (*runstore.Run
 	if err := a.track(ctx, learner, run, store); err != nil {
 		return nil, err
 	}
-	run.Outcome = &runstore.Outcome{Chains: []int{}, CPUSeconds: cpuSeconds(run, started)}
+	crossCheck, err := a.crossCheck(ctx, run)
+	if err != nil {
+		return nil, err
+	}
+	run.Outcome = &runstore.Outcome{Chains: []int{}, CPUSeconds: cpuSeconds(run, started), CrossCheck: crossCheck}
 	run.Outcome.LogEvidence, run.Outcome.LogEvidenceError = learntEvidence(run.Settings.Method, run.Days)
 	if store != nil {
 		err = store.FinishLearning(run)

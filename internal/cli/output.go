@@ -84,6 +84,9 @@ func (f *outputFlags) finished(run *runstore.Run) *runstore.Run {
 	if err != nil || stored.Command != run.Command || stored.Seed != run.Seed || stored.Settings != run.Settings || stored.Differs(run.Manifest) != "" {
 		return nil
 	}
+	if stored.LacksAudit() {
+		return nil
+	}
 	f.wasFinished = true
 	return stored
 }
@@ -110,7 +113,7 @@ func (f *outputFlags) reopen(run *runstore.Run, control *sampler.Control) (*runs
 		return nil, badInput(err)
 	}
 	if stored.Outcome != nil {
-		run.Outcome = &runstore.Outcome{CPUSeconds: stored.Outcome.CPUSeconds}
+		run.Outcome = &runstore.Outcome{CPUSeconds: stored.Outcome.CPUSeconds, CrossCheck: stored.Outcome.CrossCheck}
 	}
 	return runstore.Continue(f.dir, run.Manifest, run.Series)
 }

@@ -107,6 +107,9 @@ func outcomeOf(result sampler.Result, plan sampler.Plan) *runstore.Outcome {
 	for i := range result.Draws.Chains {
 		o.Chains = append(o.Chains, cmp.Or(plan.Only, i+1))
 	}
+	if a := result.Audit; a != nil {
+		o.Audit = &runstore.Audit{MissedShare: jsonfloat.Value(a.MissedShare), Limit: a.Limit}
+	}
 	if e := result.Evidence; e != nil {
 		o.LogEvidence, o.LogEvidenceError = jsonfloat.Value(e.Log), jsonfloat.Value(e.Error)
 	}

@@ -19,6 +19,9 @@ func checkLearner(run *runstore.Run) Checks {
 	if run.Settings.Method != "practical" {
 		checks = append(checks, checkEvidence(run))
 	}
+	if c := run.Outcome.CrossCheck; c != nil {
+		checks = append(checks, checkAgainstBatch(run, *c))
+	}
 	return checks
 }
 

@@ -19,6 +19,9 @@ func checkSampler(run *runstore.Run) Checks {
 	if s.Method != "gibbs" || o.Proposals > 0 {
 		checks = append(checks, checkUnresolved(run), checkEvidence(run))
 	}
+	if o.Audit != nil {
+		checks = append(checks, checkAudit(*o.Audit, s))
+	}
 	if s.Method == "pmmh" || o.Noise != nil {
 		checks = append(checks, checkNoise(o.Noise))
 	}

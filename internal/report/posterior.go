@@ -26,6 +26,7 @@ type Posterior struct {
 	LogEvidence      jsonfloat.Value     `json:"log_evidence"`
 	LogEvidenceError jsonfloat.Value     `json:"log_evidence_error"`
 	GridError        *runstore.GridError `json:"grid_error"`
+	Audit            *runstore.Audit     `json:"audit"`
 	Noise            *runstore.Noise     `json:"noise,omitempty"`
 	Evaluations      int                 `json:"evaluations"`
 	Unresolved       int                 `json:"unresolved"`
@@ -36,6 +37,7 @@ type Posterior struct {
 	data        runstore.Data
 	summaries   []posterior.Summary
 	computation Checks
+	lacksAudit  bool
 }
 
 // A Parameter is a [posterior.Summary] in JSON.
@@ -51,6 +53,8 @@ type Parameter struct {
 	MCSEMean   jsonfloat.Value `json:"mcse_mean"`
 	MCSEMedian jsonfloat.Value `json:"mcse_median"`
 	MCSESD     jsonfloat.Value `json:"mcse_sd"`
+	MCSEQ05    jsonfloat.Value `json:"mcse_q05"`
+	MCSEQ95    jsonfloat.Value `json:"mcse_q95"`
 }
 
 // NewPosterior summarises a finished run.
@@ -59,9 +63,9 @@ func NewPosterior(run *runstore.Run) Posterior {
 	p := Posterior{
 		Problem: run.Problem, N: run.Data.N, First: run.Data.First, Last: run.Data.Last,
 		Sampler: run.Settings.Method, Chains: len(run.Draws.Chains), Parameters: map[string]Parameter{},
-		LogEvidence: o.LogEvidence, LogEvidenceError: o.LogEvidenceError, GridError: o.GridError, Noise: o.Noise,
+		LogEvidence: o.LogEvidence, LogEvidenceError: o.LogEvidenceError, GridError: o.GridError, Audit: o.Audit, Noise: o.Noise,
 		Evaluations: o.Evaluations, Unresolved: o.Unresolved, Regimes: regimesOf(run), Checks: ChecksOf(run),
-		data: run.Data, summaries: run.Summaries(), computation: ComputationChecks(run),
+		data: run.Data, summaries: run.Summaries(), computation: ComputationChecks(run), lacksAudit: run.LacksAudit(),
 	}
 	if p.Chains > 0 {
 		p.Draws = len(run.Draws.Chains[0].Values)
@@ -70,7 +74,7 @@ func NewPosterior(run *runstore.Run) Posterior {
 	for _, s := range p.summaries {
 		p.Parameters[s.Name] = Parameter{
 			v(s.Mean), v(s.SD), v(s.Q05), v(s.Median), v(s.Q95), v(s.ESSBulk), v(s.ESSTail), v(s.RHat),
-			v(s.MCSEMean), v(s.MCSEMedian), v(s.MCSESD),
+			v(s.MCSEMean), v(s.MCSEMedian), v(s.MCSESD), v(s.MCSEQ05), v(s.MCSEQ95),
 		}
 	}
 	p.Converged, p.Warnings = p.computation.Passed(), p.Checks.Warnings()
@@ -97,6 +101,8 @@ func (p Posterior) Notes() []string {
 		verdict := "Converged"
 		if !p.Converged {
 			verdict = "NOT CONVERGED"
+		} else if p.lacksAudit {
+			verdict = "R-hat and ESS meet their goal, but nothing looked for missed regions"
 		}
 		notes = append(notes, fmt.Sprintf("%s: %s of %s by %s.", verdict, counted(p.Chains, "chain"), counted(p.Draws, "draw"), p.Sampler))
 	}

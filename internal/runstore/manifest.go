@@ -169,6 +169,10 @@ type Outcome struct {
 	CPUSeconds float64    `json:"cpu_seconds"`
 	// Noise is nil but for pmmh.
 	Noise *Noise `json:"noise,omitempty"`
+	// Audit is that of mh or pmmh. Runs of the first release have none.
+	Audit *Audit `json:"audit,omitempty"`
+	// CrossCheck is a learner's. Runs of that release have none.
+	CrossCheck *CrossCheck `json:"cross_check,omitempty"`
 	// DrawsSHA256 is the hash of the chains' parameters, draw by draw, as [Data.SHA256] is of the returns.
 	DrawsSHA256 string `json:"draws_sha256,omitempty"`
 	// DaysSHA256 is the hash of a learner's days.bin.

@@ -61,6 +61,9 @@ func (o *Outcome) add(other *Outcome) {
 	if n := other.Noise; n != nil && (o.Noise == nil || n.SD > o.Noise.SD || !n.SD.Exists()) {
 		o.Noise = n
 	}
+	if a := other.Audit; a != nil && (o.Audit == nil || a.MissedShare > o.Audit.MissedShare || !a.MissedShare.Exists()) {
+		o.Audit = a
+	}
 	if g := other.GridError; g != nil && (o.GridError == nil || g.worseThan(*o.GridError)) {
 		o.GridError = g
 	}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 	"reflect"
+	"slices"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -69,7 +70,7 @@ func TestFlatLikelihoodGivesBackThePrior(t *testing.T) {
 	for _, name := range model.Names() {
 		target := sampler.Target{Prior: defaultPrior(name, nil), Likelihood: formula(func([]float64) float64 { return 0 })}
 		result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target))
-		if e := result.Evidence; math.Abs(e.Log) > 4*e.Error {
+		if e := result.Evidence; !testenv.Near(e.Log, 0, 4*e.Error) {
 			t.Errorf("%s: log evidence %+v, want 0", name, e)
 		}
 		if shortfall := (sampler.Goal{}).OrDefault().Shortfall(result.Draws.Summaries()); shortfall != "" {
@@ -178,6 +179,33 @@ func TestReferencePosteriors(t *testing.T) {
 				t.Errorf("log evidence %+v, want %v", result.Evidence, ref.LogEvidence)
 			}
 		})
+	}
+}
+
+func TestReferenceRidgesOnTenSeeds(t *testing.T) {
+	testenv.Slow(t)
+	for _, ref := range reference.Load(t).Ridges {
+		_, returns := ref.Open(t)
+		prior := defaultPrior(ref.Model, nil)
+		omega := slices.Index(prior.Names(), "omega")
+		for seed := range uint64(10) {
+			result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: seed + 1}}.Sample(t.Context(), onGrid(prior, returns)))
+			var over, all float64
+			for _, chain := range result.Draws.Chains {
+				for _, values := range chain.Values {
+					if all++; values[omega] > 50 {
+						over++
+					}
+				}
+			}
+			s := result.Draws.Summaries()[omega]
+			t.Logf("seed %d: evidence %.3f ± %.3f, omega %.1f ± %.1f with q95 %.0f, %.3f over 50, %d likelihoods",
+				seed+1, result.Evidence.Log, result.Evidence.Error, s.Mean, s.MCSEMean, s.Q95, over/all, result.Evaluations)
+			converged := sampler.Goal{}.Shortfall(result.Draws.Summaries()) == "" && result.Audit.Passes()
+			if !converged || !testenv.Near(result.Evidence.Log, ref.LogEvidence, 0.15) || !testenv.Near(over/all, ref.OmegaOver50, 0.06) {
+				t.Errorf("seed %d: converged is %v; want %+v", seed+1, converged, ref)
+			}
+		}
 	}
 }
 

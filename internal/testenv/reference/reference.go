@@ -43,12 +43,20 @@ type Fit struct {
 	Estimates map[string]float64
 }
 
+// A Ridge is a reference posterior in which few large jumps and many small ones both fit.
+type Ridge struct {
+	Case
+	LogEvidence float64 `json:"log_evidence"`
+	OmegaOver50 float64 `json:"omega_over_50"`
+}
+
 // Values holds the references.
 type Values struct {
 	Likelihoods []Likelihood
 	Posteriors  []Posterior
 	Fits        []Fit
 	Options     []Option
+	Ridges      []Ridge
 }
 
 // An Option holds reference put prices or implied volatilities, at a spot of 100.
@@ -84,8 +92,8 @@ func Load(t testing.TB) Values {
 		t.Fatal(err)
 	}
 	// A test that loops over an empty list would pass.
-	if min(len(values.Discrete()), len(values.Continuous()), len(values.Posteriors), len(values.Fits), len(values.Options)) == 0 {
-		t.Fatal("references.json lacks likelihoods, posteriors, fits or options")
+	if min(len(values.Discrete()), len(values.Continuous()), len(values.Posteriors), len(values.Fits), len(values.Options), len(values.Ridges)) == 0 {
+		t.Fatal("references.json lacks likelihoods, posteriors, fits, options or ridges")
 	}
 	return values
 }
