@@ -183,7 +183,9 @@ func TestReferencePosteriors(t *testing.T) {
 }
 
 func TestReferenceRidgesOnTenSeeds(t *testing.T) {
-	testenv.Slow(t)
+	if !testenv.Slow() {
+		t.Skip("takes minutes: set JUMPVOL_SLOW=1")
+	}
 	for _, ref := range reference.Load(t).Ridges {
 		_, returns := ref.Open(t)
 		prior := defaultPrior(ref.Model, nil)
