@@ -23,7 +23,7 @@ func soundRun(t *testing.T, alpha float64, omega func(uniform, normal float64) f
 	run := &runstore.Run{Manifest: runstore.Manifest{
 		Command: runstore.Sample, Problem: runstore.Problem{Model: "svyj", PeriodsPerYear: 252, Fixed: fixed},
 		Settings: runstore.Settings{Method: "mh", Filter: "dnf", Accuracy: 1, Chains: 2},
-		Outcome:  &runstore.Outcome{Proposals: 4000, GridError: &runstore.GridError{Draws: 16}},
+		Outcome:  &runstore.Outcome{Proposals: 4000, Audit: &runstore.Audit{Limit: 0.01}, GridError: &runstore.GridError{Draws: 16}},
 	}}
 	run.Prior = testenv.Must(run.Problem.Prior())
 	random, draws := rng.New(1), posterior.Draws{Names: run.Prior.Names(), Chains: make([]posterior.Chain, 2)}
@@ -54,6 +54,8 @@ func TestAMissingFigureIsNoConvergence(t *testing.T) {
 		"share":          func(r *runstore.Run) { r.Outcome.Unresolved, r.Outcome.UnresolvedShare = 1, nan },
 		"evidence":       func(r *runstore.Run) { r.Outcome.LogEvidence = jsonfloat.Missing() },
 		"evidence error": func(r *runstore.Run) { r.Outcome.LogEvidenceError = jsonfloat.Missing() },
+		"audit":          func(r *runstore.Run) { r.Outcome.Audit.MissedShare = jsonfloat.Missing() },
+		"missed region":  func(r *runstore.Run) { r.Outcome.Audit.MissedShare = 0.2 },
 		"no noise":       func(r *runstore.Run) { r.Settings.Method = "pmmh" },
 		"noise":          func(r *runstore.Run) { r.Outcome.Noise = &runstore.Noise{SD: jsonfloat.Missing()} },
 		"lone chain":     func(r *runstore.Run) { r.Settings.Chain = 1 },
