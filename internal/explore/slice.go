@@ -59,47 +59,67 @@ func (s slice) at(steps []float64) []float64 {
 	return point
 }
 
+// shifted is the point one finite difference along each of some axes.
+func (s slice) shifted(sign float64, axes ...int) []float64 {
+	point := slices.Clone(s.Point)
+	for _, i := range axes {
+		floats.AddScaled(point, sign*difference, s.axes[i])
+	}
+	return point
+}
+
 // derivatives gives the gradient and minus the Hessian along the axes. A
 // difference that leaves the density's support counts as no news.
 func (s slice) derivatives(f optimum.Function) (gradient []float64, curvature *mat.SymDense, err error) {
 	dim := len(s.axes)
-	step := func(size float64, axes ...int) []float64 {
-		steps := make([]float64, dim)
-		for _, i := range axes {
-			steps[i] = size
-		}
-		return s.at(steps)
-	}
 	var points [][]float64
 	for i := range dim {
-		points = append(points, step(difference, i), step(-difference, i))
-	}
-	for i := range dim {
-		for j := range i {
-			points = append(points, step(difference, i, j))
-		}
+		points = append(points, s.shifted(1, i), s.shifted(-1, i))
 	}
 	values, err := f(points)
 	if err != nil {
 		return nil, nil, err
 	}
 	gradient, curvature = make([]float64, dim), mat.NewSymDense(dim, nil)
-	corners := values[2*dim:]
+	ups, keepsShape := make([]float64, dim), true
 	for i := range dim {
-		up, down := values[2*i], values[2*i+1]
-		curvature.SetSym(i, i, 1)
+		up, down, bend := values[2*i], values[2*i+1], 1.0
 		if isFinite(up - down) {
 			gradient[i] = (up - down) / (2 * difference)
-			curvature.SetSym(i, i, (2*s.Value-up-down)/(difference*difference))
+			bend = (2*s.Value - up - down) / (difference * difference)
 		}
+		ups[i] = up
+		curvature.SetSym(i, i, bend)
+		keepsShape = keepsShape && bend > 0.5 && bend < 2
+	}
+	// The cross terms cost most, and matter little while the axes still fit and the top is near.
+	if keepsShape && floats.Dot(gradient, gradient)/2 < settled {
+		return gradient, curvature, nil
+	}
+	return gradient, curvature, s.setCrossTerms(f, curvature, ups)
+}
+
+// setCrossTerms fills the curvature off its diagonal, given the values one difference up each axis.
+func (s slice) setCrossTerms(f optimum.Function, curvature *mat.SymDense, ups []float64) error {
+	var points [][]float64
+	for i := range ups {
 		for j := range i {
-			if cross := up + values[2*j] - corners[j] - s.Value; isFinite(cross) {
+			points = append(points, s.shifted(1, i, j))
+		}
+	}
+	corners, err := f(points)
+	if err != nil {
+		return err
+	}
+	for i := range ups {
+		for j := range i {
+			if cross := ups[i] + ups[j] - corners[j] - s.Value; isFinite(cross) {
 				curvature.SetSym(i, j, cross/(difference*difference))
 			}
 		}
 		corners = corners[i:]
 	}
-	return gradient, curvature, nil
+	return nil
 }
 
 // improve takes one step of Newton's method, and renews the axes. No axis grows wider than the prior.
