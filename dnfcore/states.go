@@ -92,5 +92,13 @@ func (f *Filter) CDF(y float64) float64 {
 			sum, total = sum+node.Probability*model.CDF(f.engine.table.dynamics, node.State, y), total+node.Probability
 		}
 	}
+	if total == 0 && f.Days() == 0 {
+		// A vague prior puts some starting laws wholly beyond the grid's limits. There the
+		// variance is so far from any return that its spread does not matter.
+		const overflow = 600 // A log variance beyond this has no exponential.
+		d := f.engine.table.dynamics
+		level := min(max(d.Start().Mean(), -overflow), overflow)
+		return model.CDF(d, model.State{Level: level, Intensity: d.MeanIntensity()}, y)
+	}
 	return sum / total
 }

@@ -126,3 +126,18 @@ func TestTheFirstReturnDoesNotCaptureTheEstimate(t *testing.T) {
 		t.Errorf("got %+v, want 0.1", mu)
 	}
 }
+
+func TestAnEstimateThatItsErrorCannotTellFromABoundLiesOnIt(t *testing.T) {
+	// Rho is best a seventh of a standard error from -1, and the likelihood has a cliff beyond.
+	l := independent{data: []float64{0.5, 1, 2}, extra: func(v []float64) float64 {
+		if v[3] < -0.99999 {
+			return -1
+		}
+		return -(v[3] + 0.97) * (v[3] + 0.97) / (2 * 0.2 * 0.2)
+	}}
+	m, fixed := testenv.Must(model.Lookup("logsvl", model.TradingDays)), map[string]float64{"mu": 1, "phi": 0.5, "sigma": 1}
+	fit := testenv.Must(mle.Maximize(t.Context(), mle.Problem{Model: m, Returns: l.data, Likelihood: l, Fixed: fixed, Start: []float64{1, 0.5, 1, -0.97}}))
+	if rho := fit.Estimates[0]; rho.Status != mle.Boundary || !math.IsNaN(rho.SE) {
+		t.Errorf("got %+v", rho)
+	}
+}

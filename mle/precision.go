@@ -39,12 +39,26 @@ func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, e
 	estimates := make([]Estimate, len(statuses))
 	for i, name := range s.prior.Names() {
 		estimates[i] = Estimate{name, s.prior.Free(values)[i], math.NaN(), math.NaN(), statuses[i]}
-		if statuses[i] == Interior {
-			slopes := s.slopes(peak.Point, c, i)
-			estimates[i].SE, estimates[i].OuterSE = deviation(c.matrix, slopes), deviation(outer, slopes)
+		if statuses[i] != Interior {
+			continue
+		}
+		slopes := s.slopes(peak.Point, c, i)
+		if se := deviation(c.matrix, slopes); s.fitsAsWellAtABound(name, estimates[i].Value, se) {
+			estimates[i].Status = Boundary
+		} else {
+			estimates[i].SE, estimates[i].OuterSE = se, deviation(outer, slopes)
 		}
 	}
 	return estimates, nil
+}
+
+// fitsAsWellAtABound judges by the standard error alone. The likelihood itself may be no
+// guide there, since a filter is least exact at the edge of the support.
+func (s *search) fitsAsWellAtABound(name string, value, se float64) bool {
+	index, _ := s.Model.Index(name)
+	p := s.Model.Parameters()[index]
+	distance := min(value-p.Lower, p.Upper-value) / se
+	return distance*distance/2 < flat
 }
 
 // classify pushes each coordinate far to either side. A likelihood that does

@@ -35,7 +35,7 @@ func (a *app) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cros
 	if o := run.Outcome; o != nil && o.CrossCheck != nil && o.CrossCheck.Days == check.Days {
 		return o.CrossCheck, nil
 	}
-	result, err := a.sampleFirstDays(ctx, run, check.Days)
+	result, gridError, err := a.sampleFirstDays(ctx, run, check.Days)
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
@@ -44,6 +44,7 @@ func (a *app) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cros
 	case crossCheckGoal.Shortfall(result.Draws.Summaries()) != "" || !result.Audit.Passes():
 		check.Failure = "the sampler did not converge"
 	default:
+		check.GridError = (*runstore.GridError)(&gridError)
 		check.LogEvidence, check.LogEvidenceError = jsonfloat.Value(result.Evidence.Log), jsonfloat.Value(result.Evidence.Error)
 		for k, learnt := range run.Days[check.Days-1].Parameters {
 			check.Parameters = append(check.Parameters, runstore.CrossChecked{
@@ -56,12 +57,12 @@ func (a *app) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cros
 	return check, nil
 }
 
-func (a *app) sampleFirstDays(ctx context.Context, run *runstore.Run, days int) (sampler.Result, error) {
+func (a *app) sampleFirstDays(ctx context.Context, run *runstore.Run, days int) (result sampler.Result, gridError sampler.Discrepancy, err error) {
 	const mostDraws = 3000
-	m, returns := run.Prior.Model(), run.Series.Returns[:days]
-	likelihood, err := a.likelihood(m, returns, runstore.Settings{Filter: "dnf", Accuracy: run.Settings.Accuracy}, searching)
+	returns := run.Series.Returns[:days]
+	target, err := a.target(run.Prior, returns, runstore.Settings{Filter: "dnf", Accuracy: run.Settings.Accuracy})
 	if err != nil {
-		return sampler.Result{}, err
+		return result, gridError, err
 	}
 	progress := a.newProgress()
 	defer progress.finish()
@@ -69,8 +70,11 @@ func (a *app) sampleFirstDays(ctx context.Context, run *runstore.Run, days int) 
 		progress.update(sampler.Progress{Stage: "checking against mh", Done: p.Done})
 	}}
 	plan := sampler.Plan{Seed: run.Seed, Goal: crossCheckGoal, MaxDraws: mostDraws}
-	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns)}
-	return mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
+	if result, err = (mh.Sampler{Plan: plan, Control: control, Threads: a.threads}).Sample(ctx, target); err != nil {
+		return result, gridError, err
+	}
+	gridError, err = target.Compare(ctx, result.Draws, checkedDraws)
+	return result, gridError, err
 }
 
 func shareBelow(draws posterior.Draws, parameter int, limit float64) float64 {

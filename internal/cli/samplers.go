@@ -10,6 +10,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/gibbs"
 	"github.com/jumpvol/jumpvol/sampler/mh"
@@ -74,16 +75,18 @@ func (a *app) newSampler(run *runstore.Run) (drawer, error) {
 	}
 }
 
+// target is a posterior by a chosen filter, with a finer likelihood to check it by if that is the grid filter.
+func (a *app) target(prior *priors.Prior, returns []float64, s runstore.Settings) (target sampler.Target, err error) {
+	m := prior.Model()
+	target = sampler.Target{Prior: prior, Guess: m.Guess(returns)}
+	if target.Likelihood, err = a.likelihood(m, returns, s, searching); err == nil && s.Filter == "dnf" {
+		target.Finer, err = a.onCPU(m, returns, s, finer)
+	}
+	return target, err
+}
+
 func (a *app) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawer, error) {
-	m, returns := run.Prior.Model(), run.Series.Returns
-	likelihood, err := a.likelihood(m, returns, run.Settings, searching)
-	if err != nil {
-		return nil, err
-	}
-	target := sampler.Target{Prior: run.Prior, Likelihood: likelihood, Guess: m.Guess(returns)}
-	if run.Settings.Filter == "dnf" {
-		target.Finer, err = a.onCPU(m, returns, run.Settings, finer)
-	}
+	target, err := a.target(run.Prior, run.Series.Returns, run.Settings)
 	return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
 		result, err := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
 		if errors.Is(err, model.ErrUnresolved) && target.Finer != nil {

@@ -21,6 +21,9 @@ func checkLearner(run *runstore.Run) Checks {
 	}
 	if c := run.Outcome.CrossCheck; c != nil {
 		checks = append(checks, checkAgainstBatch(run, *c))
+		if run.Settings.Method == "ibis" && c.Failure == "" { // The other learners use no grid.
+			checks = append(checks, checkGrid(run, c.GridError))
+		}
 	}
 	return checks
 }

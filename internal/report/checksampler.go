@@ -26,7 +26,7 @@ func checkSampler(run *runstore.Run) Checks {
 		checks = append(checks, checkNoise(o.Noise))
 	}
 	if s.Filter == "dnf" || o.GridError != nil {
-		checks = append(checks, checkGrid(run))
+		checks = append(checks, checkGrid(run, o.GridError))
 	}
 	return checks
 }
@@ -98,13 +98,12 @@ func checkNoise(noise *runstore.Noise) Check {
 		"and the evidence is too low. Raise --particles, use a model with jumps, or use --sampler mh", noise.Particles, noise.SD))
 }
 
-func checkGrid(run *runstore.Run) Check {
+func checkGrid(run *runstore.Run, g *runstore.GridError) Check {
 	const name = "the grid's error"
 	cure := fmt.Sprintf("Run again with --accuracy %g", min(4*run.Settings.Accuracy, dnfcore.MaxAccuracy))
 	if run.Settings.Accuracy == dnfcore.MaxAccuracy {
 		cure = "That is at the highest accuracy, so use another model, or --sampler pmmh"
 	}
-	g := run.Outcome.GridError
 	switch {
 	case g == nil || g.Draws == 0 || math.IsNaN(g.Mean+g.SD+g.Max):
 		return notMade(name, "no draw has a likelihood on a finer grid. "+cure)

@@ -26,6 +26,8 @@ type CrossCheck struct {
 	Parameters       []CrossChecked  `json:"parameters"`
 	LogEvidence      jsonfloat.Value `json:"log_evidence"`
 	LogEvidenceError jsonfloat.Value `json:"log_evidence_error"`
+	// GridError is measured at the sampler's draws.
+	GridError *GridError `json:"grid_error"`
 }
 
 // CrossChecked holds the sampler's shares of draws below three quantiles of the learner's.

@@ -3,7 +3,6 @@ package ibis
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,29 +39,9 @@ func (l *Learner) transform(ctx context.Context, y float64) (float64, error) {
 	picks := sample(weights, stateSample, rng.New(l.settings.Seed, streamDescribe, uint64(l.days), 0).Float64())
 	parts := make([]float64, len(picks))
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(picks), func(i int) {
-		p := l.particles[picks[i].index]
-		below := p.filter.CDF(y)
-		if math.IsNaN(below) && l.days == 0 {
-			below = l.transformOffGrid(p, y)
-		}
-		parts[i] = below * float64(picks[i].count) / stateSample
+		parts[i] = l.particles[picks[i].index].filter.CDF(y) * float64(picks[i].count) / stateSample
 	})
 	return min(floats.Sum(parts), 1), err
-}
-
-// transformOffGrid is the first day's transform for a particle whose grid holds no
-// mass. A vague prior puts some starting laws wholly beyond the grid's limits.
-// There the variance is so far from any return that its spread does not matter.
-func (l *Learner) transformOffGrid(p particle, y float64) float64 {
-	dynamics, err := l.prior.Model().Dynamics(p.values)
-	d, isDiscrete := dynamics.(model.Discrete)
-	if err != nil || !isDiscrete {
-		return math.NaN()
-	}
-	// Beyond this a log variance would overflow.
-	const limit = 600
-	level := min(max(d.Start().Mean(), -limit), limit)
-	return model.CDF(d, model.State{Level: level, Intensity: d.MeanIntensity()}, y)
 }
 
 func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.Day) error {
