@@ -3,6 +3,7 @@ package mh
 import (
 	"context"
 
+	"github.com/jumpvol/jumpvol/internal/evaluate"
 	"github.com/jumpvol/jumpvol/internal/resample"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/sampler/internal/chains"
@@ -21,10 +22,7 @@ const (
 // adapt does one round of warm-up.
 func (r *run) adapt(ctx context.Context) error {
 	a, dim := &r.Adaptation, r.target.Prior.Dim()
-	count := max(48*dim, a.Size/5)
-	if r.Warmup > 0 {
-		count = min(count, r.Warmup*r.Chains-a.Size)
-	}
+	count := r.roundSize()
 	candidates := a.propose(rng.New(r.Seed, streamWarmup, uint64(a.Size)), r.target.Prior, count)
 	points, err := r.evaluate(ctx, coordinatesOf(candidates))
 	if err != nil {
@@ -57,6 +55,25 @@ func (r *run) adapt(ctx context.Context) error {
 	}
 	chains.Report(r.Control, "warming up", a.Size, max(planned, a.Size))
 	return nil
+}
+
+// roundSize is the number of proposals in the next round of warm-up. It fills the
+// likelihood's batch, as far as that leaves enough rounds to learn from.
+func (r *run) roundSize() int {
+	const leastRounds = 5
+	a, dim := &r.Adaptation, r.target.Prior.Dim()
+	count, budget := max(48*dim, a.Size/5), maxWarmup*dim
+	if r.Warmup > 0 {
+		budget = r.Warmup * r.Chains
+	}
+	// A large first round could end warm-up before any fit has been tried.
+	if a.Core != nil {
+		count = max(count, min(evaluate.BatchSize(r.target.Guided().Likelihood), budget/leastRounds))
+	}
+	if r.Warmup > 0 {
+		count = min(count, budget-a.Size)
+	}
+	return count
 }
 
 func coordinatesOf(candidates []candidate) [][]float64 {
@@ -114,4 +131,3 @@ func (r *run) refit(ctx context.Context, screened bool) error {
 	}
 	return nil
 }
-

@@ -148,4 +148,3 @@ func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]density.
 	}
 	return r.target.Evaluate(ctx, coordinates)
 }
-

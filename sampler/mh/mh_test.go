@@ -147,16 +147,58 @@ func TestResumingWithMoreDrawsEqualsOneRun(t *testing.T) {
 	}
 }
 
-type batched struct{ model.Likelihood }
+// batched asks for batches of a size, and counts the sets that came in such.
+type batched struct {
+	model.Likelihood
+	size, inFullBatches int
+}
 
-func (batched) BatchSize() int { return 1000 }
+func (b *batched) BatchSize() int { return b.size }
 
-func TestBatchSizeDoesNotChangeTheResult(t *testing.T) {
-	target := conjugate()
-	want := testenv.Must(mh.Sampler{}.Sample(t.Context(), target))
-	target.Likelihood = batched{target.Likelihood}
-	if got := testenv.Must(mh.Sampler{}.Sample(t.Context(), target)); !reflect.DeepEqual(got, want) {
+func (b *batched) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+	if len(sets) >= b.size {
+		b.inFullBatches += len(sets)
+	}
+	return b.Likelihood.Evaluate(ctx, sets)
+}
+
+func TestBatchSizeDoesNotChangeTheChainsAfterWarmup(t *testing.T) {
+	target, s := conjugate(), mh.Sampler{Plan: sampler.Plan{Warmup: 200, Draws: 700}}
+	want := testenv.Must(s.Sample(t.Context(), target))
+	target.Guide, target.Likelihood = target.Likelihood, &batched{Likelihood: target.Likelihood, size: 1000}
+	if got := testenv.Must(s.Sample(t.Context(), target)); !reflect.DeepEqual(got.Draws, want.Draws) || *got.Evidence != *want.Evidence {
 		t.Error("the results differ")
+	}
+}
+
+func TestFillsBatchesAndKeepsThePosterior(t *testing.T) {
+	for _, size := range []int{500, 896, 5000} {
+		target := conjugate()
+		likelihood := &batched{Likelihood: target.Likelihood, size: size}
+		target.Likelihood = likelihood
+		result := testenv.Must(mh.Sampler{}.Sample(t.Context(), target))
+		// One step in 32 is a random walk, which cannot be proposed ahead.
+		if independent := result.Proposals * 31 / 32; likelihood.inFullBatches < independent {
+			t.Errorf("size %d: %d sets came in full batches, but the chains took %d", size, likelihood.inFullBatches, independent)
+		}
+		want := logNormal(3, 0, 100) + logBeta(35, 11.5) - logBeta(5, 1.5)
+		if e := result.Evidence; !testenv.Near(e.Log, want, 4*e.Error) || !(e.Error < 0.03) || !result.Audit.Passes() {
+			t.Errorf("size %d: log evidence %+v, want %v; audit %+v", size, e, want, result.Audit)
+		}
+		if s := result.Draws.Summaries()[2]; !testenv.Near(s.Mean, math.Sqrt(2/math.Pi), 4*s.MCSEMean) || !(s.ESSBulk >= 1000) {
+			t.Errorf("size %d: got %+v", size, s)
+		}
+	}
+}
+
+func TestWarmupFillsBatchesAfterItsFirstRound(t *testing.T) {
+	target := conjugate()
+	guide := &batched{Likelihood: target.Likelihood, size: 500}
+	target.Guide = guide
+	testenv.Must(mh.Sampler{Plan: sampler.Plan{Warmup: 700, Draws: 32}}.Sample(t.Context(), target))
+	// Of the 2,800 proposals the first round takes 192, and the last what is left.
+	if guide.inFullBatches != 2500 {
+		t.Errorf("%d sets came in full batches", guide.inFullBatches)
 	}
 }
 

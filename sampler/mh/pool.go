@@ -16,7 +16,7 @@ import (
 const (
 	// Degrees of freedom of the fitted components, and the factor by which they are widened.
 	fittedFreedom, fittedWidth = 20, 1.08
-	maxComponents                            = 8
+	maxComponents              = 8
 
 	// The halo is fitted to the prior times this power of the likelihood. It
 	// reaches along the ridges where weakly identified parameters fall back on

@@ -78,8 +78,11 @@ func (r *run) startWalks(ctx context.Context) error {
 
 func (r *run) extendWalks(ctx context.Context) error {
 	total := cmp.Or(r.Draws, r.Length)
-	due := (total - r.drawn() + sweepLength - 1) / sweepLength
-	err := r.sweeps(ctx, min(max(evaluate.BatchSize(r.target.Likelihood)/(sweepLength*len(r.Walks)), 1), due))
+	// A batch is filled even past the next judgement, which may well ask for those draws.
+	perSweep := (sweepLength - 1) * len(r.Walks)
+	toFill := max((evaluate.BatchSize(r.target.Likelihood)+perSweep-1)/perSweep, 1)
+	left := (max(cmp.Or(r.Draws, r.MaxDraws), total) - r.drawn() + sweepLength - 1) / sweepLength
+	err := r.sweeps(ctx, min(toFill, left))
 	chains.Report(r.Control, "sampling", min(r.drawn(), total)*len(r.Walks), total*len(r.Walks))
 	return err
 }
