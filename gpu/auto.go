@@ -1,60 +1,76 @@
 package gpu
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"path/filepath"
 	"runtime"
 	"slices"
 	"sync"
 	"time"
 
+	"github.com/jumpvol/jumpvol/internal/parallel"
 	"github.com/jumpvol/jumpvol/model"
 )
 
-const (
-	// leastBatch is the smallest batch that a GPU is given. One set takes a GPU
-	// longer than it takes a core, so it needs many at once.
-	leastBatch = 64
-	// worthTrying is the CPU time of a batch above which compiling kernels can pay.
-	worthTrying = time.Second
-	// agreement is the nats within which a GPU must match the CPU.
-	agreement = 0.05
-)
-
-// An Auto implements [model.Likelihood] on whichever is faster: the CPU, or a
-// real GPU. It times both on the first large batch, and takes the GPU only if
-// that also gave the CPU's values. It is safe for concurrent use.
+// An Auto implements [model.Likelihood] on the CPU and, where that saves time, on a
+// GPU beside it. It tries the GPU once the CPU has worked for some seconds, and
+// takes it only if it gives the CPU's values. It then divides each large batch so
+// that both finish together. It is safe for concurrent use.
 type Auto struct {
-	problem
-	// candidates opens what is worth a trial. It is nil once that has happened.
-	candidates func() []candidate
+	days     int
+	settings Settings
+	cpu      processor
 
-	mutex  sync.Mutex
-	chosen candidate
+	mutex sync.Mutex
+	// open opens the device in each precision worth a trial. It is nil once no more trials are to come.
+	open    func() []candidate
+	cpuTime cpuTiming
+	// device is nil unless the last trial found one that saves time.
+	device     candidate
+	deviceTime deviceTiming
+	// alone is the time, summed over cores, that the CPU has worked since the device last did.
+	// The next trial is due when it reaches wait.
+	alone, wait time.Duration
+	// trials counts those since the device last had a share of a batch.
+	trials int
+}
+
+// A processor evaluates sets on the first days of the series, and says how long that took.
+type processor interface {
+	timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error)
 }
 
 // A candidate is what an Auto needs of a [Likelihood].
 type candidate interface {
-	EvaluateFirst(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error)
-	BatchSize() int
+	processor
 	fmt.Stringer
+	BatchSize() int
 	OnDevice() int
+	Offloads() bool
 	Close()
 }
 
-// NewAuto touches OpenCL only when a batch comes that a GPU could speed up. Close it after use.
+// NewAuto touches OpenCL only when there is work that a GPU could speed up. Close it after use.
 func NewAuto(m *model.Model, returns []float64, settings Settings) (*Auto, error) {
 	p, err := newProblem(m, returns, settings)
 	if err != nil {
 		return nil, err
 	}
-	a := &Auto{problem: p}
-	if Covers(m) && mayHaveGPU() {
-		a.candidates = func() []candidate { return openGPU(m, p.returns, settings) }
+	isNamed := settings.Device != Device{}
+	if isNamed && settings.Precision == Double && !settings.Device.HasDouble {
+		return nil, errNoDouble(settings.Device)
+	}
+	a := newAuto(&p, len(returns), settings)
+	if Covers(m) && (isNamed || mayHaveGPU()) {
+		a.open = func() []candidate { return openDevice(m, p.returns, settings) }
 	}
 	return a, nil
+}
+
+func newAuto(cpu processor, days int, settings Settings) *Auto {
+	return &Auto{days: days, settings: settings, cpu: cpu, cpuTime: cpuTiming{threads: parallel.Threads(settings.Grid.Threads)}, wait: firstWait}
 }
 
 // mayHaveGPU spares a Linux machine with no graphics device the loading of
@@ -66,125 +82,140 @@ func mayHaveGPU() bool {
 	})
 }
 
-// openGPU opens the first real GPU in each precision that the settings allow.
-func openGPU(m *model.Model, returns []float64, settings Settings) (opened []candidate) {
-	devices, err := Devices()
-	if err != nil || !devices[0].IsGPU {
-		return nil
+// openDevice opens the settings' device, or else the first real GPU, in each precision that they allow.
+func openDevice(m *model.Model, returns []float64, settings Settings) (opened []candidate) {
+	device := settings.Device
+	if device == (Device{}) {
+		devices, err := Devices()
+		if err != nil || !devices[0].IsGPU {
+			return nil
+		}
+		device = devices[0]
 	}
 	precisions := []Precision{settings.Precision}
 	if settings.Precision == Best {
-		precisions = []Precision{Single, Double}
+		precisions = []Precision{Single}
+		if device.HasDouble {
+			precisions = append(precisions, Double)
+		}
 	}
 	for _, settings.Precision = range precisions {
-		if l, err := NewLikelihood(devices[0], m, returns, settings); err == nil {
-			opened = append(opened, l)
+		l, err := NewLikelihood(device, m, returns, settings)
+		if err != nil {
+			settings.notify(err.Error())
+			continue
 		}
+		opened = append(opened, l)
 	}
 	return opened
 }
 
 // Evaluate implements [model.Likelihood].
 func (a *Auto) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
-	return a.EvaluateFirst(ctx, len(a.returns), sets)
+	return a.EvaluateFirst(ctx, a.days, sets)
 }
 
 // Offloads reports whether a GPU is at work, or may yet be.
 func (a *Auto) Offloads() bool {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	return a.chosen != nil || a.candidates != nil
+	return a.open != nil
 }
 
 // EvaluateFirst is Evaluate on the first days of the series.
 func (a *Auto) EvaluateFirst(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error) {
-	cpu, err := a.onCPU(days)
-	if err != nil {
-		return nil, err
-	}
 	if len(sets) < leastBatch || !a.Offloads() {
-		return cpu.Evaluate(ctx, sets)
+		results, took, err := a.cpu.timed(ctx, days, sets)
+		a.mutex.Lock()
+		defer a.mutex.Unlock()
+		a.alone += a.cpuTime.overCores(len(sets), took)
+		return results, err
 	}
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	if a.chosen != nil {
-		return a.chosen.EvaluateFirst(ctx, days, sets)
+	results := make([]model.Evaluation, 0, len(sets))
+	for len(results) < len(sets) {
+		part, err := a.evaluateSome(ctx, days, sets[len(results):])
+		if err != nil {
+			return nil, err
+		}
+		results = append(results, part...)
 	}
-	// The CPU does a part of the batch, to be timed and to give the values to match.
-	part, started := sets[:max(leastBatch, len(sets)/16)], time.Now()
-	results, err := cpu.Evaluate(ctx, part)
+	return results, nil
+}
+
+// evaluateSome evaluates the sets, or the first of them.
+func (a *Auto) evaluateSome(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, error) {
+	if a.device != nil {
+		if share := deviceShare(a.cpuTime, a.deviceTime, len(sets)); share > 0 {
+			return a.evaluateOnBoth(ctx, days, sets, share)
+		}
+	}
+	// The CPU takes a long batch in parts, so that a trial can come between them.
+	if part := max(4*leastBatch, 16*a.cpuTime.threads); len(sets) >= 2*part {
+		sets = sets[:part]
+	}
+	results, took, err := a.cpu.timed(ctx, days, sets)
 	if err != nil {
 		return nil, err
 	}
-	if projected := time.Since(started) * time.Duration(len(sets)) / time.Duration(len(part)); a.candidates != nil && projected > worthTrying {
-		if all := a.trial(ctx, days, sets, results, projected); all != nil {
-			return all, nil
-		}
+	a.cpuTime.observe(len(sets), days, took)
+	a.alone += a.cpuTime.overCores(len(sets), took)
+	if a.open != nil && a.alone >= a.wait {
+		a.trial(ctx, days, sets[:leastBatch], results[:leastBatch])
 	}
-	rest, err := cpu.Evaluate(ctx, sets[len(part):])
-	return append(results, rest...), err
+	return results, ctx.Err()
 }
 
-// trial chooses the fastest candidate that agrees with the CPU and beats its
-// time, and returns its results, or nil.
-func (a *Auto) trial(ctx context.Context, days int, sets [][]float64, known []model.Evaluation, toBeat time.Duration) (best []model.Evaluation) {
-	for _, c := range a.candidates() {
-		// The first batch compiles the kernels, so it is checked but not timed.
-		got, err := c.EvaluateFirst(ctx, days, sets[:len(known)])
-		if err != nil || c.OnDevice() == 0 || !agree(got, known) {
-			if ctx.Err() == nil {
-				a.settings.notify(fmt.Sprintf("%v does not give the CPU's values, and is not used", c))
-			}
-			c.Close()
-			continue
-		}
-		started := time.Now()
-		all, err := c.EvaluateFirst(ctx, days, sets)
-		if took := time.Since(started); err == nil && took < toBeat {
-			a.chosen, c, toBeat, best = c, a.chosen, took, all
-		}
-		if c != nil {
-			c.Close()
-		}
+// evaluateOnBoth gives the device the last sets, and the CPU the others meanwhile.
+func (a *Auto) evaluateOnBoth(ctx context.Context, days int, sets [][]float64, share int) ([]model.Evaluation, error) {
+	var (
+		fromDevice []model.Evaluation
+		deviceTook time.Duration
+		deviceErr  error
+		running    sync.WaitGroup
+	)
+	onCPU := len(sets) - share
+	running.Go(func() { fromDevice, deviceTook, deviceErr = a.device.timed(ctx, days, sets[onCPU:]) })
+	fromCPU, cpuTook, cpuErr := a.cpu.timed(ctx, days, sets[:onCPU])
+	running.Wait()
+	if err := cmp.Or(cpuErr, deviceErr); err != nil {
+		return nil, err
 	}
-	if a.candidates = nil; a.chosen != nil {
-		a.settings.notify(fmt.Sprintf("using %v", a.chosen))
+	a.cpuTime.observe(onCPU, days, cpuTook)
+	a.deviceTime.observe(share, days, deviceTook)
+	a.alone, a.trials = 0, 0
+	if !a.device.Offloads() {
+		a.giveUp()
 	}
-	return best
+	return append(fromCPU, fromDevice...), nil
 }
 
-// agree compares the values near the best, which are the ones that matter.
-func agree(got, want []model.Evaluation) bool {
-	best := math.Inf(-1)
-	for _, w := range want {
-		if w.Err == nil {
-			best = max(best, w.LogLikelihood)
-		}
-	}
-	for i, w := range want {
-		if w.Err == nil && w.LogLikelihood > best-10 && (got[i].Err != nil || !(math.Abs(got[i].LogLikelihood-w.LogLikelihood) < agreement)) {
-			return false
-		}
-	}
-	return !math.IsInf(best, -1)
-}
-
-// BatchSize is that of the GPU, once one is taken; see [model.Likelihood].
+// BatchSize is enough sets to keep the GPU and the CPU busy, while a GPU is in use; see [model.Likelihood].
 func (a *Auto) BatchSize() int {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	if a.chosen == nil {
+	if a.device == nil {
 		return 1
 	}
-	return a.chosen.BatchSize()
+	return fullBatch(a.cpuTime, a.deviceTime)
 }
 
 // Close releases the GPU, if one was taken. Later batches go to the CPU.
 func (a *Auto) Close() {
 	a.mutex.Lock()
 	defer a.mutex.Unlock()
-	if a.chosen != nil {
-		a.chosen.Close()
+	a.giveUp()
+}
+
+func (a *Auto) giveUp() {
+	a.release()
+	a.open = nil
+}
+
+func (a *Auto) release() {
+	if a.device != nil {
+		a.device.Close()
+		a.device = nil
 	}
-	a.chosen, a.candidates = nil, nil
 }

@@ -3,8 +3,8 @@
 //
 // The OpenCL library is loaded at run time, so a program that imports this
 // package builds with plain Go and runs where there is none. A [Likelihood]
-// hands to the CPU whatever the device cannot do, and an [Auto] uses a GPU only
-// where that proves faster. docs/gpu.md has the details.
+// hands to the CPU whatever the device cannot do, and an [Auto] shares batches
+// between the two where that proves faster. docs/gpu.md has the details.
 package gpu
 
 import (
@@ -23,6 +23,8 @@ type Device struct {
 	ComputeUnits     int
 	// Memory is in bytes.
 	Memory int64
+	// IsIntegrated marks a GPU that has no memory of its own.
+	IsIntegrated bool
 
 	inner opencl.Device
 }
@@ -31,8 +33,8 @@ type Device struct {
 var ErrNoDevice = errors.New("no OpenCL device was found: install your graphics card's driver with its OpenCL support " +
 	"(on Debian and Ubuntu also ocl-icd-libopencl1), or use --device cpu")
 
-// Devices lists the devices: GPUs first, and the larger before the smaller.
-// Where there are none the error wraps [ErrNoDevice].
+// Devices lists the devices: discrete cards, then integrated GPUs, then the rest,
+// each by falling memory. Where there are none the error wraps [ErrNoDevice].
 func Devices() ([]Device, error) {
 	found, err := opencl.Devices()
 	if err != nil {
@@ -41,17 +43,34 @@ func Devices() ([]Device, error) {
 	if len(found) == 0 {
 		return nil, ErrNoDevice
 	}
-	var gpus, others []Device
-	slices.SortStableFunc(found, func(a, b opencl.Device) int { return cmp.Compare(b.ComputeUnits, a.ComputeUnits) })
-	for _, d := range found {
-		device := Device{d.Platform, d.Name, d.IsGPU, d.HasDouble, d.ComputeUnits, d.GlobalMemory, d}
-		if d.IsGPU {
-			gpus = append(gpus, device)
-		} else {
-			others = append(others, device)
+	return ranked(found), nil
+}
+
+// ranked puts the likeliest to be fast first. Compute units only break ties, since
+// makers count them differently: an integrated GPU's 96 are far less than a card's 28.
+func ranked(found []opencl.Device) []Device {
+	devices := make([]Device, len(found))
+	for i, d := range found {
+		devices[i] = Device{
+			Platform: d.Platform, Name: d.Name, IsGPU: d.IsGPU, HasDouble: d.HasDouble, ComputeUnits: d.ComputeUnits,
+			Memory: d.GlobalMemory, IsIntegrated: d.IsGPU && d.SharesMemory, inner: d,
 		}
 	}
-	return append(gpus, others...), nil
+	slices.SortStableFunc(devices, func(a, b Device) int {
+		return cmp.Or(cmp.Compare(a.rank(), b.rank()), cmp.Compare(b.Memory, a.Memory), cmp.Compare(b.ComputeUnits, a.ComputeUnits))
+	})
+	return devices
+}
+
+func (d Device) rank() int {
+	switch {
+	case !d.IsGPU:
+		return 2
+	case d.IsIntegrated:
+		return 1
+	default:
+		return 0
+	}
 }
 
 // Precision is that of the device's arithmetic.

@@ -3,14 +3,15 @@ package gpu
 import (
 	"context"
 	"errors"
-	"math"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/opencl"
 	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
@@ -162,60 +163,55 @@ func TestAFailingDeviceCostsNoValues(t *testing.T) {
 	}
 }
 
-// paced gives one value for every set, after a delay for each.
-type paced struct {
-	value  float64
-	delay  time.Duration
-	closed bool
-}
-
-func (p *paced) EvaluateFirst(_ context.Context, _ int, sets [][]float64) ([]model.Evaluation, error) {
-	time.Sleep(time.Duration(len(sets)) * p.delay)
-	results := make([]model.Evaluation, len(sets))
-	for i := range results {
-		results[i].LogLikelihood = p.value
+func TestSmallBatchesStayOnTheCPUIfAsked(t *testing.T) {
+	m, sets, returns := batch(1, 4)
+	l := open(t, m, returns, Settings{Precision: Single, SmallBatchesOnCPU: true})
+	if testenv.Must(l.Evaluate(t.Context(), slices.Repeat(sets, leastBatch-1))); l.OnDevice() != 0 {
+		t.Errorf("%d sets of a small batch ran on the device", l.OnDevice())
 	}
-	return results, nil
+	if testenv.Must(l.Evaluate(t.Context(), slices.Repeat(sets, leastBatch))); l.OnDevice() != leastBatch {
+		t.Errorf("%d sets of a large batch ran on the device", l.OnDevice())
+	}
 }
-func (*paced) BatchSize() int { return 1 }
-func (*paced) String() string { return "paced" }
-func (*paced) OnDevice() int  { return 1 }
-func (p *paced) Close()       { p.closed = true }
 
-func TestAutoTakesOnlyAGPUThatIsRightAndFaster(t *testing.T) {
-	sets, known := make([][]float64, 4), make([]model.Evaluation, 2)
-	for name, c := range map[string]struct {
-		gpu    paced
-		toBeat time.Duration
-		taken  bool
-	}{
-		"right and fast": {paced{value: 0.001}, time.Hour, true},
-		"wrong":          {paced{value: 1}, time.Hour, false},
-		"NaN":            {paced{value: math.NaN()}, time.Hour, false},
-		"slow":           {paced{delay: time.Millisecond}, time.Millisecond, false},
-	} {
-		a := &Auto{candidates: func() []candidate { return []candidate{&c.gpu} }}
-		if results := a.trial(t.Context(), 1, sets, known, c.toBeat); (a.chosen != nil) != c.taken || (results != nil) != c.taken || c.gpu.closed == c.taken {
-			t.Errorf("%s: chose %v; closed: %v", name, a.chosen, c.gpu.closed)
+// The CPU is made to seem slow, so that the real device is taken whatever its speed.
+func TestAutoSharesABatchWithARealDevice(t *testing.T) {
+	m, sets, returns := batch(1, 4)
+	sets = slices.Repeat(sets, leastBatch)
+	l := open(t, m, returns, Settings{Precision: Single})
+	a := testenv.Must(NewAuto(m, returns, Settings{Precision: Single, Device: l.device}))
+	defer a.Close()
+	a.cpu = slow{a.cpu}
+	testenv.Must(a.Evaluate(t.Context(), sets)) // This brings on the trial.
+	got, want := testenv.Must(a.Evaluate(t.Context(), sets)), testenv.Must(l.cpu.Evaluate(t.Context(), sets))
+	for i := range sets {
+		if got[i].Err != nil || !testenv.Near(got[i].LogLikelihood, want[i].LogLikelihood, mostDifference) {
+			t.Fatalf("set %d: got %v, want %v", i, got[i], want[i])
 		}
 	}
-}
-
-func TestAClosedAutoOpensNoGPU(t *testing.T) {
-	for _, a := range []*Auto{{candidates: func() []candidate { return nil }}, {chosen: &paced{}}} {
-		if a.Close(); a.Offloads() {
-			t.Error("it still offloads")
-		}
+	if a.device == nil || got[len(sets)-1] == want[len(sets)-1] {
+		t.Error("the device had no share")
 	}
 }
 
-func TestACancelledTrialBlamesNoGPU(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	wrong := &paced{value: 1}
-	a := &Auto{candidates: func() []candidate { return []candidate{wrong} }}
-	a.settings.Notify = func(message string) { t.Errorf("got %q", message) }
-	if a.trial(ctx, 1, make([][]float64, 2), make([]model.Evaluation, 2), time.Hour); !wrong.closed {
-		t.Error("the GPU was left open")
+type slow struct{ processor }
+
+func (s slow) timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error) {
+	results, _, err := s.processor.timed(ctx, days, sets)
+	return results, time.Duration(len(sets)) * time.Hour, err
+}
+
+func TestACardRanksAboveAnIntegratedGPU(t *testing.T) {
+	var names []string
+	for _, d := range ranked([]opencl.Device{
+		{Name: "CPU", SharesMemory: true, ComputeUnits: 128, GlobalMemory: 64 << 30},
+		{Name: "integrated", IsGPU: true, SharesMemory: true, ComputeUnits: 96, GlobalMemory: 26 << 30},
+		{Name: "small card", IsGPU: true, ComputeUnits: 128, GlobalMemory: 4 << 30},
+		{Name: "card", IsGPU: true, ComputeUnits: 28, GlobalMemory: 12 << 30},
+	}) {
+		names = append(names, d.Name)
+	}
+	if want := []string{"card", "small card", "integrated", "CPU"}; !slices.Equal(names, want) {
+		t.Errorf("got %q, want %q", names, want)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/grid"
@@ -19,6 +20,10 @@ type Settings struct {
 	// Grid is as for the CPU, which takes the sets that the device cannot.
 	Grid      dnfcore.Settings
 	Precision Precision
+	// SmallBatchesOnCPU makes a Likelihood leave batches of under 64 sets to the CPU, as an Auto always does.
+	SmallBatchesOnCPU bool
+	// Device is the one that an Auto tries. The zero value means the first of [Devices], if that is a GPU.
+	Device Device
 	// Notify, if set, is told in a sentence when the choice of device changes.
 	Notify func(message string)
 }
@@ -53,12 +58,27 @@ func (p *problem) onCPU(days int) (model.Likelihood, error) {
 	return dnfcore.NewLikelihood(p.model, p.returns[:max(days, 0)], p.settings.Grid)
 }
 
+// timed implements [processor] for the CPU.
+func (p *problem) timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error) {
+	cpu, err := p.onCPU(days)
+	if err != nil {
+		return nil, 0, err
+	}
+	started := time.Now()
+	results, err := cpu.Evaluate(ctx, sets)
+	return results, time.Since(started), err
+}
+
 // The device cannot go back over a crash as the CPU does, so it prunes at
 // depths that mostly suffice, in nats: the second for sets whose doubt passed
 // mostDoubt at the first. Single precision has the range for the first only.
 var depths = [...]float64{36, 100}
 
 const mostDoubt = 5e-3
+
+// leastBatch is the smallest batch that is worth a launch. One set takes a GPU
+// longer than it takes a core, so it needs many at once.
+const leastBatch = 64
 
 // A Likelihood implements [model.Likelihood] on one device. If the device
 // fails, the CPU does that batch and all later ones. It is safe for concurrent use.
@@ -86,7 +106,7 @@ func NewLikelihood(device Device, m *model.Model, returns []float64, settings Se
 	case device.inner.Name == "":
 		return nil, ErrNoDevice
 	case settings.Precision == Double && !device.HasDouble:
-		return nil, fmt.Errorf("%s has no double precision: use --precision single", device.Name)
+		return nil, errNoDouble(device)
 	case settings.Precision == Best && device.HasDouble:
 		settings.Precision = Double
 	case settings.Precision == Best:
@@ -103,13 +123,22 @@ func NewLikelihood(device Device, m *model.Model, returns []float64, settings Se
 	return l, nil
 }
 
+func errNoDouble(device Device) error {
+	return fmt.Errorf("%s has no double precision: use --precision single", device.Name)
+}
+
 // String names the device and the precision.
 func (l *Likelihood) String() string {
 	return fmt.Sprintf("%s in %v precision", l.device.Name, l.settings.Precision)
 }
 
 // BatchSize is enough sets to keep every compute unit busy; see [model.Likelihood].
-func (l *Likelihood) BatchSize() int { return 32 * l.device.ComputeUnits }
+func (l *Likelihood) BatchSize() int {
+	if !l.Offloads() {
+		return 1
+	}
+	return max(32*l.device.ComputeUnits, leastBatch)
+}
 
 // OnDevice counts the values so far that came from the device and not from the CPU.
 func (l *Likelihood) OnDevice() int {
@@ -146,6 +175,9 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 	if err != nil {
 		return nil, err
 	}
+	if l.settings.SmallBatchesOnCPU && len(sets) < leastBatch {
+		return cpu.Evaluate(ctx, sets)
+	}
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	results, done := make([]model.Evaluation, len(sets)), make([]bool, len(sets))
@@ -172,6 +204,23 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 		}
 	}
 	return results, finishOnCPU(ctx, cpu, sets, done, results)
+}
+
+// timed implements [processor]. Any batch may be the first to need some kernel, and compiling it does not count.
+func (l *Likelihood) timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error) {
+	started, builtBefore := time.Now(), l.buildTime()
+	results, err := l.EvaluateFirst(ctx, days, sets)
+	building := max(l.buildTime()-builtBefore, 0)
+	return results, time.Since(started) - building, err
+}
+
+func (l *Likelihood) buildTime() time.Duration {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.runner == nil {
+		return 0
+	}
+	return l.runner.buildTime()
 }
 
 func (l *Likelihood) accepts(o *outcome) bool {

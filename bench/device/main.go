@@ -1,4 +1,4 @@
-// Command device times a batch of svcjsi likelihoods on the CPU and on the first
+// Command device times a batch of svcjsi likelihoods on the CPU and on an
 // OpenCL device, in each precision, and compares their values.
 //
 //	go run ./bench/device -sets 1024
@@ -25,7 +25,12 @@ import (
 func main() {
 	load := harness.DataFlags("1986", "1990")
 	count := flag.Int("sets", 256, "parameter sets in the batch")
+	number := flag.Int("gpu", 1, "the device's number in 'bayes devices'")
 	flag.Parse()
+	devices := harness.Must(gpu.Devices())
+	if *number < 1 || *number > len(devices) {
+		log.Fatalf("-gpu is %d: give a number from 1 to %d", *number, len(devices))
+	}
 	returns, m := load(), harness.Must(model.Lookup("svcjsi", model.TradingDays))
 	// The sets scatter by a tenth around Table 3 of Bégin and Boudreault (2019).
 	sets, random := make([][]float64, max(*count, 1)), rng.New(1)
@@ -36,7 +41,7 @@ func main() {
 		}
 	}
 	timed := func(l model.Likelihood) ([]model.Evaluation, float64) {
-		harness.Must(l.Evaluate(context.Background(), sets[:min(len(sets), 4)])) // This compiles the kernels.
+		harness.Must(l.Evaluate(context.Background(), sets)) // This compiles every kernel that the batch needs.
 		started := time.Now()
 		return harness.Must(l.Evaluate(context.Background(), sets)), time.Since(started).Seconds()
 	}
@@ -45,7 +50,7 @@ func main() {
 	table := report.Table{Header: []string{"device", "ms a set", "speed beside the CPU", "largest difference (nats)"}, TextColumns: 1}
 	table.Add("CPU, all cores", report.Fixed(1000*cpuSeconds/float64(len(sets)), 2), "1", "")
 	for _, precision := range []gpu.Precision{gpu.Double, gpu.Single} {
-		l, err := gpu.NewLikelihood(harness.Must(gpu.Devices())[0], m, returns, gpu.Settings{
+		l, err := gpu.NewLikelihood(devices[*number-1], m, returns, gpu.Settings{
 			Grid: grid, Precision: precision, Notify: func(message string) { log.Print(message) },
 		})
 		if err != nil {
@@ -61,7 +66,7 @@ func main() {
 			largest = max(largest, math.Abs(got[i].LogLikelihood-want[i].LogLikelihood))
 		}
 		table.Add(l.String(), report.Fixed(1000*seconds/float64(len(sets)), 2), report.Fixed(cpuSeconds/seconds, 2), report.Fixed(largest, 4))
-		log.Printf("%v precision: %d of %d values came from the device", precision, l.OnDevice(), len(sets)+min(len(sets), 4))
+		log.Printf("%v precision: %d of %d values came from the device", precision, l.OnDevice(), 2*len(sets))
 		l.Close()
 	}
 	fmt.Printf("%d likelihoods of %d returns\n", len(sets), len(returns))

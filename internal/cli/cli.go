@@ -32,6 +32,7 @@ type app struct {
 	seed              uint64
 	threads           int
 	device, precision string
+	gpu               string
 
 	// started says that cobra accepted the command line.
 	started bool
@@ -88,6 +89,7 @@ RUN is a folder that --out wrote.`,
 	flags.Uint64Var(&a.seed, "seed", defaultSeed, "seed of the random numbers")
 	flags.IntVar(&a.threads, "threads", 0, "threads to use (default: every core); results do not depend on it")
 	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
+	flags.StringVar(&a.gpu, "gpu", "", "the OpenCL device, by its number or part of its name in 'bayes devices' (default: the first)")
 	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
 	root.AddCommand(
 		a.sampleCommand(), a.learnCommand(), a.batchCommand(), a.summaryCommand(), a.compareCommand(), a.fitCommand(), a.filterCommand(),
@@ -105,6 +107,9 @@ func (a *app) action(work func(ctx context.Context, arguments []string) error) f
 			return fmt.Errorf("--threads is %d: give a positive number, or leave it out to use every core", a.threads)
 		}
 		a.started = true
+		if _, err := a.namedDevice(); err != nil {
+			return err
+		}
 		err := work(command.Context(), arguments)
 		a.showWarnings()
 		return err

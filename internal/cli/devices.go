@@ -2,8 +2,10 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -23,8 +25,11 @@ func (a *app) devicesCommand() *cobra.Command {
 			if err != nil {
 				a.note(err.Error())
 			}
-			for _, d := range devices {
-				result.Devices = append(result.Devices, deviceDescription{d.Name, d.Platform, d.IsGPU, d.HasDouble, d.ComputeUnits, d.Memory})
+			for i, d := range devices {
+				result.Devices = append(result.Devices, deviceDescription{
+					Number: i + 1, Name: d.Name, Platform: d.Platform, GPU: d.IsGPU, Integrated: d.IsIntegrated,
+					Double: d.HasDouble, ComputeUnits: d.ComputeUnits, Memory: d.Memory,
+				})
 			}
 			return a.print(result)
 		}),
@@ -38,12 +43,25 @@ type deviceList struct {
 }
 
 type deviceDescription struct {
+	Number       int    `json:"number"`
 	Name         string `json:"name"`
 	Platform     string `json:"platform"`
 	GPU          bool   `json:"gpu"`
+	Integrated   bool   `json:"integrated"`
 	Double       bool   `json:"double"`
 	ComputeUnits int    `json:"compute_units"`
 	Memory       int64  `json:"memory_bytes"`
+}
+
+func (d deviceDescription) kind() string {
+	switch {
+	case d.Integrated:
+		return "integrated GPU"
+	case d.GPU:
+		return "discrete GPU"
+	default:
+		return "no GPU"
+	}
 }
 
 func (l deviceList) Title() string {
@@ -51,9 +69,9 @@ func (l deviceList) Title() string {
 }
 
 func (l deviceList) Table() report.Table {
-	t := report.Table{Header: []string{"device", "platform", "GPU", "double", "units", "memory (MB)"}, TextColumns: 4}
+	t := report.Table{Header: []string{"--gpu", "device", "platform", "kind", "double", "units", "memory (MB)"}, TextColumns: 5}
 	for _, d := range l.Devices {
-		t.Add(d.Name, d.Platform, strconv.FormatBool(d.GPU), strconv.FormatBool(d.Double), strconv.Itoa(d.ComputeUnits), fmt.Sprint(d.Memory>>20))
+		t.Add(strconv.Itoa(d.Number), d.Name, d.Platform, d.kind(), strconv.FormatBool(d.Double), strconv.Itoa(d.ComputeUnits), fmt.Sprint(d.Memory>>20))
 	}
 	return t
 }
@@ -62,19 +80,78 @@ func (l deviceList) Notes() []string {
 	if len(l.Devices) == 0 {
 		return nil
 	}
-	return []string{"--device gpu takes the first. --device auto takes it only if it is a GPU, agrees with the CPU and is faster."}
+	return []string{
+		"Number 1 is the default, and --gpu picks another.",
+		"--device auto tries it if it is a GPU or --gpu names it, and uses it if it agrees with the CPU and saves time.",
+	}
 }
 
-// onDevice serves --device auto and --device gpu. The second takes the first
-// OpenCL device, which is a GPU if there is one.
-func (a *app) onDevice(m *model.Model, returns []float64, grid dnfcore.Settings) (model.Likelihood, error) {
-	settings := gpu.Settings{Grid: grid, Notify: func(message string) { a.note("Device: " + message) }}
-	settings.Precision = withWord(a.precision, gpu.Double, gpu.Single)
-	if a.device == "auto" {
-		return gpu.NewAuto(m, returns, settings)
+// namedDevice is the one that --gpu names, or the zero value without that flag.
+func (a *app) namedDevice() (gpu.Device, error) {
+	if a.gpu == "" {
+		return gpu.Device{}, nil
 	}
-	var device gpu.Device
-	if gpu.Covers(m) {
+	if a.device == "cpu" {
+		return gpu.Device{}, badInput(errors.New("--gpu picks a device, but --device cpu uses none: leave one of them out"))
+	}
+	devices, err := gpu.Devices()
+	if err != nil {
+		return gpu.Device{}, badInput(fmt.Errorf("--gpu %s: %w without --gpu", a.gpu, err))
+	}
+	device, err := pickDevice(devices, a.gpu)
+	return device, badInput(err)
+}
+
+// pickDevice finds a device by its number, its whole name, or a part that only its name has.
+func pickDevice(devices []gpu.Device, choice string) (gpu.Device, error) {
+	// A larger number is part of a name, such as 3060.
+	const mostDevices = 99
+	number, err := strconv.Atoi(choice)
+	isNumber := err == nil && number <= mostDevices
+	var whole, partial []gpu.Device
+	var list strings.Builder
+	for i, d := range devices {
+		fmt.Fprintf(&list, "\n  %d  %s", i+1, d.Name)
+		switch {
+		case isNumber && number == i+1:
+			return d, nil
+		case isNumber:
+		case strings.EqualFold(d.Name, choice):
+			whole = append(whole, d)
+		case strings.Contains(strings.ToLower(d.Name), strings.ToLower(choice)):
+			partial = append(partial, d)
+		}
+	}
+	matches := whole
+	if matches == nil {
+		matches = partial
+	}
+	switch len(matches) {
+	case 0:
+		return gpu.Device{}, fmt.Errorf("--gpu %s matches no device: give one of these numbers%s", choice, &list)
+	case 1:
+		return matches[0], nil
+	default:
+		return gpu.Device{}, fmt.Errorf("--gpu %s matches %d devices: give one of these numbers%s", choice, len(matches), &list)
+	}
+}
+
+// onDevice serves --device auto and --device gpu. Without --gpu the second takes
+// the first OpenCL device, which is a GPU if there is one.
+func (a *app) onDevice(m *model.Model, returns []float64, grid dnfcore.Settings, smallBatchesOnCPU bool) (model.Likelihood, error) {
+	device, err := a.namedDevice()
+	if err != nil {
+		return nil, err
+	}
+	settings := gpu.Settings{
+		Grid: grid, Precision: withWord(a.precision, gpu.Double, gpu.Single), Device: device, SmallBatchesOnCPU: smallBatchesOnCPU,
+		Notify: func(message string) { a.note("Device: " + message) },
+	}
+	if a.device == "auto" {
+		likelihood, err := gpu.NewAuto(m, returns, settings)
+		return likelihood, badInput(err)
+	}
+	if gpu.Covers(m) && a.gpu == "" {
 		devices, err := gpu.Devices()
 		if err != nil {
 			return nil, badInput(err)

@@ -104,5 +104,7 @@ func (a *app) likelihood(m *model.Model, returns []float64, s runstore.Settings,
 	if err != nil || s.Filter != "dnf" || p == finer || a.device == "cpu" {
 		return onCPU, badInput(err)
 	}
-	return a.onDevice(m, returns, a.grid(s, p))
+	// A fit's standard errors come from small differences between values, so its batches all stay on the device.
+	isSampler := p == searching && s.Method != ""
+	return a.onDevice(m, returns, a.grid(s, p), isSampler)
 }

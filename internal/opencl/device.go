@@ -24,6 +24,7 @@ const (
 	deviceCompilerAvailable = 0x1028
 	deviceName              = 0x102B
 	deviceExtensions        = 0x1030
+	deviceHostUnifiedMemory = 0x1035
 
 	typeCPU = 1 << 1
 	typeGPU = 1 << 2
@@ -42,6 +43,8 @@ type Device struct {
 	IsGPU, HasDouble                         bool
 	ComputeUnits, MaxGroupSize               int
 	LocalMemory, GlobalMemory, MaxAllocation int64
+	// SharesMemory says that its memory is the host's, as an integrated GPU's is.
+	SharesMemory bool
 
 	id handle
 }
@@ -117,6 +120,7 @@ func describe(id handle) (device Device, usable bool) {
 		// A simulator claims every type at once.
 		IsGPU:         number[uint64](info(deviceType))&(typeGPU|typeCPU) == typeGPU,
 		HasDouble:     strings.Contains(text(info(deviceExtensions)), "cl_khr_fp64"),
+		SharesMemory:  number[uint32](info(deviceHostUnifiedMemory)) != 0,
 		ComputeUnits:  int(number[uint32](info(deviceComputeUnits))),
 		MaxGroupSize:  int(number[uintptr](info(deviceMaxWorkGroupSize))),
 		LocalMemory:   int64(number[uint64](info(deviceLocalMemory))),
