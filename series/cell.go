@@ -72,3 +72,23 @@ func isCounter(cells []string) bool {
 	}
 	return len(cells) > 2 || len(cells) == 2 && before <= 2
 }
+
+// trimZeroFraction undoes the writing of an integer as a float, as in 20210104.0.
+func trimZeroFraction(cell string) string {
+	i := strings.IndexAny(cell, ".,")
+	if i > 0 && allDigits(cell[:i]) && cell[i+1:] != "" && strings.Trim(cell[i+1:], "0") == "" {
+		return cell[:i]
+	}
+	return cell
+}
+
+func isInteger(cell string) bool { return allDigits(trimZeroFraction(cell)) }
+
+func countCells(cells []string, counts func(string) bool) (n int) {
+	for _, cell := range cells {
+		if counts(cell) {
+			n++
+		}
+	}
+	return n
+}

@@ -97,7 +97,7 @@ func likeliestColumn(t table, date int, v Values) (int, error) {
 func (t table) numberColumns(date int) []int {
 	found := t.columnsWhere(func(i int) bool {
 		first, _ := t.firstFilled(i)
-		if i == date || first == "" {
+		if i == date || first == "" || slices.Contains(t.selectors, i) {
 			return false
 		}
 		if t.role(i) >= anyReturnRole {

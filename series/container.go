@@ -78,8 +78,9 @@ func zipFiles(data []byte) ([]*zip.File, error) {
 	}
 	var size uint64
 	for _, f := range archive.File {
-		if size += min(f.UncompressedSize64, maxBytes+1); size > maxBytes {
-			return nil, fmt.Errorf("once unpacked, %w", errTooLarge)
+		size += min(f.UncompressedSize64, uint64(limit.bytes)+1)
+		if size > uint64(limit.bytes) {
+			return nil, fmt.Errorf("once unpacked, %w", tooLarge())
 		}
 	}
 	return slices.DeleteFunc(archive.File, func(f *zip.File) bool {

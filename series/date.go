@@ -48,7 +48,7 @@ func parseStamp(cell string) (stamp, bool) {
 	if len(cell) < 6 || len(cell) > maxDateBytes {
 		return stamp{}, false
 	}
-	cell = strings.Trim(cell, "'")
+	cell = trimZeroFraction(strings.Trim(cell, "'"))
 	if len(cell) >= 15 && compactTime.MatchString(cell) {
 		cell = cell[:8]
 	}
@@ -146,15 +146,19 @@ func (s stamp) date(order DateOrder) (time.Time, bool) {
 		day, year = year, day
 	}
 	if s.shortYear {
-		year = 1950 + (year+50)%100
+		year = fullYear(year)
 	}
 	date := time.Date(year, time.Month(month), day, 0, 0, 0, 0, time.UTC)
 	return date, year >= 1000 && date.Day() == day && int(date.Month()) == month
 }
 
+// fullYear places a year of two digits between 1950 and 2049.
+func fullYear(year int) int { return 1950 + (year+50)%100 }
+
 // numericDate reads what is a date only under the heading of one: a spreadsheet's
 // serial, 198710, 19871019160000, or Unix time in any unit down to nanoseconds.
 func numericDate(cell string, from1904 bool) (time.Time, bool) {
+	cell = trimZeroFraction(cell)
 	whole, _, _ := strings.Cut(cell, ".")
 	switch {
 	case len(whole) == 5:

@@ -2,8 +2,10 @@ package series
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
+	"time"
 )
 
 // dateColumn finds the dates by their heading, or else by their look. It gives
@@ -23,8 +25,8 @@ func dateColumn(t table) (int, error) {
 		}
 	}
 	for i := range t.width() {
-		// Past the first column, eight digits are as likely to be a volume.
-		if cell, _ := t.firstFilled(i); isDate(cell) && (i == 0 || !allDigits(cell)) {
+		// Past the first column, one cell of eight digits is as likely to be a volume.
+		if cell, _ := t.firstFilled(i); isDate(cell) && (i == 0 || !isInteger(cell) || t.isMostlyDates(i)) {
 			return i, nil
 		}
 	}
@@ -42,6 +44,9 @@ func dateColumn(t table) (int, error) {
 	}
 	// Unix times are too large to be prices, so they need no heading.
 	if cell, _ := t.firstFilled(0); len(cell) >= 10 && allDigits(cell) && t.hasNumericDates(0) && t.role(0) == unknownRole {
+		return 0, nil
+	}
+	if t.role(0) == unknownRole && t.hasWeekdaySerials(0) {
 		return 0, nil
 	}
 	if t.header == nil {
@@ -63,23 +68,29 @@ func (t table) hasNumericDates(column int) bool {
 	return ok
 }
 
-// joinDateParts makes one column of dates from columns of years, months and days.
-func (t *table) joinDateParts() {
-	find := func(name string) int {
-		return slices.IndexFunc(t.header, func(heading string) bool { return strings.EqualFold(heading, name) })
-	}
-	year, month, day := find("year"), find("month"), find("day")
-	if year < 0 || month < 0 || slices.ContainsFunc(t.rows[0].cells, func(cell string) bool { return isDate(cell) && !isNumber(cell) }) {
-		return
-	}
-	for _, r := range t.rows {
-		date := r.cells[year] + "-" + r.cells[month]
-		if day >= 0 {
-			date += "-" + r.cells[day]
-			r.cells[day] = ""
+// isMostlyDates reports a column with no known name and dates all the way down.
+func (t table) isMostlyDates(column int) bool {
+	const fewest = 3
+	cells := t.column(column)[:min(len(t.rows), topRows)]
+	return t.role(column) == unknownRole && len(cells) >= fewest && isRare(len(cells)-countCells(cells, isDate), len(cells))
+}
+
+// hasWeekdaySerials reports a spreadsheet's serials that run through the weeks and
+// skip every weekend, as row numbers and prices do not.
+func (t table) hasWeekdaySerials(column int) bool {
+	const fewest, longestGap = 20, 12
+	var before time.Time
+	for i, cell := range t.column(column)[:min(len(t.rows), topRows)] {
+		date, ok := serialDate(cell, t.from1904)
+		if !ok || len(trimZeroFraction(cell)) != 5 || !isInteger(cell) || date.Weekday() == time.Saturday || date.Weekday() == time.Sunday {
+			return false
 		}
-		r.cells[year], r.cells[month] = date, ""
+		if gap := math.Abs(daysBetween(before, date)); i > 0 && (gap == 0 || gap > longestGap) {
+			return false
+		}
+		before = date
 	}
+	return len(t.rows) >= fewest
 }
 
 // checkOneCalendar refuses a series that has dates of its own, as in Date,A,Date,B,

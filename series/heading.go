@@ -17,6 +17,7 @@ const (
 	anyReturnRole
 	simpleReturnRole
 	tickerCloseRole // such as SPY.Close
+	lastRole        // the last trade, which may come after the close
 	closeRole
 	logReturnRole
 	adjustedRole
@@ -55,10 +56,12 @@ func roleOf(name string) role {
 		return anyReturnRole
 	case "simplereturn", "simpleret":
 		return simpleReturnRole
-	case "close", "closelast", "closeprice", "closingprice", "last", "lastprice", "pxlast", "price", "prc", "dlyprc", "obsvalue", "closing", "settle", "nav",
-		"schlus", "schluß", "schlusskur", "schlußkur", "zuletzt", "letzter", "clôture", "cloture", "dernier", "cierre", "último", "ultimo",
+	case "close", "closelast", "closeprice", "closingprice", "price", "prc", "dlyprc", "obsvalue", "closing", "settle", "nav",
+		"schlus", "schluß", "schlusskur", "schlußkur", "clôture", "cloture", "cierre",
 		"precio", "chiusura", "fechamento", "slot", "slotkoer", "zamkniecie", "zamknięcie", "цена", "終値", "收盘", "收盘价":
 		return closeRole
+	case "last", "lastprice", "pxlast", "zuletzt", "letzter", "dernier", "último", "ultimo":
+		return lastRole
 	case "logreturn", "logret", "lnreturn", "lnret":
 		return logReturnRole
 	}
@@ -94,7 +97,7 @@ func isAdjustedClose(key string) bool {
 // values is the kind of number that the role stands for, or DetectValues.
 func (r role) values() Values {
 	switch r {
-	case tickerCloseRole, closeRole, adjustedRole:
+	case tickerCloseRole, lastRole, closeRole, adjustedRole:
 		return Prices
 	case logReturnRole:
 		return LogReturns

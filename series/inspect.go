@@ -9,37 +9,42 @@ import (
 // inspect warns of returns that were read as written, but would mislead a model
 // of volatility and jumps.
 func inspect(returns []observation, reading *Reading) {
-	var sizes []float64
-	largest := 0
-	for i, r := range returns {
-		if r.value != 0 {
-			sizes = append(sizes, math.Abs(r.value))
+	zeros := 0
+	for _, r := range returns {
+		if r.value == 0 {
+			zeros++
 		}
-		if math.Abs(r.value) > math.Abs(returns[largest].value) {
-			largest = i
-		}
-	}
-	if len(sizes) == 0 {
-		return
 	}
 	// Filled holidays make about 3.5% of weekdays zero.
-	if zeros := len(returns) - len(sizes); zeros >= 3 && 50*zeros > len(returns) {
+	if 3 <= zeros && zeros < len(returns) && 50*zeros > len(returns) {
 		reading.warn(fmt.Sprintf("%d of the %d returns are exactly zero: give --drop-repeats if they are holidays filled with the last close", zeros, len(returns)))
 	}
+	warnOfWildMoves(returns, reading)
+}
+
+// wildAmong gives a test for a value far beyond the others. Zeros count towards
+// the median, or the few moves of a stale series would set their own standard.
+// At least half of the values pass for tame.
+func wildAmong(values []observation) func(observation) bool {
 	// A three-for-two split moves the log price by 0.405.
-	slices.Sort(sizes)
-	isOutsized := func(r observation) bool { return math.Abs(r.value) > max(0.35, 15*sizes[len(sizes)/2]) }
+	bound := max(0.35, 15*medianSize(numbers(values)))
+	return func(v observation) bool { return math.Abs(v.value) > bound }
+}
+
+func warnOfWildMoves(returns []observation, reading *Reading) {
+	isWild := wildAmong(returns)
+	wild := slices.DeleteFunc(slices.Clone(returns), func(r observation) bool { return !isWild(r) })
+	if len(wild) == 0 {
+		return
+	}
 	// One wrong price makes two returns, and stands on the line of the first.
-	if largest > 0 && isOutsized(returns[largest-1]) && returns[largest-1].value*returns[largest].value < 0 {
-		largest--
+	r := wild[0]
+	example := fmt.Sprintf("line %d: the return %.40s makes the price %.3g times the one before", r.line, r.text, math.Exp(r.value))
+	cure := "correct it, or name a code for no value with --missing"
+	if reading.Values == Prices {
+		example = fmt.Sprintf("line %d: the price %.40s is %.3g times the one before", r.line, r.text, math.Exp(r.value))
+		cure = "correct it or choose adjusted prices with --column"
 	}
-	switch r := returns[largest]; {
-	case !isOutsized(r):
-	case reading.Values == Prices:
-		reading.warn(fmt.Sprintf("line %d: the price %.40s is %.3g times the one before: if that is a split or a typing error, correct it or choose adjusted prices with --column",
-			r.line, r.text, math.Exp(r.value)))
-	default:
-		reading.warn(fmt.Sprintf("line %d: the return %.40s makes the price %.3g times the one before: if that is a split or a typing error, correct it",
-			r.line, r.text, math.Exp(r.value)))
-	}
+	reading.warn(fmt.Sprintf("%s: if that is a split or a typing error, %s; column %s has %s in all (%s)",
+		example, cure, showColumn(reading.Column), count(len(wild), "wild move"), listLines(wild)))
 }

@@ -3,6 +3,7 @@ package series
 import (
 	"errors"
 	"fmt"
+	"slices"
 )
 
 // Sizes of daily returns, as a root mean square in decimals. Percent and decimal
@@ -32,7 +33,7 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 	assumed := false
 	if reading.Values == DetectValues {
 		var err error
-		if reading.Values, err = guessValues(s, role, reading.Percent, column); err != nil {
+		if reading.Values, err = guessValues(numbers(values), role, reading.Percent, column); err != nil {
 			return err
 		}
 		assumed = reading.Values == LogReturns
@@ -44,7 +45,10 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 		return fmt.Errorf("%s holds percentages (%.40s on line %d), but does not say of which kind: give --values simple for percentage changes, or --values log",
 			column, values[0].text, values[0].line)
 	}
-	if err := checkReturns(s, column, o.Values != DetectValues, saysPercent(c.name), reading); err != nil {
+	if err := refuseLevels(numbers(values), role, reading.Percent, column); err != nil {
+		return err
+	}
+	if err := checkReturns(values, column, o.Values != DetectValues, saysPercent(c.name), reading); err != nil {
 		return err
 	}
 	if o.Percent && !signs && 0 < s.size && s.size/100 < tinySize {
@@ -57,7 +61,9 @@ func interpret(values []observation, c columns, o Options, reading *Reading) err
 }
 
 // guessValues tells prices from returns, which it takes to be log returns.
-func guessValues(s shape, r role, percent bool, column string) (Values, error) {
+func guessValues(x []float64, r role, percent bool, column string) (Values, error) {
+	s := measure(x)
+	levels, areLevels := measureLevels(x)
 	switch {
 	case r == otherRole || r == dateRole:
 		return DetectValues, fmt.Errorf("%s is not named like prices or returns: choose another with --column, or say what it holds with --values prices, log or simple", column)
@@ -70,7 +76,8 @@ func guessValues(s shape, r role, percent bool, column string) (Values, error) {
 	case s.allPositive() && !percent:
 		return DetectValues, fmt.Errorf("cannot tell whether %s holds prices or returns, as its values (%g to %g) are all positive but do not clearly move like prices: give --values prices, log or simple (subtract 1 from gross returns first)",
 			column, s.low, s.high)
-	case !percent && s.median > implausibleSize && 10*s.positive > 9*s.n:
+	case !percent && areLevels && levels.likePrices() && levels.median > implausibleSize,
+		!percent && s.median > implausibleSize && 10*s.positive > 9*s.n:
 		// Prices with a few bad ones, which are best refused by their line.
 		return Prices, nil
 	}
@@ -87,26 +94,49 @@ func checkPrices(s shape, column string, reading *Reading) error {
 	return nil
 }
 
-// checkReturns looks for prices taken as returns, and for percentages taken as
-// decimals. A doubt is an error, or a warning once the user has stated the kind.
-func checkReturns(s shape, column string, stated, namedPercent bool, reading *Reading) error {
+// refuseLevels refuses prices that would be taken as returns, whatever the user
+// has stated.
+func refuseLevels(x []float64, r role, percent bool, column string) error {
+	large := 0.5
+	if percent {
+		large *= 100
+	}
+	s := measure(x)
+	levels, areLevels := measureLevels(x)
+	positiveLevels := areLevels && (levels.wanders() || levels.n > 1 && levels.median > large)
+	otherLevels := s.wanders() && (r.values() == Prices || s.typicalSize > large)
+	if !positiveLevels && !otherLevels {
+		return nil
+	}
+	return fmt.Errorf("%s does not hold returns, as its values (%g to %g) look like prices, cumulative returns or other levels: give --values prices if they are prices, or another --column (subtract 1 from gross returns first)",
+		column, s.low, s.high)
+}
+
+// checkReturns looks for percentages taken as decimals, and for sums of returns.
+// A doubt is an error, or a warning once the user has stated the kind.
+func checkReturns(values []observation, column string, stated, namedPercent bool, reading *Reading) error {
 	unit := 1.0
 	if reading.Percent {
 		unit = 0.01
 	}
-	if s.allPositive() && (s.wanders() || s.n > 1 && s.median*unit > 0.5) {
-		return fmt.Errorf("%s does not hold returns, as its values (%g to %g) are all positive and look like levels: give --values prices or another --column (subtract 1 from gross returns first)",
-			column, s.low, s.high)
-	}
-	const confirm = "; if they are right as they stand, say so with --values log or --values simple"
+	s := measure(numbers(values))
+	isWild := wildAmong(values)
+	tame := measure(numbers(slices.DeleteFunc(slices.Clone(values), isWild)))
+	confirm := "; if they are right as they stand, say so with --values log or --values simple"
 	var doubt string
 	refuse := !stated
 	switch size := s.size * unit; {
 	case s.wanders():
 		doubt = fmt.Sprintf("the values in %s wander like a level or a cumulative return: check --column", column)
+		confirm = ""
 	case !reading.Percent && namedPercent:
 		doubt = fmt.Sprintf("the name of %s speaks of percent: give --percent if 1.5 there means 1.5%%", column)
-	case !reading.Percent && size > doubtfulSize:
+	case size > implausibleSize && tame.size*unit <= doubtfulSize:
+		// A change of unit would shrink the sound returns along with the wild ones.
+		wild := slices.DeleteFunc(slices.Clone(values), func(v observation) bool { return !isWild(v) })
+		doubt = fmt.Sprintf("%s has %s far beyond the rest, such as %.40s (%s): correct them, or name a code for no value with --missing",
+			column, count(len(wild), "value"), wild[0].text, listLines(wild))
+	case !reading.Percent && size > doubtfulSize && tame.size > doubtfulSize:
 		doubt = fmt.Sprintf("the returns in %s are very large for decimals (typically %.3g, which is %.0f%%): give --percent if they are percentages", column, size, 100*size)
 		refuse = refuse && size > implausibleSize
 	case size > implausibleSize:

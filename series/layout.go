@@ -1,14 +1,15 @@
 package series
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
 	"strings"
 )
 
-// findTable finds the data among titles, comments and footers. Every row from the
-// first of the data to the last is kept, so that a bad one is refused later.
+// findTable finds the first table among titles, comments and footers. Every row
+// from the first of its data to the last is kept, so that a bad one is refused later.
 func findTable(all []row, reading *Reading) (table, error) {
 	rows := slices.DeleteFunc(slices.Clone(all), isCommentRow)
 	if len(rows) == 0 {
@@ -19,6 +20,8 @@ func findTable(all []row, reading *Reading) (table, error) {
 			return table{}, fmt.Errorf("%v has its dates across the page: transpose the table, so that each date has a row", rows[i])
 		}
 	}
+	spellOutMonths(rows)
+	rows, later := cutLaterTables(rows, all)
 	key, ok := findKey(rows)
 	if !ok {
 		return table{}, fmt.Errorf("no row holds a number; the last is %v: add rows of prices or returns, with a comma, a semicolon or a tab between columns", rows[len(rows)-1])
@@ -42,12 +45,7 @@ func findTable(all []row, reading *Reading) (table, error) {
 	}
 	t.crsp = t.hasColumn("permno")
 	t.joinDateParts()
-	for _, r := range rows[end:] {
-		if slices.ContainsFunc(r.cells, isNumber) && !isSummary(r) && len(r.cells) == key.width {
-			reading.warn(fmt.Sprintf("%v has a number, but is skipped as a footer: correct it if it is data", r))
-			break
-		}
-	}
+	noteEnd(rows[end:], later, key, reading)
 	return t, nil
 }
 
@@ -75,7 +73,7 @@ func findKey(rows []row) (key, bool) {
 	for i := 0; i < len(rows); i += 1 + len(rows)/topRows {
 		cells := rows[i].cells
 		number := slices.IndexFunc(cells, isNumber)
-		if date := slices.IndexFunc(cells, isDate); date >= 0 && len(cells) > 1 && (date == 0 || !allDigits(cells[date])) {
+		if date := slices.IndexFunc(cells, isDate); date >= 0 && len(cells) > 1 && (date == 0 || !isInteger(cells[date])) {
 			dates = append(dates, date)
 		} else if number >= 0 {
 			numbers = append(numbers, number)
@@ -142,7 +140,8 @@ func (k key) span(rows []row) (start, end int) {
 	for start > 0 && (k.mayBeData(rows[start-1]) || len(rows[start-1].cells) == k.width && slices.ContainsFunc(rows[start-1].cells, isFraction)) {
 		start--
 	}
-	for !k.mayBeData(rows[end-1]) || isSummary(rows[end-1]) && end-1 > start {
+	model := rows[start+slices.IndexFunc(rows[start:], k.marksData)]
+	for !k.mayBeData(rows[end-1]) || end-1 > start && (isSummary(rows[end-1]) || k.isProse(rows[end-1], model)) {
 		end--
 	}
 	return start, end
@@ -168,7 +167,7 @@ func (t *table) padEndedSeries() {
 	wider := func(a, b row) int { return len(b.cells) - len(a.cells) }
 	narrower := func(a, b row) int { return wider(b, a) }
 	short := slices.DeleteFunc(slices.Clone(t.rows), func(r row) bool { return len(r.cells) >= len(t.header) })
-	if len(short) < 2 || len(short) == len(t.rows) || len(t.rows)*len(t.header) > maxCells ||
+	if len(short) < 2 || len(short) == len(t.rows) || len(t.rows)*len(t.header) > limit.cells ||
 		!slices.IsSortedFunc(t.rows, wider) && !slices.IsSortedFunc(t.rows, narrower) ||
 		slices.ContainsFunc(t.header, func(name string) bool { return roleOf(name) >= otherRole }) {
 		return
@@ -181,19 +180,27 @@ func (t *table) padEndedSeries() {
 }
 
 // square makes every row as wide as the table. Only empty cells at the end of a
-// row may differ.
+// row may differ: any other row is ragged.
 func (t *table) square(width int) error {
 	needed := max(len(t.header), 1)
 	if t.header == nil {
 		needed = width
 	}
-	for i, r := range t.rows {
-		filled := len(trimEnd(r.cells))
-		if len(r.cells) < needed || filled > max(needed, len(t.header)) {
-			return fmt.Errorf("%v has %s, but the table has %s: complete or remove the row, and put quotes round a cell that holds the separator",
-				r, count(len(r.cells), "field"), count(needed, "column"))
+	t.ragged = map[int]error{}
+	var first error
+	for _, r := range t.rows {
+		if len(r.cells) >= needed && len(trimEnd(r.cells)) <= needed {
+			continue
 		}
-		t.rows[i].cells = r.cells[:needed]
+		t.ragged[r.line] = fmt.Errorf("%v has %s, but the table has %s: complete or remove the row, and put quotes round a cell that holds the separator",
+			r, count(len(r.cells), "field"), count(needed, "column"))
+		first = cmp.Or(first, t.ragged[r.line])
+		if !isRare(len(t.ragged), len(t.rows)) {
+			return first
+		}
+	}
+	for i, r := range t.rows {
+		t.rows[i].cells = pad(r.cells, needed)[:needed]
 	}
 	return nil
 }

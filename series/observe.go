@@ -2,16 +2,25 @@ package series
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 )
 
 // An observation is a number, and where it came from.
 type observation struct {
+	number
 	line  int
 	text  string    // the cell as written
-	date  time.Time // zero for an undated series
-	value float64
+	date  time.Time // zero for an undated series, and for a date that cannot be read
+	fault error     // why the row cannot be used, or nil
+}
+
+func (o observation) isFaulty() bool { return o.fault != nil }
+
+// sound copies the observations that have no fault.
+func sound(observations []observation) []observation {
+	return slices.DeleteFunc(slices.Clone(observations), observation.isFaulty)
 }
 
 func numbers(observations []observation) []float64 {
@@ -22,10 +31,10 @@ func numbers(observations []observation) []float64 {
 	return x
 }
 
-// observe returns at least one value, oldest first and one for each date. It
-// sets reading.Percent if they carry % signs.
+// observe gives an observation for each row whose value is not missing, in the
+// order of the file. There is at least one.
 func observe(t table, c columns, o Options, reading *Reading) ([]observation, error) {
-	dates := make([]time.Time, len(t.rows))
+	dates := make([]rowDate, len(t.rows))
 	var err error
 	if c.dated() {
 		if dates, err = readDates(t, c.date, o.DateOrder, &reading.Format); err != nil {
@@ -39,82 +48,69 @@ func observe(t table, c columns, o Options, reading *Reading) ([]observation, er
 		}
 	}
 	reading.Format.Decimal = mark
-	var values []observation
-	var unit string
-	var unitAt observation
+	missing := newMissingRule(t, c.value, o, mark)
+	signed := t.hasSignedPrices(c.value)
+	var values, coded, negated []observation
 	for i, r := range t.rows {
-		v := observation{line: r.line, text: r.cells[c.value], date: dates[i]}
-		if isMissing(v.text) || t.crsp && isCRSPMissing(v.text) {
+		v := observation{line: r.line, text: r.cells[c.value], date: dates[i].date, fault: dates[i].fault}
+		var isNumeric bool
+		v.number, isNumeric = parseNumber(v.text, mark)
+		switch {
+		case t.ragged[r.line] != nil:
+			v.fault = t.ragged[r.line]
+		case v.isFaulty():
+		case isMissing(v.text) || missing.isStated(v.text):
 			reading.Missing++
 			continue
-		}
-		n, ok := parseNumber(v.text, mark)
-		if !ok {
-			return nil, fmt.Errorf("line %d: %.40q in column %s is not a number with a decimal %s: correct it, write NA if it is missing, or check --column and --decimal",
+		case missing.isCode(v.text):
+			reading.Missing++
+			coded = append(coded, v)
+			continue
+		case !isNumeric:
+			v.fault = fmt.Errorf("line %d: %.40q in column %s is not a number with a decimal %s: correct it, name it with --missing if it means no value, or check --column and --decimal",
 				r.line, v.text, showColumn(reading.Column), mark)
+		case signed && v.value < 0:
+			v.value = math.Abs(v.value)
+			negated = append(negated, v)
 		}
-		if len(values) > 0 && (n.unit == "%") != reading.Percent {
-			return nil, fmt.Errorf("line %d has %.40q and line %d has %.40q: put a %% sign on every value or on none",
-				values[0].line, values[0].text, v.line, v.text)
-		}
-		if unit == "" {
-			unit, unitAt = n.unit, v
-		} else if n.unit != "" && n.unit != unit {
-			return nil, fmt.Errorf("line %d has %.40q and line %d has %.40q: give every price in one currency", unitAt.line, unitAt.text, v.line, v.text)
-		}
-		v.value, reading.Percent = n.value, n.unit == "%"
 		values = append(values, v)
 	}
 	if len(values) == 0 {
 		return nil, fmt.Errorf("every value in column %s is missing: choose another with --column", showColumn(reading.Column))
 	}
-	if !c.dated() {
-		return values, nil
+	warnOfCodes(coded, reading)
+	if len(negated) > 0 {
+		reading.warn(fmt.Sprintf("the minus sign of %s in column %s (%s) is dropped: CRSP marks with it the average of bid and ask on a day without a trade",
+			count(len(negated), "price"), showColumn(reading.Column), listLines(negated)))
 	}
-	values, err = dropDuplicates(values, reading)
-	if err != nil {
-		return nil, err
-	}
-	return values, putOldestFirst(values, reading)
+	return values, nil
 }
 
-func dropDuplicates(values []observation, reading *Reading) ([]observation, error) {
-	kept := values[:0]
-	place := make(map[time.Time]int, len(values))
-	for _, o := range values {
-		i, seen := place[o.date]
+// settleUnit takes the unit of the first values in the window, and finds fault
+// with any other. It sets reading.Percent if they carry % signs.
+func settleUnit(values []observation, w window, reading *Reading) {
+	inside := slices.DeleteFunc(sound(values), func(v observation) bool { return !w.holds(v.date) })
+	if len(inside) == 0 {
+		inside = sound(values)
+	}
+	if len(inside) == 0 {
+		return
+	}
+	first, firstWithUnit := inside[0], inside[0]
+	if i := slices.IndexFunc(inside, func(v observation) bool { return v.unit != "" }); i >= 0 {
+		firstWithUnit = inside[i]
+	}
+	reading.Percent = first.unit == "%"
+	differs := func(a, b observation, cure string) error {
+		return fmt.Errorf("in column %s, line %d has %.40q and line %d has %.40q: %s", showColumn(reading.Column), a.line, a.text, b.line, b.text, cure)
+	}
+	for i, v := range values {
 		switch {
-		case !seen:
-			place[o.date] = len(kept)
-			kept = append(kept, o)
-		case kept[i].value == o.value:
-			reading.Duplicates++
-		default:
-			return nil, fmt.Errorf("%s has two values, %.40s on line %d and %.40s on line %d: keep one row for each date, of one security",
-				o.date.Format(time.DateOnly), kept[i].text, kept[i].line, o.text, o.line)
+		case v.isFaulty():
+		case (v.unit == "%") != reading.Percent:
+			values[i].fault = differs(first, v, "put a % sign on every value or on none")
+		case v.unit != "" && firstWithUnit.unit != "" && v.unit != firstWithUnit.unit:
+			values[i].fault = differs(firstWithUnit, v, "give every price in one currency")
 		}
 	}
-	return kept, nil
-}
-
-// putOldestFirst does not sort: a date out of order is often a mistyped one,
-// which sorting would turn into two false jumps.
-func putOldestFirst(values []observation, reading *Reading) error {
-	backwards := 0
-	for i := 1; i < len(values); i++ {
-		if values[i].date.Before(values[i-1].date) {
-			backwards++
-		}
-	}
-	reading.NewestFirst = 2*backwards > len(values)-1
-	for i := 1; i < len(values); i++ {
-		if a, b := values[i-1], values[i]; b.date.Before(a.date) != reading.NewestFirst {
-			return fmt.Errorf("the dates are out of order, with %s on line %d and %s on line %d: correct the date, or sort the rows",
-				a.date.Format(time.DateOnly), a.line, b.date.Format(time.DateOnly), b.line)
-		}
-	}
-	if reading.NewestFirst {
-		slices.Reverse(values)
-	}
-	return nil
 }

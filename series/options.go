@@ -15,6 +15,12 @@ type Options struct {
 	// Column is the name of the column to read, in any letter case, or its
 	// position counted from 1.
 	Column string
+	// Where is a condition COLUMN=VALUE that picks the rows of one security from a
+	// file of several. Further conditions go on further lines, and all must hold.
+	Where string
+	// Missing lists the values that mean "missing", beyond the usual marks and
+	// codes, with commas between them: "0,-1.5,halted".
+	Missing string
 	// Values says what the column holds.
 	Values Values
 	// Percent says that returns are in percent: 1.5 stands for 0.015.

@@ -2,6 +2,7 @@ package series
 
 import (
 	"cmp"
+	"errors"
 	"io"
 )
 
@@ -15,13 +16,14 @@ func Read(r io.Reader, o Options) (Series, Reading, error) {
 	var reading Reading
 	s, err := read(r, o, &reading)
 	if err != nil {
-		return Series{}, Reading{}, err
+		return Series{}, Reading{}, adviseEncoding(err, reading.Format)
 	}
 	return s, reading, nil
 }
 
 // read runs the stages: bytes, text, table, columns, dated values, returns. Each
-// notes in the reading what it decided.
+// notes in the reading what it decided. A bad row carries its fault along, and is
+// refused only if the window needs it.
 func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 	if err := o.check(); err != nil {
 		return Series{}, err
@@ -34,22 +36,39 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 	if err != nil {
 		return Series{}, err
 	}
+	if table, err = table.where(o.Where); err != nil {
+		return Series{}, err
+	}
 	columns, err := chooseColumns(table, o, reading)
 	if err != nil {
 		return Series{}, err
+	}
+	if !columns.dated() && window.isSet() {
+		return Series{}, errors.New("the series has no dates: leave out --from and --to, or add a column of dates")
 	}
 	values, err := observe(table, columns, o, reading)
 	if err != nil {
 		return Series{}, err
 	}
-	if err := interpret(values, columns, o, reading); err != nil {
+	settleUnit(values, window, reading)
+	if columns.dated() {
+		values = putInOrder(values, reading)
+	}
+	if err := window.firstFault(values); err != nil {
+		return Series{}, adviseWhere(err, table, columns)
+	}
+	if err := interpret(window.evidence(values), columns, o, reading); err != nil {
 		return Series{}, err
+	}
+	markImpossible(values, reading)
+	if values, err = window.dropFaults(values, reading); err != nil {
+		return Series{}, adviseWhere(err, table, columns)
 	}
 	returns, err := logReturns(values, o.DropRepeats, reading)
 	if err != nil {
 		return Series{}, err
 	}
-	if returns, err = window.cut(returns, columns.dated()); err != nil {
+	if returns, err = window.cut(returns, reading); err != nil {
 		return Series{}, err
 	}
 	inspect(returns, reading)

@@ -2,6 +2,8 @@ package series
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 )
@@ -32,6 +34,8 @@ type Reading struct {
 	Warnings []string
 
 	returns     int
+	ignored     int // bad rows outside the window
+	footerLine  int // where a footer starts, or 0
 	first, last time.Time
 }
 
@@ -68,18 +72,39 @@ func (r Reading) String() string {
 			parts = append(parts, count(dropped.rows, dropped.what)+" dropped")
 		}
 	}
+	if r.ignored > 0 {
+		parts = append(parts, count(r.ignored, "bad row")+" outside the window ignored")
+	}
+	if r.footerLine > 0 {
+		parts = append(parts, fmt.Sprintf("the data end before line %d", r.footerLine))
+	}
 	return strings.Join(parts, "; ")
 }
 
 // listNames lists columns or sheets for a message.
-func listNames(names []string) string {
+func listNames(names []string) string { return listSome(names, showColumn) }
+
+func listLines(observations []observation) string {
+	lines := make([]int, len(observations))
+	for i, o := range observations {
+		lines[i] = o.line
+	}
+	slices.Sort(lines)
+	if len(lines) == 1 {
+		return fmt.Sprint("line ", lines[0])
+	}
+	return "lines " + listSome(lines, strconv.Itoa)
+}
+
+// listSome shows the first items of a list, and counts the rest.
+func listSome[T any](items []T, show func(T) string) string {
 	const most = 20
 	var shown []string
-	for _, name := range names[:min(most, len(names))] {
-		shown = append(shown, showColumn(name))
+	for _, item := range items[:min(most, len(items))] {
+		shown = append(shown, show(item))
 	}
-	if len(names) > most {
-		shown = append(shown, fmt.Sprintf("and %d more", len(names)-most))
+	if len(items) > most {
+		shown = append(shown, fmt.Sprintf("and %d more", len(items)-most))
 	}
 	return strings.Join(shown, ", ")
 }

@@ -13,9 +13,9 @@ func logReturns(values []observation, dropRepeats bool, reading *Reading) ([]obs
 	var returns []observation
 	var err error
 	if reading.Values == Prices {
-		returns, err = fromPrices(values)
+		returns, err = fromPrices(values, reading.Column)
 	} else {
-		returns, err = fromReturns(values, reading.Values, reading.Percent)
+		returns = fromReturns(values, reading.Values, reading.Percent)
 	}
 	if err != nil || !dropRepeats {
 		return returns, err
@@ -30,15 +30,9 @@ func logReturns(values []observation, dropRepeats bool, reading *Reading) ([]obs
 	return returns, nil
 }
 
-func fromPrices(prices []observation) ([]observation, error) {
-	for _, p := range prices {
-		if p.value <= 0 {
-			return nil, fmt.Errorf("line %d: the price %.40s is not positive: correct it or write NA, or give --values log or --values simple if the column holds returns",
-				p.line, p.text)
-		}
-	}
+func fromPrices(prices []observation, column string) ([]observation, error) {
 	if len(prices) == 1 {
-		return nil, fmt.Errorf("line %d has the only price, and a return needs two: add rows, or give --values log if it is a return", prices[0].line)
+		return nil, fmt.Errorf("line %d has the only price in column %s, and a return needs two: add rows, or check --column", prices[0].line, showColumn(column))
 	}
 	returns := slices.Clone(prices[1:])
 	for i := range returns {
@@ -48,24 +42,52 @@ func fromPrices(prices []observation) ([]observation, error) {
 	return returns, nil
 }
 
-func fromReturns(values []observation, kind Values, percent bool) ([]observation, error) {
+func fromReturns(values []observation, kind Values, percent bool) []observation {
 	returns := slices.Clone(values)
 	for i := range returns {
 		r := &returns[i]
 		if percent {
 			r.value /= 100
 		}
-		if kind != SimpleReturns {
-			continue
+		if kind == SimpleReturns {
+			r.value = math.Log1p(r.value)
 		}
-		if r.value <= -1 {
-			cure := "correct it or write NA"
-			if !percent {
-				cure += ", or give --percent if the returns are percentages"
-			}
-			return nil, fmt.Errorf("line %d: the simple return %.40s is a loss of 100%% or more: %s", r.line, r.text, cure)
-		}
-		r.value = math.Log1p(r.value)
 	}
-	return returns, nil
+	return returns
+}
+
+// markImpossible finds fault with the values that have no log return. It advises
+// another reading of the column only if the other values bear that out.
+func markImpossible(values []observation, reading *Reading) {
+	s := measure(numbers(sound(values)))
+	column := showColumn(reading.Column)
+	unit := 1.0
+	if reading.Percent {
+		unit = 100
+	}
+	for i, v := range values {
+		switch {
+		case v.isFaulty():
+		case reading.Values == Prices && v.value <= 0:
+			values[i].fault = fmt.Errorf("line %d: the price %.40s in column %s is not positive: %s", v.line, v.text, column, priceCure(v.value, s))
+		case reading.Values == SimpleReturns && v.value/unit <= -1:
+			cure := "correct it, or name it with --missing if it means no value"
+			if !reading.Percent && s.typicalSize > doubtfulSize {
+				cure = "give --percent if the returns are percentages, or else correct it"
+			}
+			values[i].fault = fmt.Errorf("line %d: the simple return %.40s in column %s is a loss of 100%% or more: %s", v.line, v.text, column, cure)
+		}
+	}
+}
+
+func priceCure(price float64, s shape) string {
+	switch {
+	case s.likeReturns():
+		return "the values scatter round zero, so give --values log or --values simple if they are returns, or choose prices with --column"
+	case price == 0:
+		return "give --missing 0 if it marks a day without trading, or else correct it"
+	case !isRare(s.negative-1, s.n):
+		return fmt.Sprintf("%d of the %d are negative, as when dividends or rolls were subtracted, so choose other prices with --column", s.negative, s.n)
+	}
+	return "correct it, keep clear of it with --from or --to, name it with --missing if it means no value, or choose other prices with --column"
 }

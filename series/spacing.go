@@ -19,7 +19,7 @@ func inspectDates(returns []observation, periodsPerYear float64, reading *Readin
 	gaps := make([]float64, len(returns)-1)
 	var weekdays [7]int
 	for i, r := range returns[1:] {
-		gaps[i] = float64(r.date.Unix()-returns[i].date.Unix()) / (24 * 60 * 60)
+		gaps[i] = daysBetween(returns[i].date, r.date)
 		weekdays[r.date.Weekday()]++
 	}
 	usual := slices.Sorted(slices.Values(gaps))[len(gaps)/2]

@@ -11,12 +11,12 @@ var separatorLine = regexp.MustCompile(`(?i)^"?sep=([[:punct:]\t ])"?[,;\t ]*(\n
 
 // splitText cuts text into the rows that are not blank.
 func splitText(text string, mark DecimalMark, format *Format) ([]row, error) {
-	if strings.Count(text, "\n") > maxRows {
-		return nil, fmt.Errorf("the file is over the limit of %d lines: keep one row for each date", maxRows)
+	if strings.Count(strings.TrimSuffix(text, "\n"), "\n") >= limit.rows {
+		return nil, tooManyRows()
 	}
 	lines := strings.Split(text, "\n")
-	if i := slices.IndexFunc(lines, func(line string) bool { return len(line) > maxLineBytes }); i >= 0 {
-		return nil, fmt.Errorf("line %d is over the limit of %d MiB: put each date on a line of its own", i+1, maxLineBytes>>20)
+	if i := slices.IndexFunc(lines, func(line string) bool { return len(line) > limit.lineBytes }); i >= 0 {
+		return nil, fmt.Errorf("line %d is over the limit of %d MiB: put each date on a line of its own", i+1, limit.lineBytes>>20)
 	}
 	number := 1
 	if m := separatorLine.FindStringSubmatch(text); m != nil {
@@ -36,7 +36,42 @@ func splitText(text string, mark DecimalMark, format *Format) ([]row, error) {
 	if format.Separator == "" {
 		return splitAgain(g.rows, mark, format)
 	}
+	if format.Separator == "\t" {
+		splitAtSpaces(g.rows)
+	}
 	return g.rows, nil
+}
+
+// splitAtSpaces mends the rows of a tabbed file in which spaces stand for a tab.
+// It cuts only where that gives the usual width, and never a number or a date.
+func splitAtSpaces(rows []row) {
+	var widths []int
+	for _, r := range rows {
+		widths = append(widths, len(trimEnd(r.cells)))
+	}
+	usual := commonest(widths)
+	isValue := func(cell string) bool { return isNumber(cell) || isDate(cell) || isMissing(cell) }
+	for i, r := range rows {
+		if widths[i] >= usual {
+			continue
+		}
+		var cells []string
+		for _, cell := range trimEnd(r.cells) {
+			if isValue(cell) {
+				cells = append(cells, cell)
+			} else {
+				cells = append(cells, splitLine(cell, " ")...)
+			}
+		}
+		if len(cells) != usual {
+			continue
+		}
+		isData := countCells(cells, isWord) <= countCells(r.cells, isWord) && countCells(cells, isValue) > countCells(r.cells, isValue)
+		isHeader := i < maxHeaderRows && roleOf(cells[0]) == dateRole && countCells(cells, isWord) == usual
+		if isData || isHeader {
+			rows[i].cells = cells
+		}
+	}
 }
 
 // splitAgain cuts rows that a spreadsheet took for one cell each, and so quoted whole.
@@ -86,7 +121,7 @@ func cutRecord(text, separator string) (cells []string, rest string) {
 		case separator != " " || cell != "" || quoted:
 			cells = append(cells, cell)
 		}
-		if after == "" || after[0] == '\n' || len(cells) > maxColumns {
+		if after == "" || after[0] == '\n' || len(cells) > limit.columns {
 			return joinNamedDate(cells, separator), strings.TrimPrefix(after, "\n")
 		}
 		text = after[1:]
@@ -96,7 +131,7 @@ func cutRecord(text, separator string) (cells []string, rest string) {
 // cutQuoted takes a cell in double quotes off text, or one in a spreadsheet's ="…".
 func cutQuoted(text string) (cell, rest string, ok bool) {
 	body, ok := strings.CutPrefix(strings.TrimPrefix(text, "="), `"`)
-	for i := 0; ok && i < min(len(body), maxLineBytes); i++ {
+	for i := 0; ok && i < min(len(body), limit.lineBytes); i++ {
 		if body[i] != '"' {
 			continue
 		}

@@ -11,10 +11,14 @@ type table struct {
 	header []string // nil when the file has none
 	// tickers tell apart the columns that share a name in a header of several
 	// rows. It is nil when they are not needed.
-	tickers  []string
-	rows     []row
-	crsp     bool // the file is from CRSP, which has its own names and marks
-	from1904 bool // date serials count from 1904
+	tickers []string
+	rows    []row
+	// ragged holds, by line, the fault of each row that had another width.
+	ragged map[int]error
+	// selectors are the columns by which the rows were picked.
+	selectors []int
+	crsp      bool // the file is from CRSP, which has its own names and marks
+	from1904  bool // date serials count from 1904
 }
 
 type row struct {

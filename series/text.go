@@ -78,7 +78,17 @@ func chooseEncoding(data []byte, stated string) (code encoding.Encoding, name st
 	case utf8.Valid(data):
 		return nil, "UTF-8", nil
 	}
-	return charmap.Windows1252, "Windows-1252 (assumed)", nil
+	return charmap.Windows1252, assumedEncoding, nil
+}
+
+const assumedEncoding = "Windows-1252 (assumed)"
+
+// adviseEncoding adds to an error that quotes text which may have been garbled.
+func adviseEncoding(err error, format Format) error {
+	if format.Encoding != assumedEncoding || !strings.ContainsFunc(err.Error(), func(r rune) bool { return r > unicode.MaxASCII }) {
+		return err
+	}
+	return fmt.Errorf("%w; the file is not Unicode, so if its words look garbled, first give --encoding, such as gbk, big5, shift_jis, euc-kr or windows-1251", err)
 }
 
 // tidy trims a cell and makes it safe to print: spaces and full-width forms become

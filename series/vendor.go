@@ -1,7 +1,6 @@
 package series
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 )
@@ -26,8 +25,15 @@ func (t table) hasColumn(names ...string) bool {
 	return slices.ContainsFunc(t.header, func(name string) bool { return slices.Contains(names, strings.ToLower(name)) })
 }
 
-func isCRSPMissing(cell string) bool {
-	return slices.Contains([]string{"A", "B", "C", "D", "E", "-66", "-77", "-88", "-99"}, strings.TrimSuffix(cell, ".0"))
+func isCRSPReturn(name string) bool {
+	return slices.Contains([]string{"ret", "retx", "dlret", "dlretx", "dlyret", "dlyretx", "mthret", "mthretx"}, strings.ToLower(name))
+}
+
+// hasSignedPrices reports CRSP's prices, where a minus sign marks the average of
+// bid and ask, and zero a day with neither.
+func (t table) hasSignedPrices(column int) bool {
+	name := strings.ToLower(t.name(column))
+	return slices.Contains([]string{"prc", "dlyprc", "mthprc", "altprc"}, name) || t.crsp && (name == "bidlo" || name == "askhi")
 }
 
 // headedByTickers reports columns named like AAPL and MSFT, among which NAV or RET
@@ -57,18 +63,4 @@ func metaTraderHeader(rows []row) []string {
 		}
 	}
 	return []string{"Date", "Time", "Open", "High", "Low", "Close", "Volume"}
-}
-
-// warnOfSeveralSecurities looks for series stacked one under another.
-func warnOfSeveralSecurities(t table, reading *Reading) {
-	for i, name := range t.header {
-		if !slices.Contains([]string{"ticker", "symbol", "permno", "isin"}, strings.Join(words(name), "")) {
-			continue
-		}
-		first, _ := t.firstFilled(i)
-		if k := slices.IndexFunc(t.rows, func(r row) bool { return r.cells[i] != first && !isMissing(r.cells[i]) }); k >= 0 {
-			reading.warn(fmt.Sprintf("line %d: the security changes from %.20q to %.20q: keep the rows of one, unless it was renamed", t.rows[k].line, first, t.rows[k].cells[i]))
-			return
-		}
-	}
 }

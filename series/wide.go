@@ -36,6 +36,9 @@ func listColumns(name string, stdin io.Reader, o Options) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	if t, err = t.where(o.Where); err != nil {
+		return nil, err
+	}
 	date, err := dateColumn(t)
 	if err != nil {
 		return nil, err

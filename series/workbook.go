@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -20,11 +21,15 @@ func loadWorkbook(data []byte, o Options, reading *Reading) (t table, err error)
 			err = damagedWorkbook(fmt.Errorf("%v", cause))
 		}
 	}()
-	if _, err := zipFiles(data); err != nil {
+	files, err := zipFiles(data)
+	if err != nil {
+		return table{}, err
+	}
+	if err := checkExpansion(files); err != nil {
 		return table{}, err
 	}
 	// With equal limits, nothing is unpacked to temporary files.
-	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: maxBytes, UnzipXMLSizeLimit: maxBytes})
+	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: int64(limit.bytes), UnzipXMLSizeLimit: int64(limit.bytes)})
 	if err != nil {
 		return table{}, damagedWorkbook(err)
 	}
@@ -89,7 +94,7 @@ func chooseSheet(book *excelize.File, request string) (string, error) {
 // sheetRows gives numbers as they are stored and not as they are shown, except
 // that the serials in a column shown as dates become dates.
 func sheetRows(book *excelize.File, sheet string, from1904 bool) ([]row, error) {
-	rows, err := readRows(book, sheet, maxRows, true)
+	rows, err := readRows(book, sheet, math.MaxInt, true)
 	if err != nil {
 		return nil, err
 	}
@@ -101,8 +106,8 @@ func sheetRows(book *excelize.File, sheet string, from1904 bool) ([]row, error) 
 	for _, r := range rows {
 		width = max(width, len(r.cells))
 	}
-	if width*len(rows) > maxCells {
-		return nil, fmt.Errorf("the sheet is over the limit of %d cells: %s", maxCells, trimFile)
+	if width*len(rows) > limit.cells {
+		return nil, tooManyCells()
 	}
 	// Dates must outnumber numbers, as a title may have a date above the prices.
 	votes := make([]int, width)
@@ -133,7 +138,10 @@ func readRows(book *excelize.File, sheet string, most int, raw bool) ([]row, err
 	}
 	defer rows.Close() //nolint:errcheck // Nothing was written.
 	var g grid
-	for line := 1; line <= maxRows && len(g.rows) < most && rows.Next(); line++ {
+	for line := 1; len(g.rows) < most && rows.Next(); line++ {
+		if line > limit.rows {
+			return nil, tooManyRows()
+		}
 		cells, err := rows.Columns(excelize.Options{RawCellValue: raw})
 		if err != nil {
 			return nil, damagedWorkbook(err)

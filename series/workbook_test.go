@@ -1,7 +1,11 @@
 package series_test
 
 import (
+	"archive/zip"
+	"bytes"
 	"fmt"
+	"html"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -33,6 +37,64 @@ func workbook(heading string, dateFormat int, from1904 bool, sheets ...string) s
 		must(book.SetCellStyle(sheet, "C4", "C6", testenv.Must(book.NewStyle(&excelize.Style{NumFmt: 3}))))
 	}
 	return testenv.Must(book.WriteToBuffer()).String()
+}
+
+// packWorkbook makes the least workbook that holds the given XML.
+func packWorkbook(rows, sharedStrings, styles string) string {
+	const (
+		main      = ` xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main"`
+		relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+	)
+	link := func(kind, target string) string {
+		return `<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="rId1" Type="` +
+			relations + "/" + kind + `" Target="` + target + `"/></Relationships>`
+	}
+	var file bytes.Buffer
+	w := zip.NewWriter(&file)
+	for _, part := range [][2]string{
+		{"_rels/.rels", link("officeDocument", "xl/workbook.xml")},
+		{"xl/_rels/workbook.xml.rels", link("worksheet", "worksheets/sheet1.xml")},
+		{"xl/workbook.xml", `<workbook` + main + ` xmlns:r="` + relations + `"><sheets><sheet name="A" sheetId="1" r:id="rId1"/></sheets></workbook>`},
+		{"xl/worksheets/sheet1.xml", "<worksheet" + main + "><sheetData>" + rows + "</sheetData></worksheet>"},
+		{"xl/sharedStrings.xml", "<sst" + main + ">" + sharedStrings + "</sst>"},
+		{"xl/styles.xml", "<styleSheet" + main + ">" + styles + "</styleSheet>"},
+	} {
+		testenv.Must(testenv.Must(w.CreateHeader(&zip.FileHeader{Name: part[0]})).Write([]byte(part[1])))
+	}
+	testenv.Must(0, w.Close())
+	return file.String()
+}
+
+// sheetOf writes comma-separated text as the XML of rows and of shared strings.
+func sheetOf(text string) (rows, sharedStrings string) {
+	var shared int
+	for line := range strings.Lines(text) {
+		rows += "<row>"
+		for cell := range strings.SplitSeq(line, ",") {
+			cell = strings.TrimSpace(cell)
+			if _, err := strconv.ParseFloat(cell, 64); err == nil || cell == "" {
+				rows += "<c><v>" + cell + "</v></c>"
+				continue
+			}
+			rows += fmt.Sprintf(`<c t="s"><v>%d</v></c>`, shared)
+			sharedStrings += "<si><t>" + html.EscapeString(cell) + "</t></si>"
+			shared++
+		}
+		rows += "</row>"
+	}
+	return rows, sharedStrings
+}
+
+func asWorkbook(text string) string {
+	rows, sharedStrings := sheetOf(text)
+	return packWorkbook(rows, sharedStrings, "")
+}
+
+func TestASheetThatIsCutShortIsRefused(t *testing.T) {
+	rows, sharedStrings := sheetOf(clean)
+	wantClean(t, packWorkbook(rows, sharedStrings, ""), options{}, true)
+	_, _, err := read(packWorkbook(rows[:len(rows)-30], sharedStrings, ""), options{})
+	wantError(t, err, "cut short")
 }
 
 func TestWorkbooks(t *testing.T) {
