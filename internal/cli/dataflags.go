@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"strings"
-
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -15,7 +13,6 @@ var oneData = takes(1, 1, "one DATA (a file, - for standard input, or builtin:dj
 type dataFlags struct {
 	options                    series.Options
 	values, dateOrder, decimal string
-	missing, where             []string
 	// flags are those of the command, which must also have --periods-per-year.
 	flags *pflag.FlagSet
 }
@@ -26,8 +23,8 @@ func (f *dataFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.options.From, "from", "", "first return to use: 1987, 1987-10 or 1987-10-19")
 	flags.StringVar(&f.options.To, "to", "", "last return to use, inclusive")
 	flags.StringVar(&f.options.Column, "column", "", "name or position of the column to read")
-	flags.StringArrayVar(&f.where, "where", nil, "keep the rows with `COLUMN=VALUE`, such as those of one security (repeatable)")
-	flags.StringArrayVar(&f.missing, "missing", nil, "`list` of values that mean \"missing\", such as 0,-999")
+	flags.Var(joinedFlag{&f.options.Where, "\n"}, "where", "keep the rows with `COLUMN=VALUE`, such as those of one security (repeatable)")
+	flags.Var(joinedFlag{&f.options.Missing, ","}, "missing", "`list` of values that mean \"missing\", such as 0,-999")
 	choiceFlag(command, &f.values, "values", "", "what the column holds", "prices", "log", "simple")
 	flags.BoolVar(&f.options.Percent, "percent", false, "the returns are in percent")
 	flags.BoolVar(&f.options.DropRepeats, "drop-repeats", false, "drop prices that repeat the one before, such as filled holidays")
@@ -37,11 +34,27 @@ func (f *dataFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.options.Encoding, "encoding", "", "code page of text that is not Unicode, such as windows-1251")
 }
 
+// A joinedFlag may be repeated. It joins its values in one string.
+type joinedFlag struct {
+	text      *string
+	separator string
+}
+
+func (f joinedFlag) Set(value string) error {
+	if *f.text != "" {
+		*f.text += f.separator
+	}
+	*f.text += value
+	return nil
+}
+
+func (f joinedFlag) String() string { return *f.text }
+
+func (joinedFlag) Type() string { return "string" }
+
 // seriesOptions gives the flags as package series takes them.
 func (f dataFlags) seriesOptions() (series.Options, error) {
 	o := f.options
-	o.Where = strings.Join(f.where, "\n")
-	o.Missing = strings.Join(f.missing, ",")
 	o.Values = withWord(f.values, series.Prices, series.LogReturns, series.SimpleReturns)
 	o.DateOrder = withWord(f.dateOrder, series.DayMonthYear, series.MonthDayYear, series.YearMonthDay)
 	o.Decimal = withWord(f.decimal, series.DecimalPoint, series.DecimalComma)
