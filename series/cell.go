@@ -73,8 +73,15 @@ func isCounter(cells []string) bool {
 	return len(cells) > 2 || len(cells) == 2 && before <= 2
 }
 
-// trimZeroFraction undoes the writing of an integer as a float, as in 20210104.0.
+// trimZeroFraction undoes the writing of an integer as a float, as in 20210104.0
+// or NumPy's 2.021010400e+07. It leaves one whose last digits were rounded away.
 func trimZeroFraction(cell string) string {
+	if plus := strings.IndexByte(cell, '+'); plus > 3 && isDigit(rune(cell[0])) && cell[1] == '.' && strings.EqualFold(cell[plus-1:plus], "e") {
+		fraction, exponent := cell[2:plus-1], atoi(cell[plus+1:])
+		if 0 < exponent && exponent <= len(fraction) && allDigits(fraction) && strings.Trim(fraction[exponent:], "0") == "" {
+			return cell[:1] + fraction[:exponent]
+		}
+	}
 	i := strings.IndexAny(cell, ".,")
 	if i > 0 && allDigits(cell[:i]) && cell[i+1:] != "" && strings.Trim(cell[i+1:], "0") == "" {
 		return cell[:i]

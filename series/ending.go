@@ -9,7 +9,7 @@ import (
 // only interrupt a table stay in it, to be refused: ending there would lose data.
 // The rows lack the comments that all has.
 func cutLaterTables(rows, all []row) (first, later []row) {
-	k, ok := findKey(rows[:min(len(rows), topRows)])
+	k, ok := firstKey(rows)
 	if !ok {
 		return rows, nil
 	}
@@ -39,6 +39,15 @@ func cutLaterTables(rows, all []row) (first, later []row) {
 	return rows, nil
 }
 
+// firstKey finds the key of the first table. It looks no further down than it must
+// to find dates, or a longer table below would outvote them.
+func firstKey(rows []row) (k key, ok bool) {
+	for n := topRows / 16; n <= topRows && !(ok && k.dated); n *= 2 {
+		k, ok = findKey(rows[:min(len(rows), n)])
+	}
+	return k, ok
+}
+
 // isRecord reports a row of data, of this table or of one with other dates.
 func isRecord(r row, k key) bool {
 	return k.mayBeData(r) && (len(trimEnd(r.cells)) > 1 || k.width == 1 || isDate(r.cells[0]))
@@ -65,9 +74,6 @@ func (b tableBreak) startsTable(k key) bool {
 	if !k.dated {
 		return b.spaced && (isHeader && !slices.ContainsFunc(heading.cells, isNumber) || len(b.words) > 1 && slices.ContainsFunc(heading.cells, isWord))
 	}
-	if !isHeader && !b.spaced {
-		return false
-	}
 	seen := map[string]bool{}
 	for _, r := range b.data {
 		seen[r.cell(k.column)] = true
@@ -86,7 +92,7 @@ func (b tableBreak) startsTable(k key) bool {
 		}
 	}
 	if alike == 0 || 2*repeated > records {
-		return true
+		return isHeader || b.spaced || records > 2
 	}
 	// New dates carry on the table, unless they stand under other names.
 	sameHeader := func(r row) bool { return slices.Equal(trimEnd(r.cells), trimEnd(heading.cells)) }
@@ -98,10 +104,13 @@ func (b tableBreak) startsTable(k key) bool {
 // copyright whose year falls among the dates. The model is a row of data.
 func (k key) isProse(r, model row) bool {
 	extraWords := countCells(r.cells, isWord) - countCells(model.cells, isWord)
-	if !k.dated || isDate(r.cell(k.column)) {
-		return extraWords > 1 && isWord(r.cells[0]) && !isWord(model.cells[0])
+	switch {
+	case k.dated && !isDate(r.cell(k.column)):
+		return extraWords > 0
+	case isWord(r.cells[0]) && !isWord(model.cells[0]):
+		return extraWords > 1
 	}
-	return extraWords > 0
+	return !k.dated && extraWords > 2 && !slices.ContainsFunc(r.cells, isFraction)
 }
 
 // noteEnd says what was left unread below the data.

@@ -172,13 +172,16 @@ func TestDatesWithoutAHeading(t *testing.T) {
 
 // endings have the clean series, and then more that is not part of it.
 var endings = map[string]string{
-	"yearly table":   ",x\nD1,P1\nD2,P2\nD3,P3\n\n Annual: January-December\n,x\n2019,5\n2020,6\n\nCopyright 2021 A. Author\n",
-	"same dates":     "Weighted by value\n,x\nD1,P1\nD2,P2\nD3,P3\n\n\nWeighted equally\n,x\nD1,5\nD2,6\nD3,7\n",
-	"no blank line":  "Date,x\nD1,P1\nD2,P2\nD3,P3\nDate,x\nD1,5\nD2,6\nD3,7\n",
-	"other names":    "Date,Close\nD1,P1\nD2,P2\nD3,P3\n\nDate,Dividend\n2021-06-01,0.5\n",
-	"longer table":   "Date,Close\nD1,P1\nD2,P2\nD3,P3\n\nDate,Bid,Ask\n" + strings.Repeat("D1,5,6\n", 9),
-	"year in footer": "n Date x\n1 D1 P1\n2 D2 P2\n3 D3 P3\n(C) 2021 by A. Author\n",
-	"date in footer": "n Date Close\n1 D1 P1\n2 D2 P2\n3 D3 P3\nRetrieved 2021-04-02 from page 7\n",
+	"yearly table":    ",x\nD1,P1\nD2,P2\nD3,P3\n\n Annual: January-December\n,x\n2019,5\n2020,6\n\nCopyright 2021 A. Author\n",
+	"same dates":      "Weighted by value\n,x\nD1,P1\nD2,P2\nD3,P3\n\n\nWeighted equally\n,x\nD1,5\nD2,6\nD3,7\n",
+	"no blank line":   "Date,x\nD1,P1\nD2,P2\nD3,P3\nDate,x\nD1,5\nD2,6\nD3,7\n",
+	"other names":     "Date,Close\nD1,P1\nD2,P2\nD3,P3\n\nDate,Dividend\n2021-06-01,0.5\n",
+	"longer table":    "Date,Close\nD1,P1\nD2,P2\nD3,P3\n\nDate,Bid,Ask\n" + strings.Repeat("D1,5,6\n", 9),
+	"title alone":     ",x\nD1,P1\nD2,P2\nD3,P3\nYearly\n2018,4\n2019,5\n2020,6\n",
+	"prose above":     "The monthly returns are made from our data\n\nWeighted Returns Daily\n  Open Close\nD1 5 P1\nD2 5 P2\nD3 5 P3\n\nYearly\n  Open Close\n2020 5 6\n",
+	"parts and prose": "year mon day x\n2021 3 30 P1\n2021 3 31 P2\n2021 4 1 P3\n2021 A. Author, all rights kept\n",
+	"year in footer":  "n Date x\n1 D1 P1\n2 D2 P2\n3 D3 P3\n(C) 2021 by A. Author\n",
+	"date in footer":  "n Date Close\n1 D1 P1\n2 D2 P2\n3 D3 P3\nRetrieved 2021-04-02 from page 7\n",
 }
 
 func TestASecondTableOrAFooterEndsTheData(t *testing.T) {
@@ -187,6 +190,8 @@ func TestASecondTableOrAFooterEndsTheData(t *testing.T) {
 			wantSaid(t, wantClean(t, fill(text), options{}, true).String(), "the data end before line")
 		})
 	}
+	short := dated(",x", walk(100, 1)[:24])
+	wantSame(t, short+"\nYearly\n,x\n"+strings.Repeat("1990,5\n", 90), short, options{})
 	// The data go on after these rows, so they are no end.
 	prices := dated("date,close", walk(100, 1))
 	for _, row := range []string{"date,close", "\ndate,close", "\nmarket closed,holiday", "halted"} {

@@ -18,6 +18,9 @@ func readHeader(above, data []row, k key) (t table, early int) {
 			best, bestScore = i, score
 		}
 	}
+	if hasBareHeader(above, k) {
+		best = len(above) - 1
+	}
 	if best < 0 {
 		return table{}, 0
 	}
@@ -34,6 +37,23 @@ func readHeader(above, data []row, k key) (t table, early int) {
 	}
 	t.tickers = findTickers(t.header, slices.Delete(slices.Clone(above), best, best+1), k)
 	return t, 0
+}
+
+// hasBareHeader reports that the row just above the data names every column but
+// the dates. It outranks a title with a word such as "returns", which spaces as
+// the separator cut into what looks like names.
+func hasBareHeader(above []row, k key) bool {
+	if len(above) == 0 || !k.dated || k.column != 0 {
+		return false
+	}
+	last := above[len(above)-1].cells
+	isRival := func(r row) bool {
+		if len(r.cells) == k.width {
+			return roleOf(r.cells[0]) == dateRole || r.cells[0] == ""
+		}
+		return len(r.cells) == k.width-1 && headerScore(r, k) > headerScore(above[len(above)-1], k)
+	}
+	return len(last) == k.width-1 && countCells(last, isWord) == len(last) && roleOf(last[0]) != dateRole && !slices.ContainsFunc(above, isRival)
 }
 
 // headerScore is zero for a row that cannot name the columns, and highest for one
