@@ -14,6 +14,14 @@ import (
 const (
 	samplerColumns = "lp__,accept_stat__"
 	countComment   = "# num_samples = "
+	// stanSettings are what Stan's readers need. Of its algorithms only
+	// fixed_param lets them do without divergences, tree depths and a step
+	// size, which these samplers do not have. Warm-up draws are never stored,
+	// and num_warmup says only that there was a warm-up, since cmdstanpy refuses 0.
+	// ArviZ reads save_warmup as an integer, so it is 0 and not false.
+	stanSettings = "# num_warmup = 1\n# save_warmup = 0\n# thin = 1\n# algorithm = fixed_param\n# metric = none\n"
+	// unknownTimes stands where CmdStan gives a chain's times. Chains here are made together, and have none of their own.
+	unknownTimes = "# \n#  Elapsed Time: NaN seconds (Warm-up)\n#                NaN seconds (Sampling)\n#                NaN seconds (Total)\n# \n"
 )
 
 // WriteChain writes a chain in CmdStan's CSV layout: comments, a header, and a
@@ -21,8 +29,8 @@ const (
 // recovers every number exactly.
 //
 // Each line of each comment is written after "# ". WriteChain adds the settings
-// that describe the rows: method, num_samples, save_warmup and thin. The reader
-// of cmdstanr also needs the comments "model = NAME" and "id = CHAIN NUMBER".
+// that describe the rows. Stan's readers also need the comments "model = NAME",
+// "id = CHAIN NUMBER" and "seed = SEED".
 func WriteChain(w io.Writer, comments []string, names []string, c Chain) error {
 	if err := checkNames(names); err != nil {
 		return err
@@ -43,6 +51,7 @@ func WriteChain(w io.Writer, comments []string, names []string, c Chain) error {
 		row = append(row, '\n')
 		_, _ = out.Write(row)
 	}
+	_, _ = out.WriteString(unknownTimes)
 	return out.Flush()
 }
 
@@ -52,8 +61,7 @@ func preamble(comments, names []string, draws int) string {
 	for _, comment := range comments {
 		text.WriteString("# " + lineEnds.Replace(comment) + "\n")
 	}
-	// ArviZ reads save_warmup as an integer, so it is 0 and not false.
-	fmt.Fprintf(&text, "# method = sample\n%s%d\n# save_warmup = 0\n# thin = 1\n", countComment, draws)
+	fmt.Fprintf(&text, "# method = sample\n%s%d\n%s", countComment, draws, stanSettings)
 	text.WriteString(strings.Join(append([]string{samplerColumns}, names...), ",") + "\n")
 	return text.String()
 }
@@ -92,7 +100,7 @@ func (c Chain) checkShape(parameters int) error {
 	return nil
 }
 
-// ReadChain reads what [WriteChain] wrote. A file cut short at any byte is an
+// ReadChain reads what [WriteChain] wrote. A file cut short within its draws is an
 // error: every line must be ended, and the number of draws must be the one that
 // the num_samples comment gives, if there is one.
 func ReadChain(r io.Reader) (names []string, c Chain, err error) {

@@ -20,12 +20,17 @@ const smallFile = `# model = sv
 # lines
 # method = sample
 # num_samples = 2
+# num_warmup = 1
 # save_warmup = 0
 # thin = 1
+# algorithm = fixed_param
+# metric = none
 lp__,accept_stat__,mu,kappa
 -1.5,1,0.1,4
 -2,0.25,1e-07,4.5
 `
+
+const times = "# \n#  Elapsed Time: NaN seconds (Warm-up)\n#                NaN seconds (Sampling)\n#                NaN seconds (Total)\n# \n"
 
 var smallChain = posterior.Chain{
 	LogDensity: []float64{-1.5, -2},
@@ -36,7 +41,7 @@ var smallChain = posterior.Chain{
 func TestChainLayout(t *testing.T) {
 	var file strings.Builder
 	err := posterior.WriteChain(&file, []string{"model = sv", "two\r\nlines"}, []string{"mu", "kappa"}, smallChain)
-	if err != nil || file.String() != smallFile {
+	if err != nil || file.String() != smallFile+times {
 		t.Errorf("got %v and\n%s", err, &file)
 	}
 }
@@ -74,9 +79,9 @@ func TestEveryTruncationIsNoticed(t *testing.T) {
 
 func TestDamageIsNamed(t *testing.T) {
 	for _, c := range []struct{ old, new, want string }{
-		{"0.1,4", "0.1", "line 9: it has 3 values"},
-		{"4.5", "4.\x00", "line 10: kappa"},
-		{"lp__,", "", "line 8: the header"},
+		{"0.1,4", "0.1", "line 12: it has 3 values"},
+		{"4.5", "4.\x00", "line 13: kappa"},
+		{"lp__,", "", "line 11: the header"},
 		{"kappa", "mu", "twice"},
 		{"4.5\n", "4.5\n1,1,1,1\n", "3 draws"},
 	} {

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
 // Exit codes.
@@ -34,8 +35,8 @@ type app struct {
 	device, precision string
 	gpu               string
 
-	// started says that cobra accepted the command line.
-	started bool
+	// command is set once cobra has accepted the command line.
+	command *cobra.Command
 
 	warnings warningLog
 }
@@ -52,15 +53,16 @@ func Main() int {
 		return 0
 	case ctx.Err() != nil:
 		a.note("bayes: interrupted")
-		if resume := command.Flags().Lookup("resume"); resume != nil && command.Flags().Changed("out") {
-			a.note("The same command with --resume goes on from the last checkpoint.")
-		}
+		a.adviseResuming(command)
 		return exitInterrupted
-	case !a.started:
+	case a.command == nil:
 		a.note(fmt.Sprintf("bayes: %v\nSee '%s --help'.", err, command.CommandPath()))
 		return exitUsage
 	}
-	a.note("bayes: " + err.Error())
+	a.advise("bayes: " + err.Error())
+	if errors.Is(err, runstore.ErrWrite) {
+		a.adviseResuming(command)
+	}
 	if errors.As(err, new(inputError)) {
 		return exitUsage
 	}
@@ -97,6 +99,7 @@ RUN is a folder that --out wrote.`,
 		a.dataCommand(), a.modelsCommand(), a.devicesCommand(), a.versionCommand(),
 	)
 	root.SetGlobalNormalizationFunc(papersLetters)
+	root.SetFlagErrorFunc(suggestFlag)
 	return root
 }
 
@@ -106,7 +109,7 @@ func (a *app) action(work func(ctx context.Context, arguments []string) error) f
 		if a.threads < 0 {
 			return fmt.Errorf("--threads is %d: give a positive number, or leave it out to use every core", a.threads)
 		}
-		a.started = true
+		a.command = command
 		if _, err := a.namedDevice(); err != nil {
 			return err
 		}

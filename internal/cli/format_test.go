@@ -45,6 +45,7 @@ func TestRunsOfFormat1OpenAndGoOn(t *testing.T) {
 }
 
 func TestRReadsChainsAsTheDocsSay(t *testing.T) {
+	testenv.RPackage(t, "rstan")
 	rscript, dir := testenv.RPackage(t, "posterior"), t.TempDir()
 	var want struct {
 		Parameters map[string]struct{ Rhat float64 }
@@ -54,7 +55,7 @@ func TestRReadsChainsAsTheDocsSay(t *testing.T) {
 	_, script, _ := strings.Cut(string(testenv.Must(os.ReadFile("../../docs/runs.md"))), "```r")
 	script, _, _ = strings.Cut(script, "```")
 	command := exec.CommandContext(t.Context(), rscript, "-")
-	command.Dir, command.Stdin = dir, strings.NewReader(script+`cat(sprintf("%.6f\n", rhat(extract_variable_matrix(draws, "phi"))))`+"\n")
+	command.Dir, command.Stdin = dir, strings.NewReader(script+`cat(sprintf("%.6f\n", posterior::rhat(posterior::extract_variable_matrix(draws, "phi"))))`+"\n")
 	if got := succeed(t, command); !strings.HasSuffix(got, fmt.Sprintf("\n%.6f\n", want.Parameters["phi"].Rhat)) {
 		t.Errorf("R printed\n%s\nwant an R-hat of %v", got, want.Parameters["phi"])
 	}

@@ -17,11 +17,14 @@ type outputFlags struct {
 	dir                     string
 	force, resume, noReport bool
 	lock                    *runstore.Lock
+	// canResume says that the command has --resume.
+	canResume bool
 	// wasFinished says that --resume found nothing to do.
 	wasFinished bool
 }
 
 func (f *outputFlags) register(command *cobra.Command) {
+	f.canResume = true
 	flags := command.Flags()
 	flags.StringVar(&f.dir, "out", "", "folder to store the run in; without it nothing is written")
 	flags.BoolVar(&f.force, "force", false, "replace the run in --out")
@@ -54,7 +57,7 @@ func (a *app) openOutput(f *outputFlags, run *runstore.Run, control *sampler.Con
 	store, err = f.reopen(run, control)
 	if errors.Is(err, runstore.ErrNoRun) {
 		if store, err = runstore.Create(f.dir, run.Manifest, run.Series, f.force); errors.Is(err, runstore.ErrExists) {
-			err = badInput(err)
+			err = badInput(fmt.Errorf("%w: add %s, or choose another --out", err, f.waysToReuse()))
 		}
 	}
 	if err != nil {
@@ -67,6 +70,13 @@ func (a *app) openOutput(f *outputFlags, run *runstore.Run, control *sampler.Con
 	}
 	control.Checkpoint = store.SaveCheckpoint
 	return store, nil
+}
+
+func (f *outputFlags) waysToReuse() string {
+	if f.canResume {
+		return "--resume to go on with it or --force to replace it"
+	}
+	return "--force to replace it"
 }
 
 func (f *outputFlags) close() {

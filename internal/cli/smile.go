@@ -110,6 +110,7 @@ func (a *app) smiles(ctx context.Context, arguments []string, f smileFlags) (rep
 	if err != nil {
 		return report.Smiles{}, err
 	}
+	a.warnOfFewerDraws(run, f.sets)
 	return a.runSmiles(ctx, run, f)
 }
 

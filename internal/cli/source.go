@@ -11,6 +11,7 @@ import (
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/sampler"
 )
 
 // maxSets is the most posterior draws that a result may be averaged over.
@@ -45,6 +46,20 @@ func (a *app) openPosterior(ctx context.Context, name string, f sourceFlags) (*r
 	return run, p, badInput(err)
 }
 
+// warnOfFewerDraws speaks up if --draws asks for more than a run has.
+func (a *app) warnOfFewerDraws(run *runstore.Run, wanted int) {
+	has := 0
+	for _, chain := range run.FinalDraws().Chains {
+		has += len(chain.Values)
+	}
+	if run.Command == runstore.Learn && a.command.Name() != "forecast" {
+		has = sampler.DrawsPerDay
+	}
+	if a.command.Flags().Changed("draws") && wanted > has {
+		a.warn(fmt.Sprintf("--draws is %d, but %s has only %d to give, so those are used", wanted, run.Dir, has))
+	}
+}
+
 // accountable returns a posterior that warns of the draws that it leaves out.
 func (a *app) accountable(p forecast.Posterior) forecast.Posterior {
 	p.LeftOut = func(err error) { a.warnings.add("some draws are left out; " + err.Error()) }
@@ -60,7 +75,11 @@ func (a *app) openSource(ctx context.Context, name string, f sourceFlags) (*runs
 		if f.model.name != "" || len(f.params) > 0 || f.data != (dataFlags{flags: f.data.flags}) {
 			return nil, badInput(errors.New("a RUN brings its own data, model and parameters: leave those flags out, or name DATA instead"))
 		}
-		return a.openRun(ctx, name, f.model)
+		run, err := a.openRun(ctx, name, f.model)
+		if err == nil {
+			a.warnOfFewerDraws(run, f.sets)
+		}
+		return run, err
 	}
 	m, err := f.model.lookup()
 	if err != nil {

@@ -45,7 +45,7 @@ func (a *app) warn(warnings ...string) {
 func (a *app) showWarnings() {
 	log := &a.warnings
 	for ; log.shown < len(log.all); log.shown++ {
-		a.note("warning: " + log.all[log.shown])
+		a.advise("warning: " + log.all[log.shown])
 	}
 }
 

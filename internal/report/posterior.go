@@ -86,7 +86,7 @@ func (p Posterior) Title() string { return fmt.Sprintf("Posterior of %s on %s", 
 
 // Table has a row for each free parameter.
 func (p Posterior) Table() Table {
-	t := Table{Header: []string{"parameter", "mean", "sd", "q05", "median", "q95", "mcse", "ess_bulk", "ess_tail", "rhat"}, TextColumns: 1}
+	t := Table{Header: []string{"parameter", "mean", "sd", "q05", "median", "q95", "mcse", "ess_bulk", "ess_tail", "rhat"}, TextColumns: 1, Folds: true}
 	for _, s := range p.summaries {
 		t.Add(s.Name, Beside(s.Mean, s.SD), Beside(s.SD, s.SD), Beside(s.Q05, s.SD), Beside(s.Median, s.SD), Beside(s.Q95, s.SD),
 			Beside(s.MCSEMean, s.SD), Fixed(s.ESSBulk, 0), Fixed(s.ESSTail, 0), Fixed(s.RHat, 3))

@@ -23,7 +23,7 @@ func WriteFile(path string, write func(io.Writer) error) error {
 			err = buffered.Flush()
 		}
 		if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-			err = os.Rename(partial, path)
+			err = system.replace(partial, path)
 		}
 	}
 	if err != nil {
@@ -33,10 +33,13 @@ func WriteFile(path string, write func(io.Writer) error) error {
 	return nil
 }
 
+// ErrWrite marks a file that could not be written.
+var ErrWrite = errors.New("cannot write")
+
 func writeError(path string, cause error) error {
 	var inner *fs.PathError
 	if errors.As(cause, &inner) {
 		cause = inner.Err
 	}
-	return fmt.Errorf("cannot write %s: %w. What was stored before is intact: make room or mend the folder, and repeat the command with --resume", path, cause)
+	return fmt.Errorf("%w %s: %w. What was stored before is intact: make room or mend the folder, and repeat the command", ErrWrite, path, cause)
 }

@@ -24,7 +24,8 @@ func Acquire(dir string) (*Lock, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, fmt.Errorf("cannot make the run's folder: %w; choose another --out", err)
 	}
-	file := flock.New(filepath.Join(dir, lockFile), flock.SetPermissions(0o666))
+	// NFS grants an exclusive lock only on a file that is open for writing.
+	file := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 	if locked, err := file.TryLock(); err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w; choose a writable --out on a file system that has locks", dir, err)
 	} else if !locked {

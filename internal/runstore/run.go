@@ -1,6 +1,7 @@
 package runstore
 
 import (
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"errors"
@@ -99,7 +100,7 @@ func Open(dir string) (*Run, error) {
 		return nil, err
 	}
 	if r.Outcome == nil {
-		return nil, fmt.Errorf("%s has not finished: repeat its %s command with --resume", dir, r.Command)
+		return nil, fmt.Errorf("%s has not finished: repeat its command, as bayes %s --resume", dir, r.Command)
 	}
 	if err := r.read(returnsFile, r.readReturns); err != nil {
 		return nil, err
@@ -128,7 +129,7 @@ func Open(dir string) (*Run, error) {
 }
 
 func (r *Run) damaged(file string, cause error) error {
-	return fmt.Errorf("the run %s is damaged in %s: %w; restore the file, or run it again with --force", r.Dir, file, cause)
+	return fmt.Errorf("the run %s is damaged in %s: %w; restore the file, or make the run again, as bayes %s --force", r.Dir, file, cause, cmp.Or(r.Command, Sample))
 }
 
 func (r *Run) read(name string, parse func(io.Reader) error) error {

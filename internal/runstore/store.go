@@ -56,8 +56,7 @@ func Create(dir string, manifest Manifest, data series.Series, force bool) (*Sto
 	for _, entry := range entries {
 		if name := entry.Name(); ownFile.MatchString(name) {
 			if !force && filepath.Ext(name) != partialSuffix {
-				return nil, fmt.Errorf("%s %w (it has %s): add --resume to go on with it or --force to replace it, or choose another --out",
-					dir, ErrExists, name)
+				return nil, fmt.Errorf("%s %w (it has %s)", dir, ErrExists, name)
 			}
 			old = append(old, filepath.Join(dir, name))
 		}
@@ -139,11 +138,7 @@ func (r *Run) Checkpoint() ([]byte, error) {
 func (s *Store) Finish(draws posterior.Draws, outcome Outcome) error {
 	for i, chain := range draws.Chains {
 		number := outcome.Chains[i]
-		comments := []string{
-			"model = " + s.manifest.Model, fmt.Sprint("id = ", number), fmt.Sprint("seed = ", s.manifest.Seed),
-			"algorithm = " + s.manifest.Settings.Method, "bayes_version = " + s.manifest.Versions.Bayes,
-		}
-		err := s.write(chainFile(number), func(w io.Writer) error { return posterior.WriteChain(w, comments, draws.Names, chain) })
+		err := s.write(chainFile(number), func(w io.Writer) error { return s.writeChain(w, number, draws.Names, chain) })
 		if err != nil {
 			return err
 		}
@@ -152,4 +147,16 @@ func (s *Store) Finish(draws posterior.Draws, outcome Outcome) error {
 		outcome.DrawsSHA256 = hashOfDraws(draws)
 	}
 	return s.writeManifest()
+}
+
+func (s *Store) writeChain(w io.Writer, number int, names []string, chain posterior.Chain) error {
+	m := s.manifest
+	comments := []string{"model = " + m.Model, fmt.Sprint("id = ", number), fmt.Sprint("seed = ", m.Seed), "bayes_version = " + m.Versions.Bayes}
+	if err := posterior.WriteChain(w, comments, names, chain); err != nil {
+		return err
+	}
+	// cmdstanr sorts the columns by the algorithm above them, and reports the last one named.
+	// If that is fixed_param too, as_cmdstan_fit stops for want of diagnostics.
+	_, err := fmt.Fprintf(w, "# algorithm = %s\n", m.Settings.Method)
+	return err
 }
