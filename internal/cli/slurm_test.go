@@ -101,14 +101,18 @@ func TestSlurmArraysGiveTheResultOfOneMachine(t *testing.T) {
 
 	array := strings.Fields(succeed(t, run("bash", append([]string{submit, "chains", "2", "chains"}, chains...)...)))[0]
 	await(t, "the first task", exists(dir, "chains", "chain-1", "run.json"))
-	succeed(t, run("scontrol", "requeue", array+"_1"))
+	if job := succeed(t, run("scontrol", "show", "job", array+"_1")); !strings.Contains(job, "CPUs/Task=2") {
+		t.Errorf("the task does not have the node's two cores:\n%s", job)
+	}
+	// This is the notice of the time limit, which at a minute or more is too long to wait for.
+	succeed(t, run("scancel", "--batch", "--signal=USR1", array+"_1"))
 	succeed(t, run("bash", append([]string{submit, "series", "2", "series"}, many...)...))
 	succeed(t, bayes(t, dir, slices.Concat([]string{"sample", "--chains", "2", "--out", "whole", "--no-report"}, chains)...))
 	succeed(t, bayes(t, dir, append([]string{"batch", "--out", "all"}, many...)...))
 	await(t, "an empty queue", func() bool { return succeed(t, run("squeue", "--noheader")) == "" })
 
-	if log := string(testenv.Must(os.ReadFile(filepath.Join(dir, "chains", "logs", "task-1.log")))); strings.Count(log, "builtin:djia: ") != 2 {
-		t.Errorf("the first task did not start twice:\n%s", log)
+	if log := string(testenv.Must(os.ReadFile(filepath.Join(dir, "chains", "logs", "task-1.log")))); strings.Count(log, "Threads: 2") != 2 || !strings.Contains(log, "back to the queue") {
+		t.Errorf("the first task did not save and start again, on two threads:\n%s", log)
 	}
 	for _, pair := range [][2]string{{"whole/chain-1.csv", "chains/merged/chain-1.csv"}, {"whole/chain-2.csv", "chains/merged/chain-2.csv"}, {"all/summary.csv", "series/summary.csv"}} {
 		sameFiles(t, filepath.Join(dir, pair[0]), filepath.Join(dir, pair[1]))
