@@ -4,6 +4,7 @@ project_name: jumpvol
 before:
   hooks:
     - sh -c 'mkdir -p completions && for shell in bash zsh fish powershell; do go run ./cmd/bayes completion $shell > completions/bayes.$shell; done'
+    - sh -c 'go run ./internal/install/notices > THIRD-PARTY-NOTICES.txt'
 
 builds:
   - main: ./cmd/bayes
@@ -21,7 +22,7 @@ archives:
     format_overrides:
       - goos: windows
         formats: [zip]
-    files: [README.md, LICENSE, docs, completions, examples/slurm, series/builtin/README.md]
+    files: [README.md, LICENSE, THIRD-PARTY-NOTICES.txt, docs, completions, examples/slurm, series/builtin]
 
 checksum:
   name_template: checksums.txt

@@ -83,5 +83,10 @@ func TestReleaseArchive(t *testing.T) {
 	if script := string(testenv.Must(os.ReadFile(filepath.Join(dir, "completions", "bayes.bash")))); !strings.Contains(script, "complete ") {
 		t.Errorf("the completion script is:\n%s", script)
 	}
+	for _, file := range []string{"THIRD-PARTY-NOTICES.txt", "series/builtin/COPYING", "series/builtin/djia.csv", "series/builtin/djia.R"} {
+		if info, err := os.Stat(filepath.Join(dir, file)); err != nil || info.Size() == 0 {
+			t.Errorf("the archive lacks %s: %v", file, err)
+		}
+	}
 	runMainJob(t, dir, "v0.99.0")
 }
