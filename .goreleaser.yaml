@@ -4,7 +4,7 @@ project_name: jumpvol
 before:
   hooks:
     - sh -c 'mkdir -p completions && for shell in bash zsh fish powershell; do go run ./cmd/bayes completion $shell > completions/bayes.$shell; done'
-    - sh -c 'go run ./internal/install/notices > THIRD-PARTY-NOTICES.txt'
+    - sh -c 'go run ./internal/release/notices > THIRD-PARTY-NOTICES.txt'
 
 builds:
   - main: ./cmd/bayes

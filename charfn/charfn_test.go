@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
 	"github.com/jumpvol/jumpvol/model"

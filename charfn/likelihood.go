@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/internal/evaluate"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
 	"github.com/jumpvol/jumpvol/model"
 )
 

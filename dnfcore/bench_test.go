@@ -3,9 +3,9 @@ package dnfcore
 import (
 	"testing"
 
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
-	"github.com/jumpvol/jumpvol/internal/vecmath"
 )
 
 // BenchmarkLikelihood times each model's first reference case on each instruction set.

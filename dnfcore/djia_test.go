@@ -5,9 +5,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
-	"github.com/jumpvol/jumpvol/internal/vecmath"
 )
 
 func TestLikelihoodsOnTheDJIA(t *testing.T) {

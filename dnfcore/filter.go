@@ -12,8 +12,8 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/evaluate"
-	"github.com/jumpvol/jumpvol/internal/grid"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/model"
 )
 

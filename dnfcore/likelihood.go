@@ -9,7 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/jumpvol/jumpvol/internal/evaluate"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
 	"github.com/jumpvol/jumpvol/model"
 )
 

@@ -3,7 +3,7 @@ package dnfcore
 import (
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 )
 
 // The limits within which a day's shares are found in single precision.

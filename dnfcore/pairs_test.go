@@ -6,9 +6,9 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/internal/testenv"
-	"github.com/jumpvol/jumpvol/internal/vecmath"
 )
 
 func TestSinglePrecisionIsHarmless(t *testing.T) {

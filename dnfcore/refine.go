@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/grid"
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 )
 
 // The range of [Settings.Accuracy].

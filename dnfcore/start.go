@@ -3,7 +3,7 @@ package dnfcore
 import (
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/grid"
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 )
 
 // start sets b to the law of the first state, out to depth nats.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/internal/grid"
-	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
 

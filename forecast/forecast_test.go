@@ -15,7 +15,7 @@ import (
 	"github.com/jumpvol/jumpvol/charfn"
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
 	"github.com/jumpvol/jumpvol/model"

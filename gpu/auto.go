@@ -10,7 +10,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/jumpvol/jumpvol/internal/parallel"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/model"
 )
 

@@ -13,7 +13,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/internal/opencl"
+	"github.com/jumpvol/jumpvol/gpu/internal/opencl"
 )
 
 // A Device is something that runs OpenCL: a graphics card, or perhaps a CPU.

@@ -9,8 +9,8 @@ import (
 	"time"
 	"unsafe"
 
-	"github.com/jumpvol/jumpvol/internal/opencl"
-	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/gpu/internal/opencl"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 )
 
 //go:embed filter.cl

@@ -3,9 +3,9 @@ package gpu
 import (
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/chebyshev"
-	"github.com/jumpvol/jumpvol/internal/grid"
-	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
+	"github.com/jumpvol/jumpvol/internal/numeric/chebyshev"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
 

@@ -10,8 +10,8 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/grid"
-	"github.com/jumpvol/jumpvol/internal/parallel"
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/model"
 )
 

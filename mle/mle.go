@@ -7,10 +7,10 @@ import (
 	"errors"
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/evaluate"
-	"github.com/jumpvol/jumpvol/internal/explore"
-	"github.com/jumpvol/jumpvol/internal/optimum"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
+	"github.com/jumpvol/jumpvol/internal/numeric/explore"
+	"github.com/jumpvol/jumpvol/internal/numeric/optimum"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 )

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/evaluate"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
 	"github.com/jumpvol/jumpvol/mle"

@@ -9,7 +9,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/jumpvol/jumpvol/internal/optimum"
+	"github.com/jumpvol/jumpvol/internal/numeric/optimum"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/jumpvol/jumpvol/internal/affine"
+	"github.com/jumpvol/jumpvol/internal/filtering/affine"
 	"github.com/jumpvol/jumpvol/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/jumpvol/jumpvol/internal/affine"
+	"github.com/jumpvol/jumpvol/internal/filtering/affine"
 )
 
 // A meshStep ends at a time before maturity. In its middle, √(v λ) is about

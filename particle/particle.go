@@ -14,10 +14,10 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/jumpvol/jumpvol/internal/evaluate"
-	"github.com/jumpvol/jumpvol/internal/resample"
-	"github.com/jumpvol/jumpvol/internal/rng"
-	"github.com/jumpvol/jumpvol/internal/vecmath"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
+	"github.com/jumpvol/jumpvol/internal/numeric/resample"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
 

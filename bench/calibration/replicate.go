@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"

@@ -10,7 +10,7 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/forecast"
-	"github.com/jumpvol/jumpvol/internal/parallel"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"

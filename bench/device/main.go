@@ -17,8 +17,8 @@ import (
 	"github.com/jumpvol/jumpvol/bench/internal/harness"
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/gpu"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/report"
-	"github.com/jumpvol/jumpvol/internal/rng"
 	"github.com/jumpvol/jumpvol/model"
 )
 

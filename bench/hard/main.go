@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/jumpvol/jumpvol/bench/internal/harness"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/model"
 )
 

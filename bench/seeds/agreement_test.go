@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 )
 
 func TestOnlyHonestErrorsAgree(t *testing.T) {

@@ -18,7 +18,7 @@ import (
 	"slices"
 
 	"github.com/jumpvol/jumpvol/bench/internal/harness"
-	"github.com/jumpvol/jumpvol/internal/parallel"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/internal/report"
 )
 

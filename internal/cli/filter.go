@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol/forecast"
-	"github.com/jumpvol/jumpvol/internal/daily"
+	"github.com/jumpvol/jumpvol/internal/encoding/daily"
 	"github.com/jumpvol/jumpvol/internal/report"
 )
 

@@ -12,8 +12,8 @@ import (
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/scenario"
 	"github.com/jumpvol/jumpvol/internal/runstore"
-	"github.com/jumpvol/jumpvol/internal/scenario"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/option"
 )

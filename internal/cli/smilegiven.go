@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/report"
-	"github.com/jumpvol/jumpvol/internal/scenario"
+	"github.com/jumpvol/jumpvol/internal/report/scenario"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/option"
 )

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/cli"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 )
 

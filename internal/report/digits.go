@@ -3,7 +3,7 @@ package report
 import (
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 )
 
 func percent(x jsonfloat.Value, decimals int) string { return Fixed(100*float64(x), decimals) }

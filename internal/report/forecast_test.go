@@ -5,7 +5,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/series"
 )
 

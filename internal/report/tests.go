@@ -2,7 +2,7 @@ package report
 
 import (
 	"github.com/jumpvol/jumpvol/forecast"
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 )
 
 // A Test is a [forecast.Test] in JSON.

@@ -1,7 +1,7 @@
 package runstore
 
 import (
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 

@@ -12,7 +12,7 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/jumpvol/jumpvol/internal/daily"
+	"github.com/jumpvol/jumpvol/internal/encoding/daily"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/internal/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/posterior"
 )
 

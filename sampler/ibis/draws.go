@@ -1,6 +1,6 @@
 package ibis
 
-import "github.com/jumpvol/jumpvol/internal/resample"
+import "github.com/jumpvol/jumpvol/internal/numeric/resample"
 
 // Draws gives the free parameters of the latest posterior as equally likely
 // draws, with a particle's copies side by side. Several draws to a particle keep

@@ -5,10 +5,10 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/jumpvol/jumpvol/internal/mixture"
-	"github.com/jumpvol/jumpvol/internal/parallel"
-	"github.com/jumpvol/jumpvol/internal/resample"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/mixture"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/internal/numeric/resample"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 )
 
 const (

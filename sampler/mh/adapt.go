@@ -3,9 +3,9 @@ package mh
 import (
 	"context"
 
-	"github.com/jumpvol/jumpvol/internal/evaluate"
-	"github.com/jumpvol/jumpvol/internal/resample"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
+	"github.com/jumpvol/jumpvol/internal/numeric/resample"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/sampler/internal/chains"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )

@@ -5,9 +5,9 @@ import (
 	"errors"
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/explore"
-	"github.com/jumpvol/jumpvol/internal/optimum"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/explore"
+	"github.com/jumpvol/jumpvol/internal/numeric/optimum"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/sampler/internal/chains"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )

@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/jumpvol/jumpvol/internal/polynomial"
 	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler/mh/internal/polynomial"
 )
 
 const (

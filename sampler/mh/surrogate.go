@@ -9,13 +9,13 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/jumpvol/jumpvol/internal/mixture"
-	"github.com/jumpvol/jumpvol/internal/network"
-	"github.com/jumpvol/jumpvol/internal/parallel"
-	"github.com/jumpvol/jumpvol/internal/polynomial"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/mixture"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
+	"github.com/jumpvol/jumpvol/sampler/mh/internal/network"
+	"github.com/jumpvol/jumpvol/sampler/mh/internal/polynomial"
 )
 
 // A surrogate guesses the log-likelihood from the points evaluated so far. It

@@ -1,8 +1,8 @@
 package storvik
 
 import (
-	"github.com/jumpvol/jumpvol/internal/resample"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/resample"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 )
 
 // streamDraws labels a random stream apart from those of learning.

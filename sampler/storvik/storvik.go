@@ -16,9 +16,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/jumpvol/jumpvol/internal/parallel"
-	"github.com/jumpvol/jumpvol/internal/resample"
-	"github.com/jumpvol/jumpvol/internal/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/internal/numeric/resample"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"

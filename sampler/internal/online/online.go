@@ -4,7 +4,7 @@ package online
 import (
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/evaluate"
+	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 

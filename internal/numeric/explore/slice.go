@@ -1,0 +1,174 @@
+package explore
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/jumpvol/jumpvol/internal/numeric/optimum"
+)
+
+const (
+	// difference is the step of the finite differences, in standard deviations.
+	difference = 0.5
+	// A Newton step is at most this many standard deviations long.
+	trustRadius = 6
+	// One step may make a direction this much wider or narrower.
+	mostWidening, mostNarrowing = 1.5, 10
+)
+
+// A slice is a normal approximation to the density with one coordinate held.
+type slice struct {
+	optimum.Peak
+	// axes are its principal directions, each one standard deviation long and zero in the held coordinate.
+	axes [][]float64
+}
+
+// sliceOf conditions a normal approximation on one coordinate. It also returns
+// how the slice's centre moves with that coordinate.
+func sliceOf(peak optimum.Peak, covariance *mat.SymDense, held int) (s slice, tangent []float64) {
+	dim := len(peak.Point)
+	tangent = mat.Col(nil, held, covariance)
+	floats.Scale(1/covariance.At(held, held), tangent)
+	// What is left of the covariance's root, once its part along the tangent is taken out, spans the slice.
+	var conditional mat.SymDense
+	conditional.SymRankOne(covariance, -covariance.At(held, held), mat.NewVecDense(dim, tangent))
+	s.Peak = peak
+	for k := range dim {
+		variance := conditional.At(k, k)
+		if k == held || !(variance > 0) {
+			continue
+		}
+		axis := mat.Col(nil, k, &conditional)
+		floats.Scale(1/math.Sqrt(variance), axis)
+		axis[held] = 0
+		conditional.SymRankOne(&conditional, -1, mat.NewVecDense(dim, axis))
+		s.axes = append(s.axes, axis)
+	}
+	return s, tangent
+}
+
+// at is the point so many standard deviations from the centre along each axis.
+func (s slice) at(steps []float64) []float64 {
+	point := slices.Clone(s.Point)
+	for i, axis := range s.axes {
+		floats.AddScaled(point, steps[i], axis)
+	}
+	return point
+}
+
+// shifted is the point one finite difference along each of some axes.
+func (s slice) shifted(sign float64, axes ...int) []float64 {
+	point := slices.Clone(s.Point)
+	for _, i := range axes {
+		floats.AddScaled(point, sign*difference, s.axes[i])
+	}
+	return point
+}
+
+// derivatives gives the gradient and minus the Hessian along the axes. A
+// difference that leaves the density's support counts as no news.
+func (s slice) derivatives(f optimum.Function) (gradient []float64, curvature *mat.SymDense, err error) {
+	dim := len(s.axes)
+	var points [][]float64
+	for i := range dim {
+		points = append(points, s.shifted(1, i), s.shifted(-1, i))
+	}
+	values, err := f(points)
+	if err != nil {
+		return nil, nil, err
+	}
+	gradient, curvature = make([]float64, dim), mat.NewSymDense(dim, nil)
+	ups, keepsShape := make([]float64, dim), true
+	for i := range dim {
+		up, down, bend := values[2*i], values[2*i+1], 1.0
+		if isFinite(up - down) {
+			gradient[i] = (up - down) / (2 * difference)
+			bend = (2*s.Value - up - down) / (difference * difference)
+		}
+		ups[i] = up
+		curvature.SetSym(i, i, bend)
+		keepsShape = keepsShape && bend > 0.5 && bend < 2
+	}
+	// The cross terms cost most, and matter little while the axes still fit and the top is near.
+	if keepsShape && floats.Dot(gradient, gradient)/2 < settled {
+		return gradient, curvature, nil
+	}
+	return gradient, curvature, s.setCrossTerms(f, curvature, ups)
+}
+
+// setCrossTerms fills the curvature off its diagonal, given the values one difference up each axis.
+func (s slice) setCrossTerms(f optimum.Function, curvature *mat.SymDense, ups []float64) error {
+	var points [][]float64
+	for i := range ups {
+		for j := range i {
+			points = append(points, s.shifted(1, i, j))
+		}
+	}
+	corners, err := f(points)
+	if err != nil {
+		return err
+	}
+	for i := range ups {
+		for j := range i {
+			if cross := ups[i] + ups[j] - corners[j] - s.Value; isFinite(cross) {
+				curvature.SetSym(i, j, cross/(difference*difference))
+			}
+		}
+		corners = corners[i:]
+	}
+	return nil
+}
+
+// improve takes one step of Newton's method, and renews the axes. No axis grows wider than the prior.
+func (s slice) improve(space Space) (slice, error) {
+	if len(s.axes) == 0 {
+		return s, nil
+	}
+	gradient, curvature, err := s.derivatives(space.LogDensity)
+	if err != nil {
+		return s, err
+	}
+	var eigen mat.EigenSym
+	if !eigen.Factorize(curvature, true) {
+		return s, errNoCurvature
+	}
+	next, newton := slice{Peak: s.Peak}, make([]float64, len(s.axes))
+	for k, value := range eigen.Values(nil) {
+		direction := mat.Col(nil, k, eigen.RawQ())
+		axis := s.at(direction)
+		floats.Sub(axis, s.Point)
+		inPriorWidths := floats.Norm(floats.DivTo(make([]float64, len(axis)), axis, space.Widths), 2)
+		factor := min(1/math.Sqrt(math.Abs(value)), mostWidening, 1/inPriorWidths)
+		factor = max(factor, 1.0/mostNarrowing)
+		floats.Scale(factor, axis)
+		next.axes, newton[k] = append(next.axes, axis), factor*floats.Dot(direction, gradient)
+	}
+	floats.Scale(min(trustRadius/floats.Norm(newton, 2), 1), newton)
+	whole := next.at(newton)
+	floats.Scale(0.4, newton)
+	return next.movedToBest(space.LogDensity, whole, next.at(newton))
+}
+
+// movedToBest centres the slice on the highest of the points, unless its own centre is higher.
+func (s slice) movedToBest(f optimum.Function, points ...[]float64) (slice, error) {
+	values, err := f(points)
+	for i, value := range values {
+		if value > s.Value {
+			s.Peak = optimum.Peak{Point: points[i], Value: value}
+		}
+	}
+	return s, err
+}
+
+// covariance is that of the slice when its centre also moves along a direction, by one standard deviation.
+func (s slice) covariance(along []float64) *mat.SymDense {
+	dim := len(along)
+	covariance := mat.NewSymDense(dim, nil)
+	for _, axis := range append(slices.Clip(s.axes), along) {
+		covariance.SymRankOne(covariance, 1, mat.NewVecDense(dim, axis))
+	}
+	return covariance
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"github.com/mmcloughlin/avo/build"
+	"github.com/mmcloughlin/avo/operand"
+	"github.com/mmcloughlin/avo/reg"
+
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
+)
+
+// diffuse follows its twin in vecmath's band.go. It leaves the scaled sums in
+// the first parcels' Mean and Curvature, from where it broadcasts them.
+func (u *unit) diffuse() {
+	u.begin("diffuse", "func(bands, first, second, targets []byte, offset int, limits *byte) float64")
+	limits := single[vecmath.Limits]("limits")
+	scale, zero := u.broadcast(limits.field("Scale")), u.copyOf(u.number(0))
+	eachTarget := func(body func(target pointer)) {
+		target := elements[vecmath.Block]("targets")
+		u.repeat(length("targets"), func() { u.eachPart(func() { body(target) }) }, target)
+	}
+	eachTarget(func(target pointer) {
+		u.store(zero, u.vec(target, "Mass"))
+		u.store(zero, u.vec(target, "Doubt"))
+	})
+
+	first, second := elements[vecmath.Parcel]("first"), elements[vecmath.Parcel]("second")
+	u.repeat(length("bands"), func() {
+		u.eachPart(func() {
+			u.store(u.mul(u.add(u.vec(first, "Mass"), u.vec(second, "Mass")), scale), u.vec(first, "Mean"))
+			u.store(u.mul(u.add(u.vec(first, "Doubt"), u.vec(second, "Doubt")), scale), u.vec(first, "Curvature"))
+		})
+	}, first, second)
+
+	band, sums := elements[vecmath.Band]("bands"), elements[vecmath.Parcel]("first")
+	u.repeat(length("bands"), func() { u.applyBand(band, sums) }, band, sums)
+
+	floor, total := u.mul(scale, u.broadcast(limits.field("Floor"))), u.copyOf(zero)
+	least := u.mul(floor, u.number(vecmath.Negligible))
+	eachTarget(func(target pointer) {
+		mass := u.copyOf(u.vec(target, "Mass"))
+		live := u.greater(mass, least)
+		doubt := u.keep(live, u.add(u.min(floor, mass), u.vec(target, "Doubt")))
+		u.store(u.keep(live, mass), u.vec(target, "Mass"))
+		u.store(doubt, u.vec(target, "Doubt"))
+		build.VADDPD(doubt, total, total)
+	})
+	build.VMOVSD(u.fold(build.VADDPD, total), address(build.ReturnIndex(0)))
+	u.end()
+}
+
+func (u *unit) applyBand(band, sums pointer) {
+	target, place, width := elements[vecmath.Block]("targets"), build.Load(build.Param("offset"), build.GP64()), build.GP64()
+	build.ADDQ(band.field("First"), place)
+	build.IMUL3Q(operand.U32(target.target.Size()), place, place)
+	build.ADDQ(place, target.register)
+	column := pointerTo[[vecmath.Lanes]vecmath.Vec](band.field("Columns"))
+	build.MOVQ(band.field("Width"), width)
+	u.repeat(width, func() {
+		u.eachPart(func() {
+			// The sums start from zero, so that they need not wait for the block before.
+			var mass, doubt reg.VecVirtual
+			for lane := range vecmath.Lanes {
+				shares := u.copyOf(column.whole().Offset(lane*vecBytes + u.offset))
+				mass = u.addScaled(mass, shares, sums.field("Mean").Offset(8*lane))
+				doubt = u.addScaled(doubt, shares, sums.field("Curvature").Offset(8*lane))
+			}
+			u.store(u.add(mass, u.vec(target, "Mass")), u.vec(target, "Mass"))
+			u.store(u.add(doubt, u.vec(target, "Doubt")), u.vec(target, "Doubt"))
+		})
+	}, column, target)
+}
