@@ -70,8 +70,8 @@ func (t *table) fillBand(block int, cutoff float64) {
 	}
 }
 
-// diffuse moves the weighed parcels on by the bands, if they serve today.
-func (e *engine) diffuse(b *belief, cutoff float64) (done bool) {
+// diffuse moves the weighed outflows on by the bands, if they serve today.
+func (e *engine) diffuse(b *prediction, cutoff float64) (done bool) {
 	if !e.banded || b.Window.Grade.Level > 0 || b.Window.blocks()*lanes > e.resolution.MaxNodes/2 {
 		return false
 	}
@@ -83,11 +83,11 @@ func (e *engine) diffuse(b *belief, cutoff float64) (done bool) {
 		}
 		next.First, next.End = min(next.First, bands[i].First), max(next.End, bands[i].First+bands[i].Width)
 	}
-	// With one count, its parcels are added to themselves at half the scale.
+	// With one count, its outflows are added to themselves at half the scale.
 	limits := &e.bandLimits
 	limits.Floor, limits.Scale = e.limits.Floor*float64(3-e.counts), e.limits.Scale/float64(3-e.counts)
 	e.targets = resize(e.targets, next.blocks())
-	b.Doubt = kernels.Diffuse(bands, e.parcels[0], e.parcels[e.counts-1], e.targets, -next.First, limits)
+	b.Pruned = kernels.Diffuse(bands, e.outflows[0], e.outflows[e.counts-1], e.targets, -next.First, limits)
 
 	kept, floor := e.targets, limits.Floor*limits.Scale
 	for len(kept) > 1 && isBelow(&kept[0].Mass, floor) {

@@ -14,32 +14,42 @@ import (
 const (
 	// leastMass is the smallest mass that the kernels' powers still tell from zero.
 	leastMass = 1e-250
-	// leastCoarseNodes is how many nodes a belief must occupy for the widening of
+	// leastCoarseNodes is how many nodes a prediction must occupy for the widening of
 	// its kernels on a coarse lattice to be a small change.
 	leastCoarseNodes = 12
 )
 
-// An engine moves a belief on by one day. It holds caches and scratch space
+// An engine moves a prediction on by one day. It holds caches and scratch space
 // only, which grow to the widest window met and are then reused.
 type engine struct {
+	// whole is the dynamics as they were given, and days what they add to the returns.
+	whole      model.Dynamics
+	days       model.Days
 	resolution resolution
 	table      table
 	// banded says that the transition can be tabulated.
 	banded bool
+	// general has no dynamics unless they are [model.General].
+	general generalDay
 
-	// parcels[n] holds the mass that has n jumps, for n below counts.
-	parcels [][]vecmath.Parcel
-	sources [][]vecmath.Source
-	counts  int
-	limits  vecmath.Limits
-	cells   []vecmath.Block
-	scratch []vecmath.Vec
-	pairs   pairSpace
-	// source is the window of the parcels, which led to a belief of that many days.
+	// today is the day being taken in. Its density is exp(logFactor) times the outflows' mass.
+	today     model.Day
+	logFactor float64
+	// outflows[n] holds the mass of the day's n-th component, for n below counts.
+	// In the built-in models that is the mass with n jumps.
+	outflows [][]vecmath.Outflow
+	sources  [][]vecmath.Source
+	tails    []*vecmath.Tail
+	counts   int
+	limits   vecmath.Limits
+	cells    []vecmath.Block
+	scratch  []vecmath.Vec
+	pairs    pairSpace
+	// source is the window of the outflows, which led to a prediction of that many days.
 	source window
 	day    int
 
-	// observer, if set, is called after each parcel is spread into a window.
+	// observer, if set, is called after each outflow is spread into a window.
 	observer func(next window, jumps, block int, nodes []vecmath.Node)
 
 	bandLimits vecmath.Limits
@@ -50,26 +60,35 @@ type engine struct {
 	intensity intensity
 }
 
-func discrete(dynamics model.Dynamics) (model.Discrete, error) {
-	d, ok := dynamics.(model.Discrete)
-	if !ok {
-		return nil, fmt.Errorf("%w: a continuous-time model needs the characteristic-function filter", model.ErrWrongFilter)
+// checkCovered says why the filter cannot take dynamics, or returns nil.
+func checkCovered(whole model.Dynamics) error {
+	core, _ := model.Split(whole)
+	_, isSquareRoot := core.(model.SquareRoot)
+	twoStates, ok := core.(interface{ HasStochasticIntensity() bool })
+	switch {
+	case !model.IsDiscreteTime(core):
+		return fmt.Errorf("%w: the grid needs dynamics in discrete time, with the methods of model.General; "+
+			"the bates models need the characteristic-function filter", model.ErrWrongFilter)
+	case ok && twoStates.HasStochasticIntensity() && !isSquareRoot:
+		return fmt.Errorf("%w: %T has a stochastic intensity, which only a plain model.SquareRoot may have", model.ErrWrongFilter, core)
 	}
-	return d, nil
+	return nil
 }
 
-func (e *engine) reset(dynamics model.Dynamics, r resolution) error {
-	d, err := discrete(dynamics)
+// reset prepares the engine for dynamics, on a lattice that has been refined a number of times.
+func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) error {
+	if err := checkCovered(whole); err != nil {
+		return err
+	}
+	finest, err := grid.NewLattice(whole, r.Accuracy*math.Pow(refinementFactor, float64(refinements)))
 	if err != nil {
 		return err
 	}
-	finest, err := grid.NewLattice(d, r.Accuracy)
-	if err != nil {
-		return err
-	}
-	e.resolution = r
-	e.table.reset(d, finest)
-	e.banded, e.counts = hasBands(d), 0
+	core, days := model.Split(whole)
+	e.whole, e.days, e.resolution = whole, days, r
+	e.table.reset(core, finest)
+	e.general.dynamics, _ = core.(model.General)
+	e.banded, e.counts = hasBands(core), 0
 	return nil
 }
 
@@ -79,36 +98,32 @@ func (e *engine) setIntensityLevel(level int) {
 
 // blank returns an engine for the same dynamics that shares no memory with e.
 func (e *engine) blank() engine {
-	return engine{
-		resolution: e.resolution, banded: e.banded,
-		table:     table{dynamics: e.table.dynamics, finest: e.table.finest, fineVariance: e.table.fineVariance},
+	blank := engine{
+		whole: e.whole, days: e.days, resolution: e.resolution, banded: e.banded,
+		general:   generalDay{dynamics: e.general.dynamics},
 		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid},
 	}
+	blank.table.reset(e.table.dynamics, e.table.finest)
+	return blank
 }
 
-// A care says how closely the engine works on a day.
-type care struct {
+// A pruning says how closely the engine works on a day.
+type pruning struct {
 	// cutoff is the share of the day's total below which terms are dropped.
 	cutoff   float64
 	nearZero bool
 }
 
-// An outcome says whether a day succeeded, or what it lacked.
-type outcome int
-
-const (
-	advanced outcome = iota
-	needsDepth
-	needsNearZero
-	needsNodes
-	needsIntensityNodes
-)
-
-// advance conditions b on the return y and moves it to the next day. Unless it
-// reports advanced, b is spoilt.
-func (e *engine) advance(b *belief, y float64, c care) outcome {
+// advance conditions b on its day of the returns, and moves it to the next day.
+// Unless it reports advanced, b is spoilt.
+func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
+	e.today, e.logFactor = e.days.At(returns, b.Days), 0
+	y := e.today.Return
 	e.table.cover(b.Window)
-	density := e.weigh(b, y, c.cutoff)
+	density := e.weigh(b, c.cutoff, b.Window.Grade, grid.FineWidth)
+	if e.general.fault != nil {
+		return hasNoLaw
+	}
 	// Negative weights are the mark of an intensity grid that is too coarse for the day.
 	size := density
 	if e.intensity.grid != nil {
@@ -125,18 +140,21 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 	if e.restsOnZero(b.Window, density) {
 		return needsNearZero
 	}
+	if e.general.dynamics != nil && b.Window.Grade.Level == 0 && e.isTooCoarse(density) {
+		return needsCloserNodes
+	}
 	e.limits = vecmath.Limits{Floor: max(c.cutoff*density, leastMass), Scale: 1 / density, LeastVariance: e.table.fineVariance}
 	e.source, e.day = b.Window, b.Days+1
 	if e.diffuse(b, c.cutoff) {
-		b.record(density)
+		b.record(density, e.logFactor, returns)
 		return advanced
 	}
 	r := e.plan()
 	next := e.windowFor(r, b.Days+1, c.nearZero)
 	if next.Grade.Level > 0 {
-		// Planning changes the parcels, so wider kernels need them weighed anew.
+		// Planning changes the outflows, so wider kernels need them weighed anew.
 		e.limits.LeastVariance = e.table.latticeAt(next.Grade).LeastVariance(grid.CoarseWidth)
-		e.weigh(b, y, c.cutoff)
+		e.weigh(b, c.cutoff, next.Grade, grid.CoarseWidth)
 		r = e.plan()
 		next = e.windowAt(next.Grade, r.low, r.high)
 		b.CoarseDays++
@@ -156,13 +174,13 @@ func (e *engine) advance(b *belief, y float64, c care) outcome {
 		return needsNodes
 	}
 	b.Cancellation = max(b.Cancellation, size/density)
-	b.record(density)
+	b.record(density, e.logFactor, returns)
 	return advanced
 }
 
 // pressesLimit reports whether mass that should have gone on to low or high is
 // piling up at the end of a lattice.
-func (e *engine) pressesLimit(b *belief, low, high float64) bool {
+func (e *engine) pressesLimit(b *prediction, low, high float64) bool {
 	limit := e.table.finest.Limit()
 	return low < -limit && floats.Sum(b.Blocks[0].Mass[:]) > e.resolution.Tolerance ||
 		high > limit && floats.Sum(b.Blocks[len(b.Blocks)-1].Mass[:]) > e.resolution.Tolerance
@@ -175,7 +193,7 @@ func (e *engine) restsOnZero(w window, density float64) bool {
 	if w.First != 0 || !e.table.finest.Reflects() {
 		return false
 	}
-	mass := &e.parcels[0][0].Mass
+	mass := &e.outflows[0][0].Mass
 	if w.Grade.NearZero {
 		return mass[0] > 0.02*density
 	}
@@ -185,24 +203,41 @@ func (e *engine) restsOnZero(w window, density float64) bool {
 	return share > 0.25 || share > 0.02 && e.sources[0][0].StateMean[0] < e.table.nodesOf(w)[3].State
 }
 
-// weigh fills the parcels and returns the predictive density of y. The jump
-// count runs on until the day's evidence has no more use for it.
-func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
-	most, previous := e.table.dynamics.MaxJumps(), 0.0
+// weigh fills the outflows, and returns their mass. The kernels are to be at
+// least width nodes wide on a grade of lattice; for a [model.Discrete], planning sees to that.
+func (e *engine) weigh(b *prediction, cutoff float64, target grid.Grade, width float64) (density float64) {
+	if e.general.dynamics != nil {
+		return e.weighGeneral(b, cutoff, e.table.latticeAt(target), width)
+	}
+	return e.weighJumpCounts(b, e.today.Return, cutoff)
+}
+
+// addOutflows makes room for one more component of the day.
+func (e *engine) addOutflows(blocks int) {
+	n := e.counts
+	if n == len(e.outflows) {
+		e.outflows, e.sources, e.tails = append(e.outflows, nil), append(e.sources, nil), append(e.tails, nil)
+	}
+	e.outflows[n] = resize(e.outflows[n], blocks)
+	e.counts++
+}
+
+// weighJumpCounts runs on through the counts until the day's evidence has no more use for them.
+func (e *engine) weighJumpCounts(b *prediction, y, cutoff float64) (density float64) {
+	most, previous := e.table.discrete.MaxJumps(), 0.0
+	e.counts = 0
 	for n := 0; n <= vecmath.MostJumps; n++ {
-		if n == len(e.parcels) {
-			e.parcels, e.sources = append(e.parcels, nil), append(e.sources, nil)
-		}
-		e.parcels[n], e.counts = resize(e.parcels[n], len(b.Blocks)), n+1
+		e.addOutflows(len(b.Blocks))
 		var mass float64
 		if e.intensity.grid == nil {
-			var tail *vecmath.Tail
-			e.sources[n], tail = e.table.sources(b.Window, n)
-			mass = kernels.Weigh(e.sources[n], b.Blocks, e.parcels[n], y, tail)
+			e.sources[n], e.tails[n] = e.table.sources(b.Window, n)
+			mass = kernels.Weigh(e.sources[n], b.Blocks, e.outflows[n], y, e.tails[n])
 			density += mass
 		} else {
-			e.sources[n], mass = e.intensity.weigh(b, &e.table, e.parcels[n], y, n)
-			density, mass = density+mass, e.intensity.counts[n].size
+			e.sources[n], mass = e.intensity.weigh(b, &e.table, e.outflows[n], y, n)
+			e.tails[n] = e.table.laws[n].tail
+			density += mass
+			mass = e.intensity.counts[n].size
 		}
 		// From one jump on the masses are log-concave in n, so the last ratio
 		// bounds the next.
@@ -218,20 +253,20 @@ func (e *engine) weigh(b *belief, y, cutoff float64) (density float64) {
 type reach struct{ low, high float64 }
 
 func (e *engine) plan() (r reach) {
-	r.low, r.high = kernels.Plan(e.sources[0], e.parcels[0], &e.limits, nil)
+	r.low, r.high = kernels.Plan(e.sources[0], e.outflows[0], &e.limits, nil)
 	for n := 1; n < e.counts; n++ {
-		low, high := kernels.Plan(e.sources[n], e.parcels[n], &e.limits, e.table.laws[n].tail)
+		low, high := kernels.Plan(e.sources[n], e.outflows[n], &e.limits, e.tails[n])
 		r = reach{min(r.low, low), max(r.high, high)}
 	}
 	return r
 }
 
-// widestParcel returns the most nodes of a lattice that one parcel goes to.
-func (e *engine) widestParcel(g grid.Grade) int {
+// widestOutflow returns the most nodes of a lattice that one outflow goes to.
+func (e *engine) widestOutflow(g grid.Grade) int {
 	var widest reach
-	for _, parcels := range e.parcels[:e.counts] {
-		for i := range parcels {
-			if p := &parcels[i]; p.High-p.Low > widest.high-widest.low {
+	for _, outflows := range e.outflows[:e.counts] {
+		for i := range outflows {
+			if p := &outflows[i]; p.High-p.Low > widest.high-widest.low {
 				widest = reach{p.Low, p.High}
 			}
 		}
@@ -246,7 +281,7 @@ func (e *engine) windowFor(r reach, day int, nearZero bool) window {
 	for g := (grid.Grade{NearZero: nearZero}); ; g.Level++ {
 		w := e.windowAt(g, r.low, r.high)
 		nodes := w.blocks() * lanes
-		if nodes <= e.resolution.MaxNodes/2 || nodes <= most && (day == 0 || nodes*e.widestParcel(g) <= most*e.resolution.MaxNodes/4) {
+		if nodes <= e.resolution.MaxNodes/2 || nodes <= most && (day == 0 || nodes*e.widestOutflow(g) <= most*e.resolution.MaxNodes/4) {
 			return w
 		}
 	}
@@ -260,21 +295,21 @@ func (e *engine) windowAt(g grid.Grade, low, high float64) window {
 	return window{Grade: g, First: first >> 3, End: max(first, last)>>3 + 1}
 }
 
-// spread shares the parcels among the nodes of b's covered window, and returns the mass that arrives.
-func (e *engine) spread(b *belief) (mass float64) {
+// spread shares the outflows among the nodes of b's covered window, and returns the mass that arrives.
+func (e *engine) spread(b *prediction) (mass float64) {
 	w := b.Window
 	e.cells = resize(e.cells, e.table.covered.blocks()*lanes)
 	e.scratch = resize(e.scratch, 2*w.blocks()*lanes)
 	if e.intensity.grid != nil {
 		e.intensity.prepare(len(e.cells), len(e.scratch))
 	}
-	for n, parcels := range e.parcels[:e.counts] {
-		for i := range parcels {
-			if parcel := &parcels[i]; parcel.Low <= parcel.High {
-				nodes := e.table.targets(e.table.lattice.Span(parcel.Low, parcel.High))
-				kernels.Spread(nodes, e.scratch, e.cells, parcel, e.table.laws[n].tail)
+	for n, outflows := range e.outflows[:e.counts] {
+		for i := range outflows {
+			if outflow := &outflows[i]; outflow.Low <= outflow.High {
+				nodes := e.table.targets(e.table.lattice.Span(outflow.Low, outflow.High))
+				kernels.Spread(nodes, e.scratch, e.cells, outflow, e.tails[n])
 				if e.intensity.grid != nil {
-					e.intensity.spread(n, i, parcel, nodes, e.scratch, e.limits.Scale)
+					e.intensity.spread(n, i, outflow, nodes, e.scratch, e.limits.Scale)
 				}
 				if e.observer != nil {
 					e.observer(w, n, i, nodes)
@@ -283,7 +318,7 @@ func (e *engine) spread(b *belief) (mass float64) {
 		}
 	}
 	firstCell := (w.First - e.table.covered.First) * lanes
-	mass, b.Doubt = kernels.Collect(b.Blocks, e.cells[firstCell:], e.limits.Floor*e.limits.Scale)
+	mass, b.Pruned = kernels.Collect(b.Blocks, e.cells[firstCell:], e.limits.Floor*e.limits.Scale)
 	if e.intensity.grid != nil {
 		e.intensity.collect(b, firstCell)
 	}

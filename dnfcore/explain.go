@@ -24,39 +24,55 @@ func (f *Filter) Explain() (model.Explanation, bool) {
 	return e.explain(joint), true
 }
 
-// explain summarises the parcels' masses. With a stochastic intensity, joint
+// explain summarises the outflows' masses. With a stochastic intensity, joint
 // holds each count's signed masses on its nodes, which replace them.
-func (e *engine) explain(joint [][]vecmath.Vec) model.Explanation {
-	var x model.Explanation
-	d, g, lattice := e.table.dynamics, e.intensity.grid, e.table.latticeAt(e.source.Grade)
+func (e *engine) explain(joint [][]vecmath.Vec) (x model.Explanation) {
+	if e.general.dynamics != nil {
+		x = e.explainGeneral()
+	} else {
+		x = e.explainJumpCounts(joint)
+	}
+	total := floats.Sum(x.Probabilities)
+	x.Volatilities, x.Probabilities = refine(x.Volatilities, x.Probabilities)
+	floats.Scale(1/floats.Sum(x.Probabilities), x.Probabilities)
+	x.Intensity = max(x.Intensity/total, 0)
+	x.JumpProbability = min(x.JumpProbability/total, 1)
+	x.Jumps /= total
+	x.ReturnJump /= total
+	x.VarianceJump /= total
+	return x
+}
+
+// explainJumpCounts gives sums over the masses, which are not yet means.
+func (e *engine) explainJumpCounts(joint [][]vecmath.Vec) (x model.Explanation) {
+	d, g, lattice := e.table.discrete, e.intensity.grid, e.table.latticeAt(e.source.Grade)
 	for i := range e.source.blocks() * lanes {
 		state, probability := model.State{Intensity: d.MeanIntensity()}, 0.0
 		state.Level, _ = lattice.Node(e.source.First*lanes + i)
 		calm := d.Law(state, 0)
-		for n, parcels := range e.parcels[:e.counts] {
-			mass := parcels[i/lanes].Mass[i%lanes]
+		for n, outflows := range e.outflows[:e.counts] {
+			mass := outflows[i/lanes].Mass[i%lanes]
 			intensity := mass * state.Intensity
 			if joint != nil {
 				row := vecmath.Flat(joint[n][i*g.Blocks():][:g.Blocks()])
 				mass, intensity = floats.Sum(row), floats.Dot(row, g.Nodes)
 			}
-			if probability, x.Intensity = probability+mass, x.Intensity+intensity; n > 0 && mass > 0 {
+			probability += mass
+			x.Intensity += intensity
+			if n > 0 && mass > 0 {
 				law := d.Law(state, n)
 				// This is the return less any shift that a varying intensity adds.
-				y := law.ReturnMean + parcels[i/lanes].Z[i%lanes]*math.Sqrt(law.ReturnVariance)
-				x.JumpProbability, x.Jumps = x.JumpProbability+mass, x.Jumps+mass*float64(n)
-				x.ReturnJump, x.VarianceJump = x.ReturnJump+mass*law.MeanReturnJump(y, calm), x.VarianceJump+mass*law.MeanStateJump(y)
+				y := law.ReturnMean + outflows[i/lanes].Z[i%lanes]*math.Sqrt(law.ReturnVariance)
+				x.JumpProbability += mass
+				x.Jumps += mass * float64(n)
+				x.ReturnJump += mass * law.MeanReturnJump(y, calm)
+				x.VarianceJump += mass * law.MeanStateJump(y)
 			}
 		}
 		if probability > 0 {
 			x.Volatilities, x.Probabilities = append(x.Volatilities, d.Volatility(state.Level)), append(x.Probabilities, probability)
 		}
 	}
-	total := floats.Sum(x.Probabilities)
-	x.Volatilities, x.Probabilities = refine(x.Volatilities, x.Probabilities)
-	floats.Scale(1/floats.Sum(x.Probabilities), x.Probabilities)
-	x.Intensity, x.JumpProbability, x.Jumps = max(x.Intensity/total, 0), min(x.JumpProbability/total, 1), x.Jumps/total
-	x.ReturnJump, x.VarianceJump = x.ReturnJump/total, x.VarianceJump/total
 	return x
 }
 

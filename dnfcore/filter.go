@@ -17,24 +17,6 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 )
 
-const (
-	// checkpointDays is the time between checkpoints. A replay starts from the
-	// last but one.
-	checkpointDays = 32
-	// A replay from a checkpoint goes replayFactor times as deep; one from the
-	// first day goes restartFactor times as deep, for good.
-	replayFactor  = 3
-	restartFactor = 2.5
-	// maxDepth is what the range of a float64 allows.
-	maxDepth = 560
-)
-
-var errTooFewNodes = fmt.Errorf("%w: the state's daily step is too small beside its range; "+
-	"raise the accuracy, or move sigma away from 0 and rho away from -1 and 1", model.ErrUnresolved)
-
-var errTooCoupled = fmt.Errorf("%w: the intensity's shock is too closely tied to the returns; "+
-	"use a smaller rho_lambda, xi or mean jump", model.ErrUnresolved)
-
 // A Filter follows the state through a series under one parameter set. Its
 // memory does not grow with the series. It is not safe for concurrent use.
 type Filter struct {
@@ -44,17 +26,19 @@ type Filter struct {
 	coarser *Filter
 }
 
-// progress is all that has to be copied or saved. Its fields are exported for encoding.
+// progress is all that has to be copied or saved.
 type progress struct {
-	Now, Newer, Older belief
+	Now, Newer, Older prediction
 	// Depth is the nats below which mass is dropped. Until day DeepUntil it is
 	// replayFactor times that.
 	Depth     float64
 	DeepUntil int
-	// Beliefs before day NearZeroUntil have extra nodes near zero.
+	// Predictions before day NearZeroUntil have extra nodes near zero.
 	NearZeroUntil int
 	// IntensityLevel counts the refinements of the intensity's grid.
 	IntensityLevel int
+	// Refinements counts those of the state's lattice, which only general dynamics need.
+	Refinements int
 }
 
 // NewFilter returns a filter that has seen no returns.
@@ -75,10 +59,10 @@ func NewFilter(d model.Dynamics, settings Settings) (*Filter, error) {
 func (f *Filter) Reset(d model.Dynamics) error { return f.reset(d, f.engine.resolution) }
 
 func (f *Filter) reset(d model.Dynamics, r resolution) error {
-	if err := f.engine.reset(d, r); err != nil {
+	if err := f.engine.reset(d, r, 0); err != nil {
 		return err
 	}
-	f.coarser = nil
+	f.coarser, f.Refinements = nil, 0
 	f.NearZeroUntil, f.IntensityLevel = grid.SingularDays(f.engine.table.finest, d.Start()), r.IntensityLevel
 	f.engine.setIntensityLevel(f.IntensityLevel)
 	f.restart(r.Depth)
@@ -136,6 +120,9 @@ func (f *Filter) run(returns []float64) error {
 	if f.Days() == 0 && len(returns) > 0 && grid.Coupling(f.engine.table.dynamics) > grid.MostCoupling {
 		return errTooCoupled
 	}
+	if err := f.engine.days.CheckSeries(len(returns)); err != nil {
+		return err
+	}
 	depth, cutoff := 0.0, 0.0
 	for f.Days() < len(returns) {
 		day := f.Days()
@@ -145,68 +132,19 @@ func (f *Filter) run(returns []float64) error {
 		if wanted := f.depthOn(day); wanted != depth {
 			depth, cutoff = wanted, math.Exp(-wanted)
 		}
-		var err error
-		switch result := f.engine.advance(&f.Now, returns[day], care{cutoff, day+1 < f.NearZeroUntil}); {
-		case result == needsIntensityNodes:
-			err = f.refineIntensity()
-		case result == needsNodes:
-			err = errTooFewNodes
-		case result == needsNearZero:
-			err = f.retryNearZero(day)
-		case result == needsDepth || !(f.Now.Doubt-f.Older.Doubt < f.engine.resolution.Tolerance):
-			err = f.retryDeeper(day)
-		case f.Days()%checkpointDays == 0:
-			f.Older, f.Newer = f.Newer, f.Older
-			f.Newer.copyFrom(&f.Now)
+		result := f.engine.advance(&f.Now, returns, pruning{cutoff, day+1 < f.NearZeroUntil})
+		if result == advanced && !(f.Now.Pruned-f.Older.Pruned < f.engine.resolution.Tolerance) {
+			result = needsDepth
 		}
-		if err != nil {
+		if result == advanced {
+			f.keepCheckpoints()
+			continue
+		}
+		if err := f.retry(result, day); err != nil {
 			return err
 		}
 	}
 	return nil
-}
-
-func (f *Filter) depthOn(day int) float64 {
-	if day < f.DeepUntil {
-		return min(replayFactor*f.Depth, maxDepth)
-	}
-	return f.Depth
-}
-
-// retryDeeper goes back far enough, and deep enough, to try a doubtful day again.
-func (f *Filter) retryDeeper(day int) error {
-	switch {
-	case f.Depth >= maxDepth:
-		return fmt.Errorf("%w: return %d needs a variance that they all but rule out; use values nearer to the data's volatility",
-			model.ErrUnresolved, day+1)
-	case day >= f.DeepUntil:
-		f.DeepUntil = day + checkpointDays/2
-		f.rewind()
-	default:
-		f.restart(min(restartFactor*f.Depth, maxDepth))
-	}
-	return nil
-}
-
-// retryNearZero goes back to try a day again with more nodes near zero.
-func (f *Filter) retryNearZero(day int) error {
-	if day < f.NearZeroUntil {
-		return fmt.Errorf("%w: return %d equals its mean so closely that it needs a variance below the grid's lowest; "+
-			"use a larger kappa or theta, or drop repeated prices", model.ErrUnresolved, day+1)
-	}
-	// The longer a series has lasted, the longer such a spell is given to end.
-	f.NearZeroUntil = day + checkpointDays + day/8
-	if f.Older.Days == 0 {
-		f.restart(f.Depth)
-	} else {
-		f.rewind()
-	}
-	return nil
-}
-
-func (f *Filter) rewind() {
-	f.Now.copyFrom(&f.Older)
-	f.Newer.copyFrom(&f.Older)
 }
 
 // Clone returns an independent filter in the same state. It leaves behind the
@@ -214,7 +152,7 @@ func (f *Filter) rewind() {
 func (f *Filter) Clone() *Filter {
 	clone := &Filter{engine: f.engine.blank()}
 	clone.Depth, clone.DeepUntil, clone.NearZeroUntil = f.Depth, f.DeepUntil, f.NearZeroUntil
-	clone.IntensityLevel = f.IntensityLevel
+	clone.IntensityLevel, clone.Refinements = f.IntensityLevel, f.Refinements
 	if f.coarser != nil {
 		clone.coarser = f.coarser.Clone()
 	}

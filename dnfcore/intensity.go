@@ -23,7 +23,7 @@ type intensity struct {
 	counts []intensityCount
 
 	ones        []vecmath.Block
-	probes      [vecmath.Orders][]vecmath.Parcel
+	probes      [vecmath.Orders][]vecmath.Outflow
 	sums        vecmath.RowSums
 	terms       []vecmath.Vec
 	polynomials []vecmath.Vec
@@ -71,7 +71,7 @@ func (x *intensity) count(jumps int) *intensityCount {
 }
 
 // start gives every variance node the starting law of the intensity.
-func (x *intensity) start(b *belief) {
+func (x *intensity) start(b *prediction) {
 	b.Joint = resize(b.Joint, len(b.Blocks)*len(x.grid.Nodes))
 	for i := range b.Joint {
 		node := i / x.grid.Blocks()
@@ -82,8 +82,8 @@ func (x *intensity) start(b *belief) {
 }
 
 // weigh is the engine's Weigh for one count. It returns the sources for Plan,
-// and the signed total; the parcels hold each row's absolute mass.
-func (x *intensity) weigh(b *belief, t *table, parcels []vecmath.Parcel, y float64, jumps int) ([]vecmath.Source, float64) {
+// and the signed total; the outflows hold each row's absolute mass.
+func (x *intensity) weigh(b *prediction, t *table, outflows []vecmath.Outflow, y float64, jumps int) ([]vecmath.Source, float64) {
 	c, rows := x.count(jumps), len(x.grid.Nodes)
 	sources, tail := t.sources(b.Window, jumps)
 	c.sources, c.tilts, c.masses = append(c.sources[:0], sources...), resize(c.tilts, len(sources)), resize(c.masses, len(b.Joint))
@@ -96,7 +96,7 @@ func (x *intensity) weigh(b *belief, t *table, parcels []vecmath.Parcel, y float
 	}
 	total, size, nodes := 0.0, 0.0, t.nodesOf(b.Window)
 	for i := range sources {
-		s, tilt, p := &c.sources[i], &c.tilts[i], &parcels[i]
+		s, tilt, p := &c.sources[i], &c.tilts[i], &outflows[i]
 		x.setTilt(tilt, s, nodes[i*lanes:], y, b.Shift)
 		if tail != nil {
 			x.tiltForJump(tilt, s, i, jumps)
@@ -106,15 +106,15 @@ func (x *intensity) weigh(b *belief, t *table, parcels []vecmath.Parcel, y float
 			if tail != nil && expansionError(tilt, l) > expansionTolerance*x.size {
 				c.loadExactly(b.Joint, i, l, y, tail)
 			}
-			centre, spread, doubt := 0.0, 0.0, 0.0
+			centre, spread, pruned := 0.0, 0.0, 0.0
 			if mass := tilt.Size[l]; mass > leastMass {
 				centre = tilt.First[l] / mass
 				spread = max(tilt.Second[l]/mass-centre*centre, 0)
-				doubt = mass * b.Blocks[i].Doubt[l] / max(b.Blocks[i].Mass[l], leastMass)
+				pruned = mass * b.Blocks[i].Pruned[l] / max(b.Blocks[i].Mass[l], leastMass)
 			}
 			tilt.Centre[l], tilt.Spread[l] = centre, spread
 			s.StateVariance[l] += tilt.Response[l] * tilt.Response[l] * spread
-			p.Mass[l], p.Doubt[l], p.Z[l] = tilt.Size[l], doubt, (y-s.ReturnMean[l])*s.ReturnScale[l]+centre
+			p.Mass[l], p.Pruned[l], p.Z[l] = tilt.Size[l], pruned, (y-s.ReturnMean[l])*s.ReturnScale[l]+centre
 			total, size = total+tilt.Total[l], size+tilt.Size[l]
 			x.shiftSum += tilt.First[l] / tilt.Scale[l]
 		}
@@ -203,11 +203,11 @@ func (x *intensity) prepare(cells, targets int) {
 	x.polynomials = resize(x.polynomials, vecmath.Orders*targets)
 }
 
-// spread follows the engine's Spread of one parcel, whose shares are in scratch.
-func (x *intensity) spread(jumps, block int, parcel *vecmath.Parcel, nodes []vecmath.Node, shares []vecmath.Vec, scale float64) {
+// spread follows the engine's Spread of one outflow, whose shares are in scratch.
+func (x *intensity) spread(jumps, block int, outflow *vecmath.Outflow, nodes []vecmath.Node, shares []vecmath.Vec, scale float64) {
 	c, blocks := &x.counts[jumps], x.grid.Blocks()
 	kernels.Expand(c.rates, c.masses[block*len(x.grid.Nodes):], x.terms, &c.tilts[block])
-	kernels.Polynomials(nodes, shares, x.polynomials, parcel, &c.tilts[block], scale)
+	kernels.Polynomials(nodes, shares, x.polynomials, outflow, &c.tilts[block], scale)
 	p, folded := &x.product, x.foldMirrors(nodes)
 	p.Out, p.LeftStride, p.RightStride, p.OutStride = x.moments, vecmath.Orders, vecmath.Terms*blocks, vecmath.Orders*blocks
 	for order, count := range x.momentsOf(jumps, scale) {
@@ -249,7 +249,7 @@ func (x *intensity) momentsOf(jumps int, scale float64) [vecmath.Orders]int {
 }
 
 // collect takes the intensity's own step, from the cells from first on.
-func (x *intensity) collect(b *belief, first int) {
+func (x *intensity) collect(b *prediction, first int) {
 	blocks, count := x.grid.Blocks(), len(b.Blocks)*lanes
 	for len(x.places) < count {
 		x.places = append(x.places, vecmath.Node{Cell: len(x.places)})

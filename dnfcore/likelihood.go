@@ -1,8 +1,8 @@
 package dnfcore
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"math"
 	"slices"
 	"sync"
@@ -12,13 +12,6 @@ import (
 	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
 	"github.com/jumpvol/jumpvol/model"
 )
-
-// agreement is the difference, in nats, at which two grids confirm each other.
-// An unchecked likelihood is content with roughAgreement.
-const agreement, roughAgreement = 0.06, 0.5
-
-// misfitDepth bounds the depth, in nats, at which a gross misfit is run again.
-const misfitDepth = 150
 
 // A Likelihood evaluates a model on a series. It implements [model.Likelihood]
 // and is safe for concurrent use.
@@ -39,10 +32,7 @@ func NewLikelihood(m *model.Model, returns []float64, settings Settings) (*Likel
 	if err != nil {
 		return nil, err
 	}
-	if _, err := discrete(m.Example()); err != nil {
-		return nil, err
-	}
-	if err := evaluate.CheckReturns(returns); err != nil {
+	if err := cmp.Or(checkCovered(m.Example()), evaluate.CheckSeries(m, returns)); err != nil {
 		return nil, err
 	}
 	n, squares := float64(len(returns)), floats.Dot(returns, returns)
@@ -88,37 +78,6 @@ func (l *Likelihood) At(values []float64) (float64, error) {
 		return 0, err
 	}
 	return l.confirmed(f)
-}
-
-// runChecked raises the node budget until the finest lattice fits, or two coarse
-// ones in a row agree. Their error goes as the spacing squared, so it is then
-// about a third of their difference.
-func (l *Likelihood) runChecked(f *Filter, d model.Dynamics) (float64, error) {
-	r, previous := l.resolution, math.NaN()
-	for r.MaxNodes /= 2; r.MaxNodes <= 4*l.resolution.MaxNodes; r.MaxNodes *= 2 {
-		value, err := l.run(f, d, r)
-		if errors.Is(err, errTooFewNodes) {
-			continue
-		}
-		if err != nil {
-			return value, err
-		}
-		// Doubt sees losses at the edge of the window. A path far beyond the edge
-		// can overtake the rest only by what the rest falls short of a decent fit,
-		// so a gross misfit is run again about that deep.
-		if depth := min(l.constantFit-value, misfitDepth); depth > 2*f.Depth {
-			r.Depth, r.MaxNodes = depth, r.MaxNodes/2
-			if f.NearZeroUntil > 0 { // Its days are then explained where the nodes are sparsest.
-				r.Accuracy *= 4
-			}
-			continue
-		}
-		if f.Now.CoarseDays == 0 || math.Abs(value-previous) < agreement {
-			return l.confirmed(f)
-		}
-		previous = value
-	}
-	return 0, errTooFewNodes
 }
 
 // confirmed is the value of a filter that has run, once its intensity's grid is

@@ -25,18 +25,20 @@ type pairSpace struct {
 }
 
 // fitsSingle reports whether single precision serves for a day that leads to a window.
-func (e *engine) fitsSingle(next window, r reach, c care) bool {
+func (e *engine) fitsSingle(next window, r reach, c pruning) bool {
 	return kernels.FavoursPairs() && c.cutoff >= leastSingleCutoff && e.resolution.Accuracy <= mostSingleAccuracy &&
 		max(-next.First, next.End) <= mostSingleBlocks && e.table.fineVariance.Constant > leastSingleVariance &&
-		(e.counts <= vecmath.MaxPairJumps+1 || e.table.laws[1].tail == nil) &&
+		(e.counts <= vecmath.MaxPairJumps+1 || e.tails[1] == nil) &&
 		// The table has pairs for mirror images only where they adjoin the nodes.
 		(r.low >= 0 || next.First == 0 || !e.table.finest.Reflects()) &&
+		// General dynamics put index zero anywhere, so their levels may be too large beside their steps.
+		(e.general.dynamics == nil || e.table.isNearZero(next, mostSingleBlocks*lanes)) &&
 		// These read the shares.
 		e.intensity.grid == nil && e.observer == nil
 }
 
 // spreadPairs is spread in single precision.
-func (e *engine) spreadPairs(b *belief) (mass float64) {
+func (e *engine) spreadPairs(b *prediction) (mass float64) {
 	t, space := &e.table, &e.pairs
 	if len(t.pairs) == 0 {
 		// No kernel is narrower than the first step of the finest lattice.
@@ -44,10 +46,10 @@ func (e *engine) spreadPairs(b *belief) (mass float64) {
 		t.pairs = vecmath.AppendPairs(t.pairs, t.nodes, math.Log2(least))
 	}
 	space.cells = resize(space.cells, t.covered.blocks()*vecmath.BlockPairs)
-	for n, parcels := range e.parcels[:e.counts] {
+	for n, outflows := range e.outflows[:e.counts] {
 		total := 0
-		for i := range parcels {
-			p := &parcels[i]
+		for i := range outflows {
+			p := &outflows[i]
 			if p.Pairs = 0; p.Low <= p.High {
 				first, last := t.lattice.Span(p.Low, p.High)
 				p.FirstPair, p.Pairs = (first-t.firstNode)>>1, last>>1-first>>1+1
@@ -55,10 +57,10 @@ func (e *engine) spreadPairs(b *belief) (mass float64) {
 			}
 		}
 		if total > 0 {
-			kernels.SpreadPairs(parcels, t.pairs, total, space.cells, &space.scratch, t.laws[n].tail)
+			kernels.SpreadPairs(outflows, t.pairs, total, space.cells, &space.scratch, e.tails[n])
 		}
 	}
 	firstCell := (b.Window.First - t.covered.First) * vecmath.BlockPairs
-	mass, b.Doubt = kernels.CollectPairs(b.Blocks, space.cells[firstCell:], e.limits.Floor*e.limits.Scale)
+	mass, b.Pruned = kernels.CollectPairs(b.Blocks, space.cells[firstCell:], e.limits.Floor*e.limits.Scale)
 	return mass
 }

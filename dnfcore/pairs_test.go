@@ -38,8 +38,8 @@ func TestSinglePrecisionIsHarmless(t *testing.T) {
 		compared++
 		err = single.Run(returns)
 		// Pairs reach a node further now and then, so the two differ by what pruning may cost.
-		if got, want := single.LogLikelihood(), double.LogLikelihood(); err != nil || !testenv.Near(got, want, 1e-4+double.Now.Doubt) {
-			t.Fatalf("%s at %v: got %.6f, %v; want %.6f, with a doubt of %.1g", m.Name(), values, got, err, want, double.Now.Doubt)
+		if got, want := single.LogLikelihood(), double.LogLikelihood(); err != nil || !testenv.Near(got, want, 1e-4+double.Now.Pruned) {
+			t.Fatalf("%s at %v: got %.6f, %v; want %.6f, with a pruned mass of %.1g", m.Name(), values, got, err, want, double.Now.Pruned)
 		}
 	})
 	if compared <= 20*unresolved {

@@ -7,21 +7,10 @@ import (
 	"fmt"
 )
 
-// saved is the encoded form of a filter.
-type saved struct {
-	// Setup describes the dynamics and the resolution, on which the nodes depend.
-	Setup    string
-	Progress progress
-}
-
-func (f *Filter) setup() string {
-	return fmt.Sprintf("%v at accuracy %v", f.engine.table.dynamics, f.engine.resolution.Accuracy)
-}
-
 // MarshalBinary saves the filter's state.
 func (f *Filter) MarshalBinary() ([]byte, error) {
 	var buffer bytes.Buffer
-	if err := gob.NewEncoder(&buffer).Encode(saved{f.setup(), f.progress}); err != nil {
+	if err := gob.NewEncoder(&buffer).Encode(saved{f.setup(), saveProgress(&f.progress)}); err != nil {
 		return nil, fmt.Errorf("saving the filter: %w", err)
 	}
 	return buffer.Bytes(), nil
@@ -40,7 +29,15 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 	if s.Setup != f.setup() {
 		return fmt.Errorf("the filter was saved for %s, not %s: restore it with the same parameters and accuracy", s.Setup, f.setup())
 	}
-	p := &s.Progress
+	p := s.Progress.restore()
+	if p.Refinements < 0 || p.Refinements > maxRefinements {
+		return errors.New("the saved filter is damaged: it names no grid")
+	}
+	if p.Refinements != f.Refinements {
+		if err := f.engine.reset(f.engine.whole, f.engine.resolution, p.Refinements); err != nil {
+			return err
+		}
+	}
 	f.engine.setIntensityLevel(min(max(p.IntensityLevel, 0), maxIntensityLevel))
 	if !f.engine.holds(&p.Now) || !f.engine.holds(&p.Newer) || !f.engine.holds(&p.Older) || !(p.Depth >= 1 && p.Depth <= maxDepth) {
 		f.engine.setIntensityLevel(f.IntensityLevel)
@@ -50,8 +47,8 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 	return nil
 }
 
-// holds reports whether the engine can advance a belief that came from outside.
-func (e *engine) holds(b *belief) bool {
+// holds reports whether the engine can advance a prediction that came from outside.
+func (e *engine) holds(b *prediction) bool {
 	const farthestBlock = 1 << 50
 	w := b.Window
 	if g := e.intensity.grid; g != nil && len(b.Joint) != len(b.Blocks)*len(g.Nodes) {

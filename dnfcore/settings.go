@@ -43,7 +43,7 @@ type resolution struct {
 	Accuracy float64
 	// Depth is the nats below the day's total at which mass is dropped.
 	Depth float64
-	// Tolerance is the doubt, in nats, that may build up between checkpoints.
+	// Tolerance is the pruned mass, in nats, that may build up between checkpoints.
 	Tolerance float64
 	// MaxNodes is the widest window before the lattice is coarsened.
 	MaxNodes int

@@ -13,7 +13,7 @@ import (
 
 // Smooth describes every return given the whole series.
 //
-// A backward pass is the adjoint of the filter's step: it weighs each parcel by
+// A backward pass is the adjoint of the filter's step: it weighs each outflow by
 // the future likelihood at the nodes that it was shared among. Unlike a filter's,
 // its memory grows with the series.
 func Smooth(d model.Dynamics, returns []float64, settings Settings) ([]model.Explanation, error) {
@@ -25,17 +25,17 @@ func Smooth(d model.Dynamics, returns []float64, settings Settings) ([]model.Exp
 		return nil, err
 	}
 	// That pass found how deep the tails must be. The next keeps them so
-	// throughout, so that each day's belief leads to the one after.
-	e, beliefs := &f.engine, make([]belief, len(returns))
+	// throughout, so that each day's prediction leads to the one after.
+	e, predictions := &f.engine, make([]prediction, len(returns))
 	cutoff := math.Exp(-min(replayFactor*f.Depth, maxDepth))
 	if f.DeepUntil == 0 {
 		cutoff = math.Exp(-f.Depth)
 	}
 	e.banded = false
 	f.restart(f.Depth)
-	for t, y := range returns {
-		beliefs[t].copyFrom(&f.Now)
-		if e.advance(&f.Now, y, care{cutoff, t+1 < f.NearZeroUntil}) != advanced {
+	for t := range returns {
+		predictions[t].copyFrom(&f.Now)
+		if e.advance(&f.Now, returns, pruning{cutoff, t+1 < f.NearZeroUntil}) != advanced {
 			return nil, fmt.Errorf("%w: the smoother fails on return %d; raise the accuracy", model.ErrUnresolved, t+1)
 		}
 	}
@@ -44,17 +44,17 @@ func Smooth(d model.Dynamics, returns []float64, settings Settings) ([]model.Exp
 	back.future = slices.Repeat([]float64{1}, len(masses(&f.Now)))
 	e.observer = back.observe
 	for t := len(returns) - 1; t >= 0; t-- {
-		f.Now.copyFrom(&beliefs[t])
+		f.Now.copyFrom(&predictions[t])
 		back.joint, back.pulled = nil, nil
-		e.advance(&f.Now, returns[t], care{cutoff, t+1 < f.NearZeroUntil})
-		explanations[t] = e.explain(back.completeJoint(len(beliefs[t].Joint)))
-		back.stepBack(masses(&beliefs[t]))
+		e.advance(&f.Now, returns, pruning{cutoff, t+1 < f.NearZeroUntil})
+		explanations[t] = e.explain(back.completeJoint(len(predictions[t].Joint)))
+		back.stepBack(masses(&predictions[t]))
 	}
 	return explanations, nil
 }
 
-// masses lists a belief's masses: on the variance, or jointly with the intensity.
-func masses(b *belief) []float64 {
+// masses lists a prediction's masses: on the variance, or jointly with the intensity.
+func masses(b *prediction) []float64 {
 	if len(b.Joint) > 0 {
 		return vecmath.Flat(b.Joint)
 	}
@@ -65,7 +65,7 @@ func masses(b *belief) []float64 {
 	return all
 }
 
-// A backward turns a day's parcels into smoothed masses.
+// A backward turns a day's outflows into smoothed masses.
 type backward struct {
 	*engine
 	// future is the later returns' likelihood at the next day's masses, up to a constant.
@@ -76,20 +76,20 @@ type backward struct {
 	joint  [][]vecmath.Vec
 }
 
-// observe follows the spreading of a parcel into the window next.
+// observe follows the spreading of an outflow into the window next.
 func (b *backward) observe(next window, jumps, block int, nodes []vecmath.Node) {
 	first := (next.First - b.table.covered.First) * lanes
 	if b.intensity.grid != nil {
 		b.observeJoint(first, jumps, block, nodes)
 		return
 	}
-	parcel := &b.parcels[jumps][block]
-	for l, mass := range parcel.Mass {
+	outflow := &b.outflows[jumps][block]
+	for l, mass := range outflow.Mass {
 		sum, weighed := 0.0, 0.0
 		for j := 0; j < len(nodes) && mass > 0; j++ {
 			sum, weighed = sum+b.scratch[j][l], weighed+b.scratch[j][l]*b.future[nodes[j].Cell-first]
 		}
-		parcel.Mass[l] *= weighed / max(sum, vecmath.TinySum)
+		outflow.Mass[l] *= weighed / max(sum, vecmath.TinySum)
 	}
 }
 
@@ -131,13 +131,13 @@ func (b *backward) completeJoint(size int) [][]vecmath.Vec {
 // stepBack sets the future likelihood at the day's own masses, as smoothed over filtered.
 func (b *backward) stepBack(filtered []float64) {
 	b.future = make([]float64, len(filtered))
-	for n, parcels := range b.parcels[:b.counts] {
+	for n, outflows := range b.outflows[:b.counts] {
 		if b.joint != nil {
 			floats.Add(b.future, vecmath.Flat(b.joint[n]))
 			continue
 		}
-		for i := range parcels {
-			floats.Add(b.future[i*lanes:][:lanes], parcels[i].Mass[:])
+		for i := range outflows {
+			floats.Add(b.future[i*lanes:][:lanes], outflows[i].Mass[:])
 		}
 	}
 	total := floats.Sum(b.future)

@@ -86,10 +86,11 @@ func drawIntensity(random *rand.Rand, nodes []float64, row []vecmath.Vec, otherw
 // CDF is the probability that the next return is below y.
 func (f *Filter) CDF(y float64) float64 {
 	sum, total := 0.0, 0.0
+	law := model.PredictiveOf(f.engine.whole, f.Days(), f.Now.LastReturn)
 	f.engine.nodes = f.next(f.engine.nodes[:0])
 	for _, node := range f.engine.nodes {
 		if node.Probability > 1e-12 {
-			sum, total = sum+node.Probability*model.CDF(f.engine.table.dynamics, node.State, y), total+node.Probability
+			sum, total = sum+node.Probability*law.CDF(node.State, y), total+node.Probability
 		}
 	}
 	if total == 0 && f.Days() == 0 {
@@ -98,7 +99,7 @@ func (f *Filter) CDF(y float64) float64 {
 		const overflow = 600 // A log variance beyond this has no exponential.
 		d := f.engine.table.dynamics
 		level := min(max(d.Start().Mean(), -overflow), overflow)
-		return model.CDF(d, model.State{Level: level, Intensity: d.MeanIntensity()}, y)
+		return law.CDF(model.State{Level: level, Intensity: d.MeanIntensity()}, y)
 	}
 	return sum / total
 }

@@ -11,7 +11,7 @@ import (
 
 const lanes = vecmath.Lanes
 
-// A window is a range of blocks of nodes on one lattice.
+// A window is a range of blocks of nodes on one lattice. Saved filters hold its fields' names.
 type window struct {
 	Grade      grid.Grade
 	First, End int
@@ -27,7 +27,9 @@ func (w window) contains(other window) bool {
 // around the filter's window. Its entries are functions of the node alone, so
 // results do not depend on when it was filled.
 type table struct {
-	dynamics model.Discrete
+	dynamics model.Dynamics
+	// discrete is the same, or nil if they have no law to tabulate.
+	discrete model.Discrete
 	finest   grid.Lattice
 	graded   []gradedLattice
 	// fineVariance is the least variance of a kernel on the finest lattice.
@@ -58,7 +60,8 @@ type lawTable struct {
 	tail       *vecmath.Tail
 }
 
-func (t *table) reset(d model.Discrete, finest grid.Lattice) {
+func (t *table) reset(d model.Dynamics, finest grid.Lattice) {
+	t.discrete, _ = d.(model.Discrete)
 	t.dynamics, t.finest, t.graded, t.covered = d, finest, t.graded[:0], window{}
 	t.fineVariance = finest.LeastVariance(grid.FineWidth)
 }
@@ -121,6 +124,13 @@ func (t *table) targets(first, last int) []vecmath.Node {
 // nodesOf returns the nodes of a covered window.
 func (t *table) nodesOf(w window) []vecmath.Node { return t.targets(w.First*lanes, w.End*lanes-1) }
 
+// isNearZero reports whether a covered window's levels are at most that many of their own spacings from zero.
+func (t *table) isNearZero(w window, spacings float64) bool {
+	nodes := t.nodesOf(w)
+	last := nodes[len(nodes)-1]
+	return max(-nodes[0].State, last.State) < spacings*math.Exp2(last.Log2Weight)
+}
+
 // sources returns the law of a jump count on a covered window.
 func (t *table) sources(w window, jumps int) ([]vecmath.Source, *vecmath.Tail) {
 	if jumps == len(t.laws) {
@@ -144,7 +154,7 @@ func (t *table) fill(into *lawTable, block, jumps int) {
 	source := &into.sources[block-t.covered.First]
 	var law model.Law
 	for lane, node := range t.nodesOf(window{First: block, End: block + 1}) {
-		law = t.dynamics.Law(model.State{Level: node.State, Intensity: t.dynamics.MeanIntensity()}, jumps)
+		law = t.discrete.Law(model.State{Level: node.State, Intensity: t.dynamics.MeanIntensity()}, jumps)
 		setLane(source, lane, law)
 	}
 	into.tail = nil

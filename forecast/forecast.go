@@ -56,6 +56,9 @@ func (p Posterior) Forecast(ctx context.Context, r Request) (Forecast, error) {
 	if err := cmp.Or(p.check(), CheckLevels(r.Levels, r.Paths)); err != nil {
 		return Forecast{}, err
 	}
+	if _, days := model.Split(model.After(p.Model.Example(), p.Returns)); days.Check(r.Periods) != nil {
+		return Forecast{}, days.Check(r.Periods)
+	}
 	components, err := p.components(ctx, r)
 	if err != nil {
 		return Forecast{}, err
@@ -97,6 +100,7 @@ func (p Posterior) components(ctx context.Context, r Request) ([]component, erro
 		}
 		count := int(math.Ceil(statesPerSet*float64(c.copies))) + 1
 		c.law, c.States, c.err = p.filterThrough(c.Dynamics, rng.New(r.Seed, streamStates, uint64(i)), count)
+		c.Dynamics = model.After(c.Dynamics, p.Returns)
 	})
 	return components, err
 }

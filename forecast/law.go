@@ -31,13 +31,13 @@ func (l transformLaw) meanLevel() float64 {
 
 // A gridLaw mixes a discrete model's law of the return over the filter's law of the state.
 type gridLaw struct {
-	dynamics      model.Discrete
+	given         model.Predictive
 	states        []model.State
 	probabilities []float64
 }
 
-func (l gridLaw) CDF(y float64) (float64, error) { return l.mix(model.CDF, y), nil }
-func (l gridLaw) Put(y float64) (float64, error) { return l.mix(model.Put, y), nil }
+func (l gridLaw) CDF(y float64) (float64, error) { return l.mix(l.given.CDF, y), nil }
+func (l gridLaw) Put(y float64) (float64, error) { return l.mix(l.given.Put, y), nil }
 
 func (l gridLaw) meanLevel() (mean float64) {
 	for i, state := range l.states {
@@ -46,9 +46,9 @@ func (l gridLaw) meanLevel() (mean float64) {
 	return mean
 }
 
-func (l gridLaw) mix(figure func(model.Discrete, model.State, float64) float64, y float64) (mean float64) {
+func (l gridLaw) mix(figure func(model.State, float64) float64, y float64) (mean float64) {
 	for i, state := range l.states {
-		mean += l.probabilities[i] * figure(l.dynamics, state, y)
+		mean += l.probabilities[i] * figure(state, y)
 	}
 	return mean
 }
@@ -56,7 +56,7 @@ func (l gridLaw) mix(figure func(model.Discrete, model.State, float64) float64, 
 // filterThrough filters the whole series. It returns the law of the next return,
 // and independent draws of the state that will drive it.
 func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int) (returnLaw, []model.State, error) {
-	if discrete, ok := d.(model.Discrete); ok {
+	if model.IsDiscreteTime(d) {
 		f, err := dnfcore.NewFilter(d, p.Grid)
 		if err == nil {
 			err = f.Run(p.Returns)
@@ -65,7 +65,7 @@ func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int)
 			return nil, nil, err
 		}
 		states, probabilities := f.NextStates()
-		return gridLaw{discrete, states, probabilities}, f.Draw(random, count), nil
+		return gridLaw{model.PredictiveOf(model.After(d, p.Returns), 0, 0), states, probabilities}, f.Draw(random, count), nil
 	}
 	f, err := charfn.NewFilter(d)
 	for t := 0; t < len(p.Returns) && err == nil; t++ {

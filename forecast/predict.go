@@ -19,7 +19,7 @@ import (
 )
 
 // A Case is one parameter set after the last return, with equally likely states
-// that may drive the next, in order of their level.
+// that may drive the next, in order of their level. Its dynamics begin on that day; see [model.After].
 type Case struct {
 	Dynamics model.Dynamics
 	States   []model.State
@@ -37,7 +37,7 @@ func (p Posterior) Cases(ctx context.Context, seed uint64, states int) (cases []
 	_, err = eachSet(ctx, p, func(i int, d model.Dynamics) (Case, error) {
 		_, drawn, err := p.filterThrough(d, rng.New(seed, streamStates, uint64(i)), max(states, 1))
 		slices.SortStableFunc(drawn, func(a, b model.State) int { return cmp.Compare(a.Level, b.Level) })
-		return Case{d, drawn}, err
+		return Case{model.After(d, p.Returns), drawn}, err
 	}, func(_ int, c Case) { cases = append(cases, c) })
 	return cases, err
 }
@@ -91,14 +91,22 @@ func Predict(ctx context.Context, cases []Case, periods int, levels []float64, s
 	if err := CheckLevels(levels, len(states)); err != nil {
 		return nil, err
 	}
+	for _, c := range cases {
+		if _, days := model.Split(c.Dynamics); days.Check(periods) != nil {
+			return nil, days.Check(periods)
+		}
+	}
+	latest := make([]float64, len(states))
 	returns, volatilities, horizons := make([]float64, len(states)), make([]float64, len(states)), make([]Horizon, periods)
 	for t := range horizons {
 		err := parallel.For(ctx, threads, len(cases), func(c int) {
+			_, days := model.Split(cases[c].Dynamics)
 			for i := starts[c]; i < starts[c]+len(cases[c].States); i++ {
 				// A path that has exploded stays so, and so stays a number.
 				if math.Abs(returns[i]) < 1e3 {
-					p := model.Advance(cases[c].Dynamics, &states[i], randoms[c])
-					returns[i], volatilities[i] = returns[i]+p.Return, p.Volatility
+					p := model.AdvanceOn(cases[c].Dynamics, days.Ahead(t, latest[i]), &states[i], randoms[c])
+					latest[i], volatilities[i] = p.Return, p.Volatility
+					returns[i] += p.Return
 				}
 			}
 		})

@@ -65,7 +65,7 @@ func (p Posterior) Filter(ctx context.Context, first int) ([]Day, error) {
 		return nil, fmt.Errorf("day %d is outside the series: its %d returns count from 0", first, len(p.Returns))
 	}
 	return p.average(ctx, func(d model.Dynamics) (path, error) {
-		if _, ok := d.(model.Discrete); ok {
+		if model.IsDiscreteTime(d) {
 			return p.filterOnGrid(d, first, true)
 		}
 		return p.filterByTransform(d, first)
@@ -74,7 +74,7 @@ func (p Posterior) Filter(ctx context.Context, first int) ([]Day, error) {
 
 // Smooth describes every day given the whole series. The transforms are those of [Posterior.Filter].
 func (p Posterior) Smooth(ctx context.Context) ([]Day, error) {
-	if _, ok := p.Model.Example().(model.Discrete); !ok {
+	if !model.IsDiscreteTime(p.Model.Example()) {
 		return nil, ErrNoSmoother
 	}
 	return p.average(ctx, func(d model.Dynamics) (path, error) {
@@ -148,7 +148,7 @@ func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.D
 }
 
 func (p Posterior) check() error {
-	if err := evaluate.CheckReturns(p.Returns); err != nil {
+	if err := evaluate.CheckSeries(p.Model, p.Returns); err != nil {
 		return err
 	}
 	if len(p.Sets) == 0 {

@@ -12,7 +12,7 @@ import (
 // needs. It is quicker than [Posterior.Filter].
 func (p Posterior) Transforms(ctx context.Context) ([]float64, error) {
 	follow := func(_ int, d model.Dynamics) (path, error) {
-		if _, ok := d.(model.Discrete); ok {
+		if model.IsDiscreteTime(d) {
 			return p.filterOnGrid(d, 0, false)
 		}
 		return p.filterByTransform(d, 0)

@@ -32,12 +32,12 @@ enum {
     LEAST_CONSTANT, LEAST_LINEAR, LEAST_QUADRATIC, CUTOFF, HAS_JUMPS, NODE_COUNT, SINGULAR_DAYS, SCALARS
 };
 // A set's progress ends with the log density of each day of the last launch.
-enum { FAILED, DOUBT, CANCELLATION, ANCHOR, FIRST, END, LOG_DENSITIES, PROGRESS = LOG_DENSITIES + MAX_DAYS };
+enum { FAILED, PRUNED, CANCELLATION, ANCHOR, FIRST, END, LOG_DENSITIES, PROGRESS = LOG_DENSITIES + MAX_DAYS };
 
 typedef struct {
     __global const real *scalar, *rate, *steps, *state, *logWeight;
     // joint[l stride + i] is the mass at intensity l and variance i, and the
-    // row after the last holds the doubt. moments is laid out alike.
+    // row after the last holds the pruned mass. moments is laid out alike.
     __global real *joint, *moments, *terms;
     __global const real *tails;
     int stride, count;
@@ -49,9 +49,9 @@ typedef struct {
     // With a variance jump of t times nu: its pull and loading on the return,
     // and its slope in the next variance.
     real pull, loading, slope;
-    real scale, centre, gain, spread, doubt;
+    real scale, centre, gain, spread, pruned;
     int first, last;
-} Parcel;
+} Outflow;
 
 // The return's density along a row of intensities; see vecmath.Tilt. At the anchor
 // the standardised return is z, on which a variance jump has the loading, or none.
@@ -76,8 +76,8 @@ real logTail(__global const real *tails, int n, real x, real unit) {
     return LOG_SQRT_TWO_PI + n * log(unit * size) + log((moment + (n % 2 ? -mirrored : mirrored)) / size);
 }
 
-// shareOf is a parcel's kernel at a variance, times the node's weight.
-real shareOf(const Set *s, const Parcel *p, int jumps, real state, real logWeight) {
+// shareOf is an outflow's kernel at a variance, times the node's weight.
+real shareOf(const Set *s, const Outflow *p, int jumps, real state, real logWeight) {
     real d = state - p->mean;
     if (jumps == 0) return exp(logWeight - d * d / (2 * p->variance));
     real squared = p->loading * p->loading, precision = squared + p->slope * p->slope / p->variance;
@@ -93,7 +93,7 @@ real shareOf(const Set *s, const Parcel *p, int jumps, real state, real logWeigh
 }
 
 // Index -1-i is the mirror image of node i below zero.
-real shareAt(const Set *s, const Parcel *p, int jumps, int index, real *state) {
+real shareAt(const Set *s, const Outflow *p, int jumps, int index, real *state) {
     int node = max(index, -1 - index);
     *state = index < 0 ? -s->state[node] : s->state[node];
     return shareOf(s, p, jumps, *state, s->logWeight[node]);
@@ -111,7 +111,7 @@ int indexBelow(const Set *s, real v) {
 }
 
 // describe conditions source node i on the return y, which includes the anchor's shift.
-void describe(const Set *s, int i, int n, real y, Tilt *t, Parcel *p) {
+void describe(const Set *s, int i, int n, real y, Tilt *t, Outflow *p) {
     __global const real *c = s->scalar;
     real v = s->state[i], h = c[PERIOD];
     t->scale = rsqrt(v * h + n * c[DELTA] * c[DELTA]);
@@ -140,8 +140,8 @@ void describe(const Set *s, int i, int n, real y, Tilt *t, Parcel *p) {
     }
 }
 
-// plan sets a parcel's range of targets, and the sums that normalise its kernel.
-void plan(const Set *s, Parcel *p, int jumps, real room, real response) {
+// plan sets an outflow's range of targets, and the sums that normalise its kernel.
+void plan(const Set *s, Outflow *p, int jumps, real room, real response) {
     __global const real *c = s->scalar;
     real centre = p->mean, above = 0, below = 0;
     if (jumps > 0) {
@@ -228,14 +228,14 @@ void expandRow(const Set *s, const Tilt *t, const real *mass, real anchor, real 
     }
 }
 
-// gather adds to target node j what the tile's parcels send to it and to its mirror image.
-void gather(const Set *s, __local const Parcel *parcels, int rows, int jumps, int j) {
-    real sums[ORDERS * RATES], doubt = 0;
+// gather adds to target node j what the tile's outflows send to it and to its mirror image.
+void gather(const Set *s, __local const Outflow *outflows, int rows, int jumps, int j) {
+    real sums[ORDERS * RATES], pruned = 0;
     for (int m = 0; m < ORDERS * RATES; m++) sums[m] = 0;
     for (int row = 0; row < rows; row++) {
-        int first = parcels[row].first, last = parcels[row].last;
+        int first = outflows[row].first, last = outflows[row].last;
         if ((j < first || j > last) && (-1 - j < first || -1 - j > last)) continue;
-        Parcel p = parcels[row];
+        Outflow p = outflows[row];
         real plain = 0, linear = 0, square = 0, state;
         for (int side = 0; side < 2; side++) {
             int index = side ? -1 - j : j;
@@ -245,7 +245,7 @@ void gather(const Set *s, __local const Parcel *parcels, int rows, int jumps, in
             linear += share * x;
             square += share * (x * x - p.spread * p.gain * p.gain);
         }
-        doubt += plain * p.doubt;
+        pruned += plain * p.pruned;
         for (int m = 0; m < ORDERS * RATES; m++) {
             __global const real *term = s->terms + m * GROUP + row;
             sums[m] += plain * term[0];
@@ -255,11 +255,11 @@ void gather(const Set *s, __local const Parcel *parcels, int rows, int jumps, in
         }
     }
     for (int m = 0; m < ORDERS * RATES; m++) s->moments[m * s->stride + j] += sums[m];
-    s->moments[ORDERS * RATES * s->stride + j] += doubt;
+    s->moments[ORDERS * RATES * s->stride + j] += pruned;
 }
 
 // settle takes the intensity's step at node j, normalises, and clears the
-// moments. It returns the node's mass and doubt.
+// moments. It returns the node's mass and pruned mass.
 real4 settle(const Set *s, int j, real scale) {
     real next[RATES], mass = 0;
     for (int l = 0; l < RATES; l++) next[l] = 0;
@@ -273,10 +273,10 @@ real4 settle(const Set *s, int j, real scale) {
         mass += next[l];
     }
     // Mass at the end of the lattice may belong beyond it.
-    real doubt = s->moments[ORDERS * RATES * s->stride + j] * scale + (j >= s->count - 2 ? fabs(mass) : fmin(s->scalar[CUTOFF], fabs(mass)));
+    real pruned = s->moments[ORDERS * RATES * s->stride + j] * scale + (j >= s->count - 2 ? fabs(mass) : fmin(s->scalar[CUTOFF], fabs(mass)));
     s->moments[ORDERS * RATES * s->stride + j] = 0;
-    s->joint[RATES * s->stride + j] = doubt;
-    return (real4)(mass, doubt, 0, 0);
+    s->joint[RATES * s->stride + j] = pruned;
+    return (real4)(mass, pruned, 0, 0);
 }
 
 // A Day holds sums that are the same in every work-item. Masses are relative to exp(shift).
@@ -287,13 +287,13 @@ typedef struct {
 
 // spreadTile handles GROUP source nodes from base on, for n jumps, and returns
 // their absolute mass. Every work-item of the group must call it.
-real spreadTile(const Set *s, Day *day, __local Parcel *parcels, __local real4 *scratch, int base, int end, int n, real y, real anchor, real *carried) {
+real spreadTile(const Set *s, Day *day, __local Outflow *outflows, __local real4 *scratch, int base, int end, int n, real y, real anchor, real *carried) {
     int me = get_local_id(0), i = base + me, jumps = s->scalar[NU] > 0 ? n : 0;
     Tilt tilt;
-    Parcel parcel;
+    Outflow outflow;
     real mass[RATES], peak = NOTHING;
     if (i < end) {
-        describe(s, i, n, y + anchor, &tilt, &parcel);
+        describe(s, i, n, y + anchor, &tilt, &outflow);
         peak = weighRow(s, &tilt, i, n, anchor, mass);
     }
     peak = total(scratch, (real4)(0, 0, 0, peak)).w;
@@ -331,19 +331,19 @@ real spreadTile(const Set *s, Day *day, __local Parcel *parcels, __local real4 *
     int low = s->count, high = 0;
     if (size > least) {
         real centre = first / size, spread = fmax(second / size - centre * centre, R(0.0));
-        parcel.mean += parcel.gain * centre;
-        parcel.pull += parcel.loading * centre;
-        parcel.loading = fabs(parcel.loading);
-        parcel.variance += tilt.response * tilt.response * spread;
-        parcel.doubt = size * (s->joint[RATES * s->stride + i] / before);
-        plan(s, &parcel, jumps, 2 * log(size / least) + 1, tilt.response);
+        outflow.mean += outflow.gain * centre;
+        outflow.pull += outflow.loading * centre;
+        outflow.loading = fabs(outflow.loading);
+        outflow.variance += tilt.response * tilt.response * spread;
+        outflow.pruned = size * (s->joint[RATES * s->stride + i] / before);
+        plan(s, &outflow, jumps, 2 * log(size / least) + 1, tilt.response);
         expandRow(s, &tilt, mass, anchor, centre, spread);
-        low = parcel.first >= 0 ? parcel.first : max(-1 - parcel.last, 0);
-        high = max(parcel.last, -1 - parcel.first) + 1;
-        parcels[me] = parcel;
+        low = outflow.first >= 0 ? outflow.first : max(-1 - outflow.last, 0);
+        high = max(outflow.last, -1 - outflow.first) + 1;
+        outflows[me] = outflow;
     } else {
-        parcels[me].first = 1;
-        parcels[me].last = 0;
+        outflows[me].first = 1;
+        outflows[me].last = 0;
     }
     real4 bottom = total(scratch, (real4)(n == 0 && i < 4 ? size : 0, 0, 0, -low));
     low = -(int)bottom.w;
@@ -351,7 +351,7 @@ real spreadTile(const Set *s, Day *day, __local Parcel *parcels, __local real4 *
     day->nearZero += bottom.x;
     day->first = min(day->first, low);
     day->end = max(day->end, high);
-    for (int j = low + me; j < high; j += GROUP) gather(s, parcels, min(GROUP, end - base), jumps, j);
+    for (int j = low + me; j < high; j += GROUP) gather(s, outflows, min(GROUP, end - base), jumps, j);
     BARRIER;
     return sums.y;
 }
@@ -359,7 +359,7 @@ real spreadTile(const Set *s, Day *day, __local Parcel *parcels, __local real4 *
 __kernel __attribute__((reqd_work_group_size(GROUP, 1, 1)))
 void advance(__global const real *returns, __global const real *tails, __global const real *constants, __global real *joint,
              __global real *work, __global real *allProgress, int stride, int firstDay, int endDay) {
-    __local Parcel parcels[GROUP];
+    __local Outflow outflows[GROUP];
     __local real4 scratch[GROUP];
     int me = get_local_id(0);
     size_t group = get_group_id(0);
@@ -378,7 +378,7 @@ void advance(__global const real *returns, __global const real *tails, __global 
     s.count = (int)s.scalar[NODE_COUNT];
     for (int j = me; j < (ORDERS * RATES + 1) * stride; j += GROUP) s.moments[j] = 0;
 
-    real doubt = progress[DOUBT], cancellation = progress[CANCELLATION], anchor = progress[ANCHOR];
+    real pruned = progress[PRUNED], cancellation = progress[CANCELLATION], anchor = progress[ANCHOR];
     int first = (int)progress[FIRST], end = (int)progress[END], failed = (int)progress[FAILED];
     for (int t = firstDay; t < endDay && !failed; t++) {
         Day day = {NOTHING, 0, 0, 0, 0, s.count, 0};
@@ -389,7 +389,7 @@ void advance(__global const real *returns, __global const real *tails, __global 
             masses[1] = masses[0];
             masses[0] = 0;
             for (int base = first; base < end; base += GROUP) {
-                real mass = spreadTile(&s, &day, parcels, scratch, base, end, n, returns[t], anchor, masses);
+                real mass = spreadTile(&s, &day, outflows, scratch, base, end, n, returns[t], anchor, masses);
                 masses[0] += mass;
             }
             // From one jump on the masses are log-concave in n.
@@ -401,7 +401,7 @@ void advance(__global const real *returns, __global const real *tails, __global 
         real4 sums = total(scratch, mine);
         first = day.first;
         end = day.end;
-        doubt = sums.y;
+        pruned = sums.y;
         anchor += day.anchorSum / day.size;
         cancellation = fmax(cancellation, day.size / day.density);
         if (me == 0) progress[LOG_DENSITIES + t - firstDay] = log(day.density) + day.shift;
@@ -411,7 +411,7 @@ void advance(__global const real *returns, __global const real *tails, __global 
     BARRIER;
     if (me == 0) {
         progress[FAILED] = failed;
-        progress[DOUBT] = doubt;
+        progress[PRUNED] = pruned;
         progress[CANCELLATION] = cancellation;
         progress[ANCHOR] = anchor;
         progress[FIRST] = first;

@@ -39,8 +39,8 @@ type runner interface {
 }
 
 type outcome struct {
-	logLikelihood, doubt, cancellation float64
-	failed                             bool
+	logLikelihood, pruned, cancellation float64
+	failed                              bool
 }
 
 type launcher[T float32 | float64] struct {
@@ -170,7 +170,7 @@ func (l *launcher[T]) launch(ctx context.Context, kernel sizedKernel, returns []
 		// The days are added up here, so that the sum does not depend on where launches end.
 		for i := range results {
 			p, r := progress[i*progressSize:], &results[i]
-			r.failed, r.doubt, r.cancellation = p[atFailed] != 0, float64(p[atDoubt]), float64(p[atCancellation])
+			r.failed, r.pruned, r.cancellation = p[atFailed] != 0, float64(p[atPruned]), float64(p[atCancellation])
 			for _, logDensity := range p[atLogDensities:][:end-day] {
 				r.logLikelihood += float64(logDensity)
 			}

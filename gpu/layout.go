@@ -12,7 +12,7 @@ import (
 // The places in a set's progress, as in filter.cl.
 const (
 	atFailed = iota
-	atDoubt
+	atPruned
 	atCancellation
 	_ // The anchor starts at zero.
 	_ // So does the window.
@@ -105,7 +105,7 @@ func (l layout) constants(stride int) []float64 {
 	return append(values, nodes...)
 }
 
-// start returns the first joint masses, and a row of no doubt.
+// start returns the first joint masses, and a row of no pruned mass.
 func (l layout) start(stride int) []float64 {
 	masses, joint := make([]float64, l.nodes), make([]float64, (l.rates()+1)*stride)
 	grid.StartMasses(masses, l.lattice, l.dynamics.Start(), 0)

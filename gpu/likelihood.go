@@ -70,11 +70,11 @@ func (p *problem) timed(ctx context.Context, days int, sets [][]float64) ([]mode
 }
 
 // The device cannot go back over a crash as the CPU does, so it prunes at
-// depths that mostly suffice, in nats: the second for sets whose doubt passed
-// mostDoubt at the first. Single precision has the range for the first only.
+// depths that mostly suffice, in nats: the second for sets whose pruned mass passed
+// mostPruned at the first. Single precision has the range for the first only.
 var depths = [...]float64{36, 100}
 
-const mostDoubt = 5e-3
+const mostPruned = 5e-3
 
 // leastBatch is the smallest batch that is worth a launch. One set takes a GPU
 // longer than it takes a core, so it needs many at once.
@@ -94,8 +94,20 @@ type Likelihood struct {
 
 // Covers reports whether the device has a kernel for a model.
 func Covers(m *model.Model) bool {
-	_, ok := m.Example().(model.SquareRoot)
+	_, ok := squareRootOf(m.Example())
 	return ok
+}
+
+// Portable is dynamics that can run on a device, because their likelihood is that
+// of square-root dynamics. It is optional, and a plain [model.SquareRoot] need not have it.
+type Portable interface{ OnDevice() model.SquareRoot }
+
+func squareRootOf(d model.Dynamics) (model.SquareRoot, bool) {
+	if portable, ok := d.(Portable); ok {
+		return portable.OnDevice(), true
+	}
+	root, ok := d.(model.SquareRoot)
+	return root, ok
 }
 
 // NewLikelihood opens the device for a model and decimal log returns. Close it after use.
@@ -196,7 +208,7 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 			break
 		}
 		for i, o := range outcomes {
-			pending[i] = o != nil && !o.failed && o.doubt > mostDoubt
+			pending[i] = o != nil && !o.failed && o.pruned > mostPruned
 			if o != nil && l.accepts(o) {
 				results[i].LogLikelihood, done[i] = o.logLikelihood, true
 				l.onDevice++
@@ -224,7 +236,7 @@ func (l *Likelihood) buildTime() time.Duration {
 }
 
 func (l *Likelihood) accepts(o *outcome) bool {
-	return !o.failed && o.doubt <= mostDoubt && o.cancellation < grid.Cancellation && math.Abs(o.logLikelihood) < math.MaxFloat64
+	return !o.failed && o.pruned <= mostPruned && o.cancellation < grid.Cancellation && math.Abs(o.logLikelihood) < math.MaxFloat64
 }
 
 // attempt runs the pending sets that fit the device. The others have no outcome.
@@ -233,7 +245,7 @@ func (l *Likelihood) attempt(ctx context.Context, returns []float64, sets [][]fl
 	layouts, fits := make([]layout, len(sets)), make([]bool, len(sets))
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(sets), func(i int) {
 		d, _ := l.model.Dynamics(sets[i]) // The CPU reports a set outside the support.
-		if dynamics, ok := d.(model.SquareRoot); ok && pending[i] {
+		if dynamics, ok := squareRootOf(d); ok && pending[i] {
 			layouts[i], fits[i] = newLayout(dynamics, returns[0], largestReturn, cmp.Or(l.settings.Grid.Accuracy, 1), depth)
 		}
 	})

@@ -8,13 +8,13 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 )
 
-func batesModels() []definition {
+func batesModels() []Definition {
 	const reversion = 5
 	diffusion := []Parameter{
 		unbounded("mu0", "expected return at zero variance, a year", "mu0=normal(0.05,0.2)", always(0.05)),
 		unbounded("mu1", "expected return per unit of variance", "mu1=normal(0,5)", always(0)),
 		positive("alpha", "drift of variance at zero; its level is alpha/beta", "alpha=lognormal(ln(0.16),1.5)",
-			func(s dataScale) float64 { return reversion * s.volatility() * s.volatility() }),
+			func(s DataScale) float64 { return reversion * s.Volatility() * s.Volatility() }),
 		positive("beta", "speed at which variance reverts, a year", "beta=lognormal(ln(4),1)", always(reversion)),
 		volatilityOfVariance(),
 		varianceLeverage(),
@@ -26,23 +26,23 @@ func batesModels() []definition {
 	}
 	scaling := []Parameter{
 		positive("lambda1", "further jumps a year per unit of variance", "lambda1=lognormal(ln(50),1.5)",
-			func(s dataScale) float64 { return 1 / (s.volatility() * s.volatility()) }).orZero(),
+			func(s DataScale) float64 { return 1 / (s.Volatility() * s.Volatility()) }).orZero(),
 	}
 	crashes := []Parameter{
 		positive("weight2", "share of jumps that come from the second normal", "weight2=beta(1,20)", always(0.03)).below(1).orZero(),
-		unbounded("gamma2", "mean of the second normal", "gamma2=normal(-0.15,0.1)", func(s dataScale) float64 { return min(s.lowest, -0.01) }),
+		unbounded("gamma2", "mean of the second normal", "gamma2=normal(-0.15,0.1)", func(s DataScale) float64 { return min(s.Lowest, -0.01) }),
 		positive("delta2", "standard deviation of the second normal", "delta2=lognormal(ln(0.02),1)", always(0.02)).orZero(),
 	}
-	return []definition{
-		{name: "bates-sv", summary: "square-root variance in continuous time", parameters: diffusion, dynamics: newBates},
-		{name: "bates-svj0", summary: "bates-sv with jumps at a constant rate", parameters: slices.Concat(diffusion, jumps), dynamics: newBates},
+	return []Definition{
+		{Name: "bates-sv", Summary: "square-root variance in continuous time", Parameters: diffusion, Dynamics: newBates},
+		{Name: "bates-svj0", Summary: "bates-sv with jumps at a constant rate", Parameters: slices.Concat(diffusion, jumps), Dynamics: newBates},
 		{
-			name: "bates-svj1", summary: "bates-svj0 with a jump rate that rises with variance",
-			parameters: slices.Concat(diffusion, jumps, scaling), dynamics: newBates,
+			Name: "bates-svj1", Summary: "bates-svj0 with a jump rate that rises with variance",
+			Parameters: slices.Concat(diffusion, jumps, scaling), Dynamics: newBates,
 		},
 		{
-			name: "bates-svj2", summary: "bates-svj1 with jump sizes from two normals",
-			parameters: slices.Concat(diffusion, jumps, scaling, crashes), dynamics: newBates,
+			Name: "bates-svj2", Summary: "bates-svj1 with jump sizes from two normals",
+			Parameters: slices.Concat(diffusion, jumps, scaling, crashes), Dynamics: newBates,
 		},
 	}
 }
@@ -64,11 +64,11 @@ type Bates struct {
 // A JumpSize is one normal in a mixture of log jump sizes.
 type JumpSize struct{ Weight, Mean, Deviation float64 }
 
-func newBates(a assignment, periodsPerYear float64) Dynamics {
+func newBates(v Values) Dynamics {
 	return Bates{
-		Mu0: a.of("mu0"), Mu1: a.of("mu1"), Alpha: a.of("alpha"), Beta: a.of("beta"), Sigma: a.of("sigma"), Rho: a.of("rho"),
-		Lambda0: a.of("lambda0"), Lambda1: a.of("lambda1"), Period: 1 / periodsPerYear,
-		Sizes: [2]JumpSize{{1 - a.of("weight2"), a.of("gamma"), a.of("delta")}, {a.of("weight2"), a.of("gamma2"), a.of("delta2")}},
+		Mu0: v.orZero("mu0"), Mu1: v.orZero("mu1"), Alpha: v.orZero("alpha"), Beta: v.orZero("beta"), Sigma: v.orZero("sigma"), Rho: v.orZero("rho"),
+		Lambda0: v.orZero("lambda0"), Lambda1: v.orZero("lambda1"), Period: 1 / v.PeriodsPerYear(),
+		Sizes: [2]JumpSize{{1 - v.orZero("weight2"), v.orZero("gamma"), v.orZero("delta")}, {v.orZero("weight2"), v.orZero("gamma2"), v.orZero("delta2")}},
 	}
 }
 
@@ -87,6 +87,9 @@ func (d Bates) start() distuv.Gamma {
 	return distuv.Gamma{Alpha: 2 * d.Alpha / (d.Sigma * d.Sigma), Beta: 2 * d.Beta / (d.Sigma * d.Sigma)}
 }
 
+// Domain implements [Dynamics].
+func (Bates) Domain() Domain { return NonNegative }
+
 // MeanIntensity implements [Dynamics].
 func (d Bates) MeanIntensity() float64 { return d.Lambda0 + d.Lambda1*d.Alpha/d.Beta }
 
@@ -99,9 +102,9 @@ func (d Bates) drawStart(random *rand.Rand) State {
 	return State{Level: start.Rand()}
 }
 
-// step takes Euler steps within the period, with the variance cut off at zero
+// Step takes Euler steps within the period, with the variance cut off at zero
 // wherever it acts (Lord, Koekkoek and van Dijk 2010).
-func (d Bates) step(random *rand.Rand, state *State) Period {
+func (d Bates) Step(random *rand.Rand, state *State, _ Day) Period {
 	const steps = 32
 	dt, compensator, variance := d.Period/steps, d.Compensator(), state.Level
 	p := Period{Volatility: d.Volatility(variance), Intensity: d.Lambda0 + d.Lambda1*variance}

@@ -11,8 +11,8 @@ import (
 // percent converts decimal returns to the unit of the log-variance models.
 const percent = 100
 
-func logVarianceModels() []definition {
-	level := func(s dataScale) float64 { return 2*math.Log(percent*s.deviation) - 0.3 }
+func logVarianceModels() []Definition {
+	level := func(s DataScale) float64 { return 2*math.Log(percent*s.Deviation) - 0.3 }
 	const persistence = 0.96
 	stationary := []Parameter{
 		unbounded("mu", "mean of the log variance of percent returns", "mu=normal(0,100)", level),
@@ -26,24 +26,24 @@ func logVarianceModels() []definition {
 		positive("lambda", "probability of a jump in a period", "lambda=beta(1,100)", always(0.008)).below(1).orZero(),
 		unbounded("mu_z", "mean jump, in percent", "mu_z=normal(-2,sqrt(0.5)*sigma_z)", always(-2)),
 		positive("sigma_z", "standard deviation of a jump, in percent", "sigma_z^2=invgamma(2.25,25)",
-			func(s dataScale) float64 { return 2 + 2*percent*s.deviation }).orZero(),
+			func(s DataScale) float64 { return 2 + 2*percent*s.Deviation }).orZero(),
 	}
 	regression := []Parameter{
 		unbounded("alpha_v", "intercept of log variance", "alpha_v=normal(0.001,sigma_v)",
-			func(s dataScale) float64 { return (1 - persistence) * level(s) }),
+			func(s DataScale) float64 { return (1 - persistence) * level(s) }),
 		unbounded("beta_v", "persistence of log variance", "beta_v=normal(0.99,sigma_v)", always(persistence)),
 		positive("sigma_v", "standard deviation of a log-variance shock", "sigma_v^2=invgamma(2.5,0.025)", always(0.15)),
 	}
-	return []definition{
-		{name: "logsv", summary: "autoregressive log variance", parameters: stationary, dynamics: newStationary},
-		{name: "logsvl", summary: "logsv with leverage", parameters: slices.Concat(stationary, leverage), dynamics: newStationary},
+	return []Definition{
+		{Name: "logsv", Summary: "autoregressive log variance", Parameters: stationary, Dynamics: newStationary},
+		{Name: "logsvl", Summary: "logsv with leverage", Parameters: slices.Concat(stationary, leverage), Dynamics: newStationary},
 		{
-			name: "logsvlj", summary: "logsv with leverage and jumps in returns",
-			parameters: slices.Concat(stationary, leverage, jumps), dynamics: newStationary,
+			Name: "logsvlj", Summary: "logsv with leverage and jumps in returns",
+			Parameters: slices.Concat(stationary, leverage, jumps), Dynamics: newStationary,
 		},
 		{
-			name: "logsvj", summary: "log variance with jumps in returns, under conjugate priors",
-			parameters: slices.Concat(regression, jumps), dynamics: newRegression,
+			Name: "logsvj", Summary: "log variance with jumps in returns, under conjugate priors",
+			Parameters: slices.Concat(regression, jumps), Dynamics: newRegression,
 		},
 	}
 }
@@ -61,24 +61,24 @@ type LogVariance struct {
 	PeriodsPerYear            float64
 }
 
-func newStationary(a assignment, periodsPerYear float64) Dynamics {
-	mu, phi, sigma := a.of("mu"), a.of("phi"), a.of("sigma")
+func newStationary(v Values) Dynamics {
+	mu, phi, sigma := v.orZero("mu"), v.orZero("phi"), v.orZero("sigma")
 	return LogVariance{
-		Intercept: mu * (1 - phi), Phi: phi, Sigma: sigma, Rho: a.of("rho"),
-		Lambda: a.of("lambda"), MuZ: a.of("mu_z"), SigmaZ: a.of("sigma_z"),
+		Intercept: mu * (1 - phi), Phi: phi, Sigma: sigma, Rho: v.orZero("rho"),
+		Lambda: v.orZero("lambda"), MuZ: v.orZero("mu_z"), SigmaZ: v.orZero("sigma_z"),
 		StartMean: mu, StartDeviation: sigma / math.Sqrt((1-phi)*(1+phi)),
-		PeriodsPerYear: periodsPerYear,
+		PeriodsPerYear: v.PeriodsPerYear(),
 	}
 }
 
 // newRegression starts one step after x_0 ~ N(0, 2²).
-func newRegression(a assignment, periodsPerYear float64) Dynamics {
-	alpha, beta, sigma := a.of("alpha_v"), a.of("beta_v"), a.of("sigma_v")
+func newRegression(v Values) Dynamics {
+	alpha, beta, sigma := v.orZero("alpha_v"), v.orZero("beta_v"), v.orZero("sigma_v")
 	return LogVariance{
 		Intercept: alpha, Phi: beta, Sigma: sigma,
-		Lambda: a.of("lambda"), MuZ: a.of("mu_z"), SigmaZ: a.of("sigma_z"),
+		Lambda: v.orZero("lambda"), MuZ: v.orZero("mu_z"), SigmaZ: v.orZero("sigma_z"),
 		StartMean: alpha, StartDeviation: math.Hypot(2*beta, sigma),
-		PeriodsPerYear: periodsPerYear,
+		PeriodsPerYear: v.PeriodsPerYear(),
 	}
 }
 
@@ -105,6 +105,14 @@ func (d LogVariance) Law(state State, jumps int) Law {
 	return law
 }
 
+// Domain implements [Dynamics].
+func (LogVariance) Domain() Domain { return Real }
+
+// Scale implements [Discrete].
+func (d LogVariance) Scale() Scale {
+	return Scale{Step: d.Sigma * math.Sqrt((1-d.Rho)*(1+d.Rho)) / max(1, math.Abs(d.Phi)), Observed: 0.5}
+}
+
 // MeanIntensity implements [Dynamics].
 func (d LogVariance) MeanIntensity() float64 { return d.Lambda * d.PeriodsPerYear }
 
@@ -125,7 +133,8 @@ func (d LogVariance) drawStart(random *rand.Rand) State {
 	return State{d.StartMean + d.StartDeviation*random.NormFloat64(), d.MeanIntensity()}
 }
 
-func (d LogVariance) step(random *rand.Rand, state *State) Period {
+// Step implements [Dynamics].
+func (d LogVariance) Step(random *rand.Rand, state *State, _ Day) Period {
 	p := Period{Volatility: d.Volatility(state.Level), Intensity: d.MeanIntensity()}
 	if random.Float64() < d.Lambda {
 		p.Jumps = 1

@@ -17,8 +17,24 @@ type Parameter struct {
 	// Prior is the default prior as a statement that package priors parses,
 	// such as "mu=normal(0.05,0.2)".
 	Prior string
+	// Guess gives a value of the right order of magnitude, from which a search can start.
+	Guess func(DataScale) float64
+}
 
-	guess func(dataScale) float64
+// Unbounded returns a parameter that can take any value. The prior leaves out
+// the name, as in "normal(0,1)", and the guess is where a search starts.
+func Unbounded(name, meaning, prior string, guess float64) Parameter {
+	return Between(math.Inf(-1), math.Inf(1), name, meaning, prior, guess)
+}
+
+// Positive is [Unbounded] for a parameter above zero.
+func Positive(name, meaning, prior string, guess float64) Parameter {
+	return Between(0, math.Inf(1), name, meaning, prior, guess)
+}
+
+// Between is [Unbounded] for a parameter in an open interval.
+func Between(lower, upper float64, name, meaning, prior string, guess float64) Parameter {
+	return Parameter{Name: name, Meaning: meaning, Lower: lower, Upper: upper, Prior: name + "=" + prior, Guess: always(guess)}
 }
 
 // Support writes the values that the parameter may take, as in "0 < kappa < 252".
@@ -63,16 +79,16 @@ func (c Constraint) Check(first, second float64) error {
 	return fmt.Errorf("%s = %g with %s = %g is outside the support: use %s", c.Second, second, c.First, first, c.Rule)
 }
 
-func unbounded(name, meaning, prior string, guess func(dataScale) float64) Parameter {
-	return Parameter{Name: name, Meaning: meaning, Lower: math.Inf(-1), Upper: math.Inf(1), Prior: prior, guess: guess}
+func unbounded(name, meaning, prior string, guess func(DataScale) float64) Parameter {
+	return Parameter{Name: name, Meaning: meaning, Lower: math.Inf(-1), Upper: math.Inf(1), Prior: prior, Guess: guess}
 }
 
-func positive(name, meaning, prior string, guess func(dataScale) float64) Parameter {
-	return Parameter{Name: name, Meaning: meaning, Upper: math.Inf(1), Prior: prior, guess: guess}
+func positive(name, meaning, prior string, guess func(DataScale) float64) Parameter {
+	return Parameter{Name: name, Meaning: meaning, Upper: math.Inf(1), Prior: prior, Guess: guess}
 }
 
 func correlation(name, meaning, prior string, guess float64) Parameter {
-	return Parameter{Name: name, Meaning: meaning, Lower: -1, Upper: 1, Prior: prior, guess: always(guess)}
+	return Parameter{Name: name, Meaning: meaning, Lower: -1, Upper: 1, Prior: prior, Guess: always(guess)}
 }
 
 func (p Parameter) orZero() Parameter {
@@ -85,28 +101,29 @@ func (p Parameter) below(upper float64) Parameter {
 	return p
 }
 
-// dataScale is what starting values are made from.
-type dataScale struct {
-	// deviation is the root mean square of one period's return.
-	deviation float64
-	// lowest is the lowest return.
-	lowest         float64
-	periodsPerYear float64
+// DataScale is what starting values are made from.
+type DataScale struct {
+	// Deviation is the root mean square of one period's return.
+	Deviation float64
+	// Lowest is the lowest return.
+	Lowest         float64
+	PeriodsPerYear float64
 }
 
-func measure(returns []float64, periodsPerYear float64) dataScale {
+func measure(returns []float64, periodsPerYear float64) DataScale {
 	squares := 0.0
 	for _, y := range returns {
 		squares += y * y
 	}
 	if squares == 0 {
-		return dataScale{0.01, 0, periodsPerYear}
+		return DataScale{0.01, 0, periodsPerYear}
 	}
-	return dataScale{math.Sqrt(squares / float64(len(returns))), slices.Min(returns), periodsPerYear}
+	return DataScale{math.Sqrt(squares / float64(len(returns))), slices.Min(returns), periodsPerYear}
 }
 
-func (s dataScale) volatility() float64 { return s.deviation * math.Sqrt(s.periodsPerYear) }
+// Volatility is the Deviation, annualised.
+func (s DataScale) Volatility() float64 { return s.Deviation * math.Sqrt(s.PeriodsPerYear) }
 
-func always(value float64) func(dataScale) float64 {
-	return func(dataScale) float64 { return value }
+func always(value float64) func(DataScale) float64 {
+	return func(DataScale) float64 { return value }
 }

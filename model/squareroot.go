@@ -9,7 +9,7 @@ import (
 )
 
 func volatilityOfVariance() Parameter {
-	return positive("sigma", "volatility of variance", "sigma=lognormal(ln(0.4),1)", func(s dataScale) float64 { return 2.5 * s.volatility() })
+	return positive("sigma", "volatility of variance", "sigma=lognormal(ln(0.4),1)", func(s DataScale) float64 { return 2.5 * s.Volatility() })
 }
 
 func varianceLeverage() Parameter {
@@ -17,20 +17,20 @@ func varianceLeverage() Parameter {
 }
 
 func jumpMean(name, prior string) Parameter {
-	return unbounded(name, "mean of a jump in the log return", prior, func(s dataScale) float64 { return -min(s.deviation, 0.05) })
+	return unbounded(name, "mean of a jump in the log return", prior, func(s DataScale) float64 { return -min(s.Deviation, 0.05) })
 }
 
 func jumpDeviation(name, prior string) Parameter {
-	return positive(name, "standard deviation of a jump in the log return", prior, func(s dataScale) float64 { return min(3*s.deviation, 0.5) }).orZero()
+	return positive(name, "standard deviation of a jump in the log return", prior, func(s DataScale) float64 { return min(3*s.Deviation, 0.5) }).orZero()
 }
 
-func squareRootModels(periodsPerYear float64) []definition {
+func squareRootModels(periodsPerYear float64) []Definition {
 	diffusion := []Parameter{
 		unbounded("mu", "expected return, a year", "mu=normal(0.05,0.2)", always(0.05)),
 		positive("kappa", "speed at which variance reverts, a year", "kappa=lognormal(ln(4),1)",
 			always(min(5, periodsPerYear/4))).below(periodsPerYear),
 		positive("theta", "level to which variance reverts", "theta=lognormal(ln(0.04),1.5)",
-			func(s dataScale) float64 { return s.volatility() * s.volatility() }),
+			func(s DataScale) float64 { return s.Volatility() * s.Volatility() }),
 		volatilityOfVariance(),
 		varianceLeverage(),
 	}
@@ -41,7 +41,7 @@ func squareRootModels(periodsPerYear float64) []definition {
 	}
 	varianceJumps := []Parameter{
 		positive("nu", "mean of a jump in variance", "nu=lognormal(ln(0.01),1)",
-			func(s dataScale) float64 { return s.volatility() * s.volatility() / 3 }).orZero(),
+			func(s DataScale) float64 { return s.Volatility() * s.Volatility() / 3 }).orZero(),
 		unbounded("rho_z", "return jump per unit of variance jump", "rho_z=normal(0,2)", always(0)),
 	}
 	intensity := []Parameter{
@@ -66,21 +66,21 @@ func squareRootModels(periodsPerYear float64) []definition {
 			return math.Inf(-1), 1 / math.Abs(other)
 		},
 	}
-	return []definition{
-		{name: "sv", summary: "square-root variance with leverage", parameters: diffusion, dynamics: newSquareRoot},
+	return []Definition{
+		{Name: "sv", Summary: "square-root variance with leverage", Parameters: diffusion, Dynamics: newSquareRoot},
 		{
-			name: "svyj", summary: "sv with jumps in returns",
-			parameters: slices.Concat(diffusion, returnJumps), dynamics: newSquareRoot,
+			Name: "svyj", Summary: "sv with jumps in returns",
+			Parameters: slices.Concat(diffusion, returnJumps), Dynamics: newSquareRoot,
 		},
 		{
-			name: "svcj", summary: "sv with simultaneous jumps in returns and variance",
-			parameters:  slices.Concat(diffusion, returnJumps, varianceJumps),
-			constraints: []Constraint{finiteCompensator}, dynamics: newSquareRoot,
+			Name: "svcj", Summary: "sv with simultaneous jumps in returns and variance",
+			Parameters:  slices.Concat(diffusion, returnJumps, varianceJumps),
+			Constraints: []Constraint{finiteCompensator}, Dynamics: newSquareRoot,
 		},
 		{
-			name: "svcjsi", summary: "svcj with a stochastic jump intensity",
-			parameters:  slices.Concat(diffusion, returnJumps, varianceJumps, intensity),
-			constraints: []Constraint{finiteCompensator, validCorrelations}, dynamics: newSquareRoot,
+			Name: "svcjsi", Summary: "svcj with a stochastic jump intensity",
+			Parameters:  slices.Concat(diffusion, returnJumps, varianceJumps, intensity),
+			Constraints: []Constraint{finiteCompensator, validCorrelations}, Dynamics: newSquareRoot,
 		},
 	}
 }
@@ -102,13 +102,13 @@ type SquareRoot struct {
 	Period float64
 }
 
-func newSquareRoot(a assignment, periodsPerYear float64) Dynamics {
+func newSquareRoot(v Values) Dynamics {
 	return SquareRoot{
-		Mu: a.of("mu"), Kappa: a.of("kappa"), Theta: a.of("theta"), Sigma: a.of("sigma"), Rho: a.of("rho"),
-		Omega: a.of("omega"), Alpha: a.of("alpha"), Delta: a.of("delta"),
-		Nu: a.of("nu"), RhoZ: a.of("rho_z"),
-		Chi: a.of("chi"), Xi: a.of("xi"), RhoLambda: a.of("rho_lambda"),
-		Period: 1 / periodsPerYear,
+		Mu: v.orZero("mu"), Kappa: v.orZero("kappa"), Theta: v.orZero("theta"), Sigma: v.orZero("sigma"), Rho: v.orZero("rho"),
+		Omega: v.orZero("omega"), Alpha: v.orZero("alpha"), Delta: v.orZero("delta"),
+		Nu: v.orZero("nu"), RhoZ: v.orZero("rho_z"),
+		Chi: v.orZero("chi"), Xi: v.orZero("xi"), RhoLambda: v.orZero("rho_lambda"),
+		Period: 1 / v.PeriodsPerYear(),
 	}
 }
 
@@ -131,6 +131,23 @@ func (d SquareRoot) start() distuv.Gamma {
 	variance := (d.Sigma*d.Sigma*mean + 2*d.Omega*d.Nu*d.Nu) / (2 * d.Kappa)
 	return distuv.Gamma{Alpha: mean * mean / variance, Beta: mean / variance}
 }
+
+// Domain implements [Dynamics].
+func (SquareRoot) Domain() Domain { return NonNegative }
+
+// Scale implements [Discrete].
+func (d SquareRoot) Scale() Scale {
+	// The return's density changes over about this much of a period's standard deviation.
+	const returnScale = 0.04
+	return Scale{
+		Step:     d.Sigma * math.Sqrt(d.Period*(1-d.Rho)*(1+d.Rho)) / 2,
+		Observed: returnScale / math.Sqrt(d.Period),
+		Floor:    d.StartFloor(),
+	}
+}
+
+// HasStochasticIntensity reports whether the intensity is a second state.
+func (d SquareRoot) HasStochasticIntensity() bool { return d.Omega > 0 && d.Xi > 0 }
 
 // MeanIntensity implements [Dynamics].
 func (d SquareRoot) MeanIntensity() float64 { return d.Omega }
@@ -178,7 +195,8 @@ func (d SquareRoot) drawStart(random *rand.Rand) State {
 	return state
 }
 
-func (d SquareRoot) step(random *rand.Rand, state *State) Period {
+// Step implements [Dynamics].
+func (d SquareRoot) Step(random *rand.Rand, state *State, _ Day) Period {
 	variance, intensity, h := state.Level, state.Intensity, d.Period
 	p := Period{Volatility: d.Volatility(variance), Intensity: intensity}
 	drift := d.Mu - variance/2

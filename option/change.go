@@ -59,7 +59,8 @@ func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamic
 		}
 		return reversion - c.VariancePremium
 	}
-	switch d := dynamics.(type) {
+	core, _ := model.Split(dynamics)
+	switch d := core.(type) {
 	case model.SquareRoot:
 		d.Omega, d.Xi = intensity*d.Omega, math.Sqrt(intensity)*d.Xi
 		d.Alpha, d.Delta, d.Nu = size*d.Alpha-c.JumpPremium, size*d.Delta, size*d.Nu
@@ -79,6 +80,10 @@ func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamic
 			err = errNoVariancePremium
 		}
 		dynamics = d
+	default:
+		if c != (Change{Volatility: c.Volatility}) {
+			err = fmt.Errorf("the jumps and the reversion of %T are its own, so only its volatility can be changed: give other parameters instead", d)
+		}
 	}
 	return dynamics, state, err
 }

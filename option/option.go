@@ -8,6 +8,7 @@
 package option
 
 import (
+	"errors"
 	"fmt"
 	"math"
 
@@ -19,6 +20,15 @@ type Pricer interface {
 	// Values prices the out-of-the-money option at each log strike.
 	Values(years float64, logStrikes []float64) ([]Value, error)
 }
+
+// Priced is dynamics that can price options. It is optional, and the built-in dynamics need not have it.
+type Priced interface {
+	// Pricer returns the risk-neutral law of the price from a state.
+	Pricer(state model.State, simulation Simulation) (Pricer, error)
+}
+
+// ErrNoPricer marks dynamics under which options cannot be priced.
+var ErrNoPricer = errors.New("the model has no option prices")
 
 // A Value is a price in units of the forward, with an estimate of its error.
 type Value struct{ Price, Error float64 }
@@ -40,14 +50,16 @@ func checkContracts(years float64, logStrikes []float64) error {
 // risk-neutral one, and nothing else changes. Square-root dynamics are priced in
 // continuous time, by Fourier inversion, and a log variance by simulation.
 func New(d model.Dynamics, state model.State, simulation Simulation) (Pricer, error) {
-	_, isLog := d.(model.LogVariance)
-	if math.IsNaN(state.Level-state.Level+state.Intensity-state.Intensity) || state.Intensity < 0 || state.Level < 0 && !isLog {
+	d, _ = model.Split(d)
+	if math.IsNaN(state.Level-state.Level+state.Intensity-state.Intensity) || state.Intensity < 0 || state.Level < 0 && d.Domain() == model.NonNegative {
 		return nil, fmt.Errorf("the state has variance %g and intensity %g: neither can be negative or infinite", state.Level, state.Intensity)
 	}
 	if simulation.Pairs < 0 {
 		return nil, fmt.Errorf("%d pairs of paths cannot be simulated: give a positive number, or 0 for the default", simulation.Pairs)
 	}
 	switch d := d.(type) {
+	case Priced:
+		return d.Pricer(state, simulation)
 	case model.SquareRoot:
 		return squareRoot{d, state}, nil
 	case model.Bates:
@@ -55,7 +67,7 @@ func New(d model.Dynamics, state model.State, simulation Simulation) (Pricer, er
 	case model.LogVariance:
 		return logVariance{d, state.Level, simulation}, nil
 	default:
-		return nil, fmt.Errorf("there is no pricer for dynamics of type %T", d)
+		return nil, fmt.Errorf("%w: %T lacks the method Pricer; add that, as option.Priced describes, or use a built-in model", ErrNoPricer, d)
 	}
 }
 

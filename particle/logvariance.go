@@ -30,11 +30,11 @@ func newLogVarianceCloud(c common, d model.LogVariance, smooth bool) *logVarianc
 	return &logVarianceCloud{c, d, smooth, make([]vecmath.Vec, blocks), make([]vecmath.Vec, blocks), make([]float64, len(c.levels))}
 }
 
-func (c *logVarianceCloud) weigh(y float64, factors, exponents []float64) {
+func (c *logVarianceCloud) weigh(day model.Day, factors, exponents []float64) {
 	if c.smooth {
 		slices.Sort(c.levels)
 	}
-	c.weighAsTheyAre(percent*y, factors, exponents)
+	c.weighAsTheyAre(percent*day.Return, factors, exponents)
 }
 
 func (c *logVarianceCloud) weighAsTheyAre(r float64, factors, exponents []float64) {
@@ -71,8 +71,8 @@ func (c *logVarianceCloud) weighAsTheyAre(r float64, factors, exponents []float6
 	}
 }
 
-func (c *logVarianceCloud) move(y float64, weights []float64) {
-	r, parents := percent*y, c.parents
+func (c *logVarianceCloud) move(day model.Day, weights []float64) {
+	r, parents := percent*day.Return, c.parents
 	if c.smooth {
 		// The resampled values lie between the particles, so they are weighed anew.
 		c.resampleSmoothly(weights)

@@ -7,6 +7,7 @@ package particle
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -62,19 +63,16 @@ type Likelihood struct {
 
 // NewLikelihood returns the likelihood of decimal log returns.
 func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, error) {
-	_, isDiscrete := m.Example().(model.Discrete)
-	switch _, isLog := m.Example().(model.LogVariance); {
-	case s.Method < Bootstrap || s.Method > Smooth:
+	if s.Method < Bootstrap || s.Method > Smooth {
 		return nil, fmt.Errorf("unknown method %d: choose Bootstrap, Adapted or Smooth", s.Method)
-	case !isDiscrete:
-		return nil, fmt.Errorf("%w: %s is in continuous time; use the characteristic-function filter", model.ErrWrongFilter, m.Name())
-	case s.Method == Smooth && !isLog:
-		return nil, fmt.Errorf("%w: the smooth filter needs a log variance, which %s lacks; use the adapted filter", model.ErrWrongFilter, m.Name())
+	}
+	if _, err := newCloud(m.Example(), s.Method, 1, rng.New(0)); err != nil {
+		return nil, fmt.Errorf("%w: %s %w", model.ErrWrongFilter, m.Name(), err)
 	}
 	if s.Particles = cmp.Or(s.Particles, DefaultParticles); s.Particles < 2 {
 		return nil, fmt.Errorf("%d particles are too few: use at least 2, and thousands for a result", s.Particles)
 	}
-	if err := evaluate.CheckReturns(returns); err != nil {
+	if err := evaluate.CheckSeries(m, returns); err != nil {
 		return nil, err
 	}
 	return &Likelihood{m, slices.Clone(returns), s}, nil
@@ -97,10 +95,10 @@ type Estimate struct{ LogDensities, ESS []float64 }
 
 // A cloud is the particles of one kind of dynamics.
 type cloud interface {
-	// weigh writes each particle's weight for the return as factor × 2^exponent.
-	weigh(y float64, factors, exponents []float64)
+	// weigh writes each particle's weight for the day as factor × 2^exponent, times √(2π).
+	weigh(day model.Day, factors, exponents []float64)
 	// move replaces the particles by the children of those that the weights choose.
-	move(y float64, weights []float64)
+	move(day model.Day, weights []float64)
 }
 
 // Estimate runs the filter at one parameter set.
@@ -114,16 +112,21 @@ func (l *Likelihood) Estimate(ctx context.Context, values []float64) (Estimate, 
 		labels = append(labels, math.Float64bits(values[i]))
 	}
 	count := l.settings.Particles
-	particles := newCloud(d, l.settings.Method, count, rng.New(l.settings.Seed, labels...))
+	particles, err := newCloud(d, l.settings.Method, count, rng.New(l.settings.Seed, labels...))
+	if err != nil {
+		return Estimate{}, fmt.Errorf("%s %w", l.model.Name(), err)
+	}
+	_, days := model.Split(d)
 	factors, powers := make([]float64, count), make([]vecmath.Vec, vecmath.Blocks(count))
 	weights := vecmath.Flat(powers)[:count]
 	var e Estimate
-	for t, y := range l.returns {
+	for t := range l.returns {
 		if err := ctx.Err(); err != nil {
 			return e, err
 		}
 		clear(powers[len(powers)-1:])
-		particles.weigh(y, factors, weights)
+		day := days.At(l.returns, t)
+		particles.weigh(day, factors, weights)
 		top := floats.Max(weights)
 		floats.AddConst(-top, weights)
 		kernels.Exp2(powers)
@@ -134,25 +137,38 @@ func (l *Likelihood) Estimate(ctx context.Context, values []float64) (Estimate, 
 		}
 		e.LogDensities = append(e.LogDensities, math.Log(total/float64(count))+(top-vecmath.Log2SqrtTwoPi)*math.Ln2)
 		e.ESS = append(e.ESS, total*total/floats.Dot(weights, weights))
-		particles.move(y, weights)
+		particles.move(day, weights)
 	}
 	return e, nil
 }
 
 var kernels = vecmath.Best()
 
-func newCloud(d model.Dynamics, method Method, count int, random *rand.Rand) cloud {
+// newCloud picks the cloud for the dynamics. Its error completes a sentence that begins with their name.
+func newCloud(whole model.Dynamics, method Method, count int, random *rand.Rand) (cloud, error) {
+	core, _ := model.Split(whole)
+	if !model.IsDiscreteTime(core) {
+		return nil, errors.New("is in continuous time; use the characteristic-function filter")
+	}
 	c := common{random: random, levels: make([]float64, count), spare: make([]float64, count), parents: make([]int, count)}
 	intensities := make([]float64, count)
 	for i := range c.levels {
-		state := model.DrawStart(d, random)
+		state := model.DrawStart(core, random)
 		c.levels[i], intensities[i] = state.Level, state.Intensity
 	}
-	if d, ok := d.(model.LogVariance); ok {
-		return newLogVarianceCloud(c, d, method == Smooth)
+	if d, ok := core.(model.LogVariance); ok {
+		return newLogVarianceCloud(c, d, method == Smooth), nil
 	}
-	root, _ := d.(model.SquareRoot)
-	return newSquareRootCloud(c, root, intensities, method == Adapted)
+	if method == Smooth {
+		return nil, errors.New("is not a plain log variance, which the smooth filter needs; use the adapted filter")
+	}
+	switch d := core.(type) {
+	case model.General:
+		return &generalCloud{common: c, dynamics: d}, nil
+	case model.SquareRoot:
+		return newSquareRootCloud(c, d, intensities, method == Adapted), nil
+	}
+	return nil, errors.New("lacks LogDensity and Next, which particles need; add the methods of model.General, or use the grid filter")
 }
 
 // common is what every cloud has.

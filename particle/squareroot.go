@@ -30,8 +30,8 @@ func newSquareRootCloud(c common, d model.SquareRoot, intensities []float64, ada
 	}
 }
 
-func (c *squareRootCloud) weigh(y float64, factors, exponents []float64) {
-	h, compensator := c.Period, 0.0
+func (c *squareRootCloud) weigh(day model.Day, factors, exponents []float64) {
+	y, h, compensator := day.Return, c.Period, 0.0
 	if c.Omega > 0 {
 		compensator = c.Compensator()
 	}
@@ -55,7 +55,7 @@ func (c *squareRootCloud) weigh(y float64, factors, exponents []float64) {
 	}
 }
 
-func (c *squareRootCloud) move(_ float64, weights []float64) {
+func (c *squareRootCloud) move(_ model.Day, weights []float64) {
 	h := c.Period
 	for i, parent := range c.choose(weights) {
 		variance, z := c.levels[parent], c.residuals[parent]

@@ -1,10 +1,6 @@
 // Command bayes does Bayesian inference on stochastic-volatility models with jumps.
 package main
 
-import (
-	"os"
+import "github.com/jumpvol/jumpvol/command"
 
-	"github.com/jumpvol/jumpvol/internal/cli"
-)
-
-func main() { os.Exit(cli.Main()) }
+func main() { command.Main() }

@@ -78,7 +78,7 @@ func completeLearnSettings(s *runstore.Settings) error {
 
 func (a *app) newLearner(run *runstore.Run) (drawingLearner, error) {
 	s := run.Settings
-	if _, ok := run.Prior.Model().Example().(model.Discrete); !ok {
+	if !model.IsDiscreteTime(run.Prior.Model().Example()) {
 		return nil, fmt.Errorf("no learner covers the continuous-time model %s: use bayes sample, or a discrete-time model such as svyj", run.Model)
 	}
 	if s.Method != "ibis" {

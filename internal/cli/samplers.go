@@ -30,7 +30,7 @@ type drawer func(context.Context, sampler.Control) (posterior.Draws, *runstore.O
 // an unbiased particle filter is pmmh.
 func (a *app) chooseSampler(m *model.Model, s *runstore.Settings) error {
 	isUnbiased := s.Filter == "sir" || s.Filter == "adapted"
-	_, isDiscrete := m.Example().(model.Discrete)
+	isDiscrete := model.IsDiscreteTime(m.Example())
 	switch {
 	case s.Method == "gibbs":
 		if *s != (runstore.Settings{Method: s.Method, Accuracy: 1, Chains: s.Chains, Chain: s.Chain, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, ESS: s.ESS}) {

@@ -2,6 +2,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,6 +42,12 @@ func CheckReturns(returns []float64) error {
 		return fmt.Errorf("return %d is %g: every return must be finite", i+1, returns[i])
 	}
 	return nil
+}
+
+// CheckSeries is [CheckReturns], and also says if the model lacks its columns for them.
+func CheckSeries(m *model.Model, returns []float64) error {
+	_, days := model.Split(m.Example())
+	return cmp.Or(CheckReturns(returns), days.CheckSeries(len(returns)))
 }
 
 // BatchSize is how many parameter sets a likelihood needs at once to run at

@@ -53,35 +53,41 @@ const (
 const finestSpacing = 1e-7
 
 // NewLattice chooses the spacing from the standard deviation of the next state
-// given the return, on a day without jumps.
-func NewLattice(d model.Dynamics, accuracy float64) (Lattice, error) {
+// given the day's observations. However large that is, the nodes follow the observations' density too.
+func NewLattice(dynamics model.Dynamics, accuracy float64) (Lattice, error) {
 	density := math.Sqrt(accuracy) / nodeSpacing
-	switch d := d.(type) {
-	case model.SquareRoot:
-		deviation := d.Sigma * math.Sqrt(d.Period*(1-d.Rho)*(1+d.Rho)) / 2
-		// However large sigma is, the nodes must follow the return's density too.
-		const returnScale = 0.04
-		deviation = smoothMin(deviation, returnScale/math.Sqrt(d.Period))
-		l := rootLattice{
-			spacing: max(deviation/density, finestSpacing*math.Sqrt(d.Start().Mean())),
-			anchor:  math.Sqrt(d.StartFloor()), bend: bendNodes * math.Sqrt(accuracy),
-		}
-		return l.Graded(Grade{}), nil
-	case model.LogVariance:
-		// The return's density varies on a scale of its own in log variance,
-		// which the nodes must follow however large sigma is.
-		const returnScale = 0.5
-		deviation := d.Sigma * math.Sqrt((1-d.Rho)*(1+d.Rho)) / max(1, math.Abs(d.Phi))
-		return evenLattice{spacing: max(smoothMin(deviation, returnScale)/density, finestSpacing)}, nil
-	default:
-		return nil, fmt.Errorf("the grid filter does not cover dynamics of type %T", d)
+	core, days := model.Split(dynamics)
+	if general, ok := core.(model.General); ok {
+		return newGeneralLattice(general, days, density)
 	}
+	d, ok := core.(model.Discrete)
+	if !ok {
+		return nil, fmt.Errorf("%w: the grid filter needs dynamics in discrete time, with the methods of model.General", model.ErrWrongFilter)
+	}
+	scale := d.Scale()
+	spacing := smoothMin(scale.Step, scale.Observed) / density
+	if d.Domain() == model.Real {
+		return evenLattice{spacing: max(spacing, finestSpacing), limit: logVarianceLimit}, nil
+	}
+	l := rootLattice{
+		spacing: max(spacing, finestSpacing*math.Sqrt(d.Start().Mean())),
+		anchor:  math.Sqrt(scale.Floor), bend: bendNodes * math.Sqrt(accuracy),
+	}
+	return l.Graded(Grade{}), nil
+}
+
+// SpacingAt is the distance between a lattice's nodes near a state.
+func SpacingAt(l Lattice, state float64) float64 {
+	if elastic, ok := l.(elasticLattice); ok {
+		return elastic.spacingAt(state)
+	}
+	return math.Sqrt(l.LeastVariance(1).At(state))
 }
 
 func smoothMin(a, b float64) float64 { return 1 / math.Hypot(1/a, 1/b) }
 
-// An evenLattice is evenly spaced in log variance.
-type evenLattice struct{ spacing float64 }
+// An evenLattice is evenly spaced in the level.
+type evenLattice struct{ spacing, limit float64 }
 
 // logVarianceLimit keeps variances far from overflow.
 const logVarianceLimit = 200
@@ -92,16 +98,18 @@ func (l evenLattice) Node(index int) (state, weight float64) {
 
 func (l evenLattice) Span(low, high float64) (first, last int) {
 	perNode := 1 / l.spacing
-	return int(math.Floor(clamp(low, logVarianceLimit) * perNode)), int(math.Ceil(clamp(high, logVarianceLimit) * perNode))
+	return int(math.Floor(clamp(low, l.limit) * perNode)), int(math.Ceil(clamp(high, l.limit) * perNode))
 }
 
 func (l evenLattice) LeastVariance(width float64) vecmath.LeastVariance {
 	return vecmath.LeastVariance{Constant: width * width * l.spacing * l.spacing}
 }
 
-func (l evenLattice) Graded(g Grade) Lattice { return evenLattice{math.Ldexp(l.spacing, g.Level)} }
+func (l evenLattice) Graded(g Grade) Lattice {
+	return evenLattice{math.Ldexp(l.spacing, g.Level), l.limit}
+}
 
-func (evenLattice) Limit() float64 { return logVarianceLimit }
+func (l evenLattice) Limit() float64 { return l.limit }
 
 func (evenLattice) Reflects() bool { return false }
 

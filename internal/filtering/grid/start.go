@@ -13,12 +13,25 @@ import (
 func StartRange(l Lattice, law model.Start, depth float64) (low, high float64) {
 	mean, deviation := law.Mean(), law.StdDev()
 	reach := math.Sqrt(2*depth) * deviation
+	low, high = mean-reach, mean+reach
 	if l.Reflects() {
 		// A gamma's upper tail is exponential, with scale variance/mean.
-		return max(mean-reach, 0), mean + reach + depth*deviation*deviation/mean
+		low, high = max(low, 0), high+depth*deviation*deviation/mean
 	}
-	return mean - reach, mean + reach
+	// Those hold for a normal and a gamma. Another law may have longer tails.
+	const mostDoublings = 6
+	isWithin := func(state float64) bool { return law.LogProb(state)+math.Log(deviation) > -depth }
+	for i := 0; i < mostDoublings && deviation > narrowStart*math.Abs(mean) && isWithin(high); i++ {
+		high += high - mean
+	}
+	for i := 0; i < mostDoublings && !l.Reflects() && isWithin(low); i++ {
+		low -= mean - low
+	}
+	return low, high
 }
+
+// Below narrowStart of its mean, the deviation of a gamma is lost in rounding.
+const narrowStart = 1e-4
 
 // StartMasses fills masses with the starting law on the nodes from first on.
 // A square-root variance gets its floor.
@@ -27,7 +40,7 @@ func StartMasses(masses []float64, l Lattice, law model.Start, first int) {
 	// mean is normal, and its gamma density would lose its digits.
 	mean, deviation := law.Mean(), law.StdDev()
 	low, high := StartRange(l, law, 18)
-	if least := math.Sqrt(l.LeastVariance(0.5).At(mean)); deviation < 1e-4*mean || deviation < least && low != 0 {
+	if least := leastDeviation(l, mean); l.Reflects() && deviation < narrowStart*mean || deviation < least && low != 0 {
 		law = distuv.Normal{Mu: mean, Sigma: max(deviation, least)}
 	}
 	for i := range masses {
@@ -41,6 +54,15 @@ func StartMasses(masses []float64, l Lattice, law model.Start, first int) {
 	if low >= -l.Limit() && high <= l.Limit() {
 		floats.Scale(1/floats.Sum(masses), masses)
 	}
+}
+
+// leastDeviation is that of a law which does not fall between the nodes.
+func leastDeviation(l Lattice, state float64) float64 {
+	const nodes = 0.5
+	if _, ok := l.(elasticLattice); ok {
+		return nodes * SpacingAt(l, state)
+	}
+	return math.Sqrt(l.LeastVariance(nodes).At(state))
 }
 
 // gregory holds the factors on the first nodes with which the trapezoid rule is of

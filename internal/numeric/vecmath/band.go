@@ -14,27 +14,27 @@ type Band struct {
 }
 
 // Diffuse stands for Plan, Spread and Collect when the transition is a band
-// matrix. It sums two counts' weighed parcels, scales them by the limits, and
-// writes their image to targets, which must cover every band. Doubt grows as in
-// Collect, and mass far below the floor becomes zero. It returns the total doubt,
-// and may overwrite the shape of the first parcels.
-func (k *Kernels) Diffuse(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64 {
+// matrix. It sums two counts' weighed outflows, scales them by the limits, and
+// writes their image to targets, which must cover every band. Pruned grows as in
+// Collect, and mass far below the floor becomes zero. It returns the total pruned mass,
+// and may overwrite the shape of the first outflows.
+func (k *Kernels) Diffuse(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64 {
 	return k.diffuse(bands, first[:len(bands)], second[:len(bands)], targets, offset, limits)
 }
 
 // Negligible times the floor is the mass that Diffuse takes for zero.
 const Negligible = 1e-8
 
-func diffuseGo(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) (doubt float64) {
+func diffuseGo(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) (pruned float64) {
 	clear(targets)
 	for i := range bands {
 		for lane := range Lanes {
-			mass, doubt := (first[i].Mass[lane]+second[i].Mass[lane])*limits.Scale, (first[i].Doubt[lane]+second[i].Doubt[lane])*limits.Scale
+			mass, pruned := (first[i].Mass[lane]+second[i].Mass[lane])*limits.Scale, (first[i].Pruned[lane]+second[i].Pruned[lane])*limits.Scale
 			for b := range bands[i].Width {
 				target := &targets[bands[i].First+offset+b]
 				for l, share := range &bands[i].Columns[b][lane] {
 					target.Mass[l] += mass * share
-					target.Doubt[l] += doubt * share
+					target.Pruned[l] += pruned * share
 				}
 			}
 		}
@@ -42,11 +42,11 @@ func diffuseGo(bands []Band, first, second []Parcel, targets []Block, offset int
 	floor := limits.Floor * limits.Scale
 	for i := range targets {
 		for l, mass := range targets[i].Mass {
-			if targets[i].Doubt[l] += min(floor, mass); !(mass > Negligible*floor) {
-				targets[i].Mass[l], targets[i].Doubt[l] = 0, 0
+			if targets[i].Pruned[l] += min(floor, mass); !(mass > Negligible*floor) {
+				targets[i].Mass[l], targets[i].Pruned[l] = 0, 0
 			}
-			doubt += targets[i].Doubt[l]
+			pruned += targets[i].Pruned[l]
 		}
 	}
-	return doubt
+	return pruned
 }

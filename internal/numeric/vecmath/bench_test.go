@@ -39,12 +39,12 @@ func BenchmarkPeak(b *testing.B) {
 			})
 		}
 		spread := func(name string, tail *Tail) {
-			parcels := plannedDay(k, sources, masses, 0, tail).parcels
-			for i := range parcels {
-				parcels[i].Block, parcels[i].Shape = Block{Repeat(0.1), Repeat(1e-9)}, parcels[0].Shape
-				parcels[i].FirstPair, parcels[i].Pairs = 3*i, pairsEach
+			outflows := plannedDay(k, sources, masses, 0, tail).outflows
+			for i := range outflows {
+				outflows[i].Block, outflows[i].Shape = Block{Repeat(0.1), Repeat(1e-9)}, outflows[0].Shape
+				outflows[i].FirstPair, outflows[i].Pairs = 3*i, pairsEach
 			}
-			measure(name, blocks*pairsEach, func() { k.SpreadPairs(parcels, pairs, blocks*pairsEach, cells, scratch, tail) })
+			measure(name, blocks*pairsEach, func() { k.SpreadPairs(outflows, pairs, blocks*pairsEach, cells, scratch, tail) })
 		}
 		spread("spread", nil)
 		spread("spread with a jump", TailFor(1))

@@ -62,46 +62,46 @@ var avx2 = Kernels{
 }
 
 //go:noescape
-func weighAVX512(sources []Source, blocks []Block, parcels []Parcel, y float64) float64
+func weighAVX512(sources []Source, blocks []Block, outflows []Outflow, y float64) float64
 
 //go:noescape
-func weighJumpAVX512(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
+func weighJumpAVX512(sources []Source, blocks []Block, outflows []Outflow, y float64, tail *Tail) float64
 
 //go:noescape
-func planAVX512(sources []Source, parcels []Parcel, limits *Limits) (low, high float64)
+func planAVX512(sources []Source, outflows []Outflow, limits *Limits) (low, high float64)
 
 //go:noescape
-func planJumpAVX512(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64)
+func planJumpAVX512(sources []Source, outflows []Outflow, limits *Limits, tail *Tail) (low, high float64)
 
 //go:noescape
-func spreadAVX512(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
+func spreadAVX512(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow)
 
 //go:noescape
-func spreadJumpAVX512(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
+func spreadJumpAVX512(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow, tail *Tail)
 
 //go:noescape
-func collectAVX512(blocks, cells []Block, floor float64) (mass, doubt float64)
+func collectAVX512(blocks, cells []Block, floor float64) (mass, pruned float64)
 
 //go:noescape
-func weighAVX2(sources []Source, blocks []Block, parcels []Parcel, y float64) float64
+func weighAVX2(sources []Source, blocks []Block, outflows []Outflow, y float64) float64
 
 //go:noescape
-func weighJumpAVX2(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
+func weighJumpAVX2(sources []Source, blocks []Block, outflows []Outflow, y float64, tail *Tail) float64
 
 //go:noescape
-func planAVX2(sources []Source, parcels []Parcel, limits *Limits) (low, high float64)
+func planAVX2(sources []Source, outflows []Outflow, limits *Limits) (low, high float64)
 
 //go:noescape
-func planJumpAVX2(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64)
+func planJumpAVX2(sources []Source, outflows []Outflow, limits *Limits, tail *Tail) (low, high float64)
 
 //go:noescape
-func spreadAVX2(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
+func spreadAVX2(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow)
 
 //go:noescape
-func spreadJumpAVX2(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
+func spreadJumpAVX2(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow, tail *Tail)
 
 //go:noescape
-func collectAVX2(blocks, cells []Block, floor float64) (mass, doubt float64)
+func collectAVX2(blocks, cells []Block, floor float64) (mass, pruned float64)
 
 //go:noescape
 func loadAVX512(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
@@ -110,7 +110,7 @@ func loadAVX512(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
 func expandAVX512(rates []Rate, masses, terms []Vec, tilt *Tilt)
 
 //go:noescape
-func polynomialsAVX512(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64)
+func polynomialsAVX512(nodes []Node, shares, polynomials []Vec, outflow *Outflow, tilt *Tilt, scale float64)
 
 //go:noescape
 func multiplyAVX512(nodes []Node, p *Product)
@@ -122,16 +122,16 @@ func loadAVX2(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
 func expandAVX2(rates []Rate, masses, terms []Vec, tilt *Tilt)
 
 //go:noescape
-func polynomialsAVX2(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64)
+func polynomialsAVX2(nodes []Node, shares, polynomials []Vec, outflow *Outflow, tilt *Tilt, scale float64)
 
 //go:noescape
 func multiplyAVX2(nodes []Node, p *Product)
 
 //go:noescape
-func diffuseAVX512(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
+func diffuseAVX512(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64
 
 //go:noescape
-func diffuseAVX2(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
+func diffuseAVX2(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64
 
 //go:noescape
 func exp2AVX512(values []Vec)
@@ -140,22 +140,22 @@ func exp2AVX512(values []Vec)
 func exp2AVX2(values []Vec)
 
 //go:noescape
-func spreadPairsAVX512(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
+func spreadPairsAVX512(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
 
 //go:noescape
-func spreadPairsJumpAVX512(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
+func spreadPairsJumpAVX512(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
 
 //go:noescape
-func collectPairsAVX512(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64)
+func collectPairsAVX512(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64)
 
 //go:noescape
-func spreadPairsAVX2(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
+func spreadPairsAVX2(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
 
 //go:noescape
-func spreadPairsJumpAVX2(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
+func spreadPairsJumpAVX2(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
 
 //go:noescape
-func collectPairsAVX2(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64)
+func collectPairsAVX2(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64)
 
 //go:noescape
 func rampAVX512(values, slopes []Vec)

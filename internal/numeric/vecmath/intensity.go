@@ -61,8 +61,8 @@ func (k *Kernels) Expand(rates []Rate, masses, terms []Vec, tilt *Tilt) {
 // [Orders] Vecs a node: the normalised share, times scale, and that share's
 // first and second derivative in δ. They are the share times polynomials that
 // give the next state's mean and variance their exact response.
-func (k *Kernels) Polynomials(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64) {
-	k.polynomials(nodes, shares[:len(nodes)], polynomials[:Orders*len(nodes)], parcel, tilt, scale)
+func (k *Kernels) Polynomials(nodes []Node, shares, polynomials []Vec, outflow *Outflow, tilt *Tilt, scale float64) {
+	k.polynomials(nodes, shares[:len(nodes)], polynomials[:Orders*len(nodes)], outflow, tilt, scale)
 }
 
 // A Product describes Out[node.Cell] += Left[node's place] × Right, where Left
@@ -116,7 +116,7 @@ func expandGo(rates []Rate, masses, terms []Vec, t *Tilt) {
 	}
 }
 
-func polynomialsGo(nodes []Node, shares, polynomials []Vec, p *Parcel, t *Tilt, scale float64) {
+func polynomialsGo(nodes []Node, shares, polynomials []Vec, p *Outflow, t *Tilt, scale float64) {
 	clear(polynomials)
 	for l := range Lanes {
 		if p.Mass[l] == 0 {

@@ -36,13 +36,13 @@ func runIntensity(k *Kernels, seed uint64, blocks int) []Vec {
 	k.Expand(rates, masses, terms, &tilt)
 
 	// The third lane is dead, and holds what must not be read.
-	parcel := Parcel{Block: Block{Mass: Vec{1, 1, 0, 1, 1, 1, 1, 1}}, Shape: Shape[Vec]{Mean: in[9], Curvature: Repeat(-0.5)}}
+	outflow := Outflow{Block: Block{Mass: Vec{1, 1, 0, 1, 1, 1, 1, 1}}, Shape: Shape[Vec]{Mean: in[9], Curvature: Repeat(-0.5)}}
 	nodes, shares, polynomials := make([]Node, targets), make([]Vec, targets), make([]Vec, Orders*targets)
 	for j := range nodes {
 		nodes[j], shares[j] = Node{State: float64(j - 3), Cell: max(j-3, 2-j)}, Repeat(random.Float64())
 		shares[j][2] = math.NaN()
 	}
-	k.Polynomials(nodes, shares, polynomials, &parcel, &tilt, 0.3)
+	k.Polynomials(nodes, shares, polynomials, &outflow, &tilt, 0.3)
 	out := randomVecs(random, targets*Orders*blocks)
 	k.Multiply(nodes, &Product{
 		Left: polynomials[1:], Right: terms, Out: out, LeftStride: Orders, RightStride: Terms * blocks, OutStride: Orders * blocks, Width: 2 * blocks,

@@ -4,12 +4,12 @@
 
 #include "textflag.h"
 
-// func weighAVX512(sources []byte, blocks []byte, parcels []byte, y float64) float64
+// func weighAVX512(sources []byte, blocks []byte, outflows []byte, y float64) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·weighAVX512(SB), NOSPLIT, $0-88
 	MOVQ         sources_base+0(FP), AX
 	MOVQ         blocks_base+24(FP), CX
-	MOVQ         parcels_base+48(FP), DX
+	MOVQ         outflows_base+48(FP), DX
 	VBROADCASTSD constants<>+0(SB), Z0
 	VBROADCASTSD constants<>+32(SB), Z1
 	VBROADCASTSD constants<>+64(SB), Z2
@@ -67,11 +67,11 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func planAVX512(sources []byte, parcels []byte, limits *byte) (low float64, high float64)
+// func planAVX512(sources []byte, outflows []byte, limits *byte) (low float64, high float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·planAVX512(SB), NOSPLIT, $0-72
 	MOVQ         sources_base+0(FP), AX
-	MOVQ         parcels_base+24(FP), CX
+	MOVQ         outflows_base+24(FP), CX
 	MOVQ         limits+48(FP), DX
 	VBROADCASTSD constants<>+384(SB), Z0
 	VBROADCASTSD constants<>+416(SB), Z3
@@ -164,10 +164,10 @@ loop2:
 	VZEROUPPER
 	RET
 
-// func spreadAVX512(nodes []byte, scratch []byte, cells []byte, parcel *byte)
+// func spreadAVX512(nodes []byte, scratch []byte, cells []byte, outflow *byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·spreadAVX512(SB), NOSPLIT, $0-80
-	MOVQ         parcel+72(FP), AX
+	MOVQ         outflow+72(FP), AX
 	MOVQ         cells_base+48(FP), CX
 	VBROADCASTSD constants<>+576(SB), Z0
 	VBROADCASTSD constants<>+608(SB), Z1
@@ -236,7 +236,7 @@ dead4:
 	VZEROUPPER
 	RET
 
-// func spreadPairsAVX512(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
+// func spreadPairsAVX512(outflows []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·spreadPairsAVX512(SB), NOSPLIT, $16-104
 	VSTMXCSR     (SP)
@@ -255,9 +255,9 @@ TEXT ·spreadPairsAVX512(SB), NOSPLIT, $16-104
 	VBROADCASTSD constants<>+960(SB), Z4
 	VBROADCASTSD constants<>+992(SB), Z5
 	VBROADCASTSD constants<>+1024(SB), Z6
-	MOVQ         parcels_base+0(FP), AX
+	MOVQ         outflows_base+0(FP), AX
 	MOVQ         rows_base+48(FP), CX
-	MOVQ         parcels_len+8(FP), DX
+	MOVQ         outflows_len+8(FP), DX
 
 loop7:
 	MOVQ         856(AX), BX
@@ -320,9 +320,9 @@ next8:
 	DECQ DX
 	JNZ  loop7
 	MOVQ cells_base+72(FP), AX
-	MOVQ parcels_base+0(FP), CX
+	MOVQ outflows_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
-	MOVQ parcels_len+8(FP), BX
+	MOVQ outflows_len+8(FP), BX
 
 loop11:
 	MOVQ    856(CX), SI
@@ -366,13 +366,13 @@ next12:
 	VZEROUPPER
 	RET
 
-// func weighJumpAVX512(sources []byte, blocks []byte, parcels []byte, y float64, tail *byte) float64
+// func weighJumpAVX512(sources []byte, blocks []byte, outflows []byte, y float64, tail *byte) float64
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	MOVQ         tail+80(FP), AX
 	MOVQ         sources_base+0(FP), CX
 	MOVQ         blocks_base+24(FP), DX
-	MOVQ         parcels_base+48(FP), BX
+	MOVQ         outflows_base+48(FP), BX
 	VBROADCASTSD constants<>+0(SB), Z0
 	VBROADCASTSD constants<>+32(SB), Z1
 	VBROADCASTSD constants<>+64(SB), Z2
@@ -527,12 +527,12 @@ done18:
 	VZEROUPPER
 	RET
 
-// func planJumpAVX512(sources []byte, parcels []byte, limits *byte, tail *byte) (low float64, high float64)
+// func planJumpAVX512(sources []byte, outflows []byte, limits *byte, tail *byte) (low float64, high float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·planJumpAVX512(SB), NOSPLIT, $0-80
 	MOVQ         tail+56(FP), AX
 	MOVQ         sources_base+0(FP), CX
-	MOVQ         parcels_base+24(FP), DX
+	MOVQ         outflows_base+24(FP), DX
 	MOVQ         limits+48(FP), BX
 	VBROADCASTSD constants<>+384(SB), Z0
 	VBROADCASTSD constants<>+416(SB), Z3
@@ -701,11 +701,11 @@ dead22:
 	VZEROUPPER
 	RET
 
-// func spreadJumpAVX512(nodes []byte, scratch []byte, cells []byte, parcel *byte, tail *byte)
+// func spreadJumpAVX512(nodes []byte, scratch []byte, cells []byte, outflow *byte, tail *byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·spreadJumpAVX512(SB), NOSPLIT, $0-88
 	MOVQ         tail+80(FP), AX
-	MOVQ         parcel+72(FP), CX
+	MOVQ         outflow+72(FP), CX
 	MOVQ         cells_base+48(FP), DX
 	VBROADCASTSD constants<>+576(SB), Z0
 	VBROADCASTSD constants<>+608(SB), Z1
@@ -854,7 +854,7 @@ dead23:
 	VZEROUPPER
 	RET
 
-// func spreadPairsJumpAVX512(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
+// func spreadPairsJumpAVX512(outflows []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·spreadPairsJumpAVX512(SB), NOSPLIT, $16-112
 	MOVQ         tail+104(FP), AX
@@ -874,9 +874,9 @@ TEXT ·spreadPairsJumpAVX512(SB), NOSPLIT, $16-112
 	VBROADCASTSD constants<>+960(SB), Z4
 	VBROADCASTSD constants<>+992(SB), Z5
 	VBROADCASTSD constants<>+1024(SB), Z6
-	MOVQ         parcels_base+0(FP), CX
+	MOVQ         outflows_base+0(FP), CX
 	MOVQ         rows_base+48(FP), DX
-	MOVQ         parcels_len+8(FP), BX
+	MOVQ         outflows_len+8(FP), BX
 
 loop31:
 	MOVQ         856(CX), SI
@@ -1041,9 +1041,9 @@ next32:
 	DECQ BX
 	JNZ  loop31
 	MOVQ cells_base+72(FP), AX
-	MOVQ parcels_base+0(FP), CX
+	MOVQ outflows_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
-	MOVQ parcels_len+8(FP), BX
+	MOVQ outflows_len+8(FP), BX
 
 loop40:
 	MOVQ    856(CX), SI
@@ -1087,7 +1087,7 @@ next41:
 	VZEROUPPER
 	RET
 
-// func collectAVX512(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
+// func collectAVX512(blocks []byte, cells []byte, floor float64) (mass float64, pruned float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·collectAVX512(SB), NOSPLIT, $0-72
 	MOVQ         blocks_base+0(FP), AX
@@ -1196,11 +1196,11 @@ loop44:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, doubt+64(FP)
+	VMOVSD        X0, pruned+64(FP)
 	VZEROUPPER
 	RET
 
-// func collectPairsAVX512(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
+// func collectPairsAVX512(blocks []byte, cells []byte, floor float64) (mass float64, pruned float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
 TEXT ·collectPairsAVX512(SB), NOSPLIT, $0-72
 	MOVQ         blocks_base+0(FP), AX
@@ -1279,7 +1279,7 @@ loop45:
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, doubt+64(FP)
+	VMOVSD        X0, pruned+64(FP)
 	VZEROUPPER
 	RET
 
@@ -1610,10 +1610,10 @@ loop49:
 	VZEROUPPER
 	RET
 
-// func polynomialsAVX512(nodes []byte, shares []byte, polynomials []byte, parcel *byte, tilt *byte, scale float64)
+// func polynomialsAVX512(nodes []byte, shares []byte, polynomials []byte, outflow *byte, tilt *byte, scale float64)
 // Requires: AVX, AVX512F
 TEXT ·polynomialsAVX512(SB), NOSPLIT, $0-96
-	MOVQ         parcel+72(FP), AX
+	MOVQ         outflow+72(FP), AX
 	MOVQ         tilt+80(FP), CX
 	VBROADCASTSD constants<>+320(SB), Z0
 	VMOVUPD      (AX), Z1
@@ -2206,12 +2206,12 @@ loop69:
 	VZEROUPPER
 	RET
 
-// func weighAVX2(sources []byte, blocks []byte, parcels []byte, y float64) float64
+// func weighAVX2(sources []byte, blocks []byte, outflows []byte, y float64) float64
 // Requires: AVX, AVX2, FMA3
 TEXT ·weighAVX2(SB), NOSPLIT, $0-88
 	MOVQ         sources_base+0(FP), AX
 	MOVQ         blocks_base+24(FP), CX
-	MOVQ         parcels_base+48(FP), DX
+	MOVQ         outflows_base+48(FP), DX
 	VBROADCASTSD y+72(FP), Y0
 	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), BX
@@ -2292,11 +2292,11 @@ loop1:
 	VZEROUPPER
 	RET
 
-// func planAVX2(sources []byte, parcels []byte, limits *byte) (low float64, high float64)
+// func planAVX2(sources []byte, outflows []byte, limits *byte) (low float64, high float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·planAVX2(SB), NOSPLIT, $0-72
 	MOVQ    sources_base+0(FP), AX
-	MOVQ    parcels_base+24(FP), CX
+	MOVQ    outflows_base+24(FP), CX
 	MOVQ    limits+48(FP), DX
 	VMOVUPD constants<>+384(SB), Y0
 	VMOVUPD constants<>+416(SB), Y1
@@ -2416,10 +2416,10 @@ loop2:
 	VZEROUPPER
 	RET
 
-// func spreadAVX2(nodes []byte, scratch []byte, cells []byte, parcel *byte)
+// func spreadAVX2(nodes []byte, scratch []byte, cells []byte, outflow *byte)
 // Requires: AVX, AVX2, FMA3
 TEXT ·spreadAVX2(SB), NOSPLIT, $0-80
-	MOVQ    parcel+72(FP), AX
+	MOVQ    outflow+72(FP), AX
 	MOVQ    cells_base+48(FP), CX
 	VMOVUPD (AX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
@@ -2544,7 +2544,7 @@ dead8:
 	VZEROUPPER
 	RET
 
-// func spreadPairsAVX2(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
+// func spreadPairsAVX2(outflows []byte, pairs []byte, rows []byte, cells []byte, shape *byte)
 // Requires: AVX, AVX2, FMA3
 TEXT ·spreadPairsAVX2(SB), NOSPLIT, $16-104
 	VSTMXCSR  (SP)
@@ -2554,9 +2554,9 @@ TEXT ·spreadPairsAVX2(SB), NOSPLIT, $16-104
 	VLDMXCSR  8(SP)
 	MOVQ      shape+96(FP), AX
 	VPMOVZXBD constants<>+800(SB), Y0
-	MOVQ      parcels_base+0(FP), AX
+	MOVQ      outflows_base+0(FP), AX
 	MOVQ      rows_base+48(FP), CX
-	MOVQ      parcels_len+8(FP), DX
+	MOVQ      outflows_len+8(FP), DX
 
 loop11:
 	MOVQ       856(AX), BX
@@ -2689,9 +2689,9 @@ next12:
 	DECQ DX
 	JNZ  loop11
 	MOVQ cells_base+72(FP), AX
-	MOVQ parcels_base+0(FP), CX
+	MOVQ outflows_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
-	MOVQ parcels_len+8(FP), BX
+	MOVQ outflows_len+8(FP), BX
 
 loop17:
 	MOVQ    856(CX), SI
@@ -2769,13 +2769,13 @@ next18:
 	VZEROUPPER
 	RET
 
-// func weighJumpAVX2(sources []byte, blocks []byte, parcels []byte, y float64, tail *byte) float64
+// func weighJumpAVX2(sources []byte, blocks []byte, outflows []byte, y float64, tail *byte) float64
 // Requires: AVX, AVX2, FMA3
 TEXT ·weighJumpAVX2(SB), NOSPLIT, $0-96
 	MOVQ         tail+80(FP), AX
 	MOVQ         sources_base+0(FP), CX
 	MOVQ         blocks_base+24(FP), DX
-	MOVQ         parcels_base+48(FP), BX
+	MOVQ         outflows_base+48(FP), BX
 	VBROADCASTSD y+72(FP), Y0
 	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), SI
@@ -3048,12 +3048,12 @@ done31:
 	VZEROUPPER
 	RET
 
-// func planJumpAVX2(sources []byte, parcels []byte, limits *byte, tail *byte) (low float64, high float64)
+// func planJumpAVX2(sources []byte, outflows []byte, limits *byte, tail *byte) (low float64, high float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·planJumpAVX2(SB), NOSPLIT, $0-80
 	MOVQ    tail+56(FP), AX
 	MOVQ    sources_base+0(FP), CX
-	MOVQ    parcels_base+24(FP), DX
+	MOVQ    outflows_base+24(FP), DX
 	MOVQ    limits+48(FP), BX
 	VMOVUPD constants<>+384(SB), Y0
 	VMOVUPD constants<>+416(SB), Y1
@@ -3291,11 +3291,11 @@ dead36:
 	VZEROUPPER
 	RET
 
-// func spreadJumpAVX2(nodes []byte, scratch []byte, cells []byte, parcel *byte, tail *byte)
+// func spreadJumpAVX2(nodes []byte, scratch []byte, cells []byte, outflow *byte, tail *byte)
 // Requires: AVX, AVX2, FMA3
 TEXT ·spreadJumpAVX2(SB), NOSPLIT, $0-88
 	MOVQ    tail+80(FP), AX
-	MOVQ    parcel+72(FP), CX
+	MOVQ    outflow+72(FP), CX
 	MOVQ    cells_base+48(FP), DX
 	VMOVUPD (CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
@@ -3586,7 +3586,7 @@ dead45:
 	VZEROUPPER
 	RET
 
-// func spreadPairsJumpAVX2(parcels []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
+// func spreadPairsJumpAVX2(outflows []byte, pairs []byte, rows []byte, cells []byte, shape *byte, tail *byte)
 // Requires: AVX, AVX2, FMA3
 TEXT ·spreadPairsJumpAVX2(SB), NOSPLIT, $16-112
 	MOVQ      tail+104(FP), AX
@@ -3597,9 +3597,9 @@ TEXT ·spreadPairsJumpAVX2(SB), NOSPLIT, $16-112
 	VLDMXCSR  8(SP)
 	MOVQ      shape+96(FP), CX
 	VPMOVZXBD constants<>+800(SB), Y0
-	MOVQ      parcels_base+0(FP), DX
+	MOVQ      outflows_base+0(FP), DX
 	MOVQ      rows_base+48(FP), BX
-	MOVQ      parcels_len+8(FP), SI
+	MOVQ      outflows_len+8(FP), SI
 
 loop53:
 	MOVQ       856(DX), DI
@@ -3964,9 +3964,9 @@ next54:
 	DECQ SI
 	JNZ  loop53
 	MOVQ cells_base+72(FP), AX
-	MOVQ parcels_base+0(FP), CX
+	MOVQ outflows_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
-	MOVQ parcels_len+8(FP), BX
+	MOVQ outflows_len+8(FP), BX
 
 loop69:
 	MOVQ    856(CX), SI
@@ -4044,7 +4044,7 @@ next70:
 	VZEROUPPER
 	RET
 
-// func collectAVX2(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
+// func collectAVX2(blocks []byte, cells []byte, floor float64) (mass float64, pruned float64)
 // Requires: AVX
 TEXT ·collectAVX2(SB), NOSPLIT, $0-72
 	MOVQ         blocks_base+0(FP), AX
@@ -4182,11 +4182,11 @@ loop75:
 	VADDPD       X3, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	VMOVSD       X1, doubt+64(FP)
+	VMOVSD       X1, pruned+64(FP)
 	VZEROUPPER
 	RET
 
-// func collectPairsAVX2(blocks []byte, cells []byte, floor float64) (mass float64, doubt float64)
+// func collectPairsAVX2(blocks []byte, cells []byte, floor float64) (mass float64, pruned float64)
 // Requires: AVX
 TEXT ·collectPairsAVX2(SB), NOSPLIT, $0-72
 	MOVQ         blocks_base+0(FP), AX
@@ -4283,7 +4283,7 @@ loop76:
 	VADDPD       X3, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	VMOVSD       X1, doubt+64(FP)
+	VMOVSD       X1, pruned+64(FP)
 	VZEROUPPER
 	RET
 
@@ -4756,10 +4756,10 @@ loop80:
 	VZEROUPPER
 	RET
 
-// func polynomialsAVX2(nodes []byte, shares []byte, polynomials []byte, parcel *byte, tilt *byte, scale float64)
+// func polynomialsAVX2(nodes []byte, shares []byte, polynomials []byte, outflow *byte, tilt *byte, scale float64)
 // Requires: AVX, FMA3
 TEXT ·polynomialsAVX2(SB), NOSPLIT, $0-96
-	MOVQ    parcel+72(FP), AX
+	MOVQ    outflow+72(FP), AX
 	MOVQ    tilt+80(FP), CX
 	VMOVUPD (AX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0

@@ -33,7 +33,7 @@ func AppendPairs(pairs []Pair, nodes []Node, log2Least float64) []Pair {
 }
 
 // A PairCell accumulates the shares of two neighbouring nodes, times [PairScale].
-type PairCell struct{ Mass, Doubt PairVec }
+type PairCell struct{ Mass, Pruned PairVec }
 
 const (
 	// MinPairExponent is to these kernels what [MinExponent] is to the others.
@@ -49,34 +49,34 @@ const (
 // PairScratch is working space for SpreadPairs. The zero value is ready.
 type PairScratch struct {
 	shape Shape[PairVec]
-	// rows has, for each parcel, its scaled mass and doubt and then its shares.
+	// rows has, for each outflow, its scaled mass and pruned mass and then its shares.
 	rows []PairVec
 }
 
 // FavoursPairs reports whether SpreadPairs is the faster. Without vectors it is not.
 func (k *Kernels) FavoursPairs() bool { return k != &plain }
 
-// SpreadPairs is Spread for every planned parcel of one jump count. Each goes
+// SpreadPairs is Spread for every planned outflow of one jump count. Each goes
 // to the range of pairs that it names, and those add up to at most total.
-func (k *Kernels) SpreadPairs(parcels []Parcel, pairs []Pair, total int, cells []PairCell, scratch *PairScratch, tail *Tail) {
-	if size := 2*len(parcels) + total; size > len(scratch.rows) {
+func (k *Kernels) SpreadPairs(outflows []Outflow, pairs []Pair, total int, cells []PairCell, scratch *PairScratch, tail *Tail) {
+	if size := 2*len(outflows) + total; size > len(scratch.rows) {
 		scratch.rows = make([]PairVec, 2*size)
 	}
 	if tail == nil {
-		k.spreadPairs(parcels, pairs, scratch.rows, cells, &scratch.shape)
+		k.spreadPairs(outflows, pairs, scratch.rows, cells, &scratch.shape)
 		return
 	}
-	k.spreadPairsJump(parcels, pairs, scratch.rows, cells, &scratch.shape, tail)
+	k.spreadPairsJump(outflows, pairs, scratch.rows, cells, &scratch.shape, tail)
 }
 
 // CollectPairs is Collect for the cells of SpreadPairs.
-func (k *Kernels) CollectPairs(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64) {
+func (k *Kernels) CollectPairs(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64) {
 	return k.collectPairs(blocks, cells[:BlockPairs*len(blocks)], floor)
 }
 
-func spreadPairsGo(parcels []Parcel, pairs []Pair, shares []PairVec, cells []PairCell, _ *Shape[PairVec], tail *Tail) {
-	for b := range parcels {
-		p := &parcels[b]
+func spreadPairsGo(outflows []Outflow, pairs []Pair, shares []PairVec, cells []PairCell, _ *Shape[PairVec], tail *Tail) {
+	for b := range outflows {
+		p := &outflows[b]
 		targets := pairs[p.FirstPair:][:p.Pairs]
 		for l := range Lanes {
 			if p.Mass[l] == 0 {
@@ -90,29 +90,29 @@ func spreadPairsGo(parcels []Parcel, pairs []Pair, shares []PairVec, cells []Pai
 				}
 			}
 			scale := PairScale / max(sum, TinyPairSum)
-			mass, doubt := float32(scale*p.Mass[l]), float32(scale*p.Doubt[l])
+			mass, pruned := float32(scale*p.Mass[l]), float32(scale*p.Pruned[l])
 			for j, pair := range targets {
 				for t, share := range shares[j][l] {
 					cells[pair.Cell].Mass[l][t] += mass * share
-					cells[pair.Cell].Doubt[l][t] += doubt * share
+					cells[pair.Cell].Pruned[l][t] += pruned * share
 				}
 			}
 		}
 	}
 }
 
-func collectPairsGo(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64) {
+func collectPairsGo(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64) {
 	for j := range 2 * len(cells) {
-		var nodeMass, nodeDoubt float64
+		var nodeMass, nodePruned float64
 		for l := range Lanes {
 			nodeMass += float64(cells[j/2].Mass[l][j%2]) / PairScale
-			nodeDoubt += float64(cells[j/2].Doubt[l][j%2]) / PairScale
+			nodePruned += float64(cells[j/2].Pruned[l][j%2]) / PairScale
 		}
-		nodeDoubt += min(floor, nodeMass)
-		blocks[j/Lanes].Mass[j%Lanes], blocks[j/Lanes].Doubt[j%Lanes] = nodeMass, nodeDoubt
+		nodePruned += min(floor, nodeMass)
+		blocks[j/Lanes].Mass[j%Lanes], blocks[j/Lanes].Pruned[j%Lanes] = nodeMass, nodePruned
 		mass += nodeMass
-		doubt += nodeDoubt
+		pruned += nodePruned
 	}
 	clear(cells)
-	return mass, doubt
+	return mass, pruned
 }

@@ -15,13 +15,13 @@ func runPairDay(k *Kernels, sources []Source, blocks []Block, y float64, tail *T
 	d, pairs, cells := plannedDay(k, sources, blocks, y, tail), AppendPairs(nil, testNodes(), 0), make([]PairCell, cellCount/2)
 	// A pair of padding shows that FirstPair is heeded.
 	pairs = slices.Insert(pairs, 0, Pair{State: [2]float32{5, 6}})
-	for i := range d.parcels {
-		if p := &d.parcels[i]; p.Low <= p.High {
+	for i := range d.outflows {
+		if p := &d.outflows[i]; p.Low <= p.High {
 			p.FirstPair, p.Pairs = 1, len(pairs)-1
 		}
 	}
-	k.SpreadPairs(d.parcels, pairs, len(pairs)*len(sources), cells, &PairScratch{}, tail)
-	d.mass, d.doubt = k.CollectPairs(d.next, cells, 1e-7)
+	k.SpreadPairs(d.outflows, pairs, len(pairs)*len(sources), cells, &PairScratch{}, tail)
+	d.mass, d.pruned = k.CollectPairs(d.next, cells, 1e-7)
 	if slices.ContainsFunc(cells, func(c PairCell) bool { return c != PairCell{} }) {
 		d.mass = math.NaN()
 	}
@@ -37,7 +37,7 @@ func TestSinglePrecisionAgreesWithDouble(t *testing.T) {
 			tail = TailFor(jumps)
 		}
 		// The filter's nodes cover every kernel. These do not, so the lanes that miss them go.
-		for b, p := range plannedDay(&plain, sources, blocks, y, tail).parcels {
+		for b, p := range plannedDay(&plain, sources, blocks, y, tail).outflows {
 			for l, centre := range p.Mean {
 				if tail != nil {
 					centre = p.Centre[l]
@@ -51,8 +51,8 @@ func TestSinglePrecisionAgreesWithDouble(t *testing.T) {
 		for _, k := range Available() {
 			got := runPairDay(k, sources, blocks, y, tail)
 			// A dozen roundings of 6e-8 lie between a mass and its cells.
-			if !(math.Abs(got.mass-want.mass) <= 1e-6*want.mass && math.Abs(got.doubt-want.doubt) <= 1e-5*want.doubt) {
-				t.Fatalf("%s: got mass %g and doubt %g, want %g and %g", k.Name, got.mass, got.doubt, want.mass, want.doubt)
+			if !(math.Abs(got.mass-want.mass) <= 1e-6*want.mass && math.Abs(got.pruned-want.pruned) <= 1e-5*want.pruned) {
+				t.Fatalf("%s: got mass %g and pruned %g, want %g and %g", k.Name, got.mass, got.pruned, want.mass, want.pruned)
 			}
 			// Rounding a mean of 40 moves a share by 2e-6 per unit of its log's slope, which reaches 25.
 			for j := range cellCount {

@@ -16,21 +16,21 @@ const (
 
 var plain = Kernels{
 	Name: "go",
-	weigh: func(sources []Source, blocks []Block, parcels []Parcel, y float64) float64 {
-		return weighGo(sources, blocks, parcels, y, nil)
+	weigh: func(sources []Source, blocks []Block, outflows []Outflow, y float64) float64 {
+		return weighGo(sources, blocks, outflows, y, nil)
 	},
 	weighJump: weighGo,
-	plan: func(sources []Source, parcels []Parcel, limits *Limits) (low, high float64) {
-		return planGo(sources, parcels, limits, nil)
+	plan: func(sources []Source, outflows []Outflow, limits *Limits) (low, high float64) {
+		return planGo(sources, outflows, limits, nil)
 	},
 	planJump: planGo,
-	spread: func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel) {
-		spreadGo(nodes, scratch, cells, parcel, nil)
+	spread: func(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow) {
+		spreadGo(nodes, scratch, cells, outflow, nil)
 	},
 	spreadJump: spreadGo,
 	collect:    collectGo,
-	spreadPairs: func(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec]) {
-		spreadPairsGo(parcels, pairs, rows, cells, shape, nil)
+	spreadPairs: func(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec]) {
+		spreadPairsGo(outflows, pairs, rows, cells, shape, nil)
 	},
 	spreadPairsJump: spreadPairsGo,
 	collectPairs:    collectPairsGo,
@@ -64,9 +64,9 @@ func (s *Source) jumpPull(lane int, z float64) float64 {
 	return (z*s.Loading[lane] - 1) * s.InverseLoading[lane]
 }
 
-func weighGo(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) (total float64) {
+func weighGo(sources []Source, blocks []Block, outflows []Outflow, y float64, tail *Tail) (total float64) {
 	for b := range sources {
-		s, p := &sources[b], &parcels[b]
+		s, p := &sources[b], &outflows[b]
 		for l := range Lanes {
 			z := (y - s.ReturnMean[l]) * s.ReturnScale[l]
 			var density float64
@@ -75,27 +75,27 @@ func weighGo(sources []Source, blocks []Block, parcels []Parcel, y float64, tail
 			} else {
 				density = tail.Density(s.Log2Weight[l], z, s.Loading[l])
 			}
-			p.Z[l], p.Mass[l], p.Doubt[l] = z, density*blocks[b].Mass[l], density*blocks[b].Doubt[l]
+			p.Z[l], p.Mass[l], p.Pruned[l] = z, density*blocks[b].Mass[l], density*blocks[b].Pruned[l]
 			total += p.Mass[l]
 		}
 	}
 	return total
 }
 
-func planGo(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (lowest, highest float64) {
+func planGo(sources []Source, outflows []Outflow, limits *Limits, tail *Tail) (lowest, highest float64) {
 	lowest, highest = math.Inf(1), math.Inf(-1)
 	for b := range sources {
-		s, p := &sources[b], &parcels[b]
+		s, p := &sources[b], &outflows[b]
 		p.Low, p.High = math.Inf(1), math.Inf(-1)
 		for l := range Lanes {
 			if !(p.Mass[l] > limits.Floor) {
-				p.Mass[l], p.Doubt[l] = 0, 0
+				p.Mass[l], p.Pruned[l] = 0, 0
 				continue
 			}
 			// Twice the nats by which the lane's kernel may fall before it meets the floor.
 			room := 2 * math.Ln2 * float64(math.Ilogb(p.Mass[l])-math.Ilogb(limits.Floor)+1)
 			p.Mass[l] *= limits.Scale
-			p.Doubt[l] *= limits.Scale
+			p.Pruned[l] *= limits.Scale
 			low, high := p.shape(s, l, room, limits, tail)
 			p.Low, p.High = min(p.Low, low), max(p.High, high)
 		}
@@ -105,7 +105,7 @@ func planGo(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low
 }
 
 // shape sets one lane's kernel and returns its reach.
-func (p *Parcel) shape(s *Source, l int, room float64, limits *Limits, tail *Tail) (low, high float64) {
+func (p *Outflow) shape(s *Source, l int, room float64, limits *Limits, tail *Tail) (low, high float64) {
 	p.Mean[l] = s.StateMean[l] + s.Gain[l]*p.Z[l]
 	centre := p.Mean[l]
 	var pull, likely, above, below float64
@@ -134,7 +134,7 @@ func (p *Parcel) shape(s *Source, l int, room float64, limits *Limits, tail *Tai
 }
 
 // share is what one lane gives a target, before it is normalised.
-func (p *Parcel) share(l int, state, log2Weight, least float64, tail *Tail) float64 {
+func (p *Outflow) share(l int, state, log2Weight, least float64, tail *Tail) float64 {
 	d := state - p.Mean[l]
 	exponent := log2Weight + p.Curvature[l]*d*d
 	if tail == nil {
@@ -164,7 +164,7 @@ func shareExp2(x, least float64) float64 {
 	return (c[0] + f*c[1] + f*f*(c[2]+f*c[3]+f*f*(c[4]+f*c[5]))) * math.Float64frombits(uint64(int64(whole)+1023)<<52)
 }
 
-func spreadGo(nodes []Node, scratch []Vec, cells []Block, p *Parcel, tail *Tail) {
+func spreadGo(nodes []Node, scratch []Vec, cells []Block, p *Outflow, tail *Tail) {
 	for l := range Lanes {
 		if p.Mass[l] == 0 {
 			continue
@@ -177,23 +177,23 @@ func spreadGo(nodes []Node, scratch []Vec, cells []Block, p *Parcel, tail *Tail)
 		scale := 1 / max(sum, TinySum)
 		for j, node := range nodes {
 			cells[node.Cell].Mass[l] += p.Mass[l] * scale * scratch[j][l]
-			cells[node.Cell].Doubt[l] += p.Doubt[l] * scale * scratch[j][l]
+			cells[node.Cell].Pruned[l] += p.Pruned[l] * scale * scratch[j][l]
 		}
 	}
 }
 
-func collectGo(blocks, cells []Block, floor float64) (mass, doubt float64) {
+func collectGo(blocks, cells []Block, floor float64) (mass, pruned float64) {
 	for j := range cells {
-		var nodeMass, nodeDoubt float64
+		var nodeMass, nodePruned float64
 		for l := range Lanes {
 			nodeMass += cells[j].Mass[l]
-			nodeDoubt += cells[j].Doubt[l]
+			nodePruned += cells[j].Pruned[l]
 		}
-		nodeDoubt += min(floor, nodeMass)
+		nodePruned += min(floor, nodeMass)
 		cells[j] = Block{}
-		blocks[j/Lanes].Mass[j%Lanes], blocks[j/Lanes].Doubt[j%Lanes] = nodeMass, nodeDoubt
+		blocks[j/Lanes].Mass[j%Lanes], blocks[j/Lanes].Pruned[j%Lanes] = nodeMass, nodePruned
 		mass += nodeMass
-		doubt += nodeDoubt
+		pruned += nodePruned
 	}
-	return mass, doubt
+	return mass, pruned
 }

@@ -28,9 +28,9 @@ const MinExponent = -870
 // A Block is probability mass on eight nodes.
 type Block struct {
 	Mass Vec
-	// Doubt estimates the mass that pruning has cost each node. It passes
+	// Pruned estimates the mass that pruning has cost each node. It passes
 	// through the same linear maps as Mass.
-	Doubt Vec
+	Pruned Vec
 }
 
 // A Source tabulates one jump count's law on a block of source nodes.
@@ -59,8 +59,8 @@ type Shape[V Vec | PairVec] struct {
 	Centre, WholeOffset, WholeSlope, WholeCurvature V
 }
 
-// A Parcel is the mass that leaves one block of sources with one jump count.
-type Parcel struct {
+// An Outflow is the mass that leaves one block of sources with one jump count.
+type Outflow struct {
 	// Block and Z are set by Weigh, the rest by Plan.
 	Block
 	Z Vec
@@ -69,7 +69,7 @@ type Parcel struct {
 	Low, High float64
 	// For SpreadPairs, the caller sets the range of the pairs that cover them.
 	FirstPair, Pairs int
-	_                [Lanes - 4]float64 // Keeps the next parcel on a cache line.
+	_                [Lanes - 4]float64 // Keeps the next outflow on a cache line.
 }
 
 // A Node is a target of Spread.
@@ -107,24 +107,24 @@ func (l LeastVariance) At(centre float64) float64 {
 type Kernels struct {
 	Name string
 
-	weigh      func(sources []Source, blocks []Block, parcels []Parcel, y float64) float64
-	weighJump  func(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64
-	plan       func(sources []Source, parcels []Parcel, limits *Limits) (low, high float64)
-	planJump   func(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64)
-	spread     func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel)
-	spreadJump func(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail)
-	collect    func(blocks []Block, cells []Block, floor float64) (mass, doubt float64)
+	weigh      func(sources []Source, blocks []Block, outflows []Outflow, y float64) float64
+	weighJump  func(sources []Source, blocks []Block, outflows []Outflow, y float64, tail *Tail) float64
+	plan       func(sources []Source, outflows []Outflow, limits *Limits) (low, high float64)
+	planJump   func(sources []Source, outflows []Outflow, limits *Limits, tail *Tail) (low, high float64)
+	spread     func(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow)
+	spreadJump func(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow, tail *Tail)
+	collect    func(blocks []Block, cells []Block, floor float64) (mass, pruned float64)
 
-	spreadPairs     func(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
-	spreadPairsJump func(parcels []Parcel, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
-	collectPairs    func(blocks []Block, cells []PairCell, floor float64) (mass, doubt float64)
+	spreadPairs     func(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec])
+	spreadPairsJump func(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
+	collectPairs    func(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64)
 
 	load        func(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
 	expand      func(rates []Rate, masses, terms []Vec, tilt *Tilt)
-	polynomials func(nodes []Node, shares, polynomials []Vec, parcel *Parcel, tilt *Tilt, scale float64)
+	polynomials func(nodes []Node, shares, polynomials []Vec, outflow *Outflow, tilt *Tilt, scale float64)
 	multiply    func(nodes []Node, p *Product)
 
-	diffuse func(bands []Band, first, second []Parcel, targets []Block, offset int, limits *Limits) float64
+	diffuse func(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64
 
 	exp2 func(values []Vec)
 
@@ -141,36 +141,36 @@ const SaturatingChains = 12
 
 // Weigh multiplies each block by the joint density of the return y and the
 // jump count, and returns the total mass.
-func (k *Kernels) Weigh(sources []Source, blocks []Block, parcels []Parcel, y float64, tail *Tail) float64 {
+func (k *Kernels) Weigh(sources []Source, blocks []Block, outflows []Outflow, y float64, tail *Tail) float64 {
 	if tail == nil {
-		return k.weigh(sources, blocks[:len(sources)], parcels[:len(sources)], y)
+		return k.weigh(sources, blocks[:len(sources)], outflows[:len(sources)], y)
 	}
-	return k.weighJump(sources, blocks[:len(sources)], parcels[:len(sources)], y, tail)
+	return k.weighJump(sources, blocks[:len(sources)], outflows[:len(sources)], y, tail)
 }
 
-// Plan completes weighed parcels: it drops the lanes under the floor, scales
+// Plan completes weighed outflows: it drops the lanes under the floor, scales
 // the others, and sets the shape and reach of their kernels. It returns the reach of them all.
-func (k *Kernels) Plan(sources []Source, parcels []Parcel, limits *Limits, tail *Tail) (low, high float64) {
+func (k *Kernels) Plan(sources []Source, outflows []Outflow, limits *Limits, tail *Tail) (low, high float64) {
 	if tail == nil {
-		return k.plan(sources, parcels[:len(sources)], limits)
+		return k.plan(sources, outflows[:len(sources)], limits)
 	}
-	return k.planJump(sources, parcels[:len(sources)], limits, tail)
+	return k.planJump(sources, outflows[:len(sources)], limits, tail)
 }
 
-// Spread adds a planned parcel to the cells of the nodes, lane by lane, in
+// Spread adds a planned outflow to the cells of the nodes, lane by lane, in
 // shares that sum to one. Every node's Cell must lie within cells.
-func (k *Kernels) Spread(nodes []Node, scratch []Vec, cells []Block, parcel *Parcel, tail *Tail) {
+func (k *Kernels) Spread(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow, tail *Tail) {
 	if tail == nil {
-		k.spread(nodes, scratch[:len(nodes)], cells, parcel)
+		k.spread(nodes, scratch[:len(nodes)], cells, outflow)
 		return
 	}
-	k.spreadJump(nodes, scratch[:len(nodes)], cells, parcel, tail)
+	k.spreadJump(nodes, scratch[:len(nodes)], cells, outflow, tail)
 }
 
 // Collect sums the lanes of eight cells into each block and clears the cells.
-// Each node's doubt grows by the floor, or by its mass if that is less. It
+// Each node's pruned mass grows by the floor, or by its mass if that is less. It
 // returns the totals.
-func (k *Kernels) Collect(blocks, cells []Block, floor float64) (mass, doubt float64) {
+func (k *Kernels) Collect(blocks, cells []Block, floor float64) (mass, pruned float64) {
 	return k.collect(blocks, cells[:Lanes*len(blocks)], floor)
 }
 

@@ -36,7 +36,7 @@ func TestDensityKeepsItsDigitsFarOut(t *testing.T) {
 		for _, loading := range []float64{1e6, -3e9, 7e12} {
 			const size = 1.7
 			s := Source{ReturnScale: Repeat(1), Loading: Repeat(loading), InverseLoading: Repeat(1 / math.Abs(loading))}
-			got := k.Weigh([]Source{s}, []Block{{Mass: Vec{1}}}, make([]Parcel, 1), size*loading, TailFor(2))
+			got := k.Weigh([]Source{s}, []Block{{Mass: Vec{1}}}, make([]Outflow, 1), size*loading, TailFor(2))
 			if want := math.Sqrt(2*math.Pi) * size * math.Exp(-size) / math.Abs(loading); !(math.Abs(got/want-1) < 1e-9) {
 				t.Errorf("%s at a loading of %g: got %g, want %g", k.Name, loading, got, want)
 			}
@@ -46,9 +46,9 @@ func TestDensityKeepsItsDigitsFarOut(t *testing.T) {
 
 // day is the input and output of one pass through the kernels.
 type day struct {
-	total, mass, doubt, low, high float64
-	parcels                       []Parcel
-	next                          []Block
+	total, mass, pruned, low, high float64
+	outflows                       []Outflow
+	next                           []Block
 }
 
 func randomSources(random *rand.Rand, count int) ([]Source, []Block) {
@@ -62,7 +62,7 @@ func randomSources(random *rand.Rand, count int) ([]Source, []Block) {
 			s.StateMean[l], s.Gain[l], s.StateVariance[l] = between(0, 20), between(-1, 1), between(0.05, 4)
 			s.Loading[l] = math.Copysign(math.Exp(between(-20, 1)), between(-1, 1))
 			s.InverseLoading[l], s.Slope[l] = 1/math.Abs(s.Loading[l]), between(-1, 3)
-			blocks[b].Mass[l], blocks[b].Doubt[l] = weight*float64(random.IntN(4))*random.Float64(), 1e-6*random.Float64()
+			blocks[b].Mass[l], blocks[b].Pruned[l] = weight*float64(random.IntN(4))*random.Float64(), 1e-6*random.Float64()
 		}
 	}
 	return sources, blocks
@@ -80,20 +80,20 @@ func testNodes() (nodes []Node) {
 }
 
 func plannedDay(k *Kernels, sources []Source, blocks []Block, y float64, tail *Tail) day {
-	d := day{parcels: make([]Parcel, len(sources)), next: make([]Block, cellCount/Lanes)}
-	d.total = k.Weigh(sources, blocks, d.parcels, y, tail)
-	d.low, d.high = k.Plan(sources, d.parcels, &Limits{Floor: 1e-9, Scale: 0.5, LeastVariance: LeastVariance{0.1, 0.03, 0.004}}, tail)
+	d := day{outflows: make([]Outflow, len(sources)), next: make([]Block, cellCount/Lanes)}
+	d.total = k.Weigh(sources, blocks, d.outflows, y, tail)
+	d.low, d.high = k.Plan(sources, d.outflows, &Limits{Floor: 1e-9, Scale: 0.5, LeastVariance: LeastVariance{0.1, 0.03, 0.004}}, tail)
 	return d
 }
 
 func runDay(k *Kernels, sources []Source, blocks []Block, y float64, tail *Tail) day {
 	d, nodes, cells := plannedDay(k, sources, blocks, y, tail), testNodes(), make([]Block, cellCount)
-	for i := range d.parcels {
-		if d.parcels[i].Low <= d.parcels[i].High {
-			k.Spread(nodes, make([]Vec, len(nodes)), cells, &d.parcels[i], tail)
+	for i := range d.outflows {
+		if d.outflows[i].Low <= d.outflows[i].High {
+			k.Spread(nodes, make([]Vec, len(nodes)), cells, &d.outflows[i], tail)
 		}
 	}
-	d.mass, d.doubt = k.Collect(d.next, cells, 1e-7)
+	d.mass, d.pruned = k.Collect(d.next, cells, 1e-7)
 	for _, cell := range cells {
 		if cell != (Block{}) {
 			d.mass = math.NaN()
@@ -115,7 +115,7 @@ func TestAssemblyAgreesWithItsTwins(t *testing.T) {
 		}
 		want := runDay(&plain, sources, blocks, y, tail)
 		kept := 0.0
-		for _, p := range want.parcels {
+		for _, p := range want.outflows {
 			for _, m := range p.Mass {
 				kept += m
 			}
@@ -129,10 +129,10 @@ func TestAssemblyAgreesWithItsTwins(t *testing.T) {
 			}
 			near("total", got.total, want.total, 1e-10)
 			near("conserved mass", got.mass, kept, 1e-10)
-			near("doubt", got.doubt, want.doubt, 1e-6)
+			near("pruned", got.pruned, want.pruned, 1e-6)
 			low, high := math.Inf(1), math.Inf(-1)
-			for i, p := range got.parcels {
-				w := want.parcels[i]
+			for i, p := range got.outflows {
+				w := want.outflows[i]
 				if slack := 1e-3 * (w.High - w.Low); (p.Low != w.Low || p.High != w.High) && !(math.Abs(p.Low-w.Low) < slack && math.Abs(p.High-w.High) < slack) {
 					t.Fatalf("%s reach: got %g to %g, want %g to %g", k.Name, p.Low, p.High, w.Low, w.High)
 				}
@@ -142,7 +142,7 @@ func TestAssemblyAgreesWithItsTwins(t *testing.T) {
 			near("highest", got.high, high, 0)
 			for j := range Lanes * len(want.next) {
 				near("node mass", got.next[j/Lanes].Mass[j%Lanes], want.next[j/Lanes].Mass[j%Lanes], 1e-6)
-				near("node doubt", got.next[j/Lanes].Doubt[j%Lanes], want.next[j/Lanes].Doubt[j%Lanes], 1e-6)
+				near("node pruned", got.next[j/Lanes].Pruned[j%Lanes], want.next[j/Lanes].Pruned[j%Lanes], 1e-6)
 			}
 		}
 	})

@@ -9,7 +9,7 @@ import (
 )
 
 // diffuse follows its twin in vecmath's band.go. It leaves the scaled sums in
-// the first parcels' Mean and Curvature, from where it broadcasts them.
+// the first outflows' Mean and Curvature, from where it broadcasts them.
 func (u *unit) diffuse() {
 	u.begin("diffuse", "func(bands, first, second, targets []byte, offset int, limits *byte) float64")
 	limits := single[vecmath.Limits]("limits")
@@ -20,18 +20,18 @@ func (u *unit) diffuse() {
 	}
 	eachTarget(func(target pointer) {
 		u.store(zero, u.vec(target, "Mass"))
-		u.store(zero, u.vec(target, "Doubt"))
+		u.store(zero, u.vec(target, "Pruned"))
 	})
 
-	first, second := elements[vecmath.Parcel]("first"), elements[vecmath.Parcel]("second")
+	first, second := elements[vecmath.Outflow]("first"), elements[vecmath.Outflow]("second")
 	u.repeat(length("bands"), func() {
 		u.eachPart(func() {
 			u.store(u.mul(u.add(u.vec(first, "Mass"), u.vec(second, "Mass")), scale), u.vec(first, "Mean"))
-			u.store(u.mul(u.add(u.vec(first, "Doubt"), u.vec(second, "Doubt")), scale), u.vec(first, "Curvature"))
+			u.store(u.mul(u.add(u.vec(first, "Pruned"), u.vec(second, "Pruned")), scale), u.vec(first, "Curvature"))
 		})
 	}, first, second)
 
-	band, sums := elements[vecmath.Band]("bands"), elements[vecmath.Parcel]("first")
+	band, sums := elements[vecmath.Band]("bands"), elements[vecmath.Outflow]("first")
 	u.repeat(length("bands"), func() { u.applyBand(band, sums) }, band, sums)
 
 	floor, total := u.mul(scale, u.broadcast(limits.field("Floor"))), u.copyOf(zero)
@@ -39,10 +39,10 @@ func (u *unit) diffuse() {
 	eachTarget(func(target pointer) {
 		mass := u.copyOf(u.vec(target, "Mass"))
 		live := u.greater(mass, least)
-		doubt := u.keep(live, u.add(u.min(floor, mass), u.vec(target, "Doubt")))
+		pruned := u.keep(live, u.add(u.min(floor, mass), u.vec(target, "Pruned")))
 		u.store(u.keep(live, mass), u.vec(target, "Mass"))
-		u.store(doubt, u.vec(target, "Doubt"))
-		build.VADDPD(doubt, total, total)
+		u.store(pruned, u.vec(target, "Pruned"))
+		build.VADDPD(pruned, total, total)
 	})
 	build.VMOVSD(u.fold(build.VADDPD, total), address(build.ReturnIndex(0)))
 	u.end()
@@ -58,14 +58,14 @@ func (u *unit) applyBand(band, sums pointer) {
 	u.repeat(width, func() {
 		u.eachPart(func() {
 			// The sums start from zero, so that they need not wait for the block before.
-			var mass, doubt reg.VecVirtual
+			var mass, pruned reg.VecVirtual
 			for lane := range vecmath.Lanes {
 				shares := u.copyOf(column.whole().Offset(lane*vecBytes + u.offset))
 				mass = u.addScaled(mass, shares, sums.field("Mean").Offset(8*lane))
-				doubt = u.addScaled(doubt, shares, sums.field("Curvature").Offset(8*lane))
+				pruned = u.addScaled(pruned, shares, sums.field("Curvature").Offset(8*lane))
 			}
 			u.store(u.add(mass, u.vec(target, "Mass")), u.vec(target, "Mass"))
-			u.store(u.add(doubt, u.vec(target, "Doubt")), u.vec(target, "Doubt"))
+			u.store(u.add(pruned, u.vec(target, "Pruned")), u.vec(target, "Pruned"))
 		})
 	}, column, target)
 }

@@ -116,12 +116,12 @@ func (u *unit) expand() {
 }
 
 func (u *unit) polynomials() {
-	u.begin("polynomials", "func(nodes, shares, polynomials []byte, parcel, tilt *byte, scale float64)")
-	parcel, tilt := single[vecmath.Parcel]("parcel"), single[vecmath.Tilt]("tilt")
+	u.begin("polynomials", "func(nodes, shares, polynomials []byte, outflow, tilt *byte, scale float64)")
+	outflow, tilt := single[vecmath.Outflow]("outflow"), single[vecmath.Tilt]("tilt")
 	u.eachPart(func() {
 		// What Spread left in a dead lane, and Plan in a dead part, is stale.
-		live := u.greater(u.vec(parcel, "Mass"), u.number(0))
-		origin := u.keep(live, u.vec(parcel, "Mean"))
+		live := u.greater(u.vec(outflow, "Mass"), u.number(0))
+		origin := u.keep(live, u.vec(outflow, "Mean"))
 		eachNode := func(body func(d, share value, out pointer)) {
 			node, shares, out := elements[vecmath.Node]("nodes"), elements[vecmath.Vec]("shares"), elements[[vecmath.Orders]vecmath.Vec]("polynomials")
 			u.repeat(length("nodes"), func() {
@@ -138,7 +138,7 @@ func (u *unit) polynomials() {
 		inverse := u.div(u.number(1), u.max(sum, u.number(vecmath.TinySum)))
 		mean := u.mul(first, inverse)
 		variance := u.sub(u.mul(second, inverse), u.square(mean))
-		gain := u.keep(live, u.div(u.vec(tilt, "Response"), u.max(variance, u.div(u.number(-vecmath.HalfLog2E), u.vec(parcel, "Curvature")))))
+		gain := u.keep(live, u.div(u.vec(tilt, "Response"), u.max(variance, u.div(u.number(-vecmath.HalfLog2E), u.vec(outflow, "Curvature")))))
 		scale := u.keep(live, u.mul(inverse, u.broadcastArgument("scale")))
 		offset := u.mul(u.mul(variance, u.number(-1)), u.square(gain))
 		build.VADDPD(mean, origin, origin)

@@ -72,14 +72,14 @@ func (u *unit) rawPull(source pointer, z value) reg.VecVirtual {
 }
 
 func (u *unit) weigh(jump bool) {
-	tail := u.beginKernel("weigh", jump, "sources, blocks, parcels []byte, y float64", "float64")
-	source, block, parcel := elements[vecmath.Source]("sources"), elements[vecmath.Block]("blocks"), elements[vecmath.Parcel]("parcels")
+	tail := u.beginKernel("weigh", jump, "sources, blocks, outflows []byte, y float64", "float64")
+	source, block, outflow := elements[vecmath.Source]("sources"), elements[vecmath.Block]("blocks"), elements[vecmath.Outflow]("outflows")
 	u.holdExp2(forMass)
 	y, total := u.broadcastArgument("y"), u.copyOf(u.number(0))
 	u.repeat(length("sources"), func() {
 		u.eachPart(func() {
 			z := u.mul(u.sub(y, u.vec(source, "ReturnMean")), u.vec(source, "ReturnScale"))
-			u.store(z, u.vec(parcel, "Z"))
+			u.store(z, u.vec(outflow, "Z"))
 			exponent := u.fma(u.square(z), u.number(-vecmath.HalfLog2E), u.vec(source, "Log2Weight"))
 			var density value
 			if jump {
@@ -92,58 +92,58 @@ func (u *unit) weigh(jump bool) {
 				density = u.exp2(exponent, forMass)
 			}
 			mass := u.mul(density, u.vec(block, "Mass"))
-			u.store(mass, u.vec(parcel, "Mass"))
-			u.store(u.mul(density, u.vec(block, "Doubt")), u.vec(parcel, "Doubt"))
+			u.store(mass, u.vec(outflow, "Mass"))
+			u.store(u.mul(density, u.vec(block, "Pruned")), u.vec(outflow, "Pruned"))
 			build.VADDPD(mass, total, total)
 		})
-	}, source, block, parcel)
+	}, source, block, outflow)
 	build.VMOVSD(u.fold(build.VADDPD, total), address(build.ReturnIndex(0)))
 	u.end()
 }
 
 func (u *unit) plan(jump bool) {
-	tail := u.beginKernel("plan", jump, "sources, parcels []byte, limits *byte", "(low, high float64)")
-	source, parcel, limits := elements[vecmath.Source]("sources"), elements[vecmath.Parcel]("parcels"), single[vecmath.Limits]("limits")
+	tail := u.beginKernel("plan", jump, "sources, outflows []byte, limits *byte", "(low, high float64)")
+	source, outflow, limits := elements[vecmath.Source]("sources"), elements[vecmath.Outflow]("outflows"), single[vecmath.Limits]("limits")
 	lowest, highest := u.copyOf(u.number(math.Inf(1))), u.copyOf(u.number(math.Inf(-1)))
 	u.repeat(length("sources"), func() {
 		low, high := u.copyOf(u.number(math.Inf(1))), u.copyOf(u.number(math.Inf(-1)))
 		u.eachPart(func() {
-			mass, floor := u.copyOf(u.vec(parcel, "Mass")), u.broadcast(limits.field("Floor"))
+			mass, floor := u.copyOf(u.vec(outflow, "Mass")), u.broadcast(limits.field("Floor"))
 			live, dead := u.greater(mass, floor), u.label("dead")
 			scale := u.keep(live, u.broadcast(limits.field("Scale")))
-			u.store(u.mul(scale, mass), u.vec(parcel, "Mass"))
-			u.store(u.mul(scale, u.vec(parcel, "Doubt")), u.vec(parcel, "Doubt"))
+			u.store(u.mul(scale, mass), u.vec(outflow, "Mass"))
+			u.store(u.mul(scale, u.vec(outflow, "Pruned")), u.vec(outflow, "Pruned"))
 			if jump { // Otherwise a shape costs less than a branch that is hard to foresee.
 				u.jumpIfNone(live, dead)
 			}
 			octaves := u.keep(live, u.sub(u.biasedExponent(mass), u.biasedExponent(floor)))
 			room := u.fma(octaves, u.number(2*math.Ln2), u.number(2*math.Ln2))
 			// A dead lane is given a harmless shape, whatever its z.
-			laneLow, laneHigh := u.shape(source, parcel, limits, tail, u.keep(live, u.vec(parcel, "Z")), room)
+			laneLow, laneHigh := u.shape(source, outflow, limits, tail, u.keep(live, u.vec(outflow, "Z")), room)
 			build.VMINPD(u.choose(live, laneLow, low), low, low)
 			build.VMAXPD(u.choose(live, laneHigh, high), high, high)
 			build.Label(dead)
 		})
-		build.VMOVSD(u.fold(build.VMINPD, low), parcel.field("Low"))
-		build.VMOVSD(u.fold(build.VMAXPD, high), parcel.field("High"))
+		build.VMOVSD(u.fold(build.VMINPD, low), outflow.field("Low"))
+		build.VMOVSD(u.fold(build.VMAXPD, high), outflow.field("High"))
 		build.VMINPD(lowest, low, lowest)
 		build.VMAXPD(highest, high, highest)
-	}, source, parcel)
+	}, source, outflow)
 	build.VMOVSD(u.fold(build.VMINPD, lowest), address(build.Return("low")))
 	build.VMOVSD(u.fold(build.VMAXPD, highest), address(build.Return("high")))
 	u.end()
 }
 
-func (u *unit) shape(source, parcel, limits, tail pointer, z, room value) (low, high value) {
+func (u *unit) shape(source, outflow, limits, tail pointer, z, room value) (low, high value) {
 	centre := u.fma(z, u.vec(source, "Gain"), u.vec(source, "StateMean"))
-	u.store(centre, u.vec(parcel, "Mean"))
+	u.store(centre, u.vec(outflow, "Mean"))
 	jump := tail.register != nil
 	var above, below, rawPull value
 	if jump {
 		rawPull = u.rawPull(source, z)
 		pull := u.mul(rawPull, u.vec(source, "InverseLoading"))
 		likely := u.max(pull, u.number(0))
-		u.store(u.mul(u.square(likely), u.number(-vecmath.HalfLog2E)), u.vec(parcel, "Offset"))
+		u.store(u.mul(u.square(likely), u.number(-vecmath.HalfLog2E)), u.vec(outflow, "Offset"))
 		decay, wider := u.sub(likely, pull), u.fma(u.vec(tail, "ExtraDepth"), u.number(2), room)
 		perUnit := u.mul(u.vec(source, "Slope"), u.vec(source, "InverseLoading"))
 		more := u.mul(perUnit, u.roughDiv(wider, u.add(u.roughSqrt(u.fma(decay, decay, wider)), decay)))
@@ -156,22 +156,22 @@ func (u *unit) shape(source, parcel, limits, tail pointer, z, room value) (low, 
 	variance := u.max(least, u.vec(source, "StateVariance"))
 	precision, squaredReach := u.div(u.number(1), variance), u.mul(room, variance)
 	curvature := u.mul(precision, u.number(-vecmath.HalfLog2E))
-	u.store(curvature, u.vec(parcel, "Curvature"))
+	u.store(curvature, u.vec(outflow, "Curvature"))
 	if !jump {
 		reach := u.roughSqrt(squaredReach)
 		return u.sub(centre, reach), u.add(centre, reach)
 	}
 	slope := u.mul(precision, u.vec(source, "Slope"))
 	unit := u.inverseSqrt(u.fma(slope, u.vec(source, "Slope"), u.square(u.vec(source, "Loading"))))
-	u.store(unit, u.vec(parcel, "Unit"))
+	u.store(unit, u.vec(outflow, "Unit"))
 	x, xSlope := u.mul(rawPull, unit), u.mul(slope, unit)
 	against := u.min(x, u.number(0))
-	u.store(x, u.vec(parcel, "X"))
-	u.store(xSlope, u.vec(parcel, "XSlope"))
-	u.store(centre, u.vec(parcel, "Centre"))
-	u.store(u.fma(u.square(against), u.number(vecmath.HalfLog2E), u.number(vecmath.Log2SqrtTwoPi)), u.vec(parcel, "WholeOffset"))
-	u.store(u.mul(u.mul(against, u.number(math.Log2E)), xSlope), u.vec(parcel, "WholeSlope"))
-	u.store(u.mul(u.square(u.mul(unit, u.vec(source, "Loading"))), curvature), u.vec(parcel, "WholeCurvature"))
+	u.store(x, u.vec(outflow, "X"))
+	u.store(xSlope, u.vec(outflow, "XSlope"))
+	u.store(centre, u.vec(outflow, "Centre"))
+	u.store(u.fma(u.square(against), u.number(vecmath.HalfLog2E), u.number(vecmath.Log2SqrtTwoPi)), u.vec(outflow, "WholeOffset"))
+	u.store(u.mul(u.mul(against, u.number(math.Log2E)), xSlope), u.vec(outflow, "WholeSlope"))
+	u.store(u.mul(u.square(u.mul(unit, u.vec(source, "Loading"))), curvature), u.vec(outflow, "WholeCurvature"))
 	return u.sub(centre, u.roughSqrt(u.fma(below, below, squaredReach))), u.add(centre, u.roughSqrt(u.fma(above, above, squaredReach)))
 }
 

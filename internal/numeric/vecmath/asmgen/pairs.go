@@ -40,18 +40,18 @@ func (u *unit) doublingIndices() reg.VecVirtual {
 	return r
 }
 
-// eachLiveParcel emits body for the parts of each parcel that have mass. It
-// gives it the parcel's scaled mass and doubt, and a loop over its pairs.
-func (u *unit) eachLiveParcel(body func(parcel, scaled pointer, eachPair func(func(pair pointer, share operand.Mem)))) {
-	parcel, rows := elements[vecmath.Parcel]("parcels"), elements[vecmath.PairCell]("rows")
-	u.repeat(length("parcels"), func() {
+// eachLiveOutflow emits body for the parts of each outflow that have mass. It
+// gives it the outflow's scaled mass and pruned mass, and a loop over its pairs.
+func (u *unit) eachLiveOutflow(body func(outflow, scaled pointer, eachPair func(func(pair pointer, share operand.Mem)))) {
+	outflow, rows := elements[vecmath.Outflow]("outflows"), elements[vecmath.PairCell]("rows")
+	u.repeat(length("outflows"), func() {
 		count, next := build.GP64(), u.label("next")
-		build.MOVQ(parcel.field("Pairs"), count)
+		build.MOVQ(outflow.field("Pairs"), count)
 		build.TESTQ(count, count)
 		build.JZ(operand.LabelRef(next))
 		eachPair := func(body func(pointer, operand.Mem)) {
 			pair, place, left := elements[vecmath.Pair]("pairs"), build.GP64(), build.GP64()
-			build.IMUL3Q(operand.U32(pair.target.Size()), parcel.field("FirstPair"), place)
+			build.IMUL3Q(operand.U32(pair.target.Size()), outflow.field("FirstPair"), place)
 			build.ADDQ(place, pair.register)
 			share := pointerTo[vecmath.PairVec](rows.whole().Offset(int(rows.target.Size())))
 			build.MOVQ(count, left)
@@ -60,15 +60,15 @@ func (u *unit) eachLiveParcel(body func(parcel, scaled pointer, eachPair func(fu
 		u.eachPart(func() {
 			dead := u.label("dead")
 			if !u.wide() {
-				u.jumpIfNone(u.greater(u.vec(parcel, "Mass"), u.number(0)), dead)
+				u.jumpIfNone(u.greater(u.vec(outflow, "Mass"), u.number(0)), dead)
 			}
-			body(parcel, rows, eachPair)
+			body(outflow, rows, eachPair)
 			build.Label(dead)
 		})
 		rows.advance(1)
 		build.ADDQ(vecsToBytes(count), rows.register)
 		build.Label(next)
-	}, parcel)
+	}, outflow)
 }
 
 // flushingToZero emits body with results below the normal range taken as zero.
@@ -90,10 +90,10 @@ func flushingToZero(body func()) {
 	build.VLDMXCSR(usual)
 }
 
-// spreadPairs finds every parcel's shares before it adds any, so that the
+// spreadPairs finds every outflow's shares before it adds any, so that the
 // additions need not wait for the sum that normalises them.
 func (u *unit) spreadPairs(jump bool) {
-	tail := u.beginKernel("spreadPairs", jump, "parcels, pairs, rows, cells []byte, shape *byte", "")
+	tail := u.beginKernel("spreadPairs", jump, "outflows, pairs, rows, cells []byte, shape *byte", "")
 	flushingToZero(func() {
 		u.sharePairs(tail)
 		u.depositPairs()
@@ -104,8 +104,8 @@ func (u *unit) spreadPairs(jump bool) {
 func (u *unit) sharePairs(tail pointer) {
 	shape, doubling := single[vecmath.Shape[vecmath.PairVec]]("shape"), u.doublingIndices()
 	u.inSingle(func() { u.holdExp2(forPairs) })
-	u.eachLiveParcel(func(parcel, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
-		field := u.holdShape(tail.register != nil, shape, func(name string) value { return u.narrow(u.vec(parcel, name), doubling) })
+	u.eachLiveOutflow(func(outflow, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
+		field := u.holdShape(tail.register != nil, shape, func(name string) value { return u.narrow(u.vec(outflow, name), doubling) })
 		u.inSingle(func() {
 			sum := u.copyOf(u.number(0))
 			eachPair(func(pair pointer, slot operand.Mem) {
@@ -116,8 +116,8 @@ func (u *unit) sharePairs(tail pointer) {
 			other := u.fresh()
 			build.VPERMILPS(operand.U8(0b10_11_00_01), sum, other)
 			scale := u.div(u.number(vecmath.PairScale), u.max(u.add(sum, other), u.number(vecmath.TinyPairSum)))
-			for _, name := range []string{"Mass", "Doubt"} {
-				u.store(u.mul(scale, u.narrow(u.vec(parcel, name), doubling)), u.vec(scaled, name))
+			for _, name := range []string{"Mass", "Pruned"} {
+				u.store(u.mul(scale, u.narrow(u.vec(outflow, name), doubling)), u.vec(scaled, name))
 			}
 		})
 	})
@@ -125,27 +125,27 @@ func (u *unit) sharePairs(tail pointer) {
 
 func (u *unit) depositPairs() {
 	cells := elements[vecmath.PairCell]("cells")
-	u.eachLiveParcel(func(_, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
-		mass, doubt := u.copyOf(u.vec(scaled, "Mass")), u.copyOf(u.vec(scaled, "Doubt"))
+	u.eachLiveOutflow(func(_, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
+		mass, pruned := u.copyOf(u.vec(scaled, "Mass")), u.copyOf(u.vec(scaled, "Pruned"))
 		u.inSingle(func() {
-			eachPair(func(pair pointer, slot operand.Mem) { u.deposit(cells, pair, slot, mass, doubt) })
+			eachPair(func(pair pointer, slot operand.Mem) { u.deposit(cells, pair, slot, mass, pruned) })
 		})
 	})
 }
 
 func (u *unit) collectPairs() {
-	u.collectBy("collectPairs", func(cell pointer, zero value, put func(mass, doubt value)) {
+	u.collectBy("collectPairs", func(cell pointer, zero value, put func(mass, pruned value)) {
 		var rows []operand.Mem
-		for _, field := range []string{"Mass", "Doubt"} {
+		for _, field := range []string{"Mass", "Pruned"} {
 			rows = append(rows, cell.column(field, vecmath.BlockPairs)...)
 		}
-		var mass, doubt reg.VecVirtual
+		var mass, pruned reg.VecVirtual
 		u.inSingle(func() {
 			if mass = u.sumLanes(rows, zero); u.wide() {
-				doubt = build.YMM()
-				build.VEXTRACTF64X4(operand.U8(1), mass, doubt)
+				pruned = build.YMM()
+				build.VEXTRACTF64X4(operand.U8(1), mass, pruned)
 			} else {
-				doubt = u.sumLanes(rows[vecmath.BlockPairs:], zero)
+				pruned = u.sumLanes(rows[vecmath.BlockPairs:], zero)
 			}
 		})
 		widen := func(eight reg.VecVirtual) value {
@@ -162,7 +162,7 @@ func (u *unit) collectPairs() {
 			}
 			return u.mul(r, u.number(1.0/vecmath.PairScale))
 		}
-		u.eachPart(func() { put(widen(mass), widen(doubt)) })
+		u.eachPart(func() { put(widen(mass), widen(pruned)) })
 		cell.advance(vecmath.BlockPairs)
 	})
 }

@@ -37,19 +37,19 @@ func (u *unit) share(field func(name string) value, state, log2Weight value, tai
 	return u.tailTimes(tail, u.add(exponent, field("Offset")), whole, u.fma(d, field("XSlope"), field("X")), field("Unit"), p)
 }
 
-// deposit adds a share of the mass and the doubt to the target's cell.
-func (u *unit) deposit(cells, target pointer, slot operand.Mem, mass, doubt value) {
+// deposit adds a share of the mass and the pruned mass to the target's cell.
+func (u *unit) deposit(cells, target pointer, slot operand.Mem, mass, pruned value) {
 	cell := pointer{build.GP64(), cells.target}
 	build.IMUL3Q(operand.U32(cells.target.Size()), target.field("Cell"), cell.register)
 	build.ADDQ(cells.register, cell.register)
 	share := u.copyOf(slot)
 	u.store(u.fma(share, mass, u.vec(cell, "Mass")), u.vec(cell, "Mass"))
-	u.store(u.fma(share, doubt, u.vec(cell, "Doubt")), u.vec(cell, "Doubt"))
+	u.store(u.fma(share, pruned, u.vec(cell, "Pruned")), u.vec(cell, "Pruned"))
 }
 
 func (u *unit) spread(jump bool) {
-	tail := u.beginKernel("spread", jump, "nodes, scratch, cells []byte, parcel *byte", "")
-	parcel, cells := single[vecmath.Parcel]("parcel"), elements[vecmath.Block]("cells")
+	tail := u.beginKernel("spread", jump, "nodes, scratch, cells []byte, outflow *byte", "")
+	outflow, cells := single[vecmath.Outflow]("outflow"), elements[vecmath.Block]("cells")
 	u.holdExp2(forShares)
 	eachNode := func(body func(node pointer, share operand.Mem)) {
 		node, scratch := elements[vecmath.Node]("nodes"), elements[vecmath.Vec]("scratch")
@@ -57,48 +57,48 @@ func (u *unit) spread(jump bool) {
 	}
 	u.eachPart(func() {
 		dead := u.label("dead")
-		u.jumpIfNone(u.greater(u.vec(parcel, "Mass"), u.number(0)), dead)
+		u.jumpIfNone(u.greater(u.vec(outflow, "Mass"), u.number(0)), dead)
 		sum := u.copyOf(u.number(0))
 		eachNode(func(node pointer, slot operand.Mem) {
-			share := u.share(func(name string) value { return u.vec(parcel, name) },
+			share := u.share(func(name string) value { return u.vec(outflow, name) },
 				u.broadcast(node.field("State")), u.broadcast(node.field("Log2Weight")), tail, forShares)
 			u.store(share, slot)
 			build.VADDPD(share, sum, sum)
 		})
 		scale := u.div(u.number(1), u.max(sum, u.number(vecmath.TinySum)))
-		mass, doubt := u.mul(scale, u.vec(parcel, "Mass")), u.mul(scale, u.vec(parcel, "Doubt"))
-		eachNode(func(node pointer, slot operand.Mem) { u.deposit(cells, node, slot, mass, doubt) })
+		mass, pruned := u.mul(scale, u.vec(outflow, "Mass")), u.mul(scale, u.vec(outflow, "Pruned"))
+		eachNode(func(node pointer, slot operand.Mem) { u.deposit(cells, node, slot, mass, pruned) })
 		build.Label(dead)
 	})
 	u.end()
 }
 
 func (u *unit) collect() {
-	u.collectBy("collect", func(cell pointer, zero value, put func(mass, doubt value)) {
+	u.collectBy("collect", func(cell pointer, zero value, put func(mass, pruned value)) {
 		u.eachPart(func() {
-			put(u.sumLanes(cell.column("Mass", vecmath.Lanes), zero), u.sumLanes(cell.column("Doubt", vecmath.Lanes), zero))
+			put(u.sumLanes(cell.column("Mass", vecmath.Lanes), zero), u.sumLanes(cell.column("Pruned", vecmath.Lanes), zero))
 			cell.advance(u.bytes / 8)
 		})
 	})
 }
 
 // collectBy emits a kernel in which sum moves on through one block's cells, and puts each part.
-func (u *unit) collectBy(name string, sum func(cell pointer, zero value, put func(mass, doubt value))) {
-	u.begin(name, "func(blocks, cells []byte, floor float64) (mass, doubt float64)")
+func (u *unit) collectBy(name string, sum func(cell pointer, zero value, put func(mass, pruned value))) {
+	u.begin(name, "func(blocks, cells []byte, floor float64) (mass, pruned float64)")
 	block, cell := elements[vecmath.Block]("blocks"), elements[vecmath.Block]("cells")
 	floor, zero := u.broadcastArgument("floor"), u.copyOf(u.number(0))
-	totalMass, totalDoubt := u.copyOf(zero), u.copyOf(zero)
+	totalMass, totalPruned := u.copyOf(zero), u.copyOf(zero)
 	u.repeat(length("blocks"), func() {
-		sum(cell, zero, func(mass, doubt value) {
-			doubt = u.add(doubt, u.min(floor, mass))
+		sum(cell, zero, func(mass, pruned value) {
+			pruned = u.add(pruned, u.min(floor, mass))
 			u.store(mass, u.vec(block, "Mass"))
-			u.store(doubt, u.vec(block, "Doubt"))
+			u.store(pruned, u.vec(block, "Pruned"))
 			build.VADDPD(mass, totalMass, totalMass)
-			build.VADDPD(doubt, totalDoubt, totalDoubt)
+			build.VADDPD(pruned, totalPruned, totalPruned)
 		})
 	}, block)
 	build.VMOVSD(u.fold(build.VADDPD, totalMass), address(build.Return("mass")))
-	build.VMOVSD(u.fold(build.VADDPD, totalDoubt), address(build.Return("doubt")))
+	build.VMOVSD(u.fold(build.VADDPD, totalPruned), address(build.Return("pruned")))
 	u.end()
 }
 

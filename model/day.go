@@ -1,0 +1,170 @@
+package model
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+)
+
+// A Column is a daily figure beside the return.
+type Column struct {
+	Name string
+	// Observed says that the model describes it, as it does the return. It may then be
+	// missing on any day. Otherwise it is given, as a regressor is, and must be known.
+	Observed bool
+}
+
+// A Day holds what is known of one period.
+type Day struct {
+	// Index counts the periods from 0.
+	Index int
+	// Return is the decimal log return, and Previous the one before it, or 0 on the first day.
+	Return, Previous float64
+	// Columns are in the order of [Definition.Columns]. A missing value is NaN.
+	Columns []float64
+}
+
+// Days says what the days of a series hold beside their returns. The zero value adds nothing.
+type Days struct {
+	columns []Column
+	// rows has the columns' values for each day of the series, and for any days after it.
+	rows [][]float64
+	// first is the index in the series of day 0, and before the return that precedes it.
+	first  int
+	before float64
+}
+
+// dated is dynamics on a series that has more than returns. It has none of the
+// optional methods of its core, so that no filter can take it and pass over the days.
+type dated struct {
+	core Dynamics
+	days Days
+}
+
+func (d dated) Start() Start                     { return d.core.Start() }
+func (d dated) Domain() Domain                   { return d.core.Domain() }
+func (d dated) MeanIntensity() float64           { return d.core.MeanIntensity() }
+func (d dated) Volatility(level float64) float64 { return d.core.Volatility(level) }
+
+func (d dated) Step(random *rand.Rand, state *State, day Day) Period {
+	return d.core.Step(random, state, day)
+}
+
+// Split takes the result of [Model.Dynamics] apart: into what the model's
+// definition returned, and the days that its methods are to be given.
+func Split(d Dynamics) (core Dynamics, days Days) {
+	if whole, ok := d.(dated); ok {
+		return whole.core, whole.days
+	}
+	return d, Days{}
+}
+
+// After returns the dynamics whose first day is the one that follows the returns.
+func After(d Dynamics, returns []float64) Dynamics {
+	core, days := Split(d)
+	if _, isDated := d.(dated); len(returns) == 0 || !isDated && !IsGeneral(d) {
+		return d
+	}
+	days.first, days.before = days.first+len(returns), returns[len(returns)-1]
+	return dated{core, days}
+}
+
+// Check says why the first count days cannot be filtered or simulated, or returns nil.
+func (s Days) Check(count int) error {
+	if s.first+count <= len(s.rows) {
+		return nil
+	}
+	var lacking []string
+	for _, column := range s.columns {
+		if !column.Observed {
+			lacking = append(lacking, column.Name)
+		}
+	}
+	if lacking == nil {
+		return nil
+	}
+	return &MissingColumnsError{Names: lacking, Known: max(len(s.rows)-s.first, 0), Needed: count}
+}
+
+// A MissingColumnsError says that a model's given columns end too soon.
+type MissingColumnsError struct {
+	Names         []string
+	Known, Needed int
+}
+
+func (e *MissingColumnsError) Error() string {
+	return fmt.Sprintf("the model needs %q for %d days, and has them for %d: give their values for the others", e.Names, e.Needed, e.Known)
+}
+
+// At returns day t of a series that [Days.CheckSeries] has passed. Its columns must not be changed.
+func (s Days) At(returns []float64, t int) Day {
+	day := Day{Index: s.first + t, Return: returns[t], Previous: s.before}
+	if t > 0 {
+		day.Previous = returns[t-1]
+	}
+	if day.Index < len(s.rows) {
+		day.Columns = s.rows[day.Index]
+	}
+	return day
+}
+
+// Ahead returns day t as it is known the day before: with its given columns, and
+// with the observed ones missing. On day 0 the previous return is not read.
+func (s Days) Ahead(t int, previous float64) Day {
+	day := Day{Index: s.first + t, Previous: previous}
+	if t == 0 {
+		day.Previous = s.before
+	}
+	if len(s.columns) == 0 {
+		return day
+	}
+	day.Columns = slices.Repeat([]float64{math.NaN()}, len(s.columns))
+	for k, column := range s.columns {
+		if !column.Observed && day.Index < len(s.rows) {
+			day.Columns[k] = s.rows[day.Index][k]
+		}
+	}
+	return day
+}
+
+// Columns lists the figures that the model reads beside the returns.
+func (m *Model) Columns() []Column { return slices.Clone(m.definition.Columns) }
+
+// WithColumns returns the model on a series: values[k][t] is column k on the day of
+// return t. The columns may go on beyond the returns, for a forecast. Filters read
+// no day's values before they reach it.
+func (m *Model) WithColumns(values [][]float64) (*Model, error) {
+	columns := m.definition.Columns
+	if len(values) != len(columns) {
+		return nil, fmt.Errorf("model %s reads %d columns, and was given %d: give those of Model.Columns, in order", m.Name(), len(columns), len(values))
+	}
+	bound := *m
+	bound.rows = nil
+	for k, column := range columns {
+		if len(values[k]) != len(values[0]) {
+			return nil, fmt.Errorf("the columns %q and %q have %d and %d days: give each a value for every day",
+				columns[0].Name, column.Name, len(values[0]), len(values[k]))
+		}
+		for t, x := range values[k] {
+			if math.IsInf(x, 0) || math.IsNaN(x) && !column.Observed {
+				return nil, fmt.Errorf("the column %q is %g on day %d: give a finite number", column.Name, x, t+1)
+			}
+			if k == 0 {
+				bound.rows = append(bound.rows, make([]float64, len(columns)))
+			}
+			bound.rows[t][k] = x
+		}
+	}
+	return &bound, nil
+}
+
+// CheckSeries says why the days do not go with a series of that many returns, or
+// returns nil. Observed columns that were never given would otherwise pass for missing.
+func (s Days) CheckSeries(returns int) error {
+	if len(s.columns) > 0 && s.first+returns > len(s.rows) {
+		return fmt.Errorf("the model reads the column %q, and has it for %d of %d days: give it by Model.WithColumns",
+			s.columns[0].Name, max(len(s.rows)-s.first, 0), returns)
+	}
+	return nil
+}
