@@ -154,7 +154,8 @@ func (f *Filter) CDF(y float64) (probability float64, err error) {
 			return 0, f.unresolved()
 		}
 		negligible = beyond.logScale - tailNats
-		if probability -= side * beyond.moments[0] * math.Exp(beyond.logScale); side > 0 {
+		probability -= side * beyond.moments[0] * math.Exp(beyond.logScale)
+		if side > 0 {
 			probability += math.Exp(p.logAt(0, f.variance))
 		}
 	}

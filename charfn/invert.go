@@ -182,7 +182,8 @@ func (p *part) tilted(g gamma, y, tilt, negligible float64, payoff func(phi comp
 			}
 			return nodes[k]
 		})
-		if result.logScale, known = logScale, nodes; !ok || math.Abs(coarse-result.moments[0]) < aliasing*max(result.moments[0], deepestValley*result.size) {
+		result.logScale, known = logScale, nodes
+		if !ok || math.Abs(coarse-result.moments[0]) < aliasing*max(result.moments[0], deepestValley*result.size) {
 			return result, ok
 		}
 	}

@@ -127,7 +127,8 @@ func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
 	// Negative weights are the mark of an intensity grid that is too coarse for the day.
 	size := density
 	if e.intensity.grid != nil {
-		if size = e.intensity.size; size > leastMass/1e-6 && !(size < grid.WorstCancellation*density) {
+		size = e.intensity.size
+		if size > leastMass/1e-6 && !(size < grid.WorstCancellation*density) {
 			return needsIntensityNodes
 		}
 		if b.Days == 0 && e.intensity.grid.FirstRipple(e.intensity.dynamics, y) > e.resolution.IntensityAgreement/2*density {

@@ -50,7 +50,8 @@ func (e *engine) spreadPairs(b *prediction) (mass float64) {
 		total := 0
 		for i := range outflows {
 			p := &outflows[i]
-			if p.Pairs = 0; p.Low <= p.High {
+			p.Pairs = 0
+			if p.Low <= p.High {
 				first, last := t.lattice.Span(p.Low, p.High)
 				p.FirstPair, p.Pairs = (first-t.firstNode)>>1, last>>1-first>>1+1
 				total += p.Pairs

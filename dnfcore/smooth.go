@@ -142,7 +142,8 @@ func (b *backward) stepBack(filtered []float64) {
 	}
 	total := floats.Sum(b.future)
 	for i, mass := range filtered {
-		if b.future[i] /= total * mass; math.Abs(mass) < leastMass {
+		b.future[i] /= total * mass
+		if math.Abs(mass) < leastMass {
 			b.future[i] = 0
 		}
 	}

@@ -46,7 +46,8 @@ func (f *Filter) Draw(source rand.Source, count int) []model.State {
 	for k := range states {
 		i := pick(random, len(b.Blocks)*lanes, func(i int) float64 { return b.Blocks[i/lanes].Mass[i%lanes] })
 		states[k].Level, _ = lattice.Node(b.Window.First*lanes + i)
-		if states[k].Intensity = f.engine.table.dynamics.MeanIntensity(); g != nil {
+		states[k].Intensity = f.engine.table.dynamics.MeanIntensity()
+		if g != nil {
 			states[k].Intensity = drawIntensity(random, g.Nodes, b.Joint[i*g.Blocks():], states[k].Intensity)
 		}
 	}

@@ -26,7 +26,8 @@ func BacktestOf(transforms []float64, level float64) Backtest {
 		if u < 1-level {
 			kind = 1
 		}
-		if b.Exceedances += kind; t > 0 {
+		b.Exceedances += kind
+		if t > 0 {
 			moves[previous][kind]++
 		}
 		previous = kind

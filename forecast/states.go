@@ -127,7 +127,8 @@ func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.D
 		results, errs := make([]T, min(threads, len(p.Sets)-from)), make([]error, threads)
 		err := parallel.For(ctx, threads, len(results), func(k int) {
 			var d model.Dynamics
-			if d, errs[k] = p.Model.Dynamics(p.Sets[from+k]); errs[k] == nil {
+			d, errs[k] = p.Model.Dynamics(p.Sets[from+k])
+			if errs[k] == nil {
 				results[k], errs[k] = work(from+k, d)
 			}
 		})
@@ -138,7 +139,8 @@ func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.D
 			return 0, err
 		}
 		for k, result := range results {
-			if unresolved = cmp.Or(errs[k], unresolved); errs[k] == nil {
+			unresolved = cmp.Or(errs[k], unresolved)
+			if errs[k] == nil {
 				use(from+k, result)
 				used++
 			}

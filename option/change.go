@@ -36,7 +36,8 @@ func (c Change) scales() (intensity, size float64, err error) {
 // diffusive one is given.
 func (c Change) ApplyToMerton(m Merton) (Merton, error) {
 	intensity, size, err := c.scales()
-	if m.Omega, m.Alpha, m.Delta = intensity*m.Omega, size*m.Alpha-c.JumpPremium, size*m.Delta; c.Volatility > 0 {
+	m.Omega, m.Alpha, m.Delta = intensity*m.Omega, size*m.Alpha-c.JumpPremium, size*m.Delta
+	if c.Volatility > 0 {
 		m.Volatility = math.Sqrt(c.Volatility*c.Volatility + m.JumpVariance())
 	}
 	if c.VariancePremium != 0 {
@@ -50,7 +51,8 @@ var errNoVariancePremium = errors.New("a variance premium needs a square-root or
 // Apply returns the changed dynamics and state.
 func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamics, model.State, error) {
 	intensity, size, err := c.scales()
-	if state.Intensity *= intensity; c.Volatility > 0 {
+	state.Intensity *= intensity
+	if c.Volatility > 0 {
 		state.Level = model.LevelOf(dynamics, c.Volatility)
 	}
 	slower := func(reversion float64) float64 {
@@ -65,7 +67,8 @@ func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamic
 		d.Omega, d.Xi = intensity*d.Omega, math.Sqrt(intensity)*d.Xi
 		d.Alpha, d.Delta, d.Nu = size*d.Alpha-c.JumpPremium, size*d.Delta, size*d.Nu
 		kappa := slower(d.Kappa)
-		if d.Kappa, d.Theta = kappa, d.Theta*d.Kappa/kappa; d.RhoZ*d.Nu >= 1 {
+		d.Kappa, d.Theta = kappa, d.Theta*d.Kappa/kappa
+		if d.RhoZ*d.Nu >= 1 {
 			err = errors.New("jumps of that size have no finite mean: use a smaller scale")
 		}
 		dynamics = d
@@ -76,7 +79,8 @@ func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamic
 		}
 		dynamics = d
 	case model.LogVariance:
-		if d.Lambda, d.MuZ, d.SigmaZ = intensity*d.Lambda, size*d.MuZ-100*c.JumpPremium, size*d.SigmaZ; c.VariancePremium != 0 {
+		d.Lambda, d.MuZ, d.SigmaZ = intensity*d.Lambda, size*d.MuZ-100*c.JumpPremium, size*d.SigmaZ
+		if c.VariancePremium != 0 {
 			err = errNoVariancePremium
 		}
 		dynamics = d

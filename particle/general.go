@@ -40,7 +40,8 @@ func (c *generalCloud) move(day model.Day, weights []float64) {
 func (c *generalCloud) drawNext() float64 {
 	left := c.random.Float64()
 	for k, component := range c.law {
-		if left -= component.Weight; left < 0 || k == len(c.law)-1 {
+		left -= component.Weight
+		if left < 0 || k == len(c.law)-1 {
 			return component.Mean + component.Deviation*c.random.NormFloat64()
 		}
 	}

@@ -41,7 +41,8 @@ func (c *logVarianceCloud) weighAsTheyAre(r float64, factors, exponents []float6
 	clear(c.scales[len(c.scales)-1:])
 	scales, odds := vecmath.Flat(c.scales), vecmath.Flat(c.odds)
 	for i, x := range c.levels {
-		if scales[i] = -x * vecmath.HalfLog2E; math.Abs(x) > 400 {
+		scales[i] = -x * vecmath.HalfLog2E
+		if math.Abs(x) > 400 {
 			scales[i] = math.Copysign(400*vecmath.HalfLog2E, -x)
 		}
 	}
@@ -57,7 +58,8 @@ func (c *logVarianceCloud) weighAsTheyAre(r float64, factors, exponents []float6
 		// For now, jumps holds the inverse deviation with a jump, signed by which is the greater.
 		withJump := scale / math.Sqrt(1+c.SigmaZ*c.SigmaZ*scale*scale)
 		excess := -(r-c.MuZ)*(r-c.MuZ)*withJump*withJump*vecmath.HalfLog2E - exponents[i]
-		if odds[i], c.jumps[i] = excess, withJump; excess > 0 {
+		odds[i], c.jumps[i] = excess, withJump
+		if excess > 0 {
 			exponents[i], odds[i], c.jumps[i] = -(r-c.MuZ)*(r-c.MuZ)*withJump*withJump*vecmath.HalfLog2E, -excess, -withJump
 		}
 	}
@@ -123,11 +125,13 @@ func (c *logVarianceCloud) resampleSmoothly(weights []float64) {
 	for i := range c.spare {
 		target := (float64(i) + offset) * step
 		for target >= above && j < last {
-			if j, below, above = j+1, above, math.Inf(1); j < last {
+			j, below, above = j+1, above, math.Inf(1)
+			if j < last {
 				above = below + (weights[j]+weights[j+1])/2
 			}
 		}
-		if c.spare[i] = c.levels[max(j, 0)]; j >= 0 && j < last {
+		c.spare[i] = c.levels[max(j, 0)]
+		if j >= 0 && j < last {
 			c.spare[i] += (c.levels[j+1] - c.levels[j]) * (target - below) / (above - below)
 		}
 	}

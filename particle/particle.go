@@ -69,7 +69,8 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 	if _, err := newCloud(m.Example(), s.Method, 1, rng.New(0)); err != nil {
 		return nil, fmt.Errorf("%w: %s %w", model.ErrWrongFilter, m.Name(), err)
 	}
-	if s.Particles = cmp.Or(s.Particles, DefaultParticles); s.Particles < 2 {
+	s.Particles = cmp.Or(s.Particles, DefaultParticles)
+	if s.Particles < 2 {
 		return nil, fmt.Errorf("%d particles are too few: use at least 2, and thousands for a result", s.Particles)
 	}
 	if err := evaluate.CheckSeries(m, returns); err != nil {

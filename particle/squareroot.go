@@ -92,7 +92,8 @@ func (c *squareRootCloud) planJumps(y float64) {
 	for n := 0; n <= vecmath.MostJumps; n++ {
 		law := c.Law(typical, n)
 		posterior, prior = append(posterior, math.Exp(law.LogProbability)*law.Density(y)), append(prior, math.Exp(law.LogProbability))
-		if total += posterior[n]; n > 1 && posterior[n] < 1e-7*total && prior[n] < 1e-7 {
+		total += posterior[n]
+		if n > 1 && posterior[n] < 1e-7*total && prior[n] < 1e-7 {
 			break
 		}
 	}
@@ -130,10 +131,12 @@ func (c *squareRootCloud) proposeJumps(expected float64) (count, jump, logRatio 
 		n++
 	}
 	p := &c.proposal[n]
-	if count, logRatio = float64(n), -expected-p.logProbability; n == 0 {
+	count, logRatio = float64(n), -expected-p.logProbability
+	if n == 0 {
 		return 0, 0, logRatio
 	}
-	if logRatio += count*math.Log(expected) - p.logFactorial; c.Nu > 0 {
+	logRatio += count*math.Log(expected) - p.logFactorial
+	if c.Nu > 0 {
 		jump = max(p.size.Rand(), 1e-300)
 		logRatio += distuv.Gamma{Alpha: count, Beta: 1 / c.Nu}.LogProb(jump) - p.size.LogProb(jump)
 	}

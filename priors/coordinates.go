@@ -24,7 +24,8 @@ func (p *Prior) Constrain(point []float64) (values []float64, logDensity float64
 		values[p.free[i].index] = x
 		logJacobian += logSlope
 	}
-	if logDensity = p.LogDensity(values); math.IsInf(logDensity, -1) {
+	logDensity = p.LogDensity(values)
+	if math.IsInf(logDensity, -1) {
 		return values, logDensity
 	}
 	return values, logDensity + logJacobian

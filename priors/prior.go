@@ -152,7 +152,8 @@ func (p *Prior) complete(m *marginal, chosen []Statement) error {
 			scale = p.fixed[i]
 		}
 	}
-	if m.own = m.scaled(scale); !(m.own.mass > leastMass) {
+	m.own = m.scaled(scale)
+	if !(m.own.mass > leastMass) {
 		return fmt.Errorf("prior %s has next to no mass where the model allows it: choose one that covers %s",
 			m.statement, parameters[m.index].Support())
 	}

@@ -127,7 +127,8 @@ func (s *Statement) parseArgument(f *family, i int, text string) (float64, error
 		if !isProduct {
 			number, name = "1", text
 		}
-		if name = strings.TrimSpace(name); namePattern.MatchString(name) {
+		name = strings.TrimSpace(name)
+		if namePattern.MatchString(name) {
 			s.ScaledBy, text = name, strings.TrimSpace(number)
 		}
 	}

@@ -97,7 +97,8 @@ func (s study) run(ctx context.Context) (r result, err error) {
 			r.shortfalls = append(r.shortfalls, fmt.Sprintf("replication %d: %s", i, rows[i].shortfall))
 		}
 	}
-	if rows = slices.DeleteFunc(rows, func(row replication) bool { return row.ranks == nil }); len(rows) == 0 {
+	rows = slices.DeleteFunc(rows, func(row replication) bool { return row.ranks == nil })
+	if len(rows) == 0 {
 		return r, fmt.Errorf("no replication succeeded: %v", r.failures)
 	}
 	names := append(prior.Names(), "log-likelihood")

@@ -33,7 +33,8 @@ func simulate(d model.SquareRoot, days int) (returns []float64) {
 func thinlyTraded(returns []float64) []float64 {
 	random, unseen := rng.New(2), 0.0
 	for t, y := range returns {
-		if returns[t], unseen = 0, unseen+y; random.Float64() > 0.4 {
+		returns[t], unseen = 0, unseen+y
+		if random.Float64() > 0.4 {
 			returns[t], unseen = unseen, 0
 		}
 	}

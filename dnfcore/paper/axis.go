@@ -27,7 +27,8 @@ func rootAxis(mean, deviation float64, count int) axis {
 }
 
 func (a axis) cell(i int) (low, high float64) {
-	if high = math.MaxFloat64; i < len(a)-1 {
+	high = math.MaxFloat64
+	if i < len(a)-1 {
 		high = (a[i] + a[i+1]) / 2
 	}
 	if i > 0 {
@@ -77,7 +78,8 @@ func (a axis) steps(mean, deviation float64) (s steps) {
 	for i, node := range a {
 		low, high := a.cell(i)
 		// The nearer tail keeps the digits.
-		if low, high = (low-mean)/deviation, (high-mean)/deviation; low > 0 {
+		low, high = (low-mean)/deviation, (high-mean)/deviation
+		if low > 0 {
 			low, high = -high, -low
 		}
 		if probability := distuv.UnitNormal.CDF(high) - distuv.UnitNormal.CDF(low); probability > negligible {

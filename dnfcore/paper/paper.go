@@ -81,7 +81,8 @@ func (l *Likelihood) Daily(ctx context.Context, values []float64) ([]float64, er
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		if densities[t] = math.Log(f.step(y)); !(math.Abs(densities[t]) < math.MaxFloat64) {
+		densities[t] = math.Log(f.step(y))
+		if !(math.Abs(densities[t]) < math.MaxFloat64) {
 			return nil, fmt.Errorf("%w: return %d lies beyond the paper's grid; raise N and R, or use the filter dnf", model.ErrUnresolved, t+1)
 		}
 	}

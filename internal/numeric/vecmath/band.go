@@ -42,7 +42,8 @@ func diffuseGo(bands []Band, first, second []Outflow, targets []Block, offset in
 	floor := limits.Floor * limits.Scale
 	for i := range targets {
 		for l, mass := range targets[i].Mass {
-			if targets[i].Pruned[l] += min(floor, mass); !(mass > Negligible*floor) {
+			targets[i].Pruned[l] += min(floor, mass)
+			if !(mass > Negligible*floor) {
 				targets[i].Mass[l], targets[i].Pruned[l] = 0, 0
 			}
 			pruned += targets[i].Pruned[l]

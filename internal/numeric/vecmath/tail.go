@@ -19,7 +19,8 @@ const MostJumps = MaxJumps - 2
 func Standardize(variance, jump float64) (scale, loading float64) {
 	const leastLoading = 1e-10
 	scale = 1 / math.Sqrt(variance)
-	if loading = jump * scale; math.Abs(loading) < leastLoading {
+	loading = jump * scale
+	if math.Abs(loading) < leastLoading {
 		loading = leastLoading
 	}
 	return scale, loading

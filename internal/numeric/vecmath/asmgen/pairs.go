@@ -141,7 +141,8 @@ func (u *unit) collectPairs() {
 		}
 		var mass, pruned reg.VecVirtual
 		u.inSingle(func() {
-			if mass = u.sumLanes(rows, zero); u.wide() {
+			mass = u.sumLanes(rows, zero)
+			if u.wide() {
 				pruned = build.YMM()
 				build.VEXTRACTF64X4(operand.U8(1), mass, pruned)
 			} else {
