@@ -4,54 +4,42 @@ import (
 	"context"
 
 	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
-	"github.com/jumpvol/jumpvol/internal/numeric/resample"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/sampler/internal/chains"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
-const (
-	leastEfficiency = 1e-3
-	// A screen takes some seconds to train. It is brought in when, with
-	// screenAfter points per parameter, the mixture alone is still less efficient
-	// than screenBelow and would need over screenWorth draws. It then gets at
-	// least screenRounds rounds.
-	screenAfter, screenBelow, screenWorth, screenRounds = 130, 0.33, 3000, 3
-)
+// leastEfficiency keeps an estimated efficiency away from zero.
+const leastEfficiency = 1e-3
 
-// adapt does one round of warm-up.
+// adapt does one round of warm-up: it proposes, evaluates, asks the rules what comes next, and refits.
 func (r *run) adapt(ctx context.Context) error {
-	a, dim := &r.Adaptation, r.target.Prior.Dim()
-	count := r.roundSize()
-	candidates := a.propose(rng.New(r.Seed, streamWarmup, uint64(a.Size)), r.target.Prior, count)
+	a := &r.Adaptation
+	random := rng.New(r.Seed, streamWarmup, uint64(a.Size))
+	candidates := a.propose(random, r.target.Prior, r.roundSize())
 	points, err := r.evaluate(ctx, coordinatesOf(candidates))
 	if err != nil {
 		return err
 	}
-	logWeights := make([]float64, count)
+	logWeights := make([]float64, len(points))
 	for i, p := range points {
 		logWeights[i] = p.LogDensity - candidates[i].logProposal
 	}
-	enough := r.absorb(points, logWeights)
+	r.absorb(points, logWeights)
 
-	// More warm-up pays while it is small beside the sampling that it shortens.
-	planned := min(int(0.7*r.Goal.ESS/a.Efficiency), maxWarmup*dim)
-	wantsScreen := a.Screen != nil ||
-		a.Core != nil && len(a.Pool) >= screenAfter*dim && a.Efficiency < min(screenBelow, r.Goal.ESS/screenWorth)
-	if wantsScreen {
-		enough = a.Screen != nil && a.Screen.Rounds >= screenRounds && !a.Screen.Starved
-	}
-	if a.Done = a.Size >= planned && enough || a.Size >= maxWarmup*dim; r.Warmup > 0 {
-		planned = r.Warmup * r.Chains
-		a.Done = a.Size >= planned
-	}
-	// The first round comes from the curvature alone, and has not tried the tails.
-	mayUsePolynomial := a.Screen == nil && a.Core != nil && (r.Warmup == 0 || a.Done)
-	if err := r.refit(ctx, wantsScreen); err != nil {
+	// The rules judge the proposal that was just tried, so they come before the refit.
+	planned := r.plannedWarmup()
+	tryPolynomial := r.mayTryPolynomial()
+	a.Done = r.warmupIsOver()
+	if err := r.refit(ctx, r.needsNetworks()); err != nil {
 		return err
 	}
-	if mayUsePolynomial && !wantsScreen && a.screenByPolynomial(r.Threads, rng.New(r.Seed, streamPolynomial, uint64(a.Size)), r.target.Prior) {
-		a.Done, planned = true, a.Size
+	if tryPolynomial {
+		random := rng.New(r.Seed, streamPolynomial, uint64(a.Size))
+		if a.screenByPolynomial(r.Threads, random, r.target.Prior) {
+			a.Done = true
+			planned = a.Size
+		}
 	}
 	chains.Report(r.Control, "warming up", a.Size, max(planned, a.Size))
 	return nil
@@ -61,17 +49,15 @@ func (r *run) adapt(ctx context.Context) error {
 // likelihood's batch, as far as that leaves enough rounds to learn from.
 func (r *run) roundSize() int {
 	const leastRounds = 5
-	a, dim := &r.Adaptation, r.target.Prior.Dim()
-	count, budget := max(48*dim, a.Size/5), maxWarmup*dim
-	if r.Warmup > 0 {
-		budget = r.Warmup * r.Chains
-	}
+	a := &r.Adaptation
+	count := max(48*r.target.Prior.Dim(), a.Size/5)
 	// A large first round could end warm-up before any fit has been tried.
 	if a.Core != nil {
-		count = max(count, min(evaluate.BatchSize(r.target.Guided().Likelihood), budget/leastRounds))
+		batch := evaluate.BatchSize(r.target.Guided().Likelihood)
+		count = max(count, min(batch, r.warmupBudget()/leastRounds))
 	}
-	if r.Warmup > 0 {
-		count = min(count, budget-a.Size)
+	if r.warmupIsFixed() {
+		count = min(count, r.warmupBudget()-a.Size)
 	}
 	return count
 }
@@ -84,20 +70,19 @@ func coordinatesOf(candidates []candidate) [][]float64 {
 	return coordinates
 }
 
-// absorb pools points from the current proposal, and judges it by them: it has
-// not seen them, so they test it fairly. It reports whether the pool is large
-// enough to fit a mixture to.
-func (r *run) absorb(points []density.Point, logWeights []float64) (enough bool) {
-	a, dim := &r.Adaptation, r.target.Prior.Dim()
+// absorb pools points from the current proposal, and estimates its efficiency from
+// them: it has not seen them, so they test it fairly.
+func (r *run) absorb(points []density.Point, logWeights []float64) {
+	a := &r.Adaptation
 	a.add(points)
-	a.Efficiency, a.HaloShare = leastEfficiency, 0.2
+	a.Efficiency = leastEfficiency
+	a.HaloShare = 0.2
 	switch {
 	case a.Screen != nil:
 		a.Efficiency = a.screenEfficiency(r.target.Prior, points, logWeights)
 		a.Screen.Rounds++
-		return true
-	case len(a.Pool) < 10*dim:
-		return false
+	case !r.canFitMixture():
+		// There are too few points for an estimate.
 	case a.Core == nil:
 		a.Efficiency = a.efficiency(a.Proposal)
 	default:
@@ -107,18 +92,16 @@ func (r *run) absorb(points []density.Point, logWeights []float64) (enough bool)
 			}
 		}
 	}
-	_, effective := resample.Normalize(a.logWeights(1), 1)
-	return effective >= float64(30*dim)
 }
 
 // refit sets the proposal for the next round, or for sampling once warm-up is done.
-func (r *run) refit(ctx context.Context, screened bool) error {
+func (r *run) refit(ctx context.Context, withNetworks bool) error {
 	a := &r.Adaptation
 	random := rng.New(r.Seed, streamFit, uint64(a.Size))
-	if len(a.Pool) < 10*r.target.Prior.Dim() {
+	if !r.canFitMixture() {
 		return nil
 	}
-	haloShare, power := exploreShare, explorePower
+	haloShare, power := warmupHaloShare, warmupPower
 	if a.Done {
 		haloShare, power = a.HaloShare, 1
 	}
@@ -126,7 +109,7 @@ func (r *run) refit(ctx context.Context, screened bool) error {
 		a.Core, a.Halo = a.fit(random, 1), a.fit(random, haloPower)
 		a.Proposal = a.blend(haloShare)
 	}
-	if screened {
+	if withNetworks {
 		return r.retrain(ctx, random, power)
 	}
 	return nil

@@ -8,41 +8,29 @@ import (
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
-// maxAttempts bounds how often the chains are discarded for more warm-up.
-const maxAttempts = 3
-
-// judge reports whether the draws will do. If not, it plans longer chains or goes back to warm-up.
+// judge reports whether sampling is over. If not, it plans longer chains or goes back to warm-up.
 func (r *run) judge(ctx context.Context) (done bool, err error) {
 	next, shortBy := chains.Judge(r.Plan, r.draws(), r.Length)
-	passesAudit := func(growth float64) bool { return r.auditResult(growth).Passes() }
-	mayRestart := r.Warmup == 0 && r.Attempt < maxAttempts && r.Length < r.MaxDraws
+	needsMoreDraws := next != r.Length
 	switch {
-	case next == r.Length && passesAudit(1):
+	case !needsMoreDraws && r.passesAudit(1):
 		return true, nil
-	case mayRestart && (!passesAudit(1.5*min(max(shortBy, 1), 4)) || r.mixesPoorly(shortBy)):
+	case r.mayRestart() && r.shouldRestart(shortBy):
 		return false, r.backToWarmup(ctx)
-	case next == r.Length:
-		// Longer chains reach further, but none reach a place that is never proposed.
-		if r.Length >= r.MaxDraws || !passesAudit(float64(r.MaxDraws)/float64(r.Length)) {
-			return true, nil
-		}
-		next = min(r.Length*5/4+1, r.MaxDraws)
+	case needsMoreDraws:
+		r.Length = next
+		return false, nil
+	case r.longerChainsCanPassAudit():
+		r.Length = min(r.Length*5/4+1, r.MaxDraws)
+		return false, nil
+	default:
+		return true, nil // The result carries the failed audit.
 	}
-	r.Length = next
-	return false, nil
-}
-
-// mixesPoorly reports whether the chains are so far short of the goal that
-// starting again, from a proposal that has seen their points, should be quicker.
-func (r *run) mixesPoorly(shortBy float64) bool {
-	drawn := float64(r.Length * r.Chains)
-	stillToDraw := drawn * (shortBy - 1)
-	return r.target.Guide == nil && shortBy > 3 && stillToDraw > 12*r.Goal.ESS && drawn >= float64(r.Adaptation.Size)/2
 }
 
 // backToWarmup discards the chains. Warm-up goes on with what they and the audit have seen.
 func (r *run) backToWarmup(ctx context.Context) error {
-	a, hasMissed := &r.Adaptation, !r.auditResult(1).Passes()
+	a, hasMissed := &r.Adaptation, !r.passesAudit(1)
 	// A guided run's chains have a noisy likelihood, which would mislead the fit.
 	if r.target.Guide == nil {
 		var points []density.Point
@@ -62,9 +50,11 @@ func (r *run) backToWarmup(ctx context.Context) error {
 	r.Attempt, r.Walks, r.Audit = r.Attempt+1, nil, nil
 	// What was missed has yet to be explored. Poor mixing needs only a new fit.
 	a.Done = !hasMissed
-	if err := r.refit(ctx, true); err != nil || a.Screen == nil {
+	if err := r.refit(ctx, !r.omitted.networks); err != nil {
 		return err
 	}
-	a.Screen.Rounds = 0
+	if a.Screen != nil {
+		a.Screen.Rounds = 0
+	}
 	return nil
 }

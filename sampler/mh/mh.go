@@ -6,6 +6,11 @@
 // depend on the chain they are evaluated in batches, and their importance
 // weights give the evidence. Since the chains share the mixture, R-hat cannot see
 // what it misses, so an audit searches for that. docs/sampling.md has the details.
+//
+// Three terms are this package's own. The halo is a second, wider mixture, fitted
+// to a tempered posterior. The screen thins the mixture's candidates by rejection
+// sampling on a surrogate of the likelihood. The audit is an importance sample
+// that is drawn without the chains' proposal.
 package mh
 
 import (
@@ -52,15 +57,23 @@ const (
 type run struct {
 	Sampler
 	state
-	target density.Target
+	target  density.Target
+	omitted surrogates
 }
 
+// surrogates is a set of the kinds of surrogate. BenchmarkScreen omits the
+// polynomial, or both, to measure what each saves.
+type surrogates struct{ polynomial, networks bool }
+
+// A state is what a checkpoint holds. The names of its fields, and of theirs, are
+// part of the stored format: a field that is renamed is silently read as zero.
 type state struct {
 	Evaluations int
 	Adaptation  adaptation
 	// Attempt counts the times that the chains were discarded for more warm-up.
 	Attempt int
-	Walks   []walk
+	// Walks are the chains, or nil during warm-up.
+	Walks []walk
 	// Length is the number of draws per chain at which to judge them next.
 	Length int
 	// Audit is that of the present chains, or nil.
@@ -69,6 +82,10 @@ type state struct {
 
 // Sample draws from the target.
 func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Result, error) {
+	return s.sample(ctx, target, surrogates{})
+}
+
+func (s Sampler) sample(ctx context.Context, target sampler.Target, omitted surrogates) (sampler.Result, error) {
 	var err error
 	if s.Plan, err = chains.Complete(s.Plan); err != nil {
 		return sampler.Result{}, err
@@ -79,7 +96,7 @@ func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Res
 	if target.Prior.Dim() == 0 {
 		return allFixed(ctx, target)
 	}
-	r := run{Sampler: s, target: density.Target(target)}
+	r := run{Sampler: s, target: density.Target(target), omitted: omitted}
 	if err := snapshot.Run(s.Control, &r.state, r.fits, func() (bool, error) { return r.step(ctx) }); err != nil {
 		return sampler.Result{}, err
 	}
@@ -103,8 +120,13 @@ func (r *run) fits(s *state) bool {
 	if screen != nil && (screen.Surrogate == nil || screen.Surrogate.Networks == nil && screen.Surrogate.Polynomial == nil) {
 		return false
 	}
-	return len(proposal) > 0 && len(proposal[0].Centre) == r.target.Prior.Dim() && (s.Walks == nil || len(s.Walks) == len(chains.Indices(r.Plan))) &&
-		!slices.ContainsFunc(s.Walks, func(w walk) bool { return len(w.Draws) != len(s.Walks[0].Draws) })
+	if len(proposal) == 0 || len(proposal[0].Centre) != r.target.Prior.Dim() {
+		return false
+	}
+	if s.Walks != nil && len(s.Walks) != len(chains.Indices(r.Plan)) {
+		return false
+	}
+	return !slices.ContainsFunc(s.Walks, func(w walk) bool { return len(w.Draws) != len(s.Walks[0].Draws) })
 }
 
 // allFixed has nothing to draw. The evidence is the likelihood.

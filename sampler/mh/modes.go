@@ -22,8 +22,8 @@ type search struct {
 	evaluations int
 	// probed holds some of the points, for the surrogate to learn from.
 	probed []density.Point
-	// watch, if set, sees every point.
-	watch *watch
+	// accuracy, if set, sees every point.
+	accuracy *accuracyCheck
 }
 
 func (r *run) newSearch(ctx context.Context, stage string) (*search, error) {
@@ -39,8 +39,8 @@ func (r *run) newSearch(ctx context.Context, stage string) (*search, error) {
 				s.probed = append(s.probed, p)
 			}
 		}
-		if err == nil && s.watch != nil {
-			err = s.watch.see(ctx, points)
+		if err == nil && s.accuracy != nil {
+			err = s.accuracy.see(ctx, points)
 		}
 		return density.Values(points), err
 	}
@@ -57,7 +57,7 @@ func (r *run) findModes(ctx context.Context) error {
 	a := &r.Adaptation
 	modes := explore.Mixture(a.Map.Modes, 0.25)
 	proposal := modes.With(modes.Widened(1.3), 0.3)
-	a.Proposal = guarded(proposal.With(a.outskirts(), outskirtsShare), modes)
+	a.Proposal = withDefensive(proposal.With(a.siteMixture(), sitesShare), modes)
 	return nil
 }
 
@@ -81,12 +81,12 @@ func (r *run) mapPosterior(ctx context.Context) error {
 
 // climb returns the peak above the guess, and for a model with many parameters that above another start.
 func (r *run) climb(ctx context.Context, s *search) (peaks []optimum.Peak, err error) {
-	watch := newWatch(r.target)
-	if r.Warmup > 0 || r.target.Guide != nil {
-		watch.target.Finer = nil
+	accuracy := newAccuracyCheck(r.target)
+	if r.warmupIsFixed() || r.target.Guide != nil {
+		accuracy.target.Finer = nil
 	}
-	s.watch = watch
-	defer func() { s.watch = nil }()
+	s.accuracy = accuracy
+	defer func() { s.accuracy = nil }()
 
 	var known []float64
 	first, err := s.Climb(r.target.Start())
@@ -105,5 +105,5 @@ func (r *run) climb(ctx context.Context, s *search) (peaks []optimum.Peak, err e
 	if peaks == nil {
 		return nil, ErrNoDensity
 	}
-	return peaks, watch.check(ctx)
+	return peaks, accuracy.check(ctx)
 }

@@ -13,8 +13,6 @@ const (
 	leastDegree, mostDegree, pointsPerTerm = 4, 6, 2.5
 	// mostTerms keeps a fit under a tenth of a second.
 	mostTerms = 130
-	// Its screen is used if it promises this efficiency.
-	polynomialEfficiency = 0.9
 )
 
 // degreeFor is the highest degree that a number of points supports.
@@ -38,7 +36,7 @@ func (a *adaptation) screenByPolynomial(threads int, random *rand.Rand, prior *p
 	for i, p := range a.Pool {
 		inputs[i], _ = s.input(prior, p.Coordinates)
 		targets[i] = s.Top - p.LogDensity + p.LogPrior
-		// An error may grow as the square of the fall from the top.
+		// An error may grow as the square of the deficit.
 		weights[i] = math.Pow(1+targets[i]/4, -4)
 	}
 	var heldOut []float64
@@ -46,11 +44,11 @@ func (a *adaptation) screenByPolynomial(threads int, random *rand.Rand, prior *p
 		return false
 	}
 	efficiency := efficiencyWith(heldOut, a.logWeights(1))
-	if efficiency < polynomialEfficiency {
+	if efficiency < leastPolynomialEfficiency {
 		return false
 	}
 	screened := adaptation{Proposal: a.blend(screenedHaloShare), Screen: &screen{Surrogate: s}}
-	if efficiency *= screened.setCeiling(threads, random, prior, 1); !(efficiency >= polynomialEfficiency) {
+	if efficiency *= screened.setCeiling(threads, random, prior, 1); !(efficiency >= leastPolynomialEfficiency) {
 		return false
 	}
 	a.Proposal, a.Screen, a.Efficiency = screened.Proposal, screened.Screen, efficiency

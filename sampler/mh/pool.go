@@ -18,24 +18,23 @@ const (
 	fittedFreedom, fittedWidth = 20, 1.08
 	maxComponents              = 8
 
-	// The halo is fitted to the prior times this power of the likelihood. It
-	// reaches along the ridges where weakly identified parameters fall back on
-	// their prior, and it makes up exploreShare of a warm-up round.
-	haloPower, exploreShare = 0.35, 0.5
-	// The outskirts make up this share of the first proposal, and later of the halo.
-	outskirtsShare = 0.35
-	// The guard is a wide component that bounds the weights where both fits are too narrow.
-	guardShare, guardWidth, guardFreedom = 0.03, 1.3, 4
-
-	// maxWarmup bounds the automatic warm-up, in proposals per parameter.
-	maxWarmup = 1000
+	// The halo is a mixture fitted to a tempered posterior: the prior times the
+	// likelihood to the haloPower. It reaches along the ridges where weakly
+	// identified parameters fall back on their prior.
+	haloPower = 0.35
+	// warmupHaloShare is the halo's share of the proposal in a round of warm-up.
+	warmupHaloShare = 0.5
+	// sitesShare is the share of siteMixture in the first proposal, and later in the halo.
+	sitesShare = 0.35
+	// The defensive component is a wide t that bounds the importance weights where both fits are too narrow.
+	defensiveShare, defensiveWidth, defensiveFreedom = 0.03, 1.3, 4
 )
 
 // An adaptation is a pool of evaluated points, from proposals that were each
 // fitted to the points before them.
 type adaptation struct {
 	// Proposal mixes Core, which is fitted to the posterior, with Halo. Its last
-	// component is the guard.
+	// component is the defensive one.
 	Proposal, Core, Halo mixture.Mixture
 	// Past holds each proposal once used, with its number of points.
 	Past []usedProposal
@@ -51,7 +50,8 @@ type adaptation struct {
 	Screen *screen
 
 	// Map and Leads say where else to propose, so that no fit can lose sight of a
-	// mode or a ridge. Leads are where audits found mass that the chains had missed.
+	// mode or a ridge. A lead is a component centred where an audit found mass that
+	// the chains had missed.
 	Map   explore.Map
 	Leads mixture.Mixture
 	// Probed holds points from those searches. They have no weights, and serve only the surrogate.
@@ -65,8 +65,8 @@ type usedProposal struct {
 
 type pooled struct {
 	density.Point
-	// LogCoverage is log Σ count × density over the past proposals. Weighing
-	// against it lets every round inform the fit (Cornuet et al. 2012).
+	// LogCoverage is log Σ count × density over the past proposals: the denominator of
+	// the deterministic-mixture weight, by which every round informs the fit (Cornuet et al. 2012).
 	LogCoverage float64
 }
 
@@ -131,13 +131,14 @@ func (a *adaptation) fittedDensity(x []float64) float64 {
 	return fitted.LogDensity(x)
 }
 
+// blend is the whole proposal: the core, the halo with the sites, and the defensive component.
 func (a *adaptation) blend(haloShare float64) mixture.Mixture {
-	halo := a.Halo.With(a.outskirts(), outskirtsShare)
-	return guarded(a.Core.With(halo, haloShare), a.Halo)
+	halo := a.Halo.With(a.siteMixture(), sitesShare)
+	return withDefensive(a.Core.With(halo, haloShare), a.Halo)
 }
 
-// outskirts mixes the map's sites, with more weight for the lesser ones than they have mass, and the leads.
-func (a *adaptation) outskirts() mixture.Mixture {
+// siteMixture proposes around the modes, the ridges and the leads. Lesser sites get more weight than they have mass.
+func (a *adaptation) siteMixture() mixture.Mixture {
 	sites := explore.Mixture(a.Map.Sites(), 0.5)
 	if a.Leads == nil {
 		return sites
@@ -154,8 +155,9 @@ func (a *adaptation) seen() []density.Point {
 	return points
 }
 
-func guarded(m, around mixture.Mixture) mixture.Mixture {
-	return m.With(mixture.Mixture{around.Collapsed().Reshaped(guardWidth, guardFreedom)}, guardShare)
+// withDefensive adds to m a defensive component that spans another mixture.
+func withDefensive(m, around mixture.Mixture) mixture.Mixture {
+	return m.With(mixture.Mixture{around.Collapsed().Reshaped(defensiveWidth, defensiveFreedom)}, defensiveShare)
 }
 
 // fit returns a mixture for the prior times a power of the likelihood.
@@ -166,7 +168,8 @@ func (a *adaptation) fit(random *rand.Rand, power float64) mixture.Mixture {
 	logEvidence, coordinates := floats.LogSumExp(logWeights), make([][]float64, len(a.Pool))
 	for i, p := range a.Pool {
 		coordinates[i] = p.Coordinates
-		logWeights[i] += min(max(logWeights[i]+p.LogCoverage-logEvidence-a.Proposal.LogDensity(p.Coordinates), 0), 3) / 2
+		logOverProposal := logWeights[i] + p.LogCoverage - logEvidence - a.Proposal.LogDensity(p.Coordinates)
+		logWeights[i] += min(max(logOverProposal, 0), 3) / 2
 	}
 	return fitMixture(random, coordinates, logWeights)
 }

@@ -16,11 +16,12 @@ import (
 )
 
 const (
-	// explorePower is the power of the likelihood at which warm-up is screened,
+	// warmupPower is the power of the likelihood at which warm-up is screened,
 	// so that the surrogate learns the posterior's surroundings too.
-	explorePower      = 0.7
+	warmupPower       = 0.7
 	screenedHaloShare = 0.35
-	// starvedBelow is an efficiency, were the surrogate right. A mixture that covers the posterior leaves over 0.9.
+	// A screen is Starved below this efficiency, reckoned as if the surrogate were exact.
+	// A mixture that covers the posterior leaves over 0.9.
 	starvedBelow = 0.3
 )
 
@@ -46,11 +47,14 @@ func (s *screen) strength() strength {
 // passes is still an independence proposal whose density is known up to a constant.
 type screen struct {
 	Surrogate *surrogate
-	Power     float64
+	// Power is that of the likelihood in the density that the screen aims at.
+	Power float64
 	// LogCeiling is the guessed log weight from which on a candidate is sure to pass.
 	LogCeiling float64
-	Rounds     int
-	// Starved says that the mixture offers too little of what the surrogate would pass.
+	// Rounds counts the rounds of warm-up that the screen has been used in.
+	Rounds int
+	// Starved says that the mixture seldom proposes where the surrogate puts the
+	// posterior, so that even an exact surrogate would leave a low efficiency.
 	Starved bool
 }
 
@@ -133,7 +137,8 @@ func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) err
 	seed, fits := random.Uint64(), []*mixture.Mixture{&a.Core, &a.Halo}
 	parallel.Briefly(r.Threads, len(fits), func(k int) { *fits[k] = fitMixture(rng.New(seed, uint64(k)), coordinates, logWeights[k]) })
 	a.Proposal = a.blend(screenedHaloShare)
-	a.Screen.Starved = a.setCeiling(r.Threads, random, prior, power) < starvedBelow
+	efficiency := a.setCeiling(r.Threads, random, prior, power)
+	a.Screen.Starved = efficiency < starvedBelow
 	return nil
 }
 
@@ -146,11 +151,11 @@ func (a *adaptation) survey(threads int, random *rand.Rand, prior *priors.Prior,
 	const part = 500
 	parallel.Briefly(threads, (len(coordinates)+part-1)/part, func(p int) {
 		some := coordinates[p*part : min((p+1)*part, len(coordinates))]
-		logPriors, falls := a.Screen.Surrogate.parts(prior, some)
+		logPriors, deficits := a.Screen.Surrogate.parts(prior, some)
 		for i, x := range some {
 			logDensity := a.Proposal.LogDensity(x)
 			for k, power := range powers {
-				logWeights[k][p*part+i] = logPriors[i] - power*falls[i] - logDensity
+				logWeights[k][p*part+i] = logPriors[i] - power*deficits[i] - logDensity
 			}
 		}
 	})
@@ -164,7 +169,8 @@ func (a *adaptation) setCeiling(threads int, random *rand.Rand, prior *priors.Pr
 	s := a.Screen
 	wanted, logTotal := float64(len(logWeights[0]))/s.strength().ratio, floats.LogSumExp(logWeights[0])
 	// Weights above the ceiling are cut, so it has to come down a little.
-	for s.Power, s.LogCeiling = power, logTotal-math.Log(wanted); ; s.LogCeiling -= 0.25 {
+	s.Power = power
+	for s.LogCeiling = logTotal - math.Log(wanted); ; s.LogCeiling -= 0.25 {
 		var passing, squares float64
 		for _, w := range logWeights[0] {
 			logChance := s.logChance(w)

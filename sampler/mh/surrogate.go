@@ -33,11 +33,11 @@ type surrogate struct {
 	Top float64
 }
 
-// The network is fitted to log(1 + fall/softFall) of the fall from the top, so
-// that it spends itself on the points that matter.
-const softFall = 15
+// A point's deficit is how far its log-likelihood is below Top, in nats. A network is
+// fitted to log(1 + deficit/deficitScale), so that it is most exact where the posterior is.
+const deficitScale = 15
 
-// mostOutput is a fall of about 650 nats, whose likelihood is still a float64.
+// mostOutput is a deficit of about 650 nats, whose likelihood is still a float64.
 const mostOutput = 3.8
 
 const networks = 3
@@ -91,50 +91,50 @@ func (s *surrogate) train(ctx context.Context, threads int, random *rand.Rand, p
 	inputs, targets := make([][]float64, len(points)), make([]float64, len(points))
 	for i, p := range points {
 		inputs[i], _ = s.input(prior, p.Coordinates)
-		targets[i] = math.Log1p((s.Top - p.LogDensity + p.LogPrior) / softFall)
+		targets[i] = math.Log1p((s.Top - p.LogDensity + p.LogPrior) / deficitScale)
 	}
 	seed := random.Uint64()
 	return parallel.For(ctx, threads, len(s.Networks), func(k int) {
-		s.Networks[k].Train(rng.New(seed, uint64(k)), inputs, targets, 0.3/softFall, steps)
+		s.Networks[k].Train(rng.New(seed, uint64(k)), inputs, targets, 0.3/deficitScale, steps)
 	})
 }
 
-// falls guesses how far the log-likelihood is below the top.
-func (s *surrogate) falls(inputs [][]float64) []float64 {
+// deficits guesses how far the log-likelihood is below the top.
+func (s *surrogate) deficits(inputs [][]float64) []float64 {
 	if s.Networks == nil {
 		return s.Polynomial.Predict(inputs)
 	}
-	falls := make([]float64, len(inputs))
+	deficits := make([]float64, len(inputs))
 	for _, n := range s.Networks {
 		for i, output := range n.Predict(inputs) {
-			falls[i] += math.Exp(-softFall * math.Expm1(min(output, mostOutput)))
+			deficits[i] += math.Exp(-deficitScale * math.Expm1(min(output, mostOutput)))
 		}
 	}
-	for i, sum := range falls {
-		falls[i] = -math.Log(sum / float64(len(s.Networks)))
+	for i, sum := range deficits {
+		deficits[i] = -math.Log(sum / float64(len(s.Networks)))
 	}
-	return falls
+	return deficits
 }
 
-// parts returns each point's log prior, and its guessed fall.
-func (s *surrogate) parts(prior *priors.Prior, coordinates [][]float64) (logPriors, falls []float64) {
+// parts returns each point's log prior, and its guessed deficit.
+func (s *surrogate) parts(prior *priors.Prior, coordinates [][]float64) (logPriors, deficits []float64) {
 	inputs, logPriors := make([][]float64, len(coordinates)), make([]float64, len(coordinates))
 	for i, x := range coordinates {
 		inputs[i], logPriors[i] = s.input(prior, x)
 	}
-	falls = s.falls(inputs)
-	for i, fall := range falls {
+	deficits = s.deficits(inputs)
+	for i, deficit := range deficits {
 		// Where there are no points a fit may invent a peak; it is cut off just above the top.
-		if falls[i] = max(fall, -1); math.IsNaN(fall) {
-			falls[i] = math.Inf(1)
+		if deficits[i] = max(deficit, -1); math.IsNaN(deficit) {
+			deficits[i] = math.Inf(1)
 		}
 	}
-	return logPriors, falls
+	return logPriors, deficits
 }
 
 // guess returns the log prior plus a power of the guessed log-likelihood, less the top's.
 func (s *surrogate) guess(prior *priors.Prior, coordinates [][]float64, power float64) []float64 {
-	logDensities, falls := s.parts(prior, coordinates)
-	floats.AddScaled(logDensities, -power, falls)
+	logDensities, deficits := s.parts(prior, coordinates)
+	floats.AddScaled(logDensities, -power, deficits)
 	return logDensities
 }

@@ -65,7 +65,8 @@ func (r *run) startWalks(ctx context.Context) error {
 	}
 	r.Walks = walks
 	efficiency := r.Adaptation.Efficiency
-	if err := r.sweeps(ctx, min(1+int(4/efficiency)/sweepLength, 8)); err != nil {
+	burnIn := min(1+int(4/efficiency)/sweepLength, 8)
+	if err := r.sweeps(ctx, burnIn); err != nil {
 		return err
 	}
 	for c := range r.Walks {
@@ -92,7 +93,9 @@ func (r *run) sweeps(ctx context.Context, count int) error {
 	width, indices := len(r.Walks), chains.Indices(r.Plan)
 	randoms, proposed := make([]*rand.Rand, count*width), make([][]candidate, count*width)
 	err := parallel.For(ctx, r.Threads, len(randoms), func(i int) {
-		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(indices[i%width]), uint64(r.Walks[i%width].Sweeps+i/width))
+		c := i % width
+		sweep := r.Walks[c].Sweeps + i/width
+		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(indices[c]), uint64(sweep))
 		proposed[i] = r.Adaptation.propose(randoms[i], r.target.Prior, sweepLength-1)
 	})
 	if err != nil {
@@ -108,7 +111,7 @@ func (r *run) sweeps(ctx context.Context, count int) error {
 // sweep takes each chain through its evaluated proposals, and one random-walk step.
 func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]candidate, points []density.Point) error {
 	var coordinates [][]float64
-	guard := &r.Adaptation.Proposal[len(r.Adaptation.Proposal)-1]
+	defensive := &r.Adaptation.Proposal[len(r.Adaptation.Proposal)-1]
 	for c := range r.Walks {
 		w := &r.Walks[c]
 		logProposals, _ := r.Adaptation.logProposals(r.target.Prior, [][]float64{w.Current.Coordinates})
@@ -120,8 +123,8 @@ func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]cand
 				current = d.LogWeight
 			}
 		}
-		size := 1 / math.Sqrt(float64(len(guard.Centre)))
-		coordinates = append(coordinates, guard.Step(randoms[c], w.Current.Coordinates, size))
+		size := 1 / math.Sqrt(float64(len(defensive.Centre)))
+		coordinates = append(coordinates, defensive.Step(randoms[c], w.Current.Coordinates, size))
 	}
 	points, err := r.evaluate(ctx, coordinates)
 	if err != nil {

@@ -17,55 +17,56 @@ const (
 	mostDiscrepancy = 3
 )
 
-// A watch follows the search for the mode. On a likelihood that is far from
+// An accuracyCheck compares the likelihood with a finer one during the search for
+// the mode. On a likelihood that is far from
 // exact the search crawls and no proposal fits, so it would be many minutes
 // before the check of the draws said why.
-type watch struct {
+type accuracyCheck struct {
 	target density.Target
 	best   density.Point
-	// since counts the evaluations after the best log density was earlier.
+	// earlier is the best log density at the last look, and since counts the evaluations after that.
 	earlier float64
 	since   int
 	// confirmed says that the best point has passed the check.
 	confirmed bool
 }
 
-func newWatch(target density.Target) *watch {
-	return &watch{target: target, best: density.Point{LogDensity: math.Inf(-1)}, earlier: math.Inf(-1)}
+func newAccuracyCheck(target density.Target) *accuracyCheck {
+	return &accuracyCheck{target: target, best: density.Point{LogDensity: math.Inf(-1)}, earlier: math.Inf(-1)}
 }
 
 // see takes in evaluated points, and checks the best whenever the search has stalled.
-func (w *watch) see(ctx context.Context, points []density.Point) error {
+func (c *accuracyCheck) see(ctx context.Context, points []density.Point) error {
 	for _, p := range points {
-		if p.LogDensity > w.best.LogDensity {
-			w.best, w.confirmed = p, false
+		if p.LogDensity > c.best.LogDensity {
+			c.best, c.confirmed = p, false
 		}
 	}
-	if w.since += len(points); w.since < stallEvaluations*w.target.Prior.Dim() {
+	if c.since += len(points); c.since < stallEvaluations*c.target.Prior.Dim() {
 		return nil
 	}
-	stalled := w.best.LogDensity-w.earlier < stallGain
-	if w.earlier, w.since = w.best.LogDensity, 0; !stalled {
+	stalled := c.best.LogDensity-c.earlier < stallGain
+	if c.earlier, c.since = c.best.LogDensity, 0; !stalled {
 		return nil
 	}
-	return w.check(ctx)
+	return c.check(ctx)
 }
 
 // check compares the best point with the finer likelihood, if there is one.
-func (w *watch) check(ctx context.Context) error {
-	if w.target.Finer == nil || w.confirmed {
+func (c *accuracyCheck) check(ctx context.Context) error {
+	if c.target.Finer == nil || c.confirmed {
 		return nil
 	}
-	prior := w.target.Prior
-	values, _ := prior.Constrain(w.best.Coordinates)
-	results, err := w.target.Finer.Evaluate(ctx, [][]float64{values})
+	prior := c.target.Prior
+	values, _ := prior.Constrain(c.best.Coordinates)
+	results, err := c.target.Finer.Evaluate(ctx, [][]float64{values})
 	if err != nil {
 		return err
 	}
 	finding := "has no value"
 	if results[0].Err == nil {
-		discrepancy := math.Abs(results[0].LogLikelihood - (w.best.LogDensity - w.best.LogPrior))
-		if w.confirmed = discrepancy <= mostDiscrepancy; w.confirmed {
+		discrepancy := math.Abs(results[0].LogLikelihood - (c.best.LogDensity - c.best.LogPrior))
+		if c.confirmed = discrepancy <= mostDiscrepancy; c.confirmed {
 			return nil
 		}
 		finding = fmt.Sprintf("differs by %.1f nats", discrepancy)
