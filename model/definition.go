@@ -23,6 +23,8 @@ type Definition struct {
 	// Dynamics receives values that lie in the support. It is called, and its
 	// results are used, on several threads at once.
 	Dynamics func(values Values) Dynamics
+	// Conjugate is optional. It opens the model to the samplers gibbs, storvik and practical.
+	Conjugate *ConjugateForm
 }
 
 // A Family defines a model for data with a number of returns a year.
@@ -99,6 +101,9 @@ func (m *Model) checkDefinition() error {
 		return errors.New("it has no Dynamics: set that function")
 	}
 	if err := cmp.Or(m.checkParameters(), m.checkConstraints(), m.checkColumns()); err != nil {
+		return err
+	}
+	if err := m.checkConjugateForm(); err != nil {
 		return err
 	}
 	guess := m.Guess(nil)

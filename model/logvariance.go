@@ -34,6 +34,10 @@ func logVarianceModels() []Definition {
 		unbounded("beta_v", "persistence of log variance", "beta_v=normal(0.99,sigma_v)", always(persistence)),
 		positive("sigma_v", "standard deviation of a log-variance shock", "sigma_v^2=invgamma(2.5,0.025)", always(0.15)),
 	}
+	conjugate := ConjugateForm{
+		Intercept: "alpha_v", Persistence: "beta_v", ShockDeviation: "sigma_v",
+		JumpProbability: "lambda", JumpMean: "mu_z", JumpDeviation: "sigma_z",
+	}
 	return []Definition{
 		{Name: "logsv", Summary: "autoregressive log variance", Parameters: stationary, Dynamics: newStationary},
 		{Name: "logsvl", Summary: "logsv with leverage", Parameters: slices.Concat(stationary, leverage), Dynamics: newStationary},
@@ -43,7 +47,7 @@ func logVarianceModels() []Definition {
 		},
 		{
 			Name: "logsvj", Summary: "log variance with jumps in returns, under conjugate priors",
-			Parameters: slices.Concat(regression, jumps), Dynamics: newRegression,
+			Parameters: slices.Concat(regression, jumps), Dynamics: conjugate.Dynamics, Conjugate: &conjugate,
 		},
 	}
 }
@@ -67,17 +71,6 @@ func newStationary(v Values) Dynamics {
 		Intercept: mu * (1 - phi), Phi: phi, Sigma: sigma, Rho: v.orZero("rho"),
 		Lambda: v.orZero("lambda"), MuZ: v.orZero("mu_z"), SigmaZ: v.orZero("sigma_z"),
 		StartMean: mu, StartDeviation: sigma / math.Sqrt((1-phi)*(1+phi)),
-		PeriodsPerYear: v.PeriodsPerYear(),
-	}
-}
-
-// newRegression starts one step after x_0 ~ N(0, 2²).
-func newRegression(v Values) Dynamics {
-	alpha, beta, sigma := v.orZero("alpha_v"), v.orZero("beta_v"), v.orZero("sigma_v")
-	return LogVariance{
-		Intercept: alpha, Phi: beta, Sigma: sigma,
-		Lambda: v.orZero("lambda"), MuZ: v.orZero("mu_z"), SigmaZ: v.orZero("sigma_z"),
-		StartMean: alpha, StartDeviation: math.Hypot(2*beta, sigma),
 		PeriodsPerYear: v.PeriodsPerYear(),
 	}
 }

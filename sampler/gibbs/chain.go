@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
-	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
 )
 
@@ -21,8 +20,7 @@ const (
 
 // A target is the posterior, with returns in percent.
 type target struct {
-	prior   *priors.Prior
-	start   conjugate.Statistics
+	prior   *conjugate.Prior
 	returns []float64
 	seed    uint64
 }
@@ -59,27 +57,27 @@ func (t *target) newChain(number int) chain {
 }
 
 func (t *target) drawParameters(c *chain, random *rand.Rand) {
-	statistics := t.start
+	statistics := t.prior.Start
 	c.Path.AddTo(&statistics, len(t.returns))
 	c.Parameters = statistics.Draw(random)
 }
 
-// run takes a chain one stretch on.
+// run takes a chain one batch of sweeps on.
 func (t *target) run(c *chain, number int) {
 	random, scratch := rng.New(t.seed, streamSweeps, uint64(number), uint64(len(c.Draws))), make([]float64, len(t.returns)+1)
-	for range stretch {
+	for range sweepsPerBatch {
 		c.Path.UpdateJumps(random, &c.Parameters, t.returns)
 		blocks, accepted := 0.0, 0.0
-		// The first stretch goes without the correction, which a poor start would seldom pass.
+		// The first batch goes without the correction, which a poor start would seldom pass.
 		for from, to := 0, 1+random.IntN(blockDays); from < len(t.returns); from, to = to, to+blockDays {
-			block := conjugate.Block{From: from, To: min(to, len(t.returns)), FromStart: true, Exact: len(c.Draws) >= stretch}
+			block := conjugate.Block{From: from, To: min(to, len(t.returns)), FromStart: true, Exact: len(c.Draws) >= sweepsPerBatch}
 			if blocks++; c.Path.UpdateVariances(random, &c.Parameters, t.returns, block) {
 				accepted++
 			}
 		}
 		t.drawParameters(c, random)
 		logDensity := t.logDensity(c.Parameters, c.Path.LogVariances, c.Path.Jumps)
-		if t.start.Volatility.Shape > 0 {
+		if t.prior.Start.Volatility.Shape > 0 {
 			logDensity = t.rescale(c, random, logDensity, scratch)
 		}
 		c.Draws = append(c.Draws, draw{c.Parameters, logDensity, accepted / blocks})
@@ -87,7 +85,7 @@ func (t *target) run(c *chain, number int) {
 }
 
 func (t *target) logDensity(p conjugate.Parameters, logVariances []float64, jumps []conjugate.Jump) float64 {
-	sum := t.prior.LogDensity(p.Set())
+	sum := t.prior.LogDensity(t.prior.SetOf(p))
 	for day, r := range t.returns {
 		r -= jumps[day].Size
 		sum -= (logVariances[day+1] + r*r*math.Exp(-logVariances[day+1])) / 2
@@ -95,7 +93,7 @@ func (t *target) logDensity(p conjugate.Parameters, logVariances []float64, jump
 	return sum
 }
 
-// rescale moves sigma_v with the path's shocks held fixed, since given the path
+// rescale moves Sigma with the path's shocks held fixed, since given the path
 // itself it can hardly move (Kastner and Frühwirth-Schnatter 2014).
 func (t *target) rescale(c *chain, random *rand.Rand, logDensity float64, moved []float64) float64 {
 	logFactor := min(4/math.Sqrt(float64(len(t.returns))), 0.5) * random.NormFloat64()
@@ -104,7 +102,8 @@ func (t *target) rescale(c *chain, random *rand.Rand, logDensity float64, moved 
 	for day := range t.returns {
 		moved[day+1] = p.Alpha + p.Beta*moved[day] + factor*(x[day+1]-p.Alpha-p.Beta*x[day])
 	}
-	if proposed := t.logDensity(p, moved, c.Path.Jumps); -random.ExpFloat64() < proposed-logDensity+logFactor {
+	proposed := t.logDensity(p, moved, c.Path.Jumps)
+	if -random.ExpFloat64() < proposed-logDensity+logFactor {
 		c.Parameters = p
 		copy(x, moved)
 		return proposed

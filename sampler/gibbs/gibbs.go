@@ -1,5 +1,6 @@
 // Package gibbs is the full MCMC of Johannes, Polson and Stroud (2006, section
-// 2) for logsvj: it draws the jumps, the log variances and the parameters in turn.
+// 2) for a model with a conjugate form, such as logsvj. It draws
+// the jumps, the log variances and the parameters in turn.
 //
 // The log variances come in blocks from the seven-normal mixture, and a
 // Metropolis-Hastings step corrects for that approximation, so the target is
@@ -25,8 +26,8 @@ import (
 // DefaultWarmup is the sweeps per chain that are dropped, where none is given.
 const DefaultWarmup = 1000
 
-// stretch is the sweeps between checks.
-const stretch = 50
+// sweepsPerBatch is the sweeps between checks.
+const sweepsPerBatch = 50
 
 // A Sampler holds the settings of a run. The zero value gives the defaults.
 type Sampler struct {
@@ -45,28 +46,31 @@ type state struct {
 // Check says why the sampler cannot take a prior and its model, or returns nil.
 // The error wraps [sampler.ErrUnsupported].
 func Check(prior *priors.Prior) error {
-	_, err := startOf(prior)
+	_, err := conjugatePrior(prior)
 	return err
 }
 
-func startOf(prior *priors.Prior) (conjugate.Statistics, error) {
+func conjugatePrior(prior *priors.Prior) (*conjugate.Prior, error) {
 	if prior.Dim() == 0 {
-		return conjugate.Statistics{}, fmt.Errorf("a prior with every parameter fixed is %w: use --sampler mh", sampler.ErrUnsupported)
+		return nil, fmt.Errorf("a prior with every parameter fixed is %w: use --sampler mh", sampler.ErrUnsupported)
 	}
-	return conjugate.FromPrior(prior, "--sampler mh")
+	return conjugate.NewPrior(prior, "--sampler mh")
 }
 
 // Sample draws from the posterior given decimal log returns.
 func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []float64) (sampler.Result, error) {
-	start, err := startOf(prior)
-	if err == nil {
-		s.Plan, err = chains.Complete(s.Plan)
+	p, err := conjugatePrior(prior)
+	if err != nil {
+		return sampler.Result{}, err
 	}
-	if err = cmp.Or(err, evaluate.CheckReturns(returns)); err != nil {
+	if s.Plan, err = chains.Complete(s.Plan); err != nil {
+		return sampler.Result{}, err
+	}
+	if err := evaluate.CheckReturns(returns); err != nil {
 		return sampler.Result{}, err
 	}
 	s.Warmup = cmp.Or(s.Warmup, DefaultWarmup)
-	t := target{prior: prior, start: start, seed: s.Seed, returns: slices.Clone(returns)}
+	t := target{prior: p, seed: s.Seed, returns: slices.Clone(returns)}
 	for i := range t.returns {
 		t.returns[i] *= conjugate.Percent
 	}
@@ -90,21 +94,21 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 			return true, nil
 		}
 		length := now.Length
-		now.Length, _ = chains.Judge(s.Plan, s.draws(prior, &now), length)
+		now.Length, _ = chains.Judge(s.Plan, s.draws(p, &now), length)
 		return now.Length == length, nil
 	})
 	if err != nil {
 		return sampler.Result{}, err
 	}
-	return sampler.Result{Draws: s.draws(prior, &now)}, nil
+	return sampler.Result{Draws: s.draws(p, &now)}, nil
 }
 
-func (s Sampler) draws(prior *priors.Prior, now *state) posterior.Draws {
+func (s Sampler) draws(prior *conjugate.Prior, now *state) posterior.Draws {
 	draws := posterior.Draws{Names: prior.Names()}
 	for _, c := range now.Chains {
 		var kept posterior.Chain
 		for _, d := range c.Draws[s.Warmup:][:cmp.Or(s.Draws, now.Length)] {
-			kept.Values = append(kept.Values, prior.Free(d.Parameters.Set()))
+			kept.Values = append(kept.Values, prior.FreeOf(d.Parameters))
 			kept.LogDensity, kept.Acceptance = append(kept.LogDensity, d.LogDensity), append(kept.Acceptance, d.Acceptance)
 		}
 		draws.Chains = append(draws.Chains, kept)

@@ -1,5 +1,5 @@
 // Package practical is the practical filter, as Johannes, Polson and Stroud
-// (2006, section 2.2) apply it to logsvj.
+// (2006, section 2.2) apply it. The model needs a conjugate form, as logsvj has.
 //
 // Each of G independent paths keeps its states of the last k days, and
 // sufficient statistics for the days before. On every day it takes I steps of a
@@ -63,11 +63,10 @@ type Settings struct {
 	Threads   int
 }
 
-// A Learner implements [sampler.Learner] for logsvj under a conjugate prior.
+// A Learner implements [sampler.Learner] for a model with a conjugate form, under a conjugate prior.
 type Learner struct {
 	settings Settings
-	prior    *priors.Prior
-	start    conjugate.Statistics
+	prior    *conjugate.Prior
 	state    state
 }
 
@@ -79,9 +78,9 @@ type state struct {
 }
 
 // New returns a learner that has seen no returns. Its error wraps
-// [sampler.ErrUnsupported] for another model or a prior that is not conjugate.
+// [sampler.ErrUnsupported] for a model or a prior that is not conjugate.
 func New(prior *priors.Prior, s Settings) (*Learner, error) {
-	statistics, err := conjugate.FromPrior(prior, "--method ibis")
+	conjugatePrior, err := conjugate.NewPrior(prior, "--method ibis")
 	if err != nil {
 		return nil, err
 	}
@@ -89,10 +88,14 @@ func New(prior *priors.Prior, s Settings) (*Learner, error) {
 	if min(s.Paths, s.Iterations, s.Lag) < 1 {
 		return nil, fmt.Errorf("paths (%d), iterations (%d) and lag (%d) must be positive", s.Paths, s.Iterations, s.Lag)
 	}
-	l, random := &Learner{settings: s, prior: prior, start: statistics}, rng.New(s.Seed, streamStart)
+	l, random := &Learner{settings: s, prior: conjugatePrior}, rng.New(s.Seed, streamStart)
 	for range s.Paths {
 		first := math.Sqrt(conjugate.StartVariance) * random.NormFloat64()
-		l.state.Paths = append(l.state.Paths, path{Settled: statistics, Recent: conjugate.Path{LogVariances: []float64{first}}, Parameters: statistics.Draw(random)})
+		l.state.Paths = append(l.state.Paths, path{
+			Settled:    l.prior.Start,
+			Recent:     conjugate.Path{LogVariances: []float64{first}},
+			Parameters: l.prior.Start.Draw(random),
+		})
 	}
 	return l, nil
 }
@@ -124,7 +127,7 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 	err = parallel.For(ctx, settings.Threads, len(s.Paths), func(g int) {
 		p, random := &s.Paths[g], rng.New(settings.Seed, streamRevise, uint64(s.Days), uint64(g))
 		if refresh {
-			p.refresh(random, l.start, window, settings.Iterations)
+			p.refresh(random, l.prior.Start, window, settings.Iterations)
 		} else {
 			p.revise(random, window, s.Days <= settings.Lag, settings.Iterations)
 		}

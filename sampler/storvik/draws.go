@@ -15,7 +15,7 @@ func (l *Learner) Draws() (draws [][]float64) {
 	random := rng.New(l.settings.Seed, streamDraws, uint64(s.Days))
 	for _, i := range resample.Systematic(make([]int, min(len(s.Particles), DefaultParticles)), s.Weights, 0.5) {
 		parameters := s.Particles[i].Draw(random)
-		draws = append(draws, l.prior.Free(parameters.Set()))
+		draws = append(draws, l.prior.FreeOf(parameters))
 	}
 	return draws
 }

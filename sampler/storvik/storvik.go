@@ -1,6 +1,6 @@
 // Package storvik is the particle filter of Storvik (2002) with the auxiliary
 // step of Pitt and Shephard (1999), as Johannes, Polson and Stroud (2006,
-// section 2.1) apply it to logsvj.
+// section 2.1) apply it. The model needs a conjugate form, as logsvj has.
 //
 // A particle carries the latest log variance and the sufficient statistics of
 // its past. The parameters are integrated out where that is possible, and drawn
@@ -52,12 +52,14 @@ type Settings struct {
 	Particles, Threads int
 }
 
-// A Learner implements [sampler.Learner] for logsvj under a conjugate prior.
+// A Learner implements [sampler.Learner] for a model with a conjugate form, under a conjugate prior.
 type Learner struct {
 	settings Settings
-	prior    *priors.Prior
+	prior    *conjugate.Prior
 	state    state
 
+	// The rest is scratch space, with an entry for each particle: its look-ahead
+	// density, its probability of a jump, and the size of the jump that it drew.
 	spare               []particle
 	ahead, jumped, size []float64
 }
@@ -77,9 +79,9 @@ type particle struct {
 }
 
 // New returns a learner that has seen no returns. Its error wraps
-// [sampler.ErrUnsupported] for another model or a prior that is not conjugate.
+// [sampler.ErrUnsupported] for a model or a prior that is not conjugate.
 func New(prior *priors.Prior, settings Settings) (*Learner, error) {
-	statistics, err := conjugate.FromPrior(prior, "--method ibis")
+	conjugatePrior, err := conjugate.NewPrior(prior, "--method ibis")
 	if err != nil {
 		return nil, err
 	}
@@ -88,12 +90,13 @@ func New(prior *priors.Prior, settings Settings) (*Learner, error) {
 		return nil, fmt.Errorf("%d particles are too few: use at least 2, and thousands for a result", count)
 	}
 	l := &Learner{
-		settings: settings, prior: prior, spare: make([]particle, count),
+		settings: settings, prior: conjugatePrior, spare: make([]particle, count),
 		ahead: make([]float64, count), jumped: make([]float64, count), size: make([]float64, count),
 	}
 	random := rng.New(settings.Seed, streamStart)
 	for i := range int32(count) {
-		l.state.Particles = append(l.state.Particles, particle{statistics, math.Sqrt(conjugate.StartVariance) * random.NormFloat64(), [2]int32{i, i}})
+		first := math.Sqrt(conjugate.StartVariance) * random.NormFloat64()
+		l.state.Particles = append(l.state.Particles, particle{Statistics: l.prior.Start, LogVariance: first, Founders: [2]int32{i, i}})
 		l.state.Weights = append(l.state.Weights, 1/float64(count))
 	}
 	return l, nil

@@ -6,7 +6,6 @@ import (
 
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
-	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
@@ -17,11 +16,12 @@ type Case struct {
 }
 
 // Describe sets a day's parameters, volatility and draws from equally likely cases.
-func Describe(day *sampler.Day, prior *priors.Prior, cases []Case, random *rand.Rand) {
+func Describe(day *sampler.Day, prior *Prior, cases []Case, random *rand.Rand) {
 	periods := prior.Model().PeriodsPerYear()
 	columns := make([][]posterior.Weighted, prior.Dim()+1)
 	for _, c := range cases {
-		for k, value := range append(prior.Free(c.Set()), math.Exp(c.LogVariance/2)/Percent*math.Sqrt(periods)) {
+		volatility := math.Exp(c.LogVariance/2) / Percent * math.Sqrt(periods)
+		for k, value := range append(prior.FreeOf(c.Parameters), volatility) {
 			columns[k] = append(columns[k], posterior.Weighted{Value: value, Weight: 1})
 		}
 	}
@@ -32,7 +32,7 @@ func Describe(day *sampler.Day, prior *priors.Prior, cases []Case, random *rand.
 	for i := range sampler.DrawsPerDay {
 		c := cases[i*len(cases)/sampler.DrawsPerDay]
 		next := model.State{Level: c.Alpha + c.Beta*c.LogVariance + c.Sigma*random.NormFloat64(), Intensity: c.Lambda * periods}
-		day.Draws = append(day.Draws, sampler.Draw{Free: prior.Free(c.Set()), State: next})
+		day.Draws = append(day.Draws, sampler.Draw{Free: prior.FreeOf(c.Parameters), State: next})
 	}
 }
 
