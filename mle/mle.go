@@ -75,9 +75,11 @@ var ErrSpike = errors.New("the likelihood has a spike at the first return")
 const (
 	// The search ends when a step gains less than tolerance nats.
 	tolerance = 1e-3
-	// Models with jumps have several maxima. A problem with withJumps free
-	// parameters or more is taken for one, and gets jumpStarts starts.
-	jumpStarts, withJumps = 4, 6
+	// Large models, such as those with jumps, tend to have several maxima. A
+	// problem with manyParameters free parameters or more gets manyStarts starts.
+	manyParameters, manyStarts = 6, 4
+	// mostStarts bounds the starts while none has had a likelihood.
+	mostStarts = 2 * manyStarts
 )
 
 // A search is a problem in the unconstrained coordinates of its default prior.
@@ -144,82 +146,108 @@ func Maximize(ctx context.Context, p Problem) (Fit, error) {
 // function is the log-likelihood, plus a multiple of the log prior.
 func (s *search) function(ctx context.Context, priorWeight float64) optimum.Function {
 	return func(points [][]float64) ([]float64, error) {
-		sets, values := make([][]float64, len(points)), make([]float64, len(points))
+		sets := make([][]float64, len(points))
+		values := make([]float64, len(points))
 		for i, point := range points {
-			if sets[i], values[i] = s.prior.Constrain(point); priorWeight == 0 {
+			sets[i], values[i] = s.prior.Constrain(point)
+			if priorWeight == 0 {
 				values[i] = 0
 			}
 		}
 		results, err := s.Likelihood.Evaluate(ctx, sets)
 		for i, result := range results {
-			if values[i] = priorWeight*values[i] + result.LogLikelihood; result.Err != nil {
+			values[i] = priorWeight*values[i] + result.LogLikelihood
+			if result.Err != nil {
 				values[i] = math.Inf(-1)
 			}
 		}
-		if s.evaluations += len(points); s.Progress != nil {
+		s.evaluations += len(points)
+		if s.Progress != nil {
 			s.Progress(s.evaluations)
 		}
 		return values, err
 	}
 }
 
-// climb goes up the posterior first, whose prior keeps a poor start from
-// running off to a boundary, and from there up the likelihood.
-func (s *search) climb(ctx context.Context) (best optimum.Peak, err error) {
-	guess, random, starts := s.Model.Guess(s.Returns), rng.New(s.Seed), 1
-	if s.prior.Dim() == 0 {
-		values, err := s.function(ctx, 0)([][]float64{nil})
-		if err == nil && math.IsInf(values[0], -1) {
-			err = ErrNoLikelihood
-		}
-		if err != nil {
-			return best, err
-		}
-		return optimum.Peak{Value: values[0]}, nil
-	}
-	if s.Start != nil {
-		peak, err := optimum.Maximize(s.function(ctx, 0), s.prior.Nearest(s.Start), 10*tolerance)
+// climb returns the highest maximum of the likelihood that it can find.
+func (s *search) climb(ctx context.Context) (optimum.Peak, error) {
+	likelihood := s.function(ctx, 0)
+	switch {
+	case s.prior.Dim() == 0:
+		return atFixedValues(likelihood)
+	case s.Start != nil:
+		peak, err := optimum.Maximize(likelihood, s.prior.Nearest(s.Start), 10*tolerance)
 		if errors.Is(err, optimum.ErrNoStart) {
 			err = ErrNoLikelihood
 		}
 		return peak, err
 	}
-	if s.prior.Dim() >= withJumps {
-		starts = jumpStarts
+	best, mode, err := s.multistart(ctx)
+	if err != nil {
+		return best, err
 	}
-	start, posterior := s.prior.Nearest(guess), s.function(ctx, 1)
-	best.Value = math.Inf(-1)
-	var mode optimum.Peak
-	for attempt := 0; attempt < starts || best.Point == nil && attempt < 2*jumpStarts; attempt++ {
-		peak := optimum.Peak{Point: start}
-		switch {
-		case attempt > 0:
-			// A later start goes straight up the likelihood, to reach maxima that the prior hides.
-			peak.Point, err = optimum.Scatter(posterior, func() ([]float64, error) { return s.prior.RandPoint(random) }, best.Point)
-		default:
-			if peak, err = optimum.Maximize(posterior, start, 0.5); err == nil {
-				mode = peak
-			}
-		}
-		if err == nil {
-			peak, err = optimum.Maximize(s.function(ctx, 0), peak.Point, 20*tolerance)
-		}
-		if err != nil && !errors.Is(err, optimum.ErrNoStart) {
-			return best, err
-		}
-		if err == nil && peak.Value > best.Value {
-			best = peak
-		}
-	}
-	if best.Point == nil {
-		return best, ErrNoLikelihood
-	}
-	if s.prior.Dim() >= withJumps {
+	if s.prior.Dim() >= manyParameters {
 		if best, err = s.alongRidges(ctx, best, mode); err != nil {
 			return best, err
 		}
 	}
-	return optimum.Maximize(s.function(ctx, 0), best.Point, tolerance)
+	return optimum.Maximize(likelihood, best.Point, tolerance)
+}
+
+// atFixedValues is the maximum when no parameter is free.
+func atFixedValues(likelihood optimum.Function) (optimum.Peak, error) {
+	values, err := likelihood([][]float64{nil})
+	if err != nil {
+		return optimum.Peak{}, err
+	}
+	if math.IsInf(values[0], -1) {
+		return optimum.Peak{}, ErrNoLikelihood
+	}
+	return optimum.Peak{Value: values[0]}, nil
+}
+
+// multistart returns the best of the rough maxima above several starts. The first
+// start is the posterior's mode, which it returns too, since the prior keeps a poor guess
+// from running off to a boundary. The others are random, to reach maxima that the prior hides.
+func (s *search) multistart(ctx context.Context) (best, mode optimum.Peak, err error) {
+	likelihood, posterior := s.function(ctx, 0), s.function(ctx, 1)
+	random := rng.New(s.Seed)
+	draw := func() ([]float64, error) { return s.prior.RandPoint(random) }
+	starts := 1
+	if s.prior.Dim() >= manyParameters {
+		starts = manyStarts
+	}
+	best.Value = math.Inf(-1)
+	for attempt := range mostStarts {
+		if attempt >= starts && best.Point != nil {
+			break
+		}
+		var peak optimum.Peak
+		if attempt == 0 {
+			guess := s.prior.Nearest(s.Model.Guess(s.Returns))
+			peak, err = optimum.Maximize(posterior, guess, 0.5)
+			if err == nil {
+				mode = peak
+			}
+		} else {
+			peak.Point, err = optimum.Scatter(posterior, draw, best.Point)
+		}
+		if err == nil {
+			peak, err = optimum.Maximize(likelihood, peak.Point, 20*tolerance)
+		}
+		switch {
+		case errors.Is(err, optimum.ErrNoStart):
+			continue
+		case err != nil:
+			return best, mode, err
+		case peak.Value > best.Value:
+			best = peak
+		}
+	}
+	if best.Point == nil {
+		return best, mode, ErrNoLikelihood
+	}
+	return best, mode, nil
 }
 
 // alongRidges follows the ridges from the posterior's mode, and returns the

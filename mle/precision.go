@@ -43,10 +43,12 @@ func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, e
 			continue
 		}
 		slopes := s.slopes(peak.Point, c, i)
-		if se := deviation(c.matrix, slopes); s.fitsAsWellAtABound(name, estimates[i].Value, se) {
+		se := standardError(c.matrix, slopes)
+		if s.fitsAsWellAtABound(name, estimates[i].Value, se) {
 			estimates[i].Status = Boundary
 		} else {
-			estimates[i].SE, estimates[i].OuterSE = se, deviation(outer, slopes)
+			estimates[i].SE = se
+			estimates[i].OuterSE = standardError(outer, slopes)
 		}
 	}
 	return estimates, nil
@@ -72,14 +74,17 @@ func (s *search) classify(f optimum.Function, peak optimum.Peak) ([]Status, erro
 		// Away from the guess is towards the bound that the estimate has run to.
 		outward, inward := slices.Clone(peak.Point), slices.Clone(peak.Point)
 		direction := math.Copysign(push, peak.Point[i]-guess[i])
-		outward[i], inward[i] = peak.Point[i]+direction, guess[i]-direction
+		outward[i] = peak.Point[i] + direction
+		inward[i] = guess[i] - direction
 		moved, err := f([][]float64{outward, inward})
 		if err != nil {
 			return nil, err
 		}
 		index, _ := s.Model.Index(name)
 		p := s.Model.Parameters()[index]
-		atEdge := math.IsInf(moved[0], -1) && min(values[index]-p.Lower, p.Upper-values[index]) < 2e-3 && math.Abs(peak.Point[i]-guess[i]) > push
+		isNearBound := min(values[index]-p.Lower, p.Upper-values[index]) < 2e-3
+		hasRunOff := math.Abs(peak.Point[i]-guess[i]) > push
+		atEdge := math.IsInf(moved[0], -1) && isNearBound && hasRunOff
 		switch {
 		case math.Abs(moved[0]-peak.Value) < flat && math.Abs(moved[1]-peak.Value) < flat:
 			statuses[i] = Unidentified
@@ -120,7 +125,8 @@ func interior(f optimum.Function, peak optimum.Peak, statuses []Status) (c curva
 	}
 	whole, err := optimum.Curvature(f, peak, steps)
 	for len(c.axes) > 0 && err == nil {
-		c.steps, c.matrix = nil, mat.NewSymDense(len(c.axes), nil)
+		c.steps = nil
+		c.matrix = mat.NewSymDense(len(c.axes), nil)
 		for a, i := range c.axes {
 			c.steps = append(c.steps, steps[i])
 			for b, j := range c.axes {
@@ -135,7 +141,8 @@ func interior(f optimum.Function, peak optimum.Peak, statuses []Status) (c curva
 		}
 		loadings := mat.Col(nil, 0, eigen.RawQ())
 		for a := range loadings {
-			if loadings[a] = math.Abs(loadings[a]); loadings[a] > involved {
+			loadings[a] = math.Abs(loadings[a])
+			if loadings[a] > involved {
 				statuses[c.axes[a]] = Unidentified
 			}
 		}
@@ -159,7 +166,9 @@ func (s *search) slopes(point []float64, c curvature, parameter int) *mat.VecDen
 	const small = 1e-4
 	slopes := mat.NewVecDense(len(c.axes), nil)
 	for a := range c.axes {
-		slopes.SetVec(a, (s.prior.Free(s.shifted(point, c, a, small))[parameter]-s.prior.Free(s.shifted(point, c, a, -small))[parameter])/(2*small))
+		up := s.prior.Free(s.shifted(point, c, a, small))
+		down := s.prior.Free(s.shifted(point, c, a, -small))
+		slopes.SetVec(a, (up[parameter]-down[parameter])/(2*small))
 	}
 	return slopes
 }
@@ -187,8 +196,8 @@ func (s *search) outerProduct(ctx context.Context, peak optimum.Peak, c curvatur
 	return &outer, nil
 }
 
-// deviation is the delta method's standard error, or NaN.
-func deviation(information *mat.SymDense, slopes *mat.VecDense) float64 {
+// standardError is the delta method's standard error, or NaN.
+func standardError(information *mat.SymDense, slopes *mat.VecDense) float64 {
 	var factor mat.Cholesky
 	var solved mat.VecDense
 	if information == nil || !factor.Factorize(information) || factor.SolveVecTo(&solved, slopes) != nil {

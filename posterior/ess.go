@@ -30,8 +30,11 @@ func (s segments) ess() float64 {
 // pairs ρ(2k) + ρ(2k+1) are positive and decreasing, so the sum stops at the
 // first pair that is not positive, and no pair counts for more than the last.
 func autocorrelationTime(length int, rho func(lag int) float64) float64 {
-	lag, even, pair := 0, 1.0, 1+rho(1)
-	sum, ceiling := 0.0, math.Inf(1)
+	lag := 0
+	even := 1.0
+	pair := 1 + rho(1)
+	sum := 0.0
+	ceiling := math.Inf(1)
 	for pair > 0 && lag < length-5 {
 		ceiling = min(ceiling, pair)
 		sum += ceiling

@@ -23,7 +23,8 @@ func Weigh(values, weights []float64) []Weighted {
 	}
 	pairs := make([]Weighted, len(values))
 	for i, value := range values {
-		if pairs[i] = (Weighted{value, 1}); weights != nil {
+		pairs[i] = Weighted{value, 1}
+		if weights != nil {
 			pairs[i].Weight = weights[i]
 		}
 	}
@@ -43,26 +44,34 @@ func Describe(values []Weighted) Marginal {
 	total := 0.0
 	for _, v := range values {
 		if v.Weight > 0 {
-			total, m.Mean = total+v.Weight, m.Mean+v.Weight*v.Value
+			total += v.Weight
+			m.Mean += v.Weight * v.Value
 		}
 	}
 	m.Mean /= total
-	levels, quantiles := []float64{0.025, 0.5, 0.975}, []*float64{&m.Q025, &m.Median, &m.Q975}
-	below, lastPlace, last := 0.0, 0.0, math.NaN()
+	levels := []float64{0.025, 0.5, 0.975}
+	quantiles := []*float64{&m.Q025, &m.Median, &m.Q975}
+	next := 0 // The first quantile that is not yet set.
+	below := 0.0
+	lastPlace := 0.0
+	last := math.NaN()
 	for _, v := range values {
 		if !(v.Weight > 0) {
 			continue
 		}
 		place := (below + v.Weight/2) / total
-		for ; len(levels) > 0 && levels[0] <= place; levels, quantiles = levels[1:], quantiles[1:] {
-			if *quantiles[0] = v.Value; below > 0 {
-				*quantiles[0] = last + (v.Value-last)*(levels[0]-lastPlace)/(place-lastPlace)
+		for ; next < len(levels) && levels[next] <= place; next++ {
+			*quantiles[next] = v.Value
+			if below > 0 {
+				*quantiles[next] = last + (v.Value-last)*(levels[next]-lastPlace)/(place-lastPlace)
 			}
 		}
 		m.SD += v.Weight * (v.Value - m.Mean) * (v.Value - m.Mean)
-		below, lastPlace, last = below+v.Weight, place, v.Value
+		below += v.Weight
+		lastPlace = place
+		last = v.Value
 	}
-	for _, q := range quantiles {
+	for _, q := range quantiles[next:] {
 		*q = last
 	}
 	m.SD = math.Sqrt(m.SD / total)

@@ -33,7 +33,8 @@ func (d Draws) Valley() (deepest Valley, found bool) {
 	for i := range d.Names {
 		if v, ok := valleyOf(d.Column(i)); ok && v.Depth > deepest.Depth {
 			v.Parameter = i
-			deepest, found = v, true
+			deepest = v
+			found = true
 		}
 	}
 	return deepest, found
@@ -55,7 +56,8 @@ func valleyOf(chains [][]float64) (Valley, bool) {
 		return Valley{}, false
 	}
 	windows := slidingWindows(sorted)
-	first, last := quantile(sorted, leastRegime), quantile(sorted, 1-leastRegime)
+	first := quantile(sorted, leastRegime)
+	last := quantile(sorted, 1-leastRegime)
 	highest := func(windows []window) window {
 		return slices.MaxFunc(windows, func(a, b window) int { return int(a.count - b.count) })
 	}
@@ -72,8 +74,11 @@ func valleyOf(chains [][]float64) (Valley, bool) {
 		// This is the score that independent draws would have.
 		score := (peak - w.count) / math.Sqrt(peak+w.count)
 		if depth := 1 - w.count/peak; depth >= leastDepth && score > bestScore {
-			best, bestScore = Valley{At: centre, Depth: depth}, score
-			floor, left, right = w, before, after
+			best = Valley{At: centre, Depth: depth}
+			bestScore = score
+			floor = w
+			left = before
+			right = after
 		}
 	}
 	return best, bestScore >= leastScore && standsAbove(chains, left, floor) && standsAbove(chains, right, floor)

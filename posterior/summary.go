@@ -44,8 +44,11 @@ func Summarize(name string, chains [][]float64) Summary {
 	}
 	sorted := slices.Clone(pooled)
 	slices.Sort(sorted)
-	s.Mean, s.SD = mean(pooled), math.Sqrt(variance(pooled))
-	s.Q05, s.Median, s.Q95 = quantile(sorted, 0.05), quantile(sorted, 0.5), quantile(sorted, 0.95)
+	s.Mean = mean(pooled)
+	s.SD = math.Sqrt(variance(pooled))
+	s.Q05 = quantile(sorted, 0.05)
+	s.Median = quantile(sorted, 0.5)
+	s.Q95 = quantile(sorted, 0.95)
 	if slices.ContainsFunc(chains, func(c []float64) bool { return len(c) != len(chains[0]) }) {
 		return s
 	}
@@ -60,7 +63,8 @@ func Summarize(name string, chains [][]float64) Summary {
 	}
 	lowESS, highESS := halves.below(s.Q05).ess(), halves.below(s.Q95).ess()
 	s.ESSTail = min(lowESS, highESS)
-	s.MCSEQ05, s.MCSEQ95 = quantileError(sorted, 0.05, lowESS), quantileError(sorted, 0.95, highESS)
+	s.MCSEQ05 = quantileError(sorted, 0.05, lowESS)
+	s.MCSEQ95 = quantileError(sorted, 0.95, highESS)
 	s.MCSEMean = s.SD / math.Sqrt(halves.ess())
 	s.MCSEMedian = quantileError(sorted, 0.5, halves.below(s.Median).ess())
 	s.MCSESD = sdError(pooled, halves, s.Mean)
@@ -76,7 +80,9 @@ func quantileError(sorted []float64, level, ess float64) float64 {
 		return ess
 	}
 	const oneSigmaTail = 0.1586553
-	below, above, n := ess*level+1, ess*(1-level)+1, float64(len(sorted))
+	below := ess*level + 1
+	above := ess*(1-level) + 1
+	n := float64(len(sorted))
 	low := max(math.Floor(n*mathext.InvRegIncBeta(below, above, oneSigmaTail)), 1)
 	high := min(math.Ceil(n*mathext.InvRegIncBeta(below, above, 1-oneSigmaTail)), n)
 	return (sorted[int(high)-1] - sorted[int(low)-1]) / 2

@@ -35,7 +35,9 @@ func (t Target) Compare(ctx context.Context, draws posterior.Draws, count int) (
 		return Discrepancy{}, errors.New("there is nothing to compare with: set the target's Finer")
 	}
 	spaced := draws.Spaced(count)
-	if dim := t.Prior.Dim(); dim > 0 && (len(spaced) == 0 || slices.ContainsFunc(spaced, func(draw []float64) bool { return len(draw) != dim })) {
+	dim := t.Prior.Dim()
+	hasOtherLength := func(draw []float64) bool { return len(draw) != dim }
+	if dim > 0 && (len(spaced) == 0 || slices.ContainsFunc(spaced, hasOtherLength)) {
 		return Discrepancy{}, fmt.Errorf("there are no draws of %v to compare at: give the target's own, and a count of at least 1", t.Prior.Names())
 	}
 	sets := t.Prior.Sets(spaced)
@@ -55,9 +57,11 @@ func (t Target) Compare(ctx context.Context, draws posterior.Draws, count int) (
 			d.Unresolved++
 			continue
 		}
-		differences, d.Max = append(differences, difference), max(d.Max, math.Abs(difference))
+		differences = append(differences, difference)
+		d.Max = max(d.Max, math.Abs(difference))
 	}
-	if d.Draws = len(differences); d.Draws > 0 {
+	d.Draws = len(differences)
+	if d.Draws > 0 {
 		d.Mean, d.SD = stat.PopMeanStdDev(differences, nil)
 	}
 	return d, nil

@@ -43,7 +43,8 @@ type draw struct {
 func (t *target) newChain(number int) chain {
 	random := rng.New(t.seed, streamStart, uint64(number))
 	c := chain{Path: conjugate.Path{Jumps: make([]conjugate.Jump, len(t.returns)), LogVariances: make([]float64, len(t.returns)+1)}}
-	size, offset := 1e-6, random.NormFloat64()/2
+	size := 1e-6
+	offset := random.NormFloat64() / 2
 	for _, r := range t.returns {
 		size += math.Abs(r) / float64(len(t.returns))
 	}
@@ -64,14 +65,16 @@ func (t *target) drawParameters(c *chain, random *rand.Rand) {
 
 // run takes a chain one batch of sweeps on.
 func (t *target) run(c *chain, number int) {
-	random, scratch := rng.New(t.seed, streamSweeps, uint64(number), uint64(len(c.Draws))), make([]float64, len(t.returns)+1)
+	random := rng.New(t.seed, streamSweeps, uint64(number), uint64(len(c.Draws)))
+	scratch := make([]float64, len(t.returns)+1)
 	for range sweepsPerBatch {
 		c.Path.UpdateJumps(random, &c.Parameters, t.returns)
 		blocks, accepted := 0.0, 0.0
 		// The first batch goes without the correction, which a poor start would seldom pass.
 		for from, to := 0, 1+random.IntN(blockDays); from < len(t.returns); from, to = to, to+blockDays {
 			block := conjugate.Block{From: from, To: min(to, len(t.returns)), FromStart: true, Exact: len(c.Draws) >= sweepsPerBatch}
-			if blocks++; c.Path.UpdateVariances(random, &c.Parameters, t.returns, block) {
+			blocks++
+			if c.Path.UpdateVariances(random, &c.Parameters, t.returns, block) {
 				accepted++
 			}
 		}
@@ -97,8 +100,11 @@ func (t *target) logDensity(p conjugate.Parameters, logVariances []float64, jump
 // itself it can hardly move (Kastner and Frühwirth-Schnatter 2014).
 func (t *target) rescale(c *chain, random *rand.Rand, logDensity float64, moved []float64) float64 {
 	logFactor := min(4/math.Sqrt(float64(len(t.returns))), 0.5) * random.NormFloat64()
-	p, x, factor := c.Parameters, c.Path.LogVariances, math.Exp(logFactor)
-	p.Sigma, moved[0] = p.Sigma*factor, x[0]
+	p := c.Parameters
+	x := c.Path.LogVariances
+	factor := math.Exp(logFactor)
+	p.Sigma = p.Sigma * factor
+	moved[0] = x[0]
 	for day := range t.returns {
 		moved[day+1] = p.Alpha + p.Beta*moved[day] + factor*(x[day+1]-p.Alpha-p.Beta*x[day])
 	}

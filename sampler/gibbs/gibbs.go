@@ -85,7 +85,8 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 		})
 	}
 	err = snapshot.Run(s.Control, &now, fits, func() (done bool, err error) {
-		wanted, swept := s.Warmup+cmp.Or(s.Draws, now.Length), len(now.Chains[0].Draws)
+		wanted := s.Warmup + cmp.Or(s.Draws, now.Length)
+		swept := len(now.Chains[0].Draws)
 		if swept < wanted {
 			chains.Report(s.Control, "sampling", swept*len(indices), wanted*len(indices))
 			return false, parallel.For(ctx, s.Threads, len(indices), func(c int) { t.run(&now.Chains[c], indices[c]) })
@@ -109,7 +110,8 @@ func (s Sampler) draws(prior *conjugate.Prior, now *state) posterior.Draws {
 		var kept posterior.Chain
 		for _, d := range c.Draws[s.Warmup:][:cmp.Or(s.Draws, now.Length)] {
 			kept.Values = append(kept.Values, prior.FreeOf(d.Parameters))
-			kept.LogDensity, kept.Acceptance = append(kept.LogDensity, d.LogDensity), append(kept.Acceptance, d.Acceptance)
+			kept.LogDensity = append(kept.LogDensity, d.LogDensity)
+			kept.Acceptance = append(kept.Acceptance, d.Acceptance)
 		}
 		draws.Chains = append(draws.Chains, kept)
 	}

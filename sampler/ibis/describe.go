@@ -33,7 +33,7 @@ func sample(weights []float64, size int, uniform float64) (picks []pick) {
 	return picks
 }
 
-// transform is the predictive probability of a return below y.
+// transform is the probability integral transform: the predictive probability of a return below y.
 func (l *Learner) transform(ctx context.Context, y float64) (float64, error) {
 	weights, _ := resample.Normalize(l.logWeights, 1)
 	picks := sample(weights, stateSample, rng.New(l.settings.Seed, streamDescribe, uint64(l.days), 0).Float64())
@@ -61,7 +61,8 @@ func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.
 		p := l.particles[picks[i].index]
 		var ok bool
 		// After a move, the filters are copies that have not stepped through the day themselves.
-		if explanations[i], ok = p.filter.Explain(); !ok {
+		explanations[i], ok = p.filter.Explain()
+		if !ok {
 			if filter, err := l.spareFilter(p.values); err == nil && filter.Run(returns) == nil {
 				explanations[i], _ = filter.Explain()
 				l.spare.Put(filter)
@@ -80,7 +81,8 @@ func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.
 		mixed.Add(x, float64(picks[i].count)/float64(explained))
 	}
 	day.Volatility = posterior.Describe(posterior.Weigh(mixed.Volatilities, mixed.Probabilities))
-	day.JumpProbability, day.JumpSize = mixed.JumpProbability, mixed.ReturnJump
+	day.JumpProbability = mixed.JumpProbability
+	day.JumpSize = mixed.ReturnJump
 	return err
 }
 
@@ -100,8 +102,10 @@ func (l *Learner) describeParameters(weights []float64, day *sampler.Day) {
 		// Copies of one particle lie side by side in any order.
 		squares, run := 0.0, 0.0
 		for i, v := range values {
-			if run += v.Weight; i+1 == len(values) || values[i+1].Value != v.Value {
-				squares, run = squares+run*run, 0
+			run += v.Weight
+			if i+1 == len(values) || values[i+1].Value != v.Value {
+				squares += run * run
+				run = 0
 			}
 		}
 		day.Diversity = 1 / squares

@@ -37,9 +37,9 @@ const (
 	moveBelow, temperBelow = 0.5, 0.3
 	// stageShare is the effective share that each stage of a split day keeps.
 	stageShare = 0.65
-	// A particle this many nats behind the best is given up.
-	hopeless = 40
-	// In the first days the state's law is wide, and filters shed the caches that it filled.
+	// A particle this many nats behind the best is dropped, with its filter.
+	negligibleWeight = 40
+	// In the first days the state's law is wide, and fills the filters' caches. A clone drops them.
 	wideDays = 3
 )
 
@@ -93,8 +93,10 @@ type particle struct {
 
 // New draws the particles from the prior.
 func New(prior *priors.Prior, settings Settings) (*Learner, error) {
-	settings.Particles, settings.Grid.Unchecked = cmp.Or(settings.Particles, DefaultParticles), true
-	if least := 10 * (prior.Dim() + 1); prior.Dim() == 0 {
+	settings.Particles = cmp.Or(settings.Particles, DefaultParticles)
+	settings.Grid.Unchecked = true
+	least := 10 * (prior.Dim() + 1)
+	if prior.Dim() == 0 {
 		settings.Particles = 1
 	} else if settings.Particles < least {
 		return nil, fmt.Errorf("%d particles are too few for %d parameters: use at least %d", settings.Particles, prior.Dim(), least)
@@ -149,7 +151,9 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 	if err := l.advance(ctx, returns); err != nil {
 		return day, err
 	}
-	for power, stage := 0.0, 0; power < 1; stage++ {
+	// Tempering: the day's likelihood enters in stages, until its power is 1.
+	power := 0.0
+	for stage := 0; power < 1; stage++ {
 		next := l.nextPower(power)
 		before := floats.LogSumExp(l.logWeights)
 		l.logWeights = l.reweighed(next - power)
@@ -158,7 +162,8 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 			return day, fmt.Errorf("return %d: %w", len(returns), sampler.ErrCollapsed)
 		}
 		day.LogPredictive += floats.LogSumExp(l.logWeights) - before
-		day.ESS, power = min(day.ESS, effective), next
+		day.ESS = min(day.ESS, effective)
+		power = next
 		if power < 1 || effective < moveBelow*float64(len(l.particles)) {
 			day.EvidenceVariance += 1/effective - 1/float64(len(l.particles))
 			if err := l.rejuvenate(ctx, returns, power, stage); err != nil {
@@ -173,17 +178,21 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 // advance steps every filter through the newest return.
 func (l *Learner) advance(ctx context.Context, returns []float64) error {
 	const chunk = 16
-	best, errs := floats.Max(l.logWeights), make([]error, (len(l.particles)+chunk-1)/chunk)
+	best := floats.Max(l.logWeights)
+	errs := make([]error, (len(l.particles)+chunk-1)/chunk)
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(errs), func(c int) {
 		for i := c * chunk; i < min((c+1)*chunk, len(l.particles)); i++ {
-			p, err := &l.particles[i], model.ErrUnresolved
-			if l.logWeights[i] -= best; p.filter != nil && l.logWeights[i] > -hopeless {
+			p := &l.particles[i]
+			err := model.ErrUnresolved
+			l.logWeights[i] -= best
+			if p.filter != nil && l.logWeights[i] > -negligibleWeight {
 				p.before += p.today
 				p.today, err = p.filter.Step(returns)
 			}
 			switch {
 			case errors.Is(err, model.ErrUnresolved):
-				p.filter, p.today = nil, math.Inf(-1)
+				p.filter = nil
+				p.today = math.Inf(-1)
 			case err != nil:
 				errs[c] = err
 			case l.days < wideDays:
@@ -214,7 +223,8 @@ func (l *Learner) nextPower(power float64) float64 {
 		return 1
 	}
 	// Particles that the day rules out are lost at any power.
-	low, high := power+1e-9*(1-power), 1.0
+	low := power + 1e-9*(1-power)
+	high := 1.0
 	wanted := stageShare * effective(low)
 	if effective(high) >= wanted {
 		return 1

@@ -19,7 +19,7 @@ const (
 	poorAcceptance = 0.15
 	// A proposal that needs a likelihood this many nats above every particle's
 	// is rejected unseen. Such proposals are also the slowest to filter.
-	headroom = 20
+	greatestGain = 20
 )
 
 // A move is one rejuvenation, at a power of the newest day's likelihood.
@@ -49,34 +49,35 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 	}
 	m.proposals = [2]mixture.Mixture{m.fit(middle, len(weights)), m.fit(0, middle)}
 	m.resample(weights, middle)
-	for sweep, local, count := 0, false, 0; sweep < maxSweeps && float64(count) < movedEnough*float64(len(m.moved)); sweep++ {
-		accepted, err := m.sweep(ctx, local)
+	randomWalk := false
+	count := float64(len(m.particles))
+	for range maxSweeps {
+		accepted, err := m.sweep(ctx, randomWalk)
 		if err != nil {
 			return err
 		}
-		local, count = !local && float64(accepted) < poorAcceptance*float64(len(m.moved)), 0
-		for _, moved := range m.moved {
-			if moved {
-				count++
-			}
+		if float64(countTrue(m.moved)) >= movedEnough*count {
+			break
 		}
+		randomWalk = !randomWalk && float64(accepted) < poorAcceptance*count
 	}
 	// Particles that a device moved still need their filters.
 	return parallel.For(ctx, l.settings.Grid.Threads, len(l.particles), func(i int) {
-		if p := &l.particles[i]; p.filter == nil && !m.run(p, math.Inf(-1)) {
+		if p := &l.particles[i]; p.filter == nil && !m.filterIfAbove(p, math.Inf(-1)) {
 			l.logWeights[i] = math.Inf(-1)
 		}
 	})
 }
 
-// fit returns a proposal for the particles in a range, whose last component is a wide one.
+// fit returns a proposal for the particles in a range, whose last component is a wide, defensive one.
 func (m *move) fit(from, to int) mixture.Mixture {
 	const freedom, width = 15, 1.08
-	points, dim := make([][]float64, to-from), float64(m.prior.Dim())
+	points := make([][]float64, to-from)
+	dim := float64(m.prior.Dim())
 	for i := range points {
 		points[i] = m.particles[from+i].coordinates
 	}
-	weights, effective := resample.Flatten(m.logWeights[from:to], min(3*dim, float64(len(points))/2))
+	weights, effective := resample.Temper(m.logWeights[from:to], min(3*dim, float64(len(points))/2))
 	if effective < 2 { // One particle has all the weight, so only the spread of the others gives a scale.
 		weights, _ = resample.Normalize(make([]float64, len(points)), 1)
 	}
@@ -90,17 +91,19 @@ func (m *move) resample(weights []float64, middle int) {
 	next := make([]particle, len(chosen))
 	for i, parent := range chosen {
 		m.halves = append(m.halves, min(parent/middle, 1))
-		if next[i] = m.particles[parent]; i > 0 && chosen[i-1] == parent {
+		next[i] = m.particles[parent]
+		if i > 0 && chosen[i-1] == parent {
 			next[i].filter = next[i].filter.Clone()
 		}
 	}
-	m.particles, m.orders = next, nil
+	m.particles = next
+	m.orders = nil
 	clear(m.logWeights)
 }
 
-// run takes a particle through the returns. If its log density is then above
-// the threshold, it gets a filter in that state and run reports true.
-func (m *move) run(p *particle, threshold float64) bool {
+// filterIfAbove takes a particle through the returns. If its log density is then above
+// the threshold, it gets a filter in that state and the result is true.
+func (m *move) filterIfAbove(p *particle, threshold float64) bool {
 	filter, err := m.spareFilter(p.values)
 	if err == nil {
 		defer m.spare.Put(filter)
@@ -111,7 +114,8 @@ func (m *move) run(p *particle, threshold float64) bool {
 		p.today, err = filter.Step(m.returns)
 	}
 	if err != nil {
-		p.before, p.today = math.Inf(-1), math.Inf(-1)
+		p.before = math.Inf(-1)
+		p.today = math.Inf(-1)
 	}
 	if !(m.logDensity(p) > threshold) {
 		return false
@@ -123,16 +127,20 @@ func (m *move) run(p *particle, threshold float64) bool {
 func (m *move) logDensity(p *particle) float64 { return p.logPrior + p.before + m.power*p.today }
 
 // sweep gives every particle one proposal.
-func (m *move) sweep(ctx context.Context, local bool) (accepted int, err error) {
-	proposals, thresholds := make([]particle, len(m.particles)), make([]float64, len(m.particles))
+func (m *move) sweep(ctx context.Context, randomWalk bool) (accepted int, err error) {
+	proposals := make([]particle, len(m.particles))
+	thresholds := make([]float64, len(m.particles))
 	best := math.Inf(-1)
 	for i := range proposals {
-		p, proposal := &m.particles[i], m.proposals[m.halves[i]]
+		p := &m.particles[i]
+		proposal := m.proposals[m.halves[i]]
 		best = max(best, p.before+m.power*p.today)
 		// A proposal is accepted if its log density is above its threshold.
 		thresholds[i] = m.logDensity(p) - m.random.ExpFloat64()
-		if local {
-			proposals[i] = m.at(proposal[len(proposal)-1].Step(m.random, p.coordinates, 0.8/math.Sqrt(float64(m.prior.Dim()))))
+		if randomWalk {
+			defensive := &proposal[len(proposal)-1]
+			size := 0.8 / math.Sqrt(float64(m.prior.Dim()))
+			proposals[i] = m.at(defensive.Step(m.random, p.coordinates, size))
 		} else {
 			proposals[i] = m.at(proposal.Rand(m.random))
 			thresholds[i] += proposal.LogDensity(proposals[i].coordinates) - proposal.LogDensity(p.coordinates)
@@ -151,18 +159,23 @@ func (m *move) sweep(ctx context.Context, local bool) (accepted int, err error) 
 		if onDevice {
 			taken[i] = m.logDensity(&p) > thresholds[i]
 		} else {
-			taken[i] = p.logPrior+best+headroom > thresholds[i] && m.run(&p, thresholds[i])
+			taken[i] = p.logPrior+best+greatestGain > thresholds[i] && m.filterIfAbove(&p, thresholds[i])
 		}
 		if taken[i] {
-			m.particles[i], m.moved[i] = p, true
+			m.particles[i] = p
+			m.moved[i] = true
 		}
 	})
-	for _, isTaken := range taken {
-		if isTaken {
-			accepted++
+	return countTrue(taken), err
+}
+
+func countTrue(flags []bool) (count int) {
+	for _, flag := range flags {
+		if flag {
+			count++
 		}
 	}
-	return accepted, err
+	return count
 }
 
 func (m *move) evaluateOnDevice(ctx context.Context, proposals []particle) error {
@@ -172,7 +185,8 @@ func (m *move) evaluateOnDevice(ctx context.Context, proposals []particle) error
 	}
 	results, err := m.settings.Device.EvaluateFirst(ctx, len(m.returns), sets)
 	for i, result := range results {
-		if proposals[i].before = result.LogLikelihood; result.Err != nil {
+		proposals[i].before = result.LogLikelihood
+		if result.Err != nil {
 			proposals[i].before = math.Inf(-1)
 		}
 	}

@@ -44,10 +44,13 @@ func (l *Learner) UnmarshalBinary(data []byte) error {
 	if err != nil {
 		return err
 	}
-	l.days, l.orders = s.Days, nil
+	l.days = s.Days
+	l.orders = nil
 	for i, stored := range s.Particles {
 		p := l.at(stored.Coordinates)
-		p.before, p.today, l.logWeights[i] = stored.Before, stored.Today, stored.LogWeight
+		p.before = stored.Before
+		p.today = stored.Today
+		l.logWeights[i] = stored.LogWeight
 		if stored.Filter != nil {
 			if p.filter, err = l.spareFilter(p.values); err == nil {
 				err = p.filter.UnmarshalBinary(stored.Filter)

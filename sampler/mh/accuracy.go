@@ -39,14 +39,18 @@ func newAccuracyCheck(target density.Target) *accuracyCheck {
 func (c *accuracyCheck) see(ctx context.Context, points []density.Point) error {
 	for _, p := range points {
 		if p.LogDensity > c.best.LogDensity {
-			c.best, c.confirmed = p, false
+			c.best = p
+			c.confirmed = false
 		}
 	}
-	if c.since += len(points); c.since < stallEvaluations*c.target.Prior.Dim() {
+	c.since += len(points)
+	if c.since < stallEvaluations*c.target.Prior.Dim() {
 		return nil
 	}
 	stalled := c.best.LogDensity-c.earlier < stallGain
-	if c.earlier, c.since = c.best.LogDensity, 0; !stalled {
+	c.earlier = c.best.LogDensity
+	c.since = 0
+	if !stalled {
 		return nil
 	}
 	return c.check(ctx)
@@ -66,7 +70,8 @@ func (c *accuracyCheck) check(ctx context.Context) error {
 	finding := "has no value"
 	if results[0].Err == nil {
 		discrepancy := math.Abs(results[0].LogLikelihood - (c.best.LogDensity - c.best.LogPrior))
-		if c.confirmed = discrepancy <= mostDiscrepancy; c.confirmed {
+		c.confirmed = discrepancy <= mostDiscrepancy
+		if c.confirmed {
 			return nil
 		}
 		finding = fmt.Sprintf("differs by %.1f nats", discrepancy)

@@ -88,7 +88,8 @@ func (r *run) absorb(points []density.Point, logWeights []float64) {
 	default:
 		for _, share := range []float64{0.4, 0.2, 0.08} {
 			if efficiency := a.efficiency(a.blend(share)); efficiency > 1.1*a.Efficiency {
-				a.HaloShare, a.Efficiency = share, efficiency
+				a.HaloShare = share
+				a.Efficiency = efficiency
 			}
 		}
 	}
@@ -101,12 +102,15 @@ func (r *run) refit(ctx context.Context, withNetworks bool) error {
 	if !r.canFitMixture() {
 		return nil
 	}
-	haloShare, power := warmupHaloShare, warmupPower
+	haloShare := warmupHaloShare
+	power := warmupPower
 	if a.Done {
-		haloShare, power = a.HaloShare, 1
+		haloShare = a.HaloShare
+		power = 1
 	}
 	if a.Screen == nil {
-		a.Core, a.Halo = a.fit(random, 1), a.fit(random, haloPower)
+		a.Core = a.fit(random, 1)
+		a.Halo = a.fit(random, haloPower)
 		a.Proposal = a.blend(haloShare)
 	}
 	if withNetworks {

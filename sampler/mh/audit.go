@@ -57,8 +57,8 @@ func (r *run) audit(ctx context.Context) error {
 		return err
 	}
 	a.Proposal = tails.Beyond().With(explore.Mixture(a.Map.Sites(), 0.5), 0.2)
-	if fresh := slices.Concat(a.Map.Modes[len(known.Modes):], a.Map.Ridges[len(known.Ridges):]); len(fresh) > 0 {
-		a.Proposal = a.Proposal.With(explore.Mixture(fresh, 0.5), 0.2)
+	if newSites := slices.Concat(a.Map.Modes[len(known.Modes):], a.Map.Ridges[len(known.Ridges):]); len(newSites) > 0 {
+		a.Proposal = a.Proposal.With(explore.Mixture(newSites, 0.5), 0.2)
 	}
 	count := auditPointsPerParameter * r.target.Prior.Dim()
 	if a.Points, err = r.target.Guided().Evaluate(ctx, drawFrom(random, a.Proposal, count)); err != nil {
@@ -103,7 +103,8 @@ func (r *run) missedMasses(growth float64) []float64 {
 	// A chain that runs alone is judged as one among all.
 	logCandidates := math.Log(growth * float64(candidates) * float64(r.Chains) / float64(len(r.Walks)))
 	points := r.Audit.Points
-	coordinates, masses := make([][]float64, len(points)), make([]float64, len(points))
+	coordinates := make([][]float64, len(points))
+	masses := make([]float64, len(points))
 	for i, p := range points {
 		coordinates[i] = p.Coordinates
 	}
@@ -121,7 +122,8 @@ func (r *run) missedMasses(growth float64) []float64 {
 	return masses
 }
 
-// leads returns the earlier leads, and the audit's components that found missed mass, moved to where they found it.
+// leads returns components centred where audits have found missed mass: the earlier
+// ones, and for each such point of this audit the component that most likely drew it.
 func (r *run) leads() mixture.Mixture {
 	var found mixture.Mixture
 	for i, mass := range r.missedMasses(1) {

@@ -30,7 +30,8 @@ func (r *run) judge(ctx context.Context) (done bool, err error) {
 
 // backToWarmup discards the chains. Warm-up goes on with what they and the audit have seen.
 func (r *run) backToWarmup(ctx context.Context) error {
-	a, hasMissed := &r.Adaptation, !r.passesAudit(1)
+	a := &r.Adaptation
+	hasMissed := !r.passesAudit(1)
 	// A guided run's chains have a noisy likelihood, which would mislead the fit.
 	if r.target.Guide == nil {
 		var points []density.Point
@@ -38,16 +39,20 @@ func (r *run) backToWarmup(ctx context.Context) error {
 		for _, w := range r.Walks {
 			for _, d := range w.Draws {
 				if d.Tries > 0 {
-					points, logWeights = append(points, d.Proposed), append(logWeights, d.LogWeight)
+					points = append(points, d.Proposed)
+					logWeights = append(logWeights, d.LogWeight)
 				}
 			}
 		}
 		r.absorb(points, logWeights)
 	}
-	a.Map, a.Probed = r.Audit.Map, slices.Concat(a.Probed, r.Audit.Probed)
+	a.Map = r.Audit.Map
+	a.Probed = slices.Concat(a.Probed, r.Audit.Probed)
 	a.Leads = r.leads()
 	r.Evaluations += r.Audit.Evaluations
-	r.Attempt, r.Walks, r.Audit = r.Attempt+1, nil, nil
+	r.Attempt++
+	r.Walks = nil
+	r.Audit = nil
 	// What was missed has yet to be explored. Poor mixing needs only a new fit.
 	a.Done = !hasMissed
 	if err := r.refit(ctx, !r.omitted.networks); err != nil {

@@ -107,7 +107,8 @@ func check(target sampler.Target) error {
 	if target.Prior == nil || target.Likelihood == nil {
 		return errors.New("the target is incomplete: set its Prior and its Likelihood")
 	}
-	if m := target.Prior.Model(); target.Guess != nil && len(target.Guess) != len(m.Parameters()) {
+	m := target.Prior.Model()
+	if target.Guess != nil && len(target.Guess) != len(m.Parameters()) {
 		return fmt.Errorf("the guess has %d values, but %s has %d parameters: give them all, the fixed ones too, or leave it nil",
 			len(target.Guess), m.Name(), len(m.Parameters()))
 	}
@@ -116,7 +117,8 @@ func check(target sampler.Target) error {
 
 // fits reports whether a saved state can be this run's.
 func (r *run) fits(s *state) bool {
-	proposal, screen := s.Adaptation.Proposal, s.Adaptation.Screen
+	proposal := s.Adaptation.Proposal
+	screen := s.Adaptation.Screen
 	if screen != nil && (screen.Surrogate == nil || screen.Surrogate.Networks == nil && screen.Surrogate.Polynomial == nil) {
 		return false
 	}

@@ -12,8 +12,8 @@ import (
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
-// manyParameters is where jumps come in, and with them a second mode: many
-// small jumps or a few large ones.
+// A posterior with manyParameters or more is searched for a second mode. Models of that
+// size tend to have jumps, and then many small ones or a few large ones may both fit.
 const manyParameters = 6
 
 // A search is an exploration of the target that keeps count of its points.
@@ -91,7 +91,8 @@ func (r *run) climb(ctx context.Context, s *search) (peaks []optimum.Peak, err e
 	var known []float64
 	first, err := s.Climb(r.target.Start())
 	if err == nil {
-		peaks, known = append(peaks, first), first.Point
+		peaks = append(peaks, first)
+		known = first.Point
 	} else if !errors.Is(err, optimum.ErrNoStart) {
 		return nil, err
 	}

@@ -32,7 +32,9 @@ func (a *adaptation) screenByPolynomial(threads int, random *rand.Rand, prior *p
 		return false
 	}
 	s := &surrogate{Shape: a.Core.Collapsed(), Top: topOf(a.seen())}
-	inputs, targets, weights := make([][]float64, len(a.Pool)), make([]float64, len(a.Pool)), make([]float64, len(a.Pool))
+	inputs := make([][]float64, len(a.Pool))
+	targets := make([]float64, len(a.Pool))
+	weights := make([]float64, len(a.Pool))
 	for i, p := range a.Pool {
 		inputs[i], _ = s.input(prior, p.Coordinates)
 		targets[i] = s.Top - p.LogDensity + p.LogPrior
@@ -40,7 +42,8 @@ func (a *adaptation) screenByPolynomial(threads int, random *rand.Rand, prior *p
 		weights[i] = math.Pow(1+targets[i]/4, -4)
 	}
 	var heldOut []float64
-	if s.Polynomial, heldOut = polynomial.Fit(inputs, targets, weights, degree); s.Polynomial == nil {
+	s.Polynomial, heldOut = polynomial.Fit(inputs, targets, weights, degree)
+	if s.Polynomial == nil {
 		return false
 	}
 	efficiency := efficiencyWith(heldOut, a.logWeights(1))
@@ -48,9 +51,12 @@ func (a *adaptation) screenByPolynomial(threads int, random *rand.Rand, prior *p
 		return false
 	}
 	screened := adaptation{Proposal: a.blend(screenedHaloShare), Screen: &screen{Surrogate: s}}
-	if efficiency *= screened.setCeiling(threads, random, prior, 1); !(efficiency >= leastPolynomialEfficiency) {
+	efficiency *= screened.setCeiling(threads, random, prior, 1)
+	if !(efficiency >= leastPolynomialEfficiency) {
 		return false
 	}
-	a.Proposal, a.Screen, a.Efficiency = screened.Proposal, screened.Screen, efficiency
+	a.Proposal = screened.Proposal
+	a.Screen = screened.Screen
+	a.Efficiency = efficiency
 	return true
 }

@@ -73,7 +73,8 @@ type pooled struct {
 // add pools points that came from the current proposal.
 func (a *adaptation) add(points []density.Point) {
 	// A surrogate needs no weights, so coverage is not kept up once there is one.
-	if a.Size += len(points); a.Screen != nil {
+	a.Size += len(points)
+	if a.Screen != nil {
 		a.Past = nil
 	} else {
 		a.Past = append(a.Past, usedProposal{a.Proposal, len(points)})
@@ -165,7 +166,8 @@ func (a *adaptation) fit(random *rand.Rand, power float64) mixture.Mixture {
 	// Points that the last proposal covered badly count for more, because
 	// missing a region costs more than wasting proposals on one.
 	logWeights := a.logWeights(power)
-	logEvidence, coordinates := floats.LogSumExp(logWeights), make([][]float64, len(a.Pool))
+	logEvidence := floats.LogSumExp(logWeights)
+	coordinates := make([][]float64, len(a.Pool))
 	for i, p := range a.Pool {
 		coordinates[i] = p.Coordinates
 		logOverProposal := logWeights[i] + p.LogCoverage - logEvidence - a.Proposal.LogDensity(p.Coordinates)
@@ -179,12 +181,13 @@ func fitMixture(random *rand.Rand, points [][]float64, logWeights []float64) mix
 	// Points of little weight are thinned, to at most about this many.
 	const mostPoints = 3000
 	dim, size := float64(len(points[0])), float64(len(points))
-	weights, effective := resample.Flatten(logWeights, min(6*dim+size/50, size/3))
+	weights, effective := resample.Temper(logWeights, min(6*dim+size/50, size/3))
 	var coordinates [][]float64
 	var kept []float64
 	for i, weight := range weights {
 		if weight*mostPoints > random.Float64() {
-			coordinates, kept = append(coordinates, points[i]), append(kept, max(weight, 1.0/mostPoints))
+			coordinates = append(coordinates, points[i])
+			kept = append(kept, max(weight, 1.0/mostPoints))
 		}
 	}
 	floats.Scale(1/floats.Sum(kept), kept)

@@ -27,7 +27,8 @@ func (r *run) result() sampler.Result {
 			if d.Tries > 0 {
 				// The fit is no better than the proposal where that is thin, so no point counts for more than two draws.
 				weight := math.Exp(r.Adaptation.fittedDensity(d.Proposed.Coordinates) - d.LogProposal)
-				result.UnresolvedShare += min(weight/float64(candidates), 2/float64(len(r.Walks)*len(r.kept(w))))
+				twoDraws := 2 / float64(len(r.Walks)*len(r.kept(w)))
+				result.UnresolvedShare += min(weight/float64(candidates), twoDraws)
 			}
 		}
 	}

@@ -18,8 +18,10 @@ import (
 const (
 	// warmupPower is the power of the likelihood at which warm-up is screened,
 	// so that the surrogate learns the posterior's surroundings too.
-	warmupPower       = 0.7
+	warmupPower = 0.7
+	// With a screen, the halo has this share of the proposal and this power of the likelihood.
 	screenedHaloShare = 0.35
+	screenedHaloPower = (1 + haloPower) / 2.5
 	// A screen is Starved below this efficiency, reckoned as if the surrogate were exact.
 	// A mixture that covers the posterior leaves over 0.9.
 	starvedBelow = 0.3
@@ -30,16 +32,16 @@ type strength struct {
 	// It passes about one candidate in ratio, and of what it passes about
 	// unscreened is the mixture's own, in case the surrogate is wrong.
 	ratio, unscreened float64
-	// survey is the number of candidates by which it is set.
-	survey int
+	// pilotSize is the number of candidates by which it is set.
+	pilotSize int
 }
 
 // strength is less with a polynomial, which comes with a good mixture and a cheap likelihood.
 func (s *screen) strength() strength {
 	if s.Surrogate.Networks == nil {
-		return strength{ratio: 8, unscreened: 0.1, survey: 3000}
+		return strength{ratio: 8, unscreened: 0.1, pilotSize: 3000}
 	}
-	return strength{ratio: 40, unscreened: 0.02, survey: 16000}
+	return strength{ratio: 40, unscreened: 0.02, pilotSize: 16000}
 }
 
 // A screen thins the mixture's candidates by rejection sampling on a surrogate,
@@ -69,7 +71,8 @@ type candidate struct {
 
 // logProposals gives each point's logProposal, and its chance of passing.
 func (a *adaptation) logProposals(prior *priors.Prior, coordinates [][]float64) (logProposals, logChances []float64) {
-	logProposals, logChances = make([]float64, len(coordinates)), make([]float64, len(coordinates))
+	logProposals = make([]float64, len(coordinates))
+	logChances = make([]float64, len(coordinates))
 	if a.Screen != nil {
 		logChances = a.Screen.Surrogate.guess(prior, coordinates, a.Screen.Power)
 	}
@@ -100,7 +103,8 @@ func drawFrom(random *rand.Rand, m mixture.Mixture, count int) [][]float64 {
 // propose draws independent candidates that have passed the screen, if there is one.
 func (a *adaptation) propose(random *rand.Rand, prior *priors.Prior, count int) (passed []candidate) {
 	const screenBatch = 64
-	for tries := 0; len(passed) < count; {
+	tries := 0
+	for len(passed) < count {
 		size := count
 		if a.Screen != nil {
 			size = screenBatch
@@ -108,8 +112,10 @@ func (a *adaptation) propose(random *rand.Rand, prior *priors.Prior, count int) 
 		coordinates := drawFrom(random, a.Proposal, size)
 		logProposals, logChances := a.logProposals(prior, coordinates)
 		for i, x := range coordinates {
-			if tries++; len(passed) < count && -random.ExpFloat64() <= logChances[i] {
-				passed, tries = append(passed, candidate{x, logProposals[i], tries}), 0
+			tries++
+			if len(passed) < count && -random.ExpFloat64() <= logChances[i] {
+				passed = append(passed, candidate{x, logProposals[i], tries})
+				tries = 0
 			}
 		}
 	}
@@ -119,7 +125,8 @@ func (a *adaptation) propose(random *rand.Rand, prior *priors.Prior, count int) 
 // retrain fits the networks to the pool, the mixture to them, and the
 // screen to both.
 func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) error {
-	a, prior := &r.Adaptation, r.target.Prior
+	a := &r.Adaptation
+	prior := r.target.Prior
 	if a.Screen == nil || a.Screen.Surrogate.Networks == nil {
 		a.Screen = &screen{Surrogate: newSurrogate(random, prior, a.Core.With(a.Halo, 0.2))}
 	}
@@ -133,8 +140,9 @@ func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) err
 	if err := a.Screen.Surrogate.train(ctx, r.Threads, random, prior, seen, steps*min(len(seen), mostPoints)); err != nil {
 		return err
 	}
-	coordinates, logWeights := a.survey(r.Threads, random, prior, 1, (1+haloPower)/2.5)
-	seed, fits := random.Uint64(), []*mixture.Mixture{&a.Core, &a.Halo}
+	coordinates, logWeights := a.pilotSample(r.Threads, random, prior, 1, screenedHaloPower)
+	seed := random.Uint64()
+	fits := []*mixture.Mixture{&a.Core, &a.Halo}
 	parallel.Briefly(r.Threads, len(fits), func(k int) { *fits[k] = fitMixture(rng.New(seed, uint64(k)), coordinates, logWeights[k]) })
 	a.Proposal = a.blend(screenedHaloShare)
 	efficiency := a.setCeiling(r.Threads, random, prior, power)
@@ -142,9 +150,9 @@ func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) err
 	return nil
 }
 
-// survey draws from the mixture, and guesses the log weights for each power of the likelihood.
-func (a *adaptation) survey(threads int, random *rand.Rand, prior *priors.Prior, powers ...float64) (coordinates, logWeights [][]float64) {
-	coordinates = drawFrom(random, a.Proposal, a.Screen.strength().survey)
+// pilotSample draws from the mixture, and guesses the log weights for each power of the likelihood.
+func (a *adaptation) pilotSample(threads int, random *rand.Rand, prior *priors.Prior, powers ...float64) (coordinates, logWeights [][]float64) {
+	coordinates = drawFrom(random, a.Proposal, a.Screen.strength().pilotSize)
 	for range powers {
 		logWeights = append(logWeights, make([]float64, len(coordinates)))
 	}
@@ -165,16 +173,18 @@ func (a *adaptation) survey(threads int, random *rand.Rand, prior *priors.Prior,
 // setCeiling makes the screen pass its share of the candidates. It returns the
 // efficiency that is left if the surrogate is right.
 func (a *adaptation) setCeiling(threads int, random *rand.Rand, prior *priors.Prior, power float64) (efficiency float64) {
-	_, logWeights := a.survey(threads, random, prior, power)
+	_, logWeights := a.pilotSample(threads, random, prior, power)
 	s := a.Screen
-	wanted, logTotal := float64(len(logWeights[0]))/s.strength().ratio, floats.LogSumExp(logWeights[0])
+	wanted := float64(len(logWeights[0])) / s.strength().ratio
+	logTotal := floats.LogSumExp(logWeights[0])
 	// Weights above the ceiling are cut, so it has to come down a little.
 	s.Power = power
 	for s.LogCeiling = logTotal - math.Log(wanted); ; s.LogCeiling -= 0.25 {
 		var passing, squares float64
 		for _, w := range logWeights[0] {
 			logChance := s.logChance(w)
-			passing, squares = passing+math.Exp(logChance), squares+math.Exp(2*(w-logTotal)-logChance)
+			passing += math.Exp(logChance)
+			squares = squares + math.Exp(2*(w-logTotal)-logChance)
 		}
 		if passing >= wanted || !(s.LogCeiling > -1e6) {
 			return 1 / (passing * squares)
@@ -208,7 +218,8 @@ func efficiencyWith(errs, logWeights []float64) float64 {
 	for i, weight := range weights {
 		if weight > 0 {
 			ratio := math.Exp(min(max(errs[i]-mean, -maxError), maxError))
-			over, under = over+weight*ratio, under+weight/ratio
+			over += weight * ratio
+			under += weight / ratio
 		}
 	}
 	return min(max(1/(over*under), leastEfficiency), 1)

@@ -59,7 +59,8 @@ func newSurrogate(random *rand.Rand, prior *priors.Prior, around mixture.Mixture
 	for _, column := range columns {
 		slices.Sort(column)
 		quantile := func(p float64) float64 { return stat.Quantile(p, stat.Empirical, column, nil) }
-		s.Means, s.Deviations = append(s.Means, quantile(0.5)), append(s.Deviations, (quantile(0.9)-quantile(0.1))/2)
+		s.Means = append(s.Means, quantile(0.5))
+		s.Deviations = append(s.Deviations, (quantile(0.9)-quantile(0.1))/2)
 	}
 	return s
 }
@@ -88,7 +89,8 @@ func topOf(points []density.Point) float64 {
 
 func (s *surrogate) train(ctx context.Context, threads int, random *rand.Rand, prior *priors.Prior, points []density.Point, steps int) error {
 	s.Top = topOf(points)
-	inputs, targets := make([][]float64, len(points)), make([]float64, len(points))
+	inputs := make([][]float64, len(points))
+	targets := make([]float64, len(points))
 	for i, p := range points {
 		inputs[i], _ = s.input(prior, p.Coordinates)
 		targets[i] = math.Log1p((s.Top - p.LogDensity + p.LogPrior) / deficitScale)
@@ -118,14 +120,16 @@ func (s *surrogate) deficits(inputs [][]float64) []float64 {
 
 // parts returns each point's log prior, and its guessed deficit.
 func (s *surrogate) parts(prior *priors.Prior, coordinates [][]float64) (logPriors, deficits []float64) {
-	inputs, logPriors := make([][]float64, len(coordinates)), make([]float64, len(coordinates))
+	inputs := make([][]float64, len(coordinates))
+	logPriors = make([]float64, len(coordinates))
 	for i, x := range coordinates {
 		inputs[i], logPriors[i] = s.input(prior, x)
 	}
 	deficits = s.deficits(inputs)
 	for i, deficit := range deficits {
 		// Where there are no points a fit may invent a peak; it is cut off just above the top.
-		if deficits[i] = max(deficit, -1); math.IsNaN(deficit) {
+		deficits[i] = max(deficit, -1)
+		if math.IsNaN(deficit) {
 			deficits[i] = math.Inf(1)
 		}
 	}

@@ -26,7 +26,8 @@ func (r *run) upgrade(ctx context.Context) error {
 	for _, w := range r.Walks {
 		for i, d := range w.Draws {
 			if i == 0 || !slices.Equal(d.Coordinates, w.Draws[i-1].Coordinates) {
-				saved, coordinates = append(saved, d.Point), append(coordinates, d.Coordinates)
+				saved = append(saved, d.Point)
+				coordinates = append(coordinates, d.Coordinates)
 			}
 		}
 	}

@@ -73,7 +73,8 @@ func (r *run) startWalks(ctx context.Context) error {
 		r.Walks[c].Draws = nil
 	}
 	// Judging too soon costs little; the first look comes at the least that could do.
-	r.Length = min(max(int(r.Goal.ESS*min(1.2/efficiency, 2.5))/r.Chains, 4*sweepLength), r.MaxDraws)
+	draws := int(r.Goal.ESS * min(1.2/efficiency, 2.5))
+	r.Length = min(max(draws/r.Chains, 4*sweepLength), r.MaxDraws)
 	return nil
 }
 
@@ -90,8 +91,10 @@ func (r *run) extendWalks(ctx context.Context) error {
 
 // sweeps takes every chain count sweeps on. Their independent proposals are one batch.
 func (r *run) sweeps(ctx context.Context, count int) error {
-	width, indices := len(r.Walks), chains.Indices(r.Plan)
-	randoms, proposed := make([]*rand.Rand, count*width), make([][]candidate, count*width)
+	width := len(r.Walks)
+	indices := chains.Indices(r.Plan)
+	randoms := make([]*rand.Rand, count*width)
+	proposed := make([][]candidate, count*width)
 	err := parallel.For(ctx, r.Threads, len(randoms), func(i int) {
 		c := i % width
 		sweep := r.Walks[c].Sweeps + i/width
@@ -141,7 +144,8 @@ func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]cand
 // decide accepts or rejects a draw's proposal, and records the draw.
 func (w *walk) decide(random *rand.Rand, d draw, logRatio float64) (accepted bool) {
 	d.Acceptance = math.Exp(min(logRatio, 0))
-	if accepted = random.Float64() < d.Acceptance; accepted {
+	accepted = random.Float64() < d.Acceptance
+	if accepted {
 		w.Current = d.Proposed
 	}
 	d.Point = w.Current

@@ -80,7 +80,8 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 	if target.Likelihood, err = particle.NewLikelihood(m, returns, settings); err != nil {
 		return result, err
 	}
-	if result.Result, err = s.Sampler.Sample(ctx, target); err == nil && prior.Dim() == 0 {
+	result.Result, err = s.Sampler.Sample(ctx, target)
+	if err == nil && prior.Dim() == 0 {
 		result.Evidence.Error = result.Noise
 	}
 	return result, err
@@ -90,21 +91,28 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 // variance falls as one over their number, once there are enough.
 func (s Sampler) choose(ctx context.Context, prior *priors.Prior, returns, values []float64) (particles int, noise float64, err error) {
 	const fewest = 64
-	for particles = cmp.Or(s.Particles, fewest); ; {
-		estimates, errs := make([]float64, replications), make([]error, replications)
+	particles = cmp.Or(s.Particles, fewest)
+	for {
+		estimates := make([]float64, replications)
+		errs := make([]error, replications)
 		err := parallel.For(ctx, s.Threads, replications, func(i int) {
-			var l *particle.Likelihood
-			if l, errs[i] = particle.NewLikelihood(prior.Model(), returns, particle.Settings{Method: s.Method, Particles: particles, Seed: s.Seed + uint64(i)}); errs[i] == nil {
-				densities, failed := l.Daily(ctx, values)
-				if estimates[i] = floats.Sum(densities); failed != nil {
-					estimates[i] = math.NaN()
-				}
+			settings := particle.Settings{Method: s.Method, Particles: particles, Seed: s.Seed + uint64(i)}
+			likelihood, err := particle.NewLikelihood(prior.Model(), returns, settings)
+			if err != nil {
+				errs[i] = err
+				return
+			}
+			densities, err := likelihood.Daily(ctx, values)
+			estimates[i] = floats.Sum(densities)
+			if err != nil {
+				estimates[i] = math.NaN()
 			}
 		})
 		if err = cmp.Or(err, cmp.Or(errs...)); err != nil {
 			return 0, 0, err
 		}
-		if noise = stat.StdDev(estimates, nil); s.Particles > 0 || particles == maxParticles || noise < 1.1*wantedNoise {
+		noise = stat.StdDev(estimates, nil)
+		if s.Particles > 0 || particles == maxParticles || noise < 1.1*wantedNoise {
 			return particles, noise, nil
 		}
 		factor := 8.0

@@ -28,16 +28,20 @@ func (p *path) statistics() conjugate.Statistics {
 // extend adds a day, drawn given its return so that a crash begins as a jump.
 // It returns estimates of the return's density and of its CDF.
 func (p *path) extend(random *rand.Rand, r float64, settings *Settings) (density, transform float64) {
-	all, recent := p.statistics(), &p.Recent
-	next, transform := all.DrawNext(random, p.latest()), all.DrawCDF(random, p.latest(), r)
+	all := p.statistics()
+	recent := &p.Recent
+	next := all.DrawNext(random, p.latest())
+	transform = all.DrawCDF(random, p.latest(), r)
 	jump, density, _ := all.Propose(random, r, math.Exp(next))
-	recent.LogVariances, recent.Jumps = append(recent.LogVariances, next), append(recent.Jumps, jump)
+	recent.LogVariances = append(recent.LogVariances, next)
+	recent.Jumps = append(recent.Jumps, jump)
 	if len(recent.Jumps) > settings.Lag {
 		if !settings.NoRefresh {
 			p.Earlier = append(p.Earlier, float32(recent.LogVariances[0]))
 		}
 		recent.AddTo(&p.Settled, 1)
-		recent.LogVariances, recent.Jumps = slices.Delete(recent.LogVariances, 0, 1), slices.Delete(recent.Jumps, 0, 1)
+		recent.LogVariances = slices.Delete(recent.LogVariances, 0, 1)
+		recent.Jumps = slices.Delete(recent.Jumps, 0, 1)
 	}
 	return density, transform
 }
@@ -60,11 +64,13 @@ func (p *path) refresh(random *rand.Rand, start conjugate.Statistics, returns []
 	for _, x := range p.Earlier {
 		all.LogVariances = append(all.LogVariances, float64(x))
 	}
-	all.LogVariances, all.Jumps = append(all.LogVariances, p.Recent.LogVariances...), append(make([]conjugate.Jump, settled), p.Recent.Jumps...)
+	all.LogVariances = append(all.LogVariances, p.Recent.LogVariances...)
+	all.Jumps = append(make([]conjugate.Jump, settled), p.Recent.Jumps...)
 	all.UpdateJumps(random, &p.Parameters, returns[:settled])
 	whole.revise(random, returns, true, iterations)
 
-	p.Settled, p.Parameters = start, whole.Parameters
+	p.Settled = start
+	p.Parameters = whole.Parameters
 	all.AddTo(&p.Settled, settled)
 	for t := range p.Earlier {
 		p.Earlier[t] = float32(all.LogVariances[t])

@@ -84,11 +84,14 @@ func New(prior *priors.Prior, s Settings) (*Learner, error) {
 	if err != nil {
 		return nil, err
 	}
-	s.Paths, s.Iterations, s.Lag = cmp.Or(s.Paths, DefaultPaths), cmp.Or(s.Iterations, DefaultIterations), cmp.Or(s.Lag, DefaultLag)
+	s.Paths = cmp.Or(s.Paths, DefaultPaths)
+	s.Iterations = cmp.Or(s.Iterations, DefaultIterations)
+	s.Lag = cmp.Or(s.Lag, DefaultLag)
 	if min(s.Paths, s.Iterations, s.Lag) < 1 {
 		return nil, fmt.Errorf("paths (%d), iterations (%d) and lag (%d) must be positive", s.Paths, s.Iterations, s.Lag)
 	}
-	l, random := &Learner{settings: s, prior: conjugatePrior}, rng.New(s.Seed, streamStart)
+	l := &Learner{settings: s, prior: conjugatePrior}
+	random := rng.New(s.Seed, streamStart)
 	for range s.Paths {
 		first := math.Sqrt(conjugate.StartVariance) * random.NormFloat64()
 		l.state.Paths = append(l.state.Paths, path{
@@ -105,19 +108,23 @@ func (l *Learner) Days() int { return l.state.Days }
 
 // Step implements [sampler.Learner].
 func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day, err error) {
-	s, settings := &l.state, &l.settings
+	s := &l.state
+	settings := &l.settings
 	if err := online.CheckNext(returns, s.Days); err != nil {
 		return day, err
 	}
 	s.Days++
-	count, r := float64(len(s.Paths)), conjugate.Percent*returns[s.Days-1]
-	density, random := 0.0, rng.New(settings.Seed, streamPath, uint64(s.Days))
+	count := float64(len(s.Paths))
+	r := conjugate.Percent * returns[s.Days-1]
+	density := 0.0
+	random := rng.New(settings.Seed, streamPath, uint64(s.Days))
 	for g := range s.Paths {
 		pathDensity, transform := s.Paths[g].extend(random, r, settings)
-		density, day.Transform = density+pathDensity/count, day.Transform+transform/count
+		density += pathDensity / count
+		day.Transform += transform / count
 	}
 
-	refresh := l.refreshIsDue(day.Transform)
+	refresh := l.scheduleRefresh(day.Transform)
 	window := returns[max(s.Days-settings.Lag, 0):s.Days]
 	if refresh {
 		window = returns[:s.Days]
@@ -125,7 +132,8 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 	window = slices.Clone(window)
 	floats.Scale(conjugate.Percent, window)
 	err = parallel.For(ctx, settings.Threads, len(s.Paths), func(g int) {
-		p, random := &s.Paths[g], rng.New(settings.Seed, streamRevise, uint64(s.Days), uint64(g))
+		p := &s.Paths[g]
+		random := rng.New(settings.Seed, streamRevise, uint64(s.Days), uint64(g))
 		if refresh {
 			p.refresh(random, l.prior.Start, window, settings.Iterations)
 		} else {
@@ -140,9 +148,13 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 	for g := range s.Paths {
 		cases[g] = conjugate.Case{Parameters: s.Paths[g].Parameters, LogVariance: s.Paths[g].latest()}
 		probability, size, _ := cases[g].JumpLaw(r, math.Exp(cases[g].LogVariance))
-		day.JumpProbability, day.JumpSize = day.JumpProbability+probability/count, day.JumpSize+probability*size/count/conjugate.Percent
+		day.JumpProbability += probability / count
+		day.JumpSize += probability * size / count / conjugate.Percent
 	}
-	day.LogPredictive, day.JumpProbability, day.ESS, day.Diversity = math.Log(density*conjugate.Percent), min(day.JumpProbability, 1), count, count
+	day.LogPredictive = math.Log(density * conjugate.Percent)
+	day.JumpProbability = min(day.JumpProbability, 1)
+	day.ESS = count
+	day.Diversity = count
 	conjugate.Describe(&day, l.prior, cases, rng.New(settings.Seed, streamDescribe, uint64(s.Days)))
 	if math.IsNaN(day.Volatility.SD + day.JumpSize) {
 		return day, fmt.Errorf("return %d: %w", s.Days, sampler.ErrCollapsed)
@@ -150,13 +162,15 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 	return day, nil
 }
 
-func (l *Learner) refreshIsDue(transform float64) bool {
+// scheduleRefresh reports whether to revise all the days today, and if so counts that refresh.
+func (l *Learner) scheduleRefresh(transform float64) bool {
 	s := &l.state
 	switch {
 	case l.settings.NoRefresh:
 		return false
 	case float64(s.Days) >= refreshGrowth*float64(s.Refreshed):
-		s.Refreshed, s.Surprises = s.Days, 0
+		s.Refreshed = s.Days
+		s.Surprises = 0
 		return true
 	case min(transform, 1-transform) < surprising && s.Surprises < mostSurprises:
 		s.Surprises++

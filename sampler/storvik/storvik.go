@@ -116,7 +116,8 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 	if err := online.CheckNext(returns, s.Days); err != nil {
 		return day, err
 	}
-	r, random := conjugate.Percent*returns[s.Days], rng.New(l.settings.Seed, streamDay, uint64(s.Days))
+	r := conjugate.Percent * returns[s.Days]
+	random := rng.New(l.settings.Seed, streamDay, uint64(s.Days))
 	chosen := resample.Systematic(make([]int, described), s.Weights, random.Float64())
 	for _, i := range chosen {
 		day.Transform += s.Particles[i].DrawCDF(random, s.Particles[i].LogVariance, r) / described
@@ -134,8 +135,10 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 	floats.Scale(1/density, s.Weights)
 	s.Days++
 
-	day.LogPredictive, day.ESS = math.Log(density*conjugate.Percent), min(day.ESS, 1/floats.Dot(s.Weights, s.Weights))
-	day.JumpProbability, day.JumpSize = min(floats.Dot(s.Weights, l.jumped), 1), floats.Dot(s.Weights, l.size)/conjugate.Percent
+	day.LogPredictive = math.Log(density * conjugate.Percent)
+	day.ESS = min(day.ESS, 1/floats.Dot(s.Weights, s.Weights))
+	day.JumpProbability = min(floats.Dot(s.Weights, l.jumped), 1)
+	day.JumpSize = floats.Dot(s.Weights, l.size) / conjugate.Percent
 	day.Diversity = l.diversity()
 	cases := make([]conjugate.Case, described)
 	for k, i := range resample.Systematic(chosen, s.Weights, random.Float64()) {
@@ -149,20 +152,24 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 // that is uneven, and divides the weights by it in return.
 func (l *Learner) lookAhead(ctx context.Context, r, uniform float64) (effective float64, err error) {
 	s := &l.state
+	// The weights of the first stage borrow space that propagate fills only later.
+	first := l.jumped
 	err = l.eachChunk(ctx, func(_, from, to int) {
 		for i := from; i < to; i++ {
 			l.ahead[i] = s.Particles[i].guessDensity(r)
-			l.jumped[i] = s.Weights[i] * l.ahead[i]
+			first[i] = s.Weights[i] * l.ahead[i]
 		}
 	})
-	first, total := l.jumped, floats.Sum(l.jumped)
+	total := floats.Sum(first)
 	if err != nil || !(total > 0) {
 		return float64(len(first)), err
 	}
 	floats.Scale(1/total, first)
-	if effective = 1 / floats.Dot(first, first); effective < resampleBelow*float64(len(first)) {
+	effective = 1 / floats.Dot(first, first)
+	if effective < resampleBelow*float64(len(first)) {
 		for i, parent := range resample.Systematic(make([]int, len(first)), first, uniform) {
-			l.spare[i], s.Weights[i] = s.Particles[parent], total/(float64(len(first))*l.ahead[parent])
+			l.spare[i] = s.Particles[parent]
+			s.Weights[i] = total / (float64(len(first)) * l.ahead[parent])
 		}
 		s.Particles, l.spare = l.spare, s.Particles
 	}
@@ -173,7 +180,8 @@ func (l *Learner) lookAhead(ctx context.Context, r, uniform float64) (effective 
 // tempered a little, which bounds the weights of the second stage.
 func (p *particle) guessDensity(r float64) float64 {
 	logVariance, _ := p.Volatility.Predict(p.LogVariance)
-	variance, lambda := 1.05*math.Exp(min(max(logVariance, -200), 200)), p.JumpProbability()
+	variance := 1.05 * math.Exp(min(max(logVariance, -200), 200))
+	lambda := p.JumpProbability()
 	withJump := variance + p.Size.VarianceAfter(0, r)
 	return (1-lambda)*math.Exp(-r*r/(2*variance))/math.Sqrt(variance) +
 		lambda*math.Exp(-(r-p.Size.A)*(r-p.Size.A)/(2*withJump))/math.Sqrt(withJump)
@@ -186,7 +194,9 @@ func (l *Learner) propagate(r float64, c, from, to int) {
 		next := p.DrawNext(random, p.LogVariance)
 		jump, density, probability := p.Propose(random, r, math.Exp(next))
 		p.Add(p.LogVariance, next, jump)
-		p.LogVariance, l.jumped[i], l.size[i] = next, probability, jump.Size
+		p.LogVariance = next
+		l.jumped[i] = probability
+		l.size[i] = jump.Size
 		l.state.Weights[i] *= density
 	}
 }
@@ -194,12 +204,13 @@ func (l *Learner) propagate(r float64, c, from, to int) {
 // diversity is the effective number of ancestors between a quarter and half of
 // the way through the days so far. They hold that much of the statistics.
 func (l *Learner) diversity() float64 {
-	s, shares := &l.state, l.ahead
+	s := &l.state
+	shares := l.ahead
 	clear(shares)
-	renew := s.Days&(s.Days-1) == 0
+	isPowerOfTwo := s.Days&(s.Days-1) == 0
 	for i := range s.Particles {
 		founders := &s.Particles[i].Founders
-		if renew {
+		if isPowerOfTwo {
 			*founders = [2]int32{founders[1], int32(i)}
 		}
 		shares[founders[0]] += s.Weights[i]

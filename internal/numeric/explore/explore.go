@@ -69,7 +69,8 @@ func greatestMass(sites []Site) float64 {
 
 // Mixture returns the sites' shapes, weighted by a power of their masses.
 func Mixture(sites []Site, power float64) mixture.Mixture {
-	greatest, total := greatestMass(sites), 0.0
+	greatest := greatestMass(sites)
+	total := 0.0
 	m := make(mixture.Mixture, len(sites))
 	for i, s := range sites {
 		m[i] = s.Shape
@@ -178,11 +179,11 @@ func (s Space) withMode(m Map, peak optimum.Peak) (Map, error) {
 		return m, err
 	}
 	mode := newSite(peak, covariance)
-	handicap := max(greatestMass(m.Modes)-mode.LogMass, 0)
-	if handicap > negligibleMode {
+	deficit := max(greatestMass(m.Modes)-mode.LogMass, 0)
+	if deficit > negligibleMode {
 		return m, nil
 	}
-	ridges, err := s.profiles(mode, covariance, handicap)
+	ridges, err := s.profiles(mode, covariance, deficit)
 	return Map{Modes: append(slices.Clip(m.Modes), mode), Ridges: slices.Concat(m.Ridges, ridges)}, err
 }
 

@@ -20,7 +20,8 @@ func (s Space) inverseCurvature(peak optimum.Peak) (*mat.SymDense, error) {
 	if err != nil {
 		return nil, err
 	}
-	dim, widths := len(scales), slices.Clone(s.Widths)
+	dim := len(scales)
+	widths := slices.Clone(s.Widths)
 	curvature, err := optimum.Curvature(s.LogDensity, peak, floats.ScaleTo(make([]float64, dim), 0.5, scales))
 	if err != nil {
 		return nil, err

@@ -16,29 +16,29 @@ const (
 	// step is longer than mostStep times its width under the prior.
 	firstStep, mostStep = 3.0, 0.9
 	mostSteps           = 14
-	// A slice has been found once a Newton step gains less than settled nats.
-	settled, mostNewtonSteps = 1.5, 4
+	// A slice has been found once a Newton step gains less than newtonTolerance nats.
+	newtonTolerance, mostNewtonSteps = 1.5, 4
 	// A site is this share of a step wide along the profile, so that neighbours overlap.
 	siteWidth = 0.55
 )
 
-// A departure is where a profile begins.
-type departure struct {
+// A profileStart is where a profile begins.
+type profileStart struct {
 	Site
 	covariance *mat.SymDense
 	held       int
 	// step is the first, whose sign gives the direction.
 	step float64
-	// handicap is how many nats the site already lies below the greatest.
-	handicap float64
+	// deficit is how many nats the site already lies below the greatest.
+	deficit float64
 }
 
 // profiles follows every coordinate up and down from a mode.
-func (s Space) profiles(mode Site, covariance *mat.SymDense, handicap float64) (sites []Site, err error) {
+func (s Space) profiles(mode Site, covariance *mat.SymDense, deficit float64) (sites []Site, err error) {
 	for held := range mode.Point {
 		for _, direction := range []float64{-1, 1} {
 			step := direction * firstStep * math.Sqrt(covariance.At(held, held))
-			found, err := s.profile(departure{mode, covariance, held, step, handicap})
+			found, err := s.profile(profileStart{mode, covariance, held, step, deficit})
 			if err != nil {
 				return nil, err
 			}
@@ -50,14 +50,15 @@ func (s Space) profiles(mode Site, covariance *mat.SymDense, handicap float64) (
 
 // profile follows one coordinate in one direction, by prediction along the
 // tangent and correction by Newton's method.
-func (s Space) profile(from departure) (sites []Site, err error) {
-	held, direction := from.held, math.Copysign(1, from.step)
+func (s Space) profile(from profileStart) (sites []Site, err error) {
+	held := from.held
+	direction := math.Copysign(1, from.step)
 	current, tangent := sliceOf(from.Peak, from.covariance, held)
 	longest := mostStep * s.Widths[held]
 	step := min(math.Abs(from.step), longest)
 	// A site's mass over its width along the held coordinate is that coordinate's marginal density.
 	previous := from.LogMass - math.Log(from.covariance.At(held, held))/2
-	highest := previous + from.handicap
+	highest := previous + from.deficit
 	for range mostSteps {
 		next, newtonSteps, err := s.advance(current, tangent, held, direction*step)
 		if err != nil || math.IsInf(next.Value, -1) {
@@ -74,7 +75,9 @@ func (s Space) profile(from departure) (sites []Site, err error) {
 		if expected < highest-depth {
 			break
 		}
-		current, previous, highest = next, marginal, max(highest, marginal)
+		current = next
+		previous = marginal
+		highest = max(highest, marginal)
 		if newtonSteps == 1 {
 			step = min(1.3*step, longest)
 		}
@@ -94,10 +97,11 @@ func (s Space) advance(from slice, tangent []float64, held int, step float64) (n
 	}
 	next = from
 	next.Value = math.Inf(-1)
-	if next, err = next.movedToBest(s.LogDensity, predictions...); err != nil || math.IsInf(next.Value, -1) {
+	next, err = next.movedToBest(s.LogDensity, predictions...)
+	if err != nil || math.IsInf(next.Value, -1) {
 		return next, 0, err
 	}
-	for gain := math.Inf(1); gain > settled && newtonSteps < mostNewtonSteps; newtonSteps++ {
+	for gain := math.Inf(1); gain > newtonTolerance && newtonSteps < mostNewtonSteps; newtonSteps++ {
 		before := next.Value
 		if next, err = next.improve(s); err != nil {
 			return next, 0, err

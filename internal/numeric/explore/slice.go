@@ -69,7 +69,7 @@ func (s slice) shifted(sign float64, axes ...int) []float64 {
 }
 
 // derivatives gives the gradient and minus the Hessian along the axes. A
-// difference that leaves the density's support counts as no news.
+// difference that leaves the density's support leaves that axis as it is.
 func (s slice) derivatives(f optimum.Function) (gradient []float64, curvature *mat.SymDense, err error) {
 	dim := len(s.axes)
 	var points [][]float64
@@ -80,20 +80,24 @@ func (s slice) derivatives(f optimum.Function) (gradient []float64, curvature *m
 	if err != nil {
 		return nil, nil, err
 	}
-	gradient, curvature = make([]float64, dim), mat.NewSymDense(dim, nil)
-	ups, keepsShape := make([]float64, dim), true
+	gradient = make([]float64, dim)
+	curvature = mat.NewSymDense(dim, nil)
+	ups := make([]float64, dim)
+	keepsShape := true
 	for i := range dim {
-		up, down, bend := values[2*i], values[2*i+1], 1.0
+		up := values[2*i]
+		down := values[2*i+1]
+		second := 1.0 // Minus the second derivative, which is 1 if the axis fits.
 		if isFinite(up - down) {
 			gradient[i] = (up - down) / (2 * difference)
-			bend = (2*s.Value - up - down) / (difference * difference)
+			second = (2*s.Value - up - down) / (difference * difference)
 		}
 		ups[i] = up
-		curvature.SetSym(i, i, bend)
-		keepsShape = keepsShape && bend > 0.5 && bend < 2
+		curvature.SetSym(i, i, second)
+		keepsShape = keepsShape && second > 0.5 && second < 2
 	}
 	// The cross terms cost most, and matter little while the axes still fit and the top is near.
-	if keepsShape && floats.Dot(gradient, gradient)/2 < settled {
+	if keepsShape && floats.Dot(gradient, gradient)/2 < newtonTolerance {
 		return gradient, curvature, nil
 	}
 	return gradient, curvature, s.setCrossTerms(f, curvature, ups)
@@ -135,7 +139,8 @@ func (s slice) improve(space Space) (slice, error) {
 	if !eigen.Factorize(curvature, true) {
 		return s, errNoCurvature
 	}
-	next, newton := slice{Peak: s.Peak}, make([]float64, len(s.axes))
+	next := slice{Peak: s.Peak}
+	newton := make([]float64, len(s.axes))
 	for k, value := range eigen.Values(nil) {
 		direction := mat.Col(nil, k, eigen.RawQ())
 		axis := s.at(direction)
@@ -144,7 +149,8 @@ func (s slice) improve(space Space) (slice, error) {
 		factor := min(1/math.Sqrt(math.Abs(value)), mostWidening, 1/inPriorWidths)
 		factor = max(factor, 1.0/mostNarrowing)
 		floats.Scale(factor, axis)
-		next.axes, newton[k] = append(next.axes, axis), factor*floats.Dot(direction, gradient)
+		next.axes = append(next.axes, axis)
+		newton[k] = factor * floats.Dot(direction, gradient)
 	}
 	floats.Scale(min(trustRadius/floats.Norm(newton, 2), 1), newton)
 	whole := next.at(newton)

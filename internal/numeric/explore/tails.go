@@ -83,7 +83,7 @@ func (s Space) Follow(tails Tails) (sites []Site, err error) {
 			continue
 		}
 		start := newSite(optimum.Peak{Point: t.centre, Value: values[0]}, t.covariance)
-		found, err := s.profile(departure{Site: start, covariance: t.covariance, held: t.coordinate, step: 0.6 * distance})
+		found, err := s.profile(profileStart{Site: start, covariance: t.covariance, held: t.coordinate, step: 0.6 * distance})
 		if err != nil {
 			return nil, err
 		}
@@ -94,7 +94,8 @@ func (s Space) Follow(tails Tails) (sites []Site, err error) {
 
 func moments(points [][]float64) (mean []float64, covariance *mat.SymDense) {
 	dim := len(points[0])
-	mean, covariance = make([]float64, dim), mat.NewSymDense(dim, nil)
+	mean = make([]float64, dim)
+	covariance = mat.NewSymDense(dim, nil)
 	for _, point := range points {
 		floats.AddScaled(mean, 1/float64(len(points)), point)
 	}

@@ -13,11 +13,13 @@ import (
 func (m Mixture) Collapsed() Component {
 	centres, weights := make([][]float64, len(m)), make([]float64, len(m))
 	for k, c := range m {
-		centres[k], weights[k] = c.Centre, c.Weight
+		centres[k] = c.Centre
+		weights[k] = c.Weight
 	}
 	centre, scale := scatterOf(centres, weights)
 	for _, c := range m {
-		root, row := mat.NewDense(len(centre), len(centre), nil), c.Root
+		root := mat.NewDense(len(centre), len(centre), nil)
+		row := c.Root
 		for i := range centre {
 			row = row[copy(root.RawRowView(i), row[:i+1]):]
 		}
@@ -28,8 +30,11 @@ func (m Mixture) Collapsed() Component {
 
 // scatterOf returns the weighted mean, and the weighted sum of squares about it.
 func scatterOf(points [][]float64, weights []float64) ([]float64, *mat.SymDense) {
-	dim, total := len(points[0]), floats.Sum(weights)
-	centre, sums, d := make([]float64, dim), make([]float64, dim*dim), make([]float64, dim)
+	dim := len(points[0])
+	total := floats.Sum(weights)
+	centre := make([]float64, dim)
+	sums := make([]float64, dim*dim)
+	d := make([]float64, dim)
 	for i, x := range points {
 		floats.AddScaled(centre, weights[i]/total, x)
 	}
@@ -57,7 +62,8 @@ func Fit(random *rand.Rand, points [][]float64, weights []float64, count int, fr
 		pick := distuv.NewCategorical(weights, random)
 		for range count {
 			c := overall
-			c.Weight, c.Centre = 1/float64(count), points[int(pick.Rand())]
+			c.Weight = 1 / float64(count)
+			c.Centre = points[int(pick.Rand())]
 			m = append(m, c)
 		}
 	}
@@ -67,42 +73,45 @@ func Fit(random *rand.Rand, points [][]float64, weights []float64, count int, fr
 	return m
 }
 
-// improve is one step of EM.
+// improve is one step of EM. A point's weight in a component's centre and scale is its
+// responsibility times the expected precision (ν + d)/(ν + distance²) of a t distribution.
 func (m Mixture) improve(points [][]float64, weights []float64, overall *mat.SymDense) Mixture {
 	dim := float64(len(points[0]))
-	shares, pulls := make([][]float64, len(m)), make([][]float64, len(m))
+	responsibilities, scaleWeights := make([][]float64, len(m)), make([][]float64, len(m))
 	for k := range m {
-		shares[k], pulls[k] = make([]float64, len(points)), make([]float64, len(points))
+		responsibilities[k] = make([]float64, len(points))
+		scaleWeights[k] = make([]float64, len(points))
 	}
 	z, terms := make([]float64, len(points[0])), make([]float64, len(m))
 	for i, x := range points {
 		for k := range m {
 			squared := m[k].Whiten(z, x)
 			terms[k] = math.Log(m[k].Weight) + m[k].logDensityAt(squared)
-			pulls[k][i] = (m[k].Freedom + dim) / (m[k].Freedom + squared)
+			scaleWeights[k][i] = (m[k].Freedom + dim) / (m[k].Freedom + squared)
 		}
 		total := floats.LogSumExp(terms)
 		for k := range m {
-			shares[k][i] = weights[i] * math.Exp(terms[k]-total)
-			pulls[k][i] *= shares[k][i]
+			responsibilities[k][i] = weights[i] * math.Exp(terms[k]-total)
+			scaleWeights[k][i] *= responsibilities[k][i]
 		}
 	}
 	var next Mixture
 	kept := 0.0
 	for k := range m {
-		weight := floats.Sum(shares[k])
+		weight := floats.Sum(responsibilities[k])
 		if weight < 0.02/float64(len(m)) {
 			continue
 		}
-		centre, scale := scatterOf(points, pulls[k])
-		effective := weight * weight / floats.Dot(shares[k], shares[k])
+		centre, scale := scatterOf(points, scaleWeights[k])
+		effective := weight * weight / floats.Dot(responsibilities[k], responsibilities[k])
 		shrinkage := (dim + 2) / (dim + 2 + effective)
 		var shrunk mat.SymDense
 		shrunk.ScaleSym(shrinkage, overall)
 		scale.ScaleSym((1-shrinkage)/weight, scale)
 		shrunk.AddSym(&shrunk, scale)
 		c := NewComponent(centre, &shrunk, m[k].Freedom)
-		c.Weight, kept = weight, kept+weight
+		c.Weight = weight
+		kept += weight
 		next = append(next, c)
 	}
 	for k := range next {

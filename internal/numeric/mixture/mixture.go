@@ -31,11 +31,11 @@ type Component struct {
 func NewComponent(centre []float64, scale *mat.SymDense, freedom float64) Component {
 	dim := len(centre)
 	var factor mat.Cholesky
-	for ridge := 1e-12; !factor.Factorize(scale); ridge *= 10 {
+	for jitter := 1e-12; !factor.Factorize(scale); jitter *= 10 {
 		for i := range dim {
-			scale.SetSym(i, i, math.Abs(scale.At(i, i))*(1+ridge)+ridge*ridge)
+			scale.SetSym(i, i, math.Abs(scale.At(i, i))*(1+jitter)+jitter*jitter)
 		}
-		if ridge > 1e6 { // The matrix is not finite.
+		if jitter > 1e6 { // The matrix is not finite.
 			scale = mat.NewSymDense(dim, nil)
 		}
 	}
@@ -50,7 +50,8 @@ func NewComponent(centre []float64, scale *mat.SymDense, freedom float64) Compon
 
 // Reshaped returns the component made wider by a factor, with other degrees of freedom.
 func (c Component) Reshaped(factor, freedom float64) Component {
-	c.Freedom, c.Root = freedom, floats.ScaleTo(make([]float64, len(c.Root)), factor, c.Root)
+	c.Freedom = freedom
+	c.Root = floats.ScaleTo(make([]float64, len(c.Root)), factor, c.Root)
 	dim := float64(len(c.Centre))
 	above, _ := math.Lgamma((freedom + dim) / 2)
 	below, _ := math.Lgamma(freedom / 2)
@@ -69,7 +70,8 @@ func (c *Component) Whiten(z, x []float64) (squared float64) {
 		for j, r := range row[:i] {
 			rest -= r * z[j]
 		}
-		z[i], row = rest/row[i], row[i+1:]
+		z[i] = rest / row[i]
+		row = row[i+1:]
 		squared += z[i] * z[i]
 	}
 	return squared
@@ -81,17 +83,21 @@ func (c *Component) logDensityAt(squared float64) float64 {
 
 // Step returns from + size Root z, with z standard normal.
 func (c *Component) Step(random *rand.Rand, from []float64, size float64) []float64 {
-	x, z, row := make([]float64, len(from)), make([]float64, len(from)), c.Root
+	x := make([]float64, len(from))
+	z := make([]float64, len(from))
+	row := c.Root
 	for i := range x {
 		z[i] = random.NormFloat64()
-		x[i], row = from[i]+size*floats.Dot(row[:i+1], z[:i+1]), row[i+1:]
+		x[i] = from[i] + size*floats.Dot(row[:i+1], z[:i+1])
+		row = row[i+1:]
 	}
 	return x
 }
 
 // Rand draws a point.
 func (m Mixture) Rand(random *rand.Rand) []float64 {
-	i, u := 0, random.Float64()
+	i := 0
+	u := random.Float64()
 	for ; i < len(m)-1 && u >= m[i].Weight; i++ {
 		u -= m[i].Weight
 	}

@@ -43,7 +43,8 @@ func Maximize(f Function, start []float64, tolerance float64) (Peak, error) {
 			return best, err
 		}
 		converged := c.run(tolerance)
-		if best = c.best; c.err != nil || converged || best.Value-c.origin.Value < tolerance {
+		best = c.best
+		if c.err != nil || converged || best.Value-c.origin.Value < tolerance {
 			return best, c.err
 		}
 	}
@@ -79,8 +80,9 @@ func (c *climb) run(tolerance float64) (converged bool) {
 
 // losses are finite everywhere, as the line search needs.
 func (c *climb) losses(steps [][]float64) []float64 {
-	const wall = 1e8
-	points, losses := make([][]float64, len(steps)), slices.Repeat([]float64{wall}, len(steps))
+	const greatestLoss = 1e8
+	points := make([][]float64, len(steps))
+	losses := slices.Repeat([]float64{greatestLoss}, len(steps))
 	for i, step := range steps {
 		points[i] = floats.MulTo(make([]float64, len(step)), step, c.scales)
 		floats.Add(points[i], c.origin.Point)
@@ -93,7 +95,7 @@ func (c *climb) losses(steps [][]float64) []float64 {
 		return losses
 	}
 	for i, value := range values {
-		losses[i] = min(c.origin.Value-value, wall)
+		losses[i] = min(c.origin.Value-value, greatestLoss)
 		if value > c.best.Value {
 			c.best = Peak{points[i], value}
 		}
@@ -104,12 +106,13 @@ func (c *climb) losses(steps [][]float64) []float64 {
 func (c *climb) gradient(gradient, x []float64) {
 	const (
 		step = 0.05
-		// A slope this steep means that a difference has met a wall.
+		// A slope this steep means that a difference has left the function's domain.
 		steepest = 1e6
 	)
 	losses := c.losses(axisPoints(x, slices.Repeat([]float64{step}, len(x))))
 	for i := range gradient {
-		if gradient[i] = (losses[2*i] - losses[2*i+1]) / (2 * step); math.Abs(gradient[i]) > steepest {
+		gradient[i] = (losses[2*i] - losses[2*i+1]) / (2 * step)
+		if math.Abs(gradient[i]) > steepest {
 			gradient[i] = 0
 		}
 	}
@@ -136,13 +139,13 @@ func Scales(f Function, at Peak) ([]float64, error) {
 		if err != nil {
 			return nil, err
 		}
-		settled := true
+		stepsFit := true
 		for i, step := range steps {
-			fall := min(math.Abs(2*at.Value-values[2*i]-values[2*i+1]), 1e4)
-			steps[i] = min(step/math.Sqrt(fall), 1)
-			settled = settled && fall < 30
+			secondDifference := min(math.Abs(2*at.Value-values[2*i]-values[2*i+1]), 1e4)
+			steps[i] = min(step/math.Sqrt(secondDifference), 1)
+			stepsFit = stepsFit && secondDifference < 30
 		}
-		if settled || attempt == 3 {
+		if stepsFit || attempt == 3 {
 			return steps, nil
 		}
 	}
@@ -165,12 +168,13 @@ func Curvature(f Function, at Peak, steps []float64) (*mat.SymDense, error) {
 	if err != nil {
 		return nil, err
 	}
-	fall := func(pair int) float64 { return 2*at.Value - values[2*pair] - values[2*pair+1] }
-	curvature, pair := mat.NewSymDense(dim, nil), dim
+	secondDifference := func(pair int) float64 { return 2*at.Value - values[2*pair] - values[2*pair+1] }
+	curvature := mat.NewSymDense(dim, nil)
+	pair := dim
 	for i := range dim {
-		curvature.SetSym(i, i, fall(i)/(steps[i]*steps[i]))
+		curvature.SetSym(i, i, secondDifference(i)/(steps[i]*steps[i]))
 		for j := range i {
-			curvature.SetSym(i, j, (fall(pair)-fall(i)-fall(j))/(2*steps[i]*steps[j]))
+			curvature.SetSym(i, j, (secondDifference(pair)-secondDifference(i)-secondDifference(j))/(2*steps[i]*steps[j]))
 			pair++
 		}
 	}

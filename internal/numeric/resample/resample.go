@@ -10,11 +10,13 @@ import (
 // Systematic fills chosen with indices in proportion to the weights, in order,
 // from one uniform number (Carpenter, Clifford and Fearnhead 1999).
 func Systematic(chosen []int, weights []float64, uniform float64) []int {
-	step, last := floats.Sum(weights)/float64(len(chosen)), len(weights)-1
+	step := floats.Sum(weights) / float64(len(chosen))
+	last := len(weights) - 1
 	for last > 0 && !(weights[last] > 0) {
 		last--
 	}
-	j, reached := 0, weights[0]
+	j := 0
+	reached := weights[0]
 	for i := range chosen {
 		for reached <= (float64(i)+uniform)*step && j < last {
 			j++
@@ -42,11 +44,12 @@ func Normalize(logWeights []float64, power float64) (weights []float64, effectiv
 	return weights, 1 / floats.Dot(weights, weights)
 }
 
-// Flatten normalizes log weights at the highest power, up to one, that leaves
+// Temper normalizes log weights at the highest power, up to one, that leaves
 // the given effective number of them.
-func Flatten(logWeights []float64, atLeast float64) (weights []float64, effective float64) {
+func Temper(logWeights []float64, atLeast float64) (weights []float64, effective float64) {
 	for power := 1.0; ; power *= 0.85 {
-		if weights, effective = Normalize(logWeights, power); effective >= atLeast || power < 1e-6 {
+		weights, effective = Normalize(logWeights, power)
+		if effective >= atLeast || power < 1e-6 {
 			return weights, effective
 		}
 	}

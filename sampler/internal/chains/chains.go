@@ -16,7 +16,9 @@ func Complete(p sampler.Plan) (sampler.Plan, error) {
 		return p, fmt.Errorf("chains (%d), draws (%d, at most %d) and warm-up (%d) cannot be negative: use 0 for the default",
 			p.Chains, p.Draws, p.MaxDraws, p.Warmup)
 	}
-	p.Chains, p.MaxDraws, p.Goal = cmp.Or(p.Chains, sampler.DefaultChains), cmp.Or(p.MaxDraws, sampler.DefaultMaxDraws), p.Goal.OrDefault()
+	p.Chains = cmp.Or(p.Chains, sampler.DefaultChains)
+	p.MaxDraws = cmp.Or(p.MaxDraws, sampler.DefaultMaxDraws)
+	p.Goal = p.Goal.OrDefault()
 	if !(p.Goal.ESS > 0 && p.Goal.RHat >= 1) {
 		return p, fmt.Errorf("the goal is an ESS of %g and an R-hat of %g: give a positive ESS and an R-hat of at least 1, such as 1.01", p.Goal.ESS, p.Goal.RHat)
 	}

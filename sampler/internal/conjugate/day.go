@@ -47,7 +47,8 @@ func (s *Statistics) DrawNext(random *rand.Rand, previous float64) float64 {
 // DrawCDF is an unbiased estimate of the probability of a return below r, given
 // the day before's log variance.
 func (s *Statistics) DrawCDF(random *rand.Rand, previous, r float64) float64 {
-	variance, lambda := math.Exp(s.DrawNext(random, previous)), s.JumpProbability()
+	variance := math.Exp(s.DrawNext(random, previous))
+	lambda := s.JumpProbability()
 	mean, inflation := s.Size.Predict(0)
 	withJump := variance + inflation*s.Size.DrawVariance(random)
 	return ((1-lambda)*math.Erfc(-r/math.Sqrt(2*variance)) + lambda*math.Erfc((mean-r)/math.Sqrt(2*withJump))) / 2

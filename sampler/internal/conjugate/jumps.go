@@ -39,7 +39,8 @@ func (p *Parameters) DrawJump(random *rand.Rand, r, logVariance float64) Jump {
 func (s *Statistics) Propose(random *rand.Rand, r, variance float64) (jump Jump, density, probability float64) {
 	prior := s.Size.VarianceAfter(0, r)
 	share := prior / (prior + variance)
-	shock, spread := random.NormFloat64(), share*variance
+	shock := random.NormFloat64()
+	spread := share * variance
 	size := s.Size.A + share*(r-s.Size.A) + math.Sqrt(spread)*shock
 	lambda := s.JumpProbability()
 	// The normal of the return given the size, over the normal that proposed it.
@@ -48,7 +49,8 @@ func (s *Statistics) Propose(random *rand.Rand, r, variance float64) (jump Jump,
 	if !(density > 0) || math.IsInf(density, 0) {
 		return Jump{}, 0, 0
 	}
-	if probability = with / density; random.Float64() < probability {
+	probability = with / density
+	if random.Float64() < probability {
 		jump = Jump{true, size}
 	}
 	return jump, density, probability

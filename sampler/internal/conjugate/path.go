@@ -72,19 +72,28 @@ type Block struct {
 // UpdateVariances draws the mixture's indicators and then a block of log
 // variances, by forward filtering and backward sampling.
 func (path *Path) UpdateVariances(random *rand.Rand, p *Parameters, returns []float64, b Block) (accepted bool) {
-	x, size := path.LogVariances, b.To-b.From+1
+	x := path.LogVariances
+	size := b.To - b.From + 1
 	if len(path.means) < size {
-		path.means, path.variances, path.proposal = make([]float64, size), make([]float64, size), make([]float64, size)
+		path.means = make([]float64, size)
+		path.variances = make([]float64, size)
+		path.proposal = make([]float64, size)
 	}
-	mean, variance, noise := x[b.From], 0.0, p.Sigma*p.Sigma
+	mean := x[b.From]
+	variance := 0.0
+	noise := p.Sigma * p.Sigma
 	if b.FromStart && b.From == 0 {
-		mean, variance = 0, StartVariance
+		mean = 0
+		variance = StartVariance
 	}
-	path.means[0], path.variances[0] = mean, variance
+	path.means[0] = mean
+	path.variances[0] = variance
 	var heights [len(mixture)]float64
 	logRatio := 0.0
+	// Forward: the Kalman filter, given each day's drawn component.
 	for t := b.From; t < b.To; t++ {
-		mean, variance = p.Alpha+p.Beta*mean, p.Beta*p.Beta*variance+noise
+		mean = p.Alpha + p.Beta*mean
+		variance = p.Beta*p.Beta*variance + noise
 		if r := returns[t] - path.Jumps[t].Size; math.Abs(r) < tiny {
 			mean -= variance / 2
 		} else {
@@ -93,35 +102,43 @@ func (path *Path) UpdateVariances(random *rand.Rand, p *Parameters, returns []fl
 			if b.Exact {
 				logRatio -= logExactOver(observed-x[t+1], total)
 			}
-			i, u := 0, total*random.Float64()
+			i := 0
+			u := total * random.Float64()
 			for i < len(heights)-1 && heights[i] <= u {
 				i++
 			}
 			gain := variance / (variance + mixture[i].variance)
-			mean, variance = mean+gain*(observed-mixture[i].mean-mean), variance*(1-gain)
+			mean += gain * (observed - mixture[i].mean - mean)
+			variance = variance * (1 - gain)
 		}
-		path.means[t-b.From+1], path.variances[t-b.From+1] = mean, variance
+		path.means[t-b.From+1] = mean
+		path.variances[t-b.From+1] = variance
 	}
 
+	// Backward: each log variance, given the one after it.
 	for k := size - 1; k >= 0; k-- {
-		mean, variance := path.means[k], path.variances[k]
+		mean := path.means[k]
+		variance := path.variances[k]
 		if place := b.From + k + 1; place < len(x) {
 			next := x[place]
 			if k < size-1 {
 				next = path.proposal[k+1]
 			}
 			gain := p.Beta * variance / (p.Beta*p.Beta*variance + noise)
-			mean, variance = mean+gain*(next-p.Alpha-p.Beta*mean), variance*(1-gain*p.Beta)
+			mean += gain * (next - p.Alpha - p.Beta*mean)
+			variance = variance * (1 - gain*p.Beta)
 		}
 		path.proposal[k] = mean + math.Sqrt(variance)*random.NormFloat64()
-		if t := b.From + k - 1; b.Exact && k > 0 {
+		t := b.From + k - 1
+		if b.Exact && k > 0 {
 			if r := returns[t] - path.Jumps[t].Size; math.Abs(r) >= tiny {
 				residual := math.Log(r*r) - path.proposal[k]
 				logRatio += logExactOver(residual, mixtureAt(&heights, residual))
 			}
 		}
 	}
-	if accepted = !b.Exact || -random.ExpFloat64() < logRatio; accepted {
+	accepted = !b.Exact || -random.ExpFloat64() < logRatio
+	if accepted {
 		copy(x[b.From:], path.proposal[:size])
 	}
 	return accepted

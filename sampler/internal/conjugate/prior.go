@@ -83,7 +83,8 @@ func (t *translation) statement(name string) (s priors.Statement, isFree bool) {
 }
 
 func (t *translation) refuse(s priors.Statement, wanted string) {
-	t.refused, t.wanted = s.String(), wanted
+	t.refused = s.String()
+	t.wanted = wanted
 }
 
 func (t *translation) probability(name string) (jumps, calms float64) {
@@ -106,7 +107,8 @@ func (t *translation) regression(intercept, slope, deviation string) (r Regressi
 		// A jump of one exact size is taken to vary by a trifle.
 		r.Scale = max(t.fixed[deviation]*t.fixed[deviation], 1e-16)
 	case s.Squared && s.Family == "invgamma":
-		r.Shape, r.Scale = s.Arguments[0], s.Arguments[1]
+		r.Shape = s.Arguments[0]
+		r.Scale = s.Arguments[1]
 	default:
 		t.refuse(s, deviation+"^2=invgamma(SHAPE,SCALE)")
 	}

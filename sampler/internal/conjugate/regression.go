@@ -26,12 +26,18 @@ func (r *Regression) Predict(x float64) (mean, inflation float64) {
 // Add takes in one observation, by recursive least squares.
 func (r *Regression) Add(x, y float64) {
 	mean, inflation := r.Predict(x)
-	withA, withB, weight := r.AA+x*r.AB, r.AB+x*r.BB, 1/inflation
-	miss := (y - mean) * weight
-	r.A, r.B = r.A+withA*miss, r.B+withB*miss
-	r.AA, r.AB, r.BB = r.AA-withA*withA*weight, r.AB-withA*withB*weight, r.BB-withB*withB*weight
+	withA := r.AA + x*r.AB
+	withB := r.AB + x*r.BB
+	weight := 1 / inflation
+	scaledResidual := (y - mean) * weight
+	r.A += withA * scaledResidual
+	r.B += withB * scaledResidual
+	r.AA -= withA * withA * weight
+	r.AB -= withA * withB * weight
+	r.BB -= withB * withB * weight
 	if r.Shape > 0 {
-		r.Shape, r.Scale = r.Shape+0.5, r.Scale+miss*(y-mean)/2
+		r.Shape += 0.5
+		r.Scale += scaledResidual * (y - mean) / 2
 	}
 }
 
@@ -46,11 +52,15 @@ func (r *Regression) DrawVariance(random *rand.Rand) float64 {
 
 // Draw draws the coefficients and the noise's standard deviation.
 func (r *Regression) Draw(random *rand.Rand) (a, b, deviation float64) {
-	deviation, a, b = math.Sqrt(r.DrawVariance(random)), r.A, r.B
+	deviation = math.Sqrt(r.DrawVariance(random))
+	a = r.A
+	b = r.B
 	rest := r.BB
 	if r.AA > 0 {
 		shock := deviation * random.NormFloat64() / math.Sqrt(r.AA)
-		a, b, rest = a+r.AA*shock, b+r.AB*shock, r.BB-r.AB*r.AB/r.AA
+		a += r.AA * shock
+		b += r.AB * shock
+		rest = r.BB - r.AB*r.AB/r.AA
 	}
 	if rest > 0 {
 		b += deviation * math.Sqrt(rest) * random.NormFloat64()

@@ -57,7 +57,8 @@ func (s *Statistics) JumpProbability() float64 {
 func (s *Statistics) Draw(random *rand.Rand) (p Parameters) {
 	p.Alpha, p.Beta, p.Sigma = s.Volatility.Draw(random)
 	p.MuZ, _, p.SigmaZ = s.Size.Draw(random)
-	if p.Lambda = s.Jumps; s.Calms > 0 {
+	p.Lambda = s.Jumps
+	if s.Calms > 0 {
 		p.Lambda = min(distuv.Beta{Alpha: s.Jumps, Beta: s.Calms, Src: random}.Rand(), math.Nextafter(1, 0))
 	}
 	return p

@@ -33,7 +33,8 @@ func (t Target) Evaluate(ctx context.Context, coordinates [][]float64) ([]Point,
 		values, logPrior := t.Prior.Constrain(c)
 		points[i] = Point{Coordinates: c, LogDensity: logPrior, LogPrior: logPrior}
 		if !math.IsInf(logPrior, -1) {
-			sets, places = append(sets, values), append(places, i)
+			sets = append(sets, values)
+			places = append(places, i)
 		}
 	}
 	results, err := t.Likelihood.Evaluate(ctx, sets)
@@ -47,7 +48,8 @@ func (t Target) Evaluate(ctx context.Context, coordinates [][]float64) ([]Point,
 			if !errors.Is(result.Err, model.ErrUnresolved) {
 				return nil, result.Err
 			}
-			p.LogDensity, p.Unresolved = math.Inf(-1), true
+			p.LogDensity = math.Inf(-1)
+			p.Unresolved = true
 		}
 	}
 	return points, nil

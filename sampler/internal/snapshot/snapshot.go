@@ -40,7 +40,8 @@ func Run[T any](control sampler.Control, state *T, fits func(*T) bool, step func
 			return err
 		}
 	}
-	for saved, done := time.Now(), false; !done; {
+	saved := time.Now()
+	for done := false; !done; {
 		var err error
 		if done, err = step(); err != nil {
 			return err

@@ -61,7 +61,8 @@ func (n *Network) newPass() *pass {
 	}
 	p.values[0] = make([]vecmath.Vec, batch*n.Layers[0].Inputs/lanes)
 	for k, l := range n.Layers {
-		p.values[k+1], p.slopes[k+1] = make([]vecmath.Vec, batch*len(l.Bias)), make([]vecmath.Vec, batch*len(l.Bias))
+		p.values[k+1] = make([]vecmath.Vec, batch*len(l.Bias))
+		p.slopes[k+1] = make([]vecmath.Vec, batch*len(l.Bias))
 	}
 	return p
 }
@@ -99,7 +100,8 @@ func (n *Network) forward(p *pass) {
 
 // Predict returns the network's output for each input.
 func (n *Network) Predict(inputs [][]float64) []float64 {
-	p, outputs := n.newPass(), make([]float64, len(inputs))
+	p := n.newPass()
+	outputs := make([]float64, len(inputs))
 	for from := 0; from < len(inputs); from += batch {
 		part := inputs[from:min(from+batch, len(inputs))]
 		for row, input := range part {

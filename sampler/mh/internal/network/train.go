@@ -43,7 +43,9 @@ func (n *Network) Train(random *rand.Rand, inputs [][]float64, targets []float64
 	var weights, biases [3]descent
 	var errs [4][]vecmath.Vec
 	for k, l := range n.Layers {
-		weights[k], biases[k], errs[k+1] = newDescent(l.Weights), newDescent(l.Bias), make([]vecmath.Vec, len(p.values[k+1]))
+		weights[k] = newDescent(l.Weights)
+		biases[k] = newDescent(l.Bias)
+		errs[k+1] = make([]vecmath.Vec, len(p.values[k+1]))
 	}
 	scratch := make([]vecmath.Vec, len(p.rows)*len(p.rows)/lanes)
 	var chosen [batch]int

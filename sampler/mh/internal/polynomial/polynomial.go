@@ -47,7 +47,8 @@ func monomials(terms, x []float64, degree int) []float64 {
 // returns nil if the points do not determine a polynomial.
 func Fit(points [][]float64, targets, weights []float64, degree int) (p *Polynomial, heldOut []float64) {
 	count := Terms(len(points[0]), degree)
-	design, scaled := mat.NewDense(len(points), count, nil), mat.NewVecDense(len(points), nil)
+	design := mat.NewDense(len(points), count, nil)
+	scaled := mat.NewVecDense(len(points), nil)
 	for i, x := range points {
 		floats.Scale(math.Sqrt(weights[i]), monomials(design.RawRowView(i), x, degree))
 		scaled.SetVec(i, math.Sqrt(weights[i])*targets[i])
@@ -76,7 +77,8 @@ func Fit(points [][]float64, targets, weights []float64, degree int) (p *Polynom
 
 // Predict returns the polynomial's value at each point.
 func (p *Polynomial) Predict(points [][]float64) []float64 {
-	terms, values := make([]float64, len(p.Coefficients)), make([]float64, len(points))
+	terms := make([]float64, len(p.Coefficients))
+	values := make([]float64, len(points))
 	for i, x := range points {
 		beyond := max(math.Sqrt(floats.Dot(x, x))/p.Radius, 1)
 		if beyond > 1 {
