@@ -20,7 +20,7 @@ func BenchmarkScreen(b *testing.B) {
 	problems := []struct{ model, from, to string }{
 		{"logsv", "1982", "1989"}, {"logsvl", "1982", "1989"},
 		{"sv", "1985", "1989"}, {"svyj", "1985", "1989"},
-		{"svcj", "1987", "1987"},
+		{"svcj", "1987", "1987"}, // This takes minutes a run.
 	}
 	variants := []struct {
 		name    string
