@@ -13,7 +13,7 @@ builds:
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
     ldflags:
-      - -s -w -X github.com/jumpvol/jumpvol/internal/cli.released=v{{ .Version }}
+      - -s -w -X github.com/jumpvol/jumpvol/internal/release/version.released=v{{ .Version }}
     flags: [-trimpath]
     mod_timestamp: "{{ .CommitTimestamp }}"
 

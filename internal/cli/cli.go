@@ -13,7 +13,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol"
+	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/release/version"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
@@ -39,6 +41,7 @@ type app struct {
 	command *cobra.Command
 
 	warnings warningLog
+	progress *progress
 }
 
 // Main runs the command line of this process and returns its exit code.
@@ -63,7 +66,7 @@ func Main() int {
 	if errors.Is(err, runstore.ErrWrite) {
 		a.adviseResuming(command)
 	}
-	if errors.As(err, new(inputError)) {
+	if errors.Is(err, jumpvol.ErrInput) {
 		return exitUsage
 	}
 	return exitFailure
@@ -81,14 +84,14 @@ func (a *app) root() *cobra.Command {
 DATA is a file of prices or returns, - for standard input, or builtin:djia.
 RUN is a folder that --out wrote.`,
 		Example:       "  bayes sample builtin:djia --model svyj --from 1985 --to 1989",
-		Version:       version(),
+		Version:       version.String(),
 		SilenceErrors: true, SilenceUsage: true,
 	}
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	flags := root.PersistentFlags()
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object")
-	flags.Uint64Var(&a.seed, "seed", defaultSeed, "seed of the random numbers")
+	flags.Uint64Var(&a.seed, "seed", limits.Seed, "seed of the random numbers")
 	flags.IntVar(&a.threads, "threads", 0, "threads to use (default: every core); results do not depend on it")
 	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
 	flags.StringVar(&a.gpu, "gpu", "", "the OpenCL device, by its number or part of its name in 'bayes devices' (default: the first)")
@@ -109,13 +112,25 @@ func (a *app) action(work func(ctx context.Context, arguments []string) error) f
 		if a.threads < 0 {
 			return fmt.Errorf("--threads is %d: give a positive number, or leave it out to use every core", a.threads)
 		}
-		a.command = command
-		if _, err := a.namedDevice(); err != nil {
+		a.command, a.progress = command, a.newProgress()
+		if err := a.options().Check(); err != nil {
+			return err
+		}
+		if err := refuseZeros(command); err != nil {
 			return err
 		}
 		err := work(command.Context(), arguments)
+		a.progress.finish()
 		a.showWarnings()
 		return err
+	}
+}
+
+// options are the flags that every command has, with the way to standard error.
+func (a *app) options() jumpvol.Options {
+	return jumpvol.Options{
+		Seed: &a.seed, Threads: a.threads, Device: a.device, GPU: a.gpu, Precision: a.precision,
+		Note: a.note, Warn: func(warning string) { a.warn(warning) }, Progress: a.progress.update,
 	}
 }
 
@@ -132,7 +147,7 @@ func takes(least, most int, what string) cobra.PositionalArgs {
 // An inputError is the user's to mend, and gives exit code 2.
 type inputError struct{ error }
 
-func (e inputError) Unwrap() error { return e.error }
+func (e inputError) Unwrap() []error { return []error{e.error, jumpvol.ErrInput} }
 
 // badInput marks an error, if there is one, as an inputError.
 func badInput(err error) error {
@@ -144,11 +159,3 @@ func badInput(err error) error {
 
 // note writes a line to standard error. A failure there has nowhere to be reported.
 func (a *app) note(line string) { _, _ = fmt.Fprintln(a.stderr, line) }
-
-// print writes a result as JSON or for a terminal.
-func (a *app) print(result report.Section) error {
-	if a.json {
-		return printJSON(a, result)
-	}
-	return report.Write(a.stdout, result)
-}

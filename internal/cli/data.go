@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -23,13 +22,13 @@ func (a *app) dataCommand() *cobra.Command {
 	data.register(command)
 	frequency.registerPeriods(command)
 	command.RunE = a.action(func(_ context.Context, arguments []string) error {
-		if frequency.periodsPerYear == 0 { // Package series would take it for the default.
-			return badInput(errors.New("--periods-per-year is 0: give a positive number, such as 252 for trading days"))
-		}
-		s, reading, err := a.read(arguments[0], data)
+		read, err := a.read(arguments[0], data)
 		if err != nil {
 			return err
 		}
+		s, reading := series.Series{Dates: read.Dates, Returns: read.Returns}, read.Reading()
+		a.note(reading.String())
+		a.warn(reading.Warnings...)
 		result := dataResult{
 			Data: runstore.DataOf(s, reading), Values: reading.Values.String(), Format: reading.Format, Returns: s.Returns,
 			reading: reading.String(), periodsPerYear: frequency.periodsPerYear,

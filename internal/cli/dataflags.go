@@ -4,6 +4,7 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -63,16 +64,10 @@ func (f dataFlags) seriesOptions() (series.Options, error) {
 	return o, err
 }
 
-// read opens DATA and says how it was understood.
-func (a *app) read(name string, f dataFlags) (series.Series, series.Reading, error) {
+func (a *app) read(name string, f dataFlags) (jumpvol.Data, error) {
 	options, err := f.seriesOptions()
 	if err != nil {
-		return series.Series{}, series.Reading{}, badInput(err)
+		return jumpvol.Data{}, badInput(err)
 	}
-	data, reading, err := series.Open(name, a.stdin, options)
-	if err == nil {
-		a.note(reading.String())
-		a.warn(reading.Warnings...)
-	}
-	return data, reading, badInput(err)
+	return jumpvol.Read(name, a.stdin, options)
 }

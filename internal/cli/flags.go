@@ -2,8 +2,6 @@ package cli
 
 import (
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -12,11 +10,12 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
+	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/runstore"
-	"github.com/jumpvol/jumpvol/mle"
+	"github.com/jumpvol/jumpvol/dnfcore/paper"
+	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/model"
-	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/particle"
 )
 
 // A choice is a flag that takes one of a few words.
@@ -72,27 +71,20 @@ func (f *modelFlags) register(command *cobra.Command) {
 func (f *modelFlags) registerPeriods(command *cobra.Command) {
 	command.Flags().Float64Var(&f.periodsPerYear, "periods-per-year", model.TradingDays, "returns in a year")
 	f.periodsFlag = command.Flags().Lookup("periods-per-year")
+	notZero(command, "periods-per-year", "give a positive number, such as 252 for trading days")
 }
 
-// openRun opens a run, and refuses a --periods-per-year that is not the run's own.
-func (a *app) openRun(ctx context.Context, dir string, f modelFlags) (*runstore.Run, error) {
-	runs, err := a.openRuns(ctx, dir)
-	if err != nil {
-		return nil, err
-	}
-	run := runs[0]
-	if f.periodsFlag.Changed && f.periodsPerYear != run.PeriodsPerYear {
-		return nil, badInput(fmt.Errorf("%s has %g returns a year: leave out --periods-per-year, or make the run again with it", dir, run.PeriodsPerYear))
-	}
-	return run, nil
+// with returns the model with the values of a flag, --fix or --params, as its fixed ones.
+func (f modelFlags) with(flag string, lists []string) (jumpvol.Model, error) {
+	fixed, err := parseAssignments(flag, lists)
+	return jumpvol.Model{Name: f.name, PeriodsPerYear: f.periodsPerYear, Fixed: fixed}, err
 }
 
-func (f *modelFlags) lookup() (*model.Model, error) {
-	if f.name == "" {
-		return nil, badInput(fmt.Errorf("--model is missing: choose one of %s", strings.Join(model.Names(), ", ")))
-	}
-	m, err := model.Lookup(f.name, f.periodsPerYear)
-	return m, badInput(err)
+// known is [modelFlags.with] for a model that must exist, so that a mistake shows before any data are read.
+func (f modelFlags) known(flag string, lists []string) (jumpvol.Model, error) {
+	m, err := f.with(flag, lists)
+	_, lookupErr := m.Lookup()
+	return m, cmp.Or(lookupErr, err)
 }
 
 // priorFlags name a model and change its prior.
@@ -100,13 +92,10 @@ type priorFlags struct {
 	modelFlags
 	priors, fix []string
 	keepZeros   bool
-	// isBayesian is false for a command without --prior.
-	isBayesian bool
 }
 
 func (f *priorFlags) register(command *cobra.Command) {
 	f.registerFix(command)
-	f.isBayesian = true
 	command.Flags().StringArrayVar(&f.priors, "prior", nil, "replace a default prior, as 'kappa=lognormal(1.4,1)' (repeatable)")
 }
 
@@ -116,30 +105,10 @@ func (f *priorFlags) registerFix(command *cobra.Command) {
 	command.Flags().BoolVar(&f.keepZeros, "keep-zeros", false, "estimate even if many returns are exactly zero, which may be very slow and mean little")
 }
 
-// prior builds the prior, and says how each --prior was understood.
-func (a *app) prior(f priorFlags) (*priors.Prior, error) {
-	m, err := f.lookup()
-	if err != nil {
-		return nil, err
-	}
-	fixed, err := parseAssignments("--fix", f.fix)
-	if err != nil {
-		return nil, err
-	}
-	if !f.isBayesian {
-		prior, err := mle.DefaultPrior(m, fixed)
-		return prior, badInput(err)
-	}
-	prior, err := runstore.Problem{Model: m.Name(), PeriodsPerYear: m.PeriodsPerYear(), Priors: f.priors, Fixed: fixed}.Prior()
-	if err != nil {
-		return nil, badInput(err)
-	}
-	for _, text := range f.priors {
-		if statement, err := priors.Parse(text); err == nil {
-			a.note("Prior: " + statement.String())
-		}
-	}
-	return prior, nil
+func (f priorFlags) model() (jumpvol.Model, error) {
+	m, err := f.known("--fix", f.fix)
+	m.Priors = f.priors
+	return m, err
 }
 
 // papersLetters lets a flag that a paper calls N be written --N as well as -N.
@@ -179,15 +148,14 @@ func parseAssignments(flag string, lists []string) (map[string]float64, error) {
 	return values, nil
 }
 
-// parseParams reads --params as a whole parameter set.
-func parseParams(m *model.Model, lists []string) ([]float64, error) {
-	if len(lists) == 0 {
-		return nil, badInput(errors.New("--params is missing: give " + strings.Join(m.ParameterNames(), "=…,") + "=…"))
-	}
-	named, err := parseAssignments("--params", lists)
-	if err != nil {
-		return nil, err
-	}
-	values, err := m.Set(named)
-	return values, badInput(err)
+// filterFlags declares the flags that choose the way to a likelihood.
+func filterFlags(command *cobra.Command, s *jumpvol.Filter) {
+	choiceFlag(command, &s.Name, "filter", "", "the filter (default: the model's best)", limits.Filters()...)
+	accuracyFlag(command, &s.Accuracy)
+	flags, usual := command.Flags(), paper.Default()
+	flags.IntVar(&s.Particles, "particles", 0, fmt.Sprintf("particles of sir, adapted and smooth (default %d; pmmh measures how many it needs)", particle.DefaultParticles))
+	flags.IntVarP(&s.VarianceNodes, "variance-nodes", "N", 0, fmt.Sprintf("--filter paper: nodes for the variance (default %d)", usual.N))
+	flags.IntVarP(&s.IntensityNodes, "intensity-nodes", "M", 0, fmt.Sprintf("--filter paper: nodes for the intensity (default %d)", usual.M))
+	flags.IntVarP(&s.JumpNodes, "jump-nodes", "K", 0, fmt.Sprintf("--filter paper: nodes for the variance jump (default %d)", usual.K))
+	flags.IntVarP(&s.MaxJumps, "max-jumps", "R", 0, fmt.Sprintf("--filter paper: most jumps in a day (default %d)", usual.R))
 }

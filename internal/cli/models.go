@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -20,8 +21,8 @@ func (a *app) modelsCommand() *cobra.Command {
 		var result struct {
 			Models []modelDescription `json:"models"`
 		}
-		for _, flags.name = range names {
-			m, err := flags.lookup()
+		for _, name := range names {
+			m, err := jumpvol.Model{Name: name, PeriodsPerYear: flags.periodsPerYear}.Lookup()
 			if err != nil {
 				return err
 			}

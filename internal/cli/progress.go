@@ -32,6 +32,11 @@ func (a *app) newProgress() *progress {
 }
 
 func (p *progress) update(now sampler.Progress) {
+	if now.Stage == "" {
+		p.finish()
+		p.stage = ""
+		return
+	}
 	isNew := now.Stage != p.stage
 	p.stage = now.Stage
 	if p.terminal {

@@ -1,67 +1,74 @@
 package cli
 
 import (
+	"context"
+	"errors"
 	"fmt"
-	"slices"
-	"time"
 
-	"gonum.org/v1/gonum/floats"
+	"github.com/spf13/cobra"
 
-	"github.com/jumpvol/jumpvol/internal/cputime"
-	"github.com/jumpvol/jumpvol/internal/runstore"
-	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol"
 )
 
-// runFlags are those of a command that makes runs.
+// runFlags are those of a command that estimates parameters.
 type runFlags struct {
-	data     dataFlags
-	prior    priorFlags
-	output   outputFlags
-	settings runstore.Settings
+	data  dataFlags
+	prior priorFlags
 }
 
-// cpuSeconds includes those of the finished run that this one extends.
-func cpuSeconds(run *runstore.Run, started time.Duration) float64 {
-	seconds := (cputime.Used() - started).Seconds()
-	if run.Outcome != nil {
-		seconds += run.Outcome.CPUSeconds
+// problem reads the model's flags, and then DATA.
+func (a *app) problem(name string, f runFlags) (jumpvol.Data, jumpvol.Model, error) {
+	m, err := f.prior.model()
+	if err != nil {
+		return jumpvol.Data{}, m, err
 	}
-	return seconds
+	data, err := a.read(name, f.data)
+	data.KeepZeros = f.prior.keepZeros
+	return data, m, err
 }
 
-// newRun reads what every inference starts from: a prior and enough data.
-func (a *app) newRun(command, name string, data dataFlags, priorFlags priorFlags, settings runstore.Settings) (*runstore.Run, error) {
-	prior, err := a.prior(priorFlags)
+func storageFlags(command *cobra.Command, s *jumpvol.Storage) {
+	flags := command.Flags()
+	flags.StringVar(&s.Out, "out", "", "folder to store the run in; without it nothing is written")
+	flags.BoolVar(&s.Force, "force", false, "replace the run in --out")
+	flags.BoolVar(&s.Resume, "resume", false, "go on with the run in --out, from its checkpoint")
+	flags.BoolVar(&s.NoReport, "no-report", false, "do not write report.html into --out")
+}
+
+// showRun makes a run, and prints it as soon as it is finished: before its report
+// is written, and even if it could not be stored.
+func (a *app) showRun(storage *jumpvol.Storage, makeRun func() (*jumpvol.Run, error)) error {
+	var printErr error
+	storage.Finished = func(run *jumpvol.Run) {
+		printErr = a.printResult(run)
+		a.showWarnings()
+	}
+	_, err := makeRun()
+	return errors.Join(printErr, unlessUnconverged(err))
+}
+
+// openRuns opens stored runs. What follows from them has their warnings.
+func (a *app) openRuns(ctx context.Context, dirs ...string) ([]*jumpvol.Run, error) {
+	runs := make([]*jumpvol.Run, len(dirs))
+	for i, dir := range dirs {
+		var err error
+		if runs[i], err = jumpvol.Open(ctx, dir, jumpvol.OpenOptions{Options: a.options()}); unlessUnconverged(err) != nil {
+			return nil, err
+		}
+	}
+	return runs, nil
+}
+
+// openRun opens a run, and refuses a --periods-per-year that is not the run's own.
+func (a *app) openRun(ctx context.Context, dir string, f modelFlags) (*jumpvol.Run, error) {
+	runs, err := a.openRuns(ctx, dir)
 	if err != nil {
 		return nil, err
 	}
-	s, reading, err := a.read(name, data)
-	if err != nil {
-		return nil, err
+	run := runs[0]
+	a.warnings.add(run.Warnings()...) // They come before any others, and are shown even if the command fails.
+	if own := run.Prior().Model().PeriodsPerYear(); f.periodsFlag.Changed && f.periodsPerYear != own {
+		return nil, badInput(fmt.Errorf("%s has %g returns a year: leave out --periods-per-year, or make the run again with it", dir, own))
 	}
-	if err := s.CheckEstimable(); err != nil {
-		return nil, badInput(err)
-	}
-	if err := checkZeros(s.Returns, prior, settings.Method); err != nil && !priorFlags.keepZeros {
-		return nil, badInput(err)
-	}
-	return &runstore.Run{Prior: prior, Series: s, Manifest: runstore.Manifest{
-		Command: command, Problem: runstore.ProblemOf(prior), Data: runstore.DataOf(s, reading),
-		Seed: a.seed, Settings: settings, Versions: versions(),
-	}}, nil
-}
-
-// checkZeros refuses data that are best explained by a variance that keeps
-// leaping to zero. A zero return then has no bound to its density, and with
-// enough of them no ordinary mode is left. The conjugate methods search for none.
-func checkZeros(returns []float64, prior *priors.Prior, method string) error {
-	const mostShare, fewest = 0.1, 10
-	zeros := floats.Count(func(y float64) bool { return y == 0 }, returns)
-	canLeap := slices.Contains(prior.Names(), "sigma") || slices.Contains(prior.Names(), "sigma_v")
-	if zeros < fewest || float64(zeros) <= mostShare*float64(len(returns)) || !canLeap || slices.Contains([]string{"gibbs", "storvik", "practical"}, method) {
-		return nil
-	}
-	return fmt.Errorf("%d of the %d returns are exactly zero, as in a thinly traded or pegged price. No model here allows that: its likelihood "+
-		"grows without bound as the variance goes to zero, so estimates would not converge. Give --drop-repeats (and --periods-per-year "+
-		"for the days that remain), or use weekly prices; --keep-zeros tries anyway", zeros, len(returns))
+	return run, nil
 }

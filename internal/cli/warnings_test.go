@@ -83,13 +83,13 @@ func TestEveryCommandCarriesTheWarnings(t *testing.T) {
 // A command that went round these doors would lose the warnings.
 func TestRunsAndJSONPassThroughOnePlace(t *testing.T) {
 	doors := map[string][]string{
-		"runstore.Open(": {"warnings.go", "output.go"}, "readRuns(": {"warnings.go"}, "series.Open(": {"dataflags.go"}, "jsonfloat.Write(": {"warnings.go"},
+		"runstore.Open(": nil, "series.Open(": nil, "jumpvol.Open(": {"run.go"}, ".WriteText(": {"output.go"}, "jsonfloat.Write(": {"output.go"},
 	}
 	for _, file := range testenv.Must(filepath.Glob("*.go")) {
 		text := string(testenv.Must(os.ReadFile(file)))
 		for call, files := range doors {
 			if strings.Contains(text, call) && !slices.Contains(files, file) && !strings.HasSuffix(file, "_test.go") {
-				t.Errorf("%s calls %s): use openRuns, read or print", file, call)
+				t.Errorf("%s calls %s): use openRuns, read or show", file, call)
 			}
 		}
 	}

@@ -11,27 +11,6 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 )
 
-// jumpSize is the root mean square of what one jump adds to a log return.
-func jumpSize(dynamics model.Dynamics) float64 {
-	switch d := dynamics.(type) {
-	case model.Discrete:
-		state := model.State{Level: model.LevelOf(d, 0.2), Intensity: d.MeanIntensity()} // The size is the same at any level.
-		calm, jump := d.Law(state, 0), d.Law(state, 1)
-		// The variance's jump is exponential, so its part of the return has this mean and this sd.
-		loaded := jump.JumpLoading * jump.JumpScale
-		mean := jump.ReturnMean - calm.ReturnMean + loaded
-		variance := jump.ReturnVariance - calm.ReturnVariance + loaded*loaded
-		return math.Sqrt(mean*mean + variance)
-	case model.Bates:
-		square := 0.0
-		for _, size := range d.Sizes {
-			square += size.Weight * (size.Mean*size.Mean + size.Deviation*size.Deviation)
-		}
-		return math.Sqrt(square)
-	}
-	return math.NaN()
-}
-
 // jumps describes the jumps of some parameter sets by their medians.
 type jumps struct {
 	size, perYear float64
@@ -39,19 +18,28 @@ type jumps struct {
 	ordinary float64
 }
 
-// jumpsOf has a size of NaN if any set has none.
+// jumpsOf has a size of NaN if any set has none, or if most have none where sizes are simulated.
 func jumpsOf(run *runstore.Run, sets [][]float64) jumps {
 	unknown := jumps{math.NaN(), math.NaN(), math.NaN()}
 	if len(sets) == 0 {
 		return unknown
 	}
+	// Simulation is slow, so it takes only some of the sets.
+	const simulatedSets = 25
+	isSimulated, stride := model.IsGeneral(run.Prior.Model().Example()), 1
+	if isSimulated {
+		stride = max(len(sets)/simulatedSets, 1)
+	}
 	var sizes, rates []float64
-	for _, values := range sets {
-		d, err := run.Prior.Model().Dynamics(values)
+	for i := 0; i < len(sets); i += stride {
+		d, err := run.Prior.Model().Dynamics(sets[i])
 		if err != nil {
 			return unknown
 		}
 		sizes, rates = append(sizes, jumpSize(d)), append(rates, d.MeanIntensity())
+	}
+	if known := slices.DeleteFunc(slices.Clone(sizes), math.IsNaN); isSimulated && 2*len(known) > len(sizes) {
+		sizes = known
 	}
 	return jumps{median(sizes), median(rates), ordinaryDay(run.Series.Returns)}
 }
@@ -89,8 +77,12 @@ func median(values []float64) float64 {
 // checkJumps asks whether jumps are what users take them for. It is not due where there are none.
 func checkJumps(run *runstore.Run, sets [][]float64, cure string) Checks {
 	const name = "the jumps' size"
+	m := run.Prior.Model()
+	if m.IsAbsent() {
+		return Checks{notMade(name, fmt.Sprintf("the model %s %v", m.Name(), model.ErrAbsent))}
+	}
 	switch j := jumpsOf(run, sets); {
-	case run.Prior.Model().Example().MeanIntensity() == 0 || j.perYear == 0:
+	case m.Example().MeanIntensity() == 0 || j.perYear == 0:
 		return nil
 	case j.size > j.ordinary:
 		return Checks{passed(name)}
@@ -100,6 +92,8 @@ func checkJumps(run *runstore.Run, sets [][]float64, cure string) Checks {
 				"They only reshape the daily shock, so do not read their rate, sizes or probabilities as those of crashes. "+
 				"To model rare large moves, %s; or compare with a model without jumps",
 			twoDigits(j.perYear), twoDigits(100*j.size), twoDigits(100*j.ordinary), cure))}
+	case model.IsGeneral(m.Example()):
+		return Checks{notMade(name, "the model's Step drew no jumps to measure. Let it set Jumps and ReturnJump in its Period")}
 	}
 	return Checks{notMade(name, "some parameter sets give it no value. Make the run again")}
 }

@@ -25,6 +25,9 @@ type Check struct {
 	warnings []string
 }
 
+// Warnings say what is wrong and what to do.
+func (c Check) Warnings() []string { return slices.Clone(c.warnings) }
+
 func passed(name string) Check { return Check{Name: name, Status: Passed} }
 
 func failed(name string, warnings ...string) Check { return Check{name, Failed, warnings} }
@@ -72,10 +75,10 @@ func checkFilter(filter string) Checks {
 }
 
 // Passed reports whether every check was made and found no fault.
-func (checks Checks) Passed() bool { return len(checks.unpassed()) == 0 }
+func (checks Checks) Passed() bool { return len(checks.Unpassed()) == 0 }
 
-// unpassed names the checks that failed or could not be made.
-func (checks Checks) unpassed() (names []string) {
+// Unpassed names the checks that failed or could not be made.
+func (checks Checks) Unpassed() (names []string) {
 	for _, c := range checks {
 		if c.Status != Passed {
 			names = append(names, c.Name)

@@ -66,13 +66,20 @@ func checkUnresolved(run *runstore.Run) Check {
 	cure := "raise --accuracy"
 	if dynamics := run.Prior.Model().Example(); dynamics.MeanIntensity() == 0 {
 		cure = "try a model with jumps"
-	} else if d, _ := dynamics.(model.SquareRoot); d.Xi > 0 {
+	} else if HasStochasticIntensity(dynamics) {
 		cure = "narrow the priors of xi and rho_lambda"
 	}
 	return failed(name, fmt.Sprintf(
 		"%d of %d proposals were rejected because the filter could not resolve them, which may cut off %.2g%% of the posterior. "+
 			"Check the data for stale prices and errors, or %s",
 		o.Unresolved, o.Proposals, 100*o.UnresolvedShare, cure))
+}
+
+// HasStochasticIntensity reports whether the rate of jumps is a state of its own.
+func HasStochasticIntensity(dynamics model.Dynamics) bool {
+	core, _ := model.Split(dynamics)
+	d, ok := core.(interface{ HasStochasticIntensity() bool })
+	return ok && d.HasStochasticIntensity()
 }
 
 // checkEvidence is for methods that give one. Where it is no number, neither are the weights behind the draws.

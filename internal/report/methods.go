@@ -44,12 +44,12 @@ type Estimate struct {
 func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
 	type v = jsonfloat.Value
 	m := Methods{
-		Model: runs[0].Model, N: runs[0].Data.N, Reference: runs[0].Dir, data: runs[0].Data,
+		Model: runs[0].Model, N: runs[0].Data.N, Reference: runs[0].Name(), data: runs[0].Data,
 		names: append(runs[0].Prior.Names(), "volatility", "jump"),
 	}
 	for i, run := range runs {
 		day := lastDays[i]
-		method := Method{run.Dir, run.Settings.Method, run.Outcome.CPUSeconds, run.Outcome.LogEvidence, map[string]Estimate{}}
+		method := Method{run.Name(), run.Settings.Method, run.Outcome.CPUSeconds, run.Outcome.LogEvidence, map[string]Estimate{}}
 		for k, marginal := range append(day.Parameters, day.Volatility) {
 			method.Parameters[m.names[k]] = Estimate{Mean: v(marginal.Mean), SD: v(marginal.SD)}
 		}

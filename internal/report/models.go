@@ -41,17 +41,21 @@ type Model struct {
 func NewModels(runs []*runstore.Run) (Models, error) {
 	m := Models{N: runs[0].Data.N, data: runs[0].Data}
 	for i, run := range runs {
-		if slices.ContainsFunc(runs[:i], func(r *runstore.Run) bool { return filepath.Clean(r.Dir) == filepath.Clean(run.Dir) }) {
-			return m, fmt.Errorf("%s is named twice, so its model would count twice: name each run once", run.Dir)
+		if slices.ContainsFunc(runs[:i], func(r *runstore.Run) bool { return filepath.Clean(r.Name()) == filepath.Clean(run.Name()) }) {
+			return m, fmt.Errorf("%s is named twice, so its model would count twice: name each run once", run.Name())
 		}
 		if run.Data.SHA256 != m.data.SHA256 {
 			return m, fmt.Errorf("%s and %s differ in their data (%s and %s), so they cannot be compared: run both on the same returns",
-				runs[0].Dir, run.Dir, m.data, run.Data)
+				runs[0].Name(), run.Name(), m.data, run.Data)
+		}
+		if !run.Data.SameObservedColumns(m.data) {
+			return m, fmt.Errorf("%s and %s differ in what they observe beside the returns, so their evidences are of different data "+
+				"and cannot be compared: give both models the same observed columns", runs[0].Name(), run.Name())
 		}
 	}
 	for _, run := range runs {
 		if !run.Outcome.LogEvidence.Exists() {
-			return m, fmt.Errorf("%s was made by %s, which gives no evidence: use --sampler mh or --method ibis", run.Dir, run.Settings.Method)
+			return m, fmt.Errorf("%s was made by %s, which gives no evidence: use --sampler mh or --method ibis", run.Name(), run.Settings.Method)
 		}
 	}
 	m.Warnings = WarningsOfAll(runs)
@@ -68,7 +72,7 @@ func NewModels(runs []*runstore.Run) (Models, error) {
 		}
 		factor := o.LogEvidence - best.LogEvidence
 		m.Runs = append(m.Runs, Model{
-			run.Dir, run.Model, run.Settings.Method, o.LogEvidence, o.LogEvidenceError, factor, jsonfloat.Value(factorError), math.Exp(float64(factor)) / total,
+			run.Name(), run.Model, run.Settings.Method, o.LogEvidence, o.LogEvidenceError, factor, jsonfloat.Value(factorError), math.Exp(float64(factor)) / total,
 		})
 	}
 	m.Path = factorPath(slices.DeleteFunc(runs, func(r *runstore.Run) bool { return r.Command != runstore.Learn }))
@@ -81,7 +85,7 @@ func factorPath(runs []*runstore.Run) *daily.Columns {
 	}
 	table, sums := daily.Table{Dates: runs[0].Series.Dates}, make([]float64, len(runs)-1)
 	for _, run := range runs[1:] {
-		table.Names = append(table.Names, run.Dir)
+		table.Names = append(table.Names, run.Name())
 	}
 	for t, best := range runs[0].Days {
 		for i, run := range runs[1:] {

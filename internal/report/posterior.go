@@ -107,7 +107,7 @@ func (p Posterior) Notes() []string {
 		notes = append(notes, fmt.Sprintf("%s: %s of %s by %s.", verdict, counted(p.Chains, "chain"), counted(p.Draws, "draw"), p.Sampler))
 	}
 	if !p.Converged {
-		notes = append(notes, "Checks not passed: "+strings.Join(p.computation.unpassed(), ", ")+".")
+		notes = append(notes, "Checks not passed: "+strings.Join(p.computation.Unpassed(), ", ")+".")
 	}
 	notes = append(notes, evidenceNote(p.LogEvidence, p.LogEvidenceError)...)
 	if g := p.GridError; g != nil && g.Draws > 0 {

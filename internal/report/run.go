@@ -27,7 +27,7 @@ func WarningsOfAll(runs []*runstore.Run) []string {
 			if !slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}
-			dirs[warning] = append(dirs[warning], run.Dir)
+			dirs[warning] = append(dirs[warning], run.Name())
 		}
 	}
 	for i, warning := range warnings {

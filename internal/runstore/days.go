@@ -2,6 +2,7 @@ package runstore
 
 import (
 	"bufio"
+	"bytes"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -48,9 +49,20 @@ func recordSizes(dim int) (summary, whole int64) {
 }
 
 // AddDay appends a day. It reaches the disk with the next checkpoint.
-func (s *Store) AddDay(day sampler.Day) {
+func (s *Store) AddDay(day sampler.Day) { s.pending = appendRecord(s.pending, day) }
+
+// AddDay appends a day that was learnt. A run that is not stored keeps its draws, as a store would.
+func (r *Run) AddDay(day sampler.Day) {
+	if r.Dir == "" {
+		r.records = appendRecord(r.records, day)
+	}
+	day.Draws = nil
+	r.Days = append(r.Days, day)
+}
+
+func appendRecord(records []byte, day sampler.Day) []byte {
 	for _, cell := range trackCells(&day) {
-		s.pending = binary.LittleEndian.AppendUint64(s.pending, math.Float64bits(*cell))
+		records = binary.LittleEndian.AppendUint64(records, math.Float64bits(*cell))
 	}
 	for _, draw := range day.Draws {
 		for _, x := range append(draw.Free, draw.State.Level, draw.State.Intensity) {
@@ -59,9 +71,10 @@ func (s *Store) AddDay(day sampler.Day) {
 			if math.Abs(float64(rounded)) > math.Abs(x) {
 				rounded = math.Nextafter32(rounded, 0)
 			}
-			s.pending = binary.LittleEndian.AppendUint32(s.pending, math.Float32bits(rounded))
+			records = binary.LittleEndian.AppendUint32(records, math.Float32bits(rounded))
 		}
 	}
+	return records
 }
 
 func (s *Store) flushDays() error {
@@ -123,13 +136,18 @@ func (r *Run) readAllDays(file io.Reader) error {
 func (r *Run) DrawsOn(day int) ([]sampler.Draw, error) {
 	dim := r.Prior.Dim()
 	summary, size := recordSizes(dim)
-	numbers := make([]float32, (size-summary)/4)
-	file, err := os.Open(filepath.Join(r.Dir, daysFile))
-	if err == nil {
-		err = errors.Join(binary.Read(io.NewSectionReader(file, int64(day)*size+summary, size), binary.LittleEndian, numbers), file.Close())
-	}
+	record, err := r.record(day, size)
 	if err != nil {
 		return nil, r.damaged(daysFile, err)
+	}
+	known := r.Days[day]
+	known.Draws = nil
+	if !bytes.Equal(record[:summary], appendRecord(nil, known)) {
+		return nil, fmt.Errorf("%s has been replaced since it was opened: open it again", r.Dir)
+	}
+	numbers := make([]float32, (size-summary)/4)
+	if _, err := binary.Decode(record[summary:], binary.LittleEndian, numbers); err != nil {
+		return nil, err
 	}
 	draws := make([]sampler.Draw, sampler.DrawsPerDay)
 	for i := range draws {
@@ -140,6 +158,20 @@ func (r *Run) DrawsOn(day int) ([]sampler.Draw, error) {
 		draws[i].State.Level, draws[i].State.Intensity = float64(row[dim]), float64(row[dim+1])
 	}
 	return draws, nil
+}
+
+func (r *Run) record(day int, size int64) ([]byte, error) {
+	record := make([]byte, size)
+	if r.Dir == "" {
+		_, err := bytes.NewReader(r.records).ReadAt(record, int64(day)*size)
+		return record, err
+	}
+	file, err := os.Open(filepath.Join(r.Dir, daysFile))
+	if err != nil {
+		return nil, err
+	}
+	_, err = file.ReadAt(record, int64(day)*size)
+	return record, errors.Join(err, file.Close())
 }
 
 // FinishLearning writes track.csv and then the outcome, which marks the run as

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/sampler"
@@ -19,8 +20,12 @@ func (m Manifest) Differs(other Manifest) string {
 	switch {
 	case m.Model != other.Model:
 		return fmt.Sprintf("model (%s and %s)", m.Model, other.Model)
+	case !m.Definition.agreesWith(other.Definition):
+		return fmt.Sprintf("model (two definitions of %s)", m.Model)
 	case m.Data.SHA256 != other.Data.SHA256:
 		return fmt.Sprintf("data (%s and %s)", m.Data, other.Data)
+	case !slices.Equal(m.Data.Columns, other.Data.Columns):
+		return "data (the columns beside the returns)"
 	case m.PeriodsPerYear != other.PeriodsPerYear:
 		return fmt.Sprintf("periods per year (%g and %g)", m.PeriodsPerYear, other.PeriodsPerYear)
 	case !maps.Equal(m.Fixed, other.Fixed):
@@ -66,7 +71,15 @@ func (r *Run) CannotBecome(wanted *Run) (string, error) {
 		_, size := recordSizes(r.Prior.Dim())
 		r.Series.Returns = r.Series.Returns[:min(int64(len(r.Series.Returns)), info.Size()/size)]
 	}
-	return changeInPast(r.Series, wanted.Series), nil
+	if difference := changeInPast(r.Series, wanted.Series); difference != "" {
+		return difference, nil
+	}
+	if len(r.Data.Columns) > 0 {
+		if err := r.read(columnsFile, r.readColumns); err != nil {
+			return "", err
+		}
+	}
+	return changeInColumns(r.Series, wanted.Series), nil
 }
 
 // differs names the first setting that is not the same, by its key in run.json.

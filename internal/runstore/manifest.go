@@ -6,19 +6,27 @@ import (
 	"encoding/hex"
 	"fmt"
 	"math"
+	"runtime"
 	"slices"
 	"time"
 
+	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
-	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/internal/release/version"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// Format is the version of the run folder that this release writes.
-const Format = 1
+// The versions of the run folder. A run has the lowest that can hold it, so that
+// an earlier release reads all that it can, and misreads nothing.
+const (
+	plainFormat   = 1
+	columnsFormat = 2
+	// Format is the newest that this release knows.
+	Format = columnsFormat
+)
 
 // The commands that make runs.
 const (
@@ -31,10 +39,12 @@ type Manifest struct {
 	Format  int    `json:"format"`
 	Command string `json:"command"`
 	Problem
-	Data     Data     `json:"data"`
-	Seed     uint64   `json:"seed"`
-	Settings Settings `json:"settings"`
-	Versions Versions `json:"versions"`
+	// Definition is nil for a built-in model.
+	Definition *Definition `json:"definition,omitempty"`
+	Data       Data        `json:"data"`
+	Seed       uint64      `json:"seed"`
+	Settings   Settings    `json:"settings"`
+	Versions   Versions    `json:"versions"`
 	// Outcome is nil until the run has finished.
 	Outcome *Outcome `json:"outcome"`
 }
@@ -58,21 +68,6 @@ func ProblemOf(prior *priors.Prior) Problem {
 	return p
 }
 
-// Prior builds the prior that the problem describes.
-func (p Problem) Prior() (*priors.Prior, error) {
-	m, err := model.Lookup(p.Model, p.PeriodsPerYear)
-	if err != nil {
-		return nil, err
-	}
-	statements := make([]priors.Statement, len(p.Priors))
-	for i, text := range p.Priors {
-		if statements[i], err = priors.Parse(text); err != nil {
-			return nil, err
-		}
-	}
-	return priors.New(m, statements, p.Fixed)
-}
-
 // Data identifies the returns of a run.
 type Data struct {
 	Source string `json:"source"`
@@ -85,6 +80,8 @@ type Data struct {
 	SHA256 string `json:"sha256"`
 	// Warnings are the reader's doubts.
 	Warnings []string `json:"warnings"`
+	// Columns are those that the model reads, in its order.
+	Columns []Column `json:"columns,omitempty"`
 }
 
 // DataOf describes a series.
@@ -150,6 +147,11 @@ type Versions struct {
 	Bayes        string `json:"bayes"`
 	Go           string `json:"go"`
 	Instructions string `json:"instructions"`
+}
+
+// CurrentVersions are those of this program.
+func CurrentVersions() Versions {
+	return Versions{Bayes: version.String(), Go: runtime.Version(), Instructions: dnfcore.Instructions()}
 }
 
 // An Outcome holds the results that the other files do not.

@@ -77,7 +77,7 @@ func (r *Run) DaysOf(labels []string) (days []int, err error) {
 			return nil, err
 		}
 		if day != last && r.Command != Learn {
-			return nil, fmt.Errorf("%s has the posterior after %s only: make a run with bayes learn for earlier days", r.Dir, r.Series.Label(last))
+			return nil, fmt.Errorf("%s has the posterior after %s only: make a run with bayes learn for earlier days", r.Name(), r.Series.Label(last))
 		}
 		days = append(days, day)
 	}

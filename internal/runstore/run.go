@@ -15,6 +15,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -26,7 +27,8 @@ var ErrNoRun = errors.New("is not a run")
 
 // A Run is a run's folder, as read.
 type Run struct {
-	Dir string
+	// Dir is empty for a run that is not stored. Label may then name it.
+	Dir, Label string
 	Manifest
 	Prior *priors.Prior
 	// [Open] sets Series, and Draws or Days as the command was sample or learn.
@@ -37,10 +39,15 @@ type Run struct {
 	// LastDay, if set, has a learner's whole posterior on the last day, as equally likely draws.
 	LastDay [][]float64
 
+	// records stands for days.bin in a run that is not stored.
+	records       []byte
 	summaries     func() []posterior.Summary
 	transforms    []float64
 	transformsErr error
 }
+
+// Name is what tables and messages call the run.
+func (r *Run) Name() string { return cmp.Or(r.Dir, r.Label, r.Model) }
 
 // SetDraws gives the run its chains, which must not change afterwards.
 func (r *Run) SetDraws(draws posterior.Draws) {
@@ -57,8 +64,8 @@ func (r *Run) Summaries() []posterior.Summary {
 	return r.summaries()
 }
 
-// Peek reads the manifest of a run that may not have finished.
-func Peek(dir string) (*Run, error) {
+// Peek reads the manifest of a run that may not have finished. The families are models that need not be registered.
+func Peek(dir string, families ...model.Family) (*Run, error) {
 	r := &Run{Dir: dir}
 	text, err := os.ReadFile(filepath.Join(dir, manifestFile))
 	if info, statErr := os.Stat(dir); errors.Is(err, fs.ErrNotExist) || statErr == nil && !info.IsDir() {
@@ -80,7 +87,7 @@ func Peek(dir string) (*Run, error) {
 		return nil, r.damaged(manifestFile, errors.New("it gives no format"))
 	}
 	if err = json.Unmarshal(text, &r.Manifest); err == nil {
-		r.Prior, err = r.Problem.Prior()
+		r.Prior, err = r.rebuild(families)
 	}
 	if err == nil && r.Command != Sample && r.Command != Learn {
 		err = fmt.Errorf("it names the unknown command %q", r.Command)
@@ -90,12 +97,13 @@ func Peek(dir string) (*Run, error) {
 	if err != nil {
 		return nil, r.damaged(manifestFile, err)
 	}
+	r.Settings.Accuracy = cmp.Or(r.Settings.Accuracy, 1) // The first release stored a 0 that stood for 1.
 	return r, nil
 }
 
 // Open reads a finished run, and checks its files against one another.
-func Open(dir string) (*Run, error) {
-	r, err := Peek(dir)
+func Open(dir string, families ...model.Family) (*Run, error) {
+	r, err := Peek(dir, families...)
 	if err != nil {
 		return nil, err
 	}
@@ -111,6 +119,9 @@ func Open(dir string) (*Run, error) {
 	if found := DataOf(r.Series, series.Reading{}); found.N != r.Data.N || found.First != r.Data.First || found.Last != r.Data.Last ||
 		!slices.IsSortedFunc(r.Series.Dates, time.Time.Compare) {
 		return nil, r.damaged(returnsFile, fmt.Errorf("its dates are not those that %s records", manifestFile))
+	}
+	if err := r.openColumns(); err != nil {
+		return nil, err
 	}
 	if r.Command == Learn {
 		return r, r.read(daysFile, r.readAllDays)

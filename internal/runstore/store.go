@@ -15,6 +15,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -36,6 +37,9 @@ var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|days\
 // ErrExists says that a folder already holds a run.
 var ErrExists = errors.New("already holds a run")
 
+// ErrInTheWay says that a run would replace a file of the user's.
+var ErrInTheWay = errors.New("belongs to no run, but has a name that this one needs")
+
 func chainFile(number int) string { return fmt.Sprintf("chain-%d.csv", number) }
 
 // A Store is a run's folder, open for writing.
@@ -52,9 +56,16 @@ func Create(dir string, manifest Manifest, data series.Series, force bool) (*Sto
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the run's folder: %w", err)
 	}
+	// Only a run that says so owns a file of columns, since users had that name first.
+	previous, err := Peek(dir)
+	ownsColumns := err == nil && len(previous.Data.Columns) > 0
 	var old []string
 	for _, entry := range entries {
-		if name := entry.Name(); ownFile.MatchString(name) {
+		name := entry.Name()
+		if name == columnsFile && !ownsColumns && len(data.Columns) > 0 {
+			return nil, fmt.Errorf("%s %w: move it, or choose another --out", filepath.Join(dir, name), ErrInTheWay)
+		}
+		if ownFile.MatchString(name) || ownsColumns && strings.TrimSuffix(name, partialSuffix) == columnsFile {
 			if !force && filepath.Ext(name) != partialSuffix {
 				return nil, fmt.Errorf("%s %w (it has %s)", dir, ErrExists, name)
 			}
@@ -76,10 +87,18 @@ func Create(dir string, manifest Manifest, data series.Series, force bool) (*Sto
 // Continue opens dir for writing, and records the manifest and the data there.
 // Any checkpoint stays.
 func Continue(dir string, manifest Manifest, data series.Series) (*Store, error) {
-	manifest.Format, manifest.Outcome = Format, nil
+	manifest.Format, manifest.Outcome = plainFormat, nil
+	if len(data.Columns) > 0 {
+		manifest.Format = columnsFormat
+	}
 	s := &Store{dir: dir, manifest: manifest}
 	if err := cmp.Or(s.writeManifest(), os.RemoveAll(filepath.Join(dir, ReportFile))); err != nil {
 		return nil, err
+	}
+	if len(data.Columns) > 0 {
+		if err := s.write(columnsFile, func(w io.Writer) error { return writeColumns(w, data) }); err != nil {
+			return nil, err
+		}
 	}
 	return s, s.write(returnsFile, func(w io.Writer) error { return writeReturns(w, data) })
 }
@@ -122,6 +141,9 @@ func (s *Store) SaveCheckpoint(state []byte) error {
 
 // Checkpoint returns the state that a run saved last, or nil if it saved none.
 func (r *Run) Checkpoint() ([]byte, error) {
+	if r.Dir == "" {
+		return nil, nil
+	}
 	text, err := os.ReadFile(filepath.Join(r.Dir, checkpointFile))
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, nil

@@ -28,6 +28,8 @@ type Subject struct {
 	Smiles    *report.Smiles
 	Forecast  *report.Forecast
 	Omissions []string
+	// Remarks name the parts that the model does not have, which is no fault.
+	Remarks []string
 }
 
 // A Page is a report before it is written.
@@ -69,7 +71,7 @@ func New(subjects []Subject, comparison report.Section) Page {
 				continue
 			}
 			if len(subjects) > 1 {
-				part.Heading += ": " + s.Dir
+				part.Heading += ": " + s.Name()
 				for k := range part.Charts {
 					part.Charts[k].Name = fmt.Sprintf("%d-%s", i+1, part.Charts[k].Name)
 				}
@@ -90,10 +92,11 @@ func (s Subject) Warnings() []string {
 
 func (s Subject) verdict(checks report.Checks) verdict {
 	v := verdict{
-		Subject: fmt.Sprintf("The run %s fits %s (%s) to %s, column %q, by %s.", s.Dir, s.Model, s.Prior.Model().Summary(), s.Data, s.Data.Column, s.Settings.Method),
+		Subject: fmt.Sprintf("The run %s fits %s (%s) to %s, column %q, by %s.", s.Name(), s.Model, s.Prior.Model().Summary(), s.Data, s.Data.Column, s.Settings.Method),
 		Doubts:  slices.Concat(checks.Warnings(), s.Warnings()),
 		Notes:   append(report.Summary(s.Run).Notes(), fmt.Sprintf("Seed %d; %g returns a year; bayes %s.", s.Seed, s.PeriodsPerYear, s.Versions.Bayes)),
 	}
+	v.Notes = append(v.Notes, s.Remarks...)
 	v.Faultless = checks.Passed() && len(v.Doubts) == 0
 	return v
 }

@@ -138,7 +138,8 @@ func (d Desk) Price(ctx context.Context, b Belief, change option.Change) (s repo
 
 // reversionOf is the speed at which a square-root variance reverts, and infinite for any other.
 func reversionOf(dynamics model.Dynamics) float64 {
-	switch d := dynamics.(type) {
+	core, _ := model.Split(dynamics)
+	switch d := core.(type) {
 	case model.SquareRoot:
 		return d.Kappa
 	case model.Bates:
@@ -149,7 +150,8 @@ func reversionOf(dynamics model.Dynamics) float64 {
 
 // pricer may cap a draw's jumps. Parameters that the user gave are refused instead.
 func (d Desk) pricer(p point, change option.Change, simulation option.Simulation, mayCap bool) (_ option.Pricer, capped bool, err error) {
-	if l, ok := p.dynamics.(model.LogVariance); ok && d.TotalVolatility > 0 {
+	core, _ := model.Split(p.dynamics)
+	if l, ok := core.(model.LogVariance); ok && d.TotalVolatility > 0 {
 		p = point{merton: option.MertonOf(l, d.TotalVolatility)}
 	}
 	if p.dynamics == nil {

@@ -1,4 +1,4 @@
-package cli
+package jumpvol
 
 import (
 	"cmp"
@@ -28,7 +28,7 @@ type drawer func(context.Context, sampler.Control) (posterior.Draws, *runstore.O
 
 // chooseSampler makes the sampler and the filter agree. Metropolis-Hastings on
 // an unbiased particle filter is pmmh.
-func (a *app) chooseSampler(m *model.Model, s *runstore.Settings) error {
+func (c *call) chooseSampler(m *model.Model, s *runstore.Settings) error {
 	isUnbiased := s.Filter == "sir" || s.Filter == "adapted"
 	isDiscrete := model.IsDiscreteTime(m.Example())
 	switch {
@@ -36,7 +36,7 @@ func (a *app) chooseSampler(m *model.Model, s *runstore.Settings) error {
 		if *s != (runstore.Settings{Method: s.Method, Accuracy: 1, Chains: s.Chains, Chain: s.Chain, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, ESS: s.ESS}) {
 			return badInput(errors.New("--sampler gibbs uses no filter: leave out --filter and its flags"))
 		}
-		return badInput(a.onCPUOnly("--sampler gibbs"))
+		return badInput(c.onCPUOnly("--sampler gibbs"))
 	case s.Method == "pmmh" && !isDiscrete:
 		return badInput(fmt.Errorf("--sampler pmmh needs a particle filter, which %s lacks: use --sampler mh", m.Name()))
 	case s.Method == "pmmh" && s.Filter != "" && !isUnbiased:
@@ -44,11 +44,11 @@ func (a *app) chooseSampler(m *model.Model, s *runstore.Settings) error {
 	case s.Method == "pmmh" || isUnbiased:
 		s.Method, s.Filter = "pmmh", cmp.Or(s.Filter, "adapted")
 	}
-	return a.chooseFilter(m, s)
+	return c.chooseFilter(m, s)
 }
 
-func (a *app) newSampler(run *runstore.Run) (drawer, error) {
-	if err := a.chooseSampler(run.Prior.Model(), &run.Settings); err != nil {
+func (c *call) newSampler(run *runstore.Run) (drawer, error) {
+	if err := c.chooseSampler(run.Prior.Model(), &run.Settings); err != nil {
 		return nil, err
 	}
 	s, returns := run.Settings, run.Series.Returns
@@ -58,37 +58,37 @@ func (a *app) newSampler(run *runstore.Run) (drawer, error) {
 	switch s.Method {
 	case "gibbs":
 		return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
-			result, err := gibbs.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, run.Prior, returns)
+			result, err := gibbs.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, run.Prior, returns)
 			return result.Draws, outcomeOf(result, plan), err
 		}, badInput(gibbs.Check(run.Prior))
 	case "pmmh":
-		_, err := a.likelihood(run.Prior.Model(), returns, s, checked)
+		_, err := c.likelihood(run.Prior.Model(), returns, s, checked)
 		return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
-			chains := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}
+			chains := mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}
 			result, err := pmmh.Sampler{Sampler: chains, Method: particleMethods[s.Filter], Particles: s.Particles}.Sample(ctx, run.Prior, returns)
 			outcome := outcomeOf(result.Result, plan)
 			outcome.Noise = &runstore.Noise{Particles: result.Particles, SD: jsonfloat.Value(result.Noise)}
 			return result.Draws, outcome, err
 		}, err
 	default:
-		return a.newMetropolisHastings(run, plan)
+		return c.newMetropolisHastings(run, plan)
 	}
 }
 
 // target is a posterior by a chosen filter, with a finer likelihood to check it by if that is the grid filter.
-func (a *app) target(prior *priors.Prior, returns []float64, s runstore.Settings) (target sampler.Target, err error) {
+func (c *call) target(prior *priors.Prior, returns []float64, s runstore.Settings, p purpose) (target sampler.Target, err error) {
 	m := prior.Model()
 	target = sampler.Target{Prior: prior, Guess: m.Guess(returns)}
-	if target.Likelihood, err = a.likelihood(m, returns, s, searching); err == nil && s.Filter == "dnf" {
-		target.Finer, err = a.onCPU(m, returns, s, finer)
+	if target.Likelihood, err = c.likelihood(m, returns, s, p); err == nil && s.Filter == "dnf" {
+		target.Finer, err = c.onCPU(m, returns, s, finer)
 	}
 	return target, err
 }
 
-func (a *app) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawer, error) {
-	target, err := a.target(run.Prior, run.Series.Returns, run.Settings)
+func (c *call) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawer, error) {
+	target, err := c.target(run.Prior, run.Series.Returns, run.Settings, sampling)
 	return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
-		result, err := mh.Sampler{Plan: plan, Control: control, Threads: a.threads}.Sample(ctx, target)
+		result, err := mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, target)
 		if errors.Is(err, model.ErrUnresolved) && target.Finer != nil {
 			err = fmt.Errorf("%w. %s", err, coarseGridCure)
 		}

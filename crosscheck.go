@@ -1,4 +1,4 @@
-package cli
+package jumpvol
 
 import (
 	"context"
@@ -27,7 +27,7 @@ func crossCheckDays(days []sampler.Day) int {
 
 // crossCheck samples a learner's posterior again by mh. Particles that began in the prior
 // can miss a region that the data favour only later, and nothing in their weights shows it.
-func (a *app) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.CrossCheck, error) {
+func (c *call) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.CrossCheck, error) {
 	if run.Prior.Dim() == 0 {
 		return nil, nil
 	}
@@ -35,7 +35,7 @@ func (a *app) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cros
 	if o := run.Outcome; o != nil && o.CrossCheck != nil && o.CrossCheck.Days == check.Days {
 		return o.CrossCheck, nil
 	}
-	result, gridError, err := a.sampleFirstDays(ctx, run, check.Days)
+	result, gridError, err := c.sampleFirstDays(ctx, run, check.Days)
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
@@ -57,20 +57,19 @@ func (a *app) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cros
 	return check, nil
 }
 
-func (a *app) sampleFirstDays(ctx context.Context, run *runstore.Run, days int) (result sampler.Result, gridError sampler.Discrepancy, err error) {
+func (c *call) sampleFirstDays(ctx context.Context, run *runstore.Run, days int) (result sampler.Result, gridError sampler.Discrepancy, err error) {
 	const mostDraws = 3000
 	returns := run.Series.Returns[:days]
-	target, err := a.target(run.Prior, returns, runstore.Settings{Filter: "dnf", Accuracy: run.Settings.Accuracy})
+	target, err := c.target(run.Prior, returns, runstore.Settings{Filter: "dnf", Accuracy: run.Settings.Accuracy}, searching)
 	if err != nil {
 		return result, gridError, err
 	}
-	progress := a.newProgress()
-	defer progress.finish()
+	defer c.endProgress()
 	control := sampler.Control{Progress: func(p sampler.Progress) {
-		progress.update(sampler.Progress{Stage: "checking against mh", Done: p.Done})
+		c.progress(sampler.Progress{Stage: "checking against mh", Done: p.Done})
 	}}
 	plan := sampler.Plan{Seed: run.Seed, Goal: crossCheckGoal, MaxDraws: mostDraws}
-	if result, err = (mh.Sampler{Plan: plan, Control: control, Threads: a.threads}).Sample(ctx, target); err != nil {
+	if result, err = (mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}).Sample(ctx, target); err != nil {
 		return result, gridError, err
 	}
 	gridError, err = target.Compare(ctx, result.Draws, checkedDraws)

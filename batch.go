@@ -1,0 +1,179 @@
+package jumpvol
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"sync"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// BatchOptions tune [Batch]. Out gets a folder for each series, and summary.csv.
+// Runs that are there are resumed, unless Force is set. See docs/batch.md.
+type BatchOptions struct {
+	SampleOptions
+	// Read says how to read the files.
+	Read series.Options
+	// KeepZeros is [Data.KeepZeros] for every series.
+	KeepZeros bool
+	// Shard, counted from 1, is the part of Shards to do. Zeros mean the whole.
+	Shard, Shards int
+}
+
+// Posteriors has one model's posterior on many series.
+type Posteriors struct {
+	output
+	Series []SeriesPosterior
+}
+
+// A SeriesPosterior is the result for one series of a batch.
+type SeriesPosterior struct {
+	// Name is that of its folder, from which [Open] gives the whole run.
+	Name, File, Column string
+	// Summary is nil if the series failed.
+	Summary []posterior.Summary
+	// Err says why it failed, or wraps [ErrNotConverged].
+	Err error
+}
+
+// Batch is [Sample] for many files, and for every column of a wide one. A series that
+// fails does not stop the others. The result then comes with an error, as it
+// does if any series has not converged.
+func Batch(ctx context.Context, files []string, m Model, o BatchOptions) (*Posteriors, error) {
+	c, err := newCall(o.Options)
+	if err != nil {
+		return nil, err
+	}
+	o.Shard, o.Shards = cmp.Or(o.Shard, 1), cmp.Or(o.Shards, 1)
+	m.PeriodsPerYear = cmp.Or(m.PeriodsPerYear, o.Read.PeriodsPerYear)
+	o.Read.PeriodsPerYear = m.PeriodsPerYear
+	prior, err := c.checkBatch(files, m, o)
+	if err != nil {
+		return nil, err
+	}
+	jobs, table, result := listJobs(files, o.Read), report.NewBatch(prior), &Posteriors{}
+	for i := o.Shard - 1; i < len(jobs); i += o.Shards {
+		j := jobs[i]
+		c.note(fmt.Sprintf("Series %d of %d: %s", i+1, len(jobs), j.name))
+		run, err := c.sampleJob(ctx, j, m, o)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		entry := SeriesPosterior{Name: j.name, File: j.file, Column: j.column, Err: err}
+		if entry.hasFailed() {
+			c.warn(j.name + " failed: " + err.Error())
+			table.Add(j.name, j.file, j.column, nil, err)
+		} else {
+			entry.Column, entry.Summary = run.stored.Data.Column, run.Summary()
+			table.Add(j.name, j.file, j.column, run.stored, nil)
+		}
+		result.Series = append(result.Series, entry)
+	}
+	result.output = c.tableOutput(table)
+	return result, cmp.Or(c.storeBatch(table, result.Series, o), batchVerdict(result.Series))
+}
+
+func (s SeriesPosterior) hasFailed() bool { return s.Err != nil && !errors.Is(s.Err, ErrNotConverged) }
+
+// checkBatch refuses at once what would fail every series.
+func (c *call) checkBatch(files []string, m Model, o BatchOptions) (*priors.Prior, error) {
+	switch {
+	case len(files) == 0:
+		return nil, badInput(errors.New("a batch takes one or more files, but was given none"))
+	case slices.Contains(files, "-"):
+		return nil, badInput(errors.New("batch reads its files more than once, so not from standard input: save it to a file"))
+	case o.Shard < 1 || o.Shard > o.Shards:
+		return nil, badInput(fmt.Errorf("--shard is %d of %d: choose one from 1 to the number of shards", o.Shard, o.Shards))
+	}
+	settings, err := o.settings()
+	if err = cmp.Or(err, o.check()); err != nil {
+		return nil, err
+	}
+	prior, err := c.prior(m, bayesian)
+	if err != nil {
+		return nil, err
+	}
+	return prior, c.chooseSampler(prior.Model(), &settings)
+}
+
+// sampleJob tells of the series' warnings under its name.
+func (c *call) sampleJob(ctx context.Context, j job, m Model, o BatchOptions) (*Run, error) {
+	o.Read.Column = cmp.Or(j.column, o.Read.Column)
+	data, err := Read(j.file, nil, o.Read)
+	if err != nil {
+		return nil, err
+	}
+	data.KeepZeros = o.KeepZeros
+	if o.Out != "" {
+		o.Out, o.Resume = filepath.Join(o.Out, j.name), !o.Force
+	}
+	single := c.apart()
+	single.callbacks = new(sync.Mutex) // Its Warn takes the batch's own lock.
+	single.Warn = func(warning string) { c.warn(j.name + ": " + warning) }
+	finished := o.Finished
+	o.Finished = func(run *Run) {
+		for _, warning := range run.Warnings() {
+			single.Warn(warning)
+		}
+		if finished != nil {
+			finished(run)
+		}
+	}
+	return single.sample(ctx, data, m, o.SampleOptions)
+}
+
+func (c *call) storeBatch(table *report.Batch, results []SeriesPosterior, o BatchOptions) error {
+	if o.Out == "" {
+		return nil
+	}
+	name := "summary.csv"
+	if o.Shards > 1 {
+		name = fmt.Sprintf("summary-%d-of-%d.csv", o.Shard, o.Shards)
+	}
+	// A mistyped option fails every series, and must not cost the results of the last call.
+	haveAllFailed := len(results) > 0 && !slices.ContainsFunc(results, func(s SeriesPosterior) bool { return !s.hasFailed() })
+	if _, err := os.Stat(filepath.Join(o.Out, name)); err == nil && haveAllFailed {
+		c.note(name + " is left as it was.")
+		return nil
+	}
+	if err := os.MkdirAll(o.Out, 0o777); err != nil {
+		return err
+	}
+	return runstore.WriteFile(filepath.Join(o.Out, name), table.WriteCSV)
+}
+
+// batchVerdict is nil only if every series has converged.
+func batchVerdict(results []SeriesPosterior) error {
+	var failures, wrongInputs, unconverged int
+	for _, s := range results {
+		switch {
+		case s.hasFailed():
+			failures++
+		case s.Err != nil:
+			unconverged++
+		}
+		if errors.Is(s.Err, ErrInput) {
+			wrongInputs++
+		}
+	}
+	if failures > 0 {
+		err := fmt.Errorf("%d of %d series failed: mend them and repeat the command, which with --out does only what is left", failures, len(results))
+		if wrongInputs == failures {
+			return badInput(err)
+		}
+		return err
+	}
+	if unconverged > 0 {
+		return fmt.Errorf("%d of %d series have %w: see their warnings", unconverged, len(results), ErrNotConverged)
+	}
+	return nil
+}

@@ -1,0 +1,81 @@
+package jumpvol
+
+import (
+	"cmp"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// Data are the observations. Only Returns is required. Calls copy them, and check them as a file is checked.
+type Data struct {
+	// Returns are log returns as decimals, oldest first: 0.01 is about 1%.
+	Returns []float64
+	// Dates, if any, are the days on which the returns end. The time of day is ignored.
+	Dates []time.Time
+	// Columns are other daily figures. A model takes those that it reads, by name.
+	Columns []series.Column
+	// Source names the data in titles.
+	Source string
+	// Confirmed says that the returns are decimals however large they look, and turns that refusal into a warning.
+	Confirmed bool
+	// KeepZeros estimates even if many returns are exactly zero, which may be very slow and mean little.
+	KeepZeros bool
+
+	// reading is how the reader understood a file, and read a copy of what it then judged, at periodsPerYear.
+	reading        series.Reading
+	read           series.Series
+	periodsPerYear float64
+}
+
+// Read reads a file of prices or returns, a built-in series such as "builtin:djia",
+// or for the name "-" the reader stdin, which may otherwise be nil. See docs/data.md.
+func Read(name string, stdin io.Reader, o series.Options) (Data, error) {
+	s, reading, err := series.Open(name, stdin, o)
+	if err != nil {
+		return Data{}, badInput(err)
+	}
+	d := Data{Returns: s.Returns, Dates: s.Dates, Columns: s.Columns, Source: reading.Source, reading: reading}
+	d.read, d.periodsPerYear = d.series(), cmp.Or(o.PeriodsPerYear, model.TradingDays)
+	return d, nil
+}
+
+// Reading says how [Read] understood the file. It is zero for other data.
+func (d Data) Reading() series.Reading { return d.reading }
+
+// series copies the data, with each date at midnight UTC of its own calendar day.
+func (d Data) series() series.Series {
+	s := series.Series{Returns: slices.Clone(d.Returns)}
+	for _, date := range d.Dates {
+		s.Dates = append(s.Dates, time.Date(date.Year(), date.Month(), date.Day(), 0, 0, 0, 0, time.UTC))
+	}
+	for _, column := range d.Columns {
+		s.Columns = append(s.Columns, series.Column{Name: column.Name, Values: slices.Clone(column.Values)})
+	}
+	return s
+}
+
+// admit checks the data, and keeps their warnings. What the reader has judged is not judged again.
+func (c *call) admit(d Data, periodsPerYear float64) (series.Series, series.Reading, error) {
+	s, reading := d.series(), d.reading
+	if err := s.Check(); err != nil {
+		return s, reading, badInput(err)
+	}
+	reading.Source = cmp.Or(d.Source, "the given series")
+	hasReadersReturns := slices.Equal(s.Returns, d.read.Returns)
+	if hasReadersReturns && slices.EqualFunc(s.Dates, d.read.Dates, time.Time.Equal) && periodsPerYear == d.periodsPerYear {
+		c.note(reading.String())
+	} else {
+		warnings, err := s.Inspect(periodsPerYear, d.Confirmed || hasReadersReturns)
+		if err != nil {
+			return s, reading, badInput(err)
+		}
+		reading.Warnings = report.AppendNew(slices.Clone(reading.Warnings), warnings...)
+	}
+	c.warn(reading.Warnings...)
+	return s, reading, nil
+}

@@ -1,0 +1,101 @@
+package jumpvol
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// ForecastOptions tune [Run.Forecast].
+type ForecastOptions struct {
+	Options
+	// Days counts the periods of the data to look ahead. Zero means 21.
+	Days int
+	// Simulations counts the paths. Zero means 200,000.
+	Simulations int
+	// Levels are the confidence levels of the value at risk. None means 0.95 and 0.99.
+	Levels []float64
+	// Draws is the most posterior draws to average over. Zero means 20,000.
+	Draws int
+	// Accuracy is that of the grid. Zero means the run's.
+	Accuracy float64
+	// Future has the values of the model's given columns on the days after the last return.
+	// If any are lacking, the error is a [*model.MissingColumnsError].
+	Future []series.Column
+}
+
+// A Forecast has volatility, returns, value at risk and expected shortfall for each period ahead.
+type Forecast struct {
+	output
+	forecast.Forecast
+
+	table report.Forecast
+}
+
+// Forecast describes the periods after the last return.
+func (r *Run) Forecast(ctx context.Context, o ForecastOptions) (*Forecast, error) {
+	c, err := r.follow(o.Options)
+	if err != nil {
+		return nil, err
+	}
+	return c.forecast(ctx, r.stored, o)
+}
+
+// request checks the options, and fills in their defaults.
+func (o ForecastOptions) request(seed uint64) (forecast.Request, error) {
+	r := forecast.Request{Periods: cmp.Or(o.Days, limits.ForecastDays), Paths: cmp.Or(o.Simulations, limits.ForecastPaths), Levels: o.Levels, Seed: seed}
+	if len(r.Levels) == 0 {
+		r.Levels = limits.RiskLevels()
+	}
+	if r.Periods < 1 || r.Periods > limits.MaxForecastDays || r.Paths < 1 || r.Paths > limits.MaxForecastPaths {
+		return r, badInput(fmt.Errorf("--days must lie between 1 and %d, and --simulations between 1 and %d: they are %d and %d",
+			limits.MaxForecastDays, limits.MaxForecastPaths, r.Periods, r.Paths))
+	}
+	if err := forecast.CheckLevels(r.Levels, r.Paths); err != nil {
+		return r, badInput(fmt.Errorf("--levels: %w", err))
+	}
+	return r, nil
+}
+
+// forecast makes the figures of both [Run.Forecast] and the report.
+func (c *call) forecast(ctx context.Context, run *runstore.Run, o ForecastOptions) (*Forecast, error) {
+	request, err := o.request(c.seed)
+	if err != nil {
+		return nil, err
+	}
+	if err := cmp.Or(checkPresent(run), c.checkDraws(run, o.Draws, finalDraws(run))); err != nil {
+		return nil, err
+	}
+	if run, err = withFuture(run, o.Future, request.Periods); err != nil {
+		return nil, badInput(err)
+	}
+	count := cmp.Or(o.Draws, limits.ForecastDraws)
+	p, err := run.Posterior(count, dnfcore.Settings{Accuracy: o.Accuracy, Threads: c.Threads})
+	if err != nil {
+		return nil, badInput(err)
+	}
+	var warnings []string
+	if run.Command == runstore.Learn && count > len(p.Sets) {
+		if draws, err := lastDraws(run); err != nil {
+			warnings = append(warnings, fmt.Sprintf("the forecast rests on the %d draws stored with the last return, and not on all the particles: %v", len(p.Sets), err))
+		} else {
+			p.Sets = run.Prior.Sets(draws.Spaced(count))
+		}
+	}
+	p.LeftOut = func(err error) { warnings = append(warnings, "some draws are left out of the forecast; "+err.Error()) }
+	predicted, err := p.Forecast(ctx, request)
+	if err != nil {
+		return nil, err
+	}
+	table := report.NewForecast(run, predicted, request.Paths)
+	table.Warnings = append(table.Warnings, warnings...)
+	c.keep(table.Warnings...)
+	return &Forecast{output: c.tableOutput(table), Forecast: predicted, table: table}, nil
+}

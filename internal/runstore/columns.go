@@ -1,0 +1,165 @@
+package runstore
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// columnsFile has a row for each return: its label, and then the columns that the model reads.
+const (
+	columnsFile = "columns.csv"
+	missingCell = "NA"
+)
+
+// A Column identifies a daily figure that a run's model reads beside the returns.
+type Column struct {
+	Name     string `json:"name"`
+	Observed bool   `json:"observed"`
+	// SHA256 is the hash of its values, as [Data.SHA256] is of the returns.
+	SHA256 string `json:"sha256"`
+}
+
+// SetSeries gives the run its series, with only the columns that the model reads,
+// and binds the model of its prior to them.
+func (r *Run) SetSeries(s series.Series) error {
+	m := r.Prior.Model()
+	all := s
+	s.Columns = nil
+	var values [][]float64
+	for _, wanted := range m.Columns() {
+		column, found := all.Column(wanted.Name)
+		if !found {
+			return fmt.Errorf("the model %s reads the column %q, which the data lack: add it", m.Name(), wanted.Name)
+		}
+		s.Columns = append(s.Columns, series.Column{Name: wanted.Name, Values: column})
+		values = append(values, column)
+	}
+	r.Series = s
+	if values == nil {
+		return nil
+	}
+	bound, err := m.WithColumns(values)
+	if err != nil {
+		return err
+	}
+	r.Prior, err = priors.New(bound, r.Prior.Statements(), r.Prior.Fixed())
+	return err
+}
+
+// ColumnsOf describes the columns of a series that [Run.SetSeries] has bound to the model.
+func ColumnsOf(m *model.Model, s series.Series) (columns []Column) {
+	for k, column := range m.Columns() {
+		values := slices.Clone(s.Columns[k].Values)
+		for t, x := range values {
+			if math.IsNaN(x) {
+				values[t] = math.NaN() // NaNs differ in their bits.
+			}
+		}
+		columns = append(columns, Column{Name: column.Name, Observed: column.Observed, SHA256: hashOf(values)})
+	}
+	return columns
+}
+
+// SameObservedColumns reports whether the models of two runs describe the same figures beside the returns.
+func (d Data) SameObservedColumns(other Data) bool {
+	return slices.Equal(d.observedHashes(), other.observedHashes())
+}
+
+func (d Data) observedHashes() (hashes []string) {
+	for _, c := range d.Columns {
+		if c.Observed {
+			hashes = append(hashes, c.SHA256)
+		}
+	}
+	slices.Sort(hashes)
+	return hashes
+}
+
+func writeColumns(w io.Writer, data series.Series) error {
+	header := []string{"date"}
+	for _, c := range data.Columns {
+		header = append(header, c.Name)
+	}
+	rows := [][]string{header}
+	for t := range data.Returns {
+		row := []string{data.Label(t)}
+		for _, c := range data.Columns {
+			cell := missingCell
+			if !math.IsNaN(c.Values[t]) {
+				cell = strconv.FormatFloat(c.Values[t], 'g', -1, 64)
+			}
+			row = append(row, cell)
+		}
+		rows = append(rows, row)
+	}
+	return csv.NewWriter(w).WriteAll(rows)
+}
+
+func (r *Run) readColumns(file io.Reader) error {
+	rows, err := csv.NewReader(file).ReadAll()
+	if err != nil {
+		return err
+	}
+	if len(rows) <= len(r.Series.Returns) {
+		return errors.New("it has fewer rows than there are returns")
+	}
+	for k, name := range rows[0][1:] {
+		column := series.Column{Name: name}
+		for _, row := range rows[1:] {
+			x := math.NaN()
+			if cell := row[k+1]; cell != missingCell {
+				if x, err = strconv.ParseFloat(cell, 64); err != nil {
+					return err
+				}
+			}
+			column.Values = append(column.Values, x)
+		}
+		r.Series.Columns = append(r.Series.Columns, column)
+	}
+	return nil
+}
+
+// openColumns reads a finished run's columns, checks them, and binds its model to them.
+func (r *Run) openColumns() error {
+	if len(r.Data.Columns) > 0 {
+		if err := r.read(columnsFile, r.readColumns); err != nil {
+			return err
+		}
+	}
+	if err := r.SetSeries(r.Series); err != nil {
+		return r.damaged(columnsFile, err)
+	}
+	if !slices.Equal(ColumnsOf(r.Prior.Model(), r.Series), r.Data.Columns) {
+		return r.damaged(columnsFile, fmt.Errorf("its values are not those that %s records", manifestFile))
+	}
+	return nil
+}
+
+// changeInColumns names the first value, on the days of the stored returns, that is not the same in the new data.
+func changeInColumns(stored, now series.Series) string {
+	if len(stored.Columns) != len(now.Columns) {
+		return fmt.Sprintf("columns (%d and %d of them)", len(stored.Columns), len(now.Columns))
+	}
+	for _, column := range stored.Columns {
+		values, found := now.Column(column.Name)
+		if !found {
+			return fmt.Sprintf("columns (the new data lack %q)", column.Name)
+		}
+		for t := range stored.Returns {
+			was, is := column.Values[t], values[t]
+			if was != is && !(math.IsNaN(was) && math.IsNaN(is)) {
+				return fmt.Sprintf("past data (the column %q on %s was %v and is now %v)", column.Name, stored.Label(t), was, is)
+			}
+		}
+	}
+	return ""
+}

@@ -1,0 +1,107 @@
+package jumpvol
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/ibis"
+	"github.com/jumpvol/jumpvol/sampler/practical"
+	"github.com/jumpvol/jumpvol/sampler/storvik"
+)
+
+// A drawingLearner gives its whole posterior, of which a stored day keeps only a few draws.
+type drawingLearner interface {
+	sampler.Learner
+	Draws() [][]float64
+}
+
+// completeLearnSettings checks the settings and fills in the method's defaults,
+// so that a stored run does not depend on a later release's.
+func completeLearnSettings(s *runstore.Settings) error {
+	const maxIterations, maxLag = 10_000, 100_000
+	usual, most := ibis.DefaultParticles, 50_000
+	switch s.Method {
+	case "storvik":
+		usual, most = storvik.DefaultParticles, 5_000_000
+	case "practical":
+		usual = practical.DefaultPaths
+		s.Iterations, s.Lag = cmp.Or(s.Iterations, practical.DefaultIterations), cmp.Or(s.Lag, practical.DefaultLag)
+	}
+	s.Particles = cmp.Or(s.Particles, usual)
+	switch {
+	case s.Method != "practical" && (s.Iterations != 0 || s.Lag != 0 || s.NoRefresh):
+		return errors.New("--iterations, --lag and --no-refresh belong to --method practical: add that, or leave them out")
+	case s.Particles < 1 || s.Particles > most:
+		return fmt.Errorf("--particles or --paths is %d: %s takes a positive number up to %d", s.Particles, s.Method, most)
+	case s.Iterations > maxIterations || s.Lag > maxLag:
+		return fmt.Errorf("--iterations can be at most %d, and --lag at most %d", maxIterations, maxLag)
+	}
+	return dnfcore.Settings{Accuracy: s.Accuracy}.Check()
+}
+
+func (c *call) newLearner(run *runstore.Run) (drawingLearner, error) {
+	s := run.Settings
+	if !model.IsDiscreteTime(run.Prior.Model().Example()) {
+		return nil, fmt.Errorf("no learner covers the continuous-time model %s: use bayes sample, or a discrete-time model such as svyj", run.Model)
+	}
+	if s.Method != "ibis" {
+		if err := c.onCPUOnly("--method " + s.Method); err != nil {
+			return nil, err
+		}
+	}
+	switch s.Method {
+	case "storvik":
+		return storvik.New(run.Prior, storvik.Settings{Seed: run.Seed, Particles: s.Particles, Threads: c.Threads})
+	case "practical":
+		return practical.New(run.Prior, practical.Settings{
+			Seed: run.Seed, Paths: s.Particles, Iterations: s.Iterations, Lag: s.Lag, NoRefresh: s.NoRefresh, Threads: c.Threads,
+		})
+	}
+	likelihood, err := c.likelihood(run.Prior.Model(), run.Series.Returns, runstore.Settings{Filter: "dnf", Accuracy: s.Accuracy}, searching)
+	if err != nil {
+		return nil, err
+	}
+	device, _ := likelihood.(ibis.Device)
+	return ibis.New(run.Prior, ibis.Settings{
+		Seed: run.Seed, Particles: s.Particles, Grid: dnfcore.Settings{Accuracy: s.Accuracy, Threads: c.Threads}, Device: device,
+	})
+}
+
+// lastDraws reads the posterior of a learn run's last day from its checkpoint.
+func lastDraws(run *runstore.Run) (posterior.Draws, error) {
+	if run.LastDay != nil {
+		return run.FinalDraws(), nil
+	}
+	state, err := run.Checkpoint()
+	if err != nil {
+		return posterior.Draws{}, err
+	}
+	if state == nil {
+		return posterior.Draws{}, errors.New("the run has no checkpoint")
+	}
+	var learner drawingLearner
+	switch s := run.Settings; s.Method {
+	case "storvik":
+		learner, err = storvik.New(run.Prior, storvik.Settings{Seed: run.Seed, Particles: s.Particles})
+	case "practical":
+		learner, err = practical.New(run.Prior, practical.Settings{Seed: run.Seed, Paths: s.Particles, Iterations: s.Iterations, Lag: s.Lag, NoRefresh: s.NoRefresh})
+	default:
+		learner, err = ibis.New(run.Prior, ibis.Settings{Seed: run.Seed, Particles: s.Particles, Grid: dnfcore.Settings{Accuracy: s.Accuracy}})
+	}
+	if err == nil {
+		err = learner.UnmarshalBinary(state)
+	}
+	if err != nil {
+		return posterior.Draws{}, err
+	}
+	if learner.Days() != len(run.Series.Returns) {
+		return posterior.Draws{}, fmt.Errorf("the checkpoint is of return %d of %d", learner.Days(), len(run.Series.Returns))
+	}
+	return posterior.Draws{Chains: []posterior.Chain{{Values: learner.Draws()}}}, nil
+}

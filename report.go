@@ -1,0 +1,145 @@
+package jumpvol
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/page"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// ReportOptions tune [Report].
+type ReportOptions struct {
+	Options
+	// Out is the folder to write to. The default is the first run's.
+	Out string
+	// Charts, if "svg" or "png", also writes each chart to the folder charts.
+	Charts string
+	// Dates, Days and TotalVolatility are as in [SmileOptions]. By default a learn
+	// run's smiles are those before and on its largest move, and on its last day.
+	Dates           []string
+	Days            []float64
+	TotalVolatility float64
+}
+
+// smile gives the options of the report's smiles.
+func (o ReportOptions) smile() (SmileOptions, error) {
+	const draws = 100
+	return SmileOptions{Dates: o.Dates, Days: o.Days, TotalVolatility: o.TotalVolatility, Draws: draws}.complete()
+}
+
+// ReportFiles are the paths that a report wrote.
+type ReportFiles struct {
+	output
+	Page   string
+	Charts []string
+}
+
+// Report is the function [Report] for one run.
+func (r *Run) Report(ctx context.Context, o ReportOptions) (*ReportFiles, error) {
+	return Report(ctx, []*Run{r}, o)
+}
+
+// Report writes report.html, one file that needs no network. For several runs it compares them too.
+func Report(ctx context.Context, runs []*Run, o ReportOptions) (*ReportFiles, error) {
+	c, err := newCall(o.Options)
+	if err != nil {
+		return nil, err
+	}
+	stored, err := c.inherit(runs...)
+	if err != nil {
+		return nil, err
+	}
+	files, err := c.writeReport(ctx, stored, o, c.seed)
+	if err != nil {
+		return nil, err
+	}
+	return &ReportFiles{output: c.tableOutput(files), Page: files.Report, Charts: files.Charts}, nil
+}
+
+func (o ReportOptions) check(runs []*runstore.Run) error {
+	if len(runs) == 0 {
+		return badInput(errors.New("a report takes one or more runs, but was given none"))
+	}
+	if o.Out == "" && runs[0].Dir == "" {
+		return badInput(errors.New("the run is not stored, so its report needs a folder: give --out"))
+	}
+	for _, run := range runs {
+		if err := checkPresent(run); err != nil {
+			return err
+		}
+		if _, err := run.DaysOf(o.Dates); err != nil && (run.Command == runstore.Learn || len(runs) == 1) {
+			return badInput(fmt.Errorf("--dates: %w", err))
+		}
+	}
+	return checkWord("--charts", o.Charts, "svg", "png")
+}
+
+// writeReport keeps the warnings that the page adds to its runs'.
+func (c *call) writeReport(ctx context.Context, runs []*runstore.Run, o ReportOptions, forecastSeed uint64) (files report.Files, err error) {
+	smile, err := o.smile()
+	if err = cmp.Or(err, o.check(runs)); err != nil {
+		return files, err
+	}
+	var subjects []page.Subject
+	for _, run := range runs {
+		s := c.subject(ctx, run, smile, forecastSeed)
+		subjects = append(subjects, s)
+		for _, warning := range s.Warnings() {
+			if len(runs) > 1 {
+				warning = run.Name() + ": " + warning
+			}
+			c.keep(warning)
+		}
+	}
+	var comparison report.Section
+	if len(runs) > 1 {
+		if comparison, err = c.compare(ctx, runs); err != nil {
+			comparison = nil
+			c.note("The report has no comparison: " + err.Error())
+		}
+	}
+	dir, p := cmp.Or(o.Out, runs[0].Dir), page.New(subjects, comparison)
+	files = report.Files{Report: filepath.Join(dir, runstore.ReportFile), Charts: []string{}}
+	if err := cmp.Or(ctx.Err(), os.MkdirAll(dir, 0o777)); err != nil {
+		return files, err
+	}
+	if err := runstore.WriteFile(files.Report, p.Write); err != nil || o.Charts == "" {
+		return files, err
+	}
+	files.Charts, err = writeCharts(p, filepath.Join(dir, chartsFolder), o.Charts)
+	return files, err
+}
+
+const chartsFolder = "charts"
+
+func writeCharts(p page.Page, dir, format string) (paths []string, err error) {
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, err
+	}
+	for _, c := range p.Charts() {
+		paths = append(paths, filepath.Join(dir, c.Name+"."+format))
+		err := runstore.WriteFile(paths[len(paths)-1], func(w io.Writer) (err error) {
+			var image []byte
+			if format == "png" {
+				image, err = c.PNG()
+			} else {
+				image, err = c.SVG(false)
+			}
+			if err == nil {
+				_, err = w.Write(image)
+			}
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+	}
+	return paths, nil
+}

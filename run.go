@@ -1,0 +1,134 @@
+package jumpvol
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/posterior"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// A Run is a finished posterior, from [Sample], [Learn], [Open] or [Merge]. It does not
+// change, and may be used on several threads at once.
+type Run struct {
+	output
+	stored *runstore.Run
+}
+
+// A Check is one reason to trust or doubt a run.
+type Check struct {
+	Name string
+	// Status is "passed", "failed" or "not made". Only the first vouches for anything.
+	Status string
+	// Warnings say what is wrong and what to do.
+	Warnings []string
+}
+
+// newRun checks a finished run, and keeps its warnings. Every Run is made by it.
+func (c *call) newRun(ctx context.Context, stored *runstore.Run) (*Run, error) {
+	if stored.Command == runstore.Learn {
+		// Without its checkpoint, a run is judged by the few draws that are stored with each day.
+		if draws, err := lastDraws(stored); err == nil {
+			stored.LastDay = draws.Chains[0].Values
+		}
+	}
+	if err := stored.Examine(ctx, c.Threads); err != nil {
+		return nil, err
+	}
+	c.keep(report.Warnings(stored)...)
+	return c.wrap(stored), nil
+}
+
+// wrap gives a checked run the call's warnings so far.
+func (c *call) wrap(stored *runstore.Run) *Run {
+	summary := sync.OnceValue(func() report.Section { return report.Summary(stored) })
+	return &Run{stored: stored, output: outputOf(c, func(w io.Writer) error { return report.Write(w, summary()) }, summary)}
+}
+
+// verdict is nil only for a run that has converged.
+func (r *Run) verdict() error {
+	checks := report.ComputationChecks(r.stored)
+	if checks.Passed() {
+		return nil
+	}
+	return fmt.Errorf("%w, by the checks of %s: %s", ErrNotConverged, strings.Join(checks.Unpassed(), ", "), strings.Join(checks.Warnings(), "; "))
+}
+
+// Converged reports whether every check of the computation passed. A model that
+// fits badly can converge, so read the warnings too.
+func (r *Run) Converged() bool { return report.ComputationChecks(r.stored).Passed() }
+
+// Checks are all that were due: of the data, the computation and the model's fit.
+func (r *Run) Checks() (checks []Check) {
+	for _, c := range report.ChecksOf(r.stored) {
+		checks = append(checks, Check{Name: c.Name, Status: string(c.Status), Warnings: c.Warnings()})
+	}
+	return checks
+}
+
+// Summary describes each free parameter given all the returns. A learner has no
+// chains, so its effective sizes, R-hats and Monte Carlo errors are NaN.
+func (r *Run) Summary() []posterior.Summary {
+	if r.stored.Command != runstore.Learn {
+		return slices.Clone(r.stored.Summaries())
+	}
+	summaries, last, none := r.stored.FinalDraws().Summaries(), r.stored.Days[len(r.stored.Days)-1], math.NaN()
+	for k, s := range summaries {
+		m := last.Parameters[k]
+		summaries[k] = posterior.Summary{
+			Name: s.Name, Mean: m.Mean, SD: m.SD, Q05: s.Q05, Median: m.Median, Q95: s.Q95,
+			ESSBulk: none, ESSTail: none, RHat: none, MCSEMean: none, MCSEMedian: none, MCSESD: none, MCSEQ05: none, MCSEQ95: none,
+		}
+	}
+	return summaries
+}
+
+// Draws copies the draws of the free parameters: a sampler's chains, or a
+// learner's last day as one chain of equally likely values.
+func (r *Run) Draws() posterior.Draws {
+	own := r.stored.FinalDraws()
+	draws := posterior.Draws{Names: slices.Clone(own.Names)}
+	for _, chain := range own.Chains {
+		copied := posterior.Chain{LogDensity: slices.Clone(chain.LogDensity), Acceptance: slices.Clone(chain.Acceptance)}
+		for _, values := range chain.Values {
+			copied.Values = append(copied.Values, slices.Clone(values))
+		}
+		draws.Chains = append(draws.Chains, copied)
+	}
+	return draws
+}
+
+// Track has a learner's posterior on each day, without its draws. It is nil for a sampled run.
+func (r *Run) Track() []sampler.Day {
+	days := slices.Clone(r.stored.Days)
+	for t := range days {
+		days[t].Parameters = slices.Clone(days[t].Parameters)
+	}
+	return days
+}
+
+// LogEvidence is the log marginal likelihood, with its standard error. Either is NaN where the method gives none.
+func (r *Run) LogEvidence() (value, standardError float64) {
+	return float64(r.stored.Outcome.LogEvidence), float64(r.stored.Outcome.LogEvidenceError)
+}
+
+// Prior has the run's model, priors and fixed values.
+func (r *Run) Prior() *priors.Prior { return r.stored.Prior }
+
+// Series copies the returns, dates and columns that the run used.
+func (r *Run) Series() series.Series {
+	s := r.stored.Series
+	return Data{Returns: s.Returns, Dates: s.Dates, Columns: s.Columns}.series()
+}
+
+// Dir is the run's folder, or empty if it is not stored.
+func (r *Run) Dir() string { return r.stored.Dir }

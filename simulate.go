@@ -1,0 +1,106 @@
+package jumpvol
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/jumpvol/jumpvol/internal/encoding/daily"
+	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// SimulateOptions tune [Simulate].
+type SimulateOptions struct {
+	Options
+	// Days counts the returns. Zero means 1,260.
+	Days int
+	// Columns has the values of the model's given columns.
+	Columns []series.Column
+}
+
+// A Simulation is a series with its true states. Its text is CSV that [Read] takes.
+type Simulation struct {
+	output
+	// Data has made-up dates, and the model's columns.
+	Data Data
+	Path []model.Period
+}
+
+// Simulate draws a series from a model whose every parameter is fixed.
+func Simulate(spec Model, o SimulateOptions) (*Simulation, error) {
+	c, err := newCall(o.Options)
+	if err != nil {
+		return nil, err
+	}
+	m, err := spec.Lookup()
+	if err != nil {
+		return nil, err
+	}
+	values, err := givenValues(m, spec.Fixed)
+	if err != nil {
+		return nil, err
+	}
+	path, columns, err := c.simulate(m, values, o)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	data := Data{Dates: calendar(len(path), m.PeriodsPerYear()), Source: "a simulation of " + m.Name(), Confirmed: true, periodsPerYear: m.PeriodsPerYear()}
+	table := daily.Table{Dates: data.Dates, Names: []string{"log_return", "volatility", "intensity", "jumps", "return_jump", "variance_jump"}}
+	for k, column := range m.Columns() {
+		data.Columns = append(data.Columns, series.Column{Name: column.Name, Values: columns[k]})
+		table.Names = append(table.Names, column.Name)
+	}
+	for t, p := range path {
+		data.Returns = append(data.Returns, p.Return)
+		row := []float64{p.Return, p.Volatility, p.Intensity, float64(p.Jumps), p.ReturnJump, p.VarianceJump}
+		for _, column := range columns {
+			row = append(row, column[t])
+		}
+		table.Rows = append(table.Rows, row)
+	}
+	return &Simulation{output: outputOf(c, table.WriteCSV, table.Columns), Data: data, Path: path}, nil
+}
+
+func (c *call) simulate(m *model.Model, values []float64, o SimulateOptions) (path []model.Period, columns [][]float64, err error) {
+	days := cmp.Or(o.Days, limits.SimulatedDays)
+	if days < 1 || days > limits.MaxSimulatedDays {
+		return nil, nil, fmt.Errorf("--days is %d: choose between 1 and %d", days, limits.MaxSimulatedDays)
+	}
+	ahead, err := columnsAhead(m, o.Columns, days)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, column := range ahead {
+		columns = append(columns, column.Values)
+	}
+	if m, err = m.WithColumns(columns); err != nil {
+		return nil, nil, err
+	}
+	dynamics, err := m.Dynamics(values)
+	if err != nil {
+		return nil, nil, err
+	}
+	return model.SimulateColumns(dynamics, days, rng.New(c.seed))
+}
+
+// calendar makes up dates from 3 January 2000: weekdays for trading days, and
+// evenly spaced days otherwise. It is nil where dates cannot tell the periods apart.
+func calendar(periods int, periodsPerYear float64) []time.Time {
+	const daysPerYear = 365.25
+	if periodsPerYear > daysPerYear+1 || float64(periods)/periodsPerYear > 7000 {
+		return nil
+	}
+	dates := make([]time.Time, periods)
+	for i := range dates {
+		offset := i * max(int(math.Round(daysPerYear/periodsPerYear)), 1)
+		if periodsPerYear > 240 && periodsPerYear < 270 {
+			offset = i + 2*(i/5)
+		}
+		dates[i] = time.Date(2000, time.January, 3+offset, 0, 0, 0, 0, time.UTC)
+	}
+	return dates
+}

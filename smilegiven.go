@@ -1,0 +1,106 @@
+package jumpvol
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/scenario"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/option"
+)
+
+// merton is a model for smiles alone.
+const merton = "merton"
+
+// GivenSmile prices European options at given parameters, with no data. Beside the model's own,
+// [Model.Fixed] has v0, today's annual variance, and lambda0 if the rate of jumps is a state.
+// The name "merton" takes vol, omega, alpha and delta.
+func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
+	c, err := newCall(o.Options)
+	if err != nil {
+		return nil, err
+	}
+	if o, err = o.complete(); err != nil {
+		return nil, err
+	}
+	if m.Name == "" && m.Family == nil || len(o.Dates) > 0 || len(o.Shocks) > 0 {
+		return nil, badInput(errors.New("name a RUN, which --dates and --shock need, or give --model and --params"))
+	}
+	name := merton
+	if m.Name != merton || m.Family != nil {
+		found, err := m.Lookup()
+		if err != nil {
+			return nil, err
+		}
+		name = found.Name()
+	}
+	desk, err := c.desk(o, name)
+	if err != nil {
+		return nil, err
+	}
+	belief, err := givenBelief(m, desk.TotalVolatility > 0)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	scenarios, err := appendScenarios(ctx, nil, desk, belief, o.Change, "given", "")
+	if err != nil {
+		return nil, err
+	}
+	return c.newSmiles(desk.Collect(name, scenarios, o.Change)), nil
+}
+
+// driftParameters are those of the built-in square-root models.
+var driftParameters = []string{"mu", "mu0", "mu1"}
+
+// givenBelief takes the state out of the named values, and supplies the drift, which prices do not depend on.
+func givenBelief(spec Model, holdsTotal bool) (b scenario.Belief, err error) {
+	named := map[string]float64{}
+	maps.Copy(named, spec.Fixed)
+	if spec.Name == merton {
+		if given := slices.Sorted(maps.Keys(named)); !slices.Equal(given, []string{"alpha", "delta", "omega", "vol"}) {
+			return b, fmt.Errorf("model merton takes vol, omega, alpha and delta, but --params gives %v", given)
+		}
+		return scenario.GivenMerton(option.Merton{Volatility: named["vol"], Omega: named["omega"], Alpha: named["alpha"], Delta: named["delta"]}), nil
+	}
+	m, err := spec.Lookup()
+	if err == nil {
+		err = checkPriced(m)
+	}
+	if err != nil {
+		return b, err
+	}
+	variance, hasVariance := named["v0"]
+	delete(named, "v0")
+	intensity, hasIntensity := named["lambda0"]
+	needsIntensity := report.HasStochasticIntensity(m.Example())
+	if needsIntensity {
+		delete(named, "lambda0")
+	}
+	if runstore.IsBuiltIn(m.Name()) && m.Example().Domain() == model.NonNegative {
+		for _, name := range m.ParameterNames() {
+			if _, given := named[name]; !given && slices.Contains(driftParameters, name) {
+				named[name] = 0
+			}
+		}
+	}
+	values, err := m.Set(named)
+	switch {
+	case err != nil:
+		return b, err
+	case !holdsTotal && !(hasVariance && variance >= 0):
+		return b, fmt.Errorf("model %s also needs v0, today's annual variance, which cannot be negative: 0.04 is a volatility of 20%%", m.Name())
+	case needsIntensity && !hasIntensity:
+		return b, fmt.Errorf("model %s also needs lambda0, today's jumps a year", m.Name())
+	}
+	d, err := m.Dynamics(values)
+	if err != nil {
+		return b, err
+	}
+	return scenario.Given(d, model.State{Level: model.LevelOf(d, math.Sqrt(variance)), Intensity: intensity}), nil
+}

@@ -1,0 +1,169 @@
+package jumpvol
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/jumpvol/jumpvol/internal/cputime"
+	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// Storage says where a run is stored. With the zero value nothing is written. See docs/runs.md.
+type Storage struct {
+	// Out is the run's folder.
+	Out string
+	// Force replaces a run that is there, and Resume goes on with it from its checkpoint.
+	Force, Resume bool
+	// NoReport leaves out report.html.
+	NoReport bool
+	// Finished, if set, is given the run as soon as it is whole, before its report takes a while.
+	Finished func(*Run)
+}
+
+func (s Storage) check() error {
+	switch {
+	case s.Force && s.Resume:
+		return badInput(errors.New("--force starts a run again and --resume goes on with it: keep one"))
+	case s.Out == "" && s.Resume:
+		return badInput(errors.New("--resume needs the run's folder: add --out RUN"))
+	}
+	return nil
+}
+
+// A folder is where a run is being written. Without [Storage.Out] it is the zero value.
+type folder struct {
+	store *runstore.Store
+	lock  *runstore.Lock
+	// checkpoint is the state to go on from, or nil.
+	checkpoint []byte
+}
+
+// close lets other processes write the run.
+func (f folder) close() {
+	if f.lock != nil {
+		f.lock.Release()
+	}
+}
+
+// The cures for a folder that already holds a run.
+const (
+	replaceIt         = "--force to replace it"
+	resumeOrReplaceIt = "--resume to go on with it or " + replaceIt
+)
+
+// openFolder locks the run's folder, and starts or resumes the run in it.
+func (c *call) openFolder(s Storage, run *runstore.Run, cure string) (f folder, err error) {
+	if err := s.check(); err != nil || s.Out == "" {
+		return f, err
+	}
+	if f.lock, err = runstore.Acquire(s.Out); errors.Is(err, runstore.ErrBusy) {
+		return f, badInput(err)
+	} else if err != nil {
+		return f, err
+	}
+	f.store, f.checkpoint, err = s.reopen(run)
+	if errors.Is(err, runstore.ErrNoRun) {
+		f.store, err = runstore.Create(s.Out, run.Manifest, run.Series, s.Force)
+	}
+	switch {
+	case errors.Is(err, runstore.ErrExists):
+		err = badInput(fmt.Errorf("%w: add %s, or choose another --out", err, cure))
+	case errors.Is(err, runstore.ErrInTheWay):
+		err = badInput(err)
+	}
+	if err != nil {
+		f.close()
+		return folder{}, err
+	}
+	run.Dir = s.Out
+	// The folder may hold the user's own files too, so it is not removed.
+	if charts, _ := os.ReadDir(filepath.Join(s.Out, chartsFolder)); len(charts) > 0 {
+		c.warn(filepath.Join(s.Out, chartsFolder) + " shows the run as it was before: remove it, or draw it again with bayes report --charts")
+	}
+	return f, nil
+}
+
+// alreadyDone returns the stored run if resuming it would leave nothing to do, and otherwise nil.
+func (s Storage) alreadyDone(run *runstore.Run) *runstore.Run {
+	if !s.Resume || s.Force || s.Out == "" {
+		return nil
+	}
+	stored, err := runstore.Open(s.Out)
+	if err != nil || stored.Command != run.Command || stored.Seed != run.Seed || stored.Settings != run.Settings || stored.Differs(run.Manifest) != "" {
+		return nil
+	}
+	if stored.LacksAudit() {
+		return nil
+	}
+	stored.Prior = run.Prior // It is the same, and has the equations of a model that is not registered.
+	return stored
+}
+
+// reopen returns runstore.ErrNoRun if there is nothing to resume. That is no
+// fault: a requeued job passes --resume from its first start.
+func (s Storage) reopen(run *runstore.Run) (store *runstore.Store, checkpoint []byte, err error) {
+	if !s.Resume {
+		return nil, nil, runstore.ErrNoRun
+	}
+	stored, err := runstore.Peek(s.Out)
+	if err != nil {
+		return nil, nil, badInput(err)
+	}
+	difference, err := stored.CannotBecome(run)
+	if err != nil {
+		return nil, nil, badInput(err)
+	}
+	if difference != "" {
+		return nil, nil, badInput(fmt.Errorf("%s and this command differ in their %s. The run is left as it was: "+
+			"repeat the data and flags that made it, choose another --out, or replace it with --force", s.Out, difference))
+	}
+	if checkpoint, err = stored.Checkpoint(); err != nil {
+		return nil, nil, badInput(err)
+	}
+	if stored.Outcome != nil {
+		run.Outcome = &runstore.Outcome{CPUSeconds: stored.Outcome.CPUSeconds, CrossCheck: stored.Outcome.CrossCheck}
+	}
+	store, err = runstore.Continue(s.Out, run.Manifest, run.Series)
+	return store, checkpoint, err
+}
+
+// deliver checks a finished run, writes its report if it is stored, and gives the verdict on it.
+// A run that could not be stored is still returned, with that error.
+func (c *call) deliver(ctx context.Context, stored *runstore.Run, s Storage, storeErr error) (*Run, error) {
+	run, err := c.newRun(ctx, stored)
+	if err != nil {
+		return nil, err
+	}
+	if s.Finished != nil {
+		s.Finished(run)
+	}
+	if storeErr != nil {
+		return run, storeErr
+	}
+	if s.Out != "" && !s.NoReport {
+		// The report keeps the default seed, whatever the run's, so that it agrees with a plain forecast.
+		files, err := c.apart().writeReport(ctx, []*runstore.Run{stored}, ReportOptions{}, limits.Seed)
+		if err != nil {
+			c.warn(fmt.Sprintf("the run is stored, but not its report, which bayes report makes: %v", err))
+			run = c.wrap(stored)
+		} else {
+			c.note(files.Title())
+		}
+	}
+	return run, cmp.Or(ctx.Err(), run.verdict())
+}
+
+// cpuSeconds includes those of the finished run that this one extends.
+func cpuSeconds(run *runstore.Run, started time.Duration) float64 {
+	seconds := (cputime.Used() - started).Seconds()
+	if run.Outcome != nil {
+		seconds += run.Outcome.CPUSeconds
+	}
+	return seconds
+}
