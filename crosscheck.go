@@ -32,7 +32,13 @@ func (c *call) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cro
 		return nil, nil
 	}
 	check := &runstore.CrossCheck{Days: crossCheckDays(run.Days), LogEvidence: jsonfloat.Missing(), LogEvidenceError: jsonfloat.Missing()}
-	if o := run.Outcome; o != nil && o.CrossCheck != nil && o.CrossCheck.Days == check.Days {
+	// The conjugate learners take data on which mh would search for a mode almost without end.
+	const tooManyZeros = "so many returns are exactly zero that the sampler would not converge"
+	if run.Settings.Method != "ibis" && checkZeros(run.Series.Returns, run.Prior, "mh") != nil {
+		check.Failure = tooManyZeros
+		return check, nil
+	}
+	if o := run.Outcome; o != nil && o.CrossCheck != nil && o.CrossCheck.Days == check.Days && o.CrossCheck.Failure != tooManyZeros {
 		return o.CrossCheck, nil
 	}
 	result, gridError, err := c.sampleFirstDays(ctx, run, check.Days)
