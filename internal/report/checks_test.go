@@ -124,5 +124,9 @@ func TestJumpSizeIsThatOfSimulatedJumps(t *testing.T) {
 		if size := jumpSize(d); !(math.Abs(size*size-mean) <= 4*stat.StdErr(sd, float64(len(squares)))) {
 			t.Errorf("%T: got %v, simulated %v", d, size, math.Sqrt(mean))
 		}
+		// That has only 50 jumps, which is enough to tell them from an ordinary day.
+		if size := simulatedJumpSize(d); !(math.Abs(size*size-mean) <= 4*stat.StdErr(sd, 50) && size > math.Sqrt(mean)/2) {
+			t.Errorf("%T: got %v from single periods, want %v", d, size, math.Sqrt(mean))
+		}
 	}
 }

@@ -50,7 +50,7 @@ func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
 	for i, run := range runs {
 		day := lastDays[i]
 		method := Method{run.Name(), run.Settings.Method, run.Outcome.CPUSeconds, run.Outcome.LogEvidence, map[string]Estimate{}}
-		for k, marginal := range append(day.Parameters, day.Volatility) {
+		for k, marginal := range append(slices.Clone(day.Parameters), day.Volatility) {
 			method.Parameters[m.names[k]] = Estimate{Mean: v(marginal.Mean), SD: v(marginal.SD)}
 		}
 		method.Parameters["jump"] = Estimate{Mean: v(day.JumpProbability), SD: v(math.Sqrt(day.JumpProbability * (1 - day.JumpProbability)))}
