@@ -25,7 +25,7 @@ func soundRun(t *testing.T, alpha float64, omega func(uniform, normal float64) f
 		Settings: runstore.Settings{Method: "mh", Filter: "dnf", Accuracy: 1, Chains: 2},
 		Outcome:  &runstore.Outcome{Proposals: 4000, Audit: &runstore.Audit{Limit: 0.01}, GridError: &runstore.GridError{Draws: 16}},
 	}}
-	run.Prior = testenv.Must(runstore.NewPrior(testenv.Must(model.Lookup("svyj", 252)), nil, fixed))
+	run.Prior = testenv.Must(run.Problem.Prior())
 	random, draws := rng.New(1), posterior.Draws{Names: run.Prior.Names(), Chains: make([]posterior.Chain, 2)}
 	for i := range 4000 {
 		draws.Chains[i%2].Values = append(draws.Chains[i%2].Values, []float64{omega(random.Float64(), random.NormFloat64())})

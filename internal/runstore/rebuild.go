@@ -44,6 +44,11 @@ func (m Manifest) findModel(families []model.Family) (*model.Model, error) {
 	return model.Absent(described, m.PeriodsPerYear)
 }
 
+// Prior builds the prior of a problem whose model is built in or registered.
+func (p Problem) Prior() (*priors.Prior, error) {
+	return Manifest{Problem: p}.rebuild(nil)
+}
+
 // NewPrior is [priors.New] for statements in their text form.
 func NewPrior(m *model.Model, texts []string, fixed map[string]float64) (*priors.Prior, error) {
 	statements := make([]priors.Statement, len(texts))
