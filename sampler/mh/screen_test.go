@@ -27,9 +27,9 @@ func TestScreenedProposalsRecoverFunnels(t *testing.T) {
 		}
 		return sum
 	})}
-	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 2000}}.Sample(t.Context(), target))
+	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1, Draws: 2000}}.Sample(t.Context(), target))
 
-	if alone := testenv.Must(mh.Sampler{Plan: sampler.Plan{Draws: 2000}, Threads: 1}.Sample(t.Context(), target)); !reflect.DeepEqual(alone, result) {
+	if alone := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1, Draws: 2000}, Threads: 1}.Sample(t.Context(), target)); !reflect.DeepEqual(alone, result) {
 		t.Error("one thread gives another result")
 	}
 
