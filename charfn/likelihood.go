@@ -19,10 +19,11 @@ type Likelihood struct {
 // NewLikelihood returns the likelihood of decimal log returns. It uses up to the
 // given threads; zero means every core.
 func NewLikelihood(m *model.Model, returns []float64, threads int) (*Likelihood, error) {
-	if _, err := NewFilter(m.Example()); err != nil {
+	core, _ := model.Split(m.Example())
+	if _, err := NewFilter(core); err != nil {
 		return nil, err
 	}
-	if err := evaluate.CheckReturns(returns); err != nil {
+	if err := evaluate.CheckSeries(m, returns); err != nil {
 		return nil, err
 	}
 	return &Likelihood{m, slices.Clone(returns), threads}, nil
@@ -39,11 +40,12 @@ func (l *Likelihood) Daily(ctx context.Context, values []float64) ([]float64, er
 	if err != nil {
 		return nil, err
 	}
-	f, err := NewFilter(d)
+	core, days := model.Split(d)
+	f, err := NewFilter(core)
 	densities := make([]float64, len(l.returns))
 	for t := 0; t < len(densities) && err == nil; t++ {
 		if err = ctx.Err(); err == nil {
-			densities[t], err = f.Step(l.returns[t])
+			densities[t], err = f.Step(days.At(l.returns, t).Return)
 		}
 	}
 	return densities, err

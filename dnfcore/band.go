@@ -19,6 +19,9 @@ type bandTable struct {
 
 // hasBands reports whether the transition can be tabulated.
 func hasBands(d model.Dynamics) bool {
+	if mixture, ok := d.(*scaleMixture); ok {
+		d = mixture.LogVariance
+	}
 	l, ok := d.(model.LogVariance)
 	return ok && l.Rho == 0
 }
@@ -85,9 +88,12 @@ func (e *engine) diffuse(b *prediction, cutoff float64) (done bool) {
 	}
 	// With one count, its outflows are added to themselves at half the scale.
 	limits := &e.bandLimits
-	limits.Floor, limits.Scale = e.limits.Floor*float64(3-e.counts), e.limits.Scale/float64(3-e.counts)
+	limits.Floor, limits.Scale = e.limits.Floor, e.limits.Scale
+	if e.counts == 1 {
+		limits.Floor, limits.Scale = 2*limits.Floor, limits.Scale/2
+	}
 	e.targets = resize(e.targets, next.blocks())
-	b.Pruned = kernels.Diffuse(bands, e.outflows[0], e.outflows[e.counts-1], e.targets, -next.First, limits)
+	b.Pruned = kernels.Diffuse(bands, e.allButLast(), e.outflows[e.counts-1], e.targets, -next.First, limits)
 
 	kept, floor := e.targets, limits.Floor*limits.Scale
 	for len(kept) > 1 && isBelow(&kept[0].Mass, floor) {
@@ -100,6 +106,27 @@ func (e *engine) diffuse(b *prediction, cutoff float64) (done bool) {
 	return true
 }
 
-func isBelow(mass *vecmath.Vec, floor float64) bool {
-	return (mass[0]+mass[1])+(mass[2]+mass[3])+((mass[4]+mass[5])+(mass[6]+mass[7])) < floor
+// allButLast sums the outflows of the components before the last, or gives the only one.
+func (e *engine) allButLast() []vecmath.Outflow {
+	if e.counts <= 2 {
+		return e.outflows[0]
+	}
+	e.summed = resize(e.summed, len(e.outflows[0]))
+	for i := range e.summed {
+		var sum vecmath.Block
+		for _, outflows := range e.outflows[:e.counts-1] {
+			for l := range lanes {
+				sum.Mass[l] += outflows[i].Mass[l]
+				sum.Pruned[l] += outflows[i].Pruned[l]
+			}
+		}
+		e.summed[i].Block = sum
+	}
+	return e.summed
+}
+
+func isBelow(mass *vecmath.Vec, floor float64) bool { return sumOf(mass) < floor }
+
+func sumOf(v *vecmath.Vec) float64 {
+	return (v[0] + v[1]) + (v[2] + v[3]) + ((v[4] + v[5]) + (v[6] + v[7]))
 }

@@ -31,6 +31,8 @@ type engine struct {
 	banded bool
 	// general has no dynamics unless they are [model.General].
 	general generalDay
+	// extended has no mixture unless they are [model.Extended].
+	extended extendedDay
 
 	// today is the day being taken in. Its density is exp(logFactor) times the outflows' mass.
 	today     model.Day
@@ -53,6 +55,7 @@ type engine struct {
 	observer func(next window, jumps, block int, nodes []vecmath.Node)
 
 	bandLimits vecmath.Limits
+	summed     []vecmath.Outflow
 	targets    []vecmath.Block
 	nodes      []node
 
@@ -80,13 +83,18 @@ func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) erro
 	if err := checkCovered(whole); err != nil {
 		return err
 	}
-	finest, err := grid.NewLattice(whole, r.Accuracy*math.Pow(refinementFactor, float64(refinements)))
+	core, days := model.Split(whole)
+	onLattice, mixture := whole, newScaleMixture(core, r.Accuracy)
+	if mixture != nil {
+		core, onLattice = mixture, mixture
+	}
+	finest, err := grid.NewLattice(onLattice, r.Accuracy*math.Pow(refinementFactor, float64(refinements)))
 	if err != nil {
 		return err
 	}
-	core, days := model.Split(whole)
 	e.whole, e.days, e.resolution = whole, days, r
 	e.table.reset(core, finest)
+	e.extended.mixture = mixture
 	e.general.dynamics, _ = core.(model.General)
 	e.banded, e.counts = hasBands(core), 0
 	return nil
@@ -101,6 +109,7 @@ func (e *engine) blank() engine {
 	blank := engine{
 		whole: e.whole, days: e.days, resolution: e.resolution, banded: e.banded,
 		general:   generalDay{dynamics: e.general.dynamics},
+		extended:  extendedDay{mixture: e.extended.mixture},
 		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid},
 	}
 	blank.table.reset(e.table.dynamics, e.table.finest)
@@ -117,7 +126,7 @@ type pruning struct {
 // advance conditions b on its day of the returns, and moves it to the next day.
 // Unless it reports advanced, b is spoilt.
 func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
-	e.today, e.logFactor = e.days.At(returns, b.Days), 0
+	e.today = e.days.At(returns, b.Days)
 	y := e.today.Return
 	e.table.cover(b.Window)
 	density := e.weigh(b, c.cutoff, b.Window.Grade, grid.FineWidth)
@@ -207,8 +216,12 @@ func (e *engine) restsOnZero(w window, density float64) bool {
 // weigh fills the outflows, and returns their mass. The kernels are to be at
 // least width nodes wide on a grade of lattice; for a [model.Discrete], planning sees to that.
 func (e *engine) weigh(b *prediction, cutoff float64, target grid.Grade, width float64) (density float64) {
+	e.logFactor = 0
 	if e.general.dynamics != nil {
 		return e.weighGeneral(b, cutoff, e.table.latticeAt(target), width)
+	}
+	if e.extended.mixture != nil {
+		return e.weighExtended(b, cutoff)
 	}
 	return e.weighJumpCounts(b, e.today.Return, cutoff)
 }

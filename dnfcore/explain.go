@@ -49,7 +49,6 @@ func (e *engine) explainJumpCounts(joint [][]vecmath.Vec) (x model.Explanation) 
 	for i := range e.source.blocks() * lanes {
 		state, probability := model.State{Intensity: d.MeanIntensity()}, 0.0
 		state.Level, _ = lattice.Node(e.source.First*lanes + i)
-		calm := d.Law(state, 0)
 		for n, outflows := range e.outflows[:e.counts] {
 			mass := outflows[i/lanes].Mass[i%lanes]
 			intensity := mass * state.Intensity
@@ -59,18 +58,21 @@ func (e *engine) explainJumpCounts(joint [][]vecmath.Vec) (x model.Explanation) 
 			}
 			probability += mass
 			x.Intensity += intensity
-			if n > 0 && mass > 0 {
-				law := d.Law(state, n)
+			if n == 0 || !(mass > 0) || d.MaxJumps() == 0 {
+				continue
+			}
+			if law := d.Law(state, n); law.Jumps > 0 {
+				calm := d.Law(state, n-law.Jumps)
 				// This is the return less any shift that a varying intensity adds.
 				y := law.ReturnMean + outflows[i/lanes].Z[i%lanes]*math.Sqrt(law.ReturnVariance)
 				x.JumpProbability += mass
-				x.Jumps += mass * float64(n)
+				x.Jumps += mass * float64(law.Jumps)
 				x.ReturnJump += mass * law.MeanReturnJump(y, calm)
 				x.VarianceJump += mass * law.MeanStateJump(y)
 			}
 		}
 		if probability > 0 {
-			x.Volatilities, x.Probabilities = append(x.Volatilities, d.Volatility(state.Level)), append(x.Probabilities, probability)
+			x.Volatilities, x.Probabilities = append(x.Volatilities, model.VolatilityOn(e.whole, state.Level, e.today)), append(x.Probabilities, probability)
 		}
 	}
 	return x

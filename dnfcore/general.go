@@ -152,7 +152,7 @@ func (e *engine) explainGeneral() (x model.Explanation) {
 			}
 		}
 		x.Intensity += probability * d.MeanIntensity()
-		x.Volatilities = append(x.Volatilities, d.Volatility(level))
+		x.Volatilities = append(x.Volatilities, model.VolatilityOn(d, level, e.today))
 		x.Probabilities = append(x.Probabilities, probability)
 	}
 	return x

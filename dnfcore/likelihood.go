@@ -38,7 +38,7 @@ func NewLikelihood(m *model.Model, returns []float64, settings Settings) (*Likel
 	n, squares := float64(len(returns)), floats.Dot(returns, returns)
 	return &Likelihood{
 		model: m, returns: slices.Clone(returns), resolution: r, threads: settings.Threads,
-		constantFit: -n / 2 * (math.Log(2*math.Pi*squares/n) + 1),
+		constantFit: -n/2*(math.Log(2*math.Pi*squares/n)+1) + constantRealizedFit(m.Example(), returns),
 	}, nil
 }
 

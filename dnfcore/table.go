@@ -44,8 +44,10 @@ type table struct {
 	mirror []vecmath.Node
 	// pairs holds the nodes again, two at a time. It is filled on demand.
 	pairs []vecmath.Pair
-	laws  []lawTable
-	bands bandTable
+	// precisions holds exp(−level) for each node. It is filled on demand.
+	precisions []float64
+	laws       []lawTable
+	bands      bandTable
 }
 
 type gradedLattice struct {
@@ -94,6 +96,7 @@ func (t *table) cover(w window) {
 	}
 	t.nodes, t.mirror = t.tabulate(t.nodes, t.firstNode, t.covered.End*lanes), t.mirror[:0]
 	t.pairs, t.bands.first, t.bands.end = t.pairs[:0], 0, 0
+	t.precisions = t.precisions[:0]
 	for n := range t.laws {
 		t.laws[n].first, t.laws[n].end = 0, 0
 	}
@@ -123,6 +126,14 @@ func (t *table) targets(first, last int) []vecmath.Node {
 
 // nodesOf returns the nodes of a covered window.
 func (t *table) nodesOf(w window) []vecmath.Node { return t.targets(w.First*lanes, w.End*lanes-1) }
+
+// precisionsOf returns exp(−level) on a covered window of a log variance.
+func (t *table) precisionsOf(w window) []float64 {
+	for _, node := range t.nodes[len(t.precisions):] {
+		t.precisions = append(t.precisions, math.Exp(-node.State))
+	}
+	return t.precisions[w.First*lanes-t.firstNode : w.End*lanes-t.firstNode]
+}
 
 // isNearZero reports whether a covered window's levels are at most that many of their own spacings from zero.
 func (t *table) isNearZero(w window, spacings float64) bool {

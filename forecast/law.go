@@ -1,6 +1,7 @@
 package forecast
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -17,16 +18,23 @@ type returnLaw interface {
 	CDF(y float64) (float64, error)
 	// Put is the mean of max(1 − exp(return − y), 0).
 	Put(y float64) (float64, error)
-	// meanLevel is that of the state that drives the return.
-	meanLevel() float64
+	// volatility is the annual one at the mean level of the state that drives the return.
+	volatility() float64
 }
 
 // A transformLaw is a continuous-time model's law of the return, by Fourier inversion.
-type transformLaw struct{ *charfn.Filter }
+type transformLaw struct {
+	filter *charfn.Filter
+	// mean is what the model's terms add to the return.
+	mean float64
+}
 
-func (l transformLaw) meanLevel() float64 {
-	mean, _ := l.Variance()
-	return mean
+func (l transformLaw) CDF(y float64) (float64, error) { return l.filter.CDF(y - l.mean) }
+func (l transformLaw) Put(y float64) (float64, error) { return l.filter.Put(y - l.mean) }
+
+func (l transformLaw) volatility() float64 {
+	variance, _ := l.filter.Variance()
+	return math.Sqrt(variance)
 }
 
 // A gridLaw mixes a discrete model's law of the return over the filter's law of the state.
@@ -39,11 +47,12 @@ type gridLaw struct {
 func (l gridLaw) CDF(y float64) (float64, error) { return l.mix(l.given.CDF, y), nil }
 func (l gridLaw) Put(y float64) (float64, error) { return l.mix(l.given.Put, y), nil }
 
-func (l gridLaw) meanLevel() (mean float64) {
+func (l gridLaw) volatility() float64 {
+	var mean model.State
 	for i, state := range l.states {
-		mean += l.probabilities[i] * state.Level
+		mean.Level += l.probabilities[i] * state.Level
 	}
-	return mean
+	return l.given.Volatility(mean)
 }
 
 func (l gridLaw) mix(figure func(model.State, float64) float64, y float64) (mean float64) {
@@ -67,9 +76,10 @@ func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int)
 		states, probabilities := f.NextStates()
 		return gridLaw{model.PredictiveOf(model.After(d, p.Returns), 0, 0), states, probabilities}, f.Draw(random, count), nil
 	}
-	f, err := charfn.NewFilter(d)
+	core, days := model.Split(d)
+	f, err := charfn.NewFilter(core)
 	for t := 0; t < len(p.Returns) && err == nil; t++ {
-		_, err = f.Step(p.Returns[t])
+		_, err = f.Step(days.At(p.Returns, t).Return)
 	}
 	if err != nil {
 		return nil, nil, err
@@ -80,5 +90,6 @@ func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int)
 	for i := range states {
 		states[i].Level = variance.Rand()
 	}
-	return transformLaw{f.Clone()}, states, nil
+	next := days.Ahead(len(p.Returns), p.Returns[len(p.Returns)-1])
+	return transformLaw{f.Clone(), days.MeanOn(next)}, states, nil
 }

@@ -89,7 +89,7 @@ func (m *mixture) risk(ctx context.Context, level float64) (Risk, DrawError, err
 func (m *mixture) scale() float64 {
 	scales := make([]float64, len(m.components))
 	for i, c := range m.components {
-		scales[i] = c.Dynamics.Volatility(c.law.meanLevel()) / math.Sqrt(m.periodsPerYear)
+		scales[i] = c.law.volatility() / math.Sqrt(m.periodsPerYear)
 	}
 	slices.Sort(scales)
 	return scales[len(scales)/2]

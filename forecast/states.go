@@ -102,14 +102,16 @@ func (p Posterior) filterOnGrid(d model.Dynamics, first int, explain bool) (resu
 }
 
 func (p Posterior) filterByTransform(d model.Dynamics, first int) (result path, err error) {
-	f, err := charfn.NewFilter(d)
+	core, days := model.Split(d)
+	residuals := days.Residuals(p.Returns)
+	f, err := charfn.NewFilter(core)
 	for t := 0; t < len(p.Returns) && err == nil; t++ {
 		if t < first {
-			_, err = f.Step(p.Returns[t])
+			_, err = f.Step(residuals[t])
 			continue
 		}
-		transform, cdfErr := f.CDF(p.Returns[t])
-		_, x, stepErr := f.StepAndExplain(p.Returns[t])
+		transform, cdfErr := f.CDF(residuals[t])
+		_, x, stepErr := f.StepAndExplain(residuals[t])
 		result.explanations, result.transforms, err = append(result.explanations, x), append(result.transforms, transform), cmp.Or(stepErr, cdfErr)
 	}
 	return result, err

@@ -19,7 +19,8 @@ type Column struct {
 type Day struct {
 	// Index counts the periods from 0.
 	Index int
-	// Return is the decimal log return, and Previous the one before it, or 0 on the first day.
+	// Return is the decimal log return, less any mean that [Terms] give it. Previous
+	// is the whole return of the day before, or 0 on the first day.
 	Return, Previous float64
 	// Columns are in the order of [Definition.Columns]. A missing value is NaN.
 	Columns []float64
@@ -33,6 +34,7 @@ type Days struct {
 	// first is the index in the series of day 0, and before the return that precedes it.
 	first  int
 	before float64
+	mean   *returnMean
 }
 
 // dated is dynamics on a series that has more than returns. It has none of the
@@ -48,7 +50,9 @@ func (d dated) MeanIntensity() float64           { return d.core.MeanIntensity()
 func (d dated) Volatility(level float64) float64 { return d.core.Volatility(level) }
 
 func (d dated) Step(random *rand.Rand, state *State, day Day) Period {
-	return d.core.Step(random, state, day)
+	p := d.core.Step(random, state, day)
+	p.Return += d.days.MeanOn(day)
+	return p
 }
 
 // Split takes the result of [Model.Dynamics] apart: into what the model's
@@ -106,7 +110,25 @@ func (s Days) At(returns []float64, t int) Day {
 	if day.Index < len(s.rows) {
 		day.Columns = s.rows[day.Index]
 	}
+	day.Return -= s.MeanOn(day)
 	return day
+}
+
+// MeanOn is the decimal mean that [Terms] give a day's return. It is NaN if a regressor is not known.
+func (s Days) MeanOn(day Day) float64 {
+	if s.mean == nil {
+		return 0
+	}
+	return s.mean.ar*day.Previous + (s.mean.constant+s.mean.slopes.on(day))/percent
+}
+
+// Residuals returns each day's [Day.Return].
+func (s Days) Residuals(returns []float64) []float64 {
+	residuals := make([]float64, len(returns))
+	for t := range returns {
+		residuals[t] = s.At(returns, t).Return
+	}
+	return residuals
 }
 
 // Ahead returns day t as it is known the day before: with its given columns, and
@@ -149,6 +171,9 @@ func (m *Model) WithColumns(values [][]float64) (*Model, error) {
 		for t, x := range values[k] {
 			if math.IsInf(x, 0) || math.IsNaN(x) && !column.Observed {
 				return nil, fmt.Errorf("the column %q is %g on day %d: give a finite number", column.Name, x, t+1)
+			}
+			if x < 0 && column.Name == m.terms.Realized {
+				return nil, fmt.Errorf("the realized variance %q is %g on day %d: a variance cannot be negative", column.Name, x, t+1)
 			}
 			if k == 0 {
 				bound.rows = append(bound.rows, make([]float64, len(columns)))

@@ -90,7 +90,7 @@ func checkFrequency(periodsPerYear float64) error {
 
 var (
 	modelName     = regexp.MustCompile(`^[a-z][a-z0-9_-]*$`)
-	parameterName = regexp.MustCompile(`^[a-z]([a-z0-9_]*[a-z0-9])?$`)
+	parameterName = regexp.MustCompile(`^[a-z](\w*[A-Za-z0-9])?$`)
 )
 
 func (m *Model) checkDefinition() error {
@@ -132,7 +132,7 @@ func (m *Model) checkParameters() error {
 	for i, p := range m.definition.Parameters {
 		switch {
 		case !parameterName.MatchString(p.Name):
-			return fmt.Errorf("the parameter name %q must be lower-case letters, digits and _, and begin with a letter", p.Name)
+			return fmt.Errorf("the parameter name %q must be letters, digits and _, and begin with a lower-case letter", p.Name)
 		case m.index(p.Name) != i:
 			return fmt.Errorf("it has two parameters named %s", p.Name)
 		case !(p.Lower < p.Upper):

@@ -40,6 +40,20 @@ type General interface {
 	Next(law []Component, level float64, day Day) []Component
 }
 
+// DailyVolatility is [General] dynamics whose volatility depends on the day's given columns too. It is optional.
+type DailyVolatility interface {
+	VolatilityOn(level float64, day Day) float64
+}
+
+// VolatilityOn is the annualised diffusive volatility at a level on a day.
+func VolatilityOn(d Dynamics, level float64, day Day) float64 {
+	core, _ := Split(d)
+	if daily, ok := core.(DailyVolatility); ok {
+		return daily.VolatilityOn(level, day)
+	}
+	return d.Volatility(level)
+}
+
 // A Component is one normal in the law of the next level. In the domain
 // [NonNegative], the level is the absolute value of a draw from it.
 type Component struct {
@@ -110,7 +124,7 @@ func DrawStart(d Dynamics, source rand.Source) State {
 	d, _ = Split(d)
 	random := rand.New(source)
 	start, canInvert := d.Start().(invertible)
-	if drawer, ok := d.(startDrawer); ok && !(IsGeneral(d) && canInvert) {
+	if drawer, ok := d.(startDrawer); ok && (!IsGeneral(d) || !canInvert) {
 		return drawer.drawStart(random)
 	}
 	if !canInvert {

@@ -26,6 +26,7 @@ type Model struct {
 	periodsPerYear float64
 	// rows has the values of the definition's columns, day by day.
 	rows   [][]float64
+	terms  Terms
 	absent bool
 }
 
@@ -85,20 +86,21 @@ func (m *Model) Index(name string) (int, error) {
 }
 
 func (m *Model) index(name string) int {
-	return slices.IndexFunc(m.definition.Parameters, func(p Parameter) bool { return p.Name == name })
+	return slices.IndexFunc(m.definition.Parameters, func(p Parameter) bool { return strings.EqualFold(p.Name, name) })
 }
 
 // Set puts a value for every parameter in order, and checks the result.
 func (m *Model) Set(named map[string]float64) ([]float64, error) {
 	values := make([]float64, len(m.definition.Parameters))
+	missing := m.ParameterNames()
 	for _, name := range slices.Sorted(maps.Keys(named)) {
 		i, err := m.Index(name)
 		if err != nil {
 			return nil, err
 		}
 		values[i] = named[name]
+		missing = slices.DeleteFunc(missing, func(other string) bool { return strings.EqualFold(other, name) })
 	}
-	missing := slices.DeleteFunc(m.ParameterNames(), func(name string) bool { _, ok := named[name]; return ok })
 	if len(missing) > 0 {
 		return nil, fmt.Errorf("model %s also needs a value for %s", m.definition.Name, strings.Join(missing, ", "))
 	}
@@ -126,7 +128,7 @@ func (m *Model) Check(values []float64) error {
 }
 
 // Dynamics returns the model's dynamics at values, or the error of [Model.Check].
-// For a model with columns, [Split] gives what its definition returned.
+// For a model with columns or a mean, [Split] gives what its definition returned.
 func (m *Model) Dynamics(values []float64) (Dynamics, error) {
 	if m.absent {
 		return nil, fmt.Errorf("the model %s %w", m.Name(), ErrAbsent)
@@ -141,11 +143,17 @@ func (m *Model) Dynamics(values []float64) (Dynamics, error) {
 func (m *Model) Example() Dynamics { return m.at(m.Guess(nil)) }
 
 func (m *Model) at(values []float64) Dynamics {
-	core := m.definition.Dynamics(Values{model: m, values: values})
-	if len(m.definition.Columns) == 0 {
+	named := Values{model: m, values: values}
+	core := m.definition.Dynamics(named)
+	plain, isLogVariance := core.(LogVariance)
+	if m.terms.extendsVariance() {
+		core = newExtended(plain, named)
+	}
+	days := Days{columns: m.definition.Columns, rows: m.rows, mean: newReturnMean(named, isLogVariance)}
+	if len(days.columns) == 0 && days.mean == nil {
 		return core
 	}
-	return dated{core, Days{columns: m.definition.Columns, rows: m.rows}}
+	return dated{core, days}
 }
 
 // Guess returns a parameter set of the right order of magnitude for the

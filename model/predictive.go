@@ -17,17 +17,23 @@ type ReturnCDF interface {
 type Predictive struct {
 	core Dynamics
 	day  Day
+	mean float64
 }
 
 // PredictiveOf returns the law on day t, which follows the given return.
 // The dynamics must be in discrete time; see [IsDiscreteTime].
 func PredictiveOf(d Dynamics, t int, previous float64) Predictive {
 	core, days := Split(d)
-	return Predictive{core, days.Ahead(t, previous)}
+	day := days.Ahead(t, previous)
+	return Predictive{core, day, days.MeanOn(day)}
 }
+
+// Volatility is the annualised diffusive volatility that a state gives the day.
+func (p Predictive) Volatility(state State) float64 { return VolatilityOn(p.core, state.Level, p.day) }
 
 // CDF is the probability of a return below y.
 func (p Predictive) CDF(state State, y float64) float64 {
+	y -= p.mean
 	switch d := p.core.(type) {
 	case ReturnCDF:
 		p.day.Return = y
@@ -43,7 +49,11 @@ func (p Predictive) CDF(state State, y float64) float64 {
 
 // Put is the mean of max(1 − exp(return − y), 0).
 func (p Predictive) Put(state State, y float64) float64 {
+	y -= p.mean
 	switch d := p.core.(type) {
+	case *Extended:
+		p.day.Return = y
+		return d.put(state.Level, p.day)
 	case General:
 		_, put := integrateBelow(d, state.Level, p.day, y)
 		return put
@@ -71,7 +81,7 @@ func integrateBelow(d General, level float64, day Day, y float64) (probability, 
 		// A daily return is about a sixteenth of the annual volatility.
 		scalePerVolatility = 1.0 / 32
 	)
-	scale := scalePerVolatility * d.Volatility(level)
+	scale := scalePerVolatility * VolatilityOn(d, level, day)
 	strike := min(max(math.Asinh(y/scale), -reach), reach)
 	over := func(from, to, width float64) (mass, payoff float64) {
 		panels := math.Ceil((to - from) / width)

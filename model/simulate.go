@@ -66,7 +66,7 @@ func AdvanceOn(d Dynamics, day Day, state *State, random *rand.Rand) Period {
 	before := *state
 	p := d.Step(random, state, day)
 	if p.Volatility == 0 {
-		p.Volatility, p.Intensity = d.Volatility(before.Level), cmp.Or(p.Intensity, before.Intensity)
+		p.Volatility, p.Intensity = VolatilityOn(d, before.Level, day), cmp.Or(p.Intensity, before.Intensity)
 	}
 	return p
 }

@@ -50,6 +50,10 @@ var errNoVariancePremium = errors.New("a variance premium needs a square-root or
 
 // Apply returns the changed dynamics and state.
 func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamics, model.State, error) {
+	dynamics, err := Underlying(dynamics)
+	if err != nil {
+		return nil, state, err
+	}
 	intensity, size, err := c.scales()
 	state.Intensity *= intensity
 	if c.Volatility > 0 {
@@ -61,8 +65,7 @@ func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamic
 		}
 		return reversion - c.VariancePremium
 	}
-	core, _ := model.Split(dynamics)
-	switch d := core.(type) {
+	switch d := dynamics.(type) {
 	case model.SquareRoot:
 		d.Omega, d.Xi = intensity*d.Omega, math.Sqrt(intensity)*d.Xi
 		d.Alpha, d.Delta, d.Nu = size*d.Alpha-c.JumpPremium, size*d.Delta, size*d.Nu

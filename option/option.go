@@ -50,7 +50,10 @@ func checkContracts(years float64, logStrikes []float64) error {
 // risk-neutral one, and nothing else changes. Square-root dynamics are priced in
 // continuous time, by Fourier inversion, and a log variance by simulation.
 func New(d model.Dynamics, state model.State, simulation Simulation) (Pricer, error) {
-	d, _ = model.Split(d)
+	d, err := Underlying(d)
+	if err != nil {
+		return nil, err
+	}
 	if math.IsNaN(state.Level-state.Level+state.Intensity-state.Intensity) || state.Intensity < 0 || state.Level < 0 && d.Domain() == model.NonNegative {
 		return nil, fmt.Errorf("the state has variance %g and intensity %g: neither can be negative or infinite", state.Level, state.Intensity)
 	}
@@ -69,6 +72,23 @@ func New(d model.Dynamics, state model.State, simulation Simulation) (Pricer, er
 	default:
 		return nil, fmt.Errorf("%w: %T lacks the method Pricer; add that, as option.Priced describes, or use a built-in model", ErrNoPricer, d)
 	}
+}
+
+// Underlying returns the part of dynamics on which prices depend. A mean drops out,
+// since the drift is replaced, and so does a realized variance, which only tells the state.
+func Underlying(d model.Dynamics) (model.Dynamics, error) {
+	core, _ := model.Split(d)
+	extended, ok := core.(*model.Extended)
+	switch {
+	case !ok:
+		return core, nil
+	case extended.IsStudent():
+		return nil, fmt.Errorf("%w: under t errors the price has no finite mean, so a call is worth infinitely much; "+
+			"leave out --errors t, and use a model with jumps for fat tails", ErrNoPricer)
+	case extended.HasShift():
+		return nil, fmt.Errorf("%w: it does not say how its variance regressors will move until maturity; leave out --variance-regressors", ErrNoPricer)
+	}
+	return extended.Plain, nil
 }
 
 // BlackScholes is the value at a log strike, given the standard deviation of the log price.

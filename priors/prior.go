@@ -108,6 +108,7 @@ func (p *Prior) choose(statements []Statement) ([]Statement, error) {
 				return nil, err
 			}
 		}
+		chosen[i].Parameter = parameter.Name // Statements are read without regard to case.
 	}
 	return chosen, nil
 }

@@ -44,7 +44,8 @@ type Likelihood struct {
 
 // NewLikelihood returns the likelihood of decimal log returns.
 func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, error) {
-	d, ok := m.Example().(model.SquareRoot)
+	core, _ := model.Split(m.Example())
+	d, ok := core.(model.SquareRoot)
 	if !ok {
 		return nil, fmt.Errorf("%w: the paper's filter covers the discrete square-root models alone, such as svcj", model.ErrWrongFilter)
 	}
@@ -57,7 +58,7 @@ func NewLikelihood(m *model.Model, returns []float64, s Settings) (*Likelihood, 
 		return nil, fmt.Errorf("the grid N = %d, M = %d, K = %d, R = %d is out of range: N, M and K start at 2, R runs from 1 to 100, and N² (1 + R K) + M² can be at most %d",
 			s.N, s.M, s.K, s.R, maxSteps)
 	}
-	if err := evaluate.CheckReturns(returns); err != nil {
+	if err := evaluate.CheckSeries(m, returns); err != nil {
 		return nil, err
 	}
 	return &Likelihood{m, slices.Clone(returns), s}, nil
@@ -74,10 +75,11 @@ func (l *Likelihood) Daily(ctx context.Context, values []float64) ([]float64, er
 	if err != nil {
 		return nil, err
 	}
-	d, _ := dynamics.(model.SquareRoot)
+	core, days := model.Split(dynamics)
+	d, _ := core.(model.SquareRoot)
 	f := newFilter(d, l.settings)
 	densities := make([]float64, len(l.returns))
-	for t, y := range l.returns {
+	for t, y := range days.Residuals(l.returns) {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}

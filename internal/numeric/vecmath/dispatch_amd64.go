@@ -33,6 +33,8 @@ var avx512 = Kernels{
 	multiply:        multiplyAVX512,
 	diffuse:         diffuseAVX512,
 	exp2:            exp2AVX512,
+	log2:            log2AVX512,
+	scale:           scaleAVX512,
 	ramp:            rampAVX512,
 	descend:         descendAVX512,
 	saturate:        saturateAVX512,
@@ -56,6 +58,8 @@ var avx2 = Kernels{
 	multiply:        multiplyAVX2,
 	diffuse:         diffuseAVX2,
 	exp2:            exp2AVX2,
+	log2:            log2AVX2,
+	scale:           scaleAVX2,
 	ramp:            rampAVX2,
 	descend:         descendAVX2,
 	saturate:        saturateAVX2,
@@ -168,6 +172,18 @@ func rampAVX2(values, slopes []Vec)
 
 //go:noescape
 func descendAVX2(weights, gradient []Vec, moments []Moments, rate, decay float64)
+
+//go:noescape
+func log2AVX512(values []Vec)
+
+//go:noescape
+func scaleAVX512(scaled, blocks []Block, factors []Vec) float64
+
+//go:noescape
+func log2AVX2(values []Vec)
+
+//go:noescape
+func scaleAVX2(scaled, blocks []Block, factors []Vec) float64
 
 func saturateAVX512(rounds int)
 

@@ -2085,6 +2085,91 @@ loop66:
 	VZEROUPPER
 	RET
 
+// func log2AVX512(values []byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·log2AVX512(SB), NOSPLIT, $0-24
+	MOVQ         values_base+0(FP), AX
+	VBROADCASTSD constants<>+1632(SB), Z0
+	VBROADCASTSD constants<>+1664(SB), Z1
+	VBROADCASTSD constants<>+1696(SB), Z2
+	VBROADCASTSD constants<>+1728(SB), Z3
+	VBROADCASTSD constants<>+1760(SB), Z4
+	VBROADCASTSD constants<>+1792(SB), Z5
+	VBROADCASTSD constants<>+1824(SB), Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VBROADCASTSD constants<>+1888(SB), Z8
+	VBROADCASTSD constants<>+1920(SB), Z9
+	VBROADCASTSD constants<>+1952(SB), Z10
+	VBROADCASTSD constants<>+1984(SB), Z11
+	MOVQ         values_len+8(FP), CX
+
+loop67:
+	VMOVUPD      (AX), Z12
+	VPSRLQ       $0x34, Z12, Z13
+	VBROADCASTSD constants<>+448(SB), Z14
+	VORPD        Z14, Z13, Z13
+	VBROADCASTSD constants<>+2016(SB), Z14
+	VSUBPD       Z14, Z13, Z13
+	VBROADCASTSD constants<>+2048(SB), Z14
+	VANDPD       Z14, Z12, Z12
+	VBROADCASTSD constants<>+544(SB), Z14
+	VORPD        Z14, Z12, Z12
+	VBROADCASTSD constants<>+544(SB), Z14
+	VSUBPD       Z14, Z12, Z12
+	VMULPD       Z12, Z12, Z14
+	VMOVUPD      Z11, Z15
+	VFMADD213PD  Z9, Z14, Z15
+	VFMADD213PD  Z7, Z14, Z15
+	VFMADD213PD  Z5, Z14, Z15
+	VFMADD213PD  Z3, Z14, Z15
+	VFMADD213PD  Z1, Z14, Z15
+	VMOVUPD      Z10, Z16
+	VFMADD213PD  Z8, Z14, Z16
+	VFMADD213PD  Z6, Z14, Z16
+	VFMADD213PD  Z4, Z14, Z16
+	VFMADD213PD  Z2, Z14, Z16
+	VFMADD213PD  Z0, Z14, Z16
+	VMOVUPD      Z16, Z14
+	VFMADD231PD  Z15, Z12, Z14
+	VFMADD231PD  Z14, Z12, Z13
+	VMOVUPD      Z13, (AX)
+	ADDQ         $+64, AX
+	DECQ         CX
+	JNZ          loop67
+	VZEROUPPER
+	RET
+
+// func scaleAVX512(scaled []byte, blocks []byte, factors []byte) float64
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-80
+	MOVQ         scaled_base+0(FP), AX
+	MOVQ         blocks_base+24(FP), CX
+	MOVQ         factors_base+48(FP), DX
+	VBROADCASTSD constants<>+320(SB), Z0
+	MOVQ         scaled_len+8(FP), BX
+
+loop68:
+	VMOVUPD       (DX), Z1
+	VMULPD        (CX), Z1, Z2
+	VMOVUPD       Z2, (AX)
+	VMULPD        64(CX), Z1, Z1
+	VMOVUPD       Z1, 64(AX)
+	VADDPD        Z2, Z0, Z0
+	ADDQ          $+128, AX
+	ADDQ          $+128, CX
+	ADDQ          $+64, DX
+	DECQ          BX
+	JNZ           loop68
+	VEXTRACTF64X4 $0x01, Z0, Y1
+	VADDPD        Y0, Y1, Y1
+	VEXTRACTF64X2 $0x01, Y1, X0
+	VADDPD        X1, X0, X0
+	VPERMILPD     $0x01, X0, X1
+	VADDPD        X0, X1, X1
+	VMOVSD        X1, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func rampAVX512(values []byte, slopes []byte)
 // Requires: AVX, AVX512F
 TEXT ·rampAVX512(SB), NOSPLIT, $0-48
@@ -2093,7 +2178,7 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+544(SB), Z0
 	MOVQ         values_len+8(FP), DX
 
-loop67:
+loop69:
 	VMOVUPD      (AX), Z1
 	VMOVUPD      Z0, Z2
 	VFMADD231PD  Z1, Z1, Z2
@@ -2115,7 +2200,7 @@ loop67:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	DECQ         DX
-	JNZ          loop67
+	JNZ          loop69
 	VZEROUPPER
 	RET
 
@@ -2129,20 +2214,20 @@ TEXT ·descendAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Z1
 	MOVQ         weights_len+8(FP), BX
 
-loop68:
+loop70:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      (AX), Z3
-	VBROADCASTSD constants<>+1632(SB), Z4
+	VBROADCASTSD constants<>+2080(SB), Z4
 	VADDPD       Z4, Z2, Z4
 	VSUBPD       (DX), Z4, Z4
-	VBROADCASTSD constants<>+1664(SB), Z5
+	VBROADCASTSD constants<>+2112(SB), Z5
 	VMOVUPD      (DX), Z6
 	VFMADD231PD  Z5, Z4, Z6
 	VMOVUPD      Z6, (DX)
-	VBROADCASTSD constants<>+1696(SB), Z4
+	VBROADCASTSD constants<>+2144(SB), Z4
 	VFMADD231PD  Z2, Z2, Z4
 	VSUBPD       64(DX), Z4, Z2
-	VBROADCASTSD constants<>+1728(SB), Z4
+	VBROADCASTSD constants<>+2176(SB), Z4
 	VMOVUPD      64(DX), Z5
 	VFMADD231PD  Z4, Z2, Z5
 	VMOVUPD      Z5, 64(DX)
@@ -2166,7 +2251,7 @@ loop68:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          loop68
+	JNZ          loop70
 	VZEROUPPER
 	RET
 
@@ -2188,7 +2273,7 @@ TEXT ·saturateAVX512(SB), NOSPLIT, $0-8
 	VMOVUPD      Z0, Z12
 	MOVQ         rounds+0(FP), AX
 
-loop69:
+loop71:
 	VFMADD231PD Z0, Z0, Z1
 	VFMADD231PD Z0, Z0, Z2
 	VFMADD231PD Z0, Z0, Z3
@@ -2202,7 +2287,7 @@ loop69:
 	VFMADD231PD Z0, Z0, Z11
 	VFMADD231PD Z0, Z0, Z12
 	DECQ        AX
-	JNZ         loop69
+	JNZ         loop71
 	VZEROUPPER
 	RET
 
@@ -2225,7 +2310,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1760(SB), Y4, Y5
+	VADDPD       constants<>+2016(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VANDPD       Y3, Y2, Y3
@@ -2256,7 +2341,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+1760(SB), Y4, Y5
+	VADDPD       constants<>+2016(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VANDPD       Y3, Y2, Y3
@@ -2438,7 +2523,7 @@ loop6:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1760(SB), Y3, Y4
+	VADDPD       constants<>+2016(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y1, Y2
@@ -2498,7 +2583,7 @@ loop9:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+1760(SB), Y3, Y4
+	VADDPD       constants<>+2016(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y1, Y2
@@ -2587,7 +2672,7 @@ loop14:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+1792(SB), Y6, Y7
+	VADDPS       constants<>+2208(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VANDPD       Y5, Y4, Y5
@@ -2646,7 +2731,7 @@ loop16:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+1792(SB), Y6, Y7
+	VADDPS       constants<>+2208(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VANDPD       Y5, Y4, Y5
@@ -2817,7 +2902,7 @@ loop25:
 done24:
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
 	VROUNDPD    $0x09, Y5, Y7
-	VADDPD      constants<>+1760(SB), Y7, Y8
+	VADDPD      constants<>+2016(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
 	VANDPD      Y5, Y6, Y5
@@ -2866,7 +2951,7 @@ done24:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1760(SB), Y7, Y8
+	VADDPD      constants<>+2016(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VANDPD      Y4, Y5, Y4
@@ -2944,7 +3029,7 @@ loop30:
 done29:
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
 	VROUNDPD    $0x09, Y5, Y7
-	VADDPD      constants<>+1760(SB), Y7, Y8
+	VADDPD      constants<>+2016(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
 	VANDPD      Y5, Y6, Y5
@@ -2993,7 +3078,7 @@ done29:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+1760(SB), Y7, Y8
+	VADDPD      constants<>+2016(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VANDPD      Y4, Y5, Y4
@@ -3342,7 +3427,7 @@ loop40:
 done39:
 	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD    $0x09, Y2, Y6
-	VADDPD      constants<>+1760(SB), Y6, Y7
+	VADDPD      constants<>+2016(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
 	VANDPD      Y2, Y5, Y2
@@ -3378,7 +3463,7 @@ done39:
 	VADDPD      Y1, Y6, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1760(SB), Y6, Y7
+	VADDPD      constants<>+2016(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VANDPD      Y1, Y3, Y1
@@ -3485,7 +3570,7 @@ loop48:
 done47:
 	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD    $0x09, Y2, Y6
-	VADDPD      constants<>+1760(SB), Y6, Y7
+	VADDPD      constants<>+2016(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
 	VANDPD      Y2, Y5, Y2
@@ -3521,7 +3606,7 @@ done47:
 	VADDPD      Y1, Y6, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+1760(SB), Y6, Y7
+	VADDPD      constants<>+2016(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VANDPD      Y1, Y3, Y1
@@ -3692,7 +3777,7 @@ loop58:
 done57:
 	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
 	VROUNDPS    $0x09, Y3, Y7
-	VADDPS      constants<>+1792(SB), Y7, Y8
+	VADDPS      constants<>+2208(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y3, Y3
 	VANDPD      Y3, Y6, Y3
@@ -3727,7 +3812,7 @@ done57:
 	VADDPS      Y2, Y7, Y2
 	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
 	VROUNDPS    $0x09, Y2, Y7
-	VADDPS      constants<>+1792(SB), Y7, Y8
+	VADDPS      constants<>+2208(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y2, Y2
 	VANDPD      Y2, Y4, Y2
@@ -3867,7 +3952,7 @@ loop65:
 done64:
 	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
 	VROUNDPS    $0x09, Y3, Y7
-	VADDPS      constants<>+1792(SB), Y7, Y8
+	VADDPS      constants<>+2208(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y3, Y3
 	VANDPD      Y3, Y6, Y3
@@ -3902,7 +3987,7 @@ done64:
 	VADDPS      Y2, Y7, Y2
 	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
 	VROUNDPS    $0x09, Y2, Y7
-	VADDPS      constants<>+1792(SB), Y7, Y8
+	VADDPS      constants<>+2208(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y2, Y2
 	VANDPD      Y2, Y4, Y2
@@ -4324,7 +4409,7 @@ loop78:
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1760(SB), Y8, Y9
+	VADDPD       constants<>+2016(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VANDPD       Y5, Y7, Y5
@@ -4369,7 +4454,7 @@ loop78:
 	VMULPD       Y7, Y6, Y6
 	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
 	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+1760(SB), Y8, Y9
+	VADDPD       constants<>+2016(SB), Y8, Y9
 	VPSLLQ       $0x34, Y9, Y9
 	VSUBPD       Y8, Y5, Y5
 	VANDPD       Y5, Y7, Y5
@@ -5218,7 +5303,7 @@ loop94:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1760(SB), Y2, Y3
+	VADDPD      constants<>+2016(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VANDPD      Y0, Y1, Y0
@@ -5240,7 +5325,7 @@ loop94:
 	VMOVUPD     32(AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+1760(SB), Y2, Y3
+	VADDPD      constants<>+2016(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VANDPD      Y0, Y1, Y0
@@ -5265,6 +5350,102 @@ loop94:
 	VZEROUPPER
 	RET
 
+// func log2AVX2(values []byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·log2AVX2(SB), NOSPLIT, $0-24
+	MOVQ values_base+0(FP), AX
+	MOVQ values_len+8(FP), CX
+
+loop95:
+	VMOVUPD     (AX), Y0
+	VPSRLQ      $0x34, Y0, Y1
+	VORPD       constants<>+448(SB), Y1, Y1
+	VSUBPD      constants<>+2016(SB), Y1, Y1
+	VANDPD      constants<>+2048(SB), Y0, Y0
+	VORPD       constants<>+544(SB), Y0, Y0
+	VSUBPD      constants<>+544(SB), Y0, Y0
+	VMULPD      Y0, Y0, Y2
+	VMOVUPD     constants<>+1984(SB), Y3
+	VFMADD213PD constants<>+1920(SB), Y2, Y3
+	VFMADD213PD constants<>+1856(SB), Y2, Y3
+	VFMADD213PD constants<>+1792(SB), Y2, Y3
+	VFMADD213PD constants<>+1728(SB), Y2, Y3
+	VFMADD213PD constants<>+1664(SB), Y2, Y3
+	VMOVUPD     constants<>+1952(SB), Y4
+	VFMADD213PD constants<>+1888(SB), Y2, Y4
+	VFMADD213PD constants<>+1824(SB), Y2, Y4
+	VFMADD213PD constants<>+1760(SB), Y2, Y4
+	VFMADD213PD constants<>+1696(SB), Y2, Y4
+	VFMADD213PD constants<>+1632(SB), Y2, Y4
+	VMOVUPD     Y4, Y2
+	VFMADD231PD Y3, Y0, Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, (AX)
+	VMOVUPD     32(AX), Y0
+	VPSRLQ      $0x34, Y0, Y1
+	VORPD       constants<>+448(SB), Y1, Y1
+	VSUBPD      constants<>+2016(SB), Y1, Y1
+	VANDPD      constants<>+2048(SB), Y0, Y0
+	VORPD       constants<>+544(SB), Y0, Y0
+	VSUBPD      constants<>+544(SB), Y0, Y0
+	VMULPD      Y0, Y0, Y2
+	VMOVUPD     constants<>+1984(SB), Y3
+	VFMADD213PD constants<>+1920(SB), Y2, Y3
+	VFMADD213PD constants<>+1856(SB), Y2, Y3
+	VFMADD213PD constants<>+1792(SB), Y2, Y3
+	VFMADD213PD constants<>+1728(SB), Y2, Y3
+	VFMADD213PD constants<>+1664(SB), Y2, Y3
+	VMOVUPD     constants<>+1952(SB), Y4
+	VFMADD213PD constants<>+1888(SB), Y2, Y4
+	VFMADD213PD constants<>+1824(SB), Y2, Y4
+	VFMADD213PD constants<>+1760(SB), Y2, Y4
+	VFMADD213PD constants<>+1696(SB), Y2, Y4
+	VFMADD213PD constants<>+1632(SB), Y2, Y4
+	VMOVUPD     Y4, Y2
+	VFMADD231PD Y3, Y0, Y2
+	VFMADD231PD Y2, Y0, Y1
+	VMOVUPD     Y1, 32(AX)
+	ADDQ        $+64, AX
+	DECQ        CX
+	JNZ         loop95
+	VZEROUPPER
+	RET
+
+// func scaleAVX2(scaled []byte, blocks []byte, factors []byte) float64
+// Requires: AVX
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-80
+	MOVQ    scaled_base+0(FP), AX
+	MOVQ    blocks_base+24(FP), CX
+	MOVQ    factors_base+48(FP), DX
+	VMOVUPD constants<>+320(SB), Y0
+	MOVQ    scaled_len+8(FP), BX
+
+loop96:
+	VMOVUPD      (DX), Y1
+	VMULPD       (CX), Y1, Y2
+	VMOVUPD      Y2, (AX)
+	VMULPD       64(CX), Y1, Y1
+	VMOVUPD      Y1, 64(AX)
+	VADDPD       Y2, Y0, Y0
+	VMOVUPD      32(DX), Y1
+	VMULPD       32(CX), Y1, Y2
+	VMOVUPD      Y2, 32(AX)
+	VMULPD       96(CX), Y1, Y1
+	VMOVUPD      Y1, 96(AX)
+	VADDPD       Y2, Y0, Y0
+	ADDQ         $+128, AX
+	ADDQ         $+128, CX
+	ADDQ         $+64, DX
+	DECQ         BX
+	JNZ          loop96
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPD       X0, X1, X1
+	VPERMILPD    $0x01, X1, X0
+	VADDPD       X1, X0, X0
+	VMOVSD       X0, ret+72(FP)
+	VZEROUPPER
+	RET
+
 // func rampAVX2(values []byte, slopes []byte)
 // Requires: AVX, FMA3
 TEXT ·rampAVX2(SB), NOSPLIT, $0-48
@@ -5273,7 +5454,7 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD constants<>+544(SB), Y0
 	MOVQ    values_len+8(FP), DX
 
-loop95:
+loop97:
 	VMOVUPD     (AX), Y1
 	VMOVUPD     Y0, Y2
 	VFMADD231PD Y1, Y1, Y2
@@ -5301,7 +5482,7 @@ loop95:
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	DECQ        DX
-	JNZ         loop95
+	JNZ         loop97
 	VZEROUPPER
 	RET
 
@@ -5315,19 +5496,19 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Y1
 	MOVQ         weights_len+8(FP), BX
 
-loop96:
+loop98:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (AX), Y3
-	VADDPD      constants<>+1632(SB), Y2, Y4
+	VADDPD      constants<>+2080(SB), Y2, Y4
 	VSUBPD      (DX), Y4, Y4
 	VMOVUPD     (DX), Y5
-	VFMADD231PD constants<>+1664(SB), Y4, Y5
+	VFMADD231PD constants<>+2112(SB), Y4, Y5
 	VMOVUPD     Y5, (DX)
-	VMOVUPD     constants<>+1696(SB), Y4
+	VMOVUPD     constants<>+2144(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      64(DX), Y4, Y2
 	VMOVUPD     64(DX), Y4
-	VFMADD231PD constants<>+1728(SB), Y2, Y4
+	VFMADD231PD constants<>+2176(SB), Y2, Y4
 	VMOVUPD     Y4, 64(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -5341,16 +5522,16 @@ loop96:
 	VMOVUPD     Y2, (CX)
 	VMOVUPD     32(CX), Y2
 	VMOVUPD     32(AX), Y3
-	VADDPD      constants<>+1632(SB), Y2, Y4
+	VADDPD      constants<>+2080(SB), Y2, Y4
 	VSUBPD      32(DX), Y4, Y4
 	VMOVUPD     32(DX), Y5
-	VFMADD231PD constants<>+1664(SB), Y4, Y5
+	VFMADD231PD constants<>+2112(SB), Y4, Y5
 	VMOVUPD     Y5, 32(DX)
-	VMOVUPD     constants<>+1696(SB), Y4
+	VMOVUPD     constants<>+2144(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      96(DX), Y4, Y2
 	VMOVUPD     96(DX), Y4
-	VFMADD231PD constants<>+1728(SB), Y2, Y4
+	VFMADD231PD constants<>+2176(SB), Y2, Y4
 	VMOVUPD     Y4, 96(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -5366,7 +5547,7 @@ loop96:
 	ADDQ        $+64, CX
 	ADDQ        $+128, DX
 	DECQ        BX
-	JNZ         loop96
+	JNZ         loop98
 	VZEROUPPER
 	RET
 
@@ -5388,7 +5569,7 @@ TEXT ·saturateAVX2(SB), NOSPLIT, $0-8
 	VMOVUPD Y0, Y12
 	MOVQ    rounds+0(FP), AX
 
-loop97:
+loop99:
 	VFMADD231PD Y0, Y0, Y1
 	VFMADD231PD Y0, Y0, Y2
 	VFMADD231PD Y0, Y0, Y3
@@ -5402,7 +5583,7 @@ loop97:
 	VFMADD231PD Y0, Y0, Y11
 	VFMADD231PD Y0, Y0, Y12
 	DECQ        AX
-	JNZ         loop97
+	JNZ         loop99
 	VZEROUPPER
 	RET
 
@@ -5610,28 +5791,80 @@ DATA constants<>+1600(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+1608(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+1616(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+1624(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1632(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1640(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1648(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1656(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+1664(SB)/8, $0x3fb999999999999a
-DATA constants<>+1672(SB)/8, $0x3fb999999999999a
-DATA constants<>+1680(SB)/8, $0x3fb999999999999a
-DATA constants<>+1688(SB)/8, $0x3fb999999999999a
-DATA constants<>+1696(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1704(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1712(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1720(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+1728(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1736(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1744(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1752(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+1760(SB)/8, $0x43300000000003ff
-DATA constants<>+1768(SB)/8, $0x43300000000003ff
-DATA constants<>+1776(SB)/8, $0x43300000000003ff
-DATA constants<>+1784(SB)/8, $0x43300000000003ff
-DATA constants<>+1792(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1800(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1808(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+1816(SB)/8, $0x4b00007f4b00007f
-GLOBL constants<>(SB), RODATA|NOPTR, $1824
+DATA constants<>+1632(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+1640(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+1648(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+1656(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+1664(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+1672(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+1680(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+1688(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+1696(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+1704(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+1712(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+1720(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+1728(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+1736(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+1744(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+1752(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+1760(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+1768(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+1776(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+1784(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+1792(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+1800(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+1808(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+1816(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+1824(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+1832(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+1840(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+1848(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+1856(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+1864(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+1872(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+1880(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+1888(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+1896(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+1904(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+1912(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+1920(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+1928(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+1936(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+1944(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+1952(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+1960(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+1968(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+1976(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+1984(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+1992(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+2000(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+2008(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+2016(SB)/8, $0x43300000000003ff
+DATA constants<>+2024(SB)/8, $0x43300000000003ff
+DATA constants<>+2032(SB)/8, $0x43300000000003ff
+DATA constants<>+2040(SB)/8, $0x43300000000003ff
+DATA constants<>+2048(SB)/8, $0x000fffffffffffff
+DATA constants<>+2056(SB)/8, $0x000fffffffffffff
+DATA constants<>+2064(SB)/8, $0x000fffffffffffff
+DATA constants<>+2072(SB)/8, $0x000fffffffffffff
+DATA constants<>+2080(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+2088(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+2096(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+2104(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+2112(SB)/8, $0x3fb999999999999a
+DATA constants<>+2120(SB)/8, $0x3fb999999999999a
+DATA constants<>+2128(SB)/8, $0x3fb999999999999a
+DATA constants<>+2136(SB)/8, $0x3fb999999999999a
+DATA constants<>+2144(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+2152(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+2160(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+2168(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+2176(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+2184(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+2192(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+2200(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+2208(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+2216(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+2224(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+2232(SB)/8, $0x4b00007f4b00007f
+GLOBL constants<>(SB), RODATA|NOPTR, $2240

@@ -39,6 +39,8 @@ var plain = Kernels{
 	polynomials:     polynomialsGo,
 	multiply:        multiplyGo,
 	diffuse:         diffuseGo,
+	log2:            log2Go,
+	scale:           scaleGo,
 	ramp:            rampGo,
 	descend:         descendGo,
 	exp2: func(values []Vec) {

@@ -126,7 +126,8 @@ type Kernels struct {
 
 	diffuse func(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64
 
-	exp2 func(values []Vec)
+	exp2, log2 func(values []Vec)
+	scale      func(scaled, blocks []Block, factors []Vec) float64
 
 	ramp    func(values, slopes []Vec)
 	descend func(weights, gradient []Vec, moments []Moments, rate, decay float64)

@@ -28,6 +28,8 @@ func main() {
 		u.multiply()
 		u.diffuse()
 		u.powers()
+		u.logarithms()
+		u.scale()
 		u.ramp()
 		u.descend()
 		u.saturate()
