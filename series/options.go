@@ -41,6 +41,15 @@ type Options struct {
 	// PeriodsPerYear is the number of returns that will be taken as a year. Dates
 	// that disagree with it draw a warning. Zero means 252.
 	PeriodsPerYear float64
+	// With names further files, one to a line, whose columns are matched by date.
+	With string
+	// Regressors lists the items, as [ParseItems] takes them, to be read into
+	// [Series.Columns] under their names.
+	Regressors string
+	// Realized names a column of realized variances, each the decimal variance of
+	// one period, or is "range" for Parkinson's estimate from the high and the low.
+	// It is read into the last of [Series.Columns], under this name.
+	Realized string
 }
 
 func (o Options) check() error {

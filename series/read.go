@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"slices"
 )
 
 // Read reads delimited text or an .xlsx workbook with a column of prices or
@@ -11,7 +12,8 @@ import (
 // the separator and the spelling of numbers and dates, and refuses what is
 // ambiguous. Dated rows may run oldest first or newest first; undated rows are
 // taken as oldest first.
-// Without an error, the series has at least one return and all are finite.
+// Without an error, the series has at least one return and all are finite, as
+// are the values of its regressors.
 func Read(r io.Reader, o Options) (Series, Reading, error) {
 	var reading Reading
 	s, err := read(r, o, &reading)
@@ -21,9 +23,9 @@ func Read(r io.Reader, o Options) (Series, Reading, error) {
 	return s, reading, nil
 }
 
-// read runs the stages: bytes, text, table, columns, dated values, returns. Each
-// notes in the reading what it decided. A bad row carries its fault along, and is
-// refused only if the window needs it.
+// read runs the stages: bytes, text, table, columns, dated values, returns, and
+// the columns beside them. Each notes in the reading what it decided.
+// A bad row carries its fault along, and is refused only if the window needs it.
 func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 	if err := o.check(); err != nil {
 		return Series{}, err
@@ -61,6 +63,7 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 		return Series{}, err
 	}
 	markImpossible(values, reading)
+	rows := values
 	if values, err = window.dropFaults(values, reading); err != nil {
 		return Series{}, adviseWhere(err, table, columns)
 	}
@@ -68,14 +71,21 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 	if err != nil {
 		return Series{}, err
 	}
-	if returns, err = window.cut(returns, reading); err != nil {
+	all := returns
+	if returns, err = window.cut(slices.Clone(all), reading); err != nil {
 		return Series{}, err
 	}
 	inspect(returns, reading)
 	if columns.dated() {
 		inspectDates(returns, cmp.Or(o.PeriodsPerYear, tradingDays), reading)
 	}
-	return assemble(returns, columns.dated(), reading), nil
+	s := assemble(returns, columns.dated(), reading)
+	if o.With == "" && o.Regressors == "" && o.Realized == "" {
+		return s, nil
+	}
+	main := &source{table: table, date: columns.date, format: reading.Format, options: o}
+	s.Columns, err = readBeside(main, columns.value, newTimeline(rows, all, returns, window, reading.Values), reading)
+	return s, err
 }
 
 func assemble(returns []observation, dated bool, reading *Reading) Series {

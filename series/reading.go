@@ -37,6 +37,7 @@ type Reading struct {
 	ignored     int // bad rows outside the window
 	footerLine  int // where a footer starts, or 0
 	first, last time.Time
+	besides     []string // how each of the further columns was read
 }
 
 // String is one line that says what was read, and how. It omits the warnings.
@@ -78,7 +79,7 @@ func (r Reading) String() string {
 	if r.footerLine > 0 {
 		parts = append(parts, fmt.Sprintf("the data end before line %d", r.footerLine))
 	}
-	return strings.Join(parts, "; ")
+	return strings.Join(append(parts, r.besides...), "; ")
 }
 
 // listNames lists columns or sheets for a message.
@@ -110,6 +111,12 @@ func listSome[T any](items []T, show func(T) string) string {
 }
 
 func (r *Reading) warn(warning string) { r.Warnings = append(r.Warnings, warning) }
+
+func (r *Reading) warnOnce(warning string) {
+	if !slices.Contains(r.Warnings, warning) {
+		r.warn(warning)
+	}
+}
 
 func count(n int, noun string) string {
 	if n == 1 {

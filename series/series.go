@@ -32,6 +32,9 @@ type Series struct {
 type Column struct {
 	Name   string
 	Values []float64
+	// Ahead has the values that are already known for the periods after the last
+	// return: one for each lag of a regressor.
+	Ahead []float64
 }
 
 // Column finds a column's values by its name, in any letter case.
