@@ -26,7 +26,7 @@ func readBeside(main *source, price int, t timeline, reading *Reading) ([]Column
 	}
 	var columns []Column
 	for _, r := range regressors {
-		if r.Name == o.Realized {
+		if strings.EqualFold(r.Name, o.Realized) {
 			return nil, fmt.Errorf("%q names both a regressor and the realized variance: give the regressor another name, such as previous=lag(%s)", r.Name, r.column)
 		}
 		column, err := readRegressor(r, files, t, reading)

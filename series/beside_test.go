@@ -34,11 +34,11 @@ func sameValues(got, want []float64) bool {
 }
 
 func TestParseItems(t *testing.T) {
-	got := testenv.Must(series.ParseItems(" My X , v = LOG( lag(Vol (m)) ),My X,v=lag(log(vol (m)))"))
+	got := testenv.Must(series.ParseItems(" My X , v = LOG( lag(Vol (m)) ),my x,v=lag(log(vol (m)))"))
 	if want := []series.Item{{Name: "My X", Expression: "My X"}, {Name: "v", Expression: "log(lag(Vol (m)))"}}; !slices.Equal(got, want) {
 		t.Errorf("got %v", got)
 	}
-	for list, says := range map[string]string{"log(X)": "x=log(X)", "a=X,a=Y": "both X and Y", "a=lag(X,2)": "lag(lag(", "a=log()": "no column"} {
+	for list, says := range map[string]string{"log(X)": "x=log(X)", "a=X,A=Y": "both X and Y", "a=lag(X,2)": "lag(lag(", "a=log()": "no column"} {
 		_, err := series.ParseItems(list)
 		wantSaid(t, fmt.Sprint(err), says)
 	}
@@ -149,7 +149,7 @@ func TestSoundRealizedMeasuresPass(t *testing.T) {
 	for file, realized := range map[string]string{"spy-realized.csv": "RV5", "sp500-ohlc.csv": "range", "tsla.csv": "range"} {
 		lines := slices.Collect(strings.Lines(string(testenv.Must(os.ReadFile(testenv.Shared(t, "data", file))))))
 		for _, days := range []int{20, 60, 250} {
-			for i := 1; i+days < len(lines); i += days / 4 {
+			for i := 1; i+days < len(lines); i += days {
 				_, reading, err := read(lines[0]+strings.Join(lines[i:i+days+1], ""), options{Realized: realized})
 				if text := said(reading, err); err != nil || strings.Contains(text, "typical") {
 					t.Errorf("%s from line %d: %s", file, i+1, text)

@@ -68,7 +68,7 @@ func ReadFuture(f Future, stdin io.Reader, o Options) ([]Column, error) {
 // values gives as many periods as are known, and says why if that is not all.
 func (f Future) values(r regressor, file *source, rows []place) ([]float64, error) {
 	var values []float64
-	if i := slices.IndexFunc(f.Columns, func(c Column) bool { return c.Name == r.Name }); i >= 0 {
+	if i := slices.IndexFunc(f.Columns, func(c Column) bool { return strings.EqualFold(c.Name, r.Name) }); i >= 0 {
 		ahead := f.Columns[i].Ahead
 		values = slices.Clone(ahead[:max(0, min(len(ahead), r.lags, f.Periods))])
 	}

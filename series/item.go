@@ -18,7 +18,8 @@ type Item struct {
 
 // ParseItems reads a list with commas between its items. An item is COLUMN or
 // NAME=EXPRESSION, where an expression wraps a column in log(…) and lag(…). An
-// item that is given twice is kept once. An empty list has no items.
+// item that is given twice, in any letter case, is kept once. An empty list has
+// no items.
 func ParseItems(list string) ([]Item, error) {
 	regressors, err := parseRegressors(list)
 	if err != nil {
@@ -53,7 +54,7 @@ func parseRegressors(list string) ([]regressor, error) {
 		if err != nil {
 			return nil, fmt.Errorf("the regressor %q %w", text, err)
 		}
-		earlier := slices.IndexFunc(regressors, func(other regressor) bool { return other.Name == r.Name })
+		earlier := slices.IndexFunc(regressors, func(other regressor) bool { return strings.EqualFold(other.Name, r.Name) })
 		if earlier < 0 {
 			regressors = append(regressors, r)
 		} else if !r.hasValuesOf(regressors[earlier]) {
