@@ -56,6 +56,9 @@ func Batch(ctx context.Context, files []string, m Model, o BatchOptions) (*Poste
 	o.Shard, o.Shards = cmp.Or(o.Shard, 1), cmp.Or(o.Shards, 1)
 	m.PeriodsPerYear = cmp.Or(m.PeriodsPerYear, o.Read.PeriodsPerYear)
 	o.Read.PeriodsPerYear = m.PeriodsPerYear
+	if o.Read, err = m.ReadOptions(o.Read); err != nil {
+		return nil, err
+	}
 	prior, err := c.checkBatch(files, m, o)
 	if err != nil {
 		return nil, err

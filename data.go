@@ -54,9 +54,16 @@ func (d Data) series() series.Series {
 		s.Dates = append(s.Dates, time.Date(date.Year(), date.Month(), date.Day(), 0, 0, 0, 0, time.UTC))
 	}
 	for _, column := range d.Columns {
-		s.Columns = append(s.Columns, series.Column{Name: column.Name, Values: slices.Clone(column.Values)})
+		s.Columns = append(s.Columns, series.Column{Name: column.Name, Values: slices.Clone(column.Values), Ahead: slices.Clone(column.Ahead)})
 	}
 	return s
+}
+
+// wasRead reports whether the reader has judged a column as it now is.
+func (d Data) wasRead(name string) bool {
+	now, _ := series.Series{Columns: d.Columns}.Column(name)
+	read, found := d.read.Column(name)
+	return found && slices.EqualFunc(now, read, func(a, b float64) bool { return cmp.Compare(a, b) == 0 })
 }
 
 // admit checks the data, and keeps their warnings. What the reader has judged is not judged again.

@@ -3,6 +3,7 @@ package jumpvol
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
@@ -10,6 +11,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -29,6 +31,9 @@ type ForecastOptions struct {
 	// Future has the values of the model's given columns on the days after the last return.
 	// If any are lacking, the error is a [*model.MissingColumnsError].
 	Future []series.Column
+	// FutureFile gives them as a file instead, with the columns that the regressors' expressions name.
+	// Without either, a lagged regressor is known for as many days as it has lags.
+	FutureFile string
 }
 
 // A Forecast has volatility, returns, value at risk and expected shortfall for each period ahead.
@@ -46,6 +51,18 @@ func (r *Run) Forecast(ctx context.Context, o ForecastOptions) (*Forecast, error
 		return nil, err
 	}
 	return c.forecast(ctx, r.stored, o)
+}
+
+// withFutureCure says how to give a forecast the values that it lacks.
+func withFutureCure(err error) error {
+	missing, ok := errors.AsType[*model.MissingColumnsError](err)
+	switch {
+	case !ok:
+		return err
+	case missing.Known > 0:
+		return fmt.Errorf("%w in a file, by bayes forecast --future FILE, or look only %d ahead", err, missing.Known)
+	}
+	return fmt.Errorf("%w in a file, by bayes forecast --future FILE", err)
 }
 
 // request checks the options, and fills in their defaults.
@@ -73,8 +90,12 @@ func (c *call) forecast(ctx context.Context, run *runstore.Run, o ForecastOption
 	if err := cmp.Or(checkPresent(run), c.checkDraws(run, o.Draws, finalDraws(run))); err != nil {
 		return nil, err
 	}
-	if run, err = withFuture(run, o.Future, request.Periods); err != nil {
+	future, err := o.future(run, request.Periods)
+	if err != nil {
 		return nil, badInput(err)
+	}
+	if run, err = withFuture(run, future, request.Periods); err != nil {
+		return nil, badInput(withFutureCure(err))
 	}
 	count := cmp.Or(o.Draws, limits.ForecastDraws)
 	p, err := run.Posterior(count, dnfcore.Settings{Accuracy: o.Accuracy, Threads: c.Threads})

@@ -1,6 +1,7 @@
 package jumpvol
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -10,6 +11,51 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/series"
 )
+
+// future returns the values of the run's given columns on the days to be forecast, or as many as are known.
+func (o ForecastOptions) future(run *runstore.Run, days int) ([]series.Column, error) {
+	known := run.Data.KnownAhead()
+	switch {
+	case o.FutureFile == "" && o.Future != nil:
+		return o.Future, nil
+	case o.FutureFile == "":
+		return knownAhead(run), nil
+	case o.Future != nil:
+		return nil, errors.New("both Future and FutureFile are given: keep one")
+	case len(known) == 0:
+		return nil, fmt.Errorf("%s has no regressors, so it takes no future values: leave out --future", run.FullName())
+	}
+	items, err := itemsOf(run.Prior.Model(), run.Terms)
+	if err != nil {
+		return nil, err
+	}
+	request := series.Future{File: o.FutureFile, Items: items, Columns: known, Periods: days}
+	if dates := run.Series.Dates; dates != nil {
+		request.Last = dates[len(dates)-1]
+	}
+	return series.ReadFuture(request, nil, series.Options{PeriodsPerYear: run.PeriodsPerYear})
+}
+
+// knownAhead has the values that the lags of a run's given columns make known.
+func knownAhead(run *runstore.Run) []series.Column {
+	known := run.Data.KnownAhead()
+	for k := range known {
+		known[k].Values = known[k].Ahead
+	}
+	return known
+}
+
+// itemsOf says how each of a model's given columns is found in a file.
+func itemsOf(m *model.Model, terms *runstore.Terms) ([]series.Item, error) {
+	items, err := terms.Items()
+	for _, column := range m.Columns() {
+		isListed := slices.ContainsFunc(items, func(item series.Item) bool { return strings.EqualFold(item.Name, column.Name) })
+		if !column.Observed && !isListed {
+			items = append(items, series.Item{Name: column.Name, Expression: column.Name})
+		}
+	}
+	return items, err
+}
 
 // withFuture returns the run with its model's columns carried on for some days:
 // the given ones by their future values, and the observed ones as missing.

@@ -64,7 +64,7 @@ func LogLikelihood(ctx context.Context, data Data, spec Model, o LikelihoodOptio
 	if err != nil {
 		return nil, err
 	}
-	table := report.Likelihoods{Model: m.Name(), Filter: settings.Filter, N: run.Data.N, OnDevice: onDevice, Data: run.Data}
+	table := report.Likelihoods{Model: m.Name(), Terms: run.Terms, Filter: settings.Filter, N: run.Data.N, OnDevice: onDevice, Data: run.Data}
 	if len(o.Sets) == 0 {
 		if err := evaluations[0].Err; err != nil {
 			return nil, err
@@ -127,7 +127,8 @@ func (c *call) evaluate(ctx context.Context, run *runstore.Run, sets [][]float64
 // warnOfCoupling names the first set that has a value, but a rough one on any grid.
 func (c *call) warnOfCoupling(m *model.Model, sets [][]float64) {
 	for i, values := range sets {
-		if d, err := m.Dynamics(values); err == nil && grid.Coupling(d) > grid.SafeCoupling && grid.Coupling(d) <= grid.MostCoupling {
+		whole, _ := m.Dynamics(values) // A set outside the support has no coupling.
+		if d, _ := model.Split(whole); grid.Coupling(d) > grid.SafeCoupling && grid.Coupling(d) <= grid.MostCoupling {
 			c.warn(fmt.Sprintf("in parameter set %d the intensity's shock is so closely tied to the returns that the value may be off "+
 				"by 0.3 nats in 60 days: check it with --filter adapted, or use a smaller rho_lambda, xi or mean jump", i+1))
 			return

@@ -18,6 +18,7 @@ type Model struct {
 	Name string
 	// Family defines a model of your own, which need not be registered.
 	Family model.Family
+	Terms  Terms
 	// PeriodsPerYear counts the returns in a year. Zero means what [Read] was given, or else 252.
 	PeriodsPerYear float64
 	// Priors replace defaults, as in "kappa=lognormal(1.4,1)".
@@ -28,6 +29,20 @@ type Model struct {
 
 // Lookup returns the model itself, which describes its parameters and columns.
 func (m Model) Lookup() (*model.Model, error) {
+	plain, err := m.lookupPlain()
+	if err != nil {
+		return nil, err
+	}
+	terms, err := m.Terms.stored()
+	if err != nil {
+		return nil, err
+	}
+	whole, err := terms.AddTo(plain)
+	return whole, badInput(err)
+}
+
+// lookupPlain leaves the terms out.
+func (m Model) lookupPlain() (*model.Model, error) {
 	periodsPerYear := cmp.Or(m.PeriodsPerYear, model.TradingDays)
 	switch {
 	case m.Family == nil && m.Name == "":
@@ -105,8 +120,14 @@ func (c *call) newProblem(data Data, spec Model, how approach) (*runstore.Run, e
 		Command: runstore.Sample, Problem: runstore.ProblemOf(run.Prior), Definition: runstore.DefinitionOf(m),
 		Data: runstore.DataOf(s, reading), Seed: c.seed, Versions: runstore.CurrentVersions(),
 	}
-	run.Data.Columns = runstore.ColumnsOf(m, run.Series)
-	return run, nil
+	run.Data.Columns, run.Data.Ahead = runstore.ColumnsOf(m, run.Series), runstore.AheadOf(m, s)
+	if run.Terms, err = spec.Terms.stored(); err != nil {
+		return nil, err
+	}
+	if name := m.Terms().Realized; name != "" && !data.wasRead(name) {
+		err = run.Series.CheckRealized(name)
+	}
+	return run, badInput(err)
 }
 
 // newEstimation is [call.newProblem] for data from which parameters are to be estimated.

@@ -22,7 +22,7 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 	succeeded := func(part string, err error) bool {
 		switch {
 		case errors.Is(err, option.ErrNoPricer):
-			s.Remarks = append(s.Remarks, fmt.Sprintf("The model %s has no option prices, so this report has no %s.", run.Model, part))
+			s.Remarks = append(s.Remarks, fmt.Sprintf("The model %s has no option prices, so this report has no %s.", run.FullName(), part))
 		case errors.As(err, new(*model.MissingColumnsError)):
 			s.Remarks = append(s.Remarks, fmt.Sprintf("This report has no %s: %v.", part, err))
 		case err != nil:
@@ -48,7 +48,12 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 
 	ahead := c.apart() // The forecast's table has its own warnings.
 	ahead.seed = forecastSeed
-	if result, err := ahead.forecast(ctx, run, ForecastOptions{}); succeeded("forecast", err) {
+	result, err := ahead.forecast(ctx, run, ForecastOptions{})
+	if missing, ok := errors.AsType[*model.MissingColumnsError](err); ok && missing.Known > 0 {
+		s.Remarks = append(s.Remarks, "The forecast goes only as far as the regressors are known.")
+		result, err = ahead.forecast(ctx, run, ForecastOptions{Days: missing.Known})
+	}
+	if succeeded("forecast", err) {
 		s.Forecast = &result.table
 	}
 	s.Omissions = append(s.Omissions, c.warnings...)

@@ -75,7 +75,8 @@ func withShock(run *runstore.Run, day int, shock float64) (*runstore.Run, error)
 		values := run.Series.Columns[k].Values
 		again.Series.Columns = append(again.Series.Columns, series.Column{Name: column.Name, Values: values[:day+1]})
 		if !column.Observed {
-			later = append(later, series.Column{Name: column.Name, Values: values[day+1:]})
+			ahead, _ := series.Series{Columns: knownAhead(run)}.Column(column.Name)
+			later = append(later, series.Column{Name: column.Name, Values: slices.Concat(values[day+1:], ahead)})
 		}
 	}
 	return withFuture(&again, later, 1)

@@ -2,6 +2,7 @@ package jumpvol
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 	"time"
@@ -20,6 +21,8 @@ type SimulateOptions struct {
 	Days int
 	// Columns has the values of the model's given columns.
 	Columns []series.Column
+	// With gives them as a file instead, a row a day. Its first rows serve the regressors' lags.
+	With string
 }
 
 // A Simulation is a series with its true states. Its text is CSV that [Read] takes.
@@ -44,6 +47,11 @@ func Simulate(spec Model, o SimulateOptions) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
+	if o.With != "" {
+		if o.Columns, err = o.readColumns(m, spec.Terms); err != nil {
+			return nil, badInput(err)
+		}
+	}
 	path, columns, err := c.simulate(m, values, o)
 	if err != nil {
 		return nil, badInput(err)
@@ -65,12 +73,31 @@ func Simulate(spec Model, o SimulateOptions) (*Simulation, error) {
 	return &Simulation{output: outputOf(c, table.WriteCSV, table.Columns), Data: data, Path: path}, nil
 }
 
+func (o SimulateOptions) readColumns(m *model.Model, given Terms) ([]series.Column, error) {
+	terms, err := given.stored()
+	if err != nil {
+		return nil, err
+	}
+	items, err := itemsOf(m, terms)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(items) == 0 || o.Columns != nil:
+		return nil, errors.New("--with gives the values of regressors, and the model needs none from it: leave it out")
+	}
+	days := min(max(cmp.Or(o.Days, limits.SimulatedDays), 1), limits.MaxSimulatedDays)
+	return series.ReadRegressors(o.With, items, days, nil, series.Options{PeriodsPerYear: m.PeriodsPerYear()})
+}
+
 func (c *call) simulate(m *model.Model, values []float64, o SimulateOptions) (path []model.Period, columns [][]float64, err error) {
 	days := cmp.Or(o.Days, limits.SimulatedDays)
 	if days < 1 || days > limits.MaxSimulatedDays {
 		return nil, nil, fmt.Errorf("--days is %d: choose between 1 and %d", days, limits.MaxSimulatedDays)
 	}
 	ahead, err := columnsAhead(m, o.Columns, days)
+	if errors.As(err, new(*model.MissingColumnsError)) {
+		err = fmt.Errorf("%w in a file, by --with FILE", err)
+	}
 	if err != nil {
 		return nil, nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strings"
 )
 
 // A Column is a daily figure beside the return.
@@ -98,7 +99,7 @@ type MissingColumnsError struct {
 }
 
 func (e *MissingColumnsError) Error() string {
-	return fmt.Sprintf("the model needs %q for %d days, and has them for %d: give their values for the others", e.Names, e.Needed, e.Known)
+	return fmt.Sprintf("the model needs %s on %d days, and has that on %d: give the other values", strings.Join(e.Names, " and "), e.Needed, e.Known)
 }
 
 // At returns day t of a series that [Days.CheckSeries] has passed. Its columns must not be changed.

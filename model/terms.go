@@ -65,6 +65,7 @@ func (m *Model) WithTerms(t Terms) (*Model, error) {
 	t.Regressors, t.VarianceRegressors = slices.Clone(t.Regressors), slices.Clone(t.VarianceRegressors)
 	with := &Model{definition: m.definition, periodsPerYear: m.periodsPerYear, terms: t}
 	d := &with.definition
+	d.Conjugate = nil
 	d.Parameters, d.Columns = slices.Concat(d.Parameters, t.parameters(isLogVariance)), m.Columns()
 	for _, name := range slices.Concat(t.Regressors, t.VarianceRegressors) {
 		if with.column(name) < 0 {

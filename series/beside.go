@@ -1,6 +1,7 @@
 package series
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -35,6 +36,13 @@ func readBeside(main *source, price int, t timeline, reading *Reading) ([]Column
 		}
 		columns = append(columns, column)
 	}
+	for name := range strings.Lines(o.Observed) {
+		column, err := readObserved(tidy(name), files, t, reading)
+		if err != nil {
+			return nil, fmt.Errorf("the model's column %s: %w", showColumn(tidy(name)), err)
+		}
+		columns = append(columns, column)
+	}
 	if o.Realized != "" {
 		column, err := readRealized(o.Realized, files, price, t, reading)
 		if err != nil {
@@ -52,6 +60,29 @@ func readBeside(main *source, price int, t timeline, reading *Reading) ([]Column
 		}
 	}
 	return columns, nil
+}
+
+func readObserved(name string, files sources, t timeline, reading *Reading) (Column, error) {
+	f, err := files.find(name, t.window, reading)
+	if err != nil {
+		return Column{}, err
+	}
+	column, missing := Column{Name: name}, 0
+	for _, r := range t.returns {
+		cell, err := f.at(placeOf(r))
+		if err != nil {
+			return Column{}, err
+		}
+		if math.IsNaN(cell.value) {
+			missing++
+		}
+		column.Values = append(column.Values, cell.value)
+	}
+	if missing == len(t.returns) {
+		return Column{}, errors.New("every value is missing on the dates of the returns: check the column and its dates")
+	}
+	reading.besides = append(reading.besides, fmt.Sprintf("column %s%s, missing on %s", showColumn(name), f.source.origin(), count(missing, "day")))
+	return column, nil
 }
 
 func readRegressor(r regressor, files sources, t timeline, reading *Reading) (Column, error) {

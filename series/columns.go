@@ -38,7 +38,7 @@ func chooseColumns(t table, o Options, reading *Reading) (columns, error) {
 		return columns{}, err
 	}
 	c := columns{date: date, value: value, name: t.name(value), role: t.role(value)}
-	c.simulated = strings.Join(t.header, ",") == simulatedHeader && c.role == logReturnRole
+	c.simulated = strings.HasPrefix(strings.Join(t.header, ",")+",", simulatedHeader+",") && c.role == logReturnRole
 
 	reading.Column = t.label(value)
 	warnOfSeveralSecurities(t, reading)

@@ -50,6 +50,8 @@ type Options struct {
 	// one period, or is "range" for Parkinson's estimate from the high and the low.
 	// It is read into the last of [Series.Columns], under this name.
 	Realized string
+	// Observed names further columns, one to a line. They are read as they stand, and may have missing values.
+	Observed string
 }
 
 func (o Options) check() error {

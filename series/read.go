@@ -80,7 +80,7 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 		inspectDates(returns, cmp.Or(o.PeriodsPerYear, tradingDays), reading)
 	}
 	s := assemble(returns, columns.dated(), reading)
-	if o.With == "" && o.Regressors == "" && o.Realized == "" {
+	if o.With == "" && o.Regressors == "" && o.Observed == "" && o.Realized == "" {
 		return s, nil
 	}
 	main := &source{table: table, date: columns.date, format: reading.Format, options: o}

@@ -66,7 +66,10 @@ func readRealized(name string, files sources, price int, t timeline, reading *Re
 
 func findRealized(name string, files sources, price int, w window, reading *Reading) (realizedMeasure, error) {
 	if strings.EqualFold(name, "range") {
-		return findRange(files, price, w, reading)
+		// A simulated file has the range itself, and no high or low.
+		if m, err := findRange(files, price, w, reading); err == nil || len(files[0].named(name)) == 0 {
+			return m, err
+		}
 	}
 	f, err := files.find(name, w, reading)
 	if err != nil {

@@ -42,20 +42,8 @@ func (m realizedMeasure) checkUnit(window []realizedDay, t timeline, reading *Re
 	if len(days) == 0 {
 		return nil
 	}
-	var volatilities, moves []float64
-	for _, d := range days {
-		volatilities = append(volatilities, math.Sqrt(d.cell.value))
-		moves = append(moves, math.Abs(d.logReturn))
-	}
-	realized := math.Pow(cappedMean(volatilities), 2)
-	// For a normal return, the variance is π/2 times the square of the mean size.
-	squared := math.Pi / 2 * math.Pow(cappedMean(moves), 2)
-	lowest, highest := squared/50, 10*squared
-	if len(days) < 15 {
-		// So few returns may all be small by chance, or all be jumps.
-		lowest, highest = squared/1000, 30*max(squared, 1e-4)
-	}
-	if lowest <= realized && realized <= highest {
+	realized, squared, isPlausible := compareSizes(days)
+	if isPlausible {
 		m.warnOfWildDays(window, realized, reading)
 		return nil
 	}
@@ -68,10 +56,47 @@ func (m realizedMeasure) checkUnit(window []realizedDay, t timeline, reading *Re
 		return cmp.Compare(math.Abs(a.cell.value-realized), math.Abs(b.cell.value-realized))
 	}).cell
 	cure := "check the column and the unit of the returns, and give the decimal variance of one period"
-	if realized > highest {
+	if realized > squared {
 		cure = nameUnit(days, cmp.Or(m.field.source.options.PeriodsPerYear, tradingDays))
 	}
 	return fmt.Errorf("%s is %.40s, and the column %s: %s", m.field.describe(example), example.text, sizes, cure)
+}
+
+// compareSizes gives the typical realized variance and squared return, of days on which neither is zero.
+func compareSizes(days []realizedDay) (realized, squared float64, isPlausible bool) {
+	var volatilities, moves []float64
+	for _, d := range days {
+		volatilities = append(volatilities, math.Sqrt(d.cell.value))
+		moves = append(moves, math.Abs(d.logReturn))
+	}
+	realized = math.Pow(cappedMean(volatilities), 2)
+	// For a normal return, the variance is π/2 times the square of the mean size.
+	squared = math.Pi / 2 * math.Pow(cappedMean(moves), 2)
+	lowest, highest := squared/50, 10*squared
+	if len(days) < 15 {
+		// So few returns may all be small by chance, or all be jumps.
+		lowest, highest = squared/1000, 30*max(squared, 1e-4)
+	}
+	return realized, squared, lowest <= realized && realized <= highest
+}
+
+// CheckRealized says why a column of a series that has passed [Series.Check] is
+// no realized variance of its returns, or returns nil. [Read] checks its own.
+func (s Series) CheckRealized(name string) error {
+	values, _ := s.Column(name)
+	var days []realizedDay
+	for t, value := range values {
+		if value > 0 && s.Returns[t] != 0 {
+			days = append(days, realizedDay{observation{number: number{value: value}}, s.Returns[t]})
+		}
+	}
+	if len(days) == 0 {
+		return fmt.Errorf("the realized variance %q has no positive value: give decimal variances, or leave it out", name)
+	}
+	if realized, squared, isPlausible := compareSizes(days); !isPlausible {
+		return fmt.Errorf("the realized variance %q is %.3g times the typical squared return: give the decimal variance of one period", name, realized/squared)
+	}
+	return nil
 }
 
 // soundDays keeps the returns that have a positive realized variance.

@@ -3,6 +3,7 @@ package series
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -43,14 +44,30 @@ func listColumns(name string, stdin io.Reader, o Options) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	switch found := t.bestNamed(t.numberColumns(date), o.Values); len(found) {
+	candidates := slices.DeleteFunc(t.numberColumns(date), func(i int) bool { return o.readsBeside(t.label(i)) })
+	switch found := t.bestNamed(candidates, o.Values); len(found) {
 	case 0:
 		return nil, errNoValues
 	case 1:
-		return []string{""}, nil
+		if len(t.bestNamed(t.numberColumns(date), o.Values)) == 1 {
+			return []string{""}, nil
+		}
+		fallthrough
 	default:
 		return t.requests(found), nil
 	}
+}
+
+// readsBeside reports whether the options name a column as one to read beside the series.
+func (o Options) readsBeside(label string) bool {
+	names := append(strings.Split(o.Observed, "\n"), o.Realized)
+	regressors, _ := parseRegressors(o.Regressors) // Reading each series gives that error.
+	for _, r := range regressors {
+		if r.lags == 0 { // A series' own past may be a regressor.
+			names = append(names, r.column)
+		}
+	}
+	return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(tidy(name), label) })
 }
 
 // requests gives, for each column, a word that selects it and no other.

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/series"
@@ -21,8 +22,9 @@ func (a *app) dataCommand() *cobra.Command {
 	command := &cobra.Command{Use: "data DATA", Short: "Show how a file is read", Args: oneData}
 	data.register(command)
 	frequency.registerPeriods(command)
+	frequency.registerColumns(command)
 	command.RunE = a.action(func(_ context.Context, arguments []string) error {
-		read, err := a.read(arguments[0], data)
+		read, err := a.read(arguments[0], data, jumpvol.Model{Terms: frequency.terms})
 		if err != nil {
 			return err
 		}

@@ -26,6 +26,7 @@ func (f *dataFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.options.Column, "column", "", "name or position of the column to read")
 	flags.Var(joinedFlag{&f.options.Where, "\n"}, "where", "keep the rows with `COLUMN=VALUE`, such as those of one security (repeatable)")
 	flags.Var(joinedFlag{&f.options.Missing, ","}, "missing", "`list` of values that mean \"missing\", such as 0,-999")
+	flags.Var(joinedFlag{&f.options.With, "\n"}, "with", "`file` whose columns are joined by date, for --regressors and the like (repeatable)")
 	choiceFlag(command, &f.values, "values", "", "what the column holds", "prices", "log", "simple")
 	flags.BoolVar(&f.options.Percent, "percent", false, "the returns are in percent")
 	flags.BoolVar(&f.options.DropRepeats, "drop-repeats", false, "drop prices that repeat the one before, such as filled holidays")
@@ -64,8 +65,12 @@ func (f dataFlags) seriesOptions() (series.Options, error) {
 	return o, err
 }
 
-func (a *app) read(name string, f dataFlags) (jumpvol.Data, error) {
+// read reads DATA, with the columns that the model needs.
+func (a *app) read(name string, f dataFlags, m jumpvol.Model) (jumpvol.Data, error) {
 	options, err := f.seriesOptions()
+	if err == nil {
+		options, err = m.ReadOptions(options)
+	}
 	if err != nil {
 		return jumpvol.Data{}, badInput(err)
 	}

@@ -61,11 +61,31 @@ type modelFlags struct {
 	name           string
 	periodsPerYear float64
 	periodsFlag    *pflag.Flag
+	terms          jumpvol.Terms
 }
 
 func (f *modelFlags) register(command *cobra.Command) {
 	choiceFlag(command, &f.name, "model", "", "the model", model.Names()...)
 	f.registerPeriods(command)
+	f.registerTerms(command)
+}
+
+func (f *modelFlags) registerTerms(command *cobra.Command) {
+	choiceFlag(command, &f.terms.Errors, "errors", "", "law of the return's shock (default: normal)", "normal", "t")
+	choiceFlag(command, &f.terms.Mean, "mean", "", "mean of the return (default: none beyond the model's own)", "none", "constant", "ar1")
+	f.registerColumns(command)
+}
+
+func (f *modelFlags) registerColumns(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringArrayVar(&f.terms.Regressors, "regressors", nil, "`list` of columns in the return's mean, each COLUMN or NAME=EXPRESSION, as level=lag(VIX)")
+	flags.StringArrayVar(&f.terms.VarianceRegressors, "variance-regressors", nil, "`list` of columns in the log variance, as fear=lag(log(VIX))")
+	flags.StringVar(&f.terms.Realized, "realized", "", "`column` of realized variances to observe too, or range for the day's high and low")
+}
+
+func (f modelFlags) hasTerms() bool {
+	t := f.terms
+	return t.Errors != "" || t.Mean != "" || t.Realized != "" || t.Regressors != nil || t.VarianceRegressors != nil
 }
 
 func (f *modelFlags) registerPeriods(command *cobra.Command) {
@@ -77,7 +97,7 @@ func (f *modelFlags) registerPeriods(command *cobra.Command) {
 // with returns the model with the values of a flag, --fix or --params, as its fixed ones.
 func (f modelFlags) with(flag string, lists []string) (jumpvol.Model, error) {
 	fixed, err := parseAssignments(flag, lists)
-	return jumpvol.Model{Name: f.name, PeriodsPerYear: f.periodsPerYear, Fixed: fixed}, err
+	return jumpvol.Model{Name: f.name, Terms: f.terms, PeriodsPerYear: f.periodsPerYear, Fixed: fixed}, err
 }
 
 // known is [modelFlags.with] for a model that must exist, so that a mistake shows before any data are read.

@@ -21,9 +21,13 @@ func (a *app) forecastCommand() *cobra.Command {
 	flags.IntVar(&o.Days, "days", limits.ForecastDays, "periods of the data to look ahead: weeks for weekly data, and so on")
 	flags.IntVar(&o.Simulations, "simulations", limits.ForecastPaths, "paths to simulate")
 	numbersFlag(flags, &o.Levels, "levels", "confidence levels of the value at risk")
+	flags.StringVar(&o.FutureFile, "future", "", "`file` with the regressors' columns on the days to come; for a RUN, --with does the same")
 	counts(command, "days", limits.MaxForecastDays)
 	counts(command, "simulations", limits.MaxForecastPaths)
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
+		if f.isRun(arguments[0]) && o.FutureFile == "" {
+			o.FutureFile, f.data.options.With = f.data.options.With, ""
+		}
 		source, err := a.openSource(ctx, arguments[0], f)
 		if err != nil {
 			return err

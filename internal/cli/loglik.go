@@ -45,7 +45,7 @@ func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 		}
 		m.Fixed = nil
 	}
-	data, err := a.read(name, f.data)
+	data, err := a.read(name, f.data, m)
 	if err != nil {
 		return err
 	}

@@ -14,6 +14,7 @@ func (a *app) modelsCommand() *cobra.Command {
 	var flags modelFlags
 	command := &cobra.Command{Use: "models [MODEL…]", Short: "List the models, their parameters and default priors", ValidArgs: model.Names()}
 	flags.registerPeriods(command)
+	flags.registerTerms(command)
 	command.RunE = a.action(func(_ context.Context, names []string) error {
 		if len(names) == 0 {
 			names = model.Names()
@@ -22,7 +23,7 @@ func (a *app) modelsCommand() *cobra.Command {
 			Models []modelDescription `json:"models"`
 		}
 		for _, name := range names {
-			m, err := jumpvol.Model{Name: name, PeriodsPerYear: flags.periodsPerYear}.Lookup()
+			m, err := jumpvol.Model{Name: name, Terms: flags.terms, PeriodsPerYear: flags.periodsPerYear}.Lookup()
 			if err != nil {
 				return err
 			}

@@ -22,7 +22,7 @@ func (a *app) problem(name string, f runFlags) (jumpvol.Data, jumpvol.Model, err
 	if err != nil {
 		return jumpvol.Data{}, m, err
 	}
-	data, err := a.read(name, f.data)
+	data, err := a.read(name, f.data, m)
 	data.KeepZeros = f.prior.keepZeros
 	return data, m, err
 }

@@ -45,13 +45,19 @@ type source interface {
 	Forecast(context.Context, jumpvol.ForecastOptions) (*jumpvol.Forecast, error)
 }
 
-func (a *app) openSource(ctx context.Context, name string, f sourceFlags) (source, error) {
-	hasModel := f.model.name != "" || len(f.params) > 0
+func (f sourceFlags) hasModel() bool { return f.model.name != "" || len(f.params) > 0 }
+
+// isRun reports whether a name is meant as a RUN, be it there or not.
+func (f sourceFlags) isRun(name string) bool {
 	info, err := os.Stat(name)
 	isFolder := err == nil && info.IsDir()
-	isMissingRun := err != nil && name != "-" && !hasModel
-	if isFolder || isMissingRun {
-		if hasModel || f.data != (dataFlags{flags: f.data.flags}) {
+	isMissingRun := err != nil && name != "-" && !f.hasModel()
+	return isFolder || isMissingRun
+}
+
+func (a *app) openSource(ctx context.Context, name string, f sourceFlags) (source, error) {
+	if f.isRun(name) {
+		if f.hasModel() || f.model.hasTerms() || f.data != (dataFlags{flags: f.data.flags}) {
 			return nil, badInput(errors.New("a RUN brings its own data, model and parameters: leave those flags out, or name DATA instead"))
 		}
 		return a.openRun(ctx, name, f.model)
@@ -60,7 +66,7 @@ func (a *app) openSource(ctx context.Context, name string, f sourceFlags) (sourc
 	if err != nil {
 		return nil, err
 	}
-	data, err := a.read(name, f.data)
+	data, err := a.read(name, f.data, m)
 	if err != nil {
 		return nil, err
 	}

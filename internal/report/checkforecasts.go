@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -30,11 +31,15 @@ func checkForecasts(run *runstore.Run) (checks Checks) {
 			"the pit is missing on %d of %d days, first on %s, and the tests leave those out. Make the run again, with --force",
 			len(transforms)-len(known), len(transforms), run.Series.Label(first))))
 	}
-	return append(checks, CheckTests(forecast.Calibration(known))...)
+	m := run.Prior.Model()
+	return slices.Concat(checks, checkTests(forecast.Calibration(known), fatTailCure(m, known)), checkDrift(m, known))
 }
 
 // CheckTests judges tests of the one-day forecasts.
-func CheckTests(tests []forecast.Test) (checks Checks) {
+func CheckTests(tests []forecast.Test) Checks { return checkTests(tests, "") }
+
+// checkTests advises the cure, if there is one, in place of any richer model.
+func checkTests(tests []forecast.Test, cure string) (checks Checks) {
 	const rejectBelow = 0.001
 	var rejected, missing []string
 	for _, test := range tests {
@@ -49,7 +54,7 @@ func CheckTests(tests []forecast.Test) (checks Checks) {
 	if rejected != nil {
 		checks = append(checks, failed(forecastsCheck, "the model's one-day forecasts fail these checks: "+strings.Join(rejected, "; ")+
 			". That faults the model and not the computation, and is common where a crash comes unforeseen. "+
-			"Trust its tail risks less, and compare it with a richer model"))
+			"Trust its tail risks less. "+cmp.Or(cure, "Compare it with a richer model")))
 	}
 	if missing != nil {
 		checks = append(checks, notMade(forecastsCheck, "these tests have no p-value: "+strings.Join(missing, "; ")+

@@ -42,7 +42,7 @@ type Checks []Check
 // ChecksOf checks a finished run: its data, its computation and its model's fit.
 // Every warning about a run comes from here.
 func ChecksOf(run *runstore.Run) Checks {
-	return slices.Concat(Checks{checkData(run.Data)}, ComputationChecks(run), checkAge(run), checkFilter(run.Settings.Filter), checkPosterior(run), checkForecasts(run))
+	return slices.Concat(Checks{checkData(run.Data)}, ComputationChecks(run), checkAge(run), checkFilter(run.Settings.Filter), checkRegressorScales(run), checkPosterior(run), checkForecasts(run))
 }
 
 // Warnings are those of [ChecksOf].

@@ -12,6 +12,7 @@ import (
 // A Fit is a maximum of the likelihood. Its JSON is what bayes prints.
 type Fit struct {
 	Model      string                     `json:"model"`
+	Terms      *runstore.Terms            `json:"terms,omitempty"`
 	Filter     string                     `json:"filter"`
 	N          int                        `json:"n"`
 	Fixed      map[string]float64         `json:"fixed"`
@@ -36,7 +37,7 @@ type FittedParameter struct {
 // NewFit describes a fit of the run's model to its data.
 func NewFit(run *runstore.Run, fit mle.Fit) Fit {
 	f := Fit{
-		Model: run.Model, Filter: run.Settings.Filter, N: run.Data.N, Fixed: run.Fixed, Parameters: map[string]FittedParameter{},
+		Model: run.Model, Terms: run.Terms, Filter: run.Settings.Filter, N: run.Data.N, Fixed: run.Fixed, Parameters: map[string]FittedParameter{},
 		Loglik: fit.LogLikelihood, AIC: fit.AIC, BIC: fit.BIC, Warnings: []string{}, data: run.Data, estimates: fit.Estimates,
 	}
 	for _, e := range fit.Estimates {
@@ -61,7 +62,9 @@ func NewFit(run *runstore.Run, fit mle.Fit) Fit {
 }
 
 // Title says what was fitted to what.
-func (f Fit) Title() string { return fmt.Sprintf("Maximum likelihood for %s on %s", f.Model, f.data) }
+func (f Fit) Title() string {
+	return fmt.Sprintf("Maximum likelihood for %s on %s", f.Model+f.Terms.String(), f.data)
+}
 
 // Table has a row for each free parameter.
 func (f Fit) Table() Table {

@@ -12,7 +12,8 @@ import (
 
 // A Forecast is what a run predicts. Its JSON is what bayes prints.
 type Forecast struct {
-	Model string `json:"model"`
+	Model string          `json:"model"`
+	Terms *runstore.Terms `json:"terms,omitempty"`
 	// After is the last day of data.
 	After string `json:"after"`
 	// Period is what the horizons count.
@@ -81,7 +82,7 @@ func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecas
 	type v = jsonfloat.Value
 	horizons, period := result.Horizons, PeriodOf(run.Series, run.PeriodsPerYear)
 	f := Forecast{
-		Model: run.Model, After: run.Series.Label(len(run.Series.Returns) - 1), Period: period,
+		Model: run.Model, Terms: run.Terms, After: run.Series.Label(len(run.Series.Returns) - 1), Period: period,
 		Paths: paths, Draws: result.Used, LeftOut: result.LeftOut,
 		DrawErrors: []DrawError{}, Backtests: []Backtest{}, Warnings: explosion(horizons, period),
 	}
@@ -132,7 +133,7 @@ func explosion(horizons []forecast.Horizon, period Period) []string {
 
 // Title says what is forecast.
 func (f Forecast) Title() string {
-	return fmt.Sprintf("Forecast of %s after %s, in percent", f.Model, f.After)
+	return fmt.Sprintf("Forecast of %s after %s, in percent", f.Model+f.Terms.String(), f.After)
 }
 
 // Table has a row for the usual horizons and the last.

@@ -62,7 +62,7 @@ func NewLearning(run *runstore.Run) Learning {
 
 // Title says what was fitted to what.
 func (l Learning) Title() string {
-	return fmt.Sprintf("Posterior of %s after %s, learnt by %s", l.Model, l.run.Data, l.Method)
+	return fmt.Sprintf("Posterior of %s after %s, learnt by %s", l.FullName(), l.run.Data, l.Method)
 }
 
 // Table has a row for each free parameter and for the volatility, on the last day.

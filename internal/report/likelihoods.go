@@ -11,6 +11,7 @@ import (
 // Likelihoods has one log-likelihood, or a list of them. Its JSON is what bayes prints.
 type Likelihoods struct {
 	Model   string            `json:"model"`
+	Terms   *runstore.Terms   `json:"terms,omitempty"`
 	Filter  string            `json:"filter"`
 	N       int               `json:"n"`
 	Loglik  *float64          `json:"loglik,omitempty"`
@@ -22,7 +23,9 @@ type Likelihoods struct {
 }
 
 // Title says what was computed.
-func (r Likelihoods) Title() string { return fmt.Sprintf("Likelihood of %s on %s", r.Model, r.Data) }
+func (r Likelihoods) Title() string {
+	return fmt.Sprintf("Likelihood of %s on %s", r.Model+r.Terms.String(), r.Data)
+}
 
 // Table has a row for each of a list.
 func (r Likelihoods) Table() Table {

@@ -13,8 +13,9 @@ import (
 // Methods compares runs on one posterior with the first, as Table 1 of
 // Johannes, Polson and Stroud (2006) does. Its JSON is what bayes prints.
 type Methods struct {
-	Model string `json:"model"`
-	N     int    `json:"n"`
+	Model string          `json:"model"`
+	Terms *runstore.Terms `json:"terms,omitempty"`
+	N     int             `json:"n"`
 	// Reference is the run from which distances are measured.
 	Reference string   `json:"reference"`
 	Runs      []Method `json:"runs"`
@@ -44,7 +45,7 @@ type Estimate struct {
 func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
 	type v = jsonfloat.Value
 	m := Methods{
-		Model: runs[0].Model, N: runs[0].Data.N, Reference: runs[0].Name(), data: runs[0].Data,
+		Model: runs[0].Model, Terms: runs[0].Terms, N: runs[0].Data.N, Reference: runs[0].Name(), data: runs[0].Data,
 		names: append(runs[0].Prior.Names(), "volatility", "jump"),
 	}
 	for i, run := range runs {
@@ -65,7 +66,9 @@ func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
 }
 
 // Title says what is compared.
-func (m Methods) Title() string { return fmt.Sprintf("Methods for %s on %s", m.Model, m.data) }
+func (m Methods) Title() string {
+	return fmt.Sprintf("Methods for %s on %s", m.Model+m.Terms.String(), m.data)
+}
 
 // label names a run by its method, and by its place if another has the same one.
 func (m Methods) label(i int) string {

@@ -28,6 +28,7 @@ type Models struct {
 type Model struct {
 	Run                 string          `json:"run"`
 	Model               string          `json:"model"`
+	Terms               *runstore.Terms `json:"terms,omitempty"`
 	Method              string          `json:"method"`
 	LogEvidence         jsonfloat.Value `json:"log_evidence"`
 	LogEvidenceError    jsonfloat.Value `json:"log_evidence_error"`
@@ -72,7 +73,7 @@ func NewModels(runs []*runstore.Run) (Models, error) {
 		}
 		factor := o.LogEvidence - best.LogEvidence
 		m.Runs = append(m.Runs, Model{
-			run.Name(), run.Model, run.Settings.Method, o.LogEvidence, o.LogEvidenceError, factor, jsonfloat.Value(factorError), math.Exp(float64(factor)) / total,
+			run.Name(), run.Model, run.Terms, run.Settings.Method, o.LogEvidence, o.LogEvidenceError, factor, jsonfloat.Value(factorError), math.Exp(float64(factor)) / total,
 		})
 	}
 	m.Path = factorPath(slices.DeleteFunc(runs, func(r *runstore.Run) bool { return r.Command != runstore.Learn }))
@@ -104,7 +105,7 @@ func (m Models) Title() string { return fmt.Sprintf("Models for %s, best first",
 func (m Models) Table() Table {
 	t := Table{Header: []string{"run", "model", "method", "log evidence", "error", "log Bayes factor", "error", "probability"}, TextColumns: 3}
 	for _, r := range m.Runs {
-		t.Add(r.Run, r.Model, r.Method, Fixed(float64(r.LogEvidence), 2), Fixed(float64(r.LogEvidenceError), 2),
+		t.Add(r.Run, r.Model+r.Terms.String(), r.Method, Fixed(float64(r.LogEvidence), 2), Fixed(float64(r.LogEvidenceError), 2),
 			Fixed(float64(r.LogBayesFactor), 2), Fixed(float64(r.LogBayesFactorError), 2), Fixed(r.Probability, 3))
 	}
 	return t

@@ -82,7 +82,7 @@ func NewPosterior(run *runstore.Run) Posterior {
 }
 
 // Title says what was fitted to what.
-func (p Posterior) Title() string { return fmt.Sprintf("Posterior of %s on %s", p.Model, p.data) }
+func (p Posterior) Title() string { return fmt.Sprintf("Posterior of %s on %s", p.FullName(), p.data) }
 
 // Table has a row for each free parameter.
 func (p Posterior) Table() Table {

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
@@ -65,6 +66,30 @@ func ColumnsOf(m *model.Model, s series.Series) (columns []Column) {
 			}
 		}
 		columns = append(columns, Column{Name: column.Name, Observed: column.Observed, SHA256: hashOf(values)})
+	}
+	return columns
+}
+
+// AheadOf gives [Data.Ahead] for the model's columns in a series.
+func AheadOf(m *model.Model, s series.Series) (ahead [][]float64) {
+	for _, wanted := range m.Columns() {
+		known := []float64{}
+		for _, column := range s.Columns {
+			if strings.EqualFold(column.Name, wanted.Name) {
+				known = append(known, column.Ahead...)
+			}
+		}
+		ahead = append(ahead, known)
+	}
+	return ahead
+}
+
+// KnownAhead returns the given columns, each with no values but those of [Data.Ahead].
+func (d Data) KnownAhead() (columns []series.Column) {
+	for k, column := range d.Columns {
+		if !column.Observed && k < len(d.Ahead) {
+			columns = append(columns, series.Column{Name: column.Name, Ahead: d.Ahead[k]})
+		}
 	}
 	return columns
 }

@@ -18,8 +18,8 @@ import (
 // or is empty.
 func (m Manifest) Differs(other Manifest) string {
 	switch {
-	case m.Model != other.Model:
-		return fmt.Sprintf("model (%s and %s)", m.Model, other.Model)
+	case !strings.EqualFold(m.FullName(), other.FullName()):
+		return fmt.Sprintf("model (%s and %s)", m.FullName(), other.FullName())
 	case !m.Definition.agreesWith(other.Definition):
 		return fmt.Sprintf("model (two definitions of %s)", m.Model)
 	case m.Data.SHA256 != other.Data.SHA256:

@@ -52,6 +52,7 @@ type Manifest struct {
 // A Problem is a model with its prior.
 type Problem struct {
 	Model          string  `json:"model"`
+	Terms          *Terms  `json:"terms,omitempty"`
 	PeriodsPerYear float64 `json:"periods_per_year"`
 	// Priors has a statement for every free parameter, so that a run does not
 	// depend on a later release's defaults.
@@ -82,6 +83,8 @@ type Data struct {
 	Warnings []string `json:"warnings"`
 	// Columns are those that the model reads, in its order.
 	Columns []Column `json:"columns,omitempty"`
+	// Ahead has, for each of them, the values after the last return that its lags make known.
+	Ahead [][]float64 `json:"ahead,omitempty"`
 }
 
 // DataOf describes a series.

@@ -21,7 +21,11 @@ func (m Manifest) rebuild(families []model.Family) (*priors.Prior, error) {
 // none is the model that the run describes, an absent one stands in for it.
 func (m Manifest) findModel(families []model.Family) (*model.Model, error) {
 	if m.Definition == nil {
-		return model.Lookup(m.Model, m.PeriodsPerYear)
+		builtIn, err := model.Lookup(m.Model, m.PeriodsPerYear)
+		if err != nil {
+			return nil, err
+		}
+		return m.Terms.AddTo(builtIn)
 	}
 	described := model.Definition{Name: m.Model, Summary: m.Definition.Summary}
 	for _, p := range m.Definition.Parameters {
@@ -33,13 +37,19 @@ func (m Manifest) findModel(families []model.Family) (*model.Model, error) {
 	isDescribed := func(candidate *model.Model) bool {
 		return candidate.Name() == m.Model && m.Definition.agreesWith(DefinitionOf(candidate)) && slices.Equal(candidate.Columns(), described.Columns)
 	}
+	var candidates []*model.Model
 	for _, family := range families {
-		if candidate, err := model.New(family, m.PeriodsPerYear); err == nil && isDescribed(candidate) {
-			return candidate, nil
+		if candidate, err := model.New(family, m.PeriodsPerYear); err == nil {
+			candidates = append(candidates, candidate)
 		}
 	}
-	if candidate, err := model.Lookup(m.Model, m.PeriodsPerYear); err == nil && isDescribed(candidate) {
-		return candidate, nil
+	if candidate, err := model.Lookup(m.Model, m.PeriodsPerYear); err == nil {
+		candidates = append(candidates, candidate)
+	}
+	for _, plain := range candidates {
+		if candidate, err := m.Terms.AddTo(plain); err == nil && isDescribed(candidate) {
+			return candidate, nil
+		}
 	}
 	return model.Absent(described, m.PeriodsPerYear)
 }

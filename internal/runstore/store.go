@@ -88,7 +88,7 @@ func Create(dir string, manifest Manifest, data series.Series, force bool) (*Sto
 // Any checkpoint stays.
 func Continue(dir string, manifest Manifest, data series.Series) (*Store, error) {
 	manifest.Format, manifest.Outcome = plainFormat, nil
-	if len(data.Columns) > 0 {
+	if len(data.Columns) > 0 || manifest.Terms != nil {
 		manifest.Format = columnsFormat
 	}
 	s := &Store{dir: dir, manifest: manifest}

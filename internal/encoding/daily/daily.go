@@ -24,7 +24,10 @@ type Table struct {
 // WriteCSV writes every number exactly, and a missing one as NA.
 func (d Table) WriteCSV(w io.Writer) error {
 	buffered := bufio.NewWriter(w)
-	line := []byte("date," + strings.Join(d.Names, ","))
+	line := []byte("date")
+	for _, name := range d.Names {
+		line = append(append(line, ','), heading(name)...)
+	}
 	for i, row := range d.Rows {
 		if _, err := buffered.Write(append(line, '\n')); err != nil {
 			return err
@@ -42,6 +45,17 @@ func (d Table) WriteCSV(w io.Writer) error {
 		return err
 	}
 	return buffered.Flush()
+}
+
+// heading keeps a name that came from a user's file as text, for CSV and for a spreadsheet.
+func heading(name string) string {
+	if name != "" && strings.ContainsAny(name[:1], "=+-@") {
+		name = "'" + name
+	}
+	if strings.ContainsAny(name, ",\"\r\n") {
+		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+	}
+	return name
 }
 
 func (d Table) label(i int) string { return series.Series{Dates: d.Dates}.Label(i) }

@@ -114,7 +114,7 @@ func comparisonPart(comparison report.Section, first Subject) part {
 		c, x := first.overTime("bayes-factors", "Log Bayes factor against the best learn run", "nats")
 		for _, run := range models.Runs {
 			c.Layers = append(c.Layers, chart.Layer{
-				Label: run.Model + " by " + run.Method, Colour: len(c.Layers), X: x,
+				Label: run.Model + run.Terms.String() + " by " + run.Method, Colour: len(c.Layers), X: x,
 				Y: column(models.Path.Columns[run.Run], func(v jsonfloat.Value) float64 { return float64(v) }),
 			})
 		}

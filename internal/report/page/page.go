@@ -55,7 +55,7 @@ type part struct {
 
 // New lays out the subjects. The comparison of them may be nil.
 func New(subjects []Subject, comparison report.Section) Page {
-	p := Page{Title: fmt.Sprintf("%s on %s", subjects[0].Model, subjects[0].Data)}
+	p := Page{Title: fmt.Sprintf("%s on %s", subjects[0].FullName(), subjects[0].Data)}
 	if len(subjects) > 1 {
 		p.Title = fmt.Sprintf("%d runs, the first of %s", len(subjects), p.Title)
 	}
@@ -92,7 +92,7 @@ func (s Subject) Warnings() []string {
 
 func (s Subject) verdict(checks report.Checks) verdict {
 	v := verdict{
-		Subject: fmt.Sprintf("The run %s fits %s (%s) to %s, column %q, by %s.", s.Name(), s.Model, s.Prior.Model().Summary(), s.Data, s.Data.Column, s.Settings.Method),
+		Subject: fmt.Sprintf("The run %s fits %s (%s) to %s, column %q, by %s.", s.Name(), s.FullName(), s.Prior.Model().Summary(), s.Data, s.Data.Column, s.Settings.Method),
 		Doubts:  slices.Concat(checks.Warnings(), s.Warnings()),
 		Notes:   append(report.Summary(s.Run).Notes(), fmt.Sprintf("Seed %d; %g returns a year; bayes %s.", s.Seed, s.PeriodsPerYear, s.Versions.Bayes)),
 	}

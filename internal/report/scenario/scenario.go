@@ -150,7 +150,7 @@ func reversionOf(dynamics model.Dynamics) float64 {
 
 // pricer may cap a draw's jumps. Parameters that the user gave are refused instead.
 func (d Desk) pricer(p point, change option.Change, simulation option.Simulation, mayCap bool) (_ option.Pricer, capped bool, err error) {
-	core, _ := model.Split(p.dynamics)
+	core, _ := option.Underlying(p.dynamics) // Applying the change gives that error again.
 	if l, ok := core.(model.LogVariance); ok && d.TotalVolatility > 0 {
 		p = point{merton: option.MertonOf(l, d.TotalVolatility)}
 	}

@@ -23,6 +23,9 @@ type Prior struct {
 // conjugate. Its error names the alternative, such as "--method ibis".
 func NewPrior(prior *priors.Prior, alternative string) (*Prior, error) {
 	m := prior.Model()
+	if !m.Terms().IsZero() {
+		return nil, fmt.Errorf("a model with terms, such as t errors or a mean, is %w: use %s", sampler.ErrUnsupported, alternative)
+	}
 	form, ok := m.ConjugateForm()
 	if !ok {
 		return nil, fmt.Errorf("model %s is %w, which needs a model with a conjugate form, and so covers %s alone: use %s",
