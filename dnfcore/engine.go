@@ -25,6 +25,7 @@ type engine struct {
 	// whole is the dynamics as they were given, and days what they add to the returns.
 	whole      model.Dynamics
 	days       model.Days
+	readsDays  bool
 	resolution resolution
 	table      table
 	// banded says that the transition can be tabulated.
@@ -93,6 +94,7 @@ func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) erro
 		return err
 	}
 	e.whole, e.days, e.resolution = whole, days, r
+	e.readsDays = !days.IsZero() || model.IsGeneral(whole)
 	e.table.reset(core, finest)
 	e.extended.mixture = mixture
 	e.general.dynamics, _ = core.(model.General)
@@ -107,7 +109,7 @@ func (e *engine) setIntensityLevel(level int) {
 // blank returns an engine for the same dynamics that shares no memory with e.
 func (e *engine) blank() engine {
 	blank := engine{
-		whole: e.whole, days: e.days, resolution: e.resolution, banded: e.banded,
+		whole: e.whole, days: e.days, readsDays: e.readsDays, resolution: e.resolution, banded: e.banded,
 		general:   generalDay{dynamics: e.general.dynamics},
 		extended:  extendedDay{mixture: e.extended.mixture},
 		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid},
@@ -123,10 +125,19 @@ type pruning struct {
 	nearZero bool
 }
 
+// setToday saves filling in a whole day for dynamics that read only its return.
+func (e *engine) setToday(returns []float64, t int) {
+	if e.readsDays {
+		e.today = e.days.At(returns, t)
+	} else {
+		e.today.Return = returns[t]
+	}
+}
+
 // advance conditions b on its day of the returns, and moves it to the next day.
 // Unless it reports advanced, b is spoilt.
 func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
-	e.today = e.days.At(returns, b.Days)
+	e.setToday(returns, b.Days)
 	y := e.today.Return
 	e.table.cover(b.Window)
 	density := e.weigh(b, c.cutoff, b.Window.Grade, grid.FineWidth)

@@ -123,7 +123,7 @@ func TestAutoKeepsBothBusyAndSmallBatchesOnTheCPU(t *testing.T) {
 	}
 	for _, size := range []int{m.BatchSize(), 1000, 20_000} {
 		cpu, device := m.run(1, size)
-		if !testenv.Near(device.Seconds()/cpu.Seconds(), 1, 0.1) || !(max(cpu, device) < m.cores.of(size)/2) {
+		if !testenv.Near(device.Seconds()/cpu.Seconds(), 1, 0.1) || max(cpu, device) >= m.cores.of(size)/2 {
 			t.Errorf("a batch of %d took the CPU %v and the device %v; the CPU alone takes %v", size, cpu, device, m.cores.of(size))
 		}
 	}
@@ -131,7 +131,7 @@ func TestAutoKeepsBothBusyAndSmallBatchesOnTheCPU(t *testing.T) {
 
 func TestAutoSharesOneLongBatch(t *testing.T) {
 	m := newMachine(t, cores(4), card())
-	if cpu, _ := m.run(1, 50_000); !(cpu < m.cores.of(50_000)/2) {
+	if cpu, _ := m.run(1, 50_000); cpu >= m.cores.of(50_000)/2 {
 		t.Errorf("the CPU worked for %v of %v", cpu, m.cores.of(50_000))
 	}
 }

@@ -75,6 +75,9 @@ func After(d Dynamics, returns []float64) Dynamics {
 	return dated{core, days}
 }
 
+// IsZero reports whether the days add nothing to the returns.
+func (s Days) IsZero() bool { return len(s.columns) == 0 && s.mean == nil }
+
 // Check says why the first count days cannot be filtered or simulated, or returns nil.
 func (s Days) Check(count int) error {
 	if s.first+count <= len(s.rows) {

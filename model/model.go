@@ -150,7 +150,7 @@ func (m *Model) at(values []float64) Dynamics {
 		core = newExtended(plain, named)
 	}
 	days := Days{columns: m.definition.Columns, rows: m.rows, mean: newReturnMean(named, isLogVariance)}
-	if len(days.columns) == 0 && days.mean == nil {
+	if days.IsZero() {
 		return core
 	}
 	return dated{core, days}

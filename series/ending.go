@@ -42,7 +42,7 @@ func cutLaterTables(rows, all []row) (first, later []row) {
 // firstKey finds the key of the first table. It looks no further down than it must
 // to find dates, or a longer table below would outvote them.
 func firstKey(rows []row) (k key, ok bool) {
-	for n := topRows / 16; n <= topRows && !(ok && k.dated); n *= 2 {
+	for n := topRows / 16; n <= topRows && (!ok || !k.dated); n *= 2 {
 		k, ok = findKey(rows[:min(len(rows), n)])
 	}
 	return k, ok

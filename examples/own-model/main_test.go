@@ -23,7 +23,7 @@ var (
 	svValues = []float64{0.041, 5.923, 0.031, 0.514, -0.692}
 )
 
-func withExponent(values []float64, gamma float64) []float64 { return append(values[:5:5], gamma) }
+func asSV(values []float64) []float64 { return append(values[:5:5], 0.5) }
 
 func djia(from, to string) []float64 {
 	data, _, err := series.Open("builtin:djia", nil, series.Options{From: from, To: to})
@@ -35,7 +35,7 @@ func loglik(m *model.Model, returns, values []float64, accuracy float64) float64
 }
 
 func TestTheModelIsConsistent(t *testing.T) {
-	for _, values := range [][]float64{nil, withExponent(svValues, 0.5), {0, 3, 0.04, 4, -0.8, 1.2}} {
+	for _, values := range [][]float64{nil, asSV(svValues), {0, 3, 0.04, 4, -0.8, 1.2}} {
 		if err := modeltest.Check(t.Context(), own, values); err != nil {
 			t.Errorf("at %v: %v", values, err)
 		}
@@ -48,7 +48,7 @@ func TestAnExponentOfOneHalfGivesSV(t *testing.T) {
 	for _, years := range [][2]string{{"1987", "1988"}, {"1992", "1996"}, {"2005", "2009"}, {"1990", "2012"}} {
 		returns, values := djia(years[0], years[1]), svValues
 		for range 4 {
-			if got, want := loglik(own, returns, withExponent(values, 0.5), 1), loglik(builtIn, returns, values, 3); !testenv.Near(got, want, 0.05) {
+			if got, want := loglik(own, returns, asSV(values), 1), loglik(builtIn, returns, values, 3); !testenv.Near(got, want, 0.05) {
 				t.Errorf("%v at %.3g: got %.3f, want %.3f", years, values, got, want)
 			}
 			values = []float64{between(-0.1, 0.2), between(2, 12), between(0.02, 0.05), between(0.2, 0.6), between(-0.85, 0)}
@@ -68,7 +68,7 @@ func TestOtherExponentsHoldOnAFinerGrid(t *testing.T) {
 
 func TestStatesAndRisksAreThoseOfSV(t *testing.T) {
 	returns := djia("1987-08", "1987-12")
-	got := forecast.Posterior{Model: own, Returns: returns, Sets: [][]float64{withExponent(svValues, 0.5)}}
+	got := forecast.Posterior{Model: own, Returns: returns, Sets: [][]float64{asSV(svValues)}}
 	want := forecast.Posterior{Model: builtIn, Returns: returns, Sets: [][]float64{svValues}}
 	gotDays, wantDays := testenv.Must(got.Smooth(t.Context())), testenv.Must(want.Smooth(t.Context()))
 	for day := range returns {
@@ -94,7 +94,7 @@ func BenchmarkLikelihood(b *testing.B) {
 		name   string
 		model  *model.Model
 		values []float64
-	}{{"cev", own, withExponent(svValues, 0.5)}, {"sv", builtIn, svValues}, {"cev-0.8", own, []float64{0.041, 5.923, 0.031, 1.4, -0.692, 0.8}}} {
+	}{{"cev", own, asSV(svValues)}, {"sv", builtIn, svValues}, {"cev-0.8", own, []float64{0.041, 5.923, 0.031, 1.4, -0.692, 0.8}}} {
 		likelihood := testenv.Must(dnfcore.NewLikelihood(c.model, returns, dnfcore.Settings{}))
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {

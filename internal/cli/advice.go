@@ -69,7 +69,7 @@ func suggestFlag(command *cobra.Command, err error) error {
 		typed, _, _ = strings.Cut(letters, "=")
 	}
 	if nearest := nearestFlag(command.Flags(), strings.ToLower(typed)); nearest != "" {
-		return fmt.Errorf("%w. Did you mean --%s?", err, nearest) //nolint:staticcheck // It is a question to the user.
+		return fmt.Errorf("%w. Did you mean --%s?", err, nearest)
 	}
 	return err
 }

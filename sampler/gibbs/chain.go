@@ -103,7 +103,7 @@ func (t *target) rescale(c *chain, random *rand.Rand, logDensity float64, moved 
 	p := c.Parameters
 	x := c.Path.LogVariances
 	factor := math.Exp(logFactor)
-	p.Sigma = p.Sigma * factor
+	p.Sigma *= factor
 	moved[0] = x[0]
 	for day := range t.returns {
 		moved[day+1] = p.Alpha + p.Beta*moved[day] + factor*(x[day+1]-p.Alpha-p.Beta*x[day])

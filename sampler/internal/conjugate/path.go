@@ -109,7 +109,7 @@ func (path *Path) UpdateVariances(random *rand.Rand, p *Parameters, returns []fl
 			}
 			gain := variance / (variance + mixture[i].variance)
 			mean += gain * (observed - mixture[i].mean - mean)
-			variance = variance * (1 - gain)
+			variance *= 1 - gain
 		}
 		path.means[t-b.From+1] = mean
 		path.variances[t-b.From+1] = variance
@@ -126,7 +126,7 @@ func (path *Path) UpdateVariances(random *rand.Rand, p *Parameters, returns []fl
 			}
 			gain := p.Beta * variance / (p.Beta*p.Beta*variance + noise)
 			mean += gain * (next - p.Alpha - p.Beta*mean)
-			variance = variance * (1 - gain*p.Beta)
+			variance *= 1 - gain*p.Beta
 		}
 		path.proposal[k] = mean + math.Sqrt(variance)*random.NormFloat64()
 		t := b.From + k - 1
