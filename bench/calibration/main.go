@@ -5,6 +5,7 @@
 // interrupt it judges the replications that it has finished.
 //
 //	go run ./bench/calibration -model svyj -method mh -replications 200
+//	go run ./bench/calibration -model logsvl -errors t -realized
 //	go run ./bench/calibration -model logsvj -drop-jacobian
 package main
 
@@ -23,6 +24,11 @@ import (
 func main() {
 	var s study
 	flag.StringVar(&s.model, "model", "sv", "a discrete-time model")
+	flag.StringVar(&s.errors, "errors", "normal", "normal or t")
+	flag.StringVar(&s.mean, "mean", "none", "none, constant or ar1")
+	flag.BoolVar(&s.regressor, "regressor", false, "add a standard normal regressor to the mean")
+	flag.BoolVar(&s.varianceRegressor, "variance-regressor", false, "add one to the log variance")
+	flag.BoolVar(&s.realized, "realized", false, "observe a realized variance too")
 	flag.StringVar(&s.method, "method", "mh", "mh, gibbs or ibis")
 	flag.IntVar(&s.replications, "replications", 200, "series to simulate")
 	flag.IntVar(&s.days, "days", 60, "returns in each")
@@ -42,7 +48,7 @@ func main() {
 		log.Fatal(err)
 	}
 	fmt.Printf("%s on %s, %d replications of %d days, %d failed, %d did not converge. 90%% intervals covered %.1f%%. Least p times the number of tests: %.2g\n",
-		s.method, s.model, r.replications, s.days, len(r.failures), len(r.shortfalls), 100*r.coverage, r.pValue)
+		s.method, r.model, r.replications, s.days, len(r.failures), len(r.shortfalls), 100*r.coverage, r.pValue)
 	for _, err := range r.failures {
 		fmt.Println(err)
 	}

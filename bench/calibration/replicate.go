@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
@@ -79,23 +81,46 @@ type replication struct {
 	shortfall string
 }
 
+// simulate draws a series, and returns the model on its columns. Regressors are standard normal.
+func (s study) simulate(m *model.Model, truth []float64, random *rand.Rand) (returns []float64, onSeries *model.Model, err error) {
+	var columns [][]float64
+	for _, column := range m.Columns() {
+		values := slices.Repeat([]float64{math.NaN()}, s.days)
+		for t := 0; t < s.days && !column.Observed; t++ {
+			values[t] = random.NormFloat64()
+		}
+		columns = append(columns, values)
+	}
+	if m, err = m.WithColumns(columns); err != nil {
+		return nil, nil, err
+	}
+	dynamics, err := m.Dynamics(truth)
+	if err != nil {
+		return nil, nil, err
+	}
+	path, columns, err := model.SimulateColumns(dynamics, s.days, random)
+	if err != nil {
+		return nil, nil, err
+	}
+	for _, p := range path {
+		returns = append(returns, p.Return)
+	}
+	onSeries, err = m.WithColumns(columns)
+	return returns, onSeries, err
+}
+
 func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64) (r replication, err error) {
 	random := rng.New(s.seed, number)
 	truth, err := prior.Rand(random)
 	if err != nil {
 		return r, err
 	}
-	dynamics, err := prior.Model().Dynamics(truth)
+	returns, onSeries, err := s.simulate(prior.Model(), truth, random)
 	if err != nil {
 		return r, err
 	}
-	path, err := model.Simulate(dynamics, s.days, random)
-	if err != nil {
+	if prior, err = priors.New(onSeries, prior.Statements(), prior.Fixed()); err != nil {
 		return r, err
-	}
-	var returns []float64
-	for _, p := range path {
-		returns = append(returns, p.Return)
 	}
 	plan := s.plan(random.Uint64())
 	result, err := s.infer(ctx, prior, returns, plan)

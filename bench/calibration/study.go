@@ -21,17 +21,38 @@ type study struct {
 	replications, days int
 	seed               uint64
 	dropJacobian       bool
+	// These are the model's terms.
+	errors, mean                           string
+	regressor, varianceRegressor, realized bool
 	// ess, unless zero, replaces the batch samplers' default plan by a quicker one.
 	ess float64
 	// progress, if set, hears of every tenth replication.
 	progress func(done int)
 }
 
+func (s study) problem() (runstore.Problem, error) {
+	terms := runstore.Terms{Errors: s.errors, Mean: s.mean}
+	if s.regressor {
+		terms.Regressors = []string{"X"}
+	}
+	if s.varianceRegressor {
+		terms.VarianceRegressors = []string{"W"}
+	}
+	if s.realized {
+		terms.Realized = "RV"
+	}
+	normalized, err := terms.Normalized()
+	return runstore.Problem{Model: s.model, Terms: normalized, PeriodsPerYear: model.TradingDays}, err
+}
+
 // prior is the default for sv, svyj and svcj. Those of the log-variance models put
 // weight on variances that overflow, and on too few jumps for a short series to
 // test. That of svcjsi has corners where one likelihood takes seconds.
 func (s study) prior() (*priors.Prior, error) {
-	problem := runstore.Problem{Model: s.model, PeriodsPerYear: model.TradingDays}
+	problem, err := s.problem()
+	if err != nil {
+		return nil, err
+	}
 	switch s.model {
 	case "svcjsi":
 		problem.Priors = []string{
@@ -50,6 +71,8 @@ func (s study) prior() (*priors.Prior, error) {
 }
 
 type result struct {
+	// model is its name, with the terms.
+	model        string
 	replications int
 	quantities   []quantity
 	failures     []error
@@ -72,6 +95,8 @@ func (s study) run(ctx context.Context) (r result, err error) {
 	if err != nil {
 		return r, err
 	}
+	problem, _ := s.problem() // The prior has passed it.
+	r.model = problem.FullName()
 	rows, errs := make([]replication, s.replications), make([]error, s.replications)
 	var done atomic.Int64
 	interrupted := parallel.For(ctx, 0, len(rows), func(i int) {
