@@ -86,6 +86,7 @@ const (
 type search struct {
 	Problem
 	prior       *priors.Prior
+	regressors  []standardized
 	evaluations int
 }
 
@@ -127,6 +128,7 @@ func Maximize(ctx context.Context, p Problem) (Fit, error) {
 		return Fit{}, err
 	}
 	s := &search{Problem: p, prior: prior}
+	s.regressors = s.standardize()
 	peak, err := s.climb(ctx)
 	if err != nil {
 		return Fit{}, err
@@ -135,7 +137,7 @@ func Maximize(ctx context.Context, p Problem) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	values, _ := prior.Constrain(peak.Point)
+	values, _ := s.constrain(peak.Point)
 	free := float64(prior.Dim())
 	return Fit{
 		Values: values, Estimates: estimates, LogLikelihood: peak.Value, Evaluations: s.evaluations,
@@ -149,7 +151,7 @@ func (s *search) function(ctx context.Context, priorWeight float64) optimum.Func
 		sets := make([][]float64, len(points))
 		values := make([]float64, len(points))
 		for i, point := range points {
-			sets[i], values[i] = s.prior.Constrain(point)
+			sets[i], values[i] = s.constrain(point)
 			if priorWeight == 0 {
 				values[i] = 0
 			}
@@ -176,7 +178,7 @@ func (s *search) climb(ctx context.Context) (optimum.Peak, error) {
 	case s.prior.Dim() == 0:
 		return atFixedValues(likelihood)
 	case s.Start != nil:
-		peak, err := optimum.Maximize(likelihood, s.prior.Nearest(s.Start), 10*tolerance)
+		peak, err := optimum.Maximize(likelihood, s.nearest(s.Start), 10*tolerance)
 		if errors.Is(err, optimum.ErrNoStart) {
 			err = ErrNoLikelihood
 		}
@@ -224,7 +226,7 @@ func (s *search) multistart(ctx context.Context) (best, mode optimum.Peak, err e
 		}
 		var peak optimum.Peak
 		if attempt == 0 {
-			guess := s.prior.Nearest(s.Model.Guess(s.Returns))
+			guess := s.nearest(s.Model.Guess(s.Returns))
 			peak, err = optimum.Maximize(posterior, guess, 0.5)
 			if err == nil {
 				mode = peak
@@ -266,7 +268,7 @@ func (s *search) alongRidges(ctx context.Context, best, mode optimum.Peak) (opti
 	}
 	start := best
 	for _, site := range found.Sites() {
-		_, logPrior := s.prior.Constrain(site.Point)
+		_, logPrior := s.constrain(site.Point)
 		if logLikelihood := site.Value - logPrior; logLikelihood > start.Value {
 			start = optimum.Peak{Point: site.Point, Value: logLikelihood}
 		}

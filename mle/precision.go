@@ -35,7 +35,7 @@ func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, e
 	if err != nil {
 		return nil, err
 	}
-	values, _ := s.prior.Constrain(peak.Point)
+	values, _ := s.constrain(peak.Point)
 	estimates := make([]Estimate, len(statuses))
 	for i, name := range s.prior.Names() {
 		estimates[i] = Estimate{name, s.prior.Free(values)[i], math.NaN(), math.NaN(), statuses[i]}
@@ -67,8 +67,8 @@ func (s *search) fitsAsWellAtABound(name string, value, se float64) bool {
 // not fall towards a bound is highest there, and one that falls neither way is flat.
 func (s *search) classify(f optimum.Function, peak optimum.Peak) ([]Status, error) {
 	const push = 2
-	values, _ := s.prior.Constrain(peak.Point)
-	guess := s.prior.Nearest(s.Model.Guess(s.Returns))
+	values, _ := s.constrain(peak.Point)
+	guess := s.nearest(s.Model.Guess(s.Returns))
 	statuses := make([]Status, len(peak.Point))
 	for i, name := range s.prior.Names() {
 		// Away from the guess is towards the bound that the estimate has run to.
@@ -157,7 +157,7 @@ func interior(f optimum.Function, peak optimum.Peak, statuses []Status) (c curva
 func (s *search) shifted(point []float64, c curvature, axis int, multiple float64) []float64 {
 	point = slices.Clone(point)
 	point[c.axes[axis]] += multiple * c.steps[axis]
-	values, _ := s.prior.Constrain(point)
+	values, _ := s.constrain(point)
 	return values
 }
 
