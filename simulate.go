@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/daily"
@@ -52,25 +54,74 @@ func Simulate(spec Model, o SimulateOptions) (*Simulation, error) {
 			return nil, badInput(err)
 		}
 	}
+	headings, err := headingsOf(m, spec.Terms)
+	if err != nil {
+		return nil, badInput(err)
+	}
 	path, columns, err := c.simulate(m, values, o)
 	if err != nil {
 		return nil, badInput(err)
 	}
 	data := Data{Dates: calendar(len(path), m.PeriodsPerYear()), Source: "a simulation of " + m.Name(), Confirmed: true, periodsPerYear: m.PeriodsPerYear()}
-	table := daily.Table{Dates: data.Dates, Names: []string{"log_return", "volatility", "intensity", "jumps", "return_jump", "variance_jump"}}
+	table := daily.Table{Dates: data.Dates, Names: slices.Clone(simulatedNames)}
 	for k, column := range m.Columns() {
 		data.Columns = append(data.Columns, series.Column{Name: column.Name, Values: columns[k]})
-		table.Names = append(table.Names, column.Name)
+	}
+	for _, h := range headings {
+		table.Names = append(table.Names, h.text)
 	}
 	for t, p := range path {
 		data.Returns = append(data.Returns, p.Return)
 		row := []float64{p.Return, p.Volatility, p.Intensity, float64(p.Jumps), p.ReturnJump, p.VarianceJump}
-		for _, column := range columns {
-			row = append(row, column[t])
+		for _, h := range headings {
+			row = append(row, columns[h.column][t])
 		}
 		table.Rows = append(table.Rows, row)
 	}
 	return &Simulation{output: outputOf(c, table.WriteCSV, table.Columns), Data: data, Path: path}, nil
+}
+
+var simulatedNames = []string{"log_return", "volatility", "intensity", "jumps", "return_jump", "variance_jump"}
+
+// A heading is that of one of the model's columns in a simulated file.
+type heading struct {
+	text   string
+	column int
+}
+
+// headingsOf heads each regressor by its expression, so that the same terms read it back.
+// It comes again under its name, if that is another and is not taken.
+func headingsOf(m *model.Model, given Terms) (headings []heading, err error) {
+	terms, err := given.stored()
+	if err != nil {
+		return nil, err
+	}
+	items, err := terms.Items()
+	if err != nil {
+		return nil, err
+	}
+	isState := func(text string) bool {
+		return strings.EqualFold(text, "date") || slices.Contains(simulatedNames, strings.ToLower(text))
+	}
+	add := func(text string, column int) {
+		if !isState(text) && !slices.ContainsFunc(headings, func(h heading) bool { return strings.EqualFold(h.text, text) }) {
+			headings = append(headings, heading{text, column})
+		}
+	}
+	for k, column := range m.Columns() {
+		text := column.Name
+		if i := slices.IndexFunc(items, func(item series.Item) bool { return strings.EqualFold(item.Name, column.Name) }); i >= 0 {
+			text = items[i].Expression
+		}
+		if isState(text) {
+			return nil, fmt.Errorf("a simulation has a column %q of its own: give the model's column another name", text)
+		}
+		add(text, k)
+	}
+	for k, column := range m.Columns() {
+		add(column.Name, k)
+	}
+	return headings, nil
 }
 
 func (o SimulateOptions) readColumns(m *model.Model, given Terms) ([]series.Column, error) {

@@ -86,6 +86,10 @@ func readObserved(name string, files sources, t timeline, reading *Reading) (Col
 }
 
 func readRegressor(r regressor, files sources, t timeline, reading *Reading) (Column, error) {
+	if len(files[0].named(r.Expression)) > 0 {
+		// A simulated file has the expression's own values, under that heading.
+		r.column, r.logs, r.lags = r.Expression, 0, 0
+	}
 	f, err := files.find(r.column, t.window, reading)
 	if err != nil {
 		return Column{}, err
