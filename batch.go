@@ -63,7 +63,11 @@ func Batch(ctx context.Context, files []string, m Model, o BatchOptions) (*Poste
 	if err != nil {
 		return nil, err
 	}
-	jobs, table, result := listJobs(files, o.Read), report.NewBatch(prior), &Posteriors{}
+	terms, err := m.Terms.stored()
+	if err != nil {
+		return nil, err
+	}
+	jobs, table, result := listJobs(files, o.Read), report.NewBatch(prior, terms), &Posteriors{}
 	for i := o.Shard - 1; i < len(jobs); i += o.Shards {
 		j := jobs[i]
 		c.note(fmt.Sprintf("Series %d of %d: %s", i+1, len(jobs), j.name))

@@ -96,6 +96,8 @@ func (c *call) chooseFilter(m *model.Model, s *runstore.Settings) error {
 	}
 	var err error
 	switch _, hasParticles := particleMethods[s.Filter]; {
+	case !slices.Contains(fitting, s.Filter) && !m.Terms().IsZero():
+		err = fmt.Errorf("--filter %s does not fit the model %s with these terms: use %s", s.Filter, m.Name(), strings.Join(fitting, ", "))
 	case !slices.Contains(fitting, s.Filter):
 		err = fmt.Errorf("--filter %s does not fit the model %s: use %s", s.Filter, m.Name(), strings.Join(fitting, ", "))
 	case s.Particles != 0 && !hasParticles:

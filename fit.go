@@ -8,6 +8,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/mle"
@@ -57,8 +59,12 @@ func Fit(ctx context.Context, data Data, m Model, o FitOptions) (*Maximum, error
 			return nil, err
 		}
 	}
+	drift, err := c.checkDrift(ctx, run, fit)
+	if err != nil {
+		return nil, err
+	}
 	table := report.NewFit(run, fit)
-	c.keep(slices.Concat(table.Warnings, faults)...)
+	c.keep(slices.Concat(table.Warnings, drift, faults)...)
 	maximum := &Maximum{output: c.tableOutput(table), Fit: fit}
 	if faults != nil {
 		return maximum, fmt.Errorf("%w: %s", ErrNotConverged, strings.Join(faults, "; "))
@@ -81,6 +87,21 @@ func (c *call) maximize(ctx context.Context, run *runstore.Run) (mle.Fit, error)
 		Model: m, Returns: returns, Likelihood: likelihood, Daily: byDay, Fixed: run.Fixed, Seed: run.Seed,
 		Progress: func(count int) { c.progress(sampler.Progress{Stage: "finding the maximum", Done: count}) },
 	})
+}
+
+// checkDrift warns if the returns have a clear mean that the model lacks.
+func (c *call) checkDrift(ctx context.Context, run *runstore.Run, fit mle.Fit) (warnings []string, err error) {
+	m := run.Prior.Model()
+	if !report.LacksMean(m) {
+		return nil, nil
+	}
+	atMaximum := forecast.Posterior{Model: m, Returns: run.Series.Returns, Sets: [][]float64{fit.Values}, Grid: dnfcore.Settings{Threads: c.Threads}}
+	days, err := atMaximum.Filter(ctx, 0)
+	if err != nil {
+		// The maximum stands without this advice.
+		return nil, ctx.Err()
+	}
+	return report.CheckDrift(m, transformsOf(days)).Warnings(), nil
 }
 
 // checkMaximum compares the maximum with its value on a finer grid.

@@ -88,6 +88,9 @@ func (c *call) prior(spec Model, how approach) (*priors.Prior, error) {
 	}
 	for _, text := range spec.Priors {
 		if statement, err := priors.Parse(text); err == nil {
+			if index, err := m.Index(statement.Parameter); err == nil {
+				statement.Parameter = m.ParameterNames()[index]
+			}
 			c.note("Prior: " + statement.String())
 		}
 	}

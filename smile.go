@@ -195,7 +195,9 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 			return smiles, err
 		}
 	}
-	return desk.Collect(run.Model, scenarios, o.Change), nil
+	smiles = desk.Collect(run.Model, scenarios, o.Change)
+	smiles.Terms = run.Terms
+	return smiles, nil
 }
 
 // appendScenarios prices a belief as it is, and again after the change if there is one.

@@ -32,6 +32,10 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if m.Name == "" && m.Family == nil || len(o.Dates) > 0 || len(o.Shocks) > 0 {
 		return nil, badInput(errors.New("name a RUN, which --dates and --shock need, or give --model and --params"))
 	}
+	terms, err := m.Terms.stored()
+	if err != nil {
+		return nil, err
+	}
 	name := merton
 	if m.Name != merton || m.Family != nil {
 		found, err := m.Lookup()
@@ -39,6 +43,8 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 			return nil, err
 		}
 		name = found.Name()
+	} else if terms != nil {
+		return nil, badInput(fmt.Errorf("model merton takes no terms: leave out%s", terms))
 	}
 	desk, err := c.desk(o, name)
 	if err != nil {
@@ -52,7 +58,9 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c.newSmiles(desk.Collect(name, scenarios, o.Change)), nil
+	table := desk.Collect(name, scenarios, o.Change)
+	table.Terms = terms
+	return c.newSmiles(table), nil
 }
 
 // driftParameters are those of the built-in square-root models.

@@ -61,12 +61,9 @@ func (c *call) states(ctx context.Context, run *runstore.Run, o StatesOptions) (
 	if err != nil {
 		return nil, err
 	}
-	transforms := make([]float64, len(days))
-	for t, day := range days {
-		transforms[t] = day.Transform
-	}
+	transforms := transformsOf(days)
 	tests := forecast.Calibration(transforms)
-	for _, check := range report.CheckTests(tests) {
+	for _, check := range report.CheckTransforms(run.Prior.Model(), transforms) {
 		// A run has brought its own verdict on these tests.
 		if run.Outcome == nil || check.Status == report.NotMade {
 			c.keep(check.Warnings()...)
@@ -75,4 +72,12 @@ func (c *call) states(ctx context.Context, run *runstore.Run, o StatesOptions) (
 	table := report.StatesTable(run.Series, days)
 	object := func() report.States { return report.States{Columns: table.Columns(), Tests: report.TestsOf(tests)} }
 	return &States{output: outputOf(c, table.WriteCSV, object), Days: days, Tests: tests}, nil
+}
+
+func transformsOf(days []forecast.Day) []float64 {
+	transforms := make([]float64, len(days))
+	for t, day := range days {
+		transforms[t] = day.Transform
+	}
+	return transforms
 }

@@ -3,6 +3,7 @@ package gpu
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -113,6 +114,8 @@ func squareRootOf(d model.Dynamics) (model.SquareRoot, bool) {
 // NewLikelihood opens the device for a model and decimal log returns. Close it after use.
 func NewLikelihood(device Device, m *model.Model, returns []float64, settings Settings) (*Likelihood, error) {
 	switch {
+	case !Covers(m) && !m.Terms().IsZero():
+		return nil, errors.New("a model with terms, such as a mean or regressors, runs on the CPU only: use --device cpu")
 	case !Covers(m):
 		return nil, fmt.Errorf("model %s runs on the CPU only: use --device cpu, or a square-root model", m.Name())
 	case device.inner.Name == "":

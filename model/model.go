@@ -81,8 +81,8 @@ func (m *Model) Index(name string) (int, error) {
 	if i := m.index(name); i >= 0 {
 		return i, nil
 	}
-	return 0, fmt.Errorf("model %s has no parameter %q: its parameters are %s",
-		m.definition.Name, name, strings.Join(m.ParameterNames(), ", "))
+	return 0, fmt.Errorf("model %s has no parameter %q: its parameters are %s%s",
+		m.definition.Name, name, strings.Join(m.ParameterNames(), ", "), termOf(name))
 }
 
 func (m *Model) index(name string) int {

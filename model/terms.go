@@ -159,6 +159,28 @@ func (t Terms) parameters(lacksDrift bool) (parameters []Parameter) {
 	return parameters
 }
 
+// termOf says which term has a parameter of that name, as the end of a message. It is empty if none has.
+func termOf(parameter string) string {
+	var flag string
+	switch name := strings.ToLower(parameter); {
+	case name == "df":
+		flag = "--errors t"
+	case name == "b0":
+		flag = "--mean constant"
+	case name == "ar":
+		flag = "--mean ar1"
+	case name == "rv_bias" || name == "rv_noise" || name == "rv_return":
+		flag = "--realized"
+	case strings.HasPrefix(name, "b_"):
+		flag = "an item of --regressors"
+	case strings.HasPrefix(name, "g_"):
+		flag = "an item of --variance-regressors"
+	default:
+		return ""
+	}
+	return fmt.Sprintf("; %s comes with %s", parameter, flag)
+}
+
 // column is the index of a column, or −1.
 func (m *Model) column(name string) int {
 	return slices.IndexFunc(m.definition.Columns, func(c Column) bool { return strings.EqualFold(c.Name, name) })

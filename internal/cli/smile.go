@@ -23,6 +23,7 @@ func (a *app) smileCommand() *cobra.Command {
 	o, flags := jumpvol.SmileOptions{Days: []float64{limits.SmileDays}}, command.Flags()
 	choiceFlag(command, &f.name, "model", "", "the model", append(model.Names(), "merton")...)
 	f.registerPeriods(command)
+	f.registerTerms(command)
 	paramsFlag(command, &params)
 	flags.StringSliceVar(&o.Dates, "dates", nil, "days of a learn run, each a scenario (default: the last)")
 	numbersFlag(flags, &o.Days, "days", "calendar days to maturity")
@@ -63,7 +64,7 @@ func (a *app) smiles(ctx context.Context, arguments []string, f modelFlags, para
 		}
 		return jumpvol.GivenSmile(ctx, m, o)
 	}
-	if f.name != "" || params != nil {
+	if f.name != "" || params != nil || f.hasTerms() {
 		return nil, badInput(errors.New("a RUN brings its own model and parameters: leave those flags out, or leave the RUN out"))
 	}
 	run, err := a.openRun(ctx, arguments[0], f)

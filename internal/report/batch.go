@@ -15,8 +15,9 @@ import (
 
 // A Batch has one model's posterior on many series. Its JSON is what bayes prints.
 type Batch struct {
-	Model  string  `json:"model"`
-	Series []Entry `json:"series"`
+	Model  string          `json:"model"`
+	Terms  *runstore.Terms `json:"terms,omitempty"`
+	Series []Entry         `json:"series"`
 
 	names []string
 }
@@ -33,8 +34,8 @@ type Entry struct {
 }
 
 // NewBatch returns a batch with no series yet.
-func NewBatch(prior *priors.Prior) *Batch {
-	return &Batch{Model: prior.Model().Name(), Series: []Entry{}, names: prior.Names()}
+func NewBatch(prior *priors.Prior, terms *runstore.Terms) *Batch {
+	return &Batch{Model: prior.Model().Name(), Terms: terms, Series: []Entry{}, names: prior.Names()}
 }
 
 // Add takes in a series' run, or its error.
@@ -53,7 +54,7 @@ func (b *Batch) Add(name, file, column string, run *runstore.Run, err error) {
 
 // Title says what the table holds.
 func (b *Batch) Title() string {
-	return fmt.Sprintf("Posterior medians of %s on %d series", b.Model, len(b.Series))
+	return fmt.Sprintf("Posterior medians of %s on %d series", b.Model+b.Terms.String(), len(b.Series))
 }
 
 // Table has a row for each series.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
 )
 
 const forecastsCheck = "the one-day forecasts"
@@ -31,12 +32,13 @@ func checkForecasts(run *runstore.Run) (checks Checks) {
 			"the pit is missing on %d of %d days, first on %s, and the tests leave those out. Make the run again, with --force",
 			len(transforms)-len(known), len(transforms), run.Series.Label(first))))
 	}
-	m := run.Prior.Model()
-	return slices.Concat(checks, checkTests(forecast.Calibration(known), fatTailCure(m, known)), checkDrift(m, known))
+	return slices.Concat(checks, CheckTransforms(run.Prior.Model(), known))
 }
 
-// CheckTests judges tests of the one-day forecasts.
-func CheckTests(tests []forecast.Test) Checks { return checkTests(tests, "") }
+// CheckTransforms judges a model's one-day forecasts, and names the term that would mend them.
+func CheckTransforms(m *model.Model, transforms []float64) Checks {
+	return slices.Concat(checkTests(forecast.Calibration(transforms), fatTailCure(m, transforms)), CheckDrift(m, transforms))
+}
 
 // checkTests advises the cure, if there is one, in place of any richer model.
 func checkTests(tests []forecast.Test, cure string) (checks Checks) {

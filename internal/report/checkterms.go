@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/intercept"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
@@ -15,19 +16,15 @@ import (
 
 // This file has the checks whose cure is a term, or a regressor's scale.
 
-// takesVarianceTerms reports whether a model is a log variance, with or without terms.
-func takesVarianceTerms(m *model.Model) bool {
-	switch core, _ := model.Split(m.Example()); core.(type) {
-	case model.LogVariance, *model.Extended:
-		return true
-	}
-	return false
+// LacksMean reports whether a model gives the returns no mean.
+func LacksMean(m *model.Model) bool {
+	return intercept.IsLogVariance(m) && m.Terms().Mean == model.NoMean
 }
 
-// checkDrift is due for a model whose returns have no mean. Its forecasts' normal scores then show a drift.
-func checkDrift(m *model.Model, transforms []float64) Checks {
+// CheckDrift is due for a model whose returns have no mean. Its forecasts' normal scores then show a drift.
+func CheckDrift(m *model.Model, transforms []float64) Checks {
 	const name, mostErrors = "the returns' mean", 3
-	if !takesVarianceTerms(m) || m.Terms().Mean != model.NoMean || len(transforms) < 2 {
+	if !LacksMean(m) || len(transforms) < 2 {
 		return nil
 	}
 	mean, deviation := stat.MeanStdDev(forecast.Scores(transforms), nil)
@@ -48,7 +45,7 @@ func fatTailCure(m *model.Model, transforms []float64) string {
 	switch errs := stat.ExKurtosis(forecast.Scores(transforms), nil) / math.Sqrt(24/n); {
 	case !(errs > mostErrors) || m.Terms().StudentT:
 		return ""
-	case takesVarianceTerms(m):
+	case intercept.IsLogVariance(m):
 		return "The tails are fatter than it allows: add --errors t"
 	}
 	return "The tails are fatter than it allows: try --model logsvl --errors t"
@@ -56,33 +53,67 @@ func fatTailCure(m *model.Model, transforms []float64) string {
 
 // checkRegressorScales asks whether each coefficient's default prior is as weak as it is meant to be.
 func checkRegressorScales(run *runstore.Run) (checks Checks) {
-	terms := run.Prior.Model().Terms()
+	m := run.Prior.Model()
+	terms := m.Terms()
 	inMean, inVariance := terms.Coefficients()
 	// A large effect is a return's own standard deviation, in percent, or a factor e in the variance.
 	for k, name := range inMean {
-		checks = append(checks, checkScale(run, name, terms.Regressors[k], 100*ordinaryDay(run.Series.Returns))...)
+		column, large := terms.Regressors[k], 100*ordinaryDay(run.Series.Returns)
+		checks = slices.Concat(checks, checkScale(run, name, column, large), checkOrigin(run, name, column, intercept.OfMean(m), large))
 	}
 	for k, name := range inVariance {
-		checks = append(checks, checkScale(run, name, terms.VarianceRegressors[k], 1)...)
+		column := terms.VarianceRegressors[k]
+		checks = slices.Concat(checks, checkScale(run, name, column, 1), checkOrigin(run, name, column, intercept.OfVariance(m), 1))
 	}
 	return checks
 }
 
-func checkScale(run *runstore.Run, parameter, column string, largeEffect float64) Checks {
-	const leastShare, mostShare = 0.3, 3000
-	name, m := "the scale of "+column, run.Prior.Model()
-	index, _ := m.Index(parameter)
-	usual, err := priors.Parse(m.Parameters()[index].Prior)
-	isDefault := func(s priors.Statement) bool {
+// defaultDeviation is that of a free parameter's normal prior, unless the user has replaced it.
+func defaultDeviation(prior *priors.Prior, parameter string) (deviation float64, isDefault bool) {
+	index, err := prior.Model().Index(parameter)
+	if err != nil {
+		return 0, false
+	}
+	usual, err := priors.Parse(prior.Model().Parameters()[index].Prior)
+	isUsual := func(s priors.Statement) bool {
 		return s.Parameter == parameter && s.Family == usual.Family && slices.Equal(s.Arguments, usual.Arguments)
 	}
-	if err != nil || !slices.ContainsFunc(run.Prior.Statements(), isDefault) {
+	if err != nil || usual.Family != "normal" || !slices.ContainsFunc(prior.Statements(), isUsual) {
+		return 0, false
+	}
+	return usual.Arguments[1], true
+}
+
+// checkOrigin asks whether the intercept's default prior lets it make up for a regressor's average.
+// If it does not, that prior says more about the coefficient than all the days do.
+func checkOrigin(run *runstore.Run, parameter, column string, constant intercept.Intercept, largeEffect float64) Checks {
+	deviation, isDefault := defaultDeviation(run.Prior, constant.Name)
+	if !isDefault || !slices.Contains(run.Prior.Names(), parameter) {
+		return nil
+	}
+	values, _ := run.Series.Column(column)
+	mean, spread := stat.MeanStdDev(values, nil)
+	standardError := largeEffect / spread / math.Sqrt(float64(len(values)))
+	needed := standardError * math.Abs(mean) * constant.PerUnit
+	if !(spread > 0 && needed > deviation) {
+		return nil
+	}
+	return Checks{failed("the origin of "+column, fmt.Sprintf("the regressor %s lies near %.3g and varies by only %.2g, so the default prior of %s, "+
+		"which must make up for that level, pulls %s towards zero. Subtract the column's mean, or give --prior '%[4]s=normal(0,%.1[6]g)'",
+		column, mean, spread, constant.Name, parameter, 10*needed))}
+}
+
+func checkScale(run *runstore.Run, parameter, column string, largeEffect float64) Checks {
+	const leastShare, mostShare = 0.3, 3000
+	name := "the scale of " + column
+	deviation, isDefault := defaultDeviation(run.Prior, parameter)
+	if !isDefault {
 		return nil
 	}
 	values, _ := run.Series.Column(column)
 	spread := stat.StdDev(values, nil)
 	cure := fmt.Sprintf("Rescale the column, take its log, or give --prior '%s=normal(0,%.1g)'", parameter, 3*largeEffect/spread)
-	switch share := usual.Arguments[1] * spread / largeEffect; {
+	switch share := deviation * spread / largeEffect; {
 	case !(spread > 0):
 		return Checks{notMade(name, "it does not vary. Leave it out")}
 	case share < leastShare:

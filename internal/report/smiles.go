@@ -5,16 +5,18 @@ import (
 	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/option"
 )
 
 // Smiles are option prices under one or more scenarios. Their JSON is what bayes prints.
 type Smiles struct {
-	Model     string     `json:"model"`
-	Spot      float64    `json:"spot"`
-	Rate      float64    `json:"rate"`
-	Dividend  float64    `json:"dividend"`
-	Scenarios []Scenario `json:"scenarios"`
+	Model     string          `json:"model"`
+	Terms     *runstore.Terms `json:"terms,omitempty"`
+	Spot      float64         `json:"spot"`
+	Rate      float64         `json:"rate"`
+	Dividend  float64         `json:"dividend"`
+	Scenarios []Scenario      `json:"scenarios"`
 	// Remarks say how the prices were made.
 	Remarks []string `json:"notes"`
 }
@@ -78,7 +80,7 @@ func (s *Scenario) Add(days float64, predictive, plugIn []option.Quote) {
 
 // Title says what is priced.
 func (s Smiles) Title() string {
-	return fmt.Sprintf("European options under %s, at a spot of %g, a rate of %g and a dividend of %g", s.Model, s.Spot, s.Rate, s.Dividend)
+	return fmt.Sprintf("European options under %s, at a spot of %g, a rate of %g and a dividend of %g", s.Model+s.Terms.String(), s.Spot, s.Rate, s.Dividend)
 }
 
 // Table has a row for each price.

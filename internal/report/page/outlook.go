@@ -42,6 +42,10 @@ func (s Subject) forecastPart() part {
 	if s.Forecast == nil {
 		return p
 	}
+	p.Sections = []report.Section{s.Forecast}
+	if len(s.Forecast.Horizons) < 2 {
+		return p // One period makes no line.
+	}
 	fan := func(name, title, unit string, pick func(report.Horizon) report.Marginal) chart.Chart {
 		var marginals []posterior.Marginal
 		for _, h := range s.Forecast.Horizons {
@@ -53,7 +57,7 @@ func (s Subject) forecastPart() part {
 			Layers: banded(counting(len(marginals)), marginals, 100, medianAndBand, 0),
 		}
 	}
-	p.Sections, p.Charts = []report.Section{s.Forecast}, []chart.Chart{
+	p.Charts = []chart.Chart{
 		fan("forecast-volatility", "Volatility ahead", "% a year", func(h report.Horizon) report.Marginal { return h.Volatility }),
 		fan("forecast-return", "Cumulative return ahead", "log return, %", func(h report.Horizon) report.Marginal { return h.Return }),
 	}
