@@ -16,7 +16,7 @@ import (
 )
 
 func TestMain(m *testing.M) {
-	testscript.Main(m, map[string]func(){"bayes": func() { os.Exit(cli.Main()) }})
+	testscript.Main(m, map[string]func(){"bayes": func() { os.Exit(cli.Main()) }, "desk": desk})
 }
 
 func TestScripts(t *testing.T) {
