@@ -35,6 +35,8 @@ type engine struct {
 	// extended has no mixture unless they are [model.Extended].
 	extended extendedDay
 
+	operator operator
+
 	// today is the day being taken in. Its density is exp(logFactor) times the outflows' mass.
 	today     model.Day
 	logFactor float64
@@ -98,7 +100,9 @@ func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) erro
 	e.table.reset(core, finest)
 	e.extended.mixture = mixture
 	e.general.dynamics, _ = core.(model.General)
+	_, e.general.dependsOnReturnAlone = core.(model.Memoryless)
 	e.banded, e.counts = hasBands(core), 0
+	e.operator.isOn = false
 	return nil
 }
 
@@ -110,7 +114,7 @@ func (e *engine) setIntensityLevel(level int) {
 func (e *engine) blank() engine {
 	blank := engine{
 		whole: e.whole, days: e.days, readsDays: e.readsDays, resolution: e.resolution, banded: e.banded,
-		general:   generalDay{dynamics: e.general.dynamics},
+		general:   generalDay{dynamics: e.general.dynamics, dependsOnReturnAlone: e.general.dependsOnReturnAlone},
 		extended:  extendedDay{mixture: e.extended.mixture},
 		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid},
 	}
@@ -138,6 +142,9 @@ func (e *engine) setToday(returns []float64, t int) {
 // Unless it reports advanced, b is spoilt.
 func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
 	e.setToday(returns, b.Days)
+	if e.operator.isOn && e.interpolate(b, returns, c) {
+		return advanced
+	}
 	y := e.today.Return
 	e.table.cover(b.Window)
 	density := e.weigh(b, c.cutoff, b.Window.Grade, grid.FineWidth)

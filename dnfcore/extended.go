@@ -62,25 +62,42 @@ type extendedDay struct {
 	mixture *scaleMixture
 	// factors holds each node's factor, and scaled the prediction times it.
 	factors, logs []vecmath.Vec
-	scaled        prediction
+	scaled        []vecmath.Block
+}
+
+// standardReturn is the day's return as the tabulated laws take it: less any mean, and over any scale.
+func (e *engine) standardReturn(day model.Day) float64 {
+	if m := e.extended.mixture; m != nil && m.terms.HasShift() {
+		return day.Return * math.Exp(-m.terms.Shift(day)/2)
+	}
+	return day.Return
+}
+
+// withFactors returns the prediction's masses times what the day's other terms say of
+// each node, and their total. It sets the engine's logFactor.
+func (e *engine) withFactors(p *prediction) (blocks []vecmath.Block, total float64) {
+	x, m := &e.extended, e.extended.mixture
+	e.logFactor = 0
+	if m == nil {
+		return p.Blocks, 1
+	}
+	shift := m.terms.Shift(e.today)
+	e.logFactor = -shift / 2
+	logRealized := m.terms.LogRealized(e.today) - shift
+	if !m.isDirect && math.IsNaN(logRealized) {
+		return p.Blocks, 1
+	}
+	e.table.cover(p.Window)
+	e.setFactors(p.Window, percent*e.standardReturn(e.today), logRealized)
+	x.scaled = resize(x.scaled, len(p.Blocks))
+	return x.scaled, kernels.Scale(x.scaled, p.Blocks, x.factors)
 }
 
 // weighExtended is [engine.weigh] for a scale mixture.
-func (e *engine) weighExtended(p *prediction, cutoff float64) (density float64) {
-	x, m := &e.extended, e.extended.mixture
-	shift := m.terms.Shift(e.today)
-	y := e.today.Return
-	if shift != 0 {
-		y *= math.Exp(-shift / 2)
-		e.logFactor -= shift / 2
-	}
-	logRealized := m.terms.LogRealized(e.today) - shift
-	if m.isDirect || !math.IsNaN(logRealized) {
-		e.setFactors(p.Window, percent*y, logRealized)
-		x.scaled.Window, x.scaled.Blocks = p.Window, resize(x.scaled.Blocks, len(p.Blocks))
-		density = kernels.Scale(x.scaled.Blocks, p.Blocks, x.factors)
-		p = &x.scaled
-	}
+func (e *engine) weighExtended(before *prediction, cutoff float64) float64 {
+	m, y := e.extended.mixture, e.standardReturn(e.today)
+	blocks, density := e.withFactors(before)
+	p := &prediction{Window: before.Window, Blocks: blocks}
 	switch {
 	case m.isDirect:
 		e.counts = 0

@@ -115,6 +115,26 @@ func (f *Filter) Run(returns []float64) error {
 	return f.run(returns)
 }
 
+// Skim is [Filter.Run] for a long stretch whose single days are not wanted. It interpolates
+// most of them from a table, which is several times as fast, and moves the log-likelihood
+// by about 0.01 nats. The table follows the size of the returns that it is given.
+func (f *Filter) Skim(returns []float64) error {
+	if f.engine.intensity.grid != nil {
+		return f.Run(returns)
+	}
+	return f.skim(returns)
+}
+
+// skim is Skim without the confirmation of the intensity's grid.
+func (f *Filter) skim(returns []float64) error {
+	if err := f.engine.days.CheckSeries(len(returns)); err != nil {
+		return err
+	}
+	f.engine.startOperator(returns, f.Days())
+	defer func() { f.engine.operator.isOn = false }()
+	return f.run(returns)
+}
+
 // run is Run without the confirmation of the intensity's grid.
 func (f *Filter) run(returns []float64) error {
 	if f.Days() == 0 && len(returns) > 0 && grid.Coupling(f.engine.table.dynamics) > grid.MostCoupling {

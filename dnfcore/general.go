@@ -12,7 +12,8 @@ import (
 // A generalDay fills an engine's outflows from [model.General] dynamics. Their
 // laws depend on the day in any way, so each is asked for at every node, every day.
 type generalDay struct {
-	dynamics model.General
+	dynamics             model.General
+	dependsOnReturnAlone bool
 	// sources[k] is the k-th component of every node's next level.
 	sources [][]vecmath.Source
 	law     []model.Component

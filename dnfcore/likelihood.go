@@ -93,7 +93,7 @@ func (l *Likelihood) run(f *Filter, d model.Dynamics, r resolution) (float64, er
 	if err := f.reset(d, r); err != nil {
 		return 0, err
 	}
-	if err := f.run(l.returns); err != nil {
+	if err := f.skim(l.returns); err != nil {
 		return 0, err
 	}
 	return f.LogLikelihood(), nil

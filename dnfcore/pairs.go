@@ -26,19 +26,31 @@ type pairSpace struct {
 
 // fitsSingle reports whether single precision serves for a day that leads to a window.
 func (e *engine) fitsSingle(next window, r reach, c pruning) bool {
+	// The intensity and the observer read the shares.
 	return kernels.FavoursPairs() && c.cutoff >= leastSingleCutoff && e.resolution.Accuracy <= mostSingleAccuracy &&
-		max(-next.First, next.End) <= mostSingleBlocks && e.table.fineVariance.Constant > leastSingleVariance &&
+		e.intensity.grid == nil && e.observer == nil && e.holdsSingle(next, r)
+}
+
+// holdsSingle reports whether the range and the digits of a float32 hold the planned outflows.
+func (e *engine) holdsSingle(next window, r reach) bool {
+	return max(-next.First, next.End) <= mostSingleBlocks && e.table.fineVariance.Constant > leastSingleVariance &&
 		(e.counts <= vecmath.MaxPairJumps+1 || e.tails[1] == nil) &&
 		// The table has pairs for mirror images only where they adjoin the nodes.
 		(r.low >= 0 || next.First == 0 || !e.table.finest.Reflects()) &&
 		// General dynamics put index zero anywhere, so their levels may be too large beside their steps.
-		(e.general.dynamics == nil || e.table.isNearZero(next, mostSingleBlocks*lanes)) &&
-		// These read the shares.
-		e.intensity.grid == nil && e.observer == nil
+		(e.general.dynamics == nil || e.table.isNearZero(next, mostSingleBlocks*lanes))
 }
 
 // spreadPairs is spread in single precision.
 func (e *engine) spreadPairs(b *prediction) (mass float64) {
+	e.sharePairs()
+	firstCell := (b.Window.First - e.table.covered.First) * vecmath.BlockPairs
+	mass, b.Pruned = kernels.CollectPairs(b.Blocks, e.pairs.cells[firstCell:], e.limits.Floor*e.limits.Scale)
+	return mass
+}
+
+// sharePairs adds the planned outflows to the cells of the covered window.
+func (e *engine) sharePairs() {
 	t, space := &e.table, &e.pairs
 	if len(t.pairs) == 0 {
 		// No kernel is narrower than the first step of the finest lattice.
@@ -61,7 +73,4 @@ func (e *engine) spreadPairs(b *prediction) (mass float64) {
 			kernels.SpreadPairs(outflows, t.pairs, total, space.cells, &space.scratch, e.tails[n])
 		}
 	}
-	firstCell := (b.Window.First - t.covered.First) * vecmath.BlockPairs
-	mass, b.Pruned = kernels.CollectPairs(b.Blocks, space.cells[firstCell:], e.limits.Floor*e.limits.Scale)
-	return mass
 }

@@ -102,6 +102,14 @@ func (t *table) cover(w window) {
 	}
 }
 
+// extend is cover for an operator, which comes back to every place. It keeps what the table had.
+func (t *table) extend(w window) {
+	if !t.covered.contains(w) && t.covered.Grade == w.Grade && t.covered.blocks() > 0 && t.covered.blocks() < 4*operatorBlocks {
+		w.First, w.End = min(w.First, t.covered.First), max(w.End, t.covered.End)
+	}
+	t.cover(w)
+}
+
 func (t *table) tabulate(nodes []vecmath.Node, first, end int) []vecmath.Node {
 	nodes = nodes[:0]
 	for index := first; index < end; index++ {

@@ -40,6 +40,13 @@ type General interface {
 	Next(law []Component, level float64, day Day) []Component
 }
 
+// Memoryless is [General] dynamics whose LogDensity and Next read nothing of a day but its
+// return. It is optional, and lets the grid filter tabulate them, which is several times as fast.
+type Memoryless interface {
+	// ReadsOnlyTheReturn is never called. Having it is the promise.
+	ReadsOnlyTheReturn()
+}
+
 // DailyVolatility is [General] dynamics whose volatility depends on the day's given columns too. It is optional.
 type DailyVolatility interface {
 	VolatilityOn(level float64, day Day) float64

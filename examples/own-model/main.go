@@ -41,6 +41,7 @@ type cev struct{ mu, kappa, theta, sigma, rho, gamma, h float64 }
 
 func (*cev) Domain() model.Domain         { return model.NonNegative }
 func (*cev) MeanIntensity() float64       { return 0 }
+func (*cev) ReadsOnlyTheReturn()          {}
 func (*cev) Volatility(v float64) float64 { return math.Sqrt(v) }
 
 // Start is the gamma law with about the stationary mean and variance.

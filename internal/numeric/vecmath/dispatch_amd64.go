@@ -35,6 +35,8 @@ var avx512 = Kernels{
 	exp2:            exp2AVX512,
 	log2:            log2AVX512,
 	scale:           scaleAVX512,
+	gauge:           gaugeAVX512,
+	interpolate:     interpolateAVX512,
 	ramp:            rampAVX512,
 	descend:         descendAVX512,
 	saturate:        saturateAVX512,
@@ -60,6 +62,8 @@ var avx2 = Kernels{
 	exp2:            exp2AVX2,
 	log2:            log2AVX2,
 	scale:           scaleAVX2,
+	gauge:           gaugeAVX2,
+	interpolate:     interpolateAVX2,
 	ramp:            rampAVX2,
 	descend:         descendAVX2,
 	saturate:        saturateAVX2,
@@ -184,6 +188,18 @@ func log2AVX2(values []Vec)
 
 //go:noescape
 func scaleAVX2(scaled, blocks []Block, factors []Vec) float64
+
+//go:noescape
+func gaugeAVX512(stretches []Stretch, blocks []Block) (density, roughness float64)
+
+//go:noescape
+func interpolateAVX512(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)
+
+//go:noescape
+func gaugeAVX2(stretches []Stretch, blocks []Block) (density, roughness float64)
+
+//go:noescape
+func interpolateAVX2(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)
 
 func saturateAVX512(rounds int)
 

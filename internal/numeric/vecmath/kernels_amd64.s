@@ -2045,6 +2045,146 @@ loop65:
 	VZEROUPPER
 	RET
 
+// func gaugeAVX512(stretches []byte, blocks []byte) (density float64, roughness float64)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·gaugeAVX512(SB), NOSPLIT, $0-64
+	MOVQ         stretches_base+0(FP), AX
+	MOVQ         blocks_base+24(FP), CX
+	VBROADCASTSD constants<>+320(SB), Z0
+	VBROADCASTSD constants<>+320(SB), Z1
+	MOVQ         stretches_len+8(FP), DX
+
+loop66:
+	MOVQ          (AX), BX
+	VBROADCASTSD  constants<>+320(SB), Z2
+	VMOVUPD       (CX), Z3
+	VFMADD231PD   (BX), Z3, Z2
+	VFMADD231PD   64(BX), Z3, Z1
+	VADDPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z2, Y3
+	VADDPD        Y2, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X2
+	VADDPD        X3, X2, X2
+	VPERMILPD     $0x01, X2, X3
+	VADDPD        X2, X3, X3
+	VMOVSD        X3, 8(AX)
+	ADDQ          $+32, AX
+	ADDQ          $+128, CX
+	DECQ          DX
+	JNZ           loop66
+	VEXTRACTF64X4 $0x01, Z0, Y2
+	VADDPD        Y0, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X0
+	VADDPD        X2, X0, X0
+	VPERMILPD     $0x01, X0, X2
+	VADDPD        X0, X2, X2
+	VMOVSD        X2, density+48(FP)
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, roughness+56(FP)
+	VZEROUPPER
+	RET
+
+// func interpolateAVX512(stretches []byte, blocks []byte, table []byte, cells []byte, weights *byte, firstPair int, scale float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·interpolateAVX512(SB), NOSPLIT, $16-120
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008000, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         weights+96(FP), AX
+	VBROADCASTSD (AX), Z0
+	VBROADCASTSD 8(AX), Z1
+	VBROADCASTSD 16(AX), Z2
+	VBROADCASTSD 24(AX), Z3
+	VBROADCASTSD 32(AX), Z4
+	VBROADCASTSD 40(AX), Z5
+	VBROADCASTSD scale+112(FP), Z6
+	VMOVQ        constants<>+800(SB), X7
+	VMOVQ        constants<>+832(SB), X8
+	VPUNPCKLQDQ  X8, X7, X7
+	VPMOVZXBD    X7, Z7
+	MOVQ         stretches_base+0(FP), AX
+	MOVQ         blocks_base+24(FP), CX
+	MOVQ         stretches_len+8(FP), DX
+
+loop67:
+	CMPQ      24(AX), $0x00
+	JE        next68
+	VMULPD    (CX), Z6, Z8
+	VXORPD    Z9, Z9, Z9
+	VCVTPD2PS Z8, Y9
+	VPERMPS   Z9, Z7, Z9
+	VMULPD    64(CX), Z6, Z8
+	VXORPD    Z10, Z10, Z10
+	VCVTPD2PS Z8, Y10
+	VPERMPS   Z10, Z7, Z10
+	MOVQ      (AX), BX
+	MOVQ      16(AX), SI
+	ADDQ      24(AX), SI
+	MOVQ      128(BX), DI
+	ADDQ      SI, DI
+	IMUL3Q    $0x40, DI, DI
+	ADDQ      table_base+48(FP), DI
+	MOVQ      136(BX), R8
+	ADDQ      SI, R8
+	IMUL3Q    $0x40, R8, R8
+	ADDQ      table_base+48(FP), R8
+	MOVQ      144(BX), R9
+	ADDQ      SI, R9
+	IMUL3Q    $0x40, R9, R9
+	ADDQ      table_base+48(FP), R9
+	MOVQ      152(BX), R10
+	ADDQ      SI, R10
+	IMUL3Q    $0x40, R10, R10
+	ADDQ      table_base+48(FP), R10
+	MOVQ      160(BX), R11
+	ADDQ      SI, R11
+	IMUL3Q    $0x40, R11, R11
+	ADDQ      table_base+48(FP), R11
+	MOVQ      168(BX), BX
+	ADDQ      SI, BX
+	IMUL3Q    $0x40, BX, BX
+	ADDQ      table_base+48(FP), BX
+	SUBQ      firstPair+104(FP), SI
+	IMUL3Q    $0x00000080, SI, SI
+	ADDQ      cells_base+72(FP), SI
+	IMUL3Q    $-64, 24(AX), R12
+
+loop69:
+	VMULPS      (DI)(R12*1), Z0, Z8
+	VFMADD231PS (R8)(R12*1), Z1, Z8
+	VFMADD231PS (R9)(R12*1), Z2, Z8
+	VFMADD231PS (R10)(R12*1), Z3, Z8
+	VFMADD231PS (R11)(R12*1), Z4, Z8
+	VFMADD231PS (BX)(R12*1), Z5, Z8
+	VMOVUPD     (SI)(R12*2), Z11
+	VFMADD231PS Z8, Z9, Z11
+	VMOVUPD     Z11, (SI)(R12*2)
+	VMOVUPD     64(SI)(R12*2), Z11
+	VFMADD231PS Z8, Z10, Z11
+	VMOVUPD     Z11, 64(SI)(R12*2)
+	ADDQ        $0x40, R12
+	JNZ         loop69
+
+next68:
+	ADDQ     $+32, AX
+	ADDQ     $+128, CX
+	DECQ     DX
+	JNZ      loop67
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), AX
+	ORL      AX, (SP)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func exp2AVX512(values []byte)
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
@@ -2061,7 +2201,7 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
 	MOVQ         values_len+8(FP), CX
 
-loop66:
+loop70:
 	VMOVUPD       (AX), Z10
 	VCMPPD        $0x15, Z9, Z10, K1
 	VREDUCEPD     $0x09, Z10, Z11
@@ -2081,7 +2221,7 @@ loop66:
 	VMOVUPD       Z10, (AX)
 	ADDQ          $+64, AX
 	DECQ          CX
-	JNZ           loop66
+	JNZ           loop70
 	VZEROUPPER
 	RET
 
@@ -2103,7 +2243,7 @@ TEXT ·log2AVX512(SB), NOSPLIT, $0-24
 	VBROADCASTSD constants<>+1984(SB), Z11
 	MOVQ         values_len+8(FP), CX
 
-loop67:
+loop71:
 	VMOVUPD      (AX), Z12
 	VPSRLQ       $0x34, Z12, Z13
 	VBROADCASTSD constants<>+448(SB), Z14
@@ -2135,7 +2275,7 @@ loop67:
 	VMOVUPD      Z13, (AX)
 	ADDQ         $+64, AX
 	DECQ         CX
-	JNZ          loop67
+	JNZ          loop71
 	VZEROUPPER
 	RET
 
@@ -2148,7 +2288,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSD constants<>+320(SB), Z0
 	MOVQ         scaled_len+8(FP), BX
 
-loop68:
+loop72:
 	VMOVUPD       (DX), Z1
 	VMULPD        (CX), Z1, Z2
 	VMOVUPD       Z2, (AX)
@@ -2159,7 +2299,7 @@ loop68:
 	ADDQ          $+128, CX
 	ADDQ          $+64, DX
 	DECQ          BX
-	JNZ           loop68
+	JNZ           loop72
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y0, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X0
@@ -2178,7 +2318,7 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+544(SB), Z0
 	MOVQ         values_len+8(FP), DX
 
-loop69:
+loop73:
 	VMOVUPD      (AX), Z1
 	VMOVUPD      Z0, Z2
 	VFMADD231PD  Z1, Z1, Z2
@@ -2200,7 +2340,7 @@ loop69:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	DECQ         DX
-	JNZ          loop69
+	JNZ          loop73
 	VZEROUPPER
 	RET
 
@@ -2214,7 +2354,7 @@ TEXT ·descendAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Z1
 	MOVQ         weights_len+8(FP), BX
 
-loop70:
+loop74:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      (AX), Z3
 	VBROADCASTSD constants<>+2080(SB), Z4
@@ -2251,7 +2391,7 @@ loop70:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          loop70
+	JNZ          loop74
 	VZEROUPPER
 	RET
 
@@ -2273,7 +2413,7 @@ TEXT ·saturateAVX512(SB), NOSPLIT, $0-8
 	VMOVUPD      Z0, Z12
 	MOVQ         rounds+0(FP), AX
 
-loop71:
+loop75:
 	VFMADD231PD Z0, Z0, Z1
 	VFMADD231PD Z0, Z0, Z2
 	VFMADD231PD Z0, Z0, Z3
@@ -2287,7 +2427,7 @@ loop71:
 	VFMADD231PD Z0, Z0, Z11
 	VFMADD231PD Z0, Z0, Z12
 	DECQ        AX
-	JNZ         loop71
+	JNZ         loop75
 	VZEROUPPER
 	RET
 
@@ -5293,13 +5433,202 @@ loop93:
 	VZEROUPPER
 	RET
 
+// func gaugeAVX2(stretches []byte, blocks []byte) (density float64, roughness float64)
+// Requires: AVX, FMA3
+TEXT ·gaugeAVX2(SB), NOSPLIT, $0-64
+	MOVQ    stretches_base+0(FP), AX
+	MOVQ    blocks_base+24(FP), CX
+	VMOVUPD constants<>+320(SB), Y0
+	VMOVUPD constants<>+320(SB), Y1
+	MOVQ    stretches_len+8(FP), DX
+
+loop94:
+	MOVQ         (AX), BX
+	VMOVUPD      constants<>+320(SB), Y2
+	VMOVUPD      (CX), Y3
+	VFMADD231PD  (BX), Y3, Y2
+	VFMADD231PD  64(BX), Y3, Y1
+	VMOVUPD      32(CX), Y3
+	VFMADD231PD  32(BX), Y3, Y2
+	VFMADD231PD  96(BX), Y3, Y1
+	VADDPD       Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y2, X3
+	VADDPD       X2, X3, X3
+	VPERMILPD    $0x01, X3, X2
+	VADDPD       X3, X2, X2
+	VMOVSD       X2, 8(AX)
+	ADDQ         $+32, AX
+	ADDQ         $+128, CX
+	DECQ         DX
+	JNZ          loop94
+	VEXTRACTF128 $0x01, Y0, X2
+	VADDPD       X0, X2, X2
+	VPERMILPD    $0x01, X2, X0
+	VADDPD       X2, X0, X0
+	VMOVSD       X0, density+48(FP)
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, roughness+56(FP)
+	VZEROUPPER
+	RET
+
+// func interpolateAVX2(stretches []byte, blocks []byte, table []byte, cells []byte, weights *byte, firstPair int, scale float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·interpolateAVX2(SB), NOSPLIT, $16-120
+	VSTMXCSR     (SP)
+	MOVL         (SP), AX
+	ORL          $0x00008000, AX
+	MOVL         AX, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         weights+96(FP), AX
+	VBROADCASTSD (AX), Y0
+	VBROADCASTSD 8(AX), Y1
+	VBROADCASTSD 16(AX), Y2
+	VBROADCASTSD 24(AX), Y3
+	VBROADCASTSD 32(AX), Y4
+	VBROADCASTSD 40(AX), Y5
+	VBROADCASTSD scale+112(FP), Y6
+	VPMOVZXBD    constants<>+800(SB), Y7
+	MOVQ         stretches_base+0(FP), AX
+	MOVQ         blocks_base+24(FP), CX
+	MOVQ         stretches_len+8(FP), DX
+
+loop95:
+	CMPQ       24(AX), $0x00
+	JE         next96
+	VMULPD     (CX), Y6, Y8
+	VXORPD     Y9, Y9, Y9
+	VCVTPD2PSY Y8, X9
+	VPERMPS    Y9, Y7, Y9
+	VMULPD     64(CX), Y6, Y8
+	VXORPD     Y10, Y10, Y10
+	VCVTPD2PSY Y8, X10
+	VPERMPS    Y10, Y7, Y10
+	MOVQ       (AX), BX
+	MOVQ       16(AX), SI
+	ADDQ       24(AX), SI
+	MOVQ       128(BX), DI
+	ADDQ       SI, DI
+	IMUL3Q     $0x40, DI, DI
+	ADDQ       table_base+48(FP), DI
+	MOVQ       136(BX), R8
+	ADDQ       SI, R8
+	IMUL3Q     $0x40, R8, R8
+	ADDQ       table_base+48(FP), R8
+	MOVQ       144(BX), R9
+	ADDQ       SI, R9
+	IMUL3Q     $0x40, R9, R9
+	ADDQ       table_base+48(FP), R9
+	MOVQ       152(BX), R10
+	ADDQ       SI, R10
+	IMUL3Q     $0x40, R10, R10
+	ADDQ       table_base+48(FP), R10
+	MOVQ       160(BX), R11
+	ADDQ       SI, R11
+	IMUL3Q     $0x40, R11, R11
+	ADDQ       table_base+48(FP), R11
+	MOVQ       168(BX), BX
+	ADDQ       SI, BX
+	IMUL3Q     $0x40, BX, BX
+	ADDQ       table_base+48(FP), BX
+	SUBQ       firstPair+104(FP), SI
+	IMUL3Q     $0x00000080, SI, SI
+	ADDQ       cells_base+72(FP), SI
+	IMUL3Q     $-64, 24(AX), R12
+
+loop97:
+	VMULPS      (DI)(R12*1), Y0, Y8
+	VFMADD231PS (R8)(R12*1), Y1, Y8
+	VFMADD231PS (R9)(R12*1), Y2, Y8
+	VFMADD231PS (R10)(R12*1), Y3, Y8
+	VFMADD231PS (R11)(R12*1), Y4, Y8
+	VFMADD231PS (BX)(R12*1), Y5, Y8
+	VMOVUPD     (SI)(R12*2), Y11
+	VFMADD231PS Y8, Y9, Y11
+	VMOVUPD     Y11, (SI)(R12*2)
+	VMOVUPD     64(SI)(R12*2), Y11
+	VFMADD231PS Y8, Y10, Y11
+	VMOVUPD     Y11, 64(SI)(R12*2)
+	ADDQ        $0x40, R12
+	JNZ         loop97
+	VMULPD      32(CX), Y6, Y8
+	VXORPD      Y9, Y9, Y9
+	VCVTPD2PSY  Y8, X9
+	VPERMPS     Y9, Y7, Y9
+	VMULPD      96(CX), Y6, Y8
+	VXORPD      Y10, Y10, Y10
+	VCVTPD2PSY  Y8, X10
+	VPERMPS     Y10, Y7, Y10
+	MOVQ        (AX), BX
+	MOVQ        16(AX), SI
+	ADDQ        24(AX), SI
+	MOVQ        128(BX), DI
+	ADDQ        SI, DI
+	IMUL3Q      $0x40, DI, DI
+	ADDQ        table_base+48(FP), DI
+	MOVQ        136(BX), R8
+	ADDQ        SI, R8
+	IMUL3Q      $0x40, R8, R8
+	ADDQ        table_base+48(FP), R8
+	MOVQ        144(BX), R9
+	ADDQ        SI, R9
+	IMUL3Q      $0x40, R9, R9
+	ADDQ        table_base+48(FP), R9
+	MOVQ        152(BX), R10
+	ADDQ        SI, R10
+	IMUL3Q      $0x40, R10, R10
+	ADDQ        table_base+48(FP), R10
+	MOVQ        160(BX), R11
+	ADDQ        SI, R11
+	IMUL3Q      $0x40, R11, R11
+	ADDQ        table_base+48(FP), R11
+	MOVQ        168(BX), BX
+	ADDQ        SI, BX
+	IMUL3Q      $0x40, BX, BX
+	ADDQ        table_base+48(FP), BX
+	SUBQ        firstPair+104(FP), SI
+	IMUL3Q      $0x00000080, SI, SI
+	ADDQ        cells_base+72(FP), SI
+	IMUL3Q      $-64, 24(AX), R12
+
+loop98:
+	VMULPS      32(DI)(R12*1), Y0, Y8
+	VFMADD231PS 32(R8)(R12*1), Y1, Y8
+	VFMADD231PS 32(R9)(R12*1), Y2, Y8
+	VFMADD231PS 32(R10)(R12*1), Y3, Y8
+	VFMADD231PS 32(R11)(R12*1), Y4, Y8
+	VFMADD231PS 32(BX)(R12*1), Y5, Y8
+	VMOVUPD     32(SI)(R12*2), Y11
+	VFMADD231PS Y8, Y9, Y11
+	VMOVUPD     Y11, 32(SI)(R12*2)
+	VMOVUPD     96(SI)(R12*2), Y11
+	VFMADD231PS Y8, Y10, Y11
+	VMOVUPD     Y11, 96(SI)(R12*2)
+	ADDQ        $0x40, R12
+	JNZ         loop98
+
+next96:
+	ADDQ     $+32, AX
+	ADDQ     $+128, CX
+	DECQ     DX
+	JNZ      loop95
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), AX
+	ORL      AX, (SP)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
 // func exp2AVX2(values []byte)
 // Requires: AVX, AVX2, FMA3
 TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop94:
+loop99:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
@@ -5346,7 +5675,7 @@ loop94:
 	VMOVUPD     Y0, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop94
+	JNZ         loop99
 	VZEROUPPER
 	RET
 
@@ -5356,7 +5685,7 @@ TEXT ·log2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop95:
+loop100:
 	VMOVUPD     (AX), Y0
 	VPSRLQ      $0x34, Y0, Y1
 	VORPD       constants<>+448(SB), Y1, Y1
@@ -5407,7 +5736,7 @@ loop95:
 	VMOVUPD     Y1, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop95
+	JNZ         loop100
 	VZEROUPPER
 	RET
 
@@ -5420,7 +5749,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-80
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    scaled_len+8(FP), BX
 
-loop96:
+loop101:
 	VMOVUPD      (DX), Y1
 	VMULPD       (CX), Y1, Y2
 	VMOVUPD      Y2, (AX)
@@ -5437,7 +5766,7 @@ loop96:
 	ADDQ         $+128, CX
 	ADDQ         $+64, DX
 	DECQ         BX
-	JNZ          loop96
+	JNZ          loop101
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
@@ -5454,7 +5783,7 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD constants<>+544(SB), Y0
 	MOVQ    values_len+8(FP), DX
 
-loop97:
+loop102:
 	VMOVUPD     (AX), Y1
 	VMOVUPD     Y0, Y2
 	VFMADD231PD Y1, Y1, Y2
@@ -5482,7 +5811,7 @@ loop97:
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	DECQ        DX
-	JNZ         loop97
+	JNZ         loop102
 	VZEROUPPER
 	RET
 
@@ -5496,7 +5825,7 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Y1
 	MOVQ         weights_len+8(FP), BX
 
-loop98:
+loop103:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (AX), Y3
 	VADDPD      constants<>+2080(SB), Y2, Y4
@@ -5547,7 +5876,7 @@ loop98:
 	ADDQ        $+64, CX
 	ADDQ        $+128, DX
 	DECQ        BX
-	JNZ         loop98
+	JNZ         loop103
 	VZEROUPPER
 	RET
 
@@ -5569,7 +5898,7 @@ TEXT ·saturateAVX2(SB), NOSPLIT, $0-8
 	VMOVUPD Y0, Y12
 	MOVQ    rounds+0(FP), AX
 
-loop99:
+loop104:
 	VFMADD231PD Y0, Y0, Y1
 	VFMADD231PD Y0, Y0, Y2
 	VFMADD231PD Y0, Y0, Y3
@@ -5583,7 +5912,7 @@ loop99:
 	VFMADD231PD Y0, Y0, Y11
 	VFMADD231PD Y0, Y0, Y12
 	DECQ        AX
-	JNZ         loop99
+	JNZ         loop104
 	VZEROUPPER
 	RET
 

@@ -41,6 +41,8 @@ var plain = Kernels{
 	diffuse:         diffuseGo,
 	log2:            log2Go,
 	scale:           scaleGo,
+	gauge:           gaugeGo,
+	interpolate:     interpolateGo,
 	ramp:            rampGo,
 	descend:         descendGo,
 	exp2: func(values []Vec) {

@@ -126,6 +126,9 @@ type Kernels struct {
 
 	diffuse func(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64
 
+	gauge       func(stretches []Stretch, blocks []Block) (density, roughness float64)
+	interpolate func(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)
+
 	exp2, log2 func(values []Vec)
 	scale      func(scaled, blocks []Block, factors []Vec) float64
 

@@ -27,6 +27,8 @@ func main() {
 		u.polynomials()
 		u.multiply()
 		u.diffuse()
+		u.gauge()
+		u.interpolate()
 		u.powers()
 		u.logarithms()
 		u.scale()

@@ -1,0 +1,211 @@
+package dnfcore
+
+import (
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// This file builds the parts of an operator, by the exact path's own kernels.
+
+// Each level of a stencil's reach is for this many more powers of two in a block's mass.
+const bitsPerLevel = 7
+
+// nowhere is the range that holds no pair, and adds none to a union.
+var nowhere = pairRange{math.MaxInt32, math.MinInt32}
+
+// buildStencil describes a block in the interval above a knot. One that cannot be tabulated is too rough for any mass.
+func (e *engine) buildStencil(interval, block int) *stencil {
+	o := &e.operator
+	s := o.stencilPool.next()
+	*s = stencil{reaches: [...]pairRange{nowhere, nowhere, nowhere, nowhere, nowhere}}
+	var columns [vecmath.StencilKnots]*column
+	for k := range columns {
+		knot := interval - stencilReach + k
+		slot := &o.columns[o.slot(knot, block)]
+		if *slot == nil {
+			*slot = e.buildColumn(knot, block)
+		}
+		columns[k] = *slot
+	}
+	if slices.ContainsFunc(columns[:], func(c *column) bool { return c.fails }) {
+		s.Roughness = vecmath.Repeat(o.leastDensity / o.cutoff)
+		return s
+	}
+	below, above := columns[stencilReach], columns[stencilReach+1]
+	for l := range lanes {
+		difference := 0.0
+		for k, c := range columns {
+			difference += fifthDifference[k] * c.density[l]
+		}
+		s.Density[l], s.Roughness[l] = (below.density[l]+above.density[l])/2, math.Abs(difference)
+	}
+	reach := pairRange{min(below.first, above.first), max(below.end, above.end)}
+	if reach.first >= reach.end {
+		return s
+	}
+	for k, c := range columns {
+		o.widen(c, reach)
+		s.Rows[k] = c.row
+	}
+	o.setReaches(s, reach)
+	o.addRoughnessOfShares(s)
+	return s
+}
+
+// setReaches finds, for each level of mass, the pairs that get more than the cutoff.
+func (o *operator) setReaches(s *stencil, reach pairRange) {
+	var inverses [lanes]float32
+	for l, density := range s.Density {
+		inverses[l] = float32(1 / (2 * vecmath.PairScale * max(density, o.cutoff*o.leastDensity)))
+	}
+	// exceeds reports whether some source gives a pair more than a share of its mass.
+	exceeds := func(pair int, share float32) bool {
+		below, above := &o.table[s.Rows[stencilReach]+pair], &o.table[s.Rows[stencilReach+1]+pair]
+		for l, inverse := range inverses {
+			if (below[l][0]+below[l][1]+above[l][0]+above[l][1])*inverse > share {
+				return true
+			}
+		}
+		return false
+	}
+	s.reaches[depthLevels] = reach
+	for level := depthLevels - 1; level > 0; level-- {
+		share := 1 / float32(int(1)<<(bitsPerLevel*level))
+		for reach.first < reach.end-1 && !exceeds(reach.first, share) {
+			reach.first++
+		}
+		for reach.first < reach.end-1 && !exceeds(reach.end-1, share) {
+			reach.end--
+		}
+		s.reaches[level] = reach
+	}
+}
+
+// addRoughnessOfShares allows for a kernel that moves far from knot to knot, while its mass does not.
+// Such errors keep the kernel's moments, and so count for less. One source stands for the block.
+func (o *operator) addRoughnessOfShares(s *stencil) {
+	const lane, discount = lanes / 2, 16
+	sum := 0.0
+	for pair := s.reaches[1].first; pair < s.reaches[1].end; pair++ {
+		var even, odd float64
+		for k, row := range s.Rows {
+			even += fifthDifference[k] * float64(o.table[row+pair][lane][0])
+			odd += fifthDifference[k] * float64(o.table[row+pair][lane][1])
+		}
+		sum += math.Abs(even) + math.Abs(odd)
+	}
+	share := sum / (discount * vecmath.PairScale * max(s.Density[lane], o.leastDensity))
+	for l, density := range s.Density {
+		s.Roughness[l] += share * density
+	}
+}
+
+// widen makes the table hold a range of a column, with zeros where the column does not reach.
+// Stencils that were built before go on using its old place.
+func (o *operator) widen(c *column, r pairRange) {
+	if c.stored.first <= r.first && r.end <= c.stored.end {
+		return
+	}
+	old := *c
+	o.allot(c, pairRange{min(c.first, r.first), max(c.end, r.end)})
+	if old.first < old.end {
+		copy(o.table[c.row+c.first:], o.table[old.row+old.first:old.row+old.end])
+	}
+}
+
+// allot gives a column a new place, filled with zeros. It has a margin, since the neighbouring knots reach a little further.
+func (o *operator) allot(c *column, r pairRange) {
+	const margin = 2
+	start, size := len(o.table), r.end-r.first+2*margin
+	o.table = slices.Grow(o.table, size)[:start+size]
+	clear(o.table[start:])
+	c.stored = pairRange{r.first - margin, r.end + margin}
+	c.row = start - c.stored.first
+}
+
+// buildColumn takes a unit mass on each of a block's nodes through a day whose return is the knot.
+func (e *engine) buildColumn(knot, block int) *column {
+	o := &e.operator
+	c := o.columnPool.next()
+	*c = column{first: nowhere.first, end: nowhere.end, stored: nowhere}
+	o.unit.Window = window{First: block, End: block + 1}
+	o.unit.Blocks = append(o.unit.Blocks[:0], vecmath.Block{Mass: vecmath.Repeat(1)})
+	e.table.extend(o.unit.Window)
+	total, scale := e.weighUnit(o.knots.at(knot))
+	if c.fails = !(total >= 0 && scale*total < 1e15); c.fails {
+		return c
+	}
+	for _, outflows := range e.outflows[:e.counts] {
+		for l, mass := range &outflows[0].Mass {
+			c.density[l] += scale * mass
+		}
+	}
+	e.mergeRareCounts()
+	floor := o.cutoff * max(slices.Min(c.density[:]), o.leastDensity) / scale
+	e.limits = vecmath.Limits{Floor: max(floor, unitCutoff*total, leastMass), Scale: scale, LeastVariance: e.table.fineVariance}
+	r := e.plan()
+	if !(r.low <= r.high) {
+		return c
+	}
+	next, limit := e.windowAt(grid.Grade{}, r.low, r.high), e.table.finest.Limit()
+	if c.fails = next.blocks()*lanes > e.resolution.MaxNodes/2 || max(-r.low, r.high) > limit; c.fails {
+		return c
+	}
+	e.table.extend(next)
+	if c.fails = !e.holdsSingle(next, r); c.fails {
+		return c
+	}
+	e.sharePairs()
+	first, last := e.table.lattice.Span(r.low, r.high)
+	first, last = grid.Fold(e.table.lattice, first, last)
+	c.first, c.end = first>>1, max(first, last)>>1+1
+	o.allot(c, pairRange{c.first, c.end})
+	cells := e.pairs.cells[c.first-e.table.covered.First*vecmath.BlockPairs:][:c.end-c.first]
+	for i := range cells {
+		o.table[c.row+c.first+i] = cells[i].Mass
+	}
+	clear(cells)
+	return c
+}
+
+// unitCutoff is the share of a block's density below which general dynamics are not asked for their next level.
+const unitCutoff = 1e-13
+
+// weighUnit weighs the operator's unit block. The density is the total times the scale.
+func (e *engine) weighUnit(y float64) (total, scale float64) {
+	o, today := &e.operator, e.today
+	defer func() { e.today = today }()
+	switch {
+	case e.general.dynamics != nil:
+		e.today, e.logFactor = model.Day{Return: y}, 0
+		total = e.weighGeneral(&o.unit, unitCutoff, e.table.finest, grid.FineWidth)
+		return total, math.Exp(e.logFactor)
+	case e.extended.mixture != nil && e.extended.mixture.mixesScales():
+		return e.weighScales(&o.unit, y, o.cutoff), 1
+	}
+	return e.weighJumpCounts(&o.unit, y, o.cutoff), 1
+}
+
+// mergeRareCounts lets the mass of many jumps take the kernel of fewer, where it is a
+// trifle beside that of one jump. No mass is lost, and only such days' next levels are misplaced.
+func (e *engine) mergeRareCounts() {
+	const trifle = 3e-4
+	if e.general.dynamics != nil || e.extended.mixture != nil {
+		return
+	}
+	for ; e.counts > 2; e.counts-- {
+		one, fewer, most := &e.outflows[1][0].Mass, &e.outflows[e.counts-2][0].Mass, &e.outflows[e.counts-1][0].Mass
+		for l := range lanes {
+			if most[l] > trifle*one[l] {
+				return
+			}
+		}
+		for l := range lanes {
+			fewer[l] += most[l]
+		}
+	}
+}
