@@ -30,9 +30,9 @@ type Filter struct {
 type progress struct {
 	Now, Newer, Older prediction
 	// Depth is the nats below which mass is dropped. Until day DeepUntil it is
-	// replayFactor times that.
-	Depth     float64
-	DeepUntil int
+	// replayFactor times that, less Spared.
+	Depth, Spared float64
+	DeepUntil     int
 	// Predictions before day NearZeroUntil have extra nodes near zero.
 	NearZeroUntil int
 	// IntensityLevel counts the refinements of the intensity's grid.
@@ -172,6 +172,7 @@ func (f *Filter) run(returns []float64) error {
 func (f *Filter) Clone() *Filter {
 	clone := &Filter{engine: f.engine.blank()}
 	clone.Depth, clone.DeepUntil, clone.NearZeroUntil = f.Depth, f.DeepUntil, f.NearZeroUntil
+	clone.Spared = f.Spared
 	clone.IntensityLevel, clone.Refinements = f.IntensityLevel, f.Refinements
 	if f.coarser != nil {
 		clone.coarser = f.coarser.Clone()

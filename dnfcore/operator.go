@@ -35,6 +35,8 @@ type operator struct {
 	stretches []vecmath.Stretch
 	weights   vecmath.Weights
 	unit      prediction
+	merged    []normals
+	sources   []vecmath.Source
 	returns   []float64
 	// tried counts the days between the knots, and rough those of them that were too rough.
 	tried, rough int
@@ -46,7 +48,7 @@ const (
 	leastOperatorDays = 200
 	// mostRoughness is the fifth difference of a day's density, as a share of
 	// it, up to which the day is interpolated. The error is about 1/200 of that.
-	mostRoughness = 0.1
+	mostRoughness = 0.2
 	// depthLevels is the number of stretches of a stencil, for blocks of ever more mass.
 	depthLevels = 4
 )
@@ -86,14 +88,25 @@ func (p *pool[T]) next() *T {
 
 // slot is the index of a block at a knot, or in the interval above it.
 func (o *operator) slot(knot, block int) int {
-	return (knot-o.knots.first+stencilReach)*operatorBlocks + block - o.firstBlock
+	return (knot-o.knots.first+vecmath.StencilKnots)*operatorBlocks + block - o.firstBlock
 }
 
 // canTabulate reports whether the dynamics' day is a function of its return, and dearer than a table's.
 func (e *engine) canTabulate() bool {
-	isCheap := e.banded && (e.extended.mixture == nil || !e.extended.mixture.mixesScales())
-	return !isCheap && e.intensity.grid == nil && e.resolution.Accuracy <= mostSingleAccuracy &&
-		(e.general.dynamics == nil || e.general.dependsOnReturnAlone)
+	mixture := e.extended.mixture
+	switch {
+	case e.intensity.grid != nil || e.resolution.Accuracy > mostSingleAccuracy:
+		return false
+	case e.general.dynamics != nil:
+		return e.general.dependsOnReturnAlone
+	case mixture != nil && mixture.terms.RVNoise > 0 && mixture.terms.RVNoise < mixture.Scale().Step:
+		// So sharp a measure picks out the kernels' tails, where interpolation is poorest.
+		return false
+	case mixture != nil && mixture.mixesScales():
+		return true
+	}
+	// With vectors, a day of one normal component is as quick as a table's, and one of bands is quicker.
+	return !e.banded && (e.table.discrete.MaxJumps() > 0 || !kernels.FavoursPairs())
 }
 
 // startOperator lays knots for the days from first on, if they are enough to pay for it. The
@@ -109,16 +122,20 @@ func (e *engine) startOperator(returns []float64, first int) {
 	for t := first; t < o.until && e.readsDays; t++ {
 		o.returns[t-first] = e.standardReturn(e.days.At(returns, t))
 	}
+	o.knots = knots{hasCusp: e.table.finest.Reflects()}
+	if o.knots.hasCusp {
+		o.knots.centre = e.cuspOf()
+	}
 	o.clear(knotStep / math.Sqrt(e.resolution.Accuracy))
 }
 
 // clear empties the table, and lays knots at a step.
 func (o *operator) clear(step float64) {
 	// A knot costs about as much as this many exact days.
-	const daysPerKnot, outlierDensity = 5, 2e-3
-	o.knots = layKnots(o.returns, step)
-	count := o.knots.end - o.knots.first + vecmath.StencilKnots
-	o.isOn = o.knots.scale > 0 && o.knots.scale < math.MaxFloat64 && daysPerKnot*count < len(o.returns)
+	const daysPerKnot, outlierDensity = 4, 2e-3
+	o.knots.lay(o.returns, step)
+	count := max(o.knots.end-o.knots.first, 0) + 2*vecmath.StencilKnots
+	o.isOn = o.knots.first < o.knots.end && daysPerKnot*count < len(o.returns)
 	o.leastDensity = outlierDensity / o.knots.scale
 	o.columns, o.stencils = resize(o.columns, count*operatorBlocks), resize(o.stencils, count*operatorBlocks)
 	clear(o.columns)
@@ -136,6 +153,10 @@ func (e *engine) interpolate(b *prediction, returns []float64, c pruning) bool {
 	if b.Days >= o.until || c.cutoff != o.cutoff || c.nearZero || w.Grade != (grid.Grade{}) || w.blocks() > operatorBlocks {
 		return false
 	}
+	// Exact days now and then see whether general dynamics need closer nodes.
+	if e.general.dynamics != nil && b.Days%checkpointDays == 0 {
+		return false
+	}
 	position := o.knots.position(e.standardReturn(e.today))
 	if !(position >= float64(o.knots.first) && position < float64(o.knots.end)) {
 		return false
@@ -145,23 +166,23 @@ func (e *engine) interpolate(b *prediction, returns []float64, c pruning) bool {
 		return false
 	}
 	blocks, total := e.withFactors(b)
-	density, roughness := kernels.Gauge(o.stretches, blocks)
+	density, difference, roughness := kernels.Gauge(o.stretches, blocks)
 	o.tried++
 	if !(density > o.leastDensity*total && density > leastMass/1e-6 && density < 1/leastMass) {
 		return false
 	}
-	if !(roughness < mostRoughness*density) {
+	if !(math.Abs(difference)+roughness < mostRoughness*density) {
 		o.noteRough()
 		return false
 	}
 	reach := o.chooseStretches(interval, w, density)
 	next := window{First: reach.first >> 2, End: (reach.end-1)>>2 + 1}
 	e.pairs.cells = resize(e.pairs.cells, max(len(e.pairs.cells), next.blocks()*vecmath.BlockPairs))
-	setWeights(&o.weights, position-float64(interval))
+	setWeights(&o.weights, position-float64(o.knots.stencilStart(interval)))
 	kernels.Interpolate(o.stretches, blocks, o.table, e.pairs.cells, &o.weights, next.First*vecmath.BlockPairs, 1/density)
 	b.Window, b.Blocks = next, resize(b.Blocks, next.blocks())
-	_, b.Pruned = kernels.CollectPairs(b.Blocks, e.pairs.cells, c.cutoff)
-	b.Pruned = math.Abs(b.Pruned)
+	mass, pruned := kernels.CollectPairs(b.Blocks, e.pairs.cells, c.cutoff)
+	b.Pruned = pruned / mass
 	b.record(density, e.logFactor, returns)
 	return true
 }

@@ -35,7 +35,7 @@ const (
 	// checkpointDays is the time between checkpoints. A replay starts from the
 	// last but one.
 	checkpointDays = 32
-	// A replay from a checkpoint goes replayFactor times as deep; one from the
+	// A replay from a checkpoint goes up to replayFactor times as deep; one from the
 	// first day goes restartFactor times as deep, for good.
 	replayFactor  = 3
 	restartFactor = 2.5
@@ -76,9 +76,24 @@ func (f *Filter) keepCheckpoints() {
 
 func (f *Filter) depthOn(day int) float64 {
 	if day < f.DeepUntil {
-		return min(replayFactor*f.Depth, maxDepth)
+		return f.replayDepth()
 	}
 	return f.Depth
+}
+
+func (f *Filter) replayDepth() float64 {
+	return min(replayFactor*f.Depth-f.Spared, maxDepth)
+}
+
+// sparedDepth is how much less deep than usual a replay can be, if the pruned mass
+// has only just outgrown its tolerance. That mass falls about as fast as the cutoff.
+func (f *Filter) sparedDepth() float64 {
+	const mostExcess, margin = 5, 7 // nats
+	excess := math.Log((f.Now.Pruned - f.Older.Pruned) / f.engine.resolution.Tolerance)
+	if !(excess >= 0 && excess < mostExcess) {
+		return 0
+	}
+	return max((replayFactor-1)*f.Depth-margin-2*excess, 0)
 }
 
 // retryDeeper goes back far enough, and deep enough, to try a failed day again.
@@ -88,7 +103,10 @@ func (f *Filter) retryDeeper(day int) error {
 		return fmt.Errorf("%w: return %d needs a variance that they all but rule out; use values nearer to the data's volatility",
 			model.ErrUnresolved, day+1)
 	case day >= f.DeepUntil:
-		f.DeepUntil = day + checkpointDays/2
+		f.DeepUntil, f.Spared = day+checkpointDays/2, f.sparedDepth()
+		f.rewind()
+	case f.Spared > 0:
+		f.Spared = 0
 		f.rewind()
 	default:
 		f.restart(min(restartFactor*f.Depth, maxDepth))

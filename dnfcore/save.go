@@ -39,7 +39,7 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 		}
 	}
 	f.engine.setIntensityLevel(min(max(p.IntensityLevel, 0), maxIntensityLevel))
-	if !f.engine.holds(&p.Now) || !f.engine.holds(&p.Newer) || !f.engine.holds(&p.Older) || !(p.Depth >= 1 && p.Depth <= maxDepth) {
+	if !f.engine.holds(&p.Now) || !f.engine.holds(&p.Newer) || !f.engine.holds(&p.Older) || !(p.Depth >= 1 && p.Depth <= maxDepth && p.Spared >= 0 && p.Spared <= 2*p.Depth) {
 		f.engine.setIntensityLevel(f.IntensityLevel)
 		return errors.New("the saved filter is damaged: its windows do not fit its grid")
 	}

@@ -19,7 +19,7 @@ type saved struct {
 
 type savedProgress struct {
 	Now, Newer, Older                                     savedPrediction
-	Depth                                                 float64
+	Depth, Spared                                         float64
 	DeepUntil, NearZeroUntil, IntensityLevel, Refinements int
 }
 
@@ -60,14 +60,14 @@ func (f *Filter) setup() string {
 
 func saveProgress(p *progress) savedProgress {
 	return savedProgress{
-		Now: savePrediction(&p.Now), Newer: savePrediction(&p.Newer), Older: savePrediction(&p.Older), Depth: p.Depth,
+		Now: savePrediction(&p.Now), Newer: savePrediction(&p.Newer), Older: savePrediction(&p.Older), Depth: p.Depth, Spared: p.Spared,
 		DeepUntil: p.DeepUntil, NearZeroUntil: p.NearZeroUntil, IntensityLevel: p.IntensityLevel, Refinements: p.Refinements,
 	}
 }
 
 func (s savedProgress) restore() *progress {
 	return &progress{
-		Now: s.Now.restore(), Newer: s.Newer.restore(), Older: s.Older.restore(), Depth: s.Depth,
+		Now: s.Now.restore(), Newer: s.Newer.restore(), Older: s.Older.restore(), Depth: s.Depth, Spared: s.Spared,
 		DeepUntil: s.DeepUntil, NearZeroUntil: s.NearZeroUntil, IntensityLevel: s.IntensityLevel, Refinements: s.Refinements,
 	}
 }

@@ -14,6 +14,9 @@ import (
 // Each level of a stencil's reach is for this many more powers of two in a block's mass.
 const bitsPerLevel = 7
 
+// The sources' errors mostly cancel, as they do at a cusp. This share of them counts in any case.
+const unsignedShare = 0.15
+
 // nowhere is the range that holds no pair, and adds none to a union.
 var nowhere = pairRange{math.MaxInt32, math.MinInt32}
 
@@ -23,8 +26,9 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 	s := o.stencilPool.next()
 	*s = stencil{reaches: [...]pairRange{nowhere, nowhere, nowhere, nowhere, nowhere}}
 	var columns [vecmath.StencilKnots]*column
+	start := o.knots.stencilStart(interval)
 	for k := range columns {
-		knot := interval - stencilReach + k
+		knot := start + k
 		slot := &o.columns[o.slot(knot, block)]
 		if *slot == nil {
 			*slot = e.buildColumn(knot, block)
@@ -35,13 +39,13 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 		s.Roughness = vecmath.Repeat(o.leastDensity / o.cutoff)
 		return s
 	}
-	below, above := columns[stencilReach], columns[stencilReach+1]
+	below, above := columns[interval-start], columns[interval-start+1]
 	for l := range lanes {
 		difference := 0.0
 		for k, c := range columns {
 			difference += fifthDifference[k] * c.density[l]
 		}
-		s.Density[l], s.Roughness[l] = (below.density[l]+above.density[l])/2, math.Abs(difference)
+		s.Density[l], s.Difference[l], s.Roughness[l] = (below.density[l]+above.density[l])/2, difference, unsignedShare*math.Abs(difference)
 	}
 	reach := pairRange{min(below.first, above.first), max(below.end, above.end)}
 	if reach.first >= reach.end {
@@ -51,20 +55,20 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 		o.widen(c, reach)
 		s.Rows[k] = c.row
 	}
-	o.setReaches(s, reach)
+	o.setReaches(s, reach, below.row, above.row)
 	o.addRoughnessOfShares(s)
 	return s
 }
 
 // setReaches finds, for each level of mass, the pairs that get more than the cutoff.
-func (o *operator) setReaches(s *stencil, reach pairRange) {
+func (o *operator) setReaches(s *stencil, reach pairRange, belowRow, aboveRow int) {
 	var inverses [lanes]float32
 	for l, density := range s.Density {
 		inverses[l] = float32(1 / (2 * vecmath.PairScale * max(density, o.cutoff*o.leastDensity)))
 	}
 	// exceeds reports whether some source gives a pair more than a share of its mass.
 	exceeds := func(pair int, share float32) bool {
-		below, above := &o.table[s.Rows[stencilReach]+pair], &o.table[s.Rows[stencilReach+1]+pair]
+		below, above := &o.table[belowRow+pair], &o.table[aboveRow+pair]
 		for l, inverse := range inverses {
 			if (below[l][0]+below[l][1]+above[l][0]+above[l][1])*inverse > share {
 				return true
@@ -144,8 +148,8 @@ func (e *engine) buildColumn(knot, block int) *column {
 			c.density[l] += scale * mass
 		}
 	}
-	e.mergeRareCounts()
 	floor := o.cutoff * max(slices.Min(c.density[:]), o.leastDensity) / scale
+	e.mergeKernels(floor)
 	e.limits = vecmath.Limits{Floor: max(floor, unitCutoff*total, leastMass), Scale: scale, LeastVariance: e.table.fineVariance}
 	r := e.plan()
 	if !(r.low <= r.high) {
@@ -187,25 +191,21 @@ func (e *engine) weighUnit(y float64) (total, scale float64) {
 	case e.extended.mixture != nil && e.extended.mixture.mixesScales():
 		return e.weighScales(&o.unit, y, o.cutoff), 1
 	}
-	return e.weighJumpCounts(&o.unit, y, o.cutoff), 1
+	return e.weighJumpCounts(&o.unit, y, 10*o.cutoff), 1
 }
 
-// mergeRareCounts lets the mass of many jumps take the kernel of fewer, where it is a
-// trifle beside that of one jump. No mass is lost, and only such days' next levels are misplaced.
-func (e *engine) mergeRareCounts() {
-	const trifle = 3e-4
-	if e.general.dynamics != nil || e.extended.mixture != nil {
-		return
+// cuspOf finds the return at which a level next to zero has all its density.
+func (e *engine) cuspOf() float64 {
+	level, _ := e.table.finest.Node(0)
+	d := e.general.dynamics
+	if d == nil {
+		return e.table.discrete.Law(model.State{Level: level, Intensity: e.table.dynamics.MeanIntensity()}, 0).ReturnMean
 	}
-	for ; e.counts > 2; e.counts-- {
-		one, fewer, most := &e.outflows[1][0].Mass, &e.outflows[e.counts-2][0].Mass, &e.outflows[e.counts-1][0].Mass
-		for l := range lanes {
-			if most[l] > trifle*one[l] {
-				return
-			}
-		}
-		for l := range lanes {
-			fewer[l] += most[l]
-		}
+	// The log of a normal density is the parabola through any three of its points.
+	const width = 1e-4
+	below, middle, above := d.LogDensity(level, model.Day{Return: -width}), d.LogDensity(level, model.Day{}), d.LogDensity(level, model.Day{Return: width})
+	if peak := width * (below - above) / (2 * (below - 2*middle + above)); math.Abs(peak) < 1 {
+		return peak
 	}
+	return 0
 }

@@ -48,6 +48,9 @@ type table struct {
 	precisions []float64
 	laws       []lawTable
 	bands      bandTable
+	// law and logs are scratch space.
+	law  model.Law
+	logs [1]vecmath.Vec
 }
 
 type gradedLattice struct {
@@ -60,11 +63,16 @@ type lawTable struct {
 	sources    []vecmath.Source
 	first, end int
 	tail       *vecmath.Tail
+	// at is nil until the count is first needed.
+	at lawAt
 }
 
 func (t *table) reset(d model.Dynamics, finest grid.Lattice) {
 	t.discrete, _ = d.(model.Discrete)
 	t.dynamics, t.finest, t.graded, t.covered = d, finest, t.graded[:0], window{}
+	for n := range t.laws {
+		t.laws[n].at = nil
+	}
 	t.fineVariance = finest.LeastVariance(grid.FineWidth)
 }
 
@@ -84,11 +92,26 @@ func (t *table) latticeAt(g grid.Grade) grid.Lattice {
 
 // cover makes sure that the table includes the window.
 func (t *table) cover(w window) {
-	if t.covered.contains(w) {
-		return
+	if !t.covered.contains(w) {
+		margin := 2 + w.blocks()/2
+		t.moveTo(window{w.Grade, w.First - margin, w.End + margin})
 	}
-	margin := 2 + w.blocks()/2
-	t.covered = window{w.Grade, w.First - margin, w.End + margin}
+}
+
+// extend is cover for an operator, which comes back to every place. It keeps what the table had.
+func (t *table) extend(w window) {
+	const margin = 3
+	switch {
+	case t.covered.contains(w):
+	case t.covered.Grade == w.Grade && t.covered.blocks() > 0 && t.covered.blocks() < 2*operatorBlocks:
+		t.moveTo(window{w.Grade, min(w.First-margin, t.covered.First), max(w.End+margin, t.covered.End)})
+	default:
+		t.cover(w)
+	}
+}
+
+func (t *table) moveTo(w window) {
+	t.covered = w
 	t.lattice = t.latticeAt(w.Grade)
 	t.firstNode = t.covered.First * lanes
 	if t.lattice.Reflects() && t.covered.First <= 0 {
@@ -102,20 +125,18 @@ func (t *table) cover(w window) {
 	}
 }
 
-// extend is cover for an operator, which comes back to every place. It keeps what the table had.
-func (t *table) extend(w window) {
-	if !t.covered.contains(w) && t.covered.Grade == w.Grade && t.covered.blocks() > 0 && t.covered.blocks() < 4*operatorBlocks {
-		w.First, w.End = min(w.First, t.covered.First), max(w.End, t.covered.End)
-	}
-	t.cover(w)
-}
-
 func (t *table) tabulate(nodes []vecmath.Node, first, end int) []vecmath.Node {
-	nodes = nodes[:0]
-	for index := first; index < end; index++ {
+	nodes = resize(nodes, end-first)
+	// Downwards, so that a mirror image can be copied from its node.
+	for index := end - 1; index >= first; index-- {
+		if image := -1 - index; index < 0 && image < end && t.lattice.Reflects() {
+			nodes[index-first] = nodes[image-first]
+			nodes[index-first].State *= -1
+			continue
+		}
 		state, weight := t.lattice.Node(index)
 		cell, _ := grid.Fold(t.lattice, index, index)
-		nodes = append(nodes, vecmath.Node{State: state, Log2Weight: math.Log2(weight), Cell: cell - t.covered.First*lanes})
+		nodes[index-first] = vecmath.Node{State: state, Log2Weight: math.Log2(weight), Cell: cell - t.covered.First*lanes}
 	}
 	return nodes
 }
@@ -167,30 +188,6 @@ func (t *table) sources(w window, jumps int) ([]vecmath.Source, *vecmath.Tail) {
 		t.fill(law, law.end, jumps)
 	}
 	return law.sources[w.First-t.covered.First : w.End-t.covered.First], law.tail
-}
-
-func (t *table) fill(into *lawTable, block, jumps int) {
-	source := &into.sources[block-t.covered.First]
-	var law model.Law
-	for lane, node := range t.nodesOf(window{First: block, End: block + 1}) {
-		law = t.discrete.Law(model.State{Level: node.State, Intensity: t.dynamics.MeanIntensity()}, jumps)
-		setLane(source, lane, law)
-	}
-	into.tail = nil
-	if law.JumpScale > 0 {
-		into.tail = vecmath.TailFor(jumps)
-	}
-}
-
-// setLane conditions the next state on the return.
-func setLane(s *vecmath.Source, lane int, law model.Law) {
-	scale, loading := vecmath.Standardize(law.ReturnVariance, law.JumpLoading*law.JumpScale)
-	gain := law.Covariance * scale
-	s.ReturnMean[lane], s.ReturnScale[lane] = law.ReturnMean, scale
-	s.Log2Weight[lane] = (law.LogProbability + math.Log(scale*grid.NormalPeak)) * math.Log2E
-	s.StateMean[lane], s.Gain[lane], s.StateVariance[lane] = law.StateMean, gain, law.StateVariance-gain*gain
-	s.Loading[lane], s.InverseLoading[lane] = loading, 1/math.Abs(loading)
-	s.Slope[lane] = law.JumpScale - gain*loading
 }
 
 // resize returns a slice of length n, reusing the array when it is large

@@ -122,6 +122,9 @@ func (m *Model) checkDefinition() error {
 	if _, inverts := dynamics.Start().(invertible); !draws && !inverts {
 		return errors.New("its Start cannot be drawn from: give it the method Quantile(p float64) float64")
 	}
+	if _, isMemoryless := dynamics.(Memoryless); isMemoryless && len(m.definition.Columns) > 0 {
+		return errors.New("it has columns, and claims to read only the return: remove the method ReadsOnlyTheReturn")
+	}
 	if len(m.definition.Columns) > 0 && !IsGeneral(dynamics) {
 		return errors.New("it has columns, which only model.General dynamics read: add LogDensity and Next")
 	}

@@ -36,6 +36,7 @@ const seriesDays = 100
 //   - that Start's density, mean, deviation and quantiles agree;
 //   - that LogDensity integrates to one, and is the law of the return and the observed columns that Step draws;
 //   - that Next is the law of the level that Step draws;
+//   - that dynamics which claim to read only the return do so;
 //   - that the grid filter and a particle filter agree on a simulated series.
 //
 // A model with given columns needs them for 100 days; see [model.Model.WithColumns].
@@ -71,6 +72,9 @@ func Check(ctx context.Context, m *model.Model, values []float64) error {
 	if faults != nil {
 		return errors.Join(faults...)
 	}
+	if err := checkMemory(d, levels[1]); err != nil {
+		return err
+	}
 	return compareFilters(ctx, m, values)
 }
 
@@ -98,6 +102,21 @@ func checkStart(d model.General) (levels []float64, err error) {
 			d.Volatility(levels[0]), levels[0], d.Volatility(levels[2]), levels[2])
 	}
 	return levels, nil
+}
+
+// checkMemory holds [model.Memoryless] dynamics to their promise.
+func checkMemory(d model.General, level float64) error {
+	if _, isPromised := d.(model.Memoryless); !isPromised {
+		return nil
+	}
+	plain := model.Day{Return: 0.004}
+	for index := range seriesDays {
+		day := model.Day{Index: index, Return: plain.Return, Previous: 0.001 * float64(index-seriesDays/2)}
+		if d.LogDensity(level, day) != d.LogDensity(level, plain) || !slices.Equal(d.Next(nil, level, day), d.Next(nil, level, plain)) {
+			return errors.New("the dynamics have the method ReadsOnlyTheReturn, but read the day's Index or Previous: remove that method")
+		}
+	}
+	return nil
 }
 
 // compareFilters also finds a model that the grid cannot hold.

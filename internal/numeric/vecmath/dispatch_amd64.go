@@ -190,13 +190,13 @@ func log2AVX2(values []Vec)
 func scaleAVX2(scaled, blocks []Block, factors []Vec) float64
 
 //go:noescape
-func gaugeAVX512(stretches []Stretch, blocks []Block) (density, roughness float64)
+func gaugeAVX512(stretches []Stretch, blocks []Block) (density, difference, roughness float64)
 
 //go:noescape
 func interpolateAVX512(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)
 
 //go:noescape
-func gaugeAVX2(stretches []Stretch, blocks []Block) (density, roughness float64)
+func gaugeAVX2(stretches []Stretch, blocks []Block) (density, difference, roughness float64)
 
 //go:noescape
 func interpolateAVX2(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)

@@ -1173,7 +1173,9 @@ loop44:
 	VSHUFF64X2    $0x88, Z6, Z5, Z7
 	VSHUFF64X2    $0xdd, Z6, Z5, Z5
 	VADDPD        Z5, Z7, Z5
-	VMINPD        Z4, Z0, Z6
+	VBROADCASTSD  constants<>+512(SB), Z6
+	VANDPD        Z6, Z4, Z6
+	VMINPD        Z6, Z0, Z6
 	VADDPD        Z6, Z5, Z5
 	VMOVUPD       Z4, (AX)
 	VMOVUPD       Z5, 64(AX)
@@ -1256,7 +1258,9 @@ loop45:
 	VCVTPS2PD     Y5, Z5
 	VBROADCASTSD  constants<>+1472(SB), Z6
 	VMULPD        Z6, Z5, Z5
-	VMINPD        Z4, Z0, Z6
+	VBROADCASTSD  constants<>+512(SB), Z6
+	VANDPD        Z6, Z4, Z6
+	VMINPD        Z6, Z0, Z6
 	VADDPD        Z6, Z5, Z5
 	VMOVUPD       Z4, (AX)
 	VMOVUPD       Z5, 64(AX)
@@ -2045,47 +2049,56 @@ loop65:
 	VZEROUPPER
 	RET
 
-// func gaugeAVX512(stretches []byte, blocks []byte) (density float64, roughness float64)
+// func gaugeAVX512(stretches []byte, blocks []byte) (density float64, difference float64, roughness float64)
 // Requires: AVX, AVX512DQ, AVX512F, AVX512VL
-TEXT ·gaugeAVX512(SB), NOSPLIT, $0-64
+TEXT ·gaugeAVX512(SB), NOSPLIT, $0-72
 	MOVQ         stretches_base+0(FP), AX
 	MOVQ         blocks_base+24(FP), CX
 	VBROADCASTSD constants<>+320(SB), Z0
 	VBROADCASTSD constants<>+320(SB), Z1
+	VBROADCASTSD constants<>+320(SB), Z2
 	MOVQ         stretches_len+8(FP), DX
 
 loop66:
 	MOVQ          (AX), BX
-	VBROADCASTSD  constants<>+320(SB), Z2
-	VMOVUPD       (CX), Z3
-	VFMADD231PD   (BX), Z3, Z2
-	VFMADD231PD   64(BX), Z3, Z1
-	VADDPD        Z2, Z0, Z0
-	VEXTRACTF64X4 $0x01, Z2, Y3
-	VADDPD        Y2, Y3, Y3
-	VEXTRACTF64X2 $0x01, Y3, X2
-	VADDPD        X3, X2, X2
-	VPERMILPD     $0x01, X2, X3
-	VADDPD        X2, X3, X3
-	VMOVSD        X3, 8(AX)
+	VBROADCASTSD  constants<>+320(SB), Z3
+	VMOVUPD       (CX), Z4
+	VFMADD231PD   (BX), Z4, Z3
+	VFMADD231PD   64(BX), Z4, Z1
+	VFMADD231PD   128(BX), Z4, Z2
+	VADDPD        Z3, Z0, Z0
+	VEXTRACTF64X4 $0x01, Z3, Y4
+	VADDPD        Y3, Y4, Y4
+	VEXTRACTF64X2 $0x01, Y4, X3
+	VADDPD        X4, X3, X3
+	VPERMILPD     $0x01, X3, X4
+	VADDPD        X3, X4, X4
+	VMOVSD        X4, 8(AX)
 	ADDQ          $+32, AX
 	ADDQ          $+128, CX
 	DECQ          DX
 	JNZ           loop66
-	VEXTRACTF64X4 $0x01, Z0, Y2
-	VADDPD        Y0, Y2, Y2
-	VEXTRACTF64X2 $0x01, Y2, X0
-	VADDPD        X2, X0, X0
-	VPERMILPD     $0x01, X0, X2
-	VADDPD        X0, X2, X2
-	VMOVSD        X2, density+48(FP)
+	VEXTRACTF64X4 $0x01, Z0, Y3
+	VADDPD        Y0, Y3, Y3
+	VEXTRACTF64X2 $0x01, Y3, X0
+	VADDPD        X3, X0, X0
+	VPERMILPD     $0x01, X0, X3
+	VADDPD        X0, X3, X3
+	VMOVSD        X3, density+48(FP)
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
 	VADDPD        X0, X1, X1
 	VPERMILPD     $0x01, X1, X0
 	VADDPD        X1, X0, X0
-	VMOVSD        X0, roughness+56(FP)
+	VMOVSD        X0, difference+56(FP)
+	VEXTRACTF64X4 $0x01, Z2, Y0
+	VADDPD        Y2, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, roughness+64(FP)
 	VZEROUPPER
 	RET
 
@@ -2127,27 +2140,27 @@ loop67:
 	MOVQ      (AX), BX
 	MOVQ      16(AX), SI
 	ADDQ      24(AX), SI
-	MOVQ      128(BX), DI
+	MOVQ      192(BX), DI
 	ADDQ      SI, DI
 	IMUL3Q    $0x40, DI, DI
 	ADDQ      table_base+48(FP), DI
-	MOVQ      136(BX), R8
+	MOVQ      200(BX), R8
 	ADDQ      SI, R8
 	IMUL3Q    $0x40, R8, R8
 	ADDQ      table_base+48(FP), R8
-	MOVQ      144(BX), R9
+	MOVQ      208(BX), R9
 	ADDQ      SI, R9
 	IMUL3Q    $0x40, R9, R9
 	ADDQ      table_base+48(FP), R9
-	MOVQ      152(BX), R10
+	MOVQ      216(BX), R10
 	ADDQ      SI, R10
 	IMUL3Q    $0x40, R10, R10
 	ADDQ      table_base+48(FP), R10
-	MOVQ      160(BX), R11
+	MOVQ      224(BX), R11
 	ADDQ      SI, R11
 	IMUL3Q    $0x40, R11, R11
 	ADDQ      table_base+48(FP), R11
-	MOVQ      168(BX), BX
+	MOVQ      232(BX), BX
 	ADDQ      SI, BX
 	IMUL3Q    $0x40, BX, BX
 	ADDQ      table_base+48(FP), BX
@@ -4331,7 +4344,8 @@ loop75:
 	VPERM2F128   $0x20, Y6, Y5, Y7
 	VPERM2F128   $0x31, Y6, Y5, Y5
 	VADDPD       Y5, Y7, Y5
-	VMINPD       Y4, Y0, Y6
+	VANDPD       constants<>+512(SB), Y4, Y6
+	VMINPD       Y6, Y0, Y6
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      Y4, (AX)
 	VMOVUPD      Y5, 64(AX)
@@ -4388,7 +4402,8 @@ loop75:
 	VPERM2F128   $0x20, Y6, Y5, Y7
 	VPERM2F128   $0x31, Y6, Y5, Y5
 	VADDPD       Y5, Y7, Y5
-	VMINPD       Y4, Y0, Y6
+	VANDPD       constants<>+512(SB), Y4, Y6
+	VMINPD       Y6, Y0, Y6
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      Y4, 32(AX)
 	VMOVUPD      Y5, 96(AX)
@@ -4477,7 +4492,8 @@ loop76:
 	VMULPD       constants<>+1472(SB), Y6, Y6
 	VCVTPS2PD    X5, Y7
 	VMULPD       constants<>+1472(SB), Y7, Y7
-	VMINPD       Y6, Y0, Y8
+	VANDPD       constants<>+512(SB), Y6, Y8
+	VMINPD       Y8, Y0, Y8
 	VADDPD       Y8, Y7, Y7
 	VMOVUPD      Y6, (AX)
 	VMOVUPD      Y7, 64(AX)
@@ -4489,7 +4505,8 @@ loop76:
 	VEXTRACTF128 $0x01, Y5, X5
 	VCVTPS2PD    X5, Y5
 	VMULPD       constants<>+1472(SB), Y5, Y5
-	VMINPD       Y4, Y0, Y6
+	VANDPD       constants<>+512(SB), Y4, Y6
+	VMINPD       Y6, Y0, Y6
 	VADDPD       Y6, Y5, Y5
 	VMOVUPD      Y4, 32(AX)
 	VMOVUPD      Y5, 96(AX)
@@ -5433,44 +5450,52 @@ loop93:
 	VZEROUPPER
 	RET
 
-// func gaugeAVX2(stretches []byte, blocks []byte) (density float64, roughness float64)
+// func gaugeAVX2(stretches []byte, blocks []byte) (density float64, difference float64, roughness float64)
 // Requires: AVX, FMA3
-TEXT ·gaugeAVX2(SB), NOSPLIT, $0-64
+TEXT ·gaugeAVX2(SB), NOSPLIT, $0-72
 	MOVQ    stretches_base+0(FP), AX
 	MOVQ    blocks_base+24(FP), CX
 	VMOVUPD constants<>+320(SB), Y0
 	VMOVUPD constants<>+320(SB), Y1
+	VMOVUPD constants<>+320(SB), Y2
 	MOVQ    stretches_len+8(FP), DX
 
 loop94:
 	MOVQ         (AX), BX
-	VMOVUPD      constants<>+320(SB), Y2
-	VMOVUPD      (CX), Y3
-	VFMADD231PD  (BX), Y3, Y2
-	VFMADD231PD  64(BX), Y3, Y1
-	VMOVUPD      32(CX), Y3
-	VFMADD231PD  32(BX), Y3, Y2
-	VFMADD231PD  96(BX), Y3, Y1
-	VADDPD       Y2, Y0, Y0
-	VEXTRACTF128 $0x01, Y2, X3
-	VADDPD       X2, X3, X3
-	VPERMILPD    $0x01, X3, X2
-	VADDPD       X3, X2, X2
-	VMOVSD       X2, 8(AX)
+	VMOVUPD      constants<>+320(SB), Y3
+	VMOVUPD      (CX), Y4
+	VFMADD231PD  (BX), Y4, Y3
+	VFMADD231PD  64(BX), Y4, Y1
+	VFMADD231PD  128(BX), Y4, Y2
+	VMOVUPD      32(CX), Y4
+	VFMADD231PD  32(BX), Y4, Y3
+	VFMADD231PD  96(BX), Y4, Y1
+	VFMADD231PD  160(BX), Y4, Y2
+	VADDPD       Y3, Y0, Y0
+	VEXTRACTF128 $0x01, Y3, X4
+	VADDPD       X3, X4, X4
+	VPERMILPD    $0x01, X4, X3
+	VADDPD       X4, X3, X3
+	VMOVSD       X3, 8(AX)
 	ADDQ         $+32, AX
 	ADDQ         $+128, CX
 	DECQ         DX
 	JNZ          loop94
-	VEXTRACTF128 $0x01, Y0, X2
-	VADDPD       X0, X2, X2
-	VPERMILPD    $0x01, X2, X0
-	VADDPD       X2, X0, X0
+	VEXTRACTF128 $0x01, Y0, X3
+	VADDPD       X0, X3, X3
+	VPERMILPD    $0x01, X3, X0
+	VADDPD       X3, X0, X0
 	VMOVSD       X0, density+48(FP)
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
 	VADDPD       X0, X1, X1
-	VMOVSD       X1, roughness+56(FP)
+	VMOVSD       X1, difference+56(FP)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X2, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, roughness+64(FP)
 	VZEROUPPER
 	RET
 
@@ -5509,27 +5534,27 @@ loop95:
 	MOVQ       (AX), BX
 	MOVQ       16(AX), SI
 	ADDQ       24(AX), SI
-	MOVQ       128(BX), DI
+	MOVQ       192(BX), DI
 	ADDQ       SI, DI
 	IMUL3Q     $0x40, DI, DI
 	ADDQ       table_base+48(FP), DI
-	MOVQ       136(BX), R8
+	MOVQ       200(BX), R8
 	ADDQ       SI, R8
 	IMUL3Q     $0x40, R8, R8
 	ADDQ       table_base+48(FP), R8
-	MOVQ       144(BX), R9
+	MOVQ       208(BX), R9
 	ADDQ       SI, R9
 	IMUL3Q     $0x40, R9, R9
 	ADDQ       table_base+48(FP), R9
-	MOVQ       152(BX), R10
+	MOVQ       216(BX), R10
 	ADDQ       SI, R10
 	IMUL3Q     $0x40, R10, R10
 	ADDQ       table_base+48(FP), R10
-	MOVQ       160(BX), R11
+	MOVQ       224(BX), R11
 	ADDQ       SI, R11
 	IMUL3Q     $0x40, R11, R11
 	ADDQ       table_base+48(FP), R11
-	MOVQ       168(BX), BX
+	MOVQ       232(BX), BX
 	ADDQ       SI, BX
 	IMUL3Q     $0x40, BX, BX
 	ADDQ       table_base+48(FP), BX
@@ -5564,27 +5589,27 @@ loop97:
 	MOVQ        (AX), BX
 	MOVQ        16(AX), SI
 	ADDQ        24(AX), SI
-	MOVQ        128(BX), DI
+	MOVQ        192(BX), DI
 	ADDQ        SI, DI
 	IMUL3Q      $0x40, DI, DI
 	ADDQ        table_base+48(FP), DI
-	MOVQ        136(BX), R8
+	MOVQ        200(BX), R8
 	ADDQ        SI, R8
 	IMUL3Q      $0x40, R8, R8
 	ADDQ        table_base+48(FP), R8
-	MOVQ        144(BX), R9
+	MOVQ        208(BX), R9
 	ADDQ        SI, R9
 	IMUL3Q      $0x40, R9, R9
 	ADDQ        table_base+48(FP), R9
-	MOVQ        152(BX), R10
+	MOVQ        216(BX), R10
 	ADDQ        SI, R10
 	IMUL3Q      $0x40, R10, R10
 	ADDQ        table_base+48(FP), R10
-	MOVQ        160(BX), R11
+	MOVQ        224(BX), R11
 	ADDQ        SI, R11
 	IMUL3Q      $0x40, R11, R11
 	ADDQ        table_base+48(FP), R11
-	MOVQ        168(BX), BX
+	MOVQ        232(BX), BX
 	ADDQ        SI, BX
 	IMUL3Q      $0x40, BX, BX
 	ADDQ        table_base+48(FP), BX

@@ -1,6 +1,9 @@
 package vecmath
 
-import "slices"
+import (
+"math"
+"slices"
+)
 
 // The kernels in this file stand for Spread and Collect on an ordinary day. They
 // work in single precision, on two target nodes at once. Only the shares are
@@ -108,7 +111,7 @@ func collectPairsGo(blocks []Block, cells []PairCell, floor float64) (mass, prun
 			nodeMass += float64(cells[j/2].Mass[l][j%2]) / PairScale
 			nodePruned += float64(cells[j/2].Pruned[l][j%2]) / PairScale
 		}
-		nodePruned += min(floor, nodeMass)
+		nodePruned += min(floor, math.Abs(nodeMass))
 		blocks[j/Lanes].Mass[j%Lanes], blocks[j/Lanes].Pruned[j%Lanes] = nodeMass, nodePruned
 		mass += nodeMass
 		pruned += nodePruned

@@ -193,7 +193,7 @@ func collectGo(blocks, cells []Block, floor float64) (mass, pruned float64) {
 			nodeMass += cells[j].Mass[l]
 			nodePruned += cells[j].Pruned[l]
 		}
-		nodePruned += min(floor, nodeMass)
+		nodePruned += min(floor, math.Abs(nodeMass))
 		cells[j] = Block{}
 		blocks[j/Lanes].Mass[j%Lanes], blocks[j/Lanes].Pruned[j%Lanes] = nodeMass, nodePruned
 		mass += nodeMass

@@ -9,9 +9,9 @@ const StencilKnots = 6
 
 // A Stencil describes one block of sources between two neighbouring knots.
 type Stencil struct {
-	// Density is about that of a return there, for each source, and Roughness
-	// measures how far interpolation may be from it.
-	Density, Roughness Vec
+	// Density is about that of a return there, for each source. Difference, which has
+	// a sign, and Roughness, which has none, measure how far interpolation may be from it.
+	Density, Difference, Roughness Vec
 	// Rows[k] + p is the index in the table of pair p, at the stencil's k-th knot.
 	Rows [StencilKnots]int
 }
@@ -27,8 +27,8 @@ type Stretch struct {
 // Weights are those of a stencil's knots, each twice.
 type Weights = [StencilKnots][2]float32
 
-// Gauge sets each stretch's Mass, and returns their sum and the same sum over the stencils' Roughness.
-func (k *Kernels) Gauge(stretches []Stretch, blocks []Block) (density, roughness float64) {
+// Gauge sets each stretch's Mass, and returns their sum and the same sums over the stencils' Difference and Roughness.
+func (k *Kernels) Gauge(stretches []Stretch, blocks []Block) (density, difference, roughness float64) {
 	return k.gauge(stretches, blocks[:len(stretches)])
 }
 
@@ -37,17 +37,18 @@ func (k *Kernels) Interpolate(stretches []Stretch, blocks []Block, table []PairV
 	k.interpolate(stretches, blocks[:len(stretches)], table, cells, weights, firstPair, scale)
 }
 
-func gaugeGo(stretches []Stretch, blocks []Block) (density, roughness float64) {
+func gaugeGo(stretches []Stretch, blocks []Block) (density, difference, roughness float64) {
 	for i := range stretches {
 		s, sum := stretches[i].Stencil, 0.0
 		for l, mass := range &blocks[i].Mass {
 			sum += mass * s.Density[l]
+			difference += mass * s.Difference[l]
 			roughness += mass * s.Roughness[l]
 		}
 		stretches[i].Mass = sum
 		density += sum
 	}
-	return density, roughness
+	return density, difference, roughness
 }
 
 func interpolateGo(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, w *Weights, firstPair int, scale float64) {

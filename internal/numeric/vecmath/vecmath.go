@@ -126,7 +126,7 @@ type Kernels struct {
 
 	diffuse func(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64
 
-	gauge       func(stretches []Stretch, blocks []Block) (density, roughness float64)
+	gauge       func(stretches []Stretch, blocks []Block) (density, difference, roughness float64)
 	interpolate func(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)
 
 	exp2, log2 func(values []Vec)
@@ -172,7 +172,7 @@ func (k *Kernels) Spread(nodes []Node, scratch []Vec, cells []Block, outflow *Ou
 }
 
 // Collect sums the lanes of eight cells into each block and clears the cells.
-// Each node's pruned mass grows by the floor, or by its mass if that is less. It
+// Each node's pruned mass grows by the floor, or by the size of its mass if that is less; interpolation can leave a mass below zero. It
 // returns the totals.
 func (k *Kernels) Collect(blocks, cells []Block, floor float64) (mass, pruned float64) {
 	return k.collect(blocks, cells[:Lanes*len(blocks)], floor)

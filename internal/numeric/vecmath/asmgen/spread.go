@@ -90,7 +90,7 @@ func (u *unit) collectBy(name string, sum func(cell pointer, zero value, put fun
 	totalMass, totalPruned := u.copyOf(zero), u.copyOf(zero)
 	u.repeat(length("blocks"), func() {
 		sum(cell, zero, func(mass, pruned value) {
-			pruned = u.add(pruned, u.min(floor, mass))
+			pruned = u.add(pruned, u.min(floor, u.abs(mass)))
 			u.store(mass, u.vec(block, "Mass"))
 			u.store(pruned, u.vec(block, "Pruned"))
 			build.VADDPD(mass, totalMass, totalMass)

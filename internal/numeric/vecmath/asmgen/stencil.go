@@ -19,21 +19,23 @@ func stencilOf(stretch pointer) pointer {
 }
 
 func (u *unit) gauge() {
-	u.begin("gauge", "func(stretches, blocks []byte) (density, roughness float64)")
+	u.begin("gauge", "func(stretches, blocks []byte) (density, difference, roughness float64)")
 	stretch, block := elements[vecmath.Stretch]("stretches"), elements[vecmath.Block]("blocks")
-	density, roughness := u.copyOf(u.number(0)), u.copyOf(u.number(0))
+	density, difference, roughness := u.copyOf(u.number(0)), u.copyOf(u.number(0)), u.copyOf(u.number(0))
 	u.repeat(length("stretches"), func() {
 		stencil, own := stencilOf(stretch), u.copyOf(u.number(0))
 		u.eachPart(func() {
 			mass := u.copyOf(u.vec(block, "Mass"))
 			build.VFMADD231PD(u.vec(stencil, "Density"), mass, own)
+			build.VFMADD231PD(u.vec(stencil, "Difference"), mass, difference)
 			build.VFMADD231PD(u.vec(stencil, "Roughness"), mass, roughness)
 		})
 		build.VADDPD(own, density, density)
 		build.VMOVSD(u.fold(build.VADDPD, own), stretch.field("Mass"))
 	}, stretch, block)
 	build.VMOVSD(u.fold(build.VADDPD, density), address(build.ReturnIndex(0)))
-	build.VMOVSD(u.fold(build.VADDPD, roughness), address(build.ReturnIndex(1)))
+	build.VMOVSD(u.fold(build.VADDPD, difference), address(build.ReturnIndex(1)))
+	build.VMOVSD(u.fold(build.VADDPD, roughness), address(build.ReturnIndex(2)))
 	u.end()
 }
 

@@ -1,0 +1,77 @@
+package dnfcore
+
+import (
+	"math"
+	"testing"
+
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
+	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+func dowJones(from, to string) []float64 {
+	data, _, err := series.Open("builtin:djia", nil, series.Options{From: from, To: to})
+	return testenv.Must(data, err).Returns
+}
+
+// skimAndRun returns the error of the table, and the share of days that it served.
+func skimAndRun(d model.Dynamics, returns []float64) (difference, served float64, err error) {
+	skimmed, exact := testenv.Must(NewFilter(d, Settings{})), testenv.Must(NewFilter(d, Settings{}))
+	if err := exact.Run(returns); err != nil {
+		return 0, 0, err
+	}
+	testenv.Must(0, skimmed.Skim(returns))
+	o := &skimmed.engine.operator
+	return skimmed.LogLikelihood() - exact.LogLikelihood(), float64(o.tried-o.rough) / float64(len(returns)), nil
+}
+
+func TestTheTableIsTheExactPathOnEveryInstructionSet(t *testing.T) {
+	defer func(best *vecmath.Kernels) { kernels = best }(kernels)
+	returns := dowJones("1986", "1989")
+	svcj := model.SquareRoot{Mu: 0.1, Kappa: 4, Theta: 0.02, Sigma: 0.4, Rho: -0.6, Omega: 4, Alpha: -0.02, Delta: 0.05, Nu: 0.01, RhoZ: -1, Period: 1.0 / 252}
+	svyj := svcj
+	svyj.Nu, svyj.RhoZ = 0, 0
+	for _, kernels = range vecmath.Available() {
+		for _, d := range []model.Dynamics{svyj, svcj} {
+			if difference, served, err := skimAndRun(d, returns); err != nil || !testenv.Near(difference, 0, 0.01) || !(served > 0.7) {
+				t.Errorf("%s at %v: off by %.4f with %.2f of the days from the table, %v", kernels.Name, d, difference, served, err)
+			}
+		}
+	}
+}
+
+// Samplers go far from any good fit. There an error matters in proportion to how near the fit is.
+func TestTheTableHoldsOverThePrior(t *testing.T) {
+	const sets = 25
+	for i, name := range []string{"svyj", "svcj", "logsvlj"} {
+		m, random := testenv.Must(model.Lookup(name, model.TradingDays)), rng.New(1, uint64(i))
+		statements := []priors.Statement{testenv.Must(priors.Parse("mu=normal(0,0.3)"))}
+		prior, compared := testenv.Must(priors.New(m, statements, nil)), 0
+		for k := range sets {
+			returns := [][]float64{dowJones("1992", "1995"), dowJones("2006", "2009")}[k%2]
+			values := testenv.Must(prior.Rand(random))
+			difference, served, err := skimAndRun(testenv.Must(m.Dynamics(values)), returns)
+			if err == nil && served > 0.5 {
+				compared++
+			}
+			if err == nil && !(math.Abs(difference) < 0.05) {
+				t.Errorf("%s at %.3g: off by %.3f", name, values, difference)
+			}
+		}
+		if compared < sets/2 {
+			t.Errorf("%s: the table served only %d of %d sets", name, compared, sets)
+		}
+	}
+}
+
+func TestTheTableServesTerms(t *testing.T) {
+	for _, c := range termCases[1:6] {
+		m, returns := c.simulate(600)
+		if difference, served, err := skimAndRun(testenv.Must(m.Dynamics(c.values)), returns); err != nil || !testenv.Near(difference, 0, 0.01) || !(served > 0.7) {
+			t.Errorf("%s: off by %.4f with %.2f of the days from the table, %v", c.name, difference, served, err)
+		}
+	}
+}
