@@ -102,5 +102,5 @@ func (r resolution) nodeBudget(day int) int {
 // kernels is a variable so that tests can run the filter on each implementation.
 var kernels = vecmath.Best()
 
-// Instructions names the vector instructions in use: "avx512", "avx2" or "go".
+// Instructions names the vector instructions in use: "avx512", "avx2", "neon" or "go".
 func Instructions() string { return kernels.Name }
