@@ -288,20 +288,21 @@ done2:
 TEXT ·spreadPairsNEON(SB), NOSPLIT, $0-104
 	MOVD $constants<>(SB), R0
 	MOVD outflows_base+0(FP), R1
-	MOVD outflows_len+8(FP), R2
-	CBZ R2, done1
-	MOVD R2, R2
+	MOVD rows_base+48(FP), R2
+	MOVD outflows_len+8(FP), R3
+	CBZ R3, done1
+	MOVD R3, R3
 
 loop2:
-	MOVD 856(R1), R3
-	CBZ R3, done3
-	MOVD pairs_base+24(FP), R4
-	MOVD 848(R1), R5
-	MOVD $24, R6
-	MADD R6, R4, R5, R6
-	MOVD rows_base+48(FP), R5
-	MOVD cells_base+72(FP), R4
-	MOVD $4, R7
+	MOVD 856(R1), R4
+	CBZ R4, done3
+	ADD $128, R2
+	MOVD pairs_base+24(FP), R5
+	MOVD 848(R1), R6
+	MOVD $24, R7
+	MADD R7, R5, R6, R7
+	MOVD cells_base+72(FP), R6
+	MOVD $4, R5
 
 loop4:
 	FMOVQ 0(R1), F0
@@ -318,10 +319,10 @@ loop4:
 	WORD $0x0e616842 // fcvtn v2.2s, v2.2d
 	VZIP1 V2.S4, V2.S4, V2.S4
 	VMOVI $0, V3.B16
-	MOVD R6, R8
-	MOVD R5, R9
-	CBZ R3, done6
-	MOVD R3, R10
+	MOVD R7, R8
+	MOVD R2, R9
+	CBZ R4, done6
+	MOVD R4, R10
 
 loop7:
 	VLD1R (R8), [V4.D2]
@@ -373,15 +374,17 @@ done6:
 	VZIP1 V2.S4, V2.S4, V2.S4
 	WORD $0x0e616863 // fcvtn v3.2s, v3.2d
 	VZIP1 V3.S4, V3.S4, V3.S4
-	MOVD R6, R10
-	MOVD R5, R9
-	CBZ R3, done8
-	MOVD R3, R8
+	FMOVQ F2, -128(R2)
+	FMOVQ F3, -64(R2)
+	MOVD R7, R10
+	MOVD R2, R9
+	CBZ R4, done8
+	MOVD R4, R8
 
 loop9:
 	MOVD 16(R10), R11
 	MOVD $128, R12
-	MADD R12, R4, R11, R12
+	MADD R12, R6, R11, R12
 	FMOVQ 0(R9), F1
 	FMOVQ 0(R12), F0
 	WORD $0x4e22cc20 // fmla v0.4s, v1.4s, v2.4s
@@ -398,18 +401,21 @@ done8:
 
 done5:
 	ADD $16, R1
-	ADD $16, R5
-	ADD $16, R4
-	SUB $1, R7
-	CBNZ R7, loop4
+	ADD $16, R2
+	ADD $16, R6
+	SUB $1, R5
+	CBNZ R5, loop4
 	SUB $64, R1
-	SUB $64, R5
-	SUB $64, R4
+	SUB $64, R2
+	SUB $64, R6
+	MOVD $64, R6
+	MADD R6, R2, R4, R6
+	MOVD R6, R2
 
 done3:
 	ADD $896, R1
-	SUB $1, R2
-	CBNZ R2, loop2
+	SUB $1, R3
+	CBNZ R3, loop2
 
 done1:
 	RET
@@ -998,20 +1004,21 @@ TEXT ·spreadPairsJumpNEON(SB), NOSPLIT, $0-112
 	MOVD 2880(R1), R2
 	SUB $1, R2, R2
 	MOVD outflows_base+0(FP), R3
-	MOVD outflows_len+8(FP), R4
-	CBZ R4, done1
-	MOVD R4, R4
+	MOVD rows_base+48(FP), R4
+	MOVD outflows_len+8(FP), R5
+	CBZ R5, done1
+	MOVD R5, R5
 
 loop2:
-	MOVD 856(R3), R5
-	CBZ R5, done3
-	MOVD pairs_base+24(FP), R6
-	MOVD 848(R3), R7
-	MOVD $24, R8
-	MADD R8, R6, R7, R8
-	MOVD rows_base+48(FP), R7
-	MOVD cells_base+72(FP), R6
-	MOVD $4, R9
+	MOVD 856(R3), R6
+	CBZ R6, done3
+	ADD $128, R4
+	MOVD pairs_base+24(FP), R7
+	MOVD 848(R3), R8
+	MOVD $24, R9
+	MADD R9, R7, R8, R9
+	MOVD cells_base+72(FP), R8
+	MOVD $4, R7
 
 loop4:
 	FMOVQ 0(R3), F0
@@ -1052,10 +1059,10 @@ loop4:
 	WORD $0x0e61694a // fcvtn v10.2s, v10.2d
 	VZIP1 V10.S4, V10.S4, V10.S4
 	VMOVI $0, V11.B16
-	MOVD R8, R10
-	MOVD R7, R11
-	CBZ R5, done6
-	MOVD R5, R12
+	MOVD R9, R10
+	MOVD R4, R11
+	CBZ R6, done6
+	MOVD R6, R12
 
 loop7:
 	VLD1R (R10), [V12.D2]
@@ -1200,15 +1207,17 @@ done6:
 	VZIP1 V10.S4, V10.S4, V10.S4
 	WORD $0x0e61696b // fcvtn v11.2s, v11.2d
 	VZIP1 V11.S4, V11.S4, V11.S4
-	MOVD R8, R12
-	MOVD R7, R11
-	CBZ R5, done13
-	MOVD R5, R10
+	FMOVQ F10, -128(R4)
+	FMOVQ F11, -64(R4)
+	MOVD R9, R12
+	MOVD R4, R11
+	CBZ R6, done13
+	MOVD R6, R10
 
 loop14:
 	MOVD 16(R12), R14
 	MOVD $128, R13
-	MADD R13, R6, R14, R13
+	MADD R13, R8, R14, R13
 	FMOVQ 0(R11), F1
 	FMOVQ 0(R13), F9
 	WORD $0x4e2acc29 // fmla v9.4s, v1.4s, v10.4s
@@ -1225,18 +1234,21 @@ done13:
 
 done5:
 	ADD $16, R3
-	ADD $16, R7
-	ADD $16, R6
-	SUB $1, R9
-	CBNZ R9, loop4
+	ADD $16, R4
+	ADD $16, R8
+	SUB $1, R7
+	CBNZ R7, loop4
 	SUB $64, R3
-	SUB $64, R7
-	SUB $64, R6
+	SUB $64, R4
+	SUB $64, R8
+	MOVD $64, R8
+	MADD R8, R4, R6, R8
+	MOVD R8, R4
 
 done3:
 	ADD $896, R3
-	SUB $1, R4
-	CBNZ R4, loop2
+	SUB $1, R5
+	CBNZ R5, loop2
 
 done1:
 	RET

@@ -62,6 +62,31 @@ func TestNEONIgnoresLanesWithoutMass(t *testing.T) {
 	}
 }
 
+func TestNEONLeavesEachOutflowsRowsInTheScratch(t *testing.T) {
+	pairs := AppendPairs(nil, testNodes(), 0)
+	outflows := make([]Outflow, 3)
+	for i, count := range []int{7, 0, 9} {
+		outflows[i] = Outflow{Block: Block{Repeat(0.1), Repeat(0.01)}, FirstPair: 5 + i, Pairs: count}
+		outflows[i].Mean, outflows[i].Curvature = Vec{4, 5, 6, 7, 8, 9, 10, 11}, Repeat(-0.2)
+	}
+	var scratch PairScratch
+	neon.SpreadPairs(outflows, pairs, 16, make([]PairCell, cellCount/2), &scratch, nil)
+	rows := scratch.rows
+	for _, p := range []Outflow{outflows[0], outflows[2]} {
+		for l := range Lanes {
+			sum := 0.0
+			for _, shares := range rows[2:][:p.Pairs] {
+				sum += float64(shares[l][0]+shares[l][1]) / PairScale
+			}
+			mass, pruned := sum*float64(rows[0][l][0]), sum*float64(rows[1][l][1])
+			if !testenv.Near(mass, 0.1, 1e-7) || !testenv.Near(pruned, 0.01, 1e-8) {
+				t.Errorf("lane %d of %d pairs: the rows hold the mass %g and the pruned mass %g", l, p.Pairs, mass, pruned)
+			}
+		}
+		rows = rows[2+p.Pairs:]
+	}
+}
+
 func TestNEONKeepsSubnormalNumbers(t *testing.T) {
 	const subnormal, subnormalSingle = 0x1p-1060, 0x1p-140
 	if got := neon.Scale(make([]Block, 1), []Block{{Mass: Repeat(subnormal)}}, []Vec{Repeat(0.5)}); got != Lanes*subnormal/2 {

@@ -26,16 +26,20 @@ func (u *unit) spread(jump bool) {
 func (u *unit) spreadPairs(jump bool) {
 	tail := u.beginKernel("spreadPairs", jump, "outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape", "")
 	outflow := elements[vecmath.Outflow](u, "outflows")
+	shares := elements[vecmath.PairVec](u, "rows")
 	u.repeat(u.length("outflows"), func() {
 		count := u.loadInteger(outflow.field("Pairs"))
 		u.ifNonzero(count, func() {
+			// Two rows before an outflow's shares hold its scaled mass and pruned mass.
+			u.advance(shares, 2*vecBytes)
 			u.spreadOutflow(outflow, tail, spreading{
 				targets: u.index(elements[vecmath.Pair](u, "pairs"), u.loadInteger(outflow.field("FirstPair"))),
-				shares:  elements[vecmath.PairVec](u, "rows"),
+				shares:  shares,
 				cells:   elements[vecmath.PairCell](u, "cells"),
 				count:   count,
 				single:  true,
 			})
+			u.emit("MOVD R%v, R%v", u.index(shares, count).register, shares.register)
 		})
 	}, outflow)
 	u.end()
@@ -56,6 +60,8 @@ func (u *unit) spreadOutflow(outflow pointer, tail *jumpTail, s spreading) {
 			pruned := u.keep(live, u.mul(scale, u.get(outflow, "Pruned")))
 			if s.single {
 				mass, pruned = u.narrow(mass), u.narrow(pruned)
+				u.store(mass, s.shares.whole().plus(-2*vecBytes))
+				u.store(pruned, s.shares.whole().plus(-vecBytes))
 			}
 			u.eachTarget(s, func(target pointer, share place) {
 				u.deposit(u.index(s.cells, u.loadInteger(target.field("Cell"))), 0, u.load(share), mass, pruned)
