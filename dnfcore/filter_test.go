@@ -21,6 +21,13 @@ func crashSeries() (model.Dynamics, []float64) {
 	return d, returns
 }
 
+// exactly is the log-likelihood with no day taken from the table.
+func exactly(d model.Dynamics, returns []float64) float64 {
+	f := testenv.Must(NewFilter(d, Settings{}))
+	testenv.Must(0, f.Run(returns))
+	return f.LogLikelihood()
+}
+
 func steps(f *Filter, returns []float64) (densities []float64) {
 	for f.Days() < len(returns) {
 		densities = append(densities, testenv.Must(f.Step(returns)))
@@ -35,8 +42,8 @@ func TestSteppingGivesTheLikelihoodAndNeverLooksAhead(t *testing.T) {
 	if f.DeepUntil == 0 {
 		t.Error("the crash did not cause a replay")
 	}
-	if want := testenv.Must(at(lookup("svcj"), testValues, returns, 0)); f.LogLikelihood() != want {
-		t.Errorf("stepping gives %v, the likelihood %v", f.LogLikelihood(), want)
+	if want := exactly(d, returns); f.LogLikelihood() != want {
+		t.Errorf("stepping gives %v, and one run %v", f.LogLikelihood(), want)
 	}
 	if early := steps(testenv.Must(NewFilter(d, Settings{})), returns[:200]); !slices.Equal(early, all[:200]) {
 		t.Error("the days before the crash depend on it")

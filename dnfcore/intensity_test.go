@@ -89,10 +89,10 @@ func TestWildIntensitiesGiveARightNumberOrNone(t *testing.T) {
 func TestVanishingXiGivesSVCJ(t *testing.T) {
 	values := slices.Clone(intensityValues)
 	returns, _ := simulate(testenv.Must(lookup("svcjsi").Dynamics(values)), 500, 2)
-	want := testenv.Must(at(lookup("svcj"), values[:10], returns, 0))
+	want := exactly(testenv.Must(lookup("svcj").Dynamics(values[:10])), returns)
 	for _, xi := range []float64{1e-2, 1e-3, 1e-5, 1e-9, 0} {
 		values[11] = xi
-		if got := testenv.Must(at(lookup("svcjsi"), values, returns, 0)); !testenv.Near(got, want, 1e-4+xi) {
+		if got := exactly(testenv.Must(lookup("svcjsi").Dynamics(values)), returns); !testenv.Near(got, want, 1e-4+xi) {
 			t.Errorf("at xi = %g: got %.5f, want %.5f", xi, got, want)
 		}
 	}

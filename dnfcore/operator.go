@@ -105,8 +105,8 @@ func (e *engine) canTabulate() bool {
 	case mixture != nil && mixture.mixesScales():
 		return true
 	}
-	// With vectors, a day of one normal component is as quick as a table's, and one of bands is quicker.
-	return !e.banded && (e.table.discrete.MaxJumps() > 0 || !kernels.FavoursPairs())
+	// A day of one normal component is as quick as a table's, and one of bands is quicker.
+	return !e.banded && e.table.discrete.MaxJumps() > 0
 }
 
 // startOperator lays knots for the days from first on, if they are enough to pay for it. The

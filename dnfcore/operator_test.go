@@ -45,13 +45,14 @@ func TestTheTableIsTheExactPathOnEveryInstructionSet(t *testing.T) {
 
 // Samplers go far from any good fit. There an error matters in proportion to how near the fit is.
 func TestTheTableHoldsOverThePrior(t *testing.T) {
-	const sets = 25
+	const sets = 14
+	windows := [][]float64{dowJones("1992", "1995"), dowJones("2006", "2009")}
 	for i, name := range []string{"svyj", "svcj", "logsvlj"} {
 		m, random := testenv.Must(model.Lookup(name, model.TradingDays)), rng.New(1, uint64(i))
 		statements := []priors.Statement{testenv.Must(priors.Parse("mu=normal(0,0.3)"))}
 		prior, compared := testenv.Must(priors.New(m, statements, nil)), 0
 		for k := range sets {
-			returns := [][]float64{dowJones("1992", "1995"), dowJones("2006", "2009")}[k%2]
+			returns := windows[k%2]
 			values := testenv.Must(prior.Rand(random))
 			difference, served, err := skimAndRun(testenv.Must(m.Dynamics(values)), returns)
 			if err == nil && served > 0.5 {

@@ -17,6 +17,9 @@ const bitsPerLevel = 7
 // The sources' errors mostly cancel, as they do at a cusp. This share of them counts in any case.
 const unsignedShare = 0.15
 
+// lopsidedness is the error of interpolation in each interval of a stencil, beside that in the middle one.
+var lopsidedness = [...]float64{4.2, 1.4, 1, 1.4, 4.2}
+
 // nowhere is the range that holds no pair, and adds none to a union.
 var nowhere = pairRange{math.MaxInt32, math.MinInt32}
 
@@ -45,6 +48,7 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 		for k, c := range columns {
 			difference += fifthDifference[k] * c.density[l]
 		}
+		difference *= lopsidedness[interval-start]
 		s.Density[l], s.Difference[l], s.Roughness[l] = (below.density[l]+above.density[l])/2, difference, unsignedShare*math.Abs(difference)
 	}
 	reach := pairRange{min(below.first, above.first), max(below.end, above.end)}
