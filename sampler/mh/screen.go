@@ -184,7 +184,7 @@ func (a *adaptation) setCeiling(threads int, random *rand.Rand, prior *priors.Pr
 		for _, w := range logWeights[0] {
 			logChance := s.logChance(w)
 			passing += math.Exp(logChance)
-			squares += math.Exp(2*(w-logTotal)-logChance)
+			squares += math.Exp(2*(w-logTotal) - logChance)
 		}
 		if passing >= wanted || !(s.LogCeiling > -1e6) {
 			return 1 / (passing * squares)

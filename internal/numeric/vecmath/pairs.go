@@ -1,8 +1,8 @@
 package vecmath
 
 import (
-"math"
-"slices"
+	"math"
+	"slices"
 )
 
 // The kernels in this file stand for Spread and Collect on an ordinary day. They
