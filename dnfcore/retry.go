@@ -99,7 +99,7 @@ func (f *Filter) sparedDepth() float64 {
 // retryDeeper goes back far enough, and deep enough, to try a failed day again.
 func (f *Filter) retryDeeper(day int) error {
 	switch {
-	case f.Depth >= maxDepth:
+	case f.Depth >= maxDepth || f.isHopeless(day):
 		return fmt.Errorf("%w: return %d needs a variance that they all but rule out; use values nearer to the data's volatility",
 			model.ErrUnresolved, day+1)
 	case day >= f.DeepUntil:
@@ -112,6 +112,14 @@ func (f *Filter) retryDeeper(day int) error {
 		f.restart(min(restartFactor*f.Depth, maxDepth))
 	}
 	return nil
+}
+
+// isHopeless spares a sampler the deepest tails of a starting law that the first realized
+// variance rules out. A vague prior has many such, and each would cost a hundred likelihoods.
+func (f *Filter) isHopeless(day int) bool {
+	const depth = 100
+	mixture := f.engine.extended.mixture
+	return f.engine.resolution.Unchecked && day == 0 && f.Depth > depth && mixture != nil && mixture.terms.RVNoise > 0
 }
 
 // retryNearZero goes back to try a day again with more nodes near zero.

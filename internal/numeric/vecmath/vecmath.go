@@ -1,6 +1,6 @@
 // Package vecmath holds the inner loops of the grid filter. Each kernel has a
-// plain Go twin, which defines it, and AVX2 and AVX-512 versions that asmgen
-// generates. [Best] picks among them at run time.
+// plain Go twin, which defines it, AVX2 and AVX-512 versions that asmgen
+// generates, and mostly a NEON version from neongen. [Best] picks among them at run time.
 //
 // A day of the filter is four kernels. Weigh gives every source node its exact
 // mass for one jump count; Plan finds where that mass goes; Spread shares it
