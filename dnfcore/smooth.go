@@ -11,12 +11,44 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 )
 
-// Smooth describes every return given the whole series.
-//
-// A backward pass is the adjoint of the filter's step: it weighs each outflow by
-// the future likelihood at the nodes that it was shared among. Unlike a filter's,
-// its memory grows with the series.
+// Smooth describes every return given the whole series. Unlike a filter's, its
+// memory grows with the series; a [Smoother] needs far less.
 func Smooth(d model.Dynamics, returns []float64, settings Settings) ([]model.Explanation, error) {
+	s, err := NewSmoother(d, returns, settings)
+	if err != nil {
+		return nil, err
+	}
+	explanations := make([]model.Explanation, len(returns))
+	for first := len(returns); first > 0; {
+		var stretch []model.Explanation
+		first, stretch = s.Back()
+		copy(explanations[first:], stretch)
+	}
+	return explanations, nil
+}
+
+// stretchDays is the time between the predictions that a smoother keeps.
+const stretchDays = 1024
+
+// A Smoother describes the returns given the whole series, a stretch at a time from
+// the last to the first. It keeps one prediction a stretch, and finds the others again.
+//
+// Its backward pass is the adjoint of the filter's step: it weighs each outflow by
+// the future likelihood at the nodes that it was shared among.
+type Smoother struct {
+	// engine is blank. Each stretch has a copy, so that no caches are kept between them.
+	engine        engine
+	returns       []float64
+	cutoff        float64
+	nearZeroUntil int
+	// starts holds the first prediction of each stretch that is still to come.
+	starts []prediction
+	// future is that of the backward pass, at the end of the last of them.
+	future []float64
+}
+
+// NewSmoother filters the returns, which must not change while it is in use.
+func NewSmoother(d model.Dynamics, returns []float64, settings Settings) (*Smoother, error) {
 	f, err := NewFilter(d, settings)
 	if err == nil {
 		err = f.Run(returns)
@@ -26,31 +58,58 @@ func Smooth(d model.Dynamics, returns []float64, settings Settings) ([]model.Exp
 	}
 	// That pass found how deep the tails must be. The next keeps them so
 	// throughout, so that each day's prediction leads to the one after.
-	e, predictions := &f.engine, make([]prediction, len(returns))
-	cutoff := math.Exp(-min(replayFactor*f.Depth, maxDepth))
-	if f.DeepUntil == 0 {
-		cutoff = math.Exp(-f.Depth)
+	depth := f.Depth
+	if f.DeepUntil > 0 {
+		depth = min(replayFactor*depth, maxDepth)
 	}
-	e.banded = false
+	f.engine.banded = false
 	f.restart(f.Depth)
+	s := &Smoother{engine: f.engine.blank(), returns: returns, cutoff: math.Exp(-depth), nearZeroUntil: f.NearZeroUntil}
+	s.starts = make([]prediction, (len(returns)+stretchDays-1)/stretchDays)
 	for t := range returns {
-		predictions[t].copyFrom(&f.Now)
-		if e.advance(&f.Now, returns, pruning{cutoff, t+1 < f.NearZeroUntil}) != advanced {
+		if t%stretchDays == 0 {
+			s.starts[t/stretchDays].copyFrom(&f.Now)
+		}
+		if s.advance(&f.engine, &f.Now) != advanced {
 			return nil, fmt.Errorf("%w: the smoother fails on return %d; raise the accuracy", model.ErrUnresolved, t+1)
 		}
 	}
+	s.future = slices.Repeat([]float64{1}, len(masses(&f.Now)))
+	return s, nil
+}
 
-	explanations, back := make([]model.Explanation, len(returns)), &backward{engine: e}
-	back.future = slices.Repeat([]float64{1}, len(masses(&f.Now)))
+func (s *Smoother) advance(e *engine, b *prediction) outcome {
+	return e.advance(b, s.returns, pruning{s.cutoff, b.Days+1 < s.nearZeroUntil})
+}
+
+// Back describes the latest stretch that it has not yet, and gives the index of its first return.
+// The stretches depend only on the length of the series. After the first there are none.
+func (s *Smoother) Back() (first int, explanations []model.Explanation) {
+	if len(s.starts) == 0 {
+		return 0, nil
+	}
+	e, last := s.engine.blank(), len(s.starts)-1
+	now := s.starts[last]
+	s.starts[last] = prediction{}
+	s.starts, first = s.starts[:last], now.Days
+	predictions := make([]prediction, min(stretchDays, len(s.returns)-first))
+	for t := range predictions {
+		predictions[t].copyFrom(&now)
+		s.advance(&e, &now) // It has succeeded once.
+	}
+
+	explanations = make([]model.Explanation, len(predictions))
+	back := &backward{engine: &e, future: s.future}
 	e.observer = back.observe
-	for t := len(returns) - 1; t >= 0; t-- {
-		f.Now.copyFrom(&predictions[t])
+	for t := len(predictions) - 1; t >= 0; t-- {
+		now.copyFrom(&predictions[t])
 		back.joint, back.pulled = nil, nil
-		e.advance(&f.Now, returns, pruning{cutoff, t+1 < f.NearZeroUntil})
+		s.advance(&e, &now)
 		explanations[t] = e.explain(back.completeJoint(len(predictions[t].Joint)))
 		back.stepBack(masses(&predictions[t]))
 	}
-	return explanations, nil
+	s.future = back.future
+	return first, explanations
 }
 
 // masses lists a prediction's masses: on the variance, or jointly with the intensity.

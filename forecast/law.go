@@ -68,7 +68,7 @@ func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int)
 	if model.IsDiscreteTime(d) {
 		f, err := dnfcore.NewFilter(d, p.Grid)
 		if err == nil {
-			err = f.Run(p.Returns)
+			err = f.Skim(p.Returns)
 		}
 		if err != nil {
 			return nil, nil, err

@@ -14,7 +14,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/charfn"
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
@@ -52,24 +51,14 @@ type Day struct {
 // ErrNoSmoother marks a request to smooth a continuous-time model.
 var ErrNoSmoother = errors.New("the characteristic-function filter has no smoother: use the filtered states, or a discrete-time model")
 
-// A path is what one parameter set says of the days from some first one on.
-type path struct {
-	explanations []model.Explanation
-	transforms   []float64
-}
-
 // Filter describes the days from first on, each given the returns up to it,
 // averaged over the parameter sets. Days count from 0.
 func (p Posterior) Filter(ctx context.Context, first int) ([]Day, error) {
 	if first < 0 || first > len(p.Returns) {
 		return nil, fmt.Errorf("day %d is outside the series: its %d returns count from 0", first, len(p.Returns))
 	}
-	return p.average(ctx, func(d model.Dynamics) (path, error) {
-		if model.IsDiscreteTime(d) {
-			return p.filterOnGrid(d, first, true)
-		}
-		return p.filterByTransform(d, first)
-	})
+	days, _, err := p.average(ctx, first, func(d model.Dynamics) (follower, error) { return p.follow(d, first, true) })
+	return days, err
 }
 
 // Smooth describes every day given the whole series. The transforms are those of [Posterior.Filter].
@@ -77,44 +66,19 @@ func (p Posterior) Smooth(ctx context.Context) ([]Day, error) {
 	if !model.IsDiscreteTime(p.Model.Example()) {
 		return nil, ErrNoSmoother
 	}
-	return p.average(ctx, func(d model.Dynamics) (path, error) {
-		result, err := p.filterOnGrid(d, 0, false)
-		if err == nil {
-			result.explanations, err = dnfcore.Smooth(d, p.Returns, p.Grid)
-		}
-		return result, err
-	})
-}
-
-func (p Posterior) filterOnGrid(d model.Dynamics, first int, explain bool) (result path, err error) {
-	f, err := dnfcore.NewFilter(d, p.Grid)
-	if err == nil {
-		err = f.Run(p.Returns[:first])
+	days, used, err := p.average(ctx, 0, p.followBack)
+	if err != nil {
+		return nil, err
 	}
-	for t := first; t < len(p.Returns) && err == nil; t++ {
-		result.transforms = append(result.transforms, f.CDF(p.Returns[t]))
-		if err = f.Run(p.Returns[:t+1]); err == nil && explain {
-			x, _ := f.Explain()
-			result.explanations = append(result.explanations, x)
-		}
+	p.Sets = used
+	transforms, err := p.Transforms(ctx)
+	if err != nil {
+		return nil, err
 	}
-	return result, err
-}
-
-func (p Posterior) filterByTransform(d model.Dynamics, first int) (result path, err error) {
-	core, days := model.Split(d)
-	residuals := days.Residuals(p.Returns)
-	f, err := charfn.NewFilter(core)
-	for t := 0; t < len(p.Returns) && err == nil; t++ {
-		if t < first {
-			_, err = f.Step(residuals[t])
-			continue
-		}
-		transform, cdfErr := f.CDF(residuals[t])
-		_, x, stepErr := f.StepAndExplain(residuals[t])
-		result.explanations, result.transforms, err = append(result.explanations, x), append(result.transforms, transform), cmp.Or(stepErr, cdfErr)
+	for t, transform := range transforms {
+		days[t].Transform = transform
 	}
-	return result, err
+	return days, nil
 }
 
 // eachSet runs work on the sets, a few at a time, and hands the results to use
@@ -178,26 +142,42 @@ func (p Posterior) account(used int, unresolved error) error {
 	return nil
 }
 
-func (p Posterior) average(ctx context.Context, follow func(model.Dynamics) (path, error)) ([]Day, error) {
-	var sum path
-	used, err := eachSet(ctx, p, func(_ int, d model.Dynamics) (path, error) { return follow(d) }, func(_ int, one path) {
-		if sum.transforms == nil {
-			sum = path{make([]model.Explanation, len(one.transforms)), make([]float64, len(one.transforms))}
+// average mixes what the sets say of the days from first on, and gives the sets that it used.
+// They go through the series side by side, so that only one stretch's explanations are held.
+func (p Posterior) average(ctx context.Context, first int, start func(model.Dynamics) (follower, error)) (days []Day, used [][]float64, err error) {
+	quiet := p
+	quiet.LeftOut = nil
+	days = make([]Day, len(p.Returns)-first)
+	failures := make([]error, len(p.Sets))
+	// A set that fails after its first stretch has had a part in earlier days, which are then done again.
+	for again := true; again; {
+		again = false
+		followers := make([]follower, len(p.Sets))
+		next := func(i int, d model.Dynamics) (one path, err error) {
+			if failures[i] == nil && followers[i] == nil {
+				followers[i], failures[i] = start(d)
+			}
+			if failures[i] == nil {
+				one, failures[i] = followers[i]()
+			}
+			return one, failures[i]
 		}
-		for t, x := range one.explanations {
-			sum.explanations[t].Add(x, 1/float64(len(p.Sets)))
-			sum.transforms[t] += one.transforms[t]
+		for done, before := 0, 0; before == 0 || done < len(days); {
+			var sum path
+			count, err := eachSet(ctx, quiet, next, func(_ int, one path) { sum.add(one, 1/float64(len(p.Sets))) })
+			if err != nil {
+				return nil, nil, err
+			}
+			sum.describe(days[sum.first-first:], float64(len(p.Sets))/float64(count))
+			again = again || count < before
+			done, before = done+len(sum.explanations), count
 		}
-	})
-	if err != nil {
-		return nil, err
 	}
-	days, scale := make([]Day, len(sum.transforms)), float64(len(p.Sets))/float64(used)
-	for t, x := range sum.explanations {
-		days[t] = Day{
-			posterior.Describe(posterior.Weigh(x.Volatilities, x.Probabilities)), scale * x.Intensity, min(scale*x.JumpProbability, 1),
-			scale * x.Jumps, scale * x.ReturnJump, scale * x.VarianceJump, sum.transforms[t] / float64(used),
+	var unresolved error
+	for i, failure := range failures {
+		if unresolved = cmp.Or(failure, unresolved); failure == nil {
+			used = append(used, p.Sets[i])
 		}
 	}
-	return days, nil
+	return days, used, p.account(len(used), unresolved)
 }

@@ -100,3 +100,27 @@ func TestCalibrationRejectsWhatItShould(t *testing.T) {
 		}
 	}
 }
+
+func TestASetThatFailsLateHasNoPartInEarlierDays(t *testing.T) {
+	s := reference.Simulate("logsvj", 1100, 1)
+	s.Returns[1090] = -0.9
+	// Without jumps, and with a variance that hardly moves, nothing explains that day.
+	rigid := slices.Clone(s.Values)
+	rigid[slices.Index(s.Model.ParameterNames(), "lambda")] = 0
+	rigid[slices.Index(s.Model.ParameterNames(), "sigma_v")] = 0.002
+	both, warnings := at(s), 0
+	both.Sets, both.LeftOut = append(both.Sets, rigid), func(error) { warnings++ }
+	got, want := testenv.Must(both.Filter(t.Context(), 0)), testenv.Must(at(s).Filter(t.Context(), 0))
+	if warnings != 1 || len(got) != len(want) {
+		t.Fatalf("got %d warnings and %d days, want 1 and %d", warnings, len(got), len(want))
+	}
+	for day := range want {
+		if !testenv.Near(got[day].Volatility.Mean, want[day].Volatility.Mean, 1e-12) || !testenv.Near(got[day].Transform, want[day].Transform, 1e-12) {
+			t.Fatalf("day %d: got %+v, want %+v", day, got[day], want[day])
+		}
+	}
+	both.Returns = s.Returns[:1090]
+	if testenv.Must(both.Filter(t.Context(), 0)); warnings != 1 {
+		t.Error("the set fails before that day")
+	}
+}

@@ -16,7 +16,8 @@ type Explanation struct {
 // given weight. Volatilities within 0.3% of one another merge at their mean.
 func (x *Explanation) Add(other Explanation, weight float64) {
 	const negligible, near = 1e-7, 1.003
-	var volatilities, probabilities []float64
+	most := len(x.Volatilities) + len(other.Volatilities)
+	volatilities, probabilities := make([]float64, 0, most), make([]float64, 0, most)
 	add := func(volatility, probability float64) {
 		if last := len(volatilities) - 1; last >= 0 && volatility < near*volatilities[last] {
 			probabilities[last] += probability
