@@ -111,7 +111,9 @@ func learntEvidence(method string, days []sampler.Day) (logEvidence, logError js
 
 // track takes the learner through the rest of the run's days.
 func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.Run, store *runstore.Store) error {
-	returns, saved := run.Series.Returns, time.Now()
+	// A checkpoint of many particles is slow, so the next waits workPerCheckpoint times as long, up to longestWait.
+	const workPerCheckpoint, longestWait = 50, time.Minute
+	returns, due := run.Series.Returns, time.Now().Add(sampler.CheckpointInterval)
 	defer c.endProgress()
 	for learner.Days() < len(returns) {
 		day, err := learner.Step(ctx, returns)
@@ -122,7 +124,7 @@ func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.
 		}
 		if store != nil {
 			store.AddDay(day)
-			if time.Since(saved) >= sampler.CheckpointInterval || learner.Days() == len(returns) {
+			if now := time.Now(); now.After(due) || learner.Days() == len(returns) {
 				state, err := learner.MarshalBinary()
 				if err == nil {
 					err = store.SaveCheckpoint(state)
@@ -130,7 +132,7 @@ func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.
 				if err != nil {
 					return err
 				}
-				saved = time.Now()
+				due = time.Now().Add(min(max(workPerCheckpoint*time.Since(now), sampler.CheckpointInterval), longestWait))
 			}
 		}
 		run.AddDay(day)

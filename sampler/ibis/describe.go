@@ -58,16 +58,7 @@ func (l *Learner) describe(ctx context.Context, returns []float64, day *sampler.
 	picks := sample(weights, stateSample, random.Float64())
 	explanations := make([]model.Explanation, len(picks))
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(picks), func(i int) {
-		p := l.particles[picks[i].index]
-		var ok bool
-		// After a move, the filters are copies that have not stepped through the day themselves.
-		explanations[i], ok = p.filter.Explain()
-		if !ok {
-			if filter, err := l.spareFilter(p.values); err == nil && filter.Run(returns) == nil {
-				explanations[i], _ = filter.Explain()
-				l.spare.Put(filter)
-			}
-		}
+		explanations[i], _ = l.particles[picks[i].index].filter.Explain(returns)
 	})
 	// A particle that the filter could not explain must not count as one without jumps.
 	explained := 0

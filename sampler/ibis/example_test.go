@@ -39,5 +39,5 @@ func ExampleLearner_Step() {
 		logEvidence += day.LogPredictive
 	}
 	fmt.Printf("after %d days: sigma %.1f, log evidence %.0f\n", learner.Days(), day.Parameters[0].Mean, logEvidence)
-	// Output: after 43 days: sigma 0.9, log evidence 94
+	// Output: after 43 days: sigma 0.8, log evidence 94
 }

@@ -39,8 +39,6 @@ const (
 	stageShare = 0.65
 	// A particle this many nats behind the best is dropped, with its filter.
 	negligibleWeight = 40
-	// In the first days the state's law is wide, and fills the filters' caches. A clone drops them.
-	wideDays = 3
 )
 
 // Labels of the random streams.
@@ -88,7 +86,7 @@ type particle struct {
 	logPrior            float64
 	// before and today are the log-likelihoods of the earlier days and of the newest.
 	before, today float64
-	filter        *dnfcore.Filter
+	filter        *dnfcore.LeanFilter
 }
 
 // New draws the particles from the prior.
@@ -109,9 +107,12 @@ func New(prior *priors.Prior, settings Settings) (*Learner, error) {
 			return nil, err
 		}
 		p := l.at(point)
-		if p.filter, err = l.spareFilter(p.values); err != nil {
+		filter, err := l.spareFilter(p.values)
+		if err != nil {
 			return nil, err
 		}
+		p.filter = filter.Lean()
+		l.spare.Put(filter)
 		l.particles = append(l.particles, p)
 	}
 	return l, nil
@@ -195,8 +196,6 @@ func (l *Learner) advance(ctx context.Context, returns []float64) error {
 				p.today = math.Inf(-1)
 			case err != nil:
 				errs[c] = err
-			case l.days < wideDays:
-				p.filter = p.filter.Clone()
 			}
 		}
 	})

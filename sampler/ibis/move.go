@@ -4,8 +4,9 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
-	"github.com/jumpvol/jumpvol/internal/numeric/mixture"
+	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/internal/numeric/resample"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
@@ -15,8 +16,9 @@ const (
 	// Sweeps go on until this share of the particles has moved, or maxSweeps.
 	movedEnough = 0.85
 	maxSweeps   = 8
-	// After an independence sweep that accepts less than this, a random walk follows.
-	poorAcceptance = 0.15
+	// After an independence sweep that accepts less than poorAcceptance, a random walk
+	// follows. Below fairAcceptance, the surrogates learn from the likelihoods that it found.
+	poorAcceptance, fairAcceptance = 0.15, 0.75
 	// A proposal that needs a likelihood this many nats above every particle's
 	// is rejected unseen. Such proposals are also the slowest to filter.
 	greatestGain = 20
@@ -30,7 +32,7 @@ type move struct {
 	random  *rand.Rand
 	// Each half of the particles proposes from a fit to the other half. A fit to
 	// itself would favour its outliers, which would then be replaced too readily.
-	proposals [2]mixture.Mixture
+	proposers [2]*proposer
 	halves    []int
 	moved     []bool
 }
@@ -47,19 +49,23 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 	for below := weights[0]; below < 0.5 && middle < len(weights)-1; middle++ {
 		below += weights[middle]
 	}
-	m.proposals = [2]mixture.Mixture{m.fit(middle, len(weights)), m.fit(0, middle)}
+	m.proposers = [2]*proposer{m.newProposer(middle, len(weights)), m.newProposer(0, middle)}
 	m.resample(weights, middle)
-	randomWalk := false
-	count := float64(len(m.particles))
+	randomWalk, acceptance, share := false, 0.0, 1.0
 	for range maxSweeps {
-		accepted, err := m.sweep(ctx, randomWalk)
-		if err != nil {
+		if !randomWalk && acceptance < fairAcceptance {
+			parallel.Briefly(l.settings.Grid.Threads, len(m.proposers), func(half int) { m.proposers[half].fitSurrogate() })
+		}
+		var err error
+		if acceptance, err = m.sweep(ctx, share, randomWalk); err != nil {
 			return err
 		}
-		if float64(countTrue(m.moved)) >= movedEnough*count {
+		moved := float64(countTrue(m.moved)) / float64(len(m.particles))
+		if moved >= movedEnough {
 			break
 		}
-		randomWalk = !randomWalk && float64(accepted) < poorAcceptance*count
+		randomWalk = !randomWalk && acceptance < poorAcceptance
+		share = shareNeeded(moved, acceptance)
 	}
 	// Particles that a device moved still need their filters.
 	return parallel.For(ctx, l.settings.Grid.Threads, len(l.particles), func(i int) {
@@ -69,21 +75,11 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 	})
 }
 
-// fit returns a proposal for the particles in a range, whose last component is a wide, defensive one.
-func (m *move) fit(from, to int) mixture.Mixture {
-	const freedom, width = 15, 1.08
-	points := make([][]float64, to-from)
-	dim := float64(m.prior.Dim())
-	for i := range points {
-		points[i] = m.particles[from+i].coordinates
-	}
-	weights, effective := resample.Temper(m.logWeights[from:to], min(3*dim, float64(len(points))/2))
-	if effective < 2 { // One particle has all the weight, so only the spread of the others gives a scale.
-		weights, _ = resample.Normalize(make([]float64, len(points)), 1)
-	}
-	components := min(max(int(2*effective/((dim+4)*(dim+4))), 1), 3)
-	fitted := mixture.Fit(m.random, points, weights, components, freedom).Widened(width)
-	return fitted.With(mixture.Mixture{fitted.Collapsed().Reshaped(1.5, 4)}, 0.1)
+// shareNeeded is the share of the particles whose next proposals should bring those that have moved to enough.
+func shareNeeded(moved, acceptance float64) float64 {
+	// Those that have stayed are the less likely to move.
+	const margin, reluctance = 0.02, 0.8
+	return min((movedEnough+margin-moved)/((1-moved)*reluctance*acceptance), 1)
 }
 
 func (m *move) resample(weights []float64, middle int) {
@@ -92,9 +88,8 @@ func (m *move) resample(weights []float64, middle int) {
 	for i, parent := range chosen {
 		m.halves = append(m.halves, min(parent/middle, 1))
 		next[i] = m.particles[parent]
-		if i > 0 && chosen[i-1] == parent {
-			next[i].filter = next[i].filter.Clone()
-		}
+		// A clone also leaves its table behind, which most will not need again.
+		next[i].filter = next[i].filter.Clone()
 	}
 	m.particles = next
 	m.orders = nil
@@ -107,11 +102,13 @@ func (m *move) filterIfAbove(p *particle, threshold float64) bool {
 	filter, err := m.spareFilter(p.values)
 	if err == nil {
 		defer m.spare.Put(filter)
-		err = filter.Run(m.returns[:len(m.returns)-1])
+		err = filter.Skim(m.returns[:len(m.returns)-1])
 	}
+	var lean *dnfcore.LeanFilter
 	if err == nil {
+		lean = filter.Lean()
 		p.before = filter.LogLikelihood()
-		p.today, err = filter.Step(m.returns)
+		p.today, err = lean.Step(m.returns)
 	}
 	if err != nil {
 		p.before = math.Inf(-1)
@@ -120,53 +117,79 @@ func (m *move) filterIfAbove(p *particle, threshold float64) bool {
 	if !(m.logDensity(p) > threshold) {
 		return false
 	}
-	p.filter = filter.Clone()
+	p.filter = lean
 	return true
 }
 
-func (m *move) logDensity(p *particle) float64 { return p.logPrior + p.before + m.power*p.today }
+func (m *move) logLikelihood(p *particle) float64 { return p.before + m.power*p.today }
 
-// sweep gives every particle one proposal.
-func (m *move) sweep(ctx context.Context, randomWalk bool) (accepted int, err error) {
-	proposals := make([]particle, len(m.particles))
-	thresholds := make([]float64, len(m.particles))
+func (m *move) logDensity(p *particle) float64 { return p.logPrior + m.logLikelihood(p) }
+
+// A trial is a proposal for a particle. It is accepted if its log density is above the threshold.
+type trial struct {
+	particle
+	index     int
+	threshold float64
+}
+
+// propose makes trials for a share of the particles, which are chosen blindly. It leaves
+// out those that are rejected unseen, and counts them among the chosen.
+func (m *move) propose(ctx context.Context, share float64, randomWalk bool) (trials []trial, chosen int, err error) {
 	best := math.Inf(-1)
-	for i := range proposals {
-		p := &m.particles[i]
-		proposal := m.proposals[m.halves[i]]
-		best = max(best, p.before+m.power*p.today)
-		// A proposal is accepted if its log density is above its threshold.
-		thresholds[i] = m.logDensity(p) - m.random.ExpFloat64()
+	for i := range m.particles {
+		best = max(best, m.logLikelihood(&m.particles[i]))
+		if m.random.Float64() < share {
+			trials = append(trials, trial{index: i})
+		}
+	}
+	seed := m.random.Uint64()
+	err = parallel.For(ctx, m.settings.Grid.Threads, len(trials), func(k int) {
+		t := &trials[k]
+		p, q, random := &m.particles[t.index], m.proposers[m.halves[t.index]], rng.New(seed, uint64(t.index))
+		var point []float64
 		if randomWalk {
-			defensive := &proposal[len(proposal)-1]
-			size := 0.8 / math.Sqrt(float64(m.prior.Dim()))
-			proposals[i] = m.at(defensive.Step(m.random, p.coordinates, size))
+			point = q.nearby(random, p.coordinates)
 		} else {
-			proposals[i] = m.at(proposal.Rand(m.random))
-			thresholds[i] += proposal.LogDensity(proposals[i].coordinates) - proposal.LogDensity(p.coordinates)
+			point, t.threshold = q.independent(random, p.coordinates)
 		}
-	}
-	// A device gives only the whole likelihood, which will do unless the day is split.
-	onDevice := m.settings.Device != nil && m.power == 1 && m.settings.Device.Offloads()
-	if onDevice {
-		if err := m.evaluateOnDevice(ctx, proposals); err != nil {
-			return 0, err
-		}
-	}
-	taken := make([]bool, len(proposals))
-	err = parallel.For(ctx, m.settings.Grid.Threads, len(proposals), func(i int) {
-		p := proposals[i]
-		if onDevice {
-			taken[i] = m.logDensity(&p) > thresholds[i]
-		} else {
-			taken[i] = p.logPrior+best+greatestGain > thresholds[i] && m.filterIfAbove(&p, thresholds[i])
-		}
-		if taken[i] {
-			m.particles[i] = p
-			m.moved[i] = true
+		if point != nil {
+			t.particle = m.at(point)
+			t.threshold += m.logDensity(p) - random.ExpFloat64()
 		}
 	})
-	return countTrue(taken), err
+	chosen = len(trials)
+	return slices.DeleteFunc(trials, func(t trial) bool {
+		return t.coordinates == nil || !(t.logPrior+best+greatestGain > t.threshold)
+	}), chosen, err
+}
+
+// sweep gives a share of the particles one proposal each, and returns the share of those that it accepts.
+func (m *move) sweep(ctx context.Context, share float64, randomWalk bool) (acceptance float64, err error) {
+	trials, chosen, err := m.propose(ctx, share, randomWalk)
+	if err != nil {
+		return 0, err
+	}
+	// A device gives only the whole likelihood, which will do unless the day is split.
+	if m.settings.Device != nil && m.power == 1 && len(trials) > 0 && m.settings.Device.Offloads() {
+		err = m.evaluateOnDevice(ctx, trials)
+	} else {
+		err = parallel.For(ctx, m.settings.Grid.Threads, len(trials), func(k int) {
+			m.filterIfAbove(&trials[k].particle, trials[k].threshold)
+		})
+	}
+	if err != nil {
+		return 0, err
+	}
+	accepted := 0
+	for _, t := range trials {
+		m.proposers[1-m.halves[t.index]].note(t.coordinates, m.logLikelihood(&t.particle))
+		if m.logDensity(&t.particle) > t.threshold {
+			m.particles[t.index] = t.particle
+			m.moved[t.index] = true
+			accepted++
+		}
+	}
+	return float64(accepted) / float64(max(chosen, 1)), nil
 }
 
 func countTrue(flags []bool) (count int) {
@@ -178,16 +201,16 @@ func countTrue(flags []bool) (count int) {
 	return count
 }
 
-func (m *move) evaluateOnDevice(ctx context.Context, proposals []particle) error {
-	sets := make([][]float64, len(proposals))
+func (m *move) evaluateOnDevice(ctx context.Context, trials []trial) error {
+	sets := make([][]float64, len(trials))
 	for i := range sets {
-		sets[i] = proposals[i].values
+		sets[i] = trials[i].values
 	}
 	results, err := m.settings.Device.EvaluateFirst(ctx, len(m.returns), sets)
 	for i, result := range results {
-		proposals[i].before = result.LogLikelihood
+		trials[i].before = result.LogLikelihood
 		if result.Err != nil {
-			proposals[i].before = math.Inf(-1)
+			trials[i].before = math.Inf(-1)
 		}
 	}
 	return err

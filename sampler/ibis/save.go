@@ -52,12 +52,15 @@ func (l *Learner) UnmarshalBinary(data []byte) error {
 		p.today = stored.Today
 		l.logWeights[i] = stored.LogWeight
 		if stored.Filter != nil {
-			if p.filter, err = l.spareFilter(p.values); err == nil {
-				err = p.filter.UnmarshalBinary(stored.Filter)
+			filter, err := l.spareFilter(p.values)
+			if err == nil {
+				err = filter.UnmarshalBinary(stored.Filter)
 			}
 			if err != nil {
 				return fmt.Errorf("%w: %w", sampler.ErrCheckpoint, err)
 			}
+			p.filter = filter.Lean()
+			l.spare.Put(filter)
 		}
 		l.particles[i] = p
 	}

@@ -1,0 +1,135 @@
+package ibis
+
+import (
+	"math"
+	"math/rand/v2"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/numeric/mixture"
+	"github.com/jumpvol/jumpvol/internal/numeric/resample"
+	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/sampler/ibis/internal/kriging"
+)
+
+const (
+	// surrogateSteps is the length of the chain on the surrogate that makes one proposal.
+	surrogateSteps = 12
+	// surrogatePoints bounds the likelihoods to which a surrogate is fitted.
+	surrogatePoints = 900
+	// floorShare is about the share of the surrogate that is the mixture itself, so
+	// that a region which it misjudges is still proposed, and can be left.
+	floorShare = 0.04
+	// defensiveWidth is that of the mixture's last component, beside the others together.
+	defensiveWidth = 1.5
+)
+
+// A proposer proposes for one half of the particles, from what is known of the other.
+//
+// A proposal is the end of a short independence chain whose target is a surrogate
+// for the posterior. That chain is reversible, so accepting its end by the ratio of the
+// posterior to the surrogate leaves the posterior exact (Liu 2001, section 9.4.3).
+type proposer struct {
+	prior *priors.Prior
+	// mixture is what the chain draws from. Its last component is a wide, defensive one.
+	mixture mixture.Mixture
+	// known holds log-likelihoods, at whitened coordinates.
+	known []kriging.Point
+	// surface interpolates them. If it is nil, the mixture stands in for the surrogate.
+	surface *kriging.Surface
+	// The log of the surrogate over the mixture is kept between floor and ceiling.
+	floor, ceiling float64
+}
+
+// newProposer fits a mixture to the particles in a range.
+func (m *move) newProposer(from, to int) *proposer {
+	const freedom, width = 15, 1.08
+	points := make([][]float64, to-from)
+	dim := float64(m.prior.Dim())
+	for i := range points {
+		points[i] = m.particles[from+i].coordinates
+	}
+	weights, effective := resample.Temper(m.logWeights[from:to], min(3*dim, float64(len(points))/2))
+	if effective < 2 { // One particle has all the weight, so only the spread of the others gives a scale.
+		weights, _ = resample.Normalize(make([]float64, len(points)), 1)
+	}
+	components := min(max(int(2*effective/((dim+4)*(dim+4))), 1), 3)
+	fitted := mixture.Fit(m.random, points, weights, components, freedom).Widened(width)
+	defensive := mixture.Mixture{fitted.Collapsed().Reshaped(defensiveWidth, 4)}
+	q := &proposer{prior: m.prior, mixture: fitted.With(defensive, 0.1), ceiling: math.Inf(-1)}
+
+	seen, total := map[float64]bool{}, 0.0
+	for i, point := range points {
+		p := &m.particles[from+i]
+		if p.filter == nil {
+			continue
+		}
+		logRatio := m.logDensity(p) - q.mixture.LogDensity(point)
+		q.floor += weights[i] * logRatio
+		q.ceiling = max(q.ceiling, logRatio+1)
+		total += weights[i]
+		if !seen[point[0]] {
+			seen[point[0]] = true
+			q.note(point, m.logLikelihood(p))
+		}
+	}
+	q.floor = q.floor/total + math.Log(floorShare)
+	return q
+}
+
+func (q *proposer) defensive() *mixture.Component { return &q.mixture[len(q.mixture)-1] }
+
+// whiten gives coordinates in which the particles have about unit variance.
+func (q *proposer) whiten(coordinates []float64) []float64 {
+	z := make([]float64, len(coordinates))
+	q.defensive().Whiten(z, coordinates)
+	floats.Scale(defensiveWidth, z)
+	return z
+}
+
+// note keeps a log-likelihood for the next fit of the surrogate.
+func (q *proposer) note(coordinates []float64, logLikelihood float64) {
+	q.known = append(q.known, kriging.Point{Input: q.whiten(coordinates), Value: logLikelihood})
+}
+
+func (q *proposer) fitSurrogate() {
+	if !math.IsNaN(q.floor - q.floor) {
+		q.surface = kriging.Fit(kriging.Thin(q.known, surrogatePoints))
+	}
+}
+
+// independent proposes a point, with the log of the ratio of the surrogate there to that at the start.
+// It returns nil if the chain has stayed where it was.
+func (q *proposer) independent(random *rand.Rand, start []float64) (end []float64, logRatio float64) {
+	if q.surface == nil {
+		end = q.mixture.Rand(random)
+		return end, q.mixture.LogDensity(end) - q.mixture.LogDensity(start)
+	}
+	scratch := q.surface.Scratch()
+	first, logWeight := q.surrogate(start, scratch)
+	for range surrogateSteps {
+		candidate := q.mixture.Rand(random)
+		logDensity, candidateWeight := q.surrogate(candidate, scratch)
+		if candidateWeight > logWeight-random.ExpFloat64() {
+			end, logRatio, logWeight = candidate, logDensity-first, candidateWeight
+		}
+	}
+	return end, logRatio
+}
+
+// surrogate gives its log density at a point, and the log of its ratio to the mixture.
+func (q *proposer) surrogate(point, scratch []float64) (logDensity, logWeight float64) {
+	_, logPrior := q.prior.Constrain(point)
+	logMixture := q.mixture.LogDensity(point)
+	logWeight = logPrior + q.surface.At(q.whiten(point), scratch) - logMixture
+	if !(logWeight > q.floor) {
+		logWeight = q.floor
+	}
+	logWeight = min(logWeight, q.ceiling)
+	return logMixture + logWeight, logWeight
+}
+
+// nearby proposes a step of a random walk.
+func (q *proposer) nearby(random *rand.Rand, start []float64) []float64 {
+	return q.defensive().Step(random, start, 0.8/math.Sqrt(float64(len(start))))
+}
