@@ -141,10 +141,12 @@ func (e *engine) swapScratch(other *engine) {
 
 func swap[T any](a, b *T) { *a, *b = *b, *a }
 
-// isWasteful reports whether the table is large, or far larger than a day with so many counts on a window needs.
+// isWasteful reports whether the table is far larger than a day with so many counts on a window
+// needs, or large because the window is wide, as it is for a few days only.
 func (t *table) isWasteful(counts int, w window, accuracy float64) bool {
 	// These count blocks of sources, of about 600 bytes each. A band is as large as perBand of them.
-	const small, large, perBand, slack = 96, 320, 4, 5
+	const small, large, perBand = 96, 320, 4
+	const slack, margin, wide = 4, 2, 16
 	held := perBand * cap(t.bands.bands)
 	if held > 0 {
 		counts += perBand
@@ -152,5 +154,9 @@ func (t *table) isWasteful(counts int, w window, accuracy float64) bool {
 	for n := range t.laws {
 		held += cap(t.laws[n].sources)
 	}
-	return held > small && held > slack*counts*w.blocks() || float64(held) > large*math.Sqrt(max(accuracy, 1))
+	if held > small && held > slack*counts*(w.blocks()+margin) {
+		return true
+	}
+	density := math.Sqrt(max(accuracy, 1))
+	return float64(w.blocks()) > wide*density && float64(held) > large*density
 }
