@@ -154,7 +154,7 @@ func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
 	// Negative weights are the mark of an intensity grid that is too coarse for the day.
 	size := density
 	if e.intensity.grid != nil {
-		size = e.intensity.size
+		size, e.intensity.isDeep = e.intensity.size, -math.Log(c.cutoff) > 2*e.resolution.Depth
 		if size > leastMass/1e-6 && !(size < grid.WorstCancellation*density) {
 			return needsIntensityNodes
 		}
@@ -332,18 +332,15 @@ func (e *engine) spread(b *prediction) (mass float64) {
 	w := b.Window
 	e.cells = resize(e.cells, e.table.covered.blocks()*lanes)
 	e.scratch = resize(e.scratch, 2*w.blocks()*lanes)
-	if e.intensity.grid != nil {
-		e.intensity.prepare(len(e.cells), len(e.scratch))
-	}
+	e.intensity.shares = e.intensity.shares[:0]
 	for n, outflows := range e.outflows[:e.counts] {
 		for i := range outflows {
 			if outflow := &outflows[i]; outflow.Low <= outflow.High {
 				nodes := e.table.targets(e.table.lattice.Span(outflow.Low, outflow.High))
 				kernels.Spread(nodes, e.scratch, e.cells, outflow, e.tails[n])
 				if e.intensity.grid != nil {
-					e.intensity.spread(n, i, outflow, nodes, e.scratch, e.limits.Scale)
-				}
-				if e.observer != nil {
+					e.intensity.shares = append(e.intensity.shares, e.scratch[:len(nodes)]...)
+				} else if e.observer != nil {
 					e.observer(w, n, i, nodes)
 				}
 			}
@@ -352,7 +349,7 @@ func (e *engine) spread(b *prediction) (mass float64) {
 	firstCell := (w.First - e.table.covered.First) * lanes
 	mass, b.Pruned = kernels.Collect(b.Blocks, e.cells[firstCell:], e.limits.Floor*e.limits.Scale)
 	if e.intensity.grid != nil {
-		e.intensity.collect(b, firstCell)
+		e.carryShares(b)
 	}
 	return mass
 }

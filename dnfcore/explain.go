@@ -19,7 +19,7 @@ func (f *Filter) Explain() (model.Explanation, bool) {
 	}
 	var joint [][]vecmath.Vec
 	for n := 0; n < e.counts && e.intensity.grid != nil; n++ {
-		joint = append(joint, e.intensity.counts[n].masses)
+		joint = append(joint, e.intensity.massesOf(n))
 	}
 	return e.explain(joint), true
 }

@@ -2,6 +2,7 @@ package dnfcore
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -9,6 +10,33 @@ import (
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
+
+const stripLanes = vecmath.StripLanes
+
+// rows hold a number for each node of the variance and of the intensity: the first
+// strip of every block, then the second, and so on.
+type rows []vecmath.Patch
+
+func (r rows) at(blocks, node, rate int) *float32 {
+	return &r[rate/stripLanes*blocks+node/lanes][node%lanes][rate%stripLanes]
+}
+
+// rowsOf divides joint masses, which are listed by variance node, by the blocks' own.
+func rowsOf(joint []float64, blocks []vecmath.Block) rows {
+	nodes := len(blocks) * lanes
+	if nodes == 0 || len(joint)%nodes != 0 {
+		return nil
+	}
+	rates := len(joint) / nodes
+	r := make(rows, (rates+stripLanes-1)/stripLanes*len(blocks))
+	for i, mass := range joint {
+		node := i / rates
+		if whole := blocks[node/lanes].Mass[node%lanes]; whole > 0 {
+			*r.at(len(blocks), node, i%rates) = vecmath.Single(mass / whole)
+		}
+	}
+	return r
+}
 
 // An intensity extends an engine to a stochastic jump intensity.
 //
@@ -19,250 +47,187 @@ import (
 type intensity struct {
 	dynamics model.SquareRoot
 	grid     *grid.Intensity
+	// offsets are what each node adds to a return, beside the intensity omega.
+	offsets []float64
 	// counts[n] is the day's work for n jumps.
 	counts []intensityCount
 
-	ones        []vecmath.Block
-	probes      [vecmath.Orders][]vecmath.Outflow
-	sums        vecmath.RowSums
-	terms       []vecmath.Vec
-	polynomials []vecmath.Vec
-	// moments has a row for each cell: for each Hermite moment of the shock,
-	// the mass that arrives there from each intensity node.
-	moments []vecmath.Vec
-	product vecmath.Product
-	places  []vecmath.Node
+	// shifts are the offsets less the day's mean one.
+	shifts []vecmath.Strip
+	day    vecmath.TiltDay
+	ones   []vecmath.Block
+	probes vecmath.Probes
+	sums   *vecmath.RowSums
+	totals vecmath.Totals
+	exact  []float64
 	// shiftSum is Σ |mass| shift, and size Σ |mass|, over the day's counts.
 	shiftSum, size float64
+
+	intensityStep
 }
 
 type intensityCount struct {
-	rates []vecmath.Rate
+	// weights are the count's probability at each node, over that at omega and over 2^log2Scale.
+	weights   []vecmath.Strip
+	log2Scale float64
 	// sources are the table's, at each row's average shift.
 	sources []vecmath.Source
 	tilts   []vecmath.Tilt
-	masses  []vecmath.Vec
+	masses  rows
 	size    float64
 }
 
+// log2RowScale lifts a row's largest weight, so that a float32 holds masses far below it.
+const log2RowScale = 50
+
 func (x *intensity) setGrid(d model.Dynamics, g *grid.Intensity) {
 	x.dynamics, _ = d.(model.SquareRoot)
-	x.grid = g
+	x.grid, x.offsets = g, x.offsets[:0]
 	for n := range x.counts {
-		x.counts[n].rates = x.counts[n].rates[:0]
+		x.counts[n].weights = x.counts[n].weights[:0]
 	}
 }
 
 // count returns the workspace of a jump count. The table's laws are those at
-// the intensity omega, and the rates give the difference.
+// the intensity omega, and the weights give the difference.
 func (x *intensity) count(jumps int) *intensityCount {
 	if jumps == len(x.counts) {
 		x.counts = append(x.counts, intensityCount{})
 	}
 	c, d := &x.counts[jumps], x.dynamics
-	if len(c.rates) == 0 {
-		c.rates = resize(c.rates, x.grid.Blocks())
-		for l, rate := range x.grid.Nodes {
-			c.rates[l/lanes].Shift[l%lanes] = d.Compensator() * (rate - d.Omega) * d.Period
-			c.rates[l/lanes].Weight[l%lanes] = math.Pow(rate/d.Omega, float64(jumps)) * math.Exp((d.Omega-rate)*d.Period)
+	if len(c.weights) > 0 {
+		return c
+	}
+	logs := make([]float64, len(x.grid.Nodes))
+	for l, rate := range x.grid.Nodes {
+		logs[l] = (d.Omega - rate) * d.Period * math.Log2E
+		if jumps > 0 {
+			logs[l] += float64(jumps) * math.Log2(rate/d.Omega)
 		}
+	}
+	c.weights, c.log2Scale = resize(c.weights, x.grid.Strips()), slices.Max(logs)-log2RowScale
+	clear(c.weights)
+	for l, log := range logs {
+		c.weights[l/stripLanes][l%stripLanes] = vecmath.Single(math.Exp2(log - c.log2Scale))
 	}
 	return c
 }
 
 // start gives every variance node the starting law of the intensity.
 func (x *intensity) start(b *prediction) {
-	b.Joint = resize(b.Joint, len(b.Blocks)*len(x.grid.Nodes))
-	for i := range b.Joint {
-		node := i / x.grid.Blocks()
-		for l, p := range x.grid.Start[i%x.grid.Blocks()] {
-			b.Joint[i][l] = p * b.Blocks[node/lanes].Mass[node%lanes]
+	b.Joint = resize(b.Joint, len(b.Blocks)*x.grid.Strips())
+	clear(b.Joint)
+	for node := range len(b.Blocks) * lanes {
+		for l, p := range vecmath.Flat(x.grid.Start) {
+			*b.Joint.at(len(b.Blocks), node, l) = vecmath.Single(p)
 		}
 	}
 }
 
-// weigh is the engine's Weigh for one count. It returns the sources for Plan,
-// and the signed total; the outflows hold each row's absolute mass.
-func (x *intensity) weigh(b *prediction, t *table, outflows []vecmath.Outflow, y float64, jumps int) ([]vecmath.Source, float64) {
-	c, rows := x.count(jumps), len(x.grid.Nodes)
-	sources, tail := t.sources(b.Window, jumps)
-	c.sources, c.tilts, c.masses = append(c.sources[:0], sources...), resize(c.tilts, len(sources)), resize(c.masses, len(b.Joint))
-	if jumps == 0 {
-		x.shiftSum, x.size = 0, 0
-	}
-	y += b.Shift
-	if tail != nil {
-		x.probe(sources, y, jumps)
-	}
-	total, size, nodes := 0.0, 0.0, t.nodesOf(b.Window)
-	for i := range sources {
-		s, tilt, p := &c.sources[i], &c.tilts[i], &outflows[i]
-		x.setTilt(tilt, s, nodes[i*lanes:], y, b.Shift)
-		if tail != nil {
-			x.tiltForJump(tilt, s, i, jumps)
+// beginDay measures the shifts from the prediction's mean one.
+func (x *intensity) beginDay(b *prediction, y float64) {
+	if d := x.dynamics; len(x.offsets) == 0 {
+		for _, rate := range x.grid.Nodes {
+			x.offsets = append(x.offsets, d.Compensator()*(rate-d.Omega)*d.Period)
 		}
-		kernels.Load(c.rates, b.Joint[i*rows:], c.masses[i*rows:], tilt, &x.sums)
-		for l := range lanes {
-			if tail != nil && expansionError(tilt, l) > expansionTolerance*x.size {
-				c.loadExactly(b.Joint, i, l, y, tail)
-			}
-			centre, spread, pruned := 0.0, 0.0, 0.0
-			if mass := tilt.Size[l]; mass > leastMass {
-				centre = tilt.First[l] / mass
-				spread = max(tilt.Second[l]/mass-centre*centre, 0)
-				pruned = mass * b.Blocks[i].Pruned[l] / max(b.Blocks[i].Mass[l], leastMass)
-			}
-			tilt.Centre[l], tilt.Spread[l] = centre, spread
-			s.StateVariance[l] += tilt.Response[l] * tilt.Response[l] * spread
-			p.Mass[l], p.Pruned[l], p.Z[l] = tilt.Size[l], pruned, (y-s.ReturnMean[l])*s.ReturnScale[l]+centre
-			total, size = total+tilt.Total[l], size+tilt.Size[l]
-			x.shiftSum += tilt.First[l] / tilt.Scale[l]
-		}
+		x.shifts = resize(x.shifts, x.grid.Strips())
+		clear(x.shifts)
 	}
-	c.size = size
-	x.size += size
-	return c.sources, total
-}
-
-// setTilt describes a normal return, exactly.
-func (x *intensity) setTilt(tilt *vecmath.Tilt, s *vecmath.Source, nodes []vecmath.Node, y, anchor float64) {
-	tilt.Anchor, tilt.Factor, tilt.Stiffness = vecmath.Repeat(anchor), vecmath.Repeat(1), vecmath.Repeat(1)
-	tilt.Scale, tilt.Response = s.ReturnScale, s.Gain
-	for l := range lanes {
-		z := (y - s.ReturnMean[l]) * s.ReturnScale[l]
-		tilt.Pull[l], tilt.Offset[l] = z, s.Log2Weight[l]-z*z*vecmath.HalfLog2E
-		tilt.Exposure[l] = x.dynamics.RhoLambda * math.Sqrt(nodes[l].State*x.dynamics.Period) * s.ReturnScale[l]
+	if x.sums == nil {
+		x.sums, x.terms = new(vecmath.RowSums), new(vecmath.Terms)
 	}
-}
-
-// probe evaluates the density of the return with the jump's shape raised by 0,
-// 1 and 2. Their ratios are the moments of the jump given the return.
-func (x *intensity) probe(sources []vecmath.Source, y float64, jumps int) {
-	for len(x.ones) < len(sources) {
-		x.ones = append(x.ones, vecmath.Block{Mass: vecmath.Repeat(1)})
+	for l, offset := range x.offsets {
+		x.shifts[l/stripLanes][l%stripLanes] = float32(offset - b.Shift)
 	}
-	for k := range x.probes {
-		x.probes[k] = resize(x.probes[k], len(sources))
-		kernels.Weigh(sources, x.ones, x.probes[k], y, vecmath.TailFor(jumps+k))
-	}
-}
-
-// tiltForJump matches the log density and its first two derivatives at the anchor.
-func (x *intensity) tiltForJump(tilt *vecmath.Tilt, s *vecmath.Source, block, jumps int) {
-	n := float64(jumps)
-	tilt.Offset, tilt.Factor = vecmath.Vec{}, x.probes[0][block].Mass
-	for l, density := range tilt.Factor {
-		if density > leastMass {
-			mean := n * x.probes[1][block].Mass[l] / density
-			variance := max(n*(n+1)*x.probes[2][block].Mass[l]/density-mean*mean, 0)
-			tilt.Pull[l] -= s.Loading[l] * mean
-			tilt.Stiffness[l] = max(1-s.Loading[l]*s.Loading[l]*variance, 0)
-			tilt.Response[l] += s.Slope[l] * s.Loading[l] * variance
-		}
-	}
+	first, last := x.offsets[0]-b.Shift, x.offsets[len(x.offsets)-1]-b.Shift
+	x.day = vecmath.TiltDay{Return: y + b.Shift, Least: min(first, last), Most: max(first, last), Correlation: x.dynamics.RhoLambda}
+	x.shiftSum, x.size, x.usedMoments = 0, 0, 1
 }
 
 // expansionTolerance is the share of a day's mass by which one row's expansion may be wrong.
 const expansionTolerance = 1e-4
 
-// expansionError estimates the mass by which tiltForJump is wrong in a loaded row.
-// A variance jump gives the return an exponential tail with an edge, and an
-// expansion from the tail grows without bound past that edge. The log density's
-// third derivative is up to twice the cube of the jump's standard deviation.
-func expansionError(tilt *vecmath.Tilt, row int) float64 {
-	// This is the square of that deviation times the row's shift, in the root mean.
-	squared := (1 - tilt.Stiffness[row]) * tilt.Second[row] / max(tilt.Size[row], leastMass)
-	if !(squared < 2) {
-		return tilt.Size[row]
+// weigh is the engine's Weigh for one count. It returns the sources for Plan,
+// and the signed total; the outflows hold each row's absolute mass.
+func (x *intensity) weigh(b *prediction, t *table, outflows []vecmath.Outflow, y float64, jumps int) ([]vecmath.Source, float64) {
+	if jumps == 0 {
+		x.beginDay(b, y)
 	}
-	return tilt.Size[row] * squared * math.Sqrt(squared) / 3
+	c, blocks := x.count(jumps), len(b.Blocks)
+	calm, _ := t.sources(b.Window, 0)
+	sources, tail := t.sources(b.Window, jumps)
+	c.sources, c.tilts, c.masses = append(c.sources[:0], sources...), resize(c.tilts, blocks), resize(c.masses, len(b.Joint))
+	x.day.Jumps, x.day.Log2Scale = 0, c.log2Scale
+	if tail != nil {
+		x.probe(sources, jumps)
+	}
+	kernels.Tilt(c.tilts, sources, calm, &x.probes, &x.day)
+	for s := range x.shifts {
+		kernels.Load(c.tilts, b.Joint[s*blocks:], c.masses[s*blocks:], &x.shifts[s], &c.weights[s], x.sums)
+	}
+	kernels.Settle(c.tilts, sources, c.sources, b.Blocks, outflows, &x.totals)
+	if tolerance := expansionTolerance * x.size; tail != nil && !(floats.Max(x.totals.Error[:]) <= tolerance) {
+		for row := range blocks * lanes {
+			if !(c.tilts[row/lanes].Error[row%lanes] <= tolerance) {
+				x.loadExactly(c, b, row, tail)
+			}
+		}
+		kernels.Settle(c.tilts, sources, c.sources, b.Blocks, outflows, &x.totals)
+	}
+	c.size = sumOf(&x.totals.Absolute)
+	x.size += c.size
+	x.shiftSum += sumOf(&x.totals.Shift)
+	return c.sources, sumOf(&x.totals.Signed)
+}
+
+// ofMassOne returns that many blocks, each of whose nodes has a mass of one.
+func (x *intensity) ofMassOne(blocks int) []vecmath.Block {
+	for len(x.ones) < blocks {
+		x.ones = append(x.ones, vecmath.Block{Mass: vecmath.Repeat(1)})
+	}
+	return x.ones[:blocks]
+}
+
+// probe gives the tilts what they need of a variance jump.
+func (x *intensity) probe(sources []vecmath.Source, jumps int) {
+	x.day.Jumps = float64(jumps)
+	for k := range x.probes {
+		x.probes[k] = resize(x.probes[k], len(sources))
+		kernels.Weigh(sources, x.ofMassOne(len(sources)), x.probes[k], x.day.Return, vecmath.TailFor(jumps+k))
+	}
 }
 
 // loadExactly is the kernel Load for one row, with the density itself at every intensity.
-func (c *intensityCount) loadExactly(joint []vecmath.Vec, block, row int, y float64, tail *vecmath.Tail) {
-	s, t, first := &c.sources[block], &c.tilts[block], (block*lanes+row)*len(c.rates)
-	t.Total[row], t.Size[row], t.First[row], t.Second[row] = 0, 0, 0, 0
-	for b := range c.rates {
-		for l, mass := range &joint[first+b] {
-			shift := t.Scale[row] * (c.rates[b].Shift[l] - t.Anchor[row])
-			z := (y-s.ReturnMean[row])*s.ReturnScale[row] + shift
-			w := mass * c.rates[b].Weight[l] * tail.Density(s.Log2Weight[row], z, s.Loading[row])
-			c.masses[first+b][l] = w
-			t.Total[row] += w
-			t.Size[row] += math.Abs(w)
-			t.First[row] += math.Abs(w) * shift
-			t.Second[row] += math.Abs(w) * shift * shift
+func (x *intensity) loadExactly(c *intensityCount, b *prediction, row int, tail *vecmath.Tail) {
+	blocks, lane := len(b.Blocks), row%lanes
+	s, t := &c.sources[row/lanes], &c.tilts[row/lanes]
+	x.exact = resize(x.exact, len(x.offsets))
+	largest := leastMass
+	for l, offset := range x.offsets {
+		z := t.Z[lane] + s.ReturnScale[lane]*(offset-b.Shift)
+		weight := float64(*b.Joint.at(blocks, row, l)) * float64(c.weights[l/stripLanes][l%stripLanes])
+		x.exact[l] = weight * tail.Density(s.Log2Weight[lane], z, s.Loading[lane])
+		largest = max(largest, math.Abs(x.exact[l]))
+	}
+	for l, mass := range x.exact {
+		*c.masses.at(blocks, row, l) = vecmath.Single(mass / largest)
+	}
+	var zero [2]float32
+	t.Factor[lane] = largest * math.Exp2(c.log2Scale)
+	t.Total[lane], t.Size[lane], t.First[lane], t.Second[lane] = zero, zero, zero, zero
+	for strip := range x.shifts {
+		t.AddStrip(lane, &c.masses[strip*blocks+row/lanes][lane], &x.shifts[strip])
+	}
+}
+
+// massesOf lists the day's signed masses with a number of jumps, by variance node.
+func (x *intensity) massesOf(jumps int) []vecmath.Vec {
+	c, rates := &x.counts[jumps], len(x.grid.Nodes)
+	masses := make([]vecmath.Vec, len(c.tilts)*rates)
+	for row := range len(c.tilts) * lanes {
+		for l := range rates {
+			vecmath.Flat(masses)[row*rates+l] = c.tilts[row/lanes].Mass[row%lanes] * float64(*c.masses.at(len(c.tilts), row, l))
 		}
 	}
-}
-
-// prepare makes room for spreading into a number of cells.
-func (x *intensity) prepare(cells, targets int) {
-	x.moments = resize(x.moments, cells*vecmath.Orders*x.grid.Blocks())
-	x.terms = resize(x.terms, vecmath.Terms*len(x.grid.Nodes))
-	x.polynomials = resize(x.polynomials, vecmath.Orders*targets)
-}
-
-// spread follows the engine's Spread of one outflow, whose shares are in scratch.
-func (x *intensity) spread(jumps, block int, outflow *vecmath.Outflow, nodes []vecmath.Node, shares []vecmath.Vec, scale float64) {
-	c, blocks := &x.counts[jumps], x.grid.Blocks()
-	kernels.Expand(c.rates, c.masses[block*len(x.grid.Nodes):], x.terms, &c.tilts[block])
-	kernels.Polynomials(nodes, shares, x.polynomials, outflow, &c.tilts[block], scale)
-	p, folded := &x.product, x.foldMirrors(nodes)
-	p.Out, p.LeftStride, p.RightStride, p.OutStride = x.moments, vecmath.Orders, vecmath.Terms*blocks, vecmath.Orders*blocks
-	for order, count := range x.momentsOf(jumps, scale) {
-		if count > 0 {
-			p.Left, p.Right, p.Width = x.polynomials[vecmath.Orders*folded+order:], x.terms[order*vecmath.Orders*blocks:], count*blocks
-			kernels.Multiply(nodes[folded:], p)
-		}
-	}
-}
-
-// foldMirrors moves the polynomials of the nodes below zero to their images,
-// which have the same cells, and returns how many nodes that empties.
-func (x *intensity) foldMirrors(nodes []vecmath.Node) (count int) {
-	for count < len(nodes) && nodes[count].State < 0 {
-		count++
-	}
-	if 2*count > len(nodes) {
-		return 0
-	}
-	row := func(node int) []float64 { return vecmath.Flat(x.polynomials[vecmath.Orders*node:][:vecmath.Orders]) }
-	for i := range count {
-		floats.Add(row(count+i), row(count-1-i))
-	}
-	clear(x.polynomials[:vecmath.Orders*count])
-	return count
-}
-
-// momentsOf is how many moments of the shock go with each polynomial. A count
-// that explains little of the day does without the terms of higher order.
-func (x *intensity) momentsOf(jumps int, scale float64) [vecmath.Orders]int {
-	switch share := x.counts[jumps].size * scale; {
-	case share < 1e-3:
-		return [vecmath.Orders]int{2, 1, 0}
-	case share < 0.05:
-		return [vecmath.Orders]int{2, 2, 0}
-	default:
-		return [vecmath.Orders]int{3, 3, 1}
-	}
-}
-
-// collect takes the intensity's own step, from the cells from first on.
-func (x *intensity) collect(b *prediction, first int) {
-	blocks, count := x.grid.Blocks(), len(b.Blocks)*lanes
-	for len(x.places) < count {
-		x.places = append(x.places, vecmath.Node{Cell: len(x.places)})
-	}
-	b.Joint = resize(b.Joint, count*blocks)
-	clear(b.Joint)
-	moments := x.moments[first*vecmath.Orders*blocks:][:count*vecmath.Orders*blocks]
-	p := &x.product
-	p.Out, p.LeftStride, p.RightStride, p.OutStride, p.Width = b.Joint, vecmath.Orders*blocks, blocks, blocks, blocks
-	for i := range vecmath.Orders * blocks {
-		p.Left, p.Right = moments[i:], x.grid.Steps[i*lanes*blocks:]
-		kernels.Multiply(x.places[:count], p)
-	}
-	clear(moments)
-	b.Shift += x.shiftSum / x.size
+	return masses
 }

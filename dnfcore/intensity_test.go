@@ -1,6 +1,8 @@
 package dnfcore
 
 import (
+	"bytes"
+	"encoding/gob"
 	"errors"
 	"fmt"
 	"math"
@@ -11,9 +13,11 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 var intensityValues = []float64{0.035, 4.3, 0.034, 0.45, -0.67, 6, -0.014, 0.005, 0.011, -1.4, 2.7, 7, -0.41}
@@ -67,6 +71,7 @@ func TestWildIntensitiesGiveARightNumberOrNone(t *testing.T) {
 		{-0.672, 2.35, 0.147, 0.448, 0.801, 15.2, 0.15, 0.00261, 0.00219, -0.934, 2.7, 17.2, -0.128},
 		{-0.495, 2.49, 0.172, 0.9, 0.5, 9.4, 0.06, 0.000225, 0.00433, -2.46, 0.9, 17, 0.28},
 		{-0.552, 2.68, 0.199, 0.618, 0.207, 4.33, 0.142, 0.00078, 0.000706, 1.74, 1.6, 37.2, 0.884},
+		{-0.552, 2.68, 0.199, 0.618, 0.207, 4.33, 0.25, 0.00078, 0.000706, 1.74, 1.6, 60, 0.95},
 	} {
 		got, err := testenv.Must(NewLikelihood(m, returns, Settings{Unchecked: true})).At(values)
 		if errors.Is(err, model.ErrUnresolved) {
@@ -81,7 +86,7 @@ func TestWildIntensitiesGiveARightNumberOrNone(t *testing.T) {
 			t.Errorf("at %v: got %.3f, %v; particles give %.3f with an sd of %.3f", values, got, err, want, sd)
 		}
 	}
-	if resolved != 2 {
+	if resolved != 3 {
 		t.Errorf("%d sets were resolved; only the last is too coupled", resolved)
 	}
 }
@@ -114,4 +119,65 @@ func TestAFilterConfirmsItsIntensityDayByDay(t *testing.T) {
 		t.Errorf("the days add up to %.3f, and a finer grid gives %.3f", got, want)
 	}
 	checkCopies(t, d, returns)
+}
+
+func djiaReturns(from, to string) []float64 {
+	s, _, err := series.Open("builtin:djia", nil, series.Options{From: from, To: to})
+	return testenv.Must(s, err).Returns
+}
+
+// The returns all but tell this intensity's shock, which three moments cannot carry.
+func TestACoupledIntensityAgreesWithParticles(t *testing.T) {
+	const replications = 4
+	m, values := lookup("svcjsi"), []float64{0.159, 15.4, 0.021, 0.277, -0.317, 4.99, -0.0335, 0.0114, 0.0114, -1.73, 4.17, 25.4, -0.928}
+	returns, estimates := djiaReturns("1988-10", "1989-03"), make([]float64, replications)
+	for i := range estimates {
+		estimates[i] = particleEstimate(testenv.Must(m.Dynamics(values)).(model.SquareRoot), returns, 15000, rng.New(uint64(i)))
+	}
+	want, sd := stat.MeanStdDev(estimates, nil)
+	if got := testenv.Must(at(m, values, returns, 0)); !testenv.Near(got, want, agreement+4*sd/math.Sqrt(replications)) {
+		t.Errorf("got %.3f; particles give %.3f with an sd of %.3f", got, want, sd)
+	}
+}
+
+// In January 1988 this intensity fails on two grids, so only the fourth can confirm the third.
+func TestAnUncheckedLikelihoodConfirmsItsFinestGrid(t *testing.T) {
+	m, values := lookup("svcjsi"), []float64{0.234, 25.8, 0.0201, 0.272, -0.596, 1.67, 0.0174, 0.0053, 0.0176, -1.76, 6.84, 9.02, -0.778}
+	returns := djiaReturns("1986", "1988-01")
+	got, want := testenv.Must(testenv.Must(NewLikelihood(m, returns, Settings{Unchecked: true})).At(values)), testenv.Must(at(m, values, returns, 3))
+	if !testenv.Near(got, want, agreement) {
+		t.Errorf("got %.3f, and %.3f on finer grids", got, want)
+	}
+}
+
+func TestIntensityAgreesInEitherPrecision(t *testing.T) {
+	d := testenv.Must(lookup("svcjsi").Dynamics(intensityValues))
+	_, returns := crashSeries()
+	single, double := testenv.Must(NewFilter(d, Settings{})), testenv.Must(NewFilter(d, Settings{}))
+	double.engine.observer = func(window, int, int, []vecmath.Node) {}
+	if got, want := floats.Sum(steps(single, returns)), floats.Sum(steps(double, returns)); !testenv.Near(got, want, 1e-3) {
+		t.Errorf("got %.5f, and %.5f in double precision", got, want)
+	}
+}
+
+// Stored runs hold the joint masses themselves.
+func TestAFilterSavedWithJointMassesGoesOn(t *testing.T) {
+	d := testenv.Must(lookup("svcjsi").Dynamics(intensityValues))
+	_, returns := crashSeries()
+	f, restored := testenv.Must(NewFilter(d, Settings{})), testenv.Must(NewFilter(d, Settings{}))
+	steps(f, returns[:40])
+	s := saveProgress(&f.progress)
+	for stored, b := range map[*savedPrediction]*prediction{&s.Now: &f.Now, &s.Newer: &f.Newer, &s.Older: &f.Older} {
+		masses := f.engine.masses(b)
+		stored.Rows, stored.Joint = nil, make([]vecmath.Vec, len(masses)/lanes)
+		copy(vecmath.Flat(stored.Joint), masses)
+	}
+	var buffer bytes.Buffer
+	err := gob.NewEncoder(&buffer).Encode(saved{f.setup(), s})
+	if err = errors.Join(err, restored.UnmarshalBinary(buffer.Bytes()), restored.Run(returns), f.Run(returns)); err != nil {
+		t.Fatal(err)
+	}
+	if got, want := restored.LogLikelihood(), f.LogLikelihood(); !testenv.Near(got, want, 1e-6) {
+		t.Errorf("got %.7f, want %.7f", got, want)
+	}
 }

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"sync"
 
-	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -125,10 +124,8 @@ func (e *engine) swapScratch(other *engine) {
 	}
 	x, y := &e.intensity, &other.intensity
 	swap(&x.probes, &y.probes)
-	swap(&x.terms, &y.terms)
-	swap(&x.polynomials, &y.polynomials)
-	swap(&x.moments, &y.moments)
-	x.product = vecmath.Product{}
+	swap(&x.sums, &y.sums)
+	swap(&x.intensityStep, &y.intensityStep)
 	for n := range x.counts {
 		if n == len(y.counts) {
 			y.counts = append(y.counts, intensityCount{})

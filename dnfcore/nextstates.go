@@ -30,7 +30,7 @@ func (f *Filter) NextStates() (states []model.State, probabilities []float64) {
 		// A row's weights may be negative, so it is their moments that are used.
 		var mass, first, second float64
 		for l, intensity := range g.Nodes {
-			weight := b.Joint[i*g.Blocks()+l/lanes][l%lanes]
+			weight := b.jointAt(i, l)
 			mass += weight
 			first += weight * intensity
 			second += weight * intensity * intensity

@@ -26,9 +26,9 @@ type pairSpace struct {
 
 // fitsSingle reports whether single precision serves for a day that leads to a window.
 func (e *engine) fitsSingle(next window, r reach, c pruning) bool {
-	// The intensity and the observer read the shares.
+	// The observer reads the shares.
 	return kernels.FavoursPairs() && c.cutoff >= leastSingleCutoff && e.resolution.Accuracy <= mostSingleAccuracy &&
-		e.intensity.grid == nil && e.observer == nil && e.holdsSingle(next, r)
+		e.observer == nil && e.holdsSingle(next, r)
 }
 
 // holdsSingle reports whether the range and the digits of a float32 hold the planned outflows.
@@ -46,6 +46,9 @@ func (e *engine) spreadPairs(b *prediction) (mass float64) {
 	e.sharePairs()
 	firstCell := (b.Window.First - e.table.covered.First) * vecmath.BlockPairs
 	mass, b.Pruned = kernels.CollectPairs(b.Blocks, e.pairs.cells[firstCell:], e.limits.Floor*e.limits.Scale)
+	if e.intensity.grid != nil {
+		e.intensity.step(b, e.table.covered, vecmath.PairScale, b.Blocks)
+	}
 	return mass
 }
 
@@ -71,6 +74,9 @@ func (e *engine) sharePairs() {
 		}
 		if total > 0 {
 			kernels.SpreadPairs(outflows, t.pairs, total, space.cells, &space.scratch, e.tails[n])
+			if e.intensity.grid != nil {
+				e.carryPairs(n)
+			}
 		}
 	}
 }

@@ -15,9 +15,9 @@ type prediction struct {
 	LastReturn float64
 	Window     window
 	Blocks     []vecmath.Block
-	// With a stochastic intensity, Joint has a row of masses on its nodes for
-	// each node of Blocks, and Shift is about the mean that it adds to a return.
-	Joint []vecmath.Vec
+	// With a stochastic intensity, Joint shares the mass of each node of Blocks among
+	// its nodes, and Shift is about the mean that it adds to a return.
+	Joint rows
 	Shift float64
 	// The likelihood is exp(LogLikelihood) Product, which saves a logarithm a day.
 	LogLikelihood, Product float64
@@ -44,6 +44,11 @@ func (b *prediction) record(density, logFactor float64, returns []float64) {
 	if !(b.Product > 1e-50 && b.Product < 1e50) {
 		b.LogLikelihood, b.Product = b.logLikelihood(), 1
 	}
+}
+
+// jointAt is the mass on a node of the variance and one of the intensity. It may be negative.
+func (b *prediction) jointAt(node, rate int) float64 {
+	return b.Blocks[node/lanes].Mass[node%lanes] * float64(*b.Joint.at(len(b.Blocks), node, rate))
 }
 
 func (b *prediction) logLikelihood() float64 { return b.LogLikelihood + math.Log(b.Product) }

@@ -57,7 +57,7 @@ func (f *Filter) retry(result outcome, day int) error {
 	case needsCloserNodes:
 		return f.refineLattice(day)
 	case needsIntensityNodes:
-		return f.refineIntensity()
+		return f.refineIntensity(f.engine.resolution.MostIntensityLevel)
 	case needsNodes:
 		return errTooFewNodes
 	case hasNoLaw:
@@ -165,9 +165,9 @@ const maxIntensityLevel = 3
 var errIntensityGrid = fmt.Errorf("%w: the data need the jump intensity more finely than its grid can hold it; "+
 	"raise the accuracy, or use a smaller xi or rho_lambda", model.ErrUnresolved)
 
-// refineIntensity starts again with more nodes for the intensity.
-func (f *Filter) refineIntensity() error {
-	if f.IntensityLevel >= f.engine.resolution.MostIntensityLevel {
+// refineIntensity starts again with more nodes for the intensity and more moments for its shock, up to a level.
+func (f *Filter) refineIntensity(most int) error {
+	if f.IntensityLevel >= most {
 		return errIntensityGrid
 	}
 	f.IntensityLevel, f.coarser = f.IntensityLevel+1, nil
@@ -185,7 +185,8 @@ func (f *Filter) confirmIntensity(returns []float64) error {
 	previous := f.onCoarserGrid(returns)
 	for f.Now.Cancellation > grid.Cancellation && math.Abs(f.LogLikelihood()-previous) > f.engine.resolution.IntensityAgreement {
 		previous = f.LogLikelihood()
-		if err := f.refineIntensity(); err != nil {
+		// A grid that has got through the series is worth the finest one to confirm it.
+		if err := f.refineIntensity(maxIntensityLevel); err != nil {
 			return err
 		}
 		if err := f.run(returns); err != nil {

@@ -51,7 +51,7 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 func (e *engine) holds(b *prediction) bool {
 	const farthestBlock = 1 << 50
 	w := b.Window
-	if g := e.intensity.grid; g != nil && len(b.Joint) != len(b.Blocks)*len(g.Nodes) {
+	if g := e.intensity.grid; g != nil && len(b.Joint) != len(b.Blocks)*g.Strips() {
 		return false
 	}
 	return b.Days >= 0 && w.Grade.Level >= 0 && w.Grade.Level < 64 && len(b.Blocks) > 0 && len(b.Blocks) == w.blocks() &&

@@ -24,10 +24,12 @@ type savedProgress struct {
 }
 
 type savedPrediction struct {
-	Days, CoarseDays       int
-	Window                 window
-	Blocks                 []savedBlock
+	Days, CoarseDays int
+	Window           window
+	Blocks           []savedBlock
+	// Joint is only read. It held the masses themselves, of which Rows holds each variance node's shares.
 	Joint                  []vecmath.Vec
+	Rows                   []vecmath.Patch
 	Shift, LastReturn      float64
 	LogLikelihood, Product float64
 	// Doubt is the pruned mass.
@@ -74,7 +76,7 @@ func (s savedProgress) restore() *progress {
 
 func savePrediction(p *prediction) savedPrediction {
 	s := savedPrediction{
-		Days: p.Days, CoarseDays: p.CoarseDays, Window: p.Window, Joint: p.Joint, Shift: p.Shift, LastReturn: p.LastReturn,
+		Days: p.Days, CoarseDays: p.CoarseDays, Window: p.Window, Rows: p.Joint, Shift: p.Shift, LastReturn: p.LastReturn,
 		LogLikelihood: p.LogLikelihood, Product: p.Product, Doubt: p.Pruned, Cancellation: p.Cancellation,
 	}
 	for _, block := range p.Blocks {
@@ -85,11 +87,14 @@ func savePrediction(p *prediction) savedPrediction {
 
 func (s savedPrediction) restore() prediction {
 	p := prediction{
-		Days: s.Days, CoarseDays: s.CoarseDays, Window: s.Window, Joint: s.Joint, Shift: s.Shift, LastReturn: s.LastReturn,
+		Days: s.Days, CoarseDays: s.CoarseDays, Window: s.Window, Joint: s.Rows, Shift: s.Shift, LastReturn: s.LastReturn,
 		LogLikelihood: s.LogLikelihood, Product: s.Product, Pruned: s.Doubt, Cancellation: s.Cancellation,
 	}
 	for _, block := range s.Blocks {
 		p.Blocks = append(p.Blocks, vecmath.Block{Mass: block.Mass, Pruned: block.Doubt})
+	}
+	if len(s.Joint) > 0 {
+		p.Joint = rowsOf(vecmath.Flat(s.Joint), p.Blocks)
 	}
 	return p
 }

@@ -47,7 +47,7 @@ type resolution struct {
 	Tolerance float64
 	// MaxNodes is the widest window before the lattice is coarsened.
 	MaxNodes int
-	// The intensity's grid starts at IntensityLevel, and may be refined to MostIntensityLevel.
+	// The intensity's grid starts at IntensityLevel, and a day that fails may refine it to MostIntensityLevel.
 	IntensityLevel, MostIntensityLevel int
 	// IntensityAgreement is the difference, in nats, at which two of its grids confirm each other.
 	IntensityAgreement float64

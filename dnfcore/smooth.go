@@ -74,7 +74,7 @@ func NewSmoother(d model.Dynamics, returns []float64, settings Settings) (*Smoot
 			return nil, fmt.Errorf("%w: the smoother fails on return %d; raise the accuracy", model.ErrUnresolved, t+1)
 		}
 	}
-	s.future = slices.Repeat([]float64{1}, len(masses(&f.Now)))
+	s.future = slices.Repeat([]float64{1}, len(f.engine.masses(&f.Now)))
 	return s, nil
 }
 
@@ -105,19 +105,21 @@ func (s *Smoother) Back() (first int, explanations []model.Explanation) {
 		now.copyFrom(&predictions[t])
 		back.joint, back.pulled = nil, nil
 		s.advance(&e, &now)
-		explanations[t] = e.explain(back.completeJoint(len(predictions[t].Joint)))
-		back.stepBack(masses(&predictions[t]))
+		explanations[t] = e.explain(back.completeJoint())
+		back.stepBack(e.masses(&predictions[t]))
 	}
 	s.future = back.future
 	return first, explanations
 }
 
 // masses lists a prediction's masses: on the variance, or jointly with the intensity.
-func masses(b *prediction) []float64 {
-	if len(b.Joint) > 0 {
-		return vecmath.Flat(b.Joint)
+func (e *engine) masses(b *prediction) (all []float64) {
+	if g := e.intensity.grid; g != nil {
+		for i := range len(b.Blocks) * lanes * len(g.Nodes) {
+			all = append(all, b.jointAt(i/len(g.Nodes), i%len(g.Nodes)))
+		}
+		return all
 	}
-	var all []float64
 	for i := range b.Blocks {
 		all = append(all, b.Blocks[i].Mass[:]...)
 	}
@@ -130,16 +132,17 @@ type backward struct {
 	// future is the later returns' likelihood at the next day's masses, up to a constant.
 	future []float64
 	// With a stochastic intensity, pulled is future taken back through the
-	// intensity's step, and joint the smoothed masses of each count.
+	// intensity's step, times each variance node's mass, and joint the smoothed masses of each count.
 	pulled []float64
 	joint  [][]vecmath.Vec
+	terms  []vecmath.Terms
 }
 
 // observe follows the spreading of an outflow into the window next.
 func (b *backward) observe(next window, jumps, block int, nodes []vecmath.Node) {
 	first := (next.First - b.table.covered.First) * lanes
 	if b.intensity.grid != nil {
-		b.observeJoint(first, jumps, block, nodes)
+		b.observeJoint(first, jumps, block)
 		return
 	}
 	outflow := &b.outflows[jumps][block]
@@ -152,37 +155,47 @@ func (b *backward) observe(next window, jumps, block int, nodes []vecmath.Node) 
 	}
 }
 
-func (b *backward) observeJoint(first, jumps, block int, nodes []vecmath.Node) {
+func (b *backward) observeJoint(first, jumps, block int) {
+	const width = vecmath.StripLanes
 	x := &b.intensity
 	rates := len(x.grid.Nodes)
-	row := vecmath.Orders * rates
+	row := x.grid.Moments * rates
 	if b.pulled == nil {
 		steps := vecmath.Flat(x.grid.Steps)
 		for j := range len(b.future) / rates {
 			for m := range row {
-				b.pulled = append(b.pulled, floats.Dot(steps[m*rates:][:rates], b.future[j*rates:][:rates]))
+				b.pulled = append(b.pulled, floats.Dot(steps[m*rates:][:rates], b.future[j*rates:][:rates])/x.inverses[first+j])
 			}
 		}
 	}
-	smoothed := vecmath.Flat(b.completeJoint(len(x.counts[jumps].masses))[jumps])[block*lanes*rates:]
-	terms, seen := vecmath.Flat(x.terms), make([]float64, row)
+	c, route := &x.counts[jumps], x.routes[block]
+	polynomials := x.polynomials[len(x.polynomials)-route.Cells:]
+	smoothed := vecmath.Flat(b.completeJoint()[jumps])[block*lanes*rates:]
+	b.terms = resize(b.terms, len(x.shifts))
+	terms, seen := b.terms, make([]float64, row)
+	for s := range terms {
+		c.tilts[block].Expand(&terms[s], &c.masses[s*len(c.tilts)+block], &x.shifts[s], route.Moments[0])
+	}
 	for l := range lanes {
-		for order, moments := range x.momentsOf(jumps, b.limits.Scale) {
+		for order, moments := range route.Moments {
 			clear(seen)
-			for j, node := range nodes {
-				floats.AddScaled(seen[:moments*rates], x.polynomials[vecmath.Orders*j+order][l], b.pulled[(node.Cell-first)*row:][:moments*rates])
+			for j := range 2 * route.Cells {
+				pulled := b.pulled[(2*route.FirstCell+j-first)*row:][:moments*rates]
+				floats.AddScaled(seen[:moments*rates], float64(polynomials[j/2][order][l][j%2]), pulled)
 			}
-			for m, value := range seen[:moments*rates] {
-				smoothed[l*rates+m%rates] += value * terms[(l*vecmath.Terms+order*vecmath.Orders)*rates+m]
+			for k := range moments {
+				for rate, value := range seen[k*rates:][:rates] {
+					smoothed[l*rates+rate] += value * float64(terms[rate/width][order][k][l][rate%width])
+				}
 			}
 		}
 	}
 }
 
 // completeJoint gives every count its rows, which are nil with a constant intensity.
-func (b *backward) completeJoint(size int) [][]vecmath.Vec {
-	for size > 0 && len(b.joint) < b.counts {
-		b.joint = append(b.joint, make([]vecmath.Vec, size))
+func (b *backward) completeJoint() [][]vecmath.Vec {
+	for g := b.intensity.grid; g != nil && len(b.joint) < b.counts; {
+		b.joint = append(b.joint, make([]vecmath.Vec, b.source.blocks()*len(g.Nodes)))
 	}
 	return b.joint
 }

@@ -5,7 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -25,7 +24,7 @@ func (f *Filter) next(nodes []node) []node {
 		if g != nil {
 			mass, moment := 0.0, 0.0
 			for l, intensity := range g.Nodes {
-				joint := b.Joint[i*g.Blocks()+l/lanes][l%lanes]
+				joint := b.jointAt(i, l)
 				mass, moment = mass+joint, moment+joint*intensity
 			}
 			node.Probability, node.Intensity = mass, min(max(moment/mass, 0), g.Nodes[len(g.Nodes)-1])
@@ -48,7 +47,7 @@ func (f *Filter) Draw(source rand.Source, count int) []model.State {
 		states[k].Level, _ = lattice.Node(b.Window.First*lanes + i)
 		states[k].Intensity = f.engine.table.dynamics.MeanIntensity()
 		if g != nil {
-			states[k].Intensity = drawIntensity(random, g.Nodes, b.Joint[i*g.Blocks():], states[k].Intensity)
+			states[k].Intensity = drawIntensity(random, g.Nodes, b, i, states[k].Intensity)
 		}
 	}
 	return states
@@ -68,10 +67,10 @@ func pick(random *rand.Rand, count int, mass func(int) float64) int {
 
 // drawIntensity draws from the gamma with a row's mean and variance. The row's
 // own weights may be negative, so they are no probabilities.
-func drawIntensity(random *rand.Rand, nodes []float64, row []vecmath.Vec, otherwise float64) float64 {
+func drawIntensity(random *rand.Rand, nodes []float64, b *prediction, row int, otherwise float64) float64 {
 	var mass, first, second float64
 	for l, intensity := range nodes {
-		weight := row[l/lanes][l%lanes]
+		weight := b.jointAt(row, l)
 		mass, first, second = mass+weight, first+weight*intensity, second+weight*intensity*intensity
 	}
 	mean := first / mass

@@ -43,12 +43,16 @@ type layout struct {
 	depth     float64
 }
 
+// The device carries the intensity's shock by three moments, in seven terms. Beyond
+// mostCoupling those do not serve, and the CPU takes the set.
+const terms, mostCoupling = 7, 0.25
+
 // newLayout reports false for a set that does not fit the device. The lattice
 // reaches past the starting law, and past a variance that would make the
 // largest return an ordinary one.
 func newLayout(d model.SquareRoot, firstReturn, largestReturn, accuracy, depth float64) (layout, bool) {
 	lattice, err := grid.NewLattice(d, accuracy)
-	if err != nil || grid.Coupling(d) > grid.MostCoupling {
+	if err != nil || grid.Coupling(d) > mostCoupling {
 		return layout{}, false
 	}
 	_, high := grid.StartRange(lattice, d.Start(), depth)
@@ -73,7 +77,7 @@ func workSize(rates, stride, groupSize int) int {
 	if rates == 1 {
 		return 2*stride + groupSize
 	}
-	return (vecmath.Orders*rates+1)*stride + vecmath.Terms*rates*groupSize
+	return (vecmath.Orders*rates+1)*stride + terms*rates*groupSize
 }
 
 // constants returns the scalars, the intensity's nodes and steps, and the
@@ -93,7 +97,7 @@ func (l layout) constants(stride int) []float64 {
 		values = append(values, d.Omega, 1)
 	} else {
 		values = append(values, l.intensity.Nodes...)
-		for _, block := range l.intensity.Steps {
+		for _, block := range l.intensity.Steps[:vecmath.Orders*len(l.intensity.Nodes)*l.intensity.Blocks()] {
 			values = append(values, block[:]...)
 		}
 	}

@@ -3,6 +3,8 @@ package grid
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -23,6 +25,15 @@ type Intensity struct {
 	// Steps[(k len(Nodes) + l) Blocks() + b] holds the weights with which node l
 	// reaches block b, times the shock's k-th Hermite polynomial, in expectation.
 	Steps []vecmath.Vec
+	// Moments is the number of those polynomials.
+	Moments int
+
+	// sensitivity is about how much the later returns' likelihood changes over a
+	// deviation of the shock. A moment whose effect is below tolerance is left out.
+	sensitivity, tolerance float64
+
+	// moves[s][k] holds the steps of the moments up to the k-th that reach the s-th strip of nodes.
+	moves [][][]vecmath.Move
 
 	// Node l is (from + l step)⁴ − offset.
 	offset, from, step float64
@@ -35,15 +46,14 @@ const Cancellation = 1.1
 // WorstCancellation is the ratio at which a filter refines the grid without finishing the series.
 const WorstCancellation = 6
 
-// Against particle filters on 60 days, over the default prior, the error was at most 0.03 nats
-// up to SafeCoupling (19 sets) and about 0.35 up to MostCoupling (26 sets; one more differed
-// by 1.05 ± 0.41, which may be the particles' noise). It was 4 nats at 0.68. No finer grid removes it.
+// Against particle filters on 60 days, over the default prior, the difference was at most 0.05 nats
+// up to SafeCoupling (6 sets above 0.25), and at most 0.25 from there to MostCoupling (11 sets).
 const (
-	SafeCoupling = 0.25
-	MostCoupling = 0.4
+	SafeCoupling = 0.4
+	MostCoupling = 0.7
 )
 
-// Coupling says how hard it is for three Hermite moments to carry the intensity's
+// Coupling says how hard it is for Hermite moments to carry the intensity's
 // shock: the day's return tells much of it, and so do the later returns, whose
 // mean it moves by the compensator.
 func Coupling(dynamics model.Dynamics) float64 {
@@ -51,14 +61,46 @@ func Coupling(dynamics model.Dynamics) float64 {
 	if !ok || d.RhoLambda == 0 || d.Xi == 0 {
 		return 0
 	}
+	return math.Abs(d.RhoLambda) * math.Sqrt(meanMoved(d))
+}
+
+// meanMoved is by how many of its deviations a day's step from a high intensity moves the return's mean.
+func meanMoved(d model.SquareRoot) float64 {
 	high := d.Omega + 3*d.Xi*math.Sqrt(d.Omega/(2*d.Chi))
-	// A day's step from there moves the return's mean by this many of its deviations.
-	moved := math.Abs(d.Compensator()) * d.Period * d.Xi * math.Sqrt(high/d.Start().Mean())
-	return math.Abs(d.RhoLambda) * math.Sqrt(moved)
+	return math.Abs(d.Compensator()) * d.Period * d.Xi * math.Sqrt(high/d.Start().Mean())
+}
+
+// setMoments has constants that were fitted to 50 parameter sets from a posterior and its
+// tails. On five years they leave an error of 0.003 nats in the median, and under 0.1 in all.
+func (g *Intensity) setMoments(d model.SquareRoot, accuracy float64, level int) {
+	// The moments serve returns of up to this many deviations.
+	const largeReturn = 5
+	// A finer level has more moments too, so that two grids which agree confirm both.
+	g.sensitivity = (0.25 + 15*meanMoved(d)) * (1 + float64(level)/3)
+	g.tolerance, g.Moments = 1e-3/accuracy, vecmath.MostMoments
+	g.Moments = max(g.MomentsFor(1, largeReturn*math.Abs(d.RhoLambda)), vecmath.Orders)
+}
+
+// MomentsFor is the number of moments that a share of a day's mass needs, if the
+// return moves its shock by some deviations. It is zero if the share is as good as nothing.
+//
+// The k-th moment is of size movedᵏ/k!. The root of the share is taken, because a later day may make much more of a tail.
+func (g *Intensity) MomentsFor(share, moved float64) (count int) {
+	for effect := math.Sqrt(share); count < g.Moments && effect > g.tolerance; {
+		count++
+		effect *= g.sensitivity * moved / float64(count)
+	}
+	return count
 }
 
 // Blocks is the number of nodes in units of a vector.
 func (g *Intensity) Blocks() int { return len(g.Nodes) / lanes }
+
+// Strips is the number of nodes in units of a strip. The last may be half empty.
+func (g *Intensity) Strips() int { return (len(g.Nodes) + vecmath.StripLanes - 1) / vecmath.StripLanes }
+
+// Moves lists the steps that reach a strip of nodes, for the first so many moments.
+func (g *Intensity) Moves(strip, moments int) []vecmath.Move { return g.moves[strip][moments-1] }
 
 // NewIntensity returns the grid of a level of refinement, each of which has
 // more nodes and a wider range. It is nil if the intensity is as good as constant.
@@ -84,7 +126,9 @@ func NewIntensity(dynamics model.Dynamics, accuracy float64, level int) *Intensi
 		g.Nodes[l] = max(math.Pow(g.from+float64(l)*g.step, 4)-g.offset, 0)
 	}
 	g.setStart(d.Omega/scale, d.Omega, depth)
+	g.setMoments(d, accuracy, level)
 	g.setSteps(d)
+	g.setMoves()
 	return g
 }
 
@@ -106,22 +150,29 @@ func gammaRange(shape, depth float64) (low, high float64) {
 	return bisect(0, -60), bisect(0, 60)
 }
 
-// share gives the Lagrange weights of an intensity on the seven nearest nodes,
-// or on fewer towards the ends, where a lopsided stencil is unstable.
-func (g *Intensity) share(intensity float64, add func(node int, weight float64)) {
+// widestStencil is the most nodes among which an intensity is shared.
+const widestStencil = 7
+
+// share gives the Lagrange weights of an intensity on the seven nearest nodes from
+// first on, or on fewer towards the ends, where a lopsided stencil is unstable.
+func (g *Intensity) share(intensity float64, room *[widestStencil]float64) (first int, weights []float64) {
+	inverseFactorials := [widestStencil]float64{1, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24, 1.0 / 120, 1.0 / 720}
 	last := float64(len(g.Nodes) - 1)
 	x := min(max((fourthRoot(intensity+g.offset)-g.from)/g.step, 0), last)
-	count := min(max(2*int(min(x, last-x)+0.5)+1, 4), 7)
-	first := min(max(int(math.Floor(x+1-float64(count)/2)), 0), len(g.Nodes)-count)
-	for i := first; i < first+count; i++ {
-		above, below := 1.0, 1.0
-		for j := first; j < first+count; j++ {
-			if j != i {
-				above, below = above*(x-float64(j)), below*float64(i-j)
-			}
-		}
-		add(i, above/below)
+	count := min(max(2*int(min(x, last-x)+0.5)+1, 4), widestStencil)
+	first = min(max(int(math.Floor(x+1-float64(count)/2)), 0), len(g.Nodes)-count)
+	weights = room[:count]
+	// A weight is the product of the factors of the nodes below it and of those above.
+	below, above := 1.0, 1.0
+	for i := range weights {
+		weights[i] = below * inverseFactorials[i]
+		below *= x - float64(first+i)
 	}
+	for i := count - 1; i >= 0; i-- {
+		weights[i] *= above * inverseFactorials[count-1-i]
+		above *= float64(first+i) - x
+	}
+	return first, weights
 }
 
 // setStart integrates the gamma by the trapezoid rule in the log of the intensity.
@@ -130,12 +181,14 @@ func (g *Intensity) setStart(shape, mean, depth float64) {
 	low, high := gammaRange(shape, 2*depth)
 	from := math.Log(max(low/shape, min(1e-3*g.offset/mean, 1e-4)))
 	step, total := min(0.05, 0.1/math.Sqrt(shape)), 0.0
+	var room [widestStencil]float64
 	for t := from; t == from || t < math.Log(high/shape); t += step {
 		mass := math.Exp(shape * (t - math.Expm1(t)))
 		if t == from { // Below, the density falls geometrically.
 			mass /= -math.Expm1(shape * math.Expm1(t) * step)
 		}
-		g.share(mean*math.Exp(t), func(node int, weight float64) { g.Start[node/lanes][node%lanes] += mass * weight })
+		first, weights := g.share(mean*math.Exp(t), &room)
+		floats.AddScaled(vecmath.Flat(g.Start)[first:][:len(weights)], mass, weights)
 		total += mass
 	}
 	for l := range g.Nodes {
@@ -145,18 +198,53 @@ func (g *Intensity) setStart(shape, mean, depth float64) {
 
 // setSteps uses a fine trapezoid rule, because reflection leaves a kink.
 func (g *Intensity) setSteps(d model.SquareRoot) {
-	const step, points = 0.0625, 104
-	g.Steps = make([]vecmath.Vec, vecmath.Orders*len(g.Nodes)*g.Blocks())
+	const step = 0.0625
+	points := int((6 + float64(g.Moments)/6) / step)
+	nodes := len(g.Nodes)
+	g.Steps = make([]vecmath.Vec, g.Moments*nodes*g.Blocks())
+	steps, hermite := vecmath.Flat(g.Steps), make([]float64, g.Moments)
+	var room [widestStencil]float64
 	for i := -points; i <= points; i++ {
 		shock := float64(i) * step
-		probability := step * NormalPeak * math.Exp(-shock*shock/2)
+		// Each polynomial is weighed by the shock's probability.
+		current, previous := step*NormalPeak*math.Exp(-shock*shock/2), 0.0
+		for k := range hermite {
+			hermite[k], current, previous = current, shock*current-float64(k)*previous, current
+		}
 		for l, intensity := range g.Nodes {
 			next := intensity + d.Chi*(d.Omega-intensity)*d.Period + d.Xi*math.Sqrt(intensity*d.Period)*shock
-			g.share(math.Abs(next), func(node int, weight float64) {
-				for k, hermite := range [vecmath.Orders]float64{1, shock, shock*shock - 1} {
-					g.Steps[(k*len(g.Nodes)+l)*g.Blocks()+node/lanes][node%lanes] += probability * weight * hermite
+			first, weights := g.share(math.Abs(next), &room)
+			for k, polynomial := range hermite {
+				row := steps[(k*nodes+l)*nodes+first:][:len(weights)]
+				for j, weight := range weights {
+					row[j] += polynomial * weight
 				}
-			})
+			}
+		}
+	}
+}
+
+// setMoves leaves out what is zero, as the steps are far from their own node.
+// The moments of a strip lie in planes next to each other.
+func (g *Intensity) setMoves() {
+	const width = vecmath.StripLanes
+	nodes, steps := len(g.Nodes), vecmath.Flat(g.Steps)
+	g.moves = make([][][]vecmath.Move, g.Strips())
+	for s := range g.moves {
+		moves := make([]vecmath.Move, 0, g.Moments*nodes)
+		for row := range g.Moments * nodes {
+			k, l := row/nodes, row%nodes
+			move := vecmath.Move{Plane: l/width*g.Moments + k, Lane: l % width}
+			for j, weight := range steps[row*nodes:][s*width : min((s+1)*width, nodes)] {
+				move.Weights[j] = vecmath.Single(weight)
+			}
+			// A strip keeps its own nodes' moves, so that it has some.
+			if move.Weights != (vecmath.Strip{}) || l/width == s {
+				moves = append(moves, move)
+			}
+			if l == nodes-1 {
+				g.moves[s] = append(g.moves[s], moves)
+			}
 		}
 	}
 }

@@ -27,9 +27,13 @@ var avx512 = Kernels{
 	spreadPairs:     spreadPairsAVX512,
 	spreadPairsJump: spreadPairsJumpAVX512,
 	collectPairs:    collectPairsAVX512,
+	tilt:            tiltAVX512,
 	load:            loadAVX512,
-	expand:          expandAVX512,
+	settle:          settleAVX512,
 	polynomials:     polynomialsAVX512,
+	widePolynomials: widePolynomialsAVX512,
+	carry:           carryAVX512,
+	step:            stepAVX512,
 	multiply:        multiplyAVX512,
 	diffuse:         diffuseAVX512,
 	exp2:            exp2AVX512,
@@ -54,9 +58,13 @@ var avx2 = Kernels{
 	spreadPairs:     spreadPairsAVX2,
 	spreadPairsJump: spreadPairsJumpAVX2,
 	collectPairs:    collectPairsAVX2,
+	tilt:            tiltAVX2,
 	load:            loadAVX2,
-	expand:          expandAVX2,
+	settle:          settleAVX2,
 	polynomials:     polynomialsAVX2,
+	widePolynomials: widePolynomialsAVX2,
+	carry:           carryAVX2,
+	step:            stepAVX2,
 	multiply:        multiplyAVX2,
 	diffuse:         diffuseAVX2,
 	exp2:            exp2AVX2,
@@ -112,25 +120,49 @@ func spreadJumpAVX2(nodes []Node, scratch []Vec, cells []Block, outflow *Outflow
 func collectAVX2(blocks, cells []Block, floor float64) (mass, pruned float64)
 
 //go:noescape
-func loadAVX512(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
+func tiltAVX512(tilts []Tilt, sources, calm []Source, probes *Probes, day *TiltDay)
 
 //go:noescape
-func expandAVX512(rates []Rate, masses, terms []Vec, tilt *Tilt)
+func loadAVX512(tilts []Tilt, joint, masses []Patch, shifts, weights *Strip, scratch *RowSums)
 
 //go:noescape
-func polynomialsAVX512(nodes []Node, shares, polynomials []Vec, outflow *Outflow, tilt *Tilt, scale float64)
+func settleAVX512(tilts []Tilt, sources, widened []Source, blocks []Block, outflows []Outflow, totals *Totals)
+
+//go:noescape
+func polynomialsAVX512(routes []Route, tilts []Tilt, outflows []Outflow, pairs []Pair, shares []PairVec, polynomials []Polynomials)
+
+//go:noescape
+func widePolynomialsAVX512(nodes []Node, shares []Vec, inverses []float64, polynomials []Polynomials, outflow *Outflow, tilt *Tilt, firstCell int)
+
+//go:noescape
+func carryAVX512(routes []Route, tilts []Tilt, masses []Patch, polynomials []Polynomials, moments []Patch, plane int, shifts *Strip, terms *Terms)
+
+//go:noescape
+func stepAVX512(joint, moments []Patch, blocks []Block, moves []Move, plane int, unit float64)
 
 //go:noescape
 func multiplyAVX512(nodes []Node, p *Product)
 
 //go:noescape
-func loadAVX2(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
+func tiltAVX2(tilts []Tilt, sources, calm []Source, probes *Probes, day *TiltDay)
 
 //go:noescape
-func expandAVX2(rates []Rate, masses, terms []Vec, tilt *Tilt)
+func loadAVX2(tilts []Tilt, joint, masses []Patch, shifts, weights *Strip, scratch *RowSums)
 
 //go:noescape
-func polynomialsAVX2(nodes []Node, shares, polynomials []Vec, outflow *Outflow, tilt *Tilt, scale float64)
+func settleAVX2(tilts []Tilt, sources, widened []Source, blocks []Block, outflows []Outflow, totals *Totals)
+
+//go:noescape
+func polynomialsAVX2(routes []Route, tilts []Tilt, outflows []Outflow, pairs []Pair, shares []PairVec, polynomials []Polynomials)
+
+//go:noescape
+func widePolynomialsAVX2(nodes []Node, shares []Vec, inverses []float64, polynomials []Polynomials, outflow *Outflow, tilt *Tilt, firstCell int)
+
+//go:noescape
+func carryAVX2(routes []Route, tilts []Tilt, masses []Patch, polynomials []Polynomials, moments []Patch, plane int, shifts *Strip, terms *Terms)
+
+//go:noescape
+func stepAVX2(joint, moments []Patch, blocks []Block, moves []Move, plane int, unit float64)
 
 //go:noescape
 func multiplyAVX2(nodes []Node, p *Product)

@@ -17,6 +17,7 @@ func withNEON(k Kernels) Kernels {
 	k.collect, k.collectPairs = collectNEON, collectPairsNEON
 	k.gauge, k.interpolate = gaugeNEON, interpolateNEON
 	k.diffuse, k.multiply = diffuseNEON, multiplyNEON
+	k.carry, k.step = termAdder(addTermNEON).carry, moveSummer(sumMovesNEON).step
 	k.exp2, k.log2, k.scale = exp2NEON, log2NEON, scaleNEON
 	k.saturate = saturateNEON
 	return k
@@ -63,6 +64,12 @@ func diffuseNEON(bands []Band, first, second []Outflow, targets []Block, offset 
 
 //go:noescape
 func multiplyNEON(nodes []Node, p *Product)
+
+//go:noescape
+func addTermNEON(cells []Strip, polynomials []Polynomials, order int, term *Patch)
+
+//go:noescape
+func sumMovesNEON(sum *Strip, moments []Patch, moves []Move, row, plane int)
 
 //go:noescape
 func exp2NEON(values []Vec)

@@ -1287,408 +1287,2332 @@ loop45:
 	VZEROUPPER
 	RET
 
-// func loadAVX512(rates []byte, joint []byte, masses []byte, tilt *byte, scratch *byte)
+// func tiltAVX512(tilts []byte, sources []byte, calm []byte, probes *byte, day *byte)
 // Requires: AVX, AVX512DQ, AVX512F
-TEXT ·loadAVX512(SB), NOSPLIT, $0-88
-	VBROADCASTSD constants<>+0(SB), Z0
-	VBROADCASTSD constants<>+32(SB), Z1
-	VBROADCASTSD constants<>+64(SB), Z2
-	VBROADCASTSD constants<>+96(SB), Z3
-	VBROADCASTSD constants<>+128(SB), Z4
-	VBROADCASTSD constants<>+160(SB), Z5
-	VBROADCASTSD constants<>+192(SB), Z6
-	VBROADCASTSD constants<>+224(SB), Z7
-	VBROADCASTSD constants<>+256(SB), Z8
-	VBROADCASTSD constants<>+288(SB), Z9
-	MOVQ         joint_base+24(FP), AX
-	MOVQ         masses_base+48(FP), CX
-	MOVQ         scratch+80(FP), DX
-	MOVQ         tilt+72(FP), BX
-	MOVQ         $0x00000008, SI
+TEXT ·tiltAVX512(SB), NOSPLIT, $16-88
+	MOVQ        tilts_base+0(FP), AX
+	MOVQ        sources_base+24(FP), CX
+	MOVQ        calm_base+48(FP), DX
+	MOVQ        day+80(FP), BX
+	MOVQ        probes+72(FP), SI
+	VMOVQ       constants<>+800(SB), X0
+	VMOVQ       constants<>+832(SB), X1
+	VPUNPCKLQDQ X1, X0, X0
+	VPMOVZXBD   X0, Z0
+	MOVQ        (SI), DI
+	MOVQ        24(SI), R8
+	MOVQ        48(SI), SI
+	VSTMXCSR    (SP)
+	MOVL        (SP), R9
+	ORL         $0x00008000, R9
+	MOVL        R9, 8(SP)
+	VLDMXCSR    8(SP)
+	MOVQ        tilts_len+8(FP), R9
 
 loop46:
-	VBROADCASTSD (BX), Z10
-	VBROADCASTSD 64(BX), Z11
-	VBROADCASTSD 128(BX), Z12
-	VBROADCASTSD 192(BX), Z13
-	VBROADCASTSD 256(BX), Z14
-	VBROADCASTSD 320(BX), Z15
-	VBROADCASTSD constants<>+320(SB), Z16
-	VBROADCASTSD constants<>+320(SB), Z17
-	VBROADCASTSD constants<>+320(SB), Z18
-	VBROADCASTSD constants<>+320(SB), Z19
-	MOVQ         rates_base+0(FP), DI
-	MOVQ         rates_len+8(FP), R8
+	VMOVUPD      64(CX), Z1
+	VBROADCASTSD (BX), Z2
+	VSUBPD       (CX), Z2, Z2
+	VMULPD       Z1, Z2, Z2
+	VBROADCASTSD constants<>+544(SB), Z3
+	VMULPD       Z2, Z2, Z4
+	VBROADCASTSD constants<>+352(SB), Z5
+	VMOVUPD      128(CX), Z6
+	VFMADD231PD  Z5, Z4, Z6
+	VMOVUPD      Z2, Z4
+	VBROADCASTSD constants<>+544(SB), Z5
+	VMOVUPD      256(CX), Z7
+	VMOVUPD      Z2, 64(AX)
+	CMPQ         8(BX), $0x00
+	JE           normal47
+	VMOVUPD      (DI), Z3
+	VXORPD       Z6, Z6, Z6
+	VBROADCASTSD 8(BX), Z2
+	VBROADCASTSD constants<>+1504(SB), Z8
+	VCMPPD       $0x1e, Z8, Z3, K1
+	VDIVPD       Z3, Z2, Z8
+	VMOVUPD.Z    Z8, K1, Z8
+	VMULPD       (R8), Z8, Z9
+	VBROADCASTSD constants<>+544(SB), Z10
+	VADDPD       Z10, Z2, Z2
+	VMULPD       Z2, Z8, Z2
+	VMULPD       (SI), Z2, Z2
+	VMULPD       Z9, Z9, Z8
+	VSUBPD       Z8, Z2, Z2
+	VBROADCASTSD constants<>+320(SB), Z8
+	VMAXPD       Z8, Z2, Z2
+	VMULPD       384(CX), Z2, Z2
+	VFNMADD231PD 384(CX), Z9, Z4
+	VFNMADD231PD 384(CX), Z2, Z5
+	VBROADCASTSD constants<>+320(SB), Z8
+	VMAXPD       Z8, Z5, Z5
+	VFMADD231PD  512(CX), Z2, Z7
 
-loop47:
-	VMOVUPD       (DI), Z20
-	VSUBPD        Z10, Z20, Z20
-	VMULPD        Z11, Z20, Z20
-	VBROADCASTSD  constants<>+1504(SB), Z21
-	VMULPD        Z21, Z20, Z21
-	VMOVUPD       Z14, Z22
-	VFMADD231PD   Z15, Z21, Z22
-	VMULPD        Z22, Z20, Z21
-	VBROADCASTSD  constants<>+1536(SB), Z22
-	VMOVUPD       Z13, Z23
-	VFMADD231PD   Z22, Z21, Z23
-	VBROADCASTSD  constants<>+1568(SB), Z21
-	VMINPD        Z21, Z23, Z21
-	VMOVUPD       (AX), Z22
-	VMULPD        64(DI), Z22, Z22
-	VMULPD        Z12, Z22, Z22
-	VCMPPD        $0x15, Z9, Z21, K1
-	VREDUCEPD     $0x09, Z21, Z23
-	VMULPD        Z23, Z23, Z24
-	VMOVUPD       Z8, Z25
-	VFMADD213PD   Z6, Z24, Z25
-	VFMADD213PD   Z4, Z24, Z25
-	VFMADD213PD   Z2, Z24, Z25
-	VMOVUPD       Z7, Z26
-	VFMADD213PD   Z5, Z24, Z26
-	VFMADD213PD   Z3, Z24, Z26
-	VFMADD213PD   Z1, Z24, Z26
-	VMOVUPD       Z26, Z24
-	VFMADD231PD   Z25, Z23, Z24
-	VFMADD213PD.Z Z0, Z23, K1, Z24
-	VSCALEFPD     Z21, Z24, Z21
-	VMULPD        Z21, Z22, Z21
-	VMOVUPD       Z21, (CX)
-	VBROADCASTSD  constants<>+512(SB), Z22
-	VANDPD        Z22, Z21, Z22
-	VMULPD        Z20, Z22, Z23
-	VADDPD        Z21, Z16, Z16
-	VADDPD        Z22, Z17, Z17
-	VADDPD        Z23, Z18, Z18
-	VFMADD231PD   Z23, Z20, Z19
-	ADDQ          $+64, AX
-	ADDQ          $+64, CX
-	ADDQ          $+128, DI
-	DECQ          R8
-	JNZ           loop47
-	VMOVUPD       Z16, (DX)
-	VMOVUPD       Z17, 64(DX)
-	VMOVUPD       Z18, 128(DX)
-	VMOVUPD       Z19, 192(DX)
-	ADDQ          $+256, DX
-	ADDQ          $0x08, BX
-	DECQ          SI
-	JNZ           loop46
-	MOVQ          tilt+72(FP), AX
-	MOVQ          scratch+80(FP), CX
-	VBROADCASTSD  constants<>+320(SB), Z0
-	VMOVUPD       (CX), Z1
-	VMOVUPD       Z0, (CX)
-	VMOVUPD       256(CX), Z2
-	VMOVUPD       Z0, 256(CX)
-	VUNPCKLPD     Z2, Z1, Z3
-	VUNPCKHPD     Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       512(CX), Z2
-	VMOVUPD       Z0, 512(CX)
-	VMOVUPD       768(CX), Z3
-	VMOVUPD       Z0, 768(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VSHUFF64X2    $0x88, Z2, Z1, Z3
-	VSHUFF64X2    $0xdd, Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       1024(CX), Z2
-	VMOVUPD       Z0, 1024(CX)
-	VMOVUPD       1280(CX), Z3
-	VMOVUPD       Z0, 1280(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VMOVUPD       1536(CX), Z3
-	VMOVUPD       Z0, 1536(CX)
-	VMOVUPD       1792(CX), Z4
-	VMOVUPD       Z0, 1792(CX)
-	VUNPCKLPD     Z4, Z3, Z5
-	VUNPCKHPD     Z4, Z3, Z3
-	VADDPD        Z3, Z5, Z3
-	VSHUFF64X2    $0x88, Z3, Z2, Z4
-	VSHUFF64X2    $0xdd, Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VSHUFF64X2    $0x88, Z2, Z1, Z3
-	VSHUFF64X2    $0xdd, Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
+normal47:
+	VBROADCASTSD  constants<>+1120(SB), Z2
+	VMULPD        Z2, Z4, Z2
+	VBROADCASTSD  constants<>+1536(SB), Z8
+	VMAXPD        Z8, Z5, Z8
+	VRCP14PD      Z8, Z8
+	VMULPD        Z2, Z8, Z2
+	VBROADCASTSD  16(BX), Z8
+	VMULPD        Z8, Z1, Z8
+	VMAXPD        Z8, Z2, Z2
+	VBROADCASTSD  24(BX), Z8
+	VMULPD        Z8, Z1, Z8
+	VMINPD        Z8, Z2, Z2
+	VBROADCASTSD  constants<>+1344(SB), Z8
+	VMULPD        Z8, Z2, Z8
+	VBROADCASTSD  constants<>+1568(SB), Z9
+	VMULPD        Z9, Z2, Z2
+	VMOVUPD       Z4, Z9
+	VFMADD231PD   Z5, Z2, Z9
+	VMULPD        Z9, Z8, Z2
+	VXORPD        Z8, Z8, Z8
+	VCVTPD2PS     Z1, Y8
+	VPERMPS       Z8, Z0, Z8
+	VMOVUPD       Z8, 192(AX)
+	VXORPD        Z8, Z8, Z8
+	VCVTPD2PS     Z2, Y8
+	VPERMPS       Z8, Z0, Z8
+	VMOVUPD       Z8, 256(AX)
+	VXORPD        Z8, Z8, Z8
+	VCVTPD2PS     Z4, Y8
+	VPERMPS       Z8, Z0, Z8
+	VMOVUPD       Z8, 320(AX)
+	VXORPD        Z4, Z4, Z4
+	VCVTPD2PS     Z5, Y4
+	VPERMPS       Z4, Z0, Z4
+	VMOVUPD       Z4, 384(AX)
+	VBROADCASTSD  40(BX), Z4
+	VMULPD        Z4, Z1, Z1
+	VDIVPD        64(DX), Z1, Z1
+	VXORPD        Z4, Z4, Z4
+	VCVTPD2PS     Z1, Y4
+	VPERMPS       Z4, Z0, Z4
+	VMOVUPD       Z4, 448(AX)
+	VMOVUPD       Z7, 128(AX)
+	VBROADCASTSD  32(BX), Z1
+	VADDPD        Z1, Z6, Z1
+	VSUBPD        Z2, Z1, Z1
+	VBROADCASTSD  constants<>+1600(SB), Z2
+	VMINPD        Z2, Z1, Z1
+	VBROADCASTSD  constants<>+0(SB), Z2
+	VBROADCASTSD  constants<>+32(SB), Z4
+	VBROADCASTSD  constants<>+64(SB), Z5
+	VBROADCASTSD  constants<>+96(SB), Z6
+	VBROADCASTSD  constants<>+128(SB), Z7
+	VBROADCASTSD  constants<>+160(SB), Z8
+	VBROADCASTSD  constants<>+192(SB), Z9
+	VBROADCASTSD  constants<>+224(SB), Z10
+	VBROADCASTSD  constants<>+256(SB), Z11
+	VBROADCASTSD  constants<>+288(SB), Z12
+	VCMPPD        $0x15, Z12, Z1, K1
+	VREDUCEPD     $0x09, Z1, Z12
+	VMULPD        Z12, Z12, Z13
+	VFMADD213PD   Z9, Z13, Z11
+	VFMADD213PD   Z7, Z13, Z11
+	VFMADD213PD   Z5, Z13, Z11
+	VMOVUPD       Z10, Z5
+	VFMADD213PD   Z8, Z13, Z5
+	VFMADD213PD   Z6, Z13, Z5
+	VFMADD213PD   Z4, Z13, Z5
+	VMOVUPD       Z5, Z4
+	VFMADD231PD   Z11, Z12, Z4
+	VFMADD213PD.Z Z2, Z12, K1, Z4
+	VSCALEFPD     Z1, Z4, Z1
+	VMULPD        Z1, Z3, Z1
+	VMOVUPD       Z1, (AX)
+	VBROADCASTSD  constants<>+320(SB), Z1
 	VMOVUPD       Z1, 512(AX)
-	VMOVUPD       64(CX), Z1
-	VMOVUPD       Z0, 64(CX)
-	VMOVUPD       320(CX), Z2
-	VMOVUPD       Z0, 320(CX)
-	VUNPCKLPD     Z2, Z1, Z3
-	VUNPCKHPD     Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       576(CX), Z2
-	VMOVUPD       Z0, 576(CX)
-	VMOVUPD       832(CX), Z3
-	VMOVUPD       Z0, 832(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VSHUFF64X2    $0x88, Z2, Z1, Z3
-	VSHUFF64X2    $0xdd, Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       1088(CX), Z2
-	VMOVUPD       Z0, 1088(CX)
-	VMOVUPD       1344(CX), Z3
-	VMOVUPD       Z0, 1344(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VMOVUPD       1600(CX), Z3
-	VMOVUPD       Z0, 1600(CX)
-	VMOVUPD       1856(CX), Z4
-	VMOVUPD       Z0, 1856(CX)
-	VUNPCKLPD     Z4, Z3, Z5
-	VUNPCKHPD     Z4, Z3, Z3
-	VADDPD        Z3, Z5, Z3
-	VSHUFF64X2    $0x88, Z3, Z2, Z4
-	VSHUFF64X2    $0xdd, Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VSHUFF64X2    $0x88, Z2, Z1, Z3
-	VSHUFF64X2    $0xdd, Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
 	VMOVUPD       Z1, 576(AX)
-	VMOVUPD       128(CX), Z1
-	VMOVUPD       Z0, 128(CX)
-	VMOVUPD       384(CX), Z2
-	VMOVUPD       Z0, 384(CX)
-	VUNPCKLPD     Z2, Z1, Z3
-	VUNPCKHPD     Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       640(CX), Z2
-	VMOVUPD       Z0, 640(CX)
-	VMOVUPD       896(CX), Z3
-	VMOVUPD       Z0, 896(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VSHUFF64X2    $0x88, Z2, Z1, Z3
-	VSHUFF64X2    $0xdd, Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       1152(CX), Z2
-	VMOVUPD       Z0, 1152(CX)
-	VMOVUPD       1408(CX), Z3
-	VMOVUPD       Z0, 1408(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VMOVUPD       1664(CX), Z3
-	VMOVUPD       Z0, 1664(CX)
-	VMOVUPD       1920(CX), Z4
-	VMOVUPD       Z0, 1920(CX)
-	VUNPCKLPD     Z4, Z3, Z5
-	VUNPCKHPD     Z4, Z3, Z3
-	VADDPD        Z3, Z5, Z3
-	VSHUFF64X2    $0x88, Z3, Z2, Z4
-	VSHUFF64X2    $0xdd, Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VSHUFF64X2    $0x88, Z2, Z1, Z3
-	VSHUFF64X2    $0xdd, Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
 	VMOVUPD       Z1, 640(AX)
-	VMOVUPD       192(CX), Z1
-	VMOVUPD       Z0, 192(CX)
-	VMOVUPD       448(CX), Z2
-	VMOVUPD       Z0, 448(CX)
-	VUNPCKLPD     Z2, Z1, Z3
-	VUNPCKHPD     Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       704(CX), Z2
-	VMOVUPD       Z0, 704(CX)
-	VMOVUPD       960(CX), Z3
-	VMOVUPD       Z0, 960(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VSHUFF64X2    $0x88, Z2, Z1, Z3
-	VSHUFF64X2    $0xdd, Z2, Z1, Z1
-	VADDPD        Z1, Z3, Z1
-	VMOVUPD       1216(CX), Z2
-	VMOVUPD       Z0, 1216(CX)
-	VMOVUPD       1472(CX), Z3
-	VMOVUPD       Z0, 1472(CX)
-	VUNPCKLPD     Z3, Z2, Z4
-	VUNPCKHPD     Z3, Z2, Z2
-	VADDPD        Z2, Z4, Z2
-	VMOVUPD       1728(CX), Z3
-	VMOVUPD       Z0, 1728(CX)
-	VMOVUPD       1984(CX), Z4
-	VMOVUPD       Z0, 1984(CX)
-	VUNPCKLPD     Z4, Z3, Z0
-	VUNPCKHPD     Z4, Z3, Z3
-	VADDPD        Z3, Z0, Z0
-	VSHUFF64X2    $0x88, Z0, Z2, Z3
-	VSHUFF64X2    $0xdd, Z0, Z2, Z0
-	VADDPD        Z0, Z3, Z0
-	VSHUFF64X2    $0x88, Z0, Z1, Z2
-	VSHUFF64X2    $0xdd, Z0, Z1, Z0
-	VADDPD        Z0, Z2, Z0
-	VMOVUPD       Z0, 704(AX)
-	ADDQ          $+2048, CX
+	VMOVUPD       Z1, 704(AX)
+	ADDQ          $+1088, AX
+	ADDQ          $+576, CX
+	ADDQ          $+576, DX
+	ADDQ          $+896, DI
+	ADDQ          $+896, R8
+	ADDQ          $+896, SI
+	DECQ          R9
+	JNZ           loop46
+	VSTMXCSR      8(SP)
+	ANDL          $0x0000003f, 8(SP)
+	MOVL          8(SP), R9
+	ORL           R9, (SP)
+	VLDMXCSR      (SP)
 	VZEROUPPER
 	RET
 
-// func expandAVX512(rates []byte, masses []byte, terms []byte, tilt *byte)
-// Requires: AVX, AVX512F
-TEXT ·expandAVX512(SB), NOSPLIT, $0-80
-	MOVQ   masses_base+24(FP), AX
-	MOVQ   terms_base+48(FP), CX
-	MOVQ   rates_len+8(FP), DX
-	IMUL3Q $0x40, DX, DX
-	MOVQ   tilt+72(FP), BX
-	MOVQ   $0x00000008, SI
+// func loadAVX512(tilts []byte, joint []byte, masses []byte, shifts *byte, weights *byte, scratch *byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·loadAVX512(SB), NOSPLIT, $16-96
+	MOVQ         tilts_base+0(FP), AX
+	MOVQ         joint_base+24(FP), CX
+	MOVQ         masses_base+48(FP), DX
+	MOVQ         shifts+72(FP), BX
+	MOVQ         weights+80(FP), SI
+	MOVQ         scratch+88(FP), DI
+	VBROADCASTSD constants<>+1632(SB), Z0
+	VBROADCASTSD constants<>+1664(SB), Z1
+	VBROADCASTSD constants<>+1696(SB), Z2
+	VBROADCASTSD constants<>+1728(SB), Z3
+	VBROADCASTSD constants<>+1760(SB), Z4
+	VBROADCASTSD constants<>+1792(SB), Z5
+	VBROADCASTSD constants<>+1824(SB), Z6
+	VBROADCASTSD constants<>+1024(SB), Z7
+	VSTMXCSR     (SP)
+	MOVL         (SP), R8
+	ORL          $0x00008000, R8
+	MOVL         R8, 8(SP)
+	VLDMXCSR     8(SP)
+	MOVQ         tilts_len+8(FP), R8
 
 loop48:
-	VBROADCASTSD (BX), Z0
-	VBROADCASTSD 64(BX), Z1
-	VBROADCASTSD 256(BX), Z2
-	VBROADCASTSD 320(BX), Z3
-	VBROADCASTSD 384(BX), Z4
-	VBROADCASTSD 768(BX), Z5
-	VBROADCASTSD 832(BX), Z6
-	MOVQ         rates_base+0(FP), DI
-	MOVQ         rates_len+8(FP), R8
+	MOVQ $0x00000000, R9
 
-loop49:
+row49:
+	VBROADCASTSD 192(AX)(R9*1), Z7
+	VMULPS       (BX), Z7, Z7
+	VBROADCASTSD constants<>+1856(SB), Z8
+	VMULPS       Z8, Z7, Z8
+	VBROADCASTSD 384(AX)(R9*1), Z9
+	VBROADCASTSD 320(AX)(R9*1), Z10
+	VFMADD231PS  Z9, Z8, Z10
+	VMULPS       Z10, Z7, Z8
+	VBROADCASTSD constants<>+1888(SB), Z9
+	VBROADCASTSD 256(AX)(R9*1), Z10
+	VFMADD231PS  Z9, Z8, Z10
+	VMINPS       Z0, Z10, Z8
+	VMOVUPD      (CX)(R9*8), Z9
+	VMULPS       (SI), Z9, Z9
+	VREDUCEPS    $0x09, Z8, Z10
+	VMOVUPD      Z6, Z11
+	VFMADD213PS  Z5, Z10, Z11
+	VFMADD213PS  Z4, Z10, Z11
+	VFMADD213PS  Z3, Z10, Z11
+	VFMADD213PS  Z2, Z10, Z11
+	VFMADD213PS  Z1, Z10, Z11
+	VFMADD213PS  Z0, Z10, Z11
+	VSCALEFPS    Z8, Z11, Z8
+	VMULPS       Z8, Z9, Z8
+	VMOVUPD      Z8, (DX)(R9*8)
+	VBROADCASTSD constants<>+1440(SB), Z9
+	VANDPD       Z9, Z8, Z9
+	VMULPS       Z7, Z9, Z10
+	VMULPS       Z7, Z10, Z7
+	VMOVUPD      Z8, (DI)(R9*8)
+	VMOVUPD      Z9, 512(DI)(R9*8)
+	VMOVUPD      Z10, 1024(DI)(R9*8)
+	VMOVUPD      Z7, 1536(DI)(R9*8)
+	ADDQ         $0x08, R9
+	CMPQ         R9, $0x40
+	JL           row49
 	VMOVUPD      (DI), Z7
-	VSUBPD       Z0, Z7, Z7
-	VMULPD       Z1, Z7, Z7
-	VMOVUPD      (AX), Z8
-	VMOVUPD      Z2, Z9
-	VFMADD231PD  Z3, Z7, Z9
-	VSUBPD       Z5, Z7, Z7
-	LEAQ         (CX), R9
-	VMULPD       Z4, Z8, Z10
-	VMULPD       Z4, Z10, Z11
-	VMOVUPD      Z8, (R9)
-	ADDQ         DX, R9
-	VMULPD       Z9, Z10, Z12
-	VMOVUPD      Z12, (R9)
-	ADDQ         DX, R9
-	VBROADCASTSD constants<>+1504(SB), Z12
-	VMULPD       Z12, Z11, Z12
-	VMULPD       Z9, Z9, Z13
-	VSUBPD       Z3, Z13, Z13
-	VMULPD       Z13, Z12, Z12
-	VMOVUPD      Z12, (R9)
-	ADDQ         DX, R9
-	VMULPD       Z7, Z8, Z12
-	VMOVUPD      Z12, (R9)
-	ADDQ         DX, R9
-	VBROADCASTSD constants<>+1120(SB), Z12
-	VFMADD231PD  Z7, Z9, Z12
-	VMULPD       Z12, Z10, Z10
-	VMOVUPD      Z10, (R9)
-	ADDQ         DX, R9
-	VBROADCASTSD constants<>+1120(SB), Z10
-	VMULPD       Z10, Z11, Z10
-	VMULPD       Z9, Z10, Z9
-	VMOVUPD      Z9, (R9)
-	ADDQ         DX, R9
-	VBROADCASTSD constants<>+1504(SB), Z9
-	VMULPD       Z9, Z8, Z8
-	VMULPD       Z7, Z7, Z7
-	VSUBPD       Z6, Z7, Z7
-	VMULPD       Z7, Z8, Z7
-	VMOVUPD      Z7, (R9)
-	ADDQ         DX, R9
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
-	ADDQ         $+128, DI
+	VMOVUPD      64(DI), Z8
+	VUNPCKLPD    Z8, Z7, Z9
+	VUNPCKHPD    Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      128(DI), Z8
+	VMOVUPD      192(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      256(DI), Z8
+	VMOVUPD      320(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VMOVUPD      384(DI), Z9
+	VMOVUPD      448(DI), Z10
+	VUNPCKLPD    Z10, Z9, Z11
+	VUNPCKHPD    Z10, Z9, Z9
+	VADDPS       Z9, Z11, Z9
+	VSHUFF64X2   $0x88, Z9, Z8, Z10
+	VSHUFF64X2   $0xdd, Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VPERMILPS    $0xb1, Z7, Z8
+	VADDPS       Z8, Z7, Z7
+	VADDPS       512(AX), Z7, Z7
+	VMOVUPD      Z7, 512(AX)
+	VMOVUPD      512(DI), Z7
+	VMOVUPD      576(DI), Z8
+	VUNPCKLPD    Z8, Z7, Z9
+	VUNPCKHPD    Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      640(DI), Z8
+	VMOVUPD      704(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      768(DI), Z8
+	VMOVUPD      832(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VMOVUPD      896(DI), Z9
+	VMOVUPD      960(DI), Z10
+	VUNPCKLPD    Z10, Z9, Z11
+	VUNPCKHPD    Z10, Z9, Z9
+	VADDPS       Z9, Z11, Z9
+	VSHUFF64X2   $0x88, Z9, Z8, Z10
+	VSHUFF64X2   $0xdd, Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VPERMILPS    $0xb1, Z7, Z8
+	VADDPS       Z8, Z7, Z7
+	VADDPS       576(AX), Z7, Z7
+	VMOVUPD      Z7, 576(AX)
+	VMOVUPD      1024(DI), Z7
+	VMOVUPD      1088(DI), Z8
+	VUNPCKLPD    Z8, Z7, Z9
+	VUNPCKHPD    Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      1152(DI), Z8
+	VMOVUPD      1216(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      1280(DI), Z8
+	VMOVUPD      1344(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VMOVUPD      1408(DI), Z9
+	VMOVUPD      1472(DI), Z10
+	VUNPCKLPD    Z10, Z9, Z11
+	VUNPCKHPD    Z10, Z9, Z9
+	VADDPS       Z9, Z11, Z9
+	VSHUFF64X2   $0x88, Z9, Z8, Z10
+	VSHUFF64X2   $0xdd, Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VPERMILPS    $0xb1, Z7, Z8
+	VADDPS       Z8, Z7, Z7
+	VADDPS       640(AX), Z7, Z7
+	VMOVUPD      Z7, 640(AX)
+	VMOVUPD      1536(DI), Z7
+	VMOVUPD      1600(DI), Z8
+	VUNPCKLPD    Z8, Z7, Z9
+	VUNPCKHPD    Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      1664(DI), Z8
+	VMOVUPD      1728(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VMOVUPD      1792(DI), Z8
+	VMOVUPD      1856(DI), Z9
+	VUNPCKLPD    Z9, Z8, Z10
+	VUNPCKHPD    Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VMOVUPD      1920(DI), Z9
+	VMOVUPD      1984(DI), Z10
+	VUNPCKLPD    Z10, Z9, Z11
+	VUNPCKHPD    Z10, Z9, Z9
+	VADDPS       Z9, Z11, Z9
+	VSHUFF64X2   $0x88, Z9, Z8, Z10
+	VSHUFF64X2   $0xdd, Z9, Z8, Z8
+	VADDPS       Z8, Z10, Z8
+	VSHUFF64X2   $0x88, Z8, Z7, Z9
+	VSHUFF64X2   $0xdd, Z8, Z7, Z7
+	VADDPS       Z7, Z9, Z7
+	VPERMILPS    $0xb1, Z7, Z8
+	VADDPS       Z8, Z7, Z7
+	VADDPS       704(AX), Z7, Z7
+	VMOVUPD      Z7, 704(AX)
+	ADDQ         $+1088, AX
+	ADDQ         $+512, CX
+	ADDQ         $+512, DX
 	DECQ         R8
-	JNZ          loop49
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         $0x08, BX
-	DECQ         SI
 	JNZ          loop48
+	VSTMXCSR     8(SP)
+	ANDL         $0x0000003f, 8(SP)
+	MOVL         8(SP), R8
+	ORL          R8, (SP)
+	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func polynomialsAVX512(nodes []byte, shares []byte, polynomials []byte, outflow *byte, tilt *byte, scale float64)
-// Requires: AVX, AVX512F
-TEXT ·polynomialsAVX512(SB), NOSPLIT, $0-96
-	MOVQ         outflow+72(FP), AX
-	MOVQ         tilt+80(FP), CX
-	VBROADCASTSD constants<>+320(SB), Z0
-	VMOVUPD      (AX), Z1
-	VCMPPD       $0x1e, Z0, Z1, K1
-	VMOVUPD.Z    192(AX), K1, Z0
-	VBROADCASTSD constants<>+320(SB), Z1
-	VBROADCASTSD constants<>+320(SB), Z2
-	VBROADCASTSD constants<>+320(SB), Z3
-	MOVQ         nodes_base+0(FP), DX
-	MOVQ         shares_base+24(FP), BX
-	MOVQ         polynomials_base+48(FP), SI
-	MOVQ         nodes_len+8(FP), DI
+// func settleAVX512(tilts []byte, sources []byte, widened []byte, blocks []byte, outflows []byte, totals *byte)
+// Requires: AVX, AVX2, AVX512DQ, AVX512F
+TEXT ·settleAVX512(SB), NOSPLIT, $16-128
+	MOVQ        tilts_base+0(FP), AX
+	MOVQ        sources_base+24(FP), CX
+	MOVQ        widened_base+48(FP), DX
+	MOVQ        blocks_base+72(FP), BX
+	MOVQ        outflows_base+96(FP), SI
+	MOVQ        totals+120(FP), DI
+	VMOVQ       constants<>+800(SB), X0
+	VMOVQ       constants<>+832(SB), X1
+	VPUNPCKLQDQ X1, X0, X0
+	VPMOVZXBD   X0, Z0
+	VXORPD      Z1, Z1, Z1
+	VPMOVZXBD   constants<>+1920(SB), Y1
+	VSTMXCSR    (SP)
+	MOVL        (SP), R8
+	ORL         $0x00008000, R8
+	MOVL        R8, 8(SP)
+	VLDMXCSR    8(SP)
+	MOVQ        tilts_len+8(FP), R8
 
 loop50:
-	VBROADCASTSD (DX), Z4
-	VSUBPD       Z0, Z4, Z4
-	VMOVUPD.Z    (BX), K1, Z5
-	VMULPD       Z4, Z5, Z6
-	VADDPD       Z5, Z1, Z1
-	VADDPD       Z6, Z2, Z2
-	VFMADD231PD  Z6, Z4, Z3
-	ADDQ         $+24, DX
-	ADDQ         $+64, BX
-	ADDQ         $+192, SI
-	DECQ         DI
+	VPERMPS      576(AX), Z1, Z2
+	VCVTPS2PD    Y2, Z2
+	VBROADCASTSD constants<>+544(SB), Z3
+	VBROADCASTSD constants<>+1536(SB), Z4
+	VMAXPD       Z4, Z2, Z4
+	VDIVPD       Z4, Z3, Z3
+	VPERMPS      640(AX), Z1, Z4
+	VCVTPS2PD    Y4, Z4
+	VMULPD       Z3, Z4, Z4
+	VPERMPS      704(AX), Z1, Z5
+	VCVTPS2PD    Y5, Z5
+	VMULPD       Z3, Z5, Z5
+	VMULPD       Z4, Z4, Z6
+	VSUBPD       Z6, Z5, Z6
+	VBROADCASTSD constants<>+320(SB), Z7
+	VMAXPD       Z7, Z6, Z6
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    Z4, Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 768(AX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    Z6, Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 832(AX)
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    Z3, Y7
+	VPERMPS      Z7, Z0, Z7
+	VMOVUPD      Z7, 896(AX)
+	VMOVUPD      (AX), Z3
+	VMULPD       (BX), Z3, Z3
+	VMULPD       Z3, Z2, Z7
+	VMOVUPD      Z3, 960(AX)
+	VMOVUPD      Z7, (SI)
+	VMULPD       (AX), Z2, Z2
+	VMULPD       64(BX), Z2, Z2
+	VMOVUPD      Z2, 64(SI)
+	VADDPD       64(AX), Z4, Z2
+	VMOVUPD      Z2, 128(SI)
+	VMOVUPD      128(AX), Z2
+	VMULPD       Z2, Z2, Z2
+	VMOVUPD      320(CX), Z8
+	VFMADD231PD  Z6, Z2, Z8
+	VMOVUPD      Z8, 320(DX)
+	VBROADCASTSD constants<>+544(SB), Z2
+	VPERMPS      384(AX), Z1, Z6
+	VCVTPS2PD    Y6, Z6
+	VSUBPD       Z6, Z2, Z2
+	VMULPD       Z5, Z2, Z2
+	VBROADCASTSD constants<>+1536(SB), Z5
+	VMAXPD       Z5, Z2, Z5
+	VRSQRT14PD   Z5, Z6
+	VMULPD       Z5, Z6, Z5
+	VMULPD       Z5, Z2, Z2
+	VBROADCASTSD constants<>+1952(SB), Z5
+	VMULPD       Z5, Z2, Z2
+	VBROADCASTSD constants<>+544(SB), Z5
+	VMINPD       Z5, Z2, Z2
+	VMULPD       Z2, Z7, Z2
+	VMOVUPD      Z2, 1024(AX)
+	VPERMPS      512(AX), Z1, Z5
+	VCVTPS2PD    Y5, Z5
+	VMULPD       Z3, Z5, Z3
+	VADDPD       (DI), Z3, Z3
+	VMOVUPD      Z3, (DI)
+	VADDPD       64(DI), Z7, Z3
+	VMOVUPD      Z3, 64(DI)
+	VMULPD       Z4, Z7, Z3
+	VRCP14PD     64(CX), Z4
+	VMULPD       Z3, Z4, Z3
+	VADDPD       128(DI), Z3, Z3
+	VMOVUPD      Z3, 128(DI)
+	VMAXPD       192(DI), Z2, Z2
+	VMOVUPD      Z2, 192(DI)
+	ADDQ         $+1088, AX
+	ADDQ         $+576, CX
+	ADDQ         $+576, DX
+	ADDQ         $+128, BX
+	ADDQ         $+896, SI
+	DECQ         R8
 	JNZ          loop50
-	VBROADCASTSD constants<>+544(SB), Z4
-	VBROADCASTSD constants<>+768(SB), Z5
-	VMAXPD       Z5, Z1, Z1
-	VDIVPD       Z1, Z4, Z1
-	VMULPD       Z1, Z2, Z2
-	VMULPD       Z1, Z3, Z3
-	VMULPD       Z2, Z2, Z4
-	VSUBPD       Z4, Z3, Z3
-	VBROADCASTSD constants<>+352(SB), Z4
-	VDIVPD       256(AX), Z4, Z4
-	VMAXPD       Z4, Z3, Z4
-	VMOVUPD      448(CX), Z5
-	VDIVPD       Z4, Z5, Z4
-	VMOVUPD.Z    Z4, K1, Z4
-	VBROADCASTSD scale+88(FP), Z5
-	VMULPD       Z5, Z1, Z1
-	VMOVUPD.Z    Z1, K1, Z1
-	VBROADCASTSD constants<>+1120(SB), Z5
-	VMULPD       Z5, Z3, Z3
-	VMULPD       Z4, Z4, Z5
-	VMULPD       Z5, Z3, Z3
-	VADDPD       Z2, Z0, Z0
-	MOVQ         nodes_base+0(FP), AX
-	MOVQ         shares_base+24(FP), CX
-	MOVQ         polynomials_base+48(FP), DX
-	MOVQ         nodes_len+8(FP), BX
+	VSTMXCSR     8(SP)
+	ANDL         $0x0000003f, 8(SP)
+	MOVL         8(SP), R8
+	ORL          R8, (SP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func polynomialsAVX512(routes []byte, tilts []byte, outflows []byte, pairs []byte, shares []byte, polynomials []byte)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·polynomialsAVX512(SB), NOSPLIT, $16-144
+	MOVQ        tilts_base+24(FP), AX
+	MOVQ        outflows_base+48(FP), CX
+	MOVQ        shares_base+96(FP), DX
+	VMOVQ       constants<>+800(SB), X0
+	VMOVQ       constants<>+832(SB), X1
+	VPUNPCKLQDQ X1, X0, X0
+	VPMOVZXBD   X0, Z0
+	VSTMXCSR    (SP)
+	MOVL        (SP), BX
+	ORL         $0x00008000, BX
+	MOVL        BX, 8(SP)
+	VLDMXCSR    8(SP)
+	MOVQ        routes_base+0(FP), BX
+	MOVQ        polynomials_base+120(FP), SI
+	MOVQ        routes_len+8(FP), DI
 
 loop51:
-	VBROADCASTSD (AX), Z2
-	VSUBPD       Z0, Z2, Z2
-	VMOVUPD.Z    (CX), K1, Z5
-	VMULPD       Z1, Z5, Z5
-	VMULPD       Z4, Z2, Z2
-	VMULPD       Z2, Z5, Z6
+	CMPQ         8(BX), $0x00
+	JE           next52
+	VBROADCASTSD constants<>+320(SB), Z1
+	VMOVUPD      (CX), Z2
+	VCMPPD       $0x1e, Z1, Z2, K1
+	VMOVUPD.Z    896(AX), K1, Z1
+	VMOVUPD      Z1, 896(AX)
+	VXORPD       Z1, Z1, Z1
+	VCVTPD2PS    192(CX), Y1
+	VPERMPS      Z1, Z0, Z1
+	VMOVUPD.Z    Z1, K1, Z1
+	VMOVUPD.Z    (DX), K1, Z2
+	VBROADCASTSD constants<>+320(SB), Z3
+	VBROADCASTSD constants<>+320(SB), Z4
+	VBROADCASTSD constants<>+320(SB), Z5
+	MOVQ         pairs_base+72(FP), R8
+	IMUL3Q       $0x00000018, 848(CX), R9
+	ADDQ         R9, R8
+	LEAQ         128(DX), R9
+	MOVQ         856(CX), R10
+
+loop53:
+	VMOVUPD.Z    (R9), K1, Z6
+	VBROADCASTSD (R8), Z7
+	VSUBPS       Z1, Z7, Z7
+	VMULPS       Z7, Z6, Z8
+	VADDPS       Z6, Z3, Z3
+	VADDPS       Z8, Z4, Z4
+	VFMADD231PS  Z8, Z7, Z5
+	ADDQ         $+24, R8
+	ADDQ         $+64, R9
+	DECQ         R10
+	JNZ          loop53
+	VPERMILPS    $0xb1, Z3, Z6
+	VADDPS       Z6, Z3, Z3
+	VPERMILPS    $0xb1, Z4, Z6
+	VADDPS       Z6, Z4, Z4
+	VPERMILPS    $0xb1, Z5, Z6
+	VADDPS       Z6, Z5, Z5
+	VBROADCASTSD constants<>+1632(SB), Z6
+	VBROADCASTSD constants<>+1088(SB), Z7
+	VMAXPS       Z7, Z3, Z3
+	VDIVPS       Z3, Z6, Z3
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    128(AX), Y6
+	VPERMPS      Z6, Z0, Z6
+	VXORPD       Z7, Z7, Z7
+	VCVTPD2PS    256(CX), Y7
+	VPERMPS      Z7, Z0, Z7
+	VMULPS       Z3, Z4, Z4
+	VMULPS       Z3, Z5, Z3
+	VMULPS       Z4, Z4, Z5
+	VSUBPS       Z5, Z3, Z3
+	VBROADCASTSD constants<>+1984(SB), Z5
+	VDIVPS       Z7, Z5, Z5
+	VMAXPS       Z5, Z3, Z5
+	VDIVPS       Z5, Z6, Z5
+	VMULPS       Z5, Z3, Z3
+	VBROADCASTSD constants<>+2016(SB), Z6
+	VMULPS       Z6, Z3, Z3
+	VMULPS       Z5, Z3, Z3
+	VADDPS       Z4, Z1, Z1
+	VMOVUPD.Z    Z5, K1, Z4
+	VMOVUPD.Z    Z3, K1, Z3
+	MOVQ         pairs_base+72(FP), R8
+	IMUL3Q       $0x00000018, 848(CX), R9
+	ADDQ         R9, R8
+	LEAQ         128(DX), R9
+	MOVQ         856(CX), R10
+
+loop54:
+	VMOVUPD.Z    (R9), K1, Z5
+	VBROADCASTSD (R8), Z6
+	VSUBPS       Z1, Z6, Z6
+	MOVQ         16(R8), R11
+	SUBQ         (BX), R11
+	IMUL3Q       $0x000000c0, R11, R11
+	VMULPS       Z2, Z5, Z5
+	VMULPS       Z4, Z6, Z6
+	VADDPS       (SI)(R11*1), Z5, Z7
+	VMOVUPD      Z7, (SI)(R11*1)
+	VMOVUPD      64(SI)(R11*1), Z7
+	VFMADD231PS  Z6, Z5, Z7
+	VMOVUPD      Z7, 64(SI)(R11*1)
 	VMOVUPD      Z3, Z7
-	VFMADD231PD  Z2, Z2, Z7
-	VMULPD       Z7, Z5, Z2
-	VMOVUPD      Z5, (DX)
-	VMOVUPD      Z6, 64(DX)
-	VMOVUPD      Z2, 128(DX)
+	VFMADD231PS  Z6, Z6, Z7
+	VMOVUPD      128(SI)(R11*1), Z6
+	VFMADD231PS  Z7, Z5, Z6
+	VMOVUPD      Z6, 128(SI)(R11*1)
+	ADDQ         $+24, R8
+	ADDQ         $+64, R9
+	DECQ         R10
+	JNZ          loop54
+	ADDQ         $+128, DX
+	MOVQ         856(CX), R8
+	IMUL3Q       $0x40, R8, R8
+	ADDQ         R8, DX
+	IMUL3Q       $0x000000c0, 8(BX), R8
+	ADDQ         R8, SI
+
+next52:
+	ADDQ     $+1088, AX
+	ADDQ     $+896, CX
+	ADDQ     $+40, BX
+	DECQ     DI
+	JNZ      loop51
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), BX
+	ORL      BX, (SP)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func widePolynomialsAVX512(nodes []byte, shares []byte, inverses []byte, polynomials []byte, outflow *byte, tilt *byte, firstCell int)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·widePolynomialsAVX512(SB), NOSPLIT, $32-120
+	MOVQ         outflow+96(FP), AX
+	MOVQ         tilt+104(FP), CX
+	MOVQ         inverses_base+48(FP), DX
+	MOVQ         polynomials_base+72(FP), BX
+	MOVQ         $0x00000000ffffffff, SI
+	MOVQ         SI, (SP)
+	MOVQ         $0xffffffff00000000, SI
+	MOVQ         SI, 8(SP)
+	VMOVQ        constants<>+800(SB), X0
+	VMOVQ        constants<>+832(SB), X1
+	VPUNPCKLQDQ  X1, X0, X0
+	VPMOVZXBD    X0, Z0
+	VSTMXCSR     16(SP)
+	MOVL         16(SP), SI
+	ORL          $0x00008000, SI
+	MOVL         SI, 24(SP)
+	VLDMXCSR     24(SP)
+	VBROADCASTSD constants<>+320(SB), Z1
+	VMOVUPD      (AX), Z2
+	VCMPPD       $0x1e, Z1, Z2, K1
+	VMOVUPD.Z    896(CX), K1, Z1
+	VMOVUPD      Z1, 896(CX)
+	VMOVUPD.Z    192(AX), K1, Z1
+	VBROADCASTSD constants<>+320(SB), Z2
+	VBROADCASTSD constants<>+320(SB), Z3
+	VBROADCASTSD constants<>+320(SB), Z4
+	MOVQ         nodes_base+0(FP), SI
+	MOVQ         shares_base+24(FP), DI
+	MOVQ         nodes_len+8(FP), R8
+
+loop55:
+	VBROADCASTSD (SI), Z5
+	VSUBPD       Z1, Z5, Z5
+	VMOVUPD.Z    (DI), K1, Z6
+	VMULPD       Z5, Z6, Z7
+	VADDPD       Z6, Z2, Z2
+	VADDPD       Z7, Z3, Z3
+	VFMADD231PD  Z7, Z5, Z4
+	ADDQ         $+24, SI
+	ADDQ         $+64, DI
+	DECQ         R8
+	JNZ          loop55
+	VBROADCASTSD constants<>+544(SB), Z5
+	VBROADCASTSD constants<>+768(SB), Z6
+	VMAXPD       Z6, Z2, Z2
+	VDIVPD       Z2, Z5, Z2
+	VMULPD       Z2, Z3, Z3
+	VMULPD       Z2, Z4, Z4
+	VMULPD       Z3, Z3, Z5
+	VSUBPD       Z5, Z4, Z4
+	VBROADCASTSD constants<>+352(SB), Z5
+	VDIVPD       256(AX), Z5, Z5
+	VMAXPD       Z5, Z4, Z5
+	VMOVUPD      128(CX), Z6
+	VDIVPD       Z5, Z6, Z5
+	VMULPD       Z5, Z4, Z4
+	VBROADCASTSD constants<>+1120(SB), Z6
+	VMULPD       Z6, Z4, Z4
+	VMULPD       Z5, Z4, Z4
+	VMULPD       (AX), Z2, Z2
+	VADDPD       Z3, Z1, Z1
+	VMOVUPD.Z    Z5, K1, Z3
+	VMOVUPD.Z    Z4, K1, Z4
+	MOVQ         nodes_base+0(FP), AX
+	MOVQ         shares_base+24(FP), CX
+	MOVQ         nodes_len+8(FP), SI
+
+loop56:
+	VBROADCASTSD (AX), Z5
+	VSUBPD       Z1, Z5, Z5
+	VMOVUPD.Z    (CX), K1, Z6
+	MOVQ         16(AX), DI
+	MOVQ         16(AX), R8
+	VMULPD       Z2, Z6, Z6
+	VBROADCASTSD (DX)(DI*8), Z7
+	VMULPD       Z7, Z6, Z6
+	VMULPD       Z3, Z5, Z5
+	ANDQ         $0x01, R8
+	VBROADCASTSD (SP)(R8*8), Z7
+	SARQ         $0x01, DI
+	SUBQ         firstCell+112(FP), DI
+	IMUL3Q       $0x000000c0, DI, DI
+	VMULPD       Z5, Z6, Z8
+	VMOVUPD      Z4, Z9
+	VFMADD231PD  Z5, Z5, Z9
+	VMULPD       Z9, Z6, Z5
+	VXORPD       Z9, Z9, Z9
+	VCVTPD2PS    Z6, Y9
+	VPERMPS      Z9, Z0, Z9
+	VANDPD       Z7, Z9, Z6
+	VADDPS       (BX)(DI*1), Z6, Z6
+	VMOVUPD      Z6, (BX)(DI*1)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    Z8, Y6
+	VPERMPS      Z6, Z0, Z6
+	VANDPD       Z7, Z6, Z6
+	VADDPS       64(BX)(DI*1), Z6, Z6
+	VMOVUPD      Z6, 64(BX)(DI*1)
+	VXORPD       Z6, Z6, Z6
+	VCVTPD2PS    Z5, Y6
+	VPERMPS      Z6, Z0, Z6
+	VANDPD       Z7, Z6, Z5
+	VADDPS       128(BX)(DI*1), Z5, Z5
+	VMOVUPD      Z5, 128(BX)(DI*1)
 	ADDQ         $+24, AX
 	ADDQ         $+64, CX
-	ADDQ         $+192, DX
-	DECQ         BX
-	JNZ          loop51
+	DECQ         SI
+	JNZ          loop56
+	VSTMXCSR     24(SP)
+	ANDL         $0x0000003f, 24(SP)
+	MOVL         24(SP), SI
+	ORL          SI, 16(SP)
+	VLDMXCSR     16(SP)
+	VZEROUPPER
+	RET
+
+// func carryAVX512(routes []byte, tilts []byte, masses []byte, polynomials []byte, moments []byte, plane int, shifts *byte, terms *byte)
+// Requires: AVX, AVX512F
+TEXT ·carryAVX512(SB), NOSPLIT, $16-144
+	MOVQ     tilts_base+24(FP), AX
+	MOVQ     masses_base+48(FP), CX
+	VSTMXCSR (SP)
+	MOVL     (SP), DX
+	ORL      $0x00008000, DX
+	MOVL     DX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     routes_base+0(FP), DX
+	MOVQ     polynomials_base+72(FP), BX
+	MOVQ     routes_len+8(FP), SI
+
+loop57:
+	CMPQ 8(DX), $0x00
+	JE   next58
+	MOVQ shifts+128(FP), DI
+	MOVQ terms+136(FP), R8
+	MOVQ $0x00000000, R9
+
+row59:
+	VBROADCASTSD 192(AX)(R9*1), Z0
+	VMULPS       (DI), Z0, Z0
+	VBROADCASTSD 448(AX)(R9*1), Z1
+	VBROADCASTSD 384(AX)(R9*1), Z2
+	VBROADCASTSD 320(AX)(R9*1), Z3
+	VFMADD231PS  Z2, Z0, Z3
+	VBROADCASTSD 768(AX)(R9*1), Z4
+	VSUBPS       Z4, Z0, Z0
+	VBROADCASTSD 896(AX)(R9*1), Z4
+	VMULPS       (CX)(R9*8), Z4, Z4
+	VMOVUPD      Z4, (R8)(R9*8)
+	VMULPS       Z4, Z0, Z5
+	VMOVUPD      Z5, 12288(R8)(R9*8)
+	CMPQ         32(DX), $0x00
+	JLE          skipped61
+	VMULPS       Z0, Z0, Z5
+	VBROADCASTSD 832(AX)(R9*1), Z6
+	VSUBPS       Z6, Z5, Z5
+	VMULPS       Z4, Z5, Z5
+	VBROADCASTSD constants<>+1856(SB), Z6
+	VMULPS       Z6, Z5, Z5
+	VMOVUPD      Z5, 24576(R8)(R9*8)
+
+skipped61:
+	CMPQ         16(DX), $0x01
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VMULPS       Z1, Z4, Z4
+	VMOVUPD      Z4, 512(R8)(R9*8)
+	VMULPS       Z4, Z0, Z6
+	VSUBPS       Z5, Z6, Z6
+	VMOVUPD      Z6, 12800(R8)(R9*8)
+	CMPQ         32(DX), $0x01
+	JLE          skipped62
+	VMULPS       Z0, Z0, Z6
+	VBROADCASTSD 832(AX)(R9*1), Z7
+	VSUBPS       Z7, Z6, Z6
+	VMULPS       Z4, Z6, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 25088(R8)(R9*8)
+
+skipped62:
+	CMPQ         16(DX), $0x02
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 1024(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 13312(R8)(R9*8)
+	CMPQ         32(DX), $0x02
+	JLE          skipped63
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 25600(R8)(R9*8)
+
+skipped63:
+	CMPQ         16(DX), $0x03
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2048(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 1536(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 13824(R8)(R9*8)
+	CMPQ         32(DX), $0x03
+	JLE          skipped64
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 26112(R8)(R9*8)
+
+skipped64:
+	CMPQ         16(DX), $0x04
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2080(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 2048(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 14336(R8)(R9*8)
+	CMPQ         32(DX), $0x04
+	JLE          skipped65
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 26624(R8)(R9*8)
+
+skipped65:
+	CMPQ         16(DX), $0x05
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2112(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 2560(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 14848(R8)(R9*8)
+	CMPQ         32(DX), $0x05
+	JLE          skipped66
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 27136(R8)(R9*8)
+
+skipped66:
+	CMPQ         16(DX), $0x06
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2144(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 3072(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 15360(R8)(R9*8)
+	CMPQ         32(DX), $0x06
+	JLE          skipped67
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 27648(R8)(R9*8)
+
+skipped67:
+	CMPQ         16(DX), $0x07
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2176(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 3584(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 15872(R8)(R9*8)
+	CMPQ         32(DX), $0x07
+	JLE          skipped68
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 28160(R8)(R9*8)
+
+skipped68:
+	CMPQ         16(DX), $0x08
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2208(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 4096(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 16384(R8)(R9*8)
+	CMPQ         32(DX), $0x08
+	JLE          skipped69
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 28672(R8)(R9*8)
+
+skipped69:
+	CMPQ         16(DX), $0x09
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2240(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 4608(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 16896(R8)(R9*8)
+	CMPQ         32(DX), $0x09
+	JLE          skipped70
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 29184(R8)(R9*8)
+
+skipped70:
+	CMPQ         16(DX), $0x0a
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2272(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 5120(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 17408(R8)(R9*8)
+	CMPQ         32(DX), $0x0a
+	JLE          skipped71
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 29696(R8)(R9*8)
+
+skipped71:
+	CMPQ         16(DX), $0x0b
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2304(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 5632(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 17920(R8)(R9*8)
+	CMPQ         32(DX), $0x0b
+	JLE          skipped72
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 30208(R8)(R9*8)
+
+skipped72:
+	CMPQ         16(DX), $0x0c
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2336(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 6144(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 18432(R8)(R9*8)
+	CMPQ         32(DX), $0x0c
+	JLE          skipped73
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 30720(R8)(R9*8)
+
+skipped73:
+	CMPQ         16(DX), $0x0d
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2368(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 6656(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 18944(R8)(R9*8)
+	CMPQ         32(DX), $0x0d
+	JLE          skipped74
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 31232(R8)(R9*8)
+
+skipped74:
+	CMPQ         16(DX), $0x0e
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2400(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 7168(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 19456(R8)(R9*8)
+	CMPQ         32(DX), $0x0e
+	JLE          skipped75
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 31744(R8)(R9*8)
+
+skipped75:
+	CMPQ         16(DX), $0x0f
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2432(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 7680(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 19968(R8)(R9*8)
+	CMPQ         32(DX), $0x0f
+	JLE          skipped76
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 32256(R8)(R9*8)
+
+skipped76:
+	CMPQ         16(DX), $0x10
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2464(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 8192(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 20480(R8)(R9*8)
+	CMPQ         32(DX), $0x10
+	JLE          skipped77
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 32768(R8)(R9*8)
+
+skipped77:
+	CMPQ         16(DX), $0x11
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2496(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 8704(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 20992(R8)(R9*8)
+	CMPQ         32(DX), $0x11
+	JLE          skipped78
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 33280(R8)(R9*8)
+
+skipped78:
+	CMPQ         16(DX), $0x12
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2528(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 9216(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 21504(R8)(R9*8)
+	CMPQ         32(DX), $0x12
+	JLE          skipped79
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 33792(R8)(R9*8)
+
+skipped79:
+	CMPQ         16(DX), $0x13
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2560(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 9728(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 22016(R8)(R9*8)
+	CMPQ         32(DX), $0x13
+	JLE          skipped80
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 34304(R8)(R9*8)
+
+skipped80:
+	CMPQ         16(DX), $0x14
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2592(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 10240(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 22528(R8)(R9*8)
+	CMPQ         32(DX), $0x14
+	JLE          skipped81
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 34816(R8)(R9*8)
+
+skipped81:
+	CMPQ         16(DX), $0x15
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z6, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2624(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z6, Z1, Z6
+	VMOVUPD      Z4, 10752(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z5, Z7, Z7
+	VMOVUPD      Z7, 23040(R8)(R9*8)
+	CMPQ         32(DX), $0x15
+	JLE          skipped82
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z6, Z6
+	VFNMADD231PS Z0, Z5, Z6
+	VMOVUPD      Z6, 35328(R8)(R9*8)
+
+skipped82:
+	CMPQ         16(DX), $0x16
+	JLE          done60
+	VMULPS       Z4, Z1, Z6
+	VMULPS       Z4, Z3, Z4
+	VFNMADD231PS Z2, Z5, Z4
+	VMULPS       Z1, Z4, Z4
+	VBROADCASTSD constants<>+2656(SB), Z7
+	VMULPS       Z7, Z4, Z4
+	VMULPS       Z5, Z1, Z5
+	VMOVUPD      Z4, 11264(R8)(R9*8)
+	VMULPS       Z4, Z0, Z7
+	VSUBPS       Z6, Z7, Z7
+	VMOVUPD      Z7, 23552(R8)(R9*8)
+	CMPQ         32(DX), $0x16
+	JLE          skipped83
+	VMULPS       Z0, Z0, Z7
+	VBROADCASTSD 832(AX)(R9*1), Z8
+	VSUBPS       Z8, Z7, Z7
+	VMULPS       Z4, Z7, Z7
+	VADDPS       Z5, Z7, Z5
+	VBROADCASTSD constants<>+1856(SB), Z7
+	VMULPS       Z7, Z5, Z5
+	VFNMADD231PS Z0, Z6, Z5
+	VMOVUPD      Z5, 35840(R8)(R9*8)
+
+skipped83:
+	CMPQ         16(DX), $0x17
+	JLE          done60
+	VMULPS       Z4, Z1, Z5
+	VMULPS       Z4, Z3, Z3
+	VFNMADD231PS Z2, Z6, Z3
+	VMULPS       Z1, Z3, Z2
+	VBROADCASTSD constants<>+2688(SB), Z3
+	VMULPS       Z3, Z2, Z2
+	VMULPS       Z6, Z1, Z1
+	VMOVUPD      Z2, 11776(R8)(R9*8)
+	VMULPS       Z2, Z0, Z3
+	VSUBPS       Z5, Z3, Z3
+	VMOVUPD      Z3, 24064(R8)(R9*8)
+	CMPQ         32(DX), $0x17
+	JLE          skipped84
+	VMULPS       Z0, Z0, Z3
+	VBROADCASTSD 832(AX)(R9*1), Z4
+	VSUBPS       Z4, Z3, Z3
+	VMULPS       Z2, Z3, Z2
+	VADDPS       Z1, Z2, Z1
+	VBROADCASTSD constants<>+1856(SB), Z2
+	VMULPS       Z2, Z1, Z1
+	VFNMADD231PS Z0, Z5, Z1
+	VMOVUPD      Z1, 36352(R8)(R9*8)
+
+skipped84:
+done60:
+	ADDQ   $0x08, R9
+	CMPQ   R9, $0x40
+	JL     row59
+	MOVQ   terms+136(FP), DI
+	ADDQ   $+0, DI
+	MOVQ   plane+120(FP), R8
+	IMUL3Q $0x00000200, R8, R8
+	IMUL3Q $0x00000080, (DX), R9
+	ADDQ   moments_base+96(FP), R9
+	MOVQ   16(DX), R10
+
+loop85:
+	CMPQ    R10, $+3
+	JL      done86
+	VMOVUPD (DI), Z0
+	VMOVUPD 512(DI), Z1
+	VMOVUPD 1024(DI), Z2
+	VMOVUPD 64(DI), Z3
+	VMOVUPD 576(DI), Z4
+	VMOVUPD 1088(DI), Z5
+	VMOVUPD 128(DI), Z6
+	VMOVUPD 640(DI), Z7
+	VMOVUPD 1152(DI), Z8
+	VMOVUPD 192(DI), Z9
+	VMOVUPD 704(DI), Z10
+	VMOVUPD 1216(DI), Z11
+	VMOVUPD 256(DI), Z12
+	VMOVUPD 768(DI), Z13
+	VMOVUPD 1280(DI), Z14
+	VMOVUPD 320(DI), Z15
+	VMOVUPD 832(DI), Z16
+	VMOVUPD 1344(DI), Z17
+	VMOVUPD 384(DI), Z18
+	VMOVUPD 896(DI), Z19
+	VMOVUPD 1408(DI), Z20
+	VMOVUPD 448(DI), Z21
+	VMOVUPD 960(DI), Z22
+	VMOVUPD 1472(DI), Z23
+	LEAQ    (BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop87:
+	VMOVUPD      (R12), Z24
+	VMOVUPD      (R12)(R8*1), Z25
+	VMOVUPD      (R12)(R8*2), Z26
+	VMOVUPD      64(R12), Z27
+	VMOVUPD      64(R12)(R8*1), Z28
+	VMOVUPD      64(R12)(R8*2), Z29
+	VBROADCASTSS (R11), Z30
+	VFMADD231PS  Z30, Z0, Z24
+	VFMADD231PS  Z30, Z1, Z25
+	VFMADD231PS  Z30, Z2, Z26
+	VBROADCASTSS 4(R11), Z30
+	VFMADD231PS  Z30, Z0, Z27
+	VFMADD231PS  Z30, Z1, Z28
+	VFMADD231PS  Z30, Z2, Z29
+	VBROADCASTSS 8(R11), Z30
+	VFMADD231PS  Z30, Z3, Z24
+	VFMADD231PS  Z30, Z4, Z25
+	VFMADD231PS  Z30, Z5, Z26
+	VBROADCASTSS 12(R11), Z30
+	VFMADD231PS  Z30, Z3, Z27
+	VFMADD231PS  Z30, Z4, Z28
+	VFMADD231PS  Z30, Z5, Z29
+	VBROADCASTSS 16(R11), Z30
+	VFMADD231PS  Z30, Z6, Z24
+	VFMADD231PS  Z30, Z7, Z25
+	VFMADD231PS  Z30, Z8, Z26
+	VBROADCASTSS 20(R11), Z30
+	VFMADD231PS  Z30, Z6, Z27
+	VFMADD231PS  Z30, Z7, Z28
+	VFMADD231PS  Z30, Z8, Z29
+	VBROADCASTSS 24(R11), Z30
+	VFMADD231PS  Z30, Z9, Z24
+	VFMADD231PS  Z30, Z10, Z25
+	VFMADD231PS  Z30, Z11, Z26
+	VBROADCASTSS 28(R11), Z30
+	VFMADD231PS  Z30, Z9, Z27
+	VFMADD231PS  Z30, Z10, Z28
+	VFMADD231PS  Z30, Z11, Z29
+	VBROADCASTSS 32(R11), Z30
+	VFMADD231PS  Z30, Z12, Z24
+	VFMADD231PS  Z30, Z13, Z25
+	VFMADD231PS  Z30, Z14, Z26
+	VBROADCASTSS 36(R11), Z30
+	VFMADD231PS  Z30, Z12, Z27
+	VFMADD231PS  Z30, Z13, Z28
+	VFMADD231PS  Z30, Z14, Z29
+	VBROADCASTSS 40(R11), Z30
+	VFMADD231PS  Z30, Z15, Z24
+	VFMADD231PS  Z30, Z16, Z25
+	VFMADD231PS  Z30, Z17, Z26
+	VBROADCASTSS 44(R11), Z30
+	VFMADD231PS  Z30, Z15, Z27
+	VFMADD231PS  Z30, Z16, Z28
+	VFMADD231PS  Z30, Z17, Z29
+	VBROADCASTSS 48(R11), Z30
+	VFMADD231PS  Z30, Z18, Z24
+	VFMADD231PS  Z30, Z19, Z25
+	VFMADD231PS  Z30, Z20, Z26
+	VBROADCASTSS 52(R11), Z30
+	VFMADD231PS  Z30, Z18, Z27
+	VFMADD231PS  Z30, Z19, Z28
+	VFMADD231PS  Z30, Z20, Z29
+	VBROADCASTSS 56(R11), Z30
+	VFMADD231PS  Z30, Z21, Z24
+	VFMADD231PS  Z30, Z22, Z25
+	VFMADD231PS  Z30, Z23, Z26
+	VBROADCASTSS 60(R11), Z30
+	VFMADD231PS  Z30, Z21, Z27
+	VFMADD231PS  Z30, Z22, Z28
+	VFMADD231PS  Z30, Z23, Z29
+	VMOVUPD      Z24, (R12)
+	VMOVUPD      Z25, (R12)(R8*1)
+	VMOVUPD      Z26, (R12)(R8*2)
+	VMOVUPD      Z27, 64(R12)
+	VMOVUPD      Z28, 64(R12)(R8*1)
+	VMOVUPD      Z29, 64(R12)(R8*2)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop87
+	ADDQ         $+1536, DI
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	SUBQ         $+3, R10
+	JMP          loop85
+
+done86:
+loop88:
+	CMPQ    R10, $+2
+	JL      done89
+	VMOVUPD (DI), Z0
+	VMOVUPD 512(DI), Z1
+	VMOVUPD 64(DI), Z2
+	VMOVUPD 576(DI), Z3
+	VMOVUPD 128(DI), Z4
+	VMOVUPD 640(DI), Z5
+	VMOVUPD 192(DI), Z6
+	VMOVUPD 704(DI), Z7
+	VMOVUPD 256(DI), Z8
+	VMOVUPD 768(DI), Z9
+	VMOVUPD 320(DI), Z10
+	VMOVUPD 832(DI), Z11
+	VMOVUPD 384(DI), Z12
+	VMOVUPD 896(DI), Z13
+	VMOVUPD 448(DI), Z14
+	VMOVUPD 960(DI), Z15
+	LEAQ    (BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop90:
+	VMOVUPD      (R12), Z16
+	VMOVUPD      (R12)(R8*1), Z17
+	VMOVUPD      64(R12), Z18
+	VMOVUPD      64(R12)(R8*1), Z19
+	VBROADCASTSS (R11), Z20
+	VFMADD231PS  Z20, Z0, Z16
+	VFMADD231PS  Z20, Z1, Z17
+	VBROADCASTSS 4(R11), Z20
+	VFMADD231PS  Z20, Z0, Z18
+	VFMADD231PS  Z20, Z1, Z19
+	VBROADCASTSS 8(R11), Z20
+	VFMADD231PS  Z20, Z2, Z16
+	VFMADD231PS  Z20, Z3, Z17
+	VBROADCASTSS 12(R11), Z20
+	VFMADD231PS  Z20, Z2, Z18
+	VFMADD231PS  Z20, Z3, Z19
+	VBROADCASTSS 16(R11), Z20
+	VFMADD231PS  Z20, Z4, Z16
+	VFMADD231PS  Z20, Z5, Z17
+	VBROADCASTSS 20(R11), Z20
+	VFMADD231PS  Z20, Z4, Z18
+	VFMADD231PS  Z20, Z5, Z19
+	VBROADCASTSS 24(R11), Z20
+	VFMADD231PS  Z20, Z6, Z16
+	VFMADD231PS  Z20, Z7, Z17
+	VBROADCASTSS 28(R11), Z20
+	VFMADD231PS  Z20, Z6, Z18
+	VFMADD231PS  Z20, Z7, Z19
+	VBROADCASTSS 32(R11), Z20
+	VFMADD231PS  Z20, Z8, Z16
+	VFMADD231PS  Z20, Z9, Z17
+	VBROADCASTSS 36(R11), Z20
+	VFMADD231PS  Z20, Z8, Z18
+	VFMADD231PS  Z20, Z9, Z19
+	VBROADCASTSS 40(R11), Z20
+	VFMADD231PS  Z20, Z10, Z16
+	VFMADD231PS  Z20, Z11, Z17
+	VBROADCASTSS 44(R11), Z20
+	VFMADD231PS  Z20, Z10, Z18
+	VFMADD231PS  Z20, Z11, Z19
+	VBROADCASTSS 48(R11), Z20
+	VFMADD231PS  Z20, Z12, Z16
+	VFMADD231PS  Z20, Z13, Z17
+	VBROADCASTSS 52(R11), Z20
+	VFMADD231PS  Z20, Z12, Z18
+	VFMADD231PS  Z20, Z13, Z19
+	VBROADCASTSS 56(R11), Z20
+	VFMADD231PS  Z20, Z14, Z16
+	VFMADD231PS  Z20, Z15, Z17
+	VBROADCASTSS 60(R11), Z20
+	VFMADD231PS  Z20, Z14, Z18
+	VFMADD231PS  Z20, Z15, Z19
+	VMOVUPD      Z16, (R12)
+	VMOVUPD      Z17, (R12)(R8*1)
+	VMOVUPD      Z18, 64(R12)
+	VMOVUPD      Z19, 64(R12)(R8*1)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop90
+	ADDQ         $+1024, DI
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	SUBQ         $+2, R10
+	JMP          loop88
+
+done89:
+loop91:
+	CMPQ    R10, $+1
+	JL      done92
+	VMOVUPD (DI), Z0
+	VMOVUPD 64(DI), Z1
+	VMOVUPD 128(DI), Z2
+	VMOVUPD 192(DI), Z3
+	VMOVUPD 256(DI), Z4
+	VMOVUPD 320(DI), Z5
+	VMOVUPD 384(DI), Z6
+	VMOVUPD 448(DI), Z7
+	LEAQ    (BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop93:
+	VMOVUPD      (R12), Z8
+	VMOVUPD      64(R12), Z9
+	VBROADCASTSS (R11), Z10
+	VFMADD231PS  Z10, Z0, Z8
+	VBROADCASTSS 4(R11), Z10
+	VFMADD231PS  Z10, Z0, Z9
+	VBROADCASTSS 8(R11), Z10
+	VFMADD231PS  Z10, Z1, Z8
+	VBROADCASTSS 12(R11), Z10
+	VFMADD231PS  Z10, Z1, Z9
+	VBROADCASTSS 16(R11), Z10
+	VFMADD231PS  Z10, Z2, Z8
+	VBROADCASTSS 20(R11), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VBROADCASTSS 24(R11), Z10
+	VFMADD231PS  Z10, Z3, Z8
+	VBROADCASTSS 28(R11), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VBROADCASTSS 32(R11), Z10
+	VFMADD231PS  Z10, Z4, Z8
+	VBROADCASTSS 36(R11), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VBROADCASTSS 40(R11), Z10
+	VFMADD231PS  Z10, Z5, Z8
+	VBROADCASTSS 44(R11), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VBROADCASTSS 48(R11), Z10
+	VFMADD231PS  Z10, Z6, Z8
+	VBROADCASTSS 52(R11), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VBROADCASTSS 56(R11), Z10
+	VFMADD231PS  Z10, Z7, Z8
+	VBROADCASTSS 60(R11), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPD      Z8, (R12)
+	VMOVUPD      Z9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop93
+	ADDQ         $+512, DI
+	ADDQ         R8, R9
+	SUBQ         $+1, R10
+	JMP          loop91
+
+done92:
+	MOVQ   terms+136(FP), DI
+	ADDQ   $+12288, DI
+	MOVQ   plane+120(FP), R8
+	IMUL3Q $0x00000200, R8, R8
+	IMUL3Q $0x00000080, (DX), R9
+	ADDQ   moments_base+96(FP), R9
+	MOVQ   24(DX), R10
+
+loop94:
+	CMPQ    R10, $+3
+	JL      done95
+	VMOVUPD (DI), Z0
+	VMOVUPD 512(DI), Z1
+	VMOVUPD 1024(DI), Z2
+	VMOVUPD 64(DI), Z3
+	VMOVUPD 576(DI), Z4
+	VMOVUPD 1088(DI), Z5
+	VMOVUPD 128(DI), Z6
+	VMOVUPD 640(DI), Z7
+	VMOVUPD 1152(DI), Z8
+	VMOVUPD 192(DI), Z9
+	VMOVUPD 704(DI), Z10
+	VMOVUPD 1216(DI), Z11
+	VMOVUPD 256(DI), Z12
+	VMOVUPD 768(DI), Z13
+	VMOVUPD 1280(DI), Z14
+	VMOVUPD 320(DI), Z15
+	VMOVUPD 832(DI), Z16
+	VMOVUPD 1344(DI), Z17
+	VMOVUPD 384(DI), Z18
+	VMOVUPD 896(DI), Z19
+	VMOVUPD 1408(DI), Z20
+	VMOVUPD 448(DI), Z21
+	VMOVUPD 960(DI), Z22
+	VMOVUPD 1472(DI), Z23
+	LEAQ    64(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop96:
+	VMOVUPD      (R12), Z24
+	VMOVUPD      (R12)(R8*1), Z25
+	VMOVUPD      (R12)(R8*2), Z26
+	VMOVUPD      64(R12), Z27
+	VMOVUPD      64(R12)(R8*1), Z28
+	VMOVUPD      64(R12)(R8*2), Z29
+	VBROADCASTSS (R11), Z30
+	VFMADD231PS  Z30, Z0, Z24
+	VFMADD231PS  Z30, Z1, Z25
+	VFMADD231PS  Z30, Z2, Z26
+	VBROADCASTSS 4(R11), Z30
+	VFMADD231PS  Z30, Z0, Z27
+	VFMADD231PS  Z30, Z1, Z28
+	VFMADD231PS  Z30, Z2, Z29
+	VBROADCASTSS 8(R11), Z30
+	VFMADD231PS  Z30, Z3, Z24
+	VFMADD231PS  Z30, Z4, Z25
+	VFMADD231PS  Z30, Z5, Z26
+	VBROADCASTSS 12(R11), Z30
+	VFMADD231PS  Z30, Z3, Z27
+	VFMADD231PS  Z30, Z4, Z28
+	VFMADD231PS  Z30, Z5, Z29
+	VBROADCASTSS 16(R11), Z30
+	VFMADD231PS  Z30, Z6, Z24
+	VFMADD231PS  Z30, Z7, Z25
+	VFMADD231PS  Z30, Z8, Z26
+	VBROADCASTSS 20(R11), Z30
+	VFMADD231PS  Z30, Z6, Z27
+	VFMADD231PS  Z30, Z7, Z28
+	VFMADD231PS  Z30, Z8, Z29
+	VBROADCASTSS 24(R11), Z30
+	VFMADD231PS  Z30, Z9, Z24
+	VFMADD231PS  Z30, Z10, Z25
+	VFMADD231PS  Z30, Z11, Z26
+	VBROADCASTSS 28(R11), Z30
+	VFMADD231PS  Z30, Z9, Z27
+	VFMADD231PS  Z30, Z10, Z28
+	VFMADD231PS  Z30, Z11, Z29
+	VBROADCASTSS 32(R11), Z30
+	VFMADD231PS  Z30, Z12, Z24
+	VFMADD231PS  Z30, Z13, Z25
+	VFMADD231PS  Z30, Z14, Z26
+	VBROADCASTSS 36(R11), Z30
+	VFMADD231PS  Z30, Z12, Z27
+	VFMADD231PS  Z30, Z13, Z28
+	VFMADD231PS  Z30, Z14, Z29
+	VBROADCASTSS 40(R11), Z30
+	VFMADD231PS  Z30, Z15, Z24
+	VFMADD231PS  Z30, Z16, Z25
+	VFMADD231PS  Z30, Z17, Z26
+	VBROADCASTSS 44(R11), Z30
+	VFMADD231PS  Z30, Z15, Z27
+	VFMADD231PS  Z30, Z16, Z28
+	VFMADD231PS  Z30, Z17, Z29
+	VBROADCASTSS 48(R11), Z30
+	VFMADD231PS  Z30, Z18, Z24
+	VFMADD231PS  Z30, Z19, Z25
+	VFMADD231PS  Z30, Z20, Z26
+	VBROADCASTSS 52(R11), Z30
+	VFMADD231PS  Z30, Z18, Z27
+	VFMADD231PS  Z30, Z19, Z28
+	VFMADD231PS  Z30, Z20, Z29
+	VBROADCASTSS 56(R11), Z30
+	VFMADD231PS  Z30, Z21, Z24
+	VFMADD231PS  Z30, Z22, Z25
+	VFMADD231PS  Z30, Z23, Z26
+	VBROADCASTSS 60(R11), Z30
+	VFMADD231PS  Z30, Z21, Z27
+	VFMADD231PS  Z30, Z22, Z28
+	VFMADD231PS  Z30, Z23, Z29
+	VMOVUPD      Z24, (R12)
+	VMOVUPD      Z25, (R12)(R8*1)
+	VMOVUPD      Z26, (R12)(R8*2)
+	VMOVUPD      Z27, 64(R12)
+	VMOVUPD      Z28, 64(R12)(R8*1)
+	VMOVUPD      Z29, 64(R12)(R8*2)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop96
+	ADDQ         $+1536, DI
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	SUBQ         $+3, R10
+	JMP          loop94
+
+done95:
+loop97:
+	CMPQ    R10, $+2
+	JL      done98
+	VMOVUPD (DI), Z0
+	VMOVUPD 512(DI), Z1
+	VMOVUPD 64(DI), Z2
+	VMOVUPD 576(DI), Z3
+	VMOVUPD 128(DI), Z4
+	VMOVUPD 640(DI), Z5
+	VMOVUPD 192(DI), Z6
+	VMOVUPD 704(DI), Z7
+	VMOVUPD 256(DI), Z8
+	VMOVUPD 768(DI), Z9
+	VMOVUPD 320(DI), Z10
+	VMOVUPD 832(DI), Z11
+	VMOVUPD 384(DI), Z12
+	VMOVUPD 896(DI), Z13
+	VMOVUPD 448(DI), Z14
+	VMOVUPD 960(DI), Z15
+	LEAQ    64(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop99:
+	VMOVUPD      (R12), Z16
+	VMOVUPD      (R12)(R8*1), Z17
+	VMOVUPD      64(R12), Z18
+	VMOVUPD      64(R12)(R8*1), Z19
+	VBROADCASTSS (R11), Z20
+	VFMADD231PS  Z20, Z0, Z16
+	VFMADD231PS  Z20, Z1, Z17
+	VBROADCASTSS 4(R11), Z20
+	VFMADD231PS  Z20, Z0, Z18
+	VFMADD231PS  Z20, Z1, Z19
+	VBROADCASTSS 8(R11), Z20
+	VFMADD231PS  Z20, Z2, Z16
+	VFMADD231PS  Z20, Z3, Z17
+	VBROADCASTSS 12(R11), Z20
+	VFMADD231PS  Z20, Z2, Z18
+	VFMADD231PS  Z20, Z3, Z19
+	VBROADCASTSS 16(R11), Z20
+	VFMADD231PS  Z20, Z4, Z16
+	VFMADD231PS  Z20, Z5, Z17
+	VBROADCASTSS 20(R11), Z20
+	VFMADD231PS  Z20, Z4, Z18
+	VFMADD231PS  Z20, Z5, Z19
+	VBROADCASTSS 24(R11), Z20
+	VFMADD231PS  Z20, Z6, Z16
+	VFMADD231PS  Z20, Z7, Z17
+	VBROADCASTSS 28(R11), Z20
+	VFMADD231PS  Z20, Z6, Z18
+	VFMADD231PS  Z20, Z7, Z19
+	VBROADCASTSS 32(R11), Z20
+	VFMADD231PS  Z20, Z8, Z16
+	VFMADD231PS  Z20, Z9, Z17
+	VBROADCASTSS 36(R11), Z20
+	VFMADD231PS  Z20, Z8, Z18
+	VFMADD231PS  Z20, Z9, Z19
+	VBROADCASTSS 40(R11), Z20
+	VFMADD231PS  Z20, Z10, Z16
+	VFMADD231PS  Z20, Z11, Z17
+	VBROADCASTSS 44(R11), Z20
+	VFMADD231PS  Z20, Z10, Z18
+	VFMADD231PS  Z20, Z11, Z19
+	VBROADCASTSS 48(R11), Z20
+	VFMADD231PS  Z20, Z12, Z16
+	VFMADD231PS  Z20, Z13, Z17
+	VBROADCASTSS 52(R11), Z20
+	VFMADD231PS  Z20, Z12, Z18
+	VFMADD231PS  Z20, Z13, Z19
+	VBROADCASTSS 56(R11), Z20
+	VFMADD231PS  Z20, Z14, Z16
+	VFMADD231PS  Z20, Z15, Z17
+	VBROADCASTSS 60(R11), Z20
+	VFMADD231PS  Z20, Z14, Z18
+	VFMADD231PS  Z20, Z15, Z19
+	VMOVUPD      Z16, (R12)
+	VMOVUPD      Z17, (R12)(R8*1)
+	VMOVUPD      Z18, 64(R12)
+	VMOVUPD      Z19, 64(R12)(R8*1)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop99
+	ADDQ         $+1024, DI
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	SUBQ         $+2, R10
+	JMP          loop97
+
+done98:
+loop100:
+	CMPQ    R10, $+1
+	JL      done101
+	VMOVUPD (DI), Z0
+	VMOVUPD 64(DI), Z1
+	VMOVUPD 128(DI), Z2
+	VMOVUPD 192(DI), Z3
+	VMOVUPD 256(DI), Z4
+	VMOVUPD 320(DI), Z5
+	VMOVUPD 384(DI), Z6
+	VMOVUPD 448(DI), Z7
+	LEAQ    64(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop102:
+	VMOVUPD      (R12), Z8
+	VMOVUPD      64(R12), Z9
+	VBROADCASTSS (R11), Z10
+	VFMADD231PS  Z10, Z0, Z8
+	VBROADCASTSS 4(R11), Z10
+	VFMADD231PS  Z10, Z0, Z9
+	VBROADCASTSS 8(R11), Z10
+	VFMADD231PS  Z10, Z1, Z8
+	VBROADCASTSS 12(R11), Z10
+	VFMADD231PS  Z10, Z1, Z9
+	VBROADCASTSS 16(R11), Z10
+	VFMADD231PS  Z10, Z2, Z8
+	VBROADCASTSS 20(R11), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VBROADCASTSS 24(R11), Z10
+	VFMADD231PS  Z10, Z3, Z8
+	VBROADCASTSS 28(R11), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VBROADCASTSS 32(R11), Z10
+	VFMADD231PS  Z10, Z4, Z8
+	VBROADCASTSS 36(R11), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VBROADCASTSS 40(R11), Z10
+	VFMADD231PS  Z10, Z5, Z8
+	VBROADCASTSS 44(R11), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VBROADCASTSS 48(R11), Z10
+	VFMADD231PS  Z10, Z6, Z8
+	VBROADCASTSS 52(R11), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VBROADCASTSS 56(R11), Z10
+	VFMADD231PS  Z10, Z7, Z8
+	VBROADCASTSS 60(R11), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPD      Z8, (R12)
+	VMOVUPD      Z9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop102
+	ADDQ         $+512, DI
+	ADDQ         R8, R9
+	SUBQ         $+1, R10
+	JMP          loop100
+
+done101:
+	MOVQ   terms+136(FP), DI
+	ADDQ   $+24576, DI
+	MOVQ   plane+120(FP), R8
+	IMUL3Q $0x00000200, R8, R8
+	IMUL3Q $0x00000080, (DX), R9
+	ADDQ   moments_base+96(FP), R9
+	MOVQ   32(DX), R10
+
+loop103:
+	CMPQ    R10, $+3
+	JL      done104
+	VMOVUPD (DI), Z0
+	VMOVUPD 512(DI), Z1
+	VMOVUPD 1024(DI), Z2
+	VMOVUPD 64(DI), Z3
+	VMOVUPD 576(DI), Z4
+	VMOVUPD 1088(DI), Z5
+	VMOVUPD 128(DI), Z6
+	VMOVUPD 640(DI), Z7
+	VMOVUPD 1152(DI), Z8
+	VMOVUPD 192(DI), Z9
+	VMOVUPD 704(DI), Z10
+	VMOVUPD 1216(DI), Z11
+	VMOVUPD 256(DI), Z12
+	VMOVUPD 768(DI), Z13
+	VMOVUPD 1280(DI), Z14
+	VMOVUPD 320(DI), Z15
+	VMOVUPD 832(DI), Z16
+	VMOVUPD 1344(DI), Z17
+	VMOVUPD 384(DI), Z18
+	VMOVUPD 896(DI), Z19
+	VMOVUPD 1408(DI), Z20
+	VMOVUPD 448(DI), Z21
+	VMOVUPD 960(DI), Z22
+	VMOVUPD 1472(DI), Z23
+	LEAQ    128(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop105:
+	VMOVUPD      (R12), Z24
+	VMOVUPD      (R12)(R8*1), Z25
+	VMOVUPD      (R12)(R8*2), Z26
+	VMOVUPD      64(R12), Z27
+	VMOVUPD      64(R12)(R8*1), Z28
+	VMOVUPD      64(R12)(R8*2), Z29
+	VBROADCASTSS (R11), Z30
+	VFMADD231PS  Z30, Z0, Z24
+	VFMADD231PS  Z30, Z1, Z25
+	VFMADD231PS  Z30, Z2, Z26
+	VBROADCASTSS 4(R11), Z30
+	VFMADD231PS  Z30, Z0, Z27
+	VFMADD231PS  Z30, Z1, Z28
+	VFMADD231PS  Z30, Z2, Z29
+	VBROADCASTSS 8(R11), Z30
+	VFMADD231PS  Z30, Z3, Z24
+	VFMADD231PS  Z30, Z4, Z25
+	VFMADD231PS  Z30, Z5, Z26
+	VBROADCASTSS 12(R11), Z30
+	VFMADD231PS  Z30, Z3, Z27
+	VFMADD231PS  Z30, Z4, Z28
+	VFMADD231PS  Z30, Z5, Z29
+	VBROADCASTSS 16(R11), Z30
+	VFMADD231PS  Z30, Z6, Z24
+	VFMADD231PS  Z30, Z7, Z25
+	VFMADD231PS  Z30, Z8, Z26
+	VBROADCASTSS 20(R11), Z30
+	VFMADD231PS  Z30, Z6, Z27
+	VFMADD231PS  Z30, Z7, Z28
+	VFMADD231PS  Z30, Z8, Z29
+	VBROADCASTSS 24(R11), Z30
+	VFMADD231PS  Z30, Z9, Z24
+	VFMADD231PS  Z30, Z10, Z25
+	VFMADD231PS  Z30, Z11, Z26
+	VBROADCASTSS 28(R11), Z30
+	VFMADD231PS  Z30, Z9, Z27
+	VFMADD231PS  Z30, Z10, Z28
+	VFMADD231PS  Z30, Z11, Z29
+	VBROADCASTSS 32(R11), Z30
+	VFMADD231PS  Z30, Z12, Z24
+	VFMADD231PS  Z30, Z13, Z25
+	VFMADD231PS  Z30, Z14, Z26
+	VBROADCASTSS 36(R11), Z30
+	VFMADD231PS  Z30, Z12, Z27
+	VFMADD231PS  Z30, Z13, Z28
+	VFMADD231PS  Z30, Z14, Z29
+	VBROADCASTSS 40(R11), Z30
+	VFMADD231PS  Z30, Z15, Z24
+	VFMADD231PS  Z30, Z16, Z25
+	VFMADD231PS  Z30, Z17, Z26
+	VBROADCASTSS 44(R11), Z30
+	VFMADD231PS  Z30, Z15, Z27
+	VFMADD231PS  Z30, Z16, Z28
+	VFMADD231PS  Z30, Z17, Z29
+	VBROADCASTSS 48(R11), Z30
+	VFMADD231PS  Z30, Z18, Z24
+	VFMADD231PS  Z30, Z19, Z25
+	VFMADD231PS  Z30, Z20, Z26
+	VBROADCASTSS 52(R11), Z30
+	VFMADD231PS  Z30, Z18, Z27
+	VFMADD231PS  Z30, Z19, Z28
+	VFMADD231PS  Z30, Z20, Z29
+	VBROADCASTSS 56(R11), Z30
+	VFMADD231PS  Z30, Z21, Z24
+	VFMADD231PS  Z30, Z22, Z25
+	VFMADD231PS  Z30, Z23, Z26
+	VBROADCASTSS 60(R11), Z30
+	VFMADD231PS  Z30, Z21, Z27
+	VFMADD231PS  Z30, Z22, Z28
+	VFMADD231PS  Z30, Z23, Z29
+	VMOVUPD      Z24, (R12)
+	VMOVUPD      Z25, (R12)(R8*1)
+	VMOVUPD      Z26, (R12)(R8*2)
+	VMOVUPD      Z27, 64(R12)
+	VMOVUPD      Z28, 64(R12)(R8*1)
+	VMOVUPD      Z29, 64(R12)(R8*2)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop105
+	ADDQ         $+1536, DI
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	SUBQ         $+3, R10
+	JMP          loop103
+
+done104:
+loop106:
+	CMPQ    R10, $+2
+	JL      done107
+	VMOVUPD (DI), Z0
+	VMOVUPD 512(DI), Z1
+	VMOVUPD 64(DI), Z2
+	VMOVUPD 576(DI), Z3
+	VMOVUPD 128(DI), Z4
+	VMOVUPD 640(DI), Z5
+	VMOVUPD 192(DI), Z6
+	VMOVUPD 704(DI), Z7
+	VMOVUPD 256(DI), Z8
+	VMOVUPD 768(DI), Z9
+	VMOVUPD 320(DI), Z10
+	VMOVUPD 832(DI), Z11
+	VMOVUPD 384(DI), Z12
+	VMOVUPD 896(DI), Z13
+	VMOVUPD 448(DI), Z14
+	VMOVUPD 960(DI), Z15
+	LEAQ    128(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop108:
+	VMOVUPD      (R12), Z16
+	VMOVUPD      (R12)(R8*1), Z17
+	VMOVUPD      64(R12), Z18
+	VMOVUPD      64(R12)(R8*1), Z19
+	VBROADCASTSS (R11), Z20
+	VFMADD231PS  Z20, Z0, Z16
+	VFMADD231PS  Z20, Z1, Z17
+	VBROADCASTSS 4(R11), Z20
+	VFMADD231PS  Z20, Z0, Z18
+	VFMADD231PS  Z20, Z1, Z19
+	VBROADCASTSS 8(R11), Z20
+	VFMADD231PS  Z20, Z2, Z16
+	VFMADD231PS  Z20, Z3, Z17
+	VBROADCASTSS 12(R11), Z20
+	VFMADD231PS  Z20, Z2, Z18
+	VFMADD231PS  Z20, Z3, Z19
+	VBROADCASTSS 16(R11), Z20
+	VFMADD231PS  Z20, Z4, Z16
+	VFMADD231PS  Z20, Z5, Z17
+	VBROADCASTSS 20(R11), Z20
+	VFMADD231PS  Z20, Z4, Z18
+	VFMADD231PS  Z20, Z5, Z19
+	VBROADCASTSS 24(R11), Z20
+	VFMADD231PS  Z20, Z6, Z16
+	VFMADD231PS  Z20, Z7, Z17
+	VBROADCASTSS 28(R11), Z20
+	VFMADD231PS  Z20, Z6, Z18
+	VFMADD231PS  Z20, Z7, Z19
+	VBROADCASTSS 32(R11), Z20
+	VFMADD231PS  Z20, Z8, Z16
+	VFMADD231PS  Z20, Z9, Z17
+	VBROADCASTSS 36(R11), Z20
+	VFMADD231PS  Z20, Z8, Z18
+	VFMADD231PS  Z20, Z9, Z19
+	VBROADCASTSS 40(R11), Z20
+	VFMADD231PS  Z20, Z10, Z16
+	VFMADD231PS  Z20, Z11, Z17
+	VBROADCASTSS 44(R11), Z20
+	VFMADD231PS  Z20, Z10, Z18
+	VFMADD231PS  Z20, Z11, Z19
+	VBROADCASTSS 48(R11), Z20
+	VFMADD231PS  Z20, Z12, Z16
+	VFMADD231PS  Z20, Z13, Z17
+	VBROADCASTSS 52(R11), Z20
+	VFMADD231PS  Z20, Z12, Z18
+	VFMADD231PS  Z20, Z13, Z19
+	VBROADCASTSS 56(R11), Z20
+	VFMADD231PS  Z20, Z14, Z16
+	VFMADD231PS  Z20, Z15, Z17
+	VBROADCASTSS 60(R11), Z20
+	VFMADD231PS  Z20, Z14, Z18
+	VFMADD231PS  Z20, Z15, Z19
+	VMOVUPD      Z16, (R12)
+	VMOVUPD      Z17, (R12)(R8*1)
+	VMOVUPD      Z18, 64(R12)
+	VMOVUPD      Z19, 64(R12)(R8*1)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop108
+	ADDQ         $+1024, DI
+	ADDQ         R8, R9
+	ADDQ         R8, R9
+	SUBQ         $+2, R10
+	JMP          loop106
+
+done107:
+loop109:
+	CMPQ    R10, $+1
+	JL      done110
+	VMOVUPD (DI), Z0
+	VMOVUPD 64(DI), Z1
+	VMOVUPD 128(DI), Z2
+	VMOVUPD 192(DI), Z3
+	VMOVUPD 256(DI), Z4
+	VMOVUPD 320(DI), Z5
+	VMOVUPD 384(DI), Z6
+	VMOVUPD 448(DI), Z7
+	LEAQ    128(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop111:
+	VMOVUPD      (R12), Z8
+	VMOVUPD      64(R12), Z9
+	VBROADCASTSS (R11), Z10
+	VFMADD231PS  Z10, Z0, Z8
+	VBROADCASTSS 4(R11), Z10
+	VFMADD231PS  Z10, Z0, Z9
+	VBROADCASTSS 8(R11), Z10
+	VFMADD231PS  Z10, Z1, Z8
+	VBROADCASTSS 12(R11), Z10
+	VFMADD231PS  Z10, Z1, Z9
+	VBROADCASTSS 16(R11), Z10
+	VFMADD231PS  Z10, Z2, Z8
+	VBROADCASTSS 20(R11), Z10
+	VFMADD231PS  Z10, Z2, Z9
+	VBROADCASTSS 24(R11), Z10
+	VFMADD231PS  Z10, Z3, Z8
+	VBROADCASTSS 28(R11), Z10
+	VFMADD231PS  Z10, Z3, Z9
+	VBROADCASTSS 32(R11), Z10
+	VFMADD231PS  Z10, Z4, Z8
+	VBROADCASTSS 36(R11), Z10
+	VFMADD231PS  Z10, Z4, Z9
+	VBROADCASTSS 40(R11), Z10
+	VFMADD231PS  Z10, Z5, Z8
+	VBROADCASTSS 44(R11), Z10
+	VFMADD231PS  Z10, Z5, Z9
+	VBROADCASTSS 48(R11), Z10
+	VFMADD231PS  Z10, Z6, Z8
+	VBROADCASTSS 52(R11), Z10
+	VFMADD231PS  Z10, Z6, Z9
+	VBROADCASTSS 56(R11), Z10
+	VFMADD231PS  Z10, Z7, Z8
+	VBROADCASTSS 60(R11), Z10
+	VFMADD231PS  Z10, Z7, Z9
+	VMOVUPD      Z8, (R12)
+	VMOVUPD      Z9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop111
+	ADDQ         $+512, DI
+	ADDQ         R8, R9
+	SUBQ         $+1, R10
+	JMP          loop109
+
+done110:
+	IMUL3Q $0x000000c0, 8(DX), DI
+	ADDQ   DI, BX
+
+next58:
+	ADDQ     $+1088, AX
+	ADDQ     $+512, CX
+	ADDQ     $+40, DX
+	DECQ     SI
+	JNZ      loop57
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), DX
+	ORL      DX, (SP)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func stepAVX512(joint []byte, moments []byte, blocks []byte, moves []byte, plane int, unit float64)
+// Requires: AVX, AVX512DQ, AVX512F
+TEXT ·stepAVX512(SB), NOSPLIT, $80-112
+	MOVQ         joint_base+0(FP), AX
+	MOVQ         moments_base+24(FP), CX
+	MOVQ         blocks_base+48(FP), DX
+	MOVQ         plane+96(FP), BX
+	IMUL3Q       $0x00000200, BX, BX
+	VBROADCASTSD unit+104(FP), Z0
+	VMOVQ        constants<>+800(SB), X1
+	VMOVQ        constants<>+832(SB), X2
+	VPUNPCKLQDQ  X2, X1, X1
+	VPMOVZXBD    X1, Z1
+	VSTMXCSR     64(SP)
+	MOVL         64(SP), SI
+	ORL          $0x00008000, SI
+	MOVL         SI, 72(SP)
+	VLDMXCSR     72(SP)
+	MOVQ         joint_len+8(FP), SI
+
+loop112:
+	VBROADCASTSD constants<>+544(SB), Z2
+	VMULPD       (DX), Z0, Z3
+	VBROADCASTSD constants<>+1536(SB), Z4
+	VMAXPD       Z4, Z3, Z3
+	VDIVPD       Z3, Z2, Z2
+	VXORPD       Z3, Z3, Z3
+	VCVTPD2PS    Z2, Y3
+	VPERMPS      Z3, Z1, Z3
+	VMOVUPD      Z3, (SP)
+	VBROADCASTSD constants<>+320(SB), Z2
+	VBROADCASTSD constants<>+320(SB), Z3
+	VBROADCASTSD constants<>+320(SB), Z4
+	VBROADCASTSD constants<>+320(SB), Z5
+	VBROADCASTSD constants<>+320(SB), Z6
+	VBROADCASTSD constants<>+320(SB), Z7
+	VBROADCASTSD constants<>+320(SB), Z8
+	VBROADCASTSD constants<>+320(SB), Z9
+	MOVQ         moves_base+72(FP), DI
+	MOVQ         moves_len+80(FP), R8
+
+loop113:
+	MOVQ             64(DI), R9
+	IMULQ            BX, R9
+	ADDQ             CX, R9
+	MOVQ             72(DI), R10
+	LEAQ             (R9)(R10*4), R9
+	VMOVUPD          (DI), Z10
+	VFMADD231PS.BCST (R9), Z10, Z2
+	VFMADD231PS.BCST 64(R9), Z10, Z3
+	VFMADD231PS.BCST 128(R9), Z10, Z4
+	VFMADD231PS.BCST 192(R9), Z10, Z5
+	VFMADD231PS.BCST 256(R9), Z10, Z6
+	VFMADD231PS.BCST 320(R9), Z10, Z7
+	VFMADD231PS.BCST 384(R9), Z10, Z8
+	VFMADD231PS.BCST 448(R9), Z10, Z9
+	ADDQ             $+128, DI
+	DECQ             R8
+	JNZ              loop113
+	VBROADCASTSD     (SP), Z10
+	VMULPS           Z10, Z2, Z2
+	VMOVUPD          Z2, (AX)
+	VBROADCASTSD     8(SP), Z2
+	VMULPS           Z2, Z3, Z2
+	VMOVUPD          Z2, 64(AX)
+	VBROADCASTSD     16(SP), Z2
+	VMULPS           Z2, Z4, Z2
+	VMOVUPD          Z2, 128(AX)
+	VBROADCASTSD     24(SP), Z2
+	VMULPS           Z2, Z5, Z2
+	VMOVUPD          Z2, 192(AX)
+	VBROADCASTSD     32(SP), Z2
+	VMULPS           Z2, Z6, Z2
+	VMOVUPD          Z2, 256(AX)
+	VBROADCASTSD     40(SP), Z2
+	VMULPS           Z2, Z7, Z2
+	VMOVUPD          Z2, 320(AX)
+	VBROADCASTSD     48(SP), Z2
+	VMULPS           Z2, Z8, Z2
+	VMOVUPD          Z2, 384(AX)
+	VBROADCASTSD     56(SP), Z2
+	VMULPS           Z2, Z9, Z2
+	VMOVUPD          Z2, 448(AX)
+	ADDQ             $+512, AX
+	ADDQ             $+512, CX
+	ADDQ             $+128, DX
+	DECQ             SI
+	JNZ              loop112
+	VSTMXCSR         72(SP)
+	ANDL             $0x0000003f, 72(SP)
+	MOVL             72(SP), SI
+	ORL              SI, 64(SP)
+	VLDMXCSR         64(SP)
 	VZEROUPPER
 	RET
 
@@ -1704,9 +3628,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop52:
+loop114:
 	CMPQ    DI, $+3
-	JL      done53
+	JL      done115
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1746,7 +3670,7 @@ loop52:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop54:
+loop116:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -1791,16 +3715,16 @@ loop54:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop54
+	JNZ          loop116
 	ADDQ         $+192, CX
 	ADDQ         $+192, DX
 	SUBQ         $+3, DI
-	JMP          loop52
+	JMP          loop114
 
-done53:
-loop55:
+done115:
+loop117:
 	CMPQ    DI, $+2
-	JL      done56
+	JL      done118
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1832,7 +3756,7 @@ loop55:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop57:
+loop119:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -1867,16 +3791,16 @@ loop57:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop57
+	JNZ          loop119
 	ADDQ         $+128, CX
 	ADDQ         $+128, DX
 	SUBQ         $+2, DI
-	JMP          loop55
+	JMP          loop117
 
-done56:
-loop58:
+done118:
+loop120:
 	CMPQ    DI, $+1
-	JL      done59
+	JL      done121
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -1900,7 +3824,7 @@ loop58:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop60:
+loop122:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -1925,13 +3849,13 @@ loop60:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop60
+	JNZ          loop122
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, DI
-	JMP          loop58
+	JMP          loop120
 
-done59:
+done121:
 	VZEROUPPER
 	RET
 
@@ -1944,17 +3868,17 @@ TEXT ·diffuseAVX512(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop61:
+loop123:
 	VMOVUPD Z1, (CX)
 	VMOVUPD Z1, 64(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop61
+	JNZ     loop123
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop62:
+loop124:
 	VMOVUPD (CX), Z2
 	VADDPD  (DX), Z2, Z2
 	VMULPD  Z0, Z2, Z2
@@ -1966,12 +3890,12 @@ loop62:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop62
+	JNZ     loop124
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop63:
+loop125:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -1980,7 +3904,7 @@ loop63:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop64:
+loop126:
 	VMOVUPD          (R8), Z2
 	VBROADCASTSD     192(DX), Z3
 	VMULPD           Z3, Z2, Z3
@@ -2014,19 +3938,19 @@ loop64:
 	ADDQ             $+512, R8
 	ADDQ             $+128, SI
 	DECQ             DI
-	JNZ              loop64
+	JNZ              loop126
 	ADDQ             $+2112, CX
 	ADDQ             $+896, DX
 	DECQ             BX
-	JNZ              loop63
+	JNZ              loop125
 	VBROADCASTSD     (AX), Z2
 	VMULPD           Z2, Z0, Z0
-	VBROADCASTSD     constants<>+1600(SB), Z2
+	VBROADCASTSD     constants<>+2720(SB), Z2
 	VMULPD           Z2, Z0, Z2
 	MOVQ             targets_base+72(FP), AX
 	MOVQ             targets_len+80(FP), CX
 
-loop65:
+loop127:
 	VMOVUPD       (AX), Z3
 	VCMPPD        $0x1e, Z2, Z3, K1
 	VMINPD        Z3, Z0, Z4
@@ -2038,7 +3962,7 @@ loop65:
 	VADDPD        Z4, Z1, Z1
 	ADDQ          $+128, AX
 	DECQ          CX
-	JNZ           loop65
+	JNZ           loop127
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -2059,7 +3983,7 @@ TEXT ·gaugeAVX512(SB), NOSPLIT, $0-72
 	VBROADCASTSD constants<>+320(SB), Z2
 	MOVQ         stretches_len+8(FP), DX
 
-loop66:
+loop128:
 	MOVQ          (AX), BX
 	VBROADCASTSD  constants<>+320(SB), Z3
 	VMOVUPD       (CX), Z4
@@ -2077,7 +4001,7 @@ loop66:
 	ADDQ          $+32, AX
 	ADDQ          $+128, CX
 	DECQ          DX
-	JNZ           loop66
+	JNZ           loop128
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VADDPD        Y0, Y3, Y3
 	VEXTRACTF64X2 $0x01, Y3, X0
@@ -2126,9 +4050,9 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $16-120
 	MOVQ         blocks_base+24(FP), CX
 	MOVQ         stretches_len+8(FP), DX
 
-loop67:
+loop129:
 	CMPQ      24(AX), $0x00
-	JE        next68
+	JE        next130
 	VMULPD    (CX), Z6, Z8
 	VXORPD    Z9, Z9, Z9
 	VCVTPD2PS Z8, Y9
@@ -2169,7 +4093,7 @@ loop67:
 	ADDQ      cells_base+72(FP), SI
 	IMUL3Q    $-64, 24(AX), R12
 
-loop69:
+loop131:
 	VMULPS      (DI)(R12*1), Z0, Z8
 	VFMADD231PS (R8)(R12*1), Z1, Z8
 	VFMADD231PS (R9)(R12*1), Z2, Z8
@@ -2183,13 +4107,13 @@ loop69:
 	VFMADD231PS Z8, Z10, Z11
 	VMOVUPD     Z11, 64(SI)(R12*2)
 	ADDQ        $0x40, R12
-	JNZ         loop69
+	JNZ         loop131
 
-next68:
+next130:
 	ADDQ     $+32, AX
 	ADDQ     $+128, CX
 	DECQ     DX
-	JNZ      loop67
+	JNZ      loop129
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), AX
@@ -2214,7 +4138,7 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
 	MOVQ         values_len+8(FP), CX
 
-loop70:
+loop132:
 	VMOVUPD       (AX), Z10
 	VCMPPD        $0x15, Z9, Z10, K1
 	VREDUCEPD     $0x09, Z10, Z11
@@ -2234,7 +4158,7 @@ loop70:
 	VMOVUPD       Z10, (AX)
 	ADDQ          $+64, AX
 	DECQ          CX
-	JNZ           loop70
+	JNZ           loop132
 	VZEROUPPER
 	RET
 
@@ -2242,28 +4166,28 @@ loop70:
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·log2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
-	VBROADCASTSD constants<>+1632(SB), Z0
-	VBROADCASTSD constants<>+1664(SB), Z1
-	VBROADCASTSD constants<>+1696(SB), Z2
-	VBROADCASTSD constants<>+1728(SB), Z3
-	VBROADCASTSD constants<>+1760(SB), Z4
-	VBROADCASTSD constants<>+1792(SB), Z5
-	VBROADCASTSD constants<>+1824(SB), Z6
-	VBROADCASTSD constants<>+1856(SB), Z7
-	VBROADCASTSD constants<>+1888(SB), Z8
-	VBROADCASTSD constants<>+1920(SB), Z9
-	VBROADCASTSD constants<>+1952(SB), Z10
-	VBROADCASTSD constants<>+1984(SB), Z11
+	VBROADCASTSD constants<>+2752(SB), Z0
+	VBROADCASTSD constants<>+2784(SB), Z1
+	VBROADCASTSD constants<>+2816(SB), Z2
+	VBROADCASTSD constants<>+2848(SB), Z3
+	VBROADCASTSD constants<>+2880(SB), Z4
+	VBROADCASTSD constants<>+2912(SB), Z5
+	VBROADCASTSD constants<>+2944(SB), Z6
+	VBROADCASTSD constants<>+2976(SB), Z7
+	VBROADCASTSD constants<>+3008(SB), Z8
+	VBROADCASTSD constants<>+3040(SB), Z9
+	VBROADCASTSD constants<>+3072(SB), Z10
+	VBROADCASTSD constants<>+3104(SB), Z11
 	MOVQ         values_len+8(FP), CX
 
-loop71:
+loop133:
 	VMOVUPD      (AX), Z12
 	VPSRLQ       $0x34, Z12, Z13
 	VBROADCASTSD constants<>+448(SB), Z14
 	VORPD        Z14, Z13, Z13
-	VBROADCASTSD constants<>+2016(SB), Z14
+	VBROADCASTSD constants<>+3136(SB), Z14
 	VSUBPD       Z14, Z13, Z13
-	VBROADCASTSD constants<>+2048(SB), Z14
+	VBROADCASTSD constants<>+3168(SB), Z14
 	VANDPD       Z14, Z12, Z12
 	VBROADCASTSD constants<>+544(SB), Z14
 	VORPD        Z14, Z12, Z12
@@ -2288,7 +4212,7 @@ loop71:
 	VMOVUPD      Z13, (AX)
 	ADDQ         $+64, AX
 	DECQ         CX
-	JNZ          loop71
+	JNZ          loop133
 	VZEROUPPER
 	RET
 
@@ -2301,7 +4225,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSD constants<>+320(SB), Z0
 	MOVQ         scaled_len+8(FP), BX
 
-loop72:
+loop134:
 	VMOVUPD       (DX), Z1
 	VMULPD        (CX), Z1, Z2
 	VMOVUPD       Z2, (AX)
@@ -2312,7 +4236,7 @@ loop72:
 	ADDQ          $+128, CX
 	ADDQ          $+64, DX
 	DECQ          BX
-	JNZ           loop72
+	JNZ           loop134
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y0, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X0
@@ -2331,7 +4255,7 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+544(SB), Z0
 	MOVQ         values_len+8(FP), DX
 
-loop73:
+loop135:
 	VMOVUPD      (AX), Z1
 	VMOVUPD      Z0, Z2
 	VFMADD231PD  Z1, Z1, Z2
@@ -2353,7 +4277,7 @@ loop73:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	DECQ         DX
-	JNZ          loop73
+	JNZ          loop135
 	VZEROUPPER
 	RET
 
@@ -2367,20 +4291,20 @@ TEXT ·descendAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Z1
 	MOVQ         weights_len+8(FP), BX
 
-loop74:
+loop136:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      (AX), Z3
-	VBROADCASTSD constants<>+2080(SB), Z4
+	VBROADCASTSD constants<>+3200(SB), Z4
 	VADDPD       Z4, Z2, Z4
 	VSUBPD       (DX), Z4, Z4
-	VBROADCASTSD constants<>+2112(SB), Z5
+	VBROADCASTSD constants<>+3232(SB), Z5
 	VMOVUPD      (DX), Z6
 	VFMADD231PD  Z5, Z4, Z6
 	VMOVUPD      Z6, (DX)
-	VBROADCASTSD constants<>+2144(SB), Z4
+	VBROADCASTSD constants<>+3264(SB), Z4
 	VFMADD231PD  Z2, Z2, Z4
 	VSUBPD       64(DX), Z4, Z2
-	VBROADCASTSD constants<>+2176(SB), Z4
+	VBROADCASTSD constants<>+3296(SB), Z4
 	VMOVUPD      64(DX), Z5
 	VFMADD231PD  Z4, Z2, Z5
 	VMOVUPD      Z5, 64(DX)
@@ -2404,7 +4328,7 @@ loop74:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          loop74
+	JNZ          loop136
 	VZEROUPPER
 	RET
 
@@ -2426,7 +4350,7 @@ TEXT ·saturateAVX512(SB), NOSPLIT, $0-8
 	VMOVUPD      Z0, Z12
 	MOVQ         rounds+0(FP), AX
 
-loop75:
+loop137:
 	VFMADD231PD Z0, Z0, Z1
 	VFMADD231PD Z0, Z0, Z2
 	VFMADD231PD Z0, Z0, Z3
@@ -2440,7 +4364,7 @@ loop75:
 	VFMADD231PD Z0, Z0, Z11
 	VFMADD231PD Z0, Z0, Z12
 	DECQ        AX
-	JNZ         loop75
+	JNZ         loop137
 	VZEROUPPER
 	RET
 
@@ -2463,7 +4387,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+2016(SB), Y4, Y5
+	VADDPD       constants<>+3136(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VANDPD       Y3, Y2, Y3
@@ -2494,7 +4418,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+2016(SB), Y4, Y5
+	VADDPD       constants<>+3136(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VANDPD       Y3, Y2, Y3
@@ -2676,7 +4600,7 @@ loop6:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+2016(SB), Y3, Y4
+	VADDPD       constants<>+3136(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y1, Y2
@@ -2736,7 +4660,7 @@ loop9:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+2016(SB), Y3, Y4
+	VADDPD       constants<>+3136(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y1, Y2
@@ -2825,7 +4749,7 @@ loop14:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+2208(SB), Y6, Y7
+	VADDPS       constants<>+3328(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VANDPD       Y5, Y4, Y5
@@ -2884,7 +4808,7 @@ loop16:
 	VFMADD231PS  Y4, Y6, Y5
 	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
 	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+2208(SB), Y6, Y7
+	VADDPS       constants<>+3328(SB), Y6, Y7
 	VPSLLD       $0x17, Y7, Y7
 	VSUBPS       Y6, Y5, Y5
 	VANDPD       Y5, Y4, Y5
@@ -3055,7 +4979,7 @@ loop25:
 done24:
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
 	VROUNDPD    $0x09, Y5, Y7
-	VADDPD      constants<>+2016(SB), Y7, Y8
+	VADDPD      constants<>+3136(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
 	VANDPD      Y5, Y6, Y5
@@ -3104,7 +5028,7 @@ done24:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+2016(SB), Y7, Y8
+	VADDPD      constants<>+3136(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VANDPD      Y4, Y5, Y4
@@ -3182,7 +5106,7 @@ loop30:
 done29:
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
 	VROUNDPD    $0x09, Y5, Y7
-	VADDPD      constants<>+2016(SB), Y7, Y8
+	VADDPD      constants<>+3136(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
 	VANDPD      Y5, Y6, Y5
@@ -3231,7 +5155,7 @@ done29:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+2016(SB), Y7, Y8
+	VADDPD      constants<>+3136(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VANDPD      Y4, Y5, Y4
@@ -3580,7 +5504,7 @@ loop40:
 done39:
 	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD    $0x09, Y2, Y6
-	VADDPD      constants<>+2016(SB), Y6, Y7
+	VADDPD      constants<>+3136(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
 	VANDPD      Y2, Y5, Y2
@@ -3616,7 +5540,7 @@ done39:
 	VADDPD      Y1, Y6, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+2016(SB), Y6, Y7
+	VADDPD      constants<>+3136(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VANDPD      Y1, Y3, Y1
@@ -3723,7 +5647,7 @@ loop48:
 done47:
 	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD    $0x09, Y2, Y6
-	VADDPD      constants<>+2016(SB), Y6, Y7
+	VADDPD      constants<>+3136(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
 	VANDPD      Y2, Y5, Y2
@@ -3759,7 +5683,7 @@ done47:
 	VADDPD      Y1, Y6, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+2016(SB), Y6, Y7
+	VADDPD      constants<>+3136(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VANDPD      Y1, Y3, Y1
@@ -3930,7 +5854,7 @@ loop58:
 done57:
 	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
 	VROUNDPS    $0x09, Y3, Y7
-	VADDPS      constants<>+2208(SB), Y7, Y8
+	VADDPS      constants<>+3328(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y3, Y3
 	VANDPD      Y3, Y6, Y3
@@ -3965,7 +5889,7 @@ done57:
 	VADDPS      Y2, Y7, Y2
 	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
 	VROUNDPS    $0x09, Y2, Y7
-	VADDPS      constants<>+2208(SB), Y7, Y8
+	VADDPS      constants<>+3328(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y2, Y2
 	VANDPD      Y2, Y4, Y2
@@ -4105,7 +6029,7 @@ loop65:
 done64:
 	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
 	VROUNDPS    $0x09, Y3, Y7
-	VADDPS      constants<>+2208(SB), Y7, Y8
+	VADDPS      constants<>+3328(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y3, Y3
 	VANDPD      Y3, Y6, Y3
@@ -4140,7 +6064,7 @@ done64:
 	VADDPS      Y2, Y7, Y2
 	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
 	VROUNDPS    $0x09, Y2, Y7
-	VADDPS      constants<>+2208(SB), Y7, Y8
+	VADDPS      constants<>+3328(SB), Y7, Y8
 	VPSLLD      $0x17, Y8, Y8
 	VSUBPS      Y7, Y2, Y2
 	VANDPD      Y2, Y4, Y2
@@ -4295,23 +6219,23 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-72
 
 loop75:
 	VMOVUPD      (CX), Y4
-	VMOVUPD      Y1, (CX)
 	VADDPD       32(CX), Y4, Y4
+	VMOVUPD      Y1, (CX)
 	VMOVUPD      Y1, 32(CX)
 	VMOVUPD      128(CX), Y5
-	VMOVUPD      Y1, 128(CX)
 	VADDPD       160(CX), Y5, Y5
+	VMOVUPD      Y1, 128(CX)
 	VMOVUPD      Y1, 160(CX)
 	VUNPCKLPD    Y5, Y4, Y6
 	VUNPCKHPD    Y5, Y4, Y4
 	VADDPD       Y4, Y6, Y4
 	VMOVUPD      256(CX), Y5
-	VMOVUPD      Y1, 256(CX)
 	VADDPD       288(CX), Y5, Y5
+	VMOVUPD      Y1, 256(CX)
 	VMOVUPD      Y1, 288(CX)
 	VMOVUPD      384(CX), Y6
-	VMOVUPD      Y1, 384(CX)
 	VADDPD       416(CX), Y6, Y6
+	VMOVUPD      Y1, 384(CX)
 	VMOVUPD      Y1, 416(CX)
 	VUNPCKLPD    Y6, Y5, Y7
 	VUNPCKHPD    Y6, Y5, Y5
@@ -4320,23 +6244,23 @@ loop75:
 	VPERM2F128   $0x31, Y5, Y4, Y4
 	VADDPD       Y4, Y6, Y4
 	VMOVUPD      64(CX), Y5
-	VMOVUPD      Y1, 64(CX)
 	VADDPD       96(CX), Y5, Y5
+	VMOVUPD      Y1, 64(CX)
 	VMOVUPD      Y1, 96(CX)
 	VMOVUPD      192(CX), Y6
-	VMOVUPD      Y1, 192(CX)
 	VADDPD       224(CX), Y6, Y6
+	VMOVUPD      Y1, 192(CX)
 	VMOVUPD      Y1, 224(CX)
 	VUNPCKLPD    Y6, Y5, Y7
 	VUNPCKHPD    Y6, Y5, Y5
 	VADDPD       Y5, Y7, Y5
 	VMOVUPD      320(CX), Y6
-	VMOVUPD      Y1, 320(CX)
 	VADDPD       352(CX), Y6, Y6
+	VMOVUPD      Y1, 320(CX)
 	VMOVUPD      Y1, 352(CX)
 	VMOVUPD      448(CX), Y7
-	VMOVUPD      Y1, 448(CX)
 	VADDPD       480(CX), Y7, Y7
+	VMOVUPD      Y1, 448(CX)
 	VMOVUPD      Y1, 480(CX)
 	VUNPCKLPD    Y7, Y6, Y8
 	VUNPCKHPD    Y7, Y6, Y6
@@ -4353,23 +6277,23 @@ loop75:
 	VADDPD       Y5, Y3, Y3
 	ADDQ         $+512, CX
 	VMOVUPD      (CX), Y4
-	VMOVUPD      Y1, (CX)
 	VADDPD       32(CX), Y4, Y4
+	VMOVUPD      Y1, (CX)
 	VMOVUPD      Y1, 32(CX)
 	VMOVUPD      128(CX), Y5
-	VMOVUPD      Y1, 128(CX)
 	VADDPD       160(CX), Y5, Y5
+	VMOVUPD      Y1, 128(CX)
 	VMOVUPD      Y1, 160(CX)
 	VUNPCKLPD    Y5, Y4, Y6
 	VUNPCKHPD    Y5, Y4, Y4
 	VADDPD       Y4, Y6, Y4
 	VMOVUPD      256(CX), Y5
-	VMOVUPD      Y1, 256(CX)
 	VADDPD       288(CX), Y5, Y5
+	VMOVUPD      Y1, 256(CX)
 	VMOVUPD      Y1, 288(CX)
 	VMOVUPD      384(CX), Y6
-	VMOVUPD      Y1, 384(CX)
 	VADDPD       416(CX), Y6, Y6
+	VMOVUPD      Y1, 384(CX)
 	VMOVUPD      Y1, 416(CX)
 	VUNPCKLPD    Y6, Y5, Y7
 	VUNPCKHPD    Y6, Y5, Y5
@@ -4378,23 +6302,23 @@ loop75:
 	VPERM2F128   $0x31, Y5, Y4, Y4
 	VADDPD       Y4, Y6, Y4
 	VMOVUPD      64(CX), Y5
-	VMOVUPD      Y1, 64(CX)
 	VADDPD       96(CX), Y5, Y5
+	VMOVUPD      Y1, 64(CX)
 	VMOVUPD      Y1, 96(CX)
 	VMOVUPD      192(CX), Y6
-	VMOVUPD      Y1, 192(CX)
 	VADDPD       224(CX), Y6, Y6
+	VMOVUPD      Y1, 192(CX)
 	VMOVUPD      Y1, 224(CX)
 	VUNPCKLPD    Y6, Y5, Y7
 	VUNPCKHPD    Y6, Y5, Y5
 	VADDPD       Y5, Y7, Y5
 	VMOVUPD      320(CX), Y6
-	VMOVUPD      Y1, 320(CX)
 	VADDPD       352(CX), Y6, Y6
+	VMOVUPD      Y1, 320(CX)
 	VMOVUPD      Y1, 352(CX)
 	VMOVUPD      448(CX), Y7
-	VMOVUPD      Y1, 448(CX)
 	VADDPD       480(CX), Y7, Y7
+	VMOVUPD      Y1, 448(CX)
 	VMOVUPD      Y1, 480(CX)
 	VUNPCKLPD    Y7, Y6, Y8
 	VUNPCKHPD    Y7, Y6, Y6
@@ -4439,23 +6363,23 @@ TEXT ·collectPairsAVX2(SB), NOSPLIT, $0-72
 
 loop76:
 	VMOVUPD      (CX), Y4
-	VMOVUPD      Y1, (CX)
 	VADDPS       32(CX), Y4, Y4
+	VMOVUPD      Y1, (CX)
 	VMOVUPD      Y1, 32(CX)
 	VMOVUPD      128(CX), Y5
-	VMOVUPD      Y1, 128(CX)
 	VADDPS       160(CX), Y5, Y5
+	VMOVUPD      Y1, 128(CX)
 	VMOVUPD      Y1, 160(CX)
 	VUNPCKLPD    Y5, Y4, Y6
 	VUNPCKHPD    Y5, Y4, Y4
 	VADDPS       Y4, Y6, Y4
 	VMOVUPD      256(CX), Y5
-	VMOVUPD      Y1, 256(CX)
 	VADDPS       288(CX), Y5, Y5
+	VMOVUPD      Y1, 256(CX)
 	VMOVUPD      Y1, 288(CX)
 	VMOVUPD      384(CX), Y6
-	VMOVUPD      Y1, 384(CX)
 	VADDPS       416(CX), Y6, Y6
+	VMOVUPD      Y1, 384(CX)
 	VMOVUPD      Y1, 416(CX)
 	VUNPCKLPD    Y6, Y5, Y7
 	VUNPCKHPD    Y6, Y5, Y5
@@ -4464,23 +6388,23 @@ loop76:
 	VPERM2F128   $0x31, Y5, Y4, Y4
 	VADDPS       Y4, Y6, Y4
 	VMOVUPD      64(CX), Y5
-	VMOVUPD      Y1, 64(CX)
 	VADDPS       96(CX), Y5, Y5
+	VMOVUPD      Y1, 64(CX)
 	VMOVUPD      Y1, 96(CX)
 	VMOVUPD      192(CX), Y6
-	VMOVUPD      Y1, 192(CX)
 	VADDPS       224(CX), Y6, Y6
+	VMOVUPD      Y1, 192(CX)
 	VMOVUPD      Y1, 224(CX)
 	VUNPCKLPD    Y6, Y5, Y7
 	VUNPCKHPD    Y6, Y5, Y5
 	VADDPS       Y5, Y7, Y5
 	VMOVUPD      320(CX), Y6
-	VMOVUPD      Y1, 320(CX)
 	VADDPS       352(CX), Y6, Y6
+	VMOVUPD      Y1, 320(CX)
 	VMOVUPD      Y1, 352(CX)
 	VMOVUPD      448(CX), Y7
-	VMOVUPD      Y1, 448(CX)
 	VADDPS       480(CX), Y7, Y7
+	VMOVUPD      Y1, 448(CX)
 	VMOVUPD      Y1, 480(CX)
 	VUNPCKLPD    Y7, Y6, Y8
 	VUNPCKHPD    Y7, Y6, Y6
@@ -4529,614 +6453,2829 @@ loop76:
 	VZEROUPPER
 	RET
 
-// func loadAVX2(rates []byte, joint []byte, masses []byte, tilt *byte, scratch *byte)
+// func tiltAVX2(tilts []byte, sources []byte, calm []byte, probes *byte, day *byte)
 // Requires: AVX, AVX2, FMA3
-TEXT ·loadAVX2(SB), NOSPLIT, $0-88
-	MOVQ joint_base+24(FP), AX
-	MOVQ masses_base+48(FP), CX
-	MOVQ scratch+80(FP), DX
-	MOVQ tilt+72(FP), BX
-	MOVQ $0x00000008, SI
+TEXT ·tiltAVX2(SB), NOSPLIT, $16-88
+	MOVQ      tilts_base+0(FP), AX
+	MOVQ      sources_base+24(FP), CX
+	MOVQ      calm_base+48(FP), DX
+	MOVQ      day+80(FP), BX
+	MOVQ      probes+72(FP), SI
+	VPMOVZXBD constants<>+800(SB), Y0
+	MOVQ      (SI), DI
+	MOVQ      24(SI), R8
+	MOVQ      48(SI), SI
+	VSTMXCSR  (SP)
+	MOVL      (SP), R9
+	ORL       $0x00008000, R9
+	MOVL      R9, 8(SP)
+	VLDMXCSR  8(SP)
+	MOVQ      tilts_len+8(FP), R9
 
 loop77:
-	VMOVUPD constants<>+320(SB), Y0
-	VMOVUPD constants<>+320(SB), Y1
-	VMOVUPD constants<>+320(SB), Y2
-	VMOVUPD constants<>+320(SB), Y3
-	MOVQ    rates_base+0(FP), DI
-	MOVQ    rates_len+8(FP), R8
+	VMOVUPD      64(CX), Y1
+	VBROADCASTSD (BX), Y2
+	VSUBPD       (CX), Y2, Y2
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      constants<>+544(SB), Y3
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      128(CX), Y5
+	VFMADD231PD  constants<>+352(SB), Y4, Y5
+	VMOVUPD      Y2, Y4
+	VMOVUPD      constants<>+544(SB), Y6
+	VMOVUPD      256(CX), Y7
+	VMOVUPD      Y2, 64(AX)
+	CMPQ         8(BX), $0x00
+	JE           normal78
+	VMOVUPD      (DI), Y3
+	VXORPD       Y5, Y5, Y5
+	VBROADCASTSD 8(BX), Y2
+	VCMPPD       $0x1e, constants<>+1504(SB), Y3, Y8
+	VDIVPD       Y3, Y2, Y9
+	VANDPD       Y9, Y8, Y8
+	VMULPD       (R8), Y8, Y9
+	VADDPD       constants<>+544(SB), Y2, Y2
+	VMULPD       Y2, Y8, Y2
+	VMULPD       (SI), Y2, Y2
+	VMULPD       Y9, Y9, Y8
+	VSUBPD       Y8, Y2, Y2
+	VMAXPD       constants<>+320(SB), Y2, Y2
+	VMULPD       384(CX), Y2, Y2
+	VFNMADD231PD 384(CX), Y9, Y4
+	VFNMADD231PD 384(CX), Y2, Y6
+	VMAXPD       constants<>+320(SB), Y6, Y6
+	VFMADD231PD  512(CX), Y2, Y7
 
-loop78:
-	VBROADCASTSD (BX), Y4
-	VMOVUPD      (DI), Y5
-	VSUBPD       Y4, Y5, Y4
-	VBROADCASTSD 64(BX), Y5
-	VMULPD       Y5, Y4, Y4
-	VMULPD       constants<>+1504(SB), Y4, Y5
-	VBROADCASTSD 320(BX), Y6
-	VBROADCASTSD 256(BX), Y7
-	VFMADD231PD  Y6, Y5, Y7
-	VMULPD       Y7, Y4, Y5
-	VBROADCASTSD 192(BX), Y6
-	VFMADD231PD  constants<>+1536(SB), Y5, Y6
-	VMINPD       constants<>+1568(SB), Y6, Y5
-	VMOVUPD      (AX), Y6
-	VMULPD       64(DI), Y6, Y6
-	VBROADCASTSD 128(BX), Y7
-	VMULPD       Y7, Y6, Y6
-	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
-	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+2016(SB), Y8, Y9
-	VPSLLQ       $0x34, Y9, Y9
-	VSUBPD       Y8, Y5, Y5
-	VANDPD       Y5, Y7, Y5
-	VMULPD       Y5, Y5, Y8
-	VMOVUPD      constants<>+224(SB), Y10
-	VFMADD213PD  constants<>+160(SB), Y8, Y10
-	VFMADD213PD  constants<>+96(SB), Y8, Y10
-	VFMADD213PD  constants<>+32(SB), Y8, Y10
-	VMOVUPD      constants<>+256(SB), Y11
-	VFMADD213PD  constants<>+192(SB), Y8, Y11
-	VFMADD213PD  constants<>+128(SB), Y8, Y11
-	VFMADD213PD  constants<>+64(SB), Y8, Y11
-	VFMADD213PD  constants<>+0(SB), Y8, Y11
-	VMOVUPD      Y11, Y8
-	VFMADD231PD  Y10, Y5, Y8
-	VANDPD       Y9, Y7, Y5
-	VMULPD       Y5, Y8, Y5
-	VMULPD       Y5, Y6, Y5
-	VMOVUPD      Y5, (CX)
-	VANDPD       constants<>+512(SB), Y5, Y6
-	VMULPD       Y4, Y6, Y7
-	VADDPD       Y5, Y0, Y0
-	VADDPD       Y6, Y1, Y1
-	VADDPD       Y7, Y2, Y2
-	VFMADD231PD  Y7, Y4, Y3
-	VBROADCASTSD (BX), Y4
-	VMOVUPD      32(DI), Y5
-	VSUBPD       Y4, Y5, Y4
-	VBROADCASTSD 64(BX), Y5
-	VMULPD       Y5, Y4, Y4
-	VMULPD       constants<>+1504(SB), Y4, Y5
-	VBROADCASTSD 320(BX), Y6
-	VBROADCASTSD 256(BX), Y7
-	VFMADD231PD  Y6, Y5, Y7
-	VMULPD       Y7, Y4, Y5
-	VBROADCASTSD 192(BX), Y6
-	VFMADD231PD  constants<>+1536(SB), Y5, Y6
-	VMINPD       constants<>+1568(SB), Y6, Y5
-	VMOVUPD      32(AX), Y6
-	VMULPD       96(DI), Y6, Y6
-	VBROADCASTSD 128(BX), Y7
-	VMULPD       Y7, Y6, Y6
-	VCMPPD       $0x15, constants<>+288(SB), Y5, Y7
-	VROUNDPD     $0x09, Y5, Y8
-	VADDPD       constants<>+2016(SB), Y8, Y9
-	VPSLLQ       $0x34, Y9, Y9
-	VSUBPD       Y8, Y5, Y5
-	VANDPD       Y5, Y7, Y5
-	VMULPD       Y5, Y5, Y8
-	VMOVUPD      constants<>+224(SB), Y10
-	VFMADD213PD  constants<>+160(SB), Y8, Y10
-	VFMADD213PD  constants<>+96(SB), Y8, Y10
-	VFMADD213PD  constants<>+32(SB), Y8, Y10
-	VMOVUPD      constants<>+256(SB), Y11
-	VFMADD213PD  constants<>+192(SB), Y8, Y11
-	VFMADD213PD  constants<>+128(SB), Y8, Y11
-	VFMADD213PD  constants<>+64(SB), Y8, Y11
-	VFMADD213PD  constants<>+0(SB), Y8, Y11
-	VMOVUPD      Y11, Y8
-	VFMADD231PD  Y10, Y5, Y8
-	VANDPD       Y9, Y7, Y5
-	VMULPD       Y5, Y8, Y5
-	VMULPD       Y5, Y6, Y5
-	VMOVUPD      Y5, 32(CX)
-	VANDPD       constants<>+512(SB), Y5, Y6
-	VMULPD       Y4, Y6, Y7
-	VADDPD       Y5, Y0, Y0
-	VADDPD       Y6, Y1, Y1
-	VADDPD       Y7, Y2, Y2
-	VFMADD231PD  Y7, Y4, Y3
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
-	ADDQ         $+128, DI
-	DECQ         R8
-	JNZ          loop78
-	VMOVUPD      Y0, (DX)
-	VMOVUPD      constants<>+320(SB), Y0
-	VMOVUPD      Y0, 32(DX)
-	VMOVUPD      Y1, 64(DX)
-	VMOVUPD      constants<>+320(SB), Y0
-	VMOVUPD      Y0, 96(DX)
-	VMOVUPD      Y2, 128(DX)
-	VMOVUPD      constants<>+320(SB), Y0
-	VMOVUPD      Y0, 160(DX)
-	VMOVUPD      Y3, 192(DX)
-	VMOVUPD      constants<>+320(SB), Y0
-	VMOVUPD      Y0, 224(DX)
-	ADDQ         $+256, DX
-	ADDQ         $0x08, BX
-	DECQ         SI
-	JNZ          loop77
-	MOVQ         tilt+72(FP), AX
-	MOVQ         scratch+80(FP), CX
-	VMOVUPD      constants<>+320(SB), Y0
-	VMOVUPD      (CX), Y1
-	VMOVUPD      Y0, (CX)
-	VADDPD       32(CX), Y1, Y1
-	VMOVUPD      Y0, 32(CX)
-	VMOVUPD      256(CX), Y2
-	VMOVUPD      Y0, 256(CX)
-	VADDPD       288(CX), Y2, Y2
-	VMOVUPD      Y0, 288(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      512(CX), Y2
-	VMOVUPD      Y0, 512(CX)
-	VADDPD       544(CX), Y2, Y2
-	VMOVUPD      Y0, 544(CX)
-	VMOVUPD      768(CX), Y3
-	VMOVUPD      Y0, 768(CX)
-	VADDPD       800(CX), Y3, Y3
-	VMOVUPD      Y0, 800(CX)
-	VUNPCKLPD    Y3, Y2, Y4
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
+normal78:
+	VMULPD       constants<>+1120(SB), Y4, Y2
+	VMAXPD       constants<>+1536(SB), Y6, Y8
+	VDIVPD       Y8, Y2, Y2
+	VBROADCASTSD 16(BX), Y8
+	VMULPD       Y8, Y1, Y8
+	VMAXPD       Y8, Y2, Y2
+	VBROADCASTSD 24(BX), Y8
+	VMULPD       Y8, Y1, Y8
+	VMINPD       Y8, Y2, Y2
+	VMULPD       constants<>+1344(SB), Y2, Y8
+	VMULPD       constants<>+1568(SB), Y2, Y2
+	VMOVUPD      Y4, Y9
+	VFMADD231PD  Y6, Y2, Y9
+	VMULPD       Y9, Y8, Y2
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   Y1, X8
+	VPERMPS      Y8, Y0, Y8
+	VMOVUPD      Y8, 192(AX)
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   Y2, X8
+	VPERMPS      Y8, Y0, Y8
+	VMOVUPD      Y8, 256(AX)
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   Y4, X8
+	VPERMPS      Y8, Y0, Y8
+	VMOVUPD      Y8, 320(AX)
+	VXORPD       Y4, Y4, Y4
+	VCVTPD2PSY   Y6, X4
+	VPERMPS      Y4, Y0, Y4
+	VMOVUPD      Y4, 384(AX)
+	VBROADCASTSD 40(BX), Y4
+	VMULPD       Y4, Y1, Y1
+	VDIVPD       64(DX), Y1, Y1
+	VXORPD       Y4, Y4, Y4
+	VCVTPD2PSY   Y1, X4
+	VPERMPS      Y4, Y0, Y4
+	VMOVUPD      Y4, 448(AX)
+	VMOVUPD      Y7, 128(AX)
+	VBROADCASTSD 32(BX), Y1
+	VADDPD       Y1, Y5, Y1
+	VSUBPD       Y2, Y1, Y1
+	VMINPD       constants<>+1600(SB), Y1, Y1
+	VCMPPD       $0x15, constants<>+288(SB), Y1, Y2
+	VROUNDPD     $0x09, Y1, Y4
+	VADDPD       constants<>+3136(SB), Y4, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VSUBPD       Y4, Y1, Y1
+	VANDPD       Y1, Y2, Y1
+	VMULPD       Y1, Y1, Y4
+	VMOVUPD      constants<>+224(SB), Y6
+	VFMADD213PD  constants<>+160(SB), Y4, Y6
+	VFMADD213PD  constants<>+96(SB), Y4, Y6
+	VFMADD213PD  constants<>+32(SB), Y4, Y6
+	VMOVUPD      constants<>+256(SB), Y7
+	VFMADD213PD  constants<>+192(SB), Y4, Y7
+	VFMADD213PD  constants<>+128(SB), Y4, Y7
+	VFMADD213PD  constants<>+64(SB), Y4, Y7
+	VFMADD213PD  constants<>+0(SB), Y4, Y7
+	VMOVUPD      Y7, Y4
+	VFMADD231PD  Y6, Y1, Y4
+	VANDPD       Y5, Y2, Y1
+	VMULPD       Y1, Y4, Y1
+	VMULPD       Y1, Y3, Y1
+	VMOVUPD      Y1, (AX)
+	VMOVUPD      constants<>+320(SB), Y1
 	VMOVUPD      Y1, 512(AX)
-	VMOVUPD      64(CX), Y1
-	VMOVUPD      Y0, 64(CX)
-	VADDPD       96(CX), Y1, Y1
-	VMOVUPD      Y0, 96(CX)
-	VMOVUPD      320(CX), Y2
-	VMOVUPD      Y0, 320(CX)
-	VADDPD       352(CX), Y2, Y2
-	VMOVUPD      Y0, 352(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      576(CX), Y2
-	VMOVUPD      Y0, 576(CX)
-	VADDPD       608(CX), Y2, Y2
-	VMOVUPD      Y0, 608(CX)
-	VMOVUPD      832(CX), Y3
-	VMOVUPD      Y0, 832(CX)
-	VADDPD       864(CX), Y3, Y3
-	VMOVUPD      Y0, 864(CX)
-	VUNPCKLPD    Y3, Y2, Y4
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
 	VMOVUPD      Y1, 576(AX)
-	VMOVUPD      128(CX), Y1
-	VMOVUPD      Y0, 128(CX)
-	VADDPD       160(CX), Y1, Y1
-	VMOVUPD      Y0, 160(CX)
-	VMOVUPD      384(CX), Y2
-	VMOVUPD      Y0, 384(CX)
-	VADDPD       416(CX), Y2, Y2
-	VMOVUPD      Y0, 416(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      640(CX), Y2
-	VMOVUPD      Y0, 640(CX)
-	VADDPD       672(CX), Y2, Y2
-	VMOVUPD      Y0, 672(CX)
-	VMOVUPD      896(CX), Y3
-	VMOVUPD      Y0, 896(CX)
-	VADDPD       928(CX), Y3, Y3
-	VMOVUPD      Y0, 928(CX)
-	VUNPCKLPD    Y3, Y2, Y4
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
 	VMOVUPD      Y1, 640(AX)
-	VMOVUPD      192(CX), Y1
-	VMOVUPD      Y0, 192(CX)
-	VADDPD       224(CX), Y1, Y1
-	VMOVUPD      Y0, 224(CX)
-	VMOVUPD      448(CX), Y2
-	VMOVUPD      Y0, 448(CX)
-	VADDPD       480(CX), Y2, Y2
-	VMOVUPD      Y0, 480(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      704(CX), Y2
-	VMOVUPD      Y0, 704(CX)
-	VADDPD       736(CX), Y2, Y2
-	VMOVUPD      Y0, 736(CX)
-	VMOVUPD      960(CX), Y3
-	VMOVUPD      Y0, 960(CX)
-	VADDPD       992(CX), Y3, Y3
-	VMOVUPD      Y0, 992(CX)
-	VUNPCKLPD    Y3, Y2, Y4
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
 	VMOVUPD      Y1, 704(AX)
-	ADDQ         $+1024, CX
-	VMOVUPD      (CX), Y1
-	VMOVUPD      Y0, (CX)
-	VADDPD       32(CX), Y1, Y1
-	VMOVUPD      Y0, 32(CX)
-	VMOVUPD      256(CX), Y2
-	VMOVUPD      Y0, 256(CX)
-	VADDPD       288(CX), Y2, Y2
-	VMOVUPD      Y0, 288(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      512(CX), Y2
-	VMOVUPD      Y0, 512(CX)
-	VADDPD       544(CX), Y2, Y2
-	VMOVUPD      Y0, 544(CX)
-	VMOVUPD      768(CX), Y3
-	VMOVUPD      Y0, 768(CX)
-	VADDPD       800(CX), Y3, Y3
-	VMOVUPD      Y0, 800(CX)
-	VUNPCKLPD    Y3, Y2, Y4
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
+	VMOVUPD      96(CX), Y1
+	VBROADCASTSD (BX), Y2
+	VSUBPD       32(CX), Y2, Y2
+	VMULPD       Y1, Y2, Y2
+	VMOVUPD      constants<>+544(SB), Y3
+	VMULPD       Y2, Y2, Y4
+	VMOVUPD      160(CX), Y5
+	VFMADD231PD  constants<>+352(SB), Y4, Y5
+	VMOVUPD      Y2, Y4
+	VMOVUPD      constants<>+544(SB), Y6
+	VMOVUPD      288(CX), Y7
+	VMOVUPD      Y2, 96(AX)
+	CMPQ         8(BX), $0x00
+	JE           normal79
+	VMOVUPD      32(DI), Y3
+	VXORPD       Y5, Y5, Y5
+	VBROADCASTSD 8(BX), Y2
+	VCMPPD       $0x1e, constants<>+1504(SB), Y3, Y8
+	VDIVPD       Y3, Y2, Y9
+	VANDPD       Y9, Y8, Y8
+	VMULPD       32(R8), Y8, Y9
+	VADDPD       constants<>+544(SB), Y2, Y2
+	VMULPD       Y2, Y8, Y2
+	VMULPD       32(SI), Y2, Y2
+	VMULPD       Y9, Y9, Y8
+	VSUBPD       Y8, Y2, Y2
+	VMAXPD       constants<>+320(SB), Y2, Y2
+	VMULPD       416(CX), Y2, Y2
+	VFNMADD231PD 416(CX), Y9, Y4
+	VFNMADD231PD 416(CX), Y2, Y6
+	VMAXPD       constants<>+320(SB), Y6, Y6
+	VFMADD231PD  544(CX), Y2, Y7
+
+normal79:
+	VMULPD       constants<>+1120(SB), Y4, Y2
+	VMAXPD       constants<>+1536(SB), Y6, Y8
+	VDIVPD       Y8, Y2, Y2
+	VBROADCASTSD 16(BX), Y8
+	VMULPD       Y8, Y1, Y8
+	VMAXPD       Y8, Y2, Y2
+	VBROADCASTSD 24(BX), Y8
+	VMULPD       Y8, Y1, Y8
+	VMINPD       Y8, Y2, Y2
+	VMULPD       constants<>+1344(SB), Y2, Y8
+	VMULPD       constants<>+1568(SB), Y2, Y2
+	VMOVUPD      Y4, Y9
+	VFMADD231PD  Y6, Y2, Y9
+	VMULPD       Y9, Y8, Y2
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   Y1, X8
+	VPERMPS      Y8, Y0, Y8
+	VMOVUPD      Y8, 224(AX)
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   Y2, X8
+	VPERMPS      Y8, Y0, Y8
+	VMOVUPD      Y8, 288(AX)
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   Y4, X8
+	VPERMPS      Y8, Y0, Y8
+	VMOVUPD      Y8, 352(AX)
+	VXORPD       Y4, Y4, Y4
+	VCVTPD2PSY   Y6, X4
+	VPERMPS      Y4, Y0, Y4
+	VMOVUPD      Y4, 416(AX)
+	VBROADCASTSD 40(BX), Y4
+	VMULPD       Y4, Y1, Y1
+	VDIVPD       96(DX), Y1, Y1
+	VXORPD       Y4, Y4, Y4
+	VCVTPD2PSY   Y1, X4
+	VPERMPS      Y4, Y0, Y4
+	VMOVUPD      Y4, 480(AX)
+	VMOVUPD      Y7, 160(AX)
+	VBROADCASTSD 32(BX), Y1
+	VADDPD       Y1, Y5, Y1
+	VSUBPD       Y2, Y1, Y1
+	VMINPD       constants<>+1600(SB), Y1, Y1
+	VCMPPD       $0x15, constants<>+288(SB), Y1, Y2
+	VROUNDPD     $0x09, Y1, Y4
+	VADDPD       constants<>+3136(SB), Y4, Y5
+	VPSLLQ       $0x34, Y5, Y5
+	VSUBPD       Y4, Y1, Y1
+	VANDPD       Y1, Y2, Y1
+	VMULPD       Y1, Y1, Y4
+	VMOVUPD      constants<>+224(SB), Y6
+	VFMADD213PD  constants<>+160(SB), Y4, Y6
+	VFMADD213PD  constants<>+96(SB), Y4, Y6
+	VFMADD213PD  constants<>+32(SB), Y4, Y6
+	VMOVUPD      constants<>+256(SB), Y7
+	VFMADD213PD  constants<>+192(SB), Y4, Y7
+	VFMADD213PD  constants<>+128(SB), Y4, Y7
+	VFMADD213PD  constants<>+64(SB), Y4, Y7
+	VFMADD213PD  constants<>+0(SB), Y4, Y7
+	VMOVUPD      Y7, Y4
+	VFMADD231PD  Y6, Y1, Y4
+	VANDPD       Y5, Y2, Y1
+	VMULPD       Y1, Y4, Y1
+	VMULPD       Y1, Y3, Y1
+	VMOVUPD      Y1, 32(AX)
+	VMOVUPD      constants<>+320(SB), Y1
 	VMOVUPD      Y1, 544(AX)
-	VMOVUPD      64(CX), Y1
-	VMOVUPD      Y0, 64(CX)
-	VADDPD       96(CX), Y1, Y1
-	VMOVUPD      Y0, 96(CX)
-	VMOVUPD      320(CX), Y2
-	VMOVUPD      Y0, 320(CX)
-	VADDPD       352(CX), Y2, Y2
-	VMOVUPD      Y0, 352(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      576(CX), Y2
-	VMOVUPD      Y0, 576(CX)
-	VADDPD       608(CX), Y2, Y2
-	VMOVUPD      Y0, 608(CX)
-	VMOVUPD      832(CX), Y3
-	VMOVUPD      Y0, 832(CX)
-	VADDPD       864(CX), Y3, Y3
-	VMOVUPD      Y0, 864(CX)
-	VUNPCKLPD    Y3, Y2, Y4
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
 	VMOVUPD      Y1, 608(AX)
-	VMOVUPD      128(CX), Y1
-	VMOVUPD      Y0, 128(CX)
-	VADDPD       160(CX), Y1, Y1
-	VMOVUPD      Y0, 160(CX)
-	VMOVUPD      384(CX), Y2
-	VMOVUPD      Y0, 384(CX)
-	VADDPD       416(CX), Y2, Y2
-	VMOVUPD      Y0, 416(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      640(CX), Y2
-	VMOVUPD      Y0, 640(CX)
-	VADDPD       672(CX), Y2, Y2
-	VMOVUPD      Y0, 672(CX)
-	VMOVUPD      896(CX), Y3
-	VMOVUPD      Y0, 896(CX)
-	VADDPD       928(CX), Y3, Y3
-	VMOVUPD      Y0, 928(CX)
-	VUNPCKLPD    Y3, Y2, Y4
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y4, Y2
-	VPERM2F128   $0x20, Y2, Y1, Y3
-	VPERM2F128   $0x31, Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
 	VMOVUPD      Y1, 672(AX)
-	VMOVUPD      192(CX), Y1
-	VMOVUPD      Y0, 192(CX)
-	VADDPD       224(CX), Y1, Y1
-	VMOVUPD      Y0, 224(CX)
-	VMOVUPD      448(CX), Y2
-	VMOVUPD      Y0, 448(CX)
-	VADDPD       480(CX), Y2, Y2
-	VMOVUPD      Y0, 480(CX)
-	VUNPCKLPD    Y2, Y1, Y3
-	VUNPCKHPD    Y2, Y1, Y1
-	VADDPD       Y1, Y3, Y1
-	VMOVUPD      704(CX), Y2
-	VMOVUPD      Y0, 704(CX)
-	VADDPD       736(CX), Y2, Y2
-	VMOVUPD      Y0, 736(CX)
-	VMOVUPD      960(CX), Y3
-	VMOVUPD      Y0, 960(CX)
-	VADDPD       992(CX), Y3, Y3
-	VMOVUPD      Y0, 992(CX)
-	VUNPCKLPD    Y3, Y2, Y0
-	VUNPCKHPD    Y3, Y2, Y2
-	VADDPD       Y2, Y0, Y0
-	VPERM2F128   $0x20, Y0, Y1, Y2
-	VPERM2F128   $0x31, Y0, Y1, Y0
-	VADDPD       Y0, Y2, Y0
-	VMOVUPD      Y0, 736(AX)
-	ADDQ         $+1024, CX
+	VMOVUPD      Y1, 736(AX)
+	ADDQ         $+1088, AX
+	ADDQ         $+576, CX
+	ADDQ         $+576, DX
+	ADDQ         $+896, DI
+	ADDQ         $+896, R8
+	ADDQ         $+896, SI
+	DECQ         R9
+	JNZ          loop77
+	VSTMXCSR     8(SP)
+	ANDL         $0x0000003f, 8(SP)
+	MOVL         8(SP), R9
+	ORL          R9, (SP)
+	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func expandAVX2(rates []byte, masses []byte, terms []byte, tilt *byte)
-// Requires: AVX, FMA3
-TEXT ·expandAVX2(SB), NOSPLIT, $0-80
-	MOVQ   masses_base+24(FP), AX
-	MOVQ   terms_base+48(FP), CX
-	MOVQ   rates_len+8(FP), DX
-	IMUL3Q $0x40, DX, DX
-	MOVQ   tilt+72(FP), BX
-	MOVQ   $0x00000008, SI
-
-loop79:
-	MOVQ rates_base+0(FP), DI
-	MOVQ rates_len+8(FP), R8
+// func loadAVX2(tilts []byte, joint []byte, masses []byte, shifts *byte, weights *byte, scratch *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·loadAVX2(SB), NOSPLIT, $16-96
+	MOVQ     tilts_base+0(FP), AX
+	MOVQ     joint_base+24(FP), CX
+	MOVQ     masses_base+48(FP), DX
+	MOVQ     shifts+72(FP), BX
+	MOVQ     weights+80(FP), SI
+	MOVQ     scratch+88(FP), DI
+	VSTMXCSR (SP)
+	MOVL     (SP), R8
+	ORL      $0x00008000, R8
+	MOVL     R8, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     tilts_len+8(FP), R8
 
 loop80:
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      (DI), Y1
-	VSUBPD       Y0, Y1, Y0
-	VBROADCASTSD 64(BX), Y1
-	VMULPD       Y1, Y0, Y0
-	VMOVUPD      (AX), Y1
-	VBROADCASTSD 320(BX), Y2
-	VBROADCASTSD 256(BX), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VBROADCASTSD 768(BX), Y2
-	VSUBPD       Y2, Y0, Y0
-	VBROADCASTSD 384(BX), Y2
-	LEAQ         (CX), R9
-	VMULPD       Y2, Y1, Y4
-	VMULPD       Y2, Y4, Y2
-	VMOVUPD      Y1, (R9)
-	ADDQ         DX, R9
-	VMULPD       Y3, Y4, Y5
-	VMOVUPD      Y5, (R9)
-	ADDQ         DX, R9
-	VMULPD       constants<>+1504(SB), Y2, Y5
-	VMULPD       Y3, Y3, Y6
-	VBROADCASTSD 320(BX), Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (R9)
-	ADDQ         DX, R9
-	VMULPD       Y0, Y1, Y5
-	VMOVUPD      Y5, (R9)
-	ADDQ         DX, R9
-	VMOVUPD      constants<>+1120(SB), Y5
-	VFMADD231PD  Y0, Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (R9)
-	ADDQ         DX, R9
-	VMULPD       constants<>+1120(SB), Y2, Y2
-	VMULPD       Y3, Y2, Y2
-	VMOVUPD      Y2, (R9)
-	ADDQ         DX, R9
-	VMULPD       constants<>+1504(SB), Y1, Y1
-	VMULPD       Y0, Y0, Y0
-	VBROADCASTSD 832(BX), Y2
-	VSUBPD       Y2, Y0, Y0
-	VMULPD       Y0, Y1, Y0
-	VMOVUPD      Y0, (R9)
-	ADDQ         DX, R9
-	VBROADCASTSD (BX), Y0
-	VMOVUPD      32(DI), Y1
-	VSUBPD       Y0, Y1, Y0
-	VBROADCASTSD 64(BX), Y1
-	VMULPD       Y1, Y0, Y0
-	VMOVUPD      32(AX), Y1
-	VBROADCASTSD 320(BX), Y2
-	VBROADCASTSD 256(BX), Y3
-	VFMADD231PD  Y2, Y0, Y3
-	VBROADCASTSD 768(BX), Y2
-	VSUBPD       Y2, Y0, Y0
-	VBROADCASTSD 384(BX), Y2
-	LEAQ         32(CX), R9
-	VMULPD       Y2, Y1, Y4
-	VMULPD       Y2, Y4, Y2
-	VMOVUPD      Y1, (R9)
-	ADDQ         DX, R9
-	VMULPD       Y3, Y4, Y5
-	VMOVUPD      Y5, (R9)
-	ADDQ         DX, R9
-	VMULPD       constants<>+1504(SB), Y2, Y5
-	VMULPD       Y3, Y3, Y6
-	VBROADCASTSD 320(BX), Y7
-	VSUBPD       Y7, Y6, Y6
-	VMULPD       Y6, Y5, Y5
-	VMOVUPD      Y5, (R9)
-	ADDQ         DX, R9
-	VMULPD       Y0, Y1, Y5
-	VMOVUPD      Y5, (R9)
-	ADDQ         DX, R9
-	VMOVUPD      constants<>+1120(SB), Y5
-	VFMADD231PD  Y0, Y3, Y5
-	VMULPD       Y5, Y4, Y4
-	VMOVUPD      Y4, (R9)
-	ADDQ         DX, R9
-	VMULPD       constants<>+1120(SB), Y2, Y2
-	VMULPD       Y3, Y2, Y2
-	VMOVUPD      Y2, (R9)
-	ADDQ         DX, R9
-	VMULPD       constants<>+1504(SB), Y1, Y1
-	VMULPD       Y0, Y0, Y0
-	VBROADCASTSD 832(BX), Y2
-	VSUBPD       Y2, Y0, Y0
-	VMULPD       Y0, Y1, Y0
-	VMOVUPD      Y0, (R9)
-	ADDQ         DX, R9
-	ADDQ         $+64, AX
-	ADDQ         $+64, CX
-	ADDQ         $+128, DI
+	MOVQ $0x00000000, R9
+
+row81:
+	VBROADCASTSD 192(AX)(R9*1), Y0
+	VMULPS       (BX), Y0, Y0
+	VMULPS       constants<>+1856(SB), Y0, Y1
+	VBROADCASTSD 384(AX)(R9*1), Y2
+	VBROADCASTSD 320(AX)(R9*1), Y3
+	VFMADD231PS  Y2, Y1, Y3
+	VMULPS       Y3, Y0, Y1
+	VBROADCASTSD 256(AX)(R9*1), Y2
+	VFMADD231PS  constants<>+1888(SB), Y1, Y2
+	VMINPS       constants<>+1632(SB), Y2, Y1
+	VMOVUPD      (CX)(R9*8), Y2
+	VMULPS       (SI), Y2, Y2
+	VCMPPS       $0x15, constants<>+1024(SB), Y1, Y3
+	VROUNDPS     $0x09, Y1, Y4
+	VADDPS       constants<>+3328(SB), Y4, Y5
+	VPSLLD       $0x17, Y5, Y5
+	VSUBPS       Y4, Y1, Y1
+	VANDPD       Y1, Y3, Y1
+	VMOVUPD      constants<>+1824(SB), Y4
+	VFMADD213PS  constants<>+1792(SB), Y1, Y4
+	VFMADD213PS  constants<>+1760(SB), Y1, Y4
+	VFMADD213PS  constants<>+1728(SB), Y1, Y4
+	VFMADD213PS  constants<>+1696(SB), Y1, Y4
+	VFMADD213PS  constants<>+1664(SB), Y1, Y4
+	VFMADD213PS  constants<>+1632(SB), Y1, Y4
+	VANDPD       Y5, Y3, Y1
+	VMULPS       Y1, Y4, Y1
+	VMULPS       Y1, Y2, Y1
+	VMOVUPD      Y1, (DX)(R9*8)
+	VANDPD       constants<>+1440(SB), Y1, Y2
+	VMULPS       Y0, Y2, Y3
+	VMULPS       Y0, Y3, Y0
+	VMOVUPD      Y1, (DI)(R9*8)
+	VMOVUPD      Y2, 512(DI)(R9*8)
+	VMOVUPD      Y3, 1024(DI)(R9*8)
+	VMOVUPD      Y0, 1536(DI)(R9*8)
+	VBROADCASTSD 192(AX)(R9*1), Y0
+	VMULPS       32(BX), Y0, Y0
+	VMULPS       constants<>+1856(SB), Y0, Y1
+	VBROADCASTSD 384(AX)(R9*1), Y2
+	VBROADCASTSD 320(AX)(R9*1), Y3
+	VFMADD231PS  Y2, Y1, Y3
+	VMULPS       Y3, Y0, Y1
+	VBROADCASTSD 256(AX)(R9*1), Y2
+	VFMADD231PS  constants<>+1888(SB), Y1, Y2
+	VMINPS       constants<>+1632(SB), Y2, Y1
+	VMOVUPD      32(CX)(R9*8), Y2
+	VMULPS       32(SI), Y2, Y2
+	VCMPPS       $0x15, constants<>+1024(SB), Y1, Y3
+	VROUNDPS     $0x09, Y1, Y4
+	VADDPS       constants<>+3328(SB), Y4, Y5
+	VPSLLD       $0x17, Y5, Y5
+	VSUBPS       Y4, Y1, Y1
+	VANDPD       Y1, Y3, Y1
+	VMOVUPD      constants<>+1824(SB), Y4
+	VFMADD213PS  constants<>+1792(SB), Y1, Y4
+	VFMADD213PS  constants<>+1760(SB), Y1, Y4
+	VFMADD213PS  constants<>+1728(SB), Y1, Y4
+	VFMADD213PS  constants<>+1696(SB), Y1, Y4
+	VFMADD213PS  constants<>+1664(SB), Y1, Y4
+	VFMADD213PS  constants<>+1632(SB), Y1, Y4
+	VANDPD       Y5, Y3, Y1
+	VMULPS       Y1, Y4, Y1
+	VMULPS       Y1, Y2, Y1
+	VMOVUPD      Y1, 32(DX)(R9*8)
+	VANDPD       constants<>+1440(SB), Y1, Y2
+	VMULPS       Y0, Y2, Y3
+	VMULPS       Y0, Y3, Y0
+	VMOVUPD      Y1, 32(DI)(R9*8)
+	VMOVUPD      Y2, 544(DI)(R9*8)
+	VMOVUPD      Y3, 1056(DI)(R9*8)
+	VMOVUPD      Y0, 1568(DI)(R9*8)
+	ADDQ         $0x08, R9
+	CMPQ         R9, $0x40
+	JL           row81
+	VMOVUPD      (DI), Y0
+	VADDPS       32(DI), Y0, Y0
+	VMOVUPD      64(DI), Y1
+	VADDPS       96(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      128(DI), Y1
+	VADDPS       160(DI), Y1, Y1
+	VMOVUPD      192(DI), Y2
+	VADDPS       224(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       512(AX), Y0, Y0
+	VMOVUPD      Y0, 512(AX)
+	VMOVUPD      512(DI), Y0
+	VADDPS       544(DI), Y0, Y0
+	VMOVUPD      576(DI), Y1
+	VADDPS       608(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      640(DI), Y1
+	VADDPS       672(DI), Y1, Y1
+	VMOVUPD      704(DI), Y2
+	VADDPS       736(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       576(AX), Y0, Y0
+	VMOVUPD      Y0, 576(AX)
+	VMOVUPD      1024(DI), Y0
+	VADDPS       1056(DI), Y0, Y0
+	VMOVUPD      1088(DI), Y1
+	VADDPS       1120(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      1152(DI), Y1
+	VADDPS       1184(DI), Y1, Y1
+	VMOVUPD      1216(DI), Y2
+	VADDPS       1248(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       640(AX), Y0, Y0
+	VMOVUPD      Y0, 640(AX)
+	VMOVUPD      1536(DI), Y0
+	VADDPS       1568(DI), Y0, Y0
+	VMOVUPD      1600(DI), Y1
+	VADDPS       1632(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      1664(DI), Y1
+	VADDPS       1696(DI), Y1, Y1
+	VMOVUPD      1728(DI), Y2
+	VADDPS       1760(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       704(AX), Y0, Y0
+	VMOVUPD      Y0, 704(AX)
+	VMOVUPD      256(DI), Y0
+	VADDPS       288(DI), Y0, Y0
+	VMOVUPD      320(DI), Y1
+	VADDPS       352(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      384(DI), Y1
+	VADDPS       416(DI), Y1, Y1
+	VMOVUPD      448(DI), Y2
+	VADDPS       480(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       544(AX), Y0, Y0
+	VMOVUPD      Y0, 544(AX)
+	VMOVUPD      768(DI), Y0
+	VADDPS       800(DI), Y0, Y0
+	VMOVUPD      832(DI), Y1
+	VADDPS       864(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      896(DI), Y1
+	VADDPS       928(DI), Y1, Y1
+	VMOVUPD      960(DI), Y2
+	VADDPS       992(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       608(AX), Y0, Y0
+	VMOVUPD      Y0, 608(AX)
+	VMOVUPD      1280(DI), Y0
+	VADDPS       1312(DI), Y0, Y0
+	VMOVUPD      1344(DI), Y1
+	VADDPS       1376(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      1408(DI), Y1
+	VADDPS       1440(DI), Y1, Y1
+	VMOVUPD      1472(DI), Y2
+	VADDPS       1504(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       672(AX), Y0, Y0
+	VMOVUPD      Y0, 672(AX)
+	VMOVUPD      1792(DI), Y0
+	VADDPS       1824(DI), Y0, Y0
+	VMOVUPD      1856(DI), Y1
+	VADDPS       1888(DI), Y1, Y1
+	VUNPCKLPD    Y1, Y0, Y2
+	VUNPCKHPD    Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VMOVUPD      1920(DI), Y1
+	VADDPS       1952(DI), Y1, Y1
+	VMOVUPD      1984(DI), Y2
+	VADDPS       2016(DI), Y2, Y2
+	VUNPCKLPD    Y2, Y1, Y3
+	VUNPCKHPD    Y2, Y1, Y1
+	VADDPS       Y1, Y3, Y1
+	VPERM2F128   $0x20, Y1, Y0, Y2
+	VPERM2F128   $0x31, Y1, Y0, Y0
+	VADDPS       Y0, Y2, Y0
+	VPERMILPS    $0xb1, Y0, Y1
+	VADDPS       Y1, Y0, Y0
+	VADDPS       736(AX), Y0, Y0
+	VMOVUPD      Y0, 736(AX)
+	ADDQ         $+1088, AX
+	ADDQ         $+512, CX
+	ADDQ         $+512, DX
 	DECQ         R8
 	JNZ          loop80
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         DX, CX
-	ADDQ         $0x08, BX
-	DECQ         SI
-	JNZ          loop79
+	VSTMXCSR     8(SP)
+	ANDL         $0x0000003f, 8(SP)
+	MOVL         8(SP), R8
+	ORL          R8, (SP)
+	VLDMXCSR     (SP)
 	VZEROUPPER
 	RET
 
-// func polynomialsAVX2(nodes []byte, shares []byte, polynomials []byte, outflow *byte, tilt *byte, scale float64)
-// Requires: AVX, FMA3
-TEXT ·polynomialsAVX2(SB), NOSPLIT, $0-96
-	MOVQ    outflow+72(FP), AX
-	MOVQ    tilt+80(FP), CX
-	VMOVUPD (AX), Y0
-	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
-	VANDPD  192(AX), Y0, Y1
-	VMOVUPD constants<>+320(SB), Y2
-	VMOVUPD constants<>+320(SB), Y3
-	VMOVUPD constants<>+320(SB), Y4
-	MOVQ    nodes_base+0(FP), DX
-	MOVQ    shares_base+24(FP), BX
-	MOVQ    polynomials_base+48(FP), SI
-	MOVQ    nodes_len+8(FP), DI
-
-loop81:
-	VBROADCASTSD (DX), Y5
-	VSUBPD       Y1, Y5, Y5
-	VANDPD       (BX), Y0, Y6
-	VMULPD       Y5, Y6, Y7
-	VADDPD       Y6, Y2, Y2
-	VADDPD       Y7, Y3, Y3
-	VFMADD231PD  Y7, Y5, Y4
-	ADDQ         $+24, DX
-	ADDQ         $+64, BX
-	ADDQ         $+192, SI
-	DECQ         DI
-	JNZ          loop81
-	VMAXPD       constants<>+768(SB), Y2, Y2
-	VMOVUPD      constants<>+544(SB), Y5
-	VDIVPD       Y2, Y5, Y2
-	VMULPD       Y2, Y3, Y3
-	VMULPD       Y2, Y4, Y4
-	VMULPD       Y3, Y3, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMOVUPD      constants<>+352(SB), Y5
-	VDIVPD       256(AX), Y5, Y5
-	VMAXPD       Y5, Y4, Y5
-	VMOVUPD      448(CX), Y6
-	VDIVPD       Y5, Y6, Y5
-	VANDPD       Y5, Y0, Y5
-	VBROADCASTSD scale+88(FP), Y6
-	VMULPD       Y6, Y2, Y2
-	VANDPD       Y2, Y0, Y2
-	VMULPD       constants<>+1120(SB), Y4, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y6, Y4, Y4
-	VADDPD       Y3, Y1, Y1
-	MOVQ         nodes_base+0(FP), DX
-	MOVQ         shares_base+24(FP), BX
-	MOVQ         polynomials_base+48(FP), SI
-	MOVQ         nodes_len+8(FP), DI
+// func settleAVX2(tilts []byte, sources []byte, widened []byte, blocks []byte, outflows []byte, totals *byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·settleAVX2(SB), NOSPLIT, $16-128
+	MOVQ      tilts_base+0(FP), AX
+	MOVQ      sources_base+24(FP), CX
+	MOVQ      widened_base+48(FP), DX
+	MOVQ      blocks_base+72(FP), BX
+	MOVQ      outflows_base+96(FP), SI
+	MOVQ      totals+120(FP), DI
+	VPMOVZXBD constants<>+800(SB), Y0
+	VXORPD    Y1, Y1, Y1
+	VPMOVZXBD constants<>+1920(SB), Y1
+	VSTMXCSR  (SP)
+	MOVL      (SP), R8
+	ORL       $0x00008000, R8
+	MOVL      R8, 8(SP)
+	VLDMXCSR  8(SP)
+	MOVQ      tilts_len+8(FP), R8
 
 loop82:
-	VBROADCASTSD (DX), Y3
-	VSUBPD       Y1, Y3, Y3
-	VANDPD       (BX), Y0, Y6
-	VMULPD       Y2, Y6, Y6
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y3, Y6, Y7
+	VPERMPS     576(AX), Y1, Y2
+	VCVTPS2PD   X2, Y2
+	VMAXPD      constants<>+1536(SB), Y2, Y3
+	VMOVUPD     constants<>+544(SB), Y4
+	VDIVPD      Y3, Y4, Y3
+	VPERMPS     640(AX), Y1, Y4
+	VCVTPS2PD   X4, Y4
+	VMULPD      Y3, Y4, Y4
+	VPERMPS     704(AX), Y1, Y5
+	VCVTPS2PD   X5, Y5
+	VMULPD      Y3, Y5, Y5
+	VMULPD      Y4, Y4, Y6
+	VSUBPD      Y6, Y5, Y6
+	VMAXPD      constants<>+320(SB), Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VCVTPD2PSY  Y4, X7
+	VPERMPS     Y7, Y0, Y7
+	VMOVUPD     Y7, 768(AX)
+	VXORPD      Y7, Y7, Y7
+	VCVTPD2PSY  Y6, X7
+	VPERMPS     Y7, Y0, Y7
+	VMOVUPD     Y7, 832(AX)
+	VXORPD      Y7, Y7, Y7
+	VCVTPD2PSY  Y3, X7
+	VPERMPS     Y7, Y0, Y7
+	VMOVUPD     Y7, 896(AX)
+	VMOVUPD     (AX), Y3
+	VMULPD      (BX), Y3, Y3
+	VMULPD      Y3, Y2, Y7
+	VMOVUPD     Y3, 960(AX)
+	VMOVUPD     Y7, (SI)
+	VMULPD      (AX), Y2, Y2
+	VMULPD      64(BX), Y2, Y2
+	VMOVUPD     Y2, 64(SI)
+	VADDPD      64(AX), Y4, Y2
+	VMOVUPD     Y2, 128(SI)
+	VMOVUPD     128(AX), Y2
+	VMULPD      Y2, Y2, Y2
+	VMOVUPD     320(CX), Y8
+	VFMADD231PD Y6, Y2, Y8
+	VMOVUPD     Y8, 320(DX)
+	VPERMPS     384(AX), Y1, Y2
+	VCVTPS2PD   X2, Y2
+	VMOVUPD     constants<>+544(SB), Y6
+	VSUBPD      Y2, Y6, Y2
+	VMULPD      Y5, Y2, Y2
+	VMAXPD      constants<>+1536(SB), Y2, Y5
+	VSQRTPD     Y5, Y5
+	VMULPD      Y5, Y2, Y2
+	VMULPD      constants<>+1952(SB), Y2, Y2
+	VMINPD      constants<>+544(SB), Y2, Y2
+	VMULPD      Y2, Y7, Y2
+	VMOVUPD     Y2, 1024(AX)
+	VPERMPS     512(AX), Y1, Y5
+	VCVTPS2PD   X5, Y5
+	VMULPD      Y3, Y5, Y3
+	VADDPD      (DI), Y3, Y3
+	VMOVUPD     Y3, (DI)
+	VADDPD      64(DI), Y7, Y3
+	VMOVUPD     Y3, 64(DI)
+	VMULPD      Y4, Y7, Y3
+	VDIVPD      64(CX), Y3, Y3
+	VADDPD      128(DI), Y3, Y3
+	VMOVUPD     Y3, 128(DI)
+	VMAXPD      192(DI), Y2, Y2
+	VMOVUPD     Y2, 192(DI)
+	VPERMPS     608(AX), Y1, Y2
+	VCVTPS2PD   X2, Y2
+	VMAXPD      constants<>+1536(SB), Y2, Y3
+	VMOVUPD     constants<>+544(SB), Y4
+	VDIVPD      Y3, Y4, Y3
+	VPERMPS     672(AX), Y1, Y4
+	VCVTPS2PD   X4, Y4
+	VMULPD      Y3, Y4, Y4
+	VPERMPS     736(AX), Y1, Y5
+	VCVTPS2PD   X5, Y5
+	VMULPD      Y3, Y5, Y5
+	VMULPD      Y4, Y4, Y6
+	VSUBPD      Y6, Y5, Y6
+	VMAXPD      constants<>+320(SB), Y6, Y6
+	VXORPD      Y7, Y7, Y7
+	VCVTPD2PSY  Y4, X7
+	VPERMPS     Y7, Y0, Y7
+	VMOVUPD     Y7, 800(AX)
+	VXORPD      Y7, Y7, Y7
+	VCVTPD2PSY  Y6, X7
+	VPERMPS     Y7, Y0, Y7
+	VMOVUPD     Y7, 864(AX)
+	VXORPD      Y7, Y7, Y7
+	VCVTPD2PSY  Y3, X7
+	VPERMPS     Y7, Y0, Y7
+	VMOVUPD     Y7, 928(AX)
+	VMOVUPD     32(AX), Y3
+	VMULPD      32(BX), Y3, Y3
+	VMULPD      Y3, Y2, Y7
+	VMOVUPD     Y3, 992(AX)
+	VMOVUPD     Y7, 32(SI)
+	VMULPD      32(AX), Y2, Y2
+	VMULPD      96(BX), Y2, Y2
+	VMOVUPD     Y2, 96(SI)
+	VADDPD      96(AX), Y4, Y2
+	VMOVUPD     Y2, 160(SI)
+	VMOVUPD     160(AX), Y2
+	VMULPD      Y2, Y2, Y2
+	VMOVUPD     352(CX), Y8
+	VFMADD231PD Y6, Y2, Y8
+	VMOVUPD     Y8, 352(DX)
+	VPERMPS     416(AX), Y1, Y2
+	VCVTPS2PD   X2, Y2
+	VMOVUPD     constants<>+544(SB), Y6
+	VSUBPD      Y2, Y6, Y2
+	VMULPD      Y5, Y2, Y2
+	VMAXPD      constants<>+1536(SB), Y2, Y5
+	VSQRTPD     Y5, Y5
+	VMULPD      Y5, Y2, Y2
+	VMULPD      constants<>+1952(SB), Y2, Y2
+	VMINPD      constants<>+544(SB), Y2, Y2
+	VMULPD      Y2, Y7, Y2
+	VMOVUPD     Y2, 1056(AX)
+	VPERMPS     544(AX), Y1, Y5
+	VCVTPS2PD   X5, Y5
+	VMULPD      Y3, Y5, Y3
+	VADDPD      32(DI), Y3, Y3
+	VMOVUPD     Y3, 32(DI)
+	VADDPD      96(DI), Y7, Y3
+	VMOVUPD     Y3, 96(DI)
+	VMULPD      Y4, Y7, Y3
+	VDIVPD      96(CX), Y3, Y3
+	VADDPD      160(DI), Y3, Y3
+	VMOVUPD     Y3, 160(DI)
+	VMAXPD      224(DI), Y2, Y2
+	VMOVUPD     Y2, 224(DI)
+	ADDQ        $+1088, AX
+	ADDQ        $+576, CX
+	ADDQ        $+576, DX
+	ADDQ        $+128, BX
+	ADDQ        $+896, SI
+	DECQ        R8
+	JNZ         loop82
+	VSTMXCSR    8(SP)
+	ANDL        $0x0000003f, 8(SP)
+	MOVL        8(SP), R8
+	ORL         R8, (SP)
+	VLDMXCSR    (SP)
+	VZEROUPPER
+	RET
+
+// func polynomialsAVX2(routes []byte, tilts []byte, outflows []byte, pairs []byte, shares []byte, polynomials []byte)
+// Requires: AVX, AVX2, FMA3
+TEXT ·polynomialsAVX2(SB), NOSPLIT, $16-144
+	MOVQ      tilts_base+24(FP), AX
+	MOVQ      outflows_base+48(FP), CX
+	MOVQ      shares_base+96(FP), DX
+	VPMOVZXBD constants<>+800(SB), Y0
+	VSTMXCSR  (SP)
+	MOVL      (SP), BX
+	ORL       $0x00008000, BX
+	MOVL      BX, 8(SP)
+	VLDMXCSR  8(SP)
+	MOVQ      routes_base+0(FP), BX
+	MOVQ      polynomials_base+120(FP), SI
+	MOVQ      routes_len+8(FP), DI
+
+loop83:
+	CMPQ       8(BX), $0x00
+	JE         next84
+	VMOVUPD    (CX), Y1
+	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
+	VANDPD     896(AX), Y1, Y2
+	VMOVUPD    Y2, 896(AX)
+	VXORPD     Y2, Y2, Y2
+	VCVTPD2PSY 192(CX), X2
+	VPERMPS    Y2, Y0, Y2
+	VANDPD     Y2, Y1, Y2
+	VANDPD     (DX), Y1, Y3
+	VMOVUPD    constants<>+320(SB), Y4
+	VMOVUPD    constants<>+320(SB), Y5
+	VMOVUPD    constants<>+320(SB), Y6
+	MOVQ       pairs_base+72(FP), R8
+	IMUL3Q     $0x00000018, 848(CX), R9
+	ADDQ       R9, R8
+	LEAQ       128(DX), R9
+	MOVQ       856(CX), R10
+
+loop85:
+	VANDPD       (R9), Y1, Y7
+	VBROADCASTSD (R8), Y8
+	VSUBPS       Y2, Y8, Y8
+	VMULPS       Y8, Y7, Y9
+	VADDPS       Y7, Y4, Y4
+	VADDPS       Y9, Y5, Y5
+	VFMADD231PS  Y9, Y8, Y6
+	ADDQ         $+24, R8
+	ADDQ         $+64, R9
+	DECQ         R10
+	JNZ          loop85
+	VPERMILPS    $0xb1, Y4, Y7
+	VADDPS       Y7, Y4, Y4
+	VPERMILPS    $0xb1, Y5, Y7
+	VADDPS       Y7, Y5, Y5
+	VPERMILPS    $0xb1, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VMAXPS       constants<>+1088(SB), Y4, Y4
+	VMOVUPD      constants<>+1632(SB), Y7
+	VDIVPS       Y4, Y7, Y4
+	VXORPD       Y7, Y7, Y7
+	VCVTPD2PSY   128(AX), X7
+	VPERMPS      Y7, Y0, Y7
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   256(CX), X8
+	VPERMPS      Y8, Y0, Y8
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y5, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMOVUPD      constants<>+1984(SB), Y6
+	VDIVPS       Y8, Y6, Y6
+	VMAXPS       Y6, Y4, Y6
+	VDIVPS       Y6, Y7, Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       constants<>+2016(SB), Y4, Y4
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y5, Y2, Y2
+	VANDPD       Y6, Y1, Y5
+	VANDPD       Y4, Y1, Y4
+	MOVQ         pairs_base+72(FP), R8
+	IMUL3Q       $0x00000018, 848(CX), R9
+	ADDQ         R9, R8
+	LEAQ         128(DX), R9
+	MOVQ         856(CX), R10
+
+loop86:
+	VANDPD       (R9), Y1, Y6
+	VBROADCASTSD (R8), Y7
+	VSUBPS       Y2, Y7, Y7
+	MOVQ         16(R8), R11
+	SUBQ         (BX), R11
+	IMUL3Q       $0x000000c0, R11, R11
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y5, Y7, Y7
+	VADDPS       (SI)(R11*1), Y6, Y8
+	VMOVUPD      Y8, (SI)(R11*1)
+	VMOVUPD      64(SI)(R11*1), Y8
+	VFMADD231PS  Y7, Y6, Y8
+	VMOVUPD      Y8, 64(SI)(R11*1)
 	VMOVUPD      Y4, Y8
-	VFMADD231PD  Y3, Y3, Y8
-	VMULPD       Y8, Y6, Y3
-	VMOVUPD      Y6, (SI)
-	VMOVUPD      Y7, 64(SI)
-	VMOVUPD      Y3, 128(SI)
-	ADDQ         $+24, DX
-	ADDQ         $+64, BX
-	ADDQ         $+192, SI
-	DECQ         DI
-	JNZ          loop82
-	VMOVUPD      32(AX), Y0
-	VCMPPD       $0x1e, constants<>+320(SB), Y0, Y0
-	VANDPD       224(AX), Y0, Y1
+	VFMADD231PS  Y7, Y7, Y8
+	VMOVUPD      128(SI)(R11*1), Y7
+	VFMADD231PS  Y8, Y6, Y7
+	VMOVUPD      Y7, 128(SI)(R11*1)
+	ADDQ         $+24, R8
+	ADDQ         $+64, R9
+	DECQ         R10
+	JNZ          loop86
+	VMOVUPD      32(CX), Y1
+	VCMPPD       $0x1e, constants<>+320(SB), Y1, Y1
+	VANDPD       928(AX), Y1, Y2
+	VMOVUPD      Y2, 928(AX)
+	VXORPD       Y2, Y2, Y2
+	VCVTPD2PSY   224(CX), X2
+	VPERMPS      Y2, Y0, Y2
+	VANDPD       Y2, Y1, Y2
+	VANDPD       32(DX), Y1, Y3
+	VMOVUPD      constants<>+320(SB), Y4
+	VMOVUPD      constants<>+320(SB), Y5
+	VMOVUPD      constants<>+320(SB), Y6
+	MOVQ         pairs_base+72(FP), R8
+	IMUL3Q       $0x00000018, 848(CX), R9
+	ADDQ         R9, R8
+	LEAQ         128(DX), R9
+	MOVQ         856(CX), R10
+
+loop87:
+	VANDPD       32(R9), Y1, Y7
+	VBROADCASTSD (R8), Y8
+	VSUBPS       Y2, Y8, Y8
+	VMULPS       Y8, Y7, Y9
+	VADDPS       Y7, Y4, Y4
+	VADDPS       Y9, Y5, Y5
+	VFMADD231PS  Y9, Y8, Y6
+	ADDQ         $+24, R8
+	ADDQ         $+64, R9
+	DECQ         R10
+	JNZ          loop87
+	VPERMILPS    $0xb1, Y4, Y7
+	VADDPS       Y7, Y4, Y4
+	VPERMILPS    $0xb1, Y5, Y7
+	VADDPS       Y7, Y5, Y5
+	VPERMILPS    $0xb1, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VMAXPS       constants<>+1088(SB), Y4, Y4
+	VMOVUPD      constants<>+1632(SB), Y7
+	VDIVPS       Y4, Y7, Y4
+	VXORPD       Y7, Y7, Y7
+	VCVTPD2PSY   160(AX), X7
+	VPERMPS      Y7, Y0, Y7
+	VXORPD       Y8, Y8, Y8
+	VCVTPD2PSY   288(CX), X8
+	VPERMPS      Y8, Y0, Y8
+	VMULPS       Y4, Y5, Y5
+	VMULPS       Y4, Y6, Y4
+	VMULPS       Y5, Y5, Y6
+	VSUBPS       Y6, Y4, Y4
+	VMOVUPD      constants<>+1984(SB), Y6
+	VDIVPS       Y8, Y6, Y6
+	VMAXPS       Y6, Y4, Y6
+	VDIVPS       Y6, Y7, Y6
+	VMULPS       Y6, Y4, Y4
+	VMULPS       constants<>+2016(SB), Y4, Y4
+	VMULPS       Y6, Y4, Y4
+	VADDPS       Y5, Y2, Y2
+	VANDPD       Y6, Y1, Y5
+	VANDPD       Y4, Y1, Y4
+	MOVQ         pairs_base+72(FP), R8
+	IMUL3Q       $0x00000018, 848(CX), R9
+	ADDQ         R9, R8
+	LEAQ         128(DX), R9
+	MOVQ         856(CX), R10
+
+loop88:
+	VANDPD       32(R9), Y1, Y6
+	VBROADCASTSD (R8), Y7
+	VSUBPS       Y2, Y7, Y7
+	MOVQ         16(R8), R11
+	SUBQ         (BX), R11
+	IMUL3Q       $0x000000c0, R11, R11
+	VMULPS       Y3, Y6, Y6
+	VMULPS       Y5, Y7, Y7
+	VADDPS       32(SI)(R11*1), Y6, Y8
+	VMOVUPD      Y8, 32(SI)(R11*1)
+	VMOVUPD      96(SI)(R11*1), Y8
+	VFMADD231PS  Y7, Y6, Y8
+	VMOVUPD      Y8, 96(SI)(R11*1)
+	VMOVUPD      Y4, Y8
+	VFMADD231PS  Y7, Y7, Y8
+	VMOVUPD      160(SI)(R11*1), Y7
+	VFMADD231PS  Y8, Y6, Y7
+	VMOVUPD      Y7, 160(SI)(R11*1)
+	ADDQ         $+24, R8
+	ADDQ         $+64, R9
+	DECQ         R10
+	JNZ          loop88
+	ADDQ         $+128, DX
+	MOVQ         856(CX), R8
+	IMUL3Q       $0x40, R8, R8
+	ADDQ         R8, DX
+	IMUL3Q       $0x000000c0, 8(BX), R8
+	ADDQ         R8, SI
+
+next84:
+	ADDQ     $+1088, AX
+	ADDQ     $+896, CX
+	ADDQ     $+40, BX
+	DECQ     DI
+	JNZ      loop83
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), BX
+	ORL      BX, (SP)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func widePolynomialsAVX2(nodes []byte, shares []byte, inverses []byte, polynomials []byte, outflow *byte, tilt *byte, firstCell int)
+// Requires: AVX, AVX2, FMA3
+TEXT ·widePolynomialsAVX2(SB), NOSPLIT, $32-120
+	MOVQ      outflow+96(FP), AX
+	MOVQ      tilt+104(FP), CX
+	MOVQ      inverses_base+48(FP), DX
+	MOVQ      polynomials_base+72(FP), BX
+	MOVQ      $0x00000000ffffffff, SI
+	MOVQ      SI, (SP)
+	MOVQ      $0xffffffff00000000, SI
+	MOVQ      SI, 8(SP)
+	VPMOVZXBD constants<>+800(SB), Y0
+	VSTMXCSR  16(SP)
+	MOVL      16(SP), SI
+	ORL       $0x00008000, SI
+	MOVL      SI, 24(SP)
+	VLDMXCSR  24(SP)
+	VMOVUPD   (AX), Y1
+	VCMPPD    $0x1e, constants<>+320(SB), Y1, Y1
+	VANDPD    896(CX), Y1, Y2
+	VMOVUPD   Y2, 896(CX)
+	VANDPD    192(AX), Y1, Y2
+	VMOVUPD   constants<>+320(SB), Y3
+	VMOVUPD   constants<>+320(SB), Y4
+	VMOVUPD   constants<>+320(SB), Y5
+	MOVQ      nodes_base+0(FP), SI
+	MOVQ      shares_base+24(FP), DI
+	MOVQ      nodes_len+8(FP), R8
+
+loop89:
+	VBROADCASTSD (SI), Y6
+	VSUBPD       Y2, Y6, Y6
+	VANDPD       (DI), Y1, Y7
+	VMULPD       Y6, Y7, Y8
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y6, Y5
+	ADDQ         $+24, SI
+	ADDQ         $+64, DI
+	DECQ         R8
+	JNZ          loop89
+	VMAXPD       constants<>+768(SB), Y3, Y3
+	VMOVUPD      constants<>+544(SB), Y6
+	VDIVPD       Y3, Y6, Y3
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y4, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVUPD      constants<>+352(SB), Y6
+	VDIVPD       256(AX), Y6, Y6
+	VMAXPD       Y6, Y5, Y6
+	VMOVUPD      128(CX), Y7
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       Y6, Y5, Y5
+	VMULPD       constants<>+1120(SB), Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	VMULPD       (AX), Y3, Y3
+	VADDPD       Y4, Y2, Y2
+	VANDPD       Y6, Y1, Y4
+	VANDPD       Y5, Y1, Y5
+	MOVQ         nodes_base+0(FP), SI
+	MOVQ         shares_base+24(FP), DI
+	MOVQ         nodes_len+8(FP), R8
+
+loop90:
+	VBROADCASTSD (SI), Y6
+	VSUBPD       Y2, Y6, Y6
+	VANDPD       (DI), Y1, Y7
+	MOVQ         16(SI), R9
+	MOVQ         16(SI), R10
+	VMULPD       Y3, Y7, Y7
+	VBROADCASTSD (DX)(R9*8), Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y4, Y6, Y6
+	ANDQ         $0x01, R10
+	VBROADCASTSD (SP)(R10*8), Y8
+	SARQ         $0x01, R9
+	SUBQ         firstCell+112(FP), R9
+	IMUL3Q       $0x000000c0, R9, R9
+	VMULPD       Y6, Y7, Y9
+	VMOVUPD      Y5, Y10
+	VFMADD231PD  Y6, Y6, Y10
+	VMULPD       Y10, Y7, Y6
+	VXORPD       Y10, Y10, Y10
+	VCVTPD2PSY   Y7, X10
+	VPERMPS      Y10, Y0, Y10
+	VANDPD       Y8, Y10, Y7
+	VADDPS       (BX)(R9*1), Y7, Y7
+	VMOVUPD      Y7, (BX)(R9*1)
+	VXORPD       Y7, Y7, Y7
+	VCVTPD2PSY   Y9, X7
+	VPERMPS      Y7, Y0, Y7
+	VANDPD       Y8, Y7, Y7
+	VADDPS       64(BX)(R9*1), Y7, Y7
+	VMOVUPD      Y7, 64(BX)(R9*1)
+	VXORPD       Y7, Y7, Y7
+	VCVTPD2PSY   Y6, X7
+	VPERMPS      Y7, Y0, Y7
+	VANDPD       Y8, Y7, Y6
+	VADDPS       128(BX)(R9*1), Y6, Y6
+	VMOVUPD      Y6, 128(BX)(R9*1)
+	ADDQ         $+24, SI
+	ADDQ         $+64, DI
+	DECQ         R8
+	JNZ          loop90
+	VMOVUPD      32(AX), Y1
+	VCMPPD       $0x1e, constants<>+320(SB), Y1, Y1
+	VANDPD       928(CX), Y1, Y2
+	VMOVUPD      Y2, 928(CX)
+	VANDPD       224(AX), Y1, Y2
+	VMOVUPD      constants<>+320(SB), Y3
+	VMOVUPD      constants<>+320(SB), Y4
+	VMOVUPD      constants<>+320(SB), Y5
+	MOVQ         nodes_base+0(FP), SI
+	MOVQ         shares_base+24(FP), DI
+	MOVQ         nodes_len+8(FP), R8
+
+loop91:
+	VBROADCASTSD (SI), Y6
+	VSUBPD       Y2, Y6, Y6
+	VANDPD       32(DI), Y1, Y7
+	VMULPD       Y6, Y7, Y8
+	VADDPD       Y7, Y3, Y3
+	VADDPD       Y8, Y4, Y4
+	VFMADD231PD  Y8, Y6, Y5
+	ADDQ         $+24, SI
+	ADDQ         $+64, DI
+	DECQ         R8
+	JNZ          loop91
+	VMAXPD       constants<>+768(SB), Y3, Y3
+	VMOVUPD      constants<>+544(SB), Y6
+	VDIVPD       Y3, Y6, Y3
+	VMULPD       Y3, Y4, Y4
+	VMULPD       Y3, Y5, Y5
+	VMULPD       Y4, Y4, Y6
+	VSUBPD       Y6, Y5, Y5
+	VMOVUPD      constants<>+352(SB), Y6
+	VDIVPD       288(AX), Y6, Y6
+	VMAXPD       Y6, Y5, Y6
+	VMOVUPD      160(CX), Y7
+	VDIVPD       Y6, Y7, Y6
+	VMULPD       Y6, Y5, Y5
+	VMULPD       constants<>+1120(SB), Y5, Y5
+	VMULPD       Y6, Y5, Y5
+	VMULPD       32(AX), Y3, Y3
+	VADDPD       Y4, Y2, Y2
+	VANDPD       Y6, Y1, Y4
+	VANDPD       Y5, Y1, Y5
+	MOVQ         nodes_base+0(FP), AX
+	MOVQ         shares_base+24(FP), CX
+	MOVQ         nodes_len+8(FP), SI
+
+loop92:
+	VBROADCASTSD (AX), Y6
+	VSUBPD       Y2, Y6, Y6
+	VANDPD       32(CX), Y1, Y7
+	MOVQ         16(AX), DI
+	MOVQ         16(AX), R8
+	VMULPD       Y3, Y7, Y7
+	VBROADCASTSD (DX)(DI*8), Y8
+	VMULPD       Y8, Y7, Y7
+	VMULPD       Y4, Y6, Y6
+	ANDQ         $0x01, R8
+	VBROADCASTSD (SP)(R8*8), Y8
+	SARQ         $0x01, DI
+	SUBQ         firstCell+112(FP), DI
+	IMUL3Q       $0x000000c0, DI, DI
+	VMULPD       Y6, Y7, Y9
+	VMOVUPD      Y5, Y10
+	VFMADD231PD  Y6, Y6, Y10
+	VMULPD       Y10, Y7, Y6
+	VXORPD       Y10, Y10, Y10
+	VCVTPD2PSY   Y7, X10
+	VPERMPS      Y10, Y0, Y10
+	VANDPD       Y8, Y10, Y7
+	VADDPS       32(BX)(DI*1), Y7, Y7
+	VMOVUPD      Y7, 32(BX)(DI*1)
+	VXORPD       Y7, Y7, Y7
+	VCVTPD2PSY   Y9, X7
+	VPERMPS      Y7, Y0, Y7
+	VANDPD       Y8, Y7, Y7
+	VADDPS       96(BX)(DI*1), Y7, Y7
+	VMOVUPD      Y7, 96(BX)(DI*1)
+	VXORPD       Y7, Y7, Y7
+	VCVTPD2PSY   Y6, X7
+	VPERMPS      Y7, Y0, Y7
+	VANDPD       Y8, Y7, Y6
+	VADDPS       160(BX)(DI*1), Y6, Y6
+	VMOVUPD      Y6, 160(BX)(DI*1)
+	ADDQ         $+24, AX
+	ADDQ         $+64, CX
+	DECQ         SI
+	JNZ          loop92
+	VSTMXCSR     24(SP)
+	ANDL         $0x0000003f, 24(SP)
+	MOVL         24(SP), SI
+	ORL          SI, 16(SP)
+	VLDMXCSR     16(SP)
+	VZEROUPPER
+	RET
+
+// func carryAVX2(routes []byte, tilts []byte, masses []byte, polynomials []byte, moments []byte, plane int, shifts *byte, terms *byte)
+// Requires: AVX, FMA3
+TEXT ·carryAVX2(SB), NOSPLIT, $16-144
+	MOVQ     tilts_base+24(FP), AX
+	MOVQ     masses_base+48(FP), CX
+	VSTMXCSR (SP)
+	MOVL     (SP), DX
+	ORL      $0x00008000, DX
+	MOVL     DX, 8(SP)
+	VLDMXCSR 8(SP)
+	MOVQ     routes_base+0(FP), DX
+	MOVQ     polynomials_base+72(FP), BX
+	MOVQ     routes_len+8(FP), SI
+
+loop93:
+	CMPQ 8(DX), $0x00
+	JE   next94
+	MOVQ shifts+128(FP), DI
+	MOVQ terms+136(FP), R8
+	MOVQ $0x00000000, R9
+
+row95:
+	VBROADCASTSD 192(AX)(R9*1), Y0
+	VMULPS       (DI), Y0, Y0
+	VBROADCASTSD 448(AX)(R9*1), Y1
+	VBROADCASTSD 384(AX)(R9*1), Y2
+	VBROADCASTSD 320(AX)(R9*1), Y3
+	VFMADD231PS  Y2, Y0, Y3
+	VBROADCASTSD 768(AX)(R9*1), Y4
+	VSUBPS       Y4, Y0, Y0
+	VBROADCASTSD 896(AX)(R9*1), Y4
+	VMULPS       (CX)(R9*8), Y4, Y4
+	VMOVUPD      Y4, (R8)(R9*8)
+	VMULPS       Y4, Y0, Y5
+	VMOVUPD      Y5, 12288(R8)(R9*8)
+	CMPQ         32(DX), $0x00
+	JLE          skipped97
+	VMULPS       Y0, Y0, Y5
+	VBROADCASTSD 832(AX)(R9*1), Y6
+	VSUBPS       Y6, Y5, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VMOVUPD      Y5, 24576(R8)(R9*8)
+
+skipped97:
+	CMPQ         16(DX), $0x01
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VMULPS       Y1, Y4, Y4
+	VMOVUPD      Y4, 512(R8)(R9*8)
+	VMULPS       Y4, Y0, Y6
+	VSUBPS       Y5, Y6, Y6
+	VMOVUPD      Y6, 12800(R8)(R9*8)
+	CMPQ         32(DX), $0x01
+	JLE          skipped98
+	VMULPS       Y0, Y0, Y6
+	VBROADCASTSD 832(AX)(R9*1), Y7
+	VSUBPS       Y7, Y6, Y6
+	VMULPS       Y4, Y6, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 25088(R8)(R9*8)
+
+skipped98:
+	CMPQ         16(DX), $0x02
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+1856(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 1024(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 13312(R8)(R9*8)
+	CMPQ         32(DX), $0x02
+	JLE          skipped99
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 25600(R8)(R9*8)
+
+skipped99:
+	CMPQ         16(DX), $0x03
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2048(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 1536(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 13824(R8)(R9*8)
+	CMPQ         32(DX), $0x03
+	JLE          skipped100
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 26112(R8)(R9*8)
+
+skipped100:
+	CMPQ         16(DX), $0x04
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2080(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 2048(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 14336(R8)(R9*8)
+	CMPQ         32(DX), $0x04
+	JLE          skipped101
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 26624(R8)(R9*8)
+
+skipped101:
+	CMPQ         16(DX), $0x05
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2112(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 2560(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 14848(R8)(R9*8)
+	CMPQ         32(DX), $0x05
+	JLE          skipped102
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 27136(R8)(R9*8)
+
+skipped102:
+	CMPQ         16(DX), $0x06
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2144(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 3072(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 15360(R8)(R9*8)
+	CMPQ         32(DX), $0x06
+	JLE          skipped103
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 27648(R8)(R9*8)
+
+skipped103:
+	CMPQ         16(DX), $0x07
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2176(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 3584(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 15872(R8)(R9*8)
+	CMPQ         32(DX), $0x07
+	JLE          skipped104
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 28160(R8)(R9*8)
+
+skipped104:
+	CMPQ         16(DX), $0x08
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2208(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 4096(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 16384(R8)(R9*8)
+	CMPQ         32(DX), $0x08
+	JLE          skipped105
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 28672(R8)(R9*8)
+
+skipped105:
+	CMPQ         16(DX), $0x09
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2240(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 4608(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 16896(R8)(R9*8)
+	CMPQ         32(DX), $0x09
+	JLE          skipped106
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 29184(R8)(R9*8)
+
+skipped106:
+	CMPQ         16(DX), $0x0a
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2272(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 5120(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 17408(R8)(R9*8)
+	CMPQ         32(DX), $0x0a
+	JLE          skipped107
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 29696(R8)(R9*8)
+
+skipped107:
+	CMPQ         16(DX), $0x0b
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2304(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 5632(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 17920(R8)(R9*8)
+	CMPQ         32(DX), $0x0b
+	JLE          skipped108
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 30208(R8)(R9*8)
+
+skipped108:
+	CMPQ         16(DX), $0x0c
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2336(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 6144(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 18432(R8)(R9*8)
+	CMPQ         32(DX), $0x0c
+	JLE          skipped109
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 30720(R8)(R9*8)
+
+skipped109:
+	CMPQ         16(DX), $0x0d
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2368(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 6656(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 18944(R8)(R9*8)
+	CMPQ         32(DX), $0x0d
+	JLE          skipped110
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 31232(R8)(R9*8)
+
+skipped110:
+	CMPQ         16(DX), $0x0e
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2400(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 7168(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 19456(R8)(R9*8)
+	CMPQ         32(DX), $0x0e
+	JLE          skipped111
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 31744(R8)(R9*8)
+
+skipped111:
+	CMPQ         16(DX), $0x0f
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2432(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 7680(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 19968(R8)(R9*8)
+	CMPQ         32(DX), $0x0f
+	JLE          skipped112
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 32256(R8)(R9*8)
+
+skipped112:
+	CMPQ         16(DX), $0x10
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2464(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 8192(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 20480(R8)(R9*8)
+	CMPQ         32(DX), $0x10
+	JLE          skipped113
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 32768(R8)(R9*8)
+
+skipped113:
+	CMPQ         16(DX), $0x11
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2496(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 8704(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 20992(R8)(R9*8)
+	CMPQ         32(DX), $0x11
+	JLE          skipped114
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 33280(R8)(R9*8)
+
+skipped114:
+	CMPQ         16(DX), $0x12
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2528(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 9216(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 21504(R8)(R9*8)
+	CMPQ         32(DX), $0x12
+	JLE          skipped115
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 33792(R8)(R9*8)
+
+skipped115:
+	CMPQ         16(DX), $0x13
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2560(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 9728(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 22016(R8)(R9*8)
+	CMPQ         32(DX), $0x13
+	JLE          skipped116
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 34304(R8)(R9*8)
+
+skipped116:
+	CMPQ         16(DX), $0x14
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2592(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 10240(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 22528(R8)(R9*8)
+	CMPQ         32(DX), $0x14
+	JLE          skipped117
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 34816(R8)(R9*8)
+
+skipped117:
+	CMPQ         16(DX), $0x15
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2624(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 10752(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 23040(R8)(R9*8)
+	CMPQ         32(DX), $0x15
+	JLE          skipped118
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 35328(R8)(R9*8)
+
+skipped118:
+	CMPQ         16(DX), $0x16
+	JLE          done96
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2656(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 11264(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 23552(R8)(R9*8)
+	CMPQ         32(DX), $0x16
+	JLE          skipped119
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 35840(R8)(R9*8)
+
+skipped119:
+	CMPQ         16(DX), $0x17
+	JLE          done96
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y3
+	VFNMADD231PS Y2, Y6, Y3
+	VMULPS       Y1, Y3, Y2
+	VMULPS       constants<>+2688(SB), Y2, Y2
+	VMULPS       Y6, Y1, Y1
+	VMOVUPD      Y2, 11776(R8)(R9*8)
+	VMULPS       Y2, Y0, Y3
+	VSUBPS       Y5, Y3, Y3
+	VMOVUPD      Y3, 24064(R8)(R9*8)
+	CMPQ         32(DX), $0x17
+	JLE          skipped120
+	VMULPS       Y0, Y0, Y3
+	VBROADCASTSD 832(AX)(R9*1), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMULPS       Y2, Y3, Y2
+	VADDPS       Y1, Y2, Y1
+	VMULPS       constants<>+1856(SB), Y1, Y1
+	VFNMADD231PS Y0, Y5, Y1
+	VMOVUPD      Y1, 36352(R8)(R9*8)
+
+skipped120:
+done96:
+	VBROADCASTSD 192(AX)(R9*1), Y0
+	VMULPS       32(DI), Y0, Y0
+	VBROADCASTSD 448(AX)(R9*1), Y1
+	VBROADCASTSD 384(AX)(R9*1), Y2
+	VBROADCASTSD 320(AX)(R9*1), Y3
+	VFMADD231PS  Y2, Y0, Y3
+	VBROADCASTSD 768(AX)(R9*1), Y4
+	VSUBPS       Y4, Y0, Y0
+	VBROADCASTSD 896(AX)(R9*1), Y4
+	VMULPS       32(CX)(R9*8), Y4, Y4
+	VMOVUPD      Y4, 32(R8)(R9*8)
+	VMULPS       Y4, Y0, Y5
+	VMOVUPD      Y5, 12320(R8)(R9*8)
+	CMPQ         32(DX), $0x00
+	JLE          skipped122
+	VMULPS       Y0, Y0, Y5
+	VBROADCASTSD 832(AX)(R9*1), Y6
+	VSUBPS       Y6, Y5, Y5
+	VMULPS       Y4, Y5, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VMOVUPD      Y5, 24608(R8)(R9*8)
+
+skipped122:
+	CMPQ         16(DX), $0x01
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VMULPS       Y1, Y4, Y4
+	VMOVUPD      Y4, 544(R8)(R9*8)
+	VMULPS       Y4, Y0, Y6
+	VSUBPS       Y5, Y6, Y6
+	VMOVUPD      Y6, 12832(R8)(R9*8)
+	CMPQ         32(DX), $0x01
+	JLE          skipped123
+	VMULPS       Y0, Y0, Y6
+	VBROADCASTSD 832(AX)(R9*1), Y7
+	VSUBPS       Y7, Y6, Y6
+	VMULPS       Y4, Y6, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 25120(R8)(R9*8)
+
+skipped123:
+	CMPQ         16(DX), $0x02
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+1856(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 1056(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 13344(R8)(R9*8)
+	CMPQ         32(DX), $0x02
+	JLE          skipped124
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 25632(R8)(R9*8)
+
+skipped124:
+	CMPQ         16(DX), $0x03
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2048(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 1568(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 13856(R8)(R9*8)
+	CMPQ         32(DX), $0x03
+	JLE          skipped125
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 26144(R8)(R9*8)
+
+skipped125:
+	CMPQ         16(DX), $0x04
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2080(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 2080(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 14368(R8)(R9*8)
+	CMPQ         32(DX), $0x04
+	JLE          skipped126
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 26656(R8)(R9*8)
+
+skipped126:
+	CMPQ         16(DX), $0x05
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2112(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 2592(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 14880(R8)(R9*8)
+	CMPQ         32(DX), $0x05
+	JLE          skipped127
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 27168(R8)(R9*8)
+
+skipped127:
+	CMPQ         16(DX), $0x06
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2144(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 3104(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 15392(R8)(R9*8)
+	CMPQ         32(DX), $0x06
+	JLE          skipped128
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 27680(R8)(R9*8)
+
+skipped128:
+	CMPQ         16(DX), $0x07
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2176(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 3616(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 15904(R8)(R9*8)
+	CMPQ         32(DX), $0x07
+	JLE          skipped129
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 28192(R8)(R9*8)
+
+skipped129:
+	CMPQ         16(DX), $0x08
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2208(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 4128(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 16416(R8)(R9*8)
+	CMPQ         32(DX), $0x08
+	JLE          skipped130
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 28704(R8)(R9*8)
+
+skipped130:
+	CMPQ         16(DX), $0x09
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2240(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 4640(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 16928(R8)(R9*8)
+	CMPQ         32(DX), $0x09
+	JLE          skipped131
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 29216(R8)(R9*8)
+
+skipped131:
+	CMPQ         16(DX), $0x0a
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2272(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 5152(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 17440(R8)(R9*8)
+	CMPQ         32(DX), $0x0a
+	JLE          skipped132
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 29728(R8)(R9*8)
+
+skipped132:
+	CMPQ         16(DX), $0x0b
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2304(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 5664(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 17952(R8)(R9*8)
+	CMPQ         32(DX), $0x0b
+	JLE          skipped133
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 30240(R8)(R9*8)
+
+skipped133:
+	CMPQ         16(DX), $0x0c
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2336(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 6176(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 18464(R8)(R9*8)
+	CMPQ         32(DX), $0x0c
+	JLE          skipped134
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 30752(R8)(R9*8)
+
+skipped134:
+	CMPQ         16(DX), $0x0d
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2368(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 6688(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 18976(R8)(R9*8)
+	CMPQ         32(DX), $0x0d
+	JLE          skipped135
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 31264(R8)(R9*8)
+
+skipped135:
+	CMPQ         16(DX), $0x0e
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2400(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 7200(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 19488(R8)(R9*8)
+	CMPQ         32(DX), $0x0e
+	JLE          skipped136
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 31776(R8)(R9*8)
+
+skipped136:
+	CMPQ         16(DX), $0x0f
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2432(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 7712(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 20000(R8)(R9*8)
+	CMPQ         32(DX), $0x0f
+	JLE          skipped137
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 32288(R8)(R9*8)
+
+skipped137:
+	CMPQ         16(DX), $0x10
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2464(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 8224(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 20512(R8)(R9*8)
+	CMPQ         32(DX), $0x10
+	JLE          skipped138
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 32800(R8)(R9*8)
+
+skipped138:
+	CMPQ         16(DX), $0x11
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2496(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 8736(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 21024(R8)(R9*8)
+	CMPQ         32(DX), $0x11
+	JLE          skipped139
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 33312(R8)(R9*8)
+
+skipped139:
+	CMPQ         16(DX), $0x12
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2528(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 9248(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 21536(R8)(R9*8)
+	CMPQ         32(DX), $0x12
+	JLE          skipped140
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 33824(R8)(R9*8)
+
+skipped140:
+	CMPQ         16(DX), $0x13
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2560(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 9760(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 22048(R8)(R9*8)
+	CMPQ         32(DX), $0x13
+	JLE          skipped141
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 34336(R8)(R9*8)
+
+skipped141:
+	CMPQ         16(DX), $0x14
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2592(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 10272(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 22560(R8)(R9*8)
+	CMPQ         32(DX), $0x14
+	JLE          skipped142
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 34848(R8)(R9*8)
+
+skipped142:
+	CMPQ         16(DX), $0x15
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y6, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2624(SB), Y4, Y4
+	VMULPS       Y6, Y1, Y6
+	VMOVUPD      Y4, 10784(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y5, Y7, Y7
+	VMOVUPD      Y7, 23072(R8)(R9*8)
+	CMPQ         32(DX), $0x15
+	JLE          skipped143
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y6, Y7, Y6
+	VMULPS       constants<>+1856(SB), Y6, Y6
+	VFNMADD231PS Y0, Y5, Y6
+	VMOVUPD      Y6, 35360(R8)(R9*8)
+
+skipped143:
+	CMPQ         16(DX), $0x16
+	JLE          done121
+	VMULPS       Y4, Y1, Y6
+	VMULPS       Y4, Y3, Y4
+	VFNMADD231PS Y2, Y5, Y4
+	VMULPS       Y1, Y4, Y4
+	VMULPS       constants<>+2656(SB), Y4, Y4
+	VMULPS       Y5, Y1, Y5
+	VMOVUPD      Y4, 11296(R8)(R9*8)
+	VMULPS       Y4, Y0, Y7
+	VSUBPS       Y6, Y7, Y7
+	VMOVUPD      Y7, 23584(R8)(R9*8)
+	CMPQ         32(DX), $0x16
+	JLE          skipped144
+	VMULPS       Y0, Y0, Y7
+	VBROADCASTSD 832(AX)(R9*1), Y8
+	VSUBPS       Y8, Y7, Y7
+	VMULPS       Y4, Y7, Y7
+	VADDPS       Y5, Y7, Y5
+	VMULPS       constants<>+1856(SB), Y5, Y5
+	VFNMADD231PS Y0, Y6, Y5
+	VMOVUPD      Y5, 35872(R8)(R9*8)
+
+skipped144:
+	CMPQ         16(DX), $0x17
+	JLE          done121
+	VMULPS       Y4, Y1, Y5
+	VMULPS       Y4, Y3, Y3
+	VFNMADD231PS Y2, Y6, Y3
+	VMULPS       Y1, Y3, Y2
+	VMULPS       constants<>+2688(SB), Y2, Y2
+	VMULPS       Y6, Y1, Y1
+	VMOVUPD      Y2, 11808(R8)(R9*8)
+	VMULPS       Y2, Y0, Y3
+	VSUBPS       Y5, Y3, Y3
+	VMOVUPD      Y3, 24096(R8)(R9*8)
+	CMPQ         32(DX), $0x17
+	JLE          skipped145
+	VMULPS       Y0, Y0, Y3
+	VBROADCASTSD 832(AX)(R9*1), Y4
+	VSUBPS       Y4, Y3, Y3
+	VMULPS       Y2, Y3, Y2
+	VADDPS       Y1, Y2, Y1
+	VMULPS       constants<>+1856(SB), Y1, Y1
+	VFNMADD231PS Y0, Y5, Y1
+	VMOVUPD      Y1, 36384(R8)(R9*8)
+
+skipped145:
+done121:
+	ADDQ   $0x08, R9
+	CMPQ   R9, $0x40
+	JL     row95
+	MOVQ   terms+136(FP), DI
+	ADDQ   $+0, DI
+	MOVQ   plane+120(FP), R8
+	IMUL3Q $0x00000200, R8, R8
+	IMUL3Q $0x00000080, (DX), R9
+	ADDQ   moments_base+96(FP), R9
+	MOVQ   16(DX), R10
+
+loop146:
+	CMPQ    R10, $+1
+	JL      done147
+	VMOVUPD (DI), Y0
+	VMOVUPD 64(DI), Y1
+	VMOVUPD 128(DI), Y2
+	VMOVUPD 192(DI), Y3
+	VMOVUPD 256(DI), Y4
+	VMOVUPD 320(DI), Y5
+	VMOVUPD 384(DI), Y6
+	VMOVUPD 448(DI), Y7
+	LEAQ    (BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop148:
+	VMOVUPD      (R12), Y8
+	VMOVUPD      64(R12), Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y10, Y0, Y8
+	VBROADCASTSS 4(R11), Y10
+	VFMADD231PS  Y10, Y0, Y9
+	VBROADCASTSS 8(R11), Y10
+	VFMADD231PS  Y10, Y1, Y8
+	VBROADCASTSS 12(R11), Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y10, Y2, Y8
+	VBROADCASTSS 20(R11), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VBROADCASTSS 24(R11), Y10
+	VFMADD231PS  Y10, Y3, Y8
+	VBROADCASTSS 28(R11), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VBROADCASTSS 32(R11), Y10
+	VFMADD231PS  Y10, Y4, Y8
+	VBROADCASTSS 36(R11), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VBROADCASTSS 40(R11), Y10
+	VFMADD231PS  Y10, Y5, Y8
+	VBROADCASTSS 44(R11), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VBROADCASTSS 48(R11), Y10
+	VFMADD231PS  Y10, Y6, Y8
+	VBROADCASTSS 52(R11), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VBROADCASTSS 56(R11), Y10
+	VFMADD231PS  Y10, Y7, Y8
+	VBROADCASTSS 60(R11), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop148
+	VMOVUPD      32(DI), Y0
+	VMOVUPD      96(DI), Y1
+	VMOVUPD      160(DI), Y2
+	VMOVUPD      224(DI), Y3
+	VMOVUPD      288(DI), Y4
+	VMOVUPD      352(DI), Y5
+	VMOVUPD      416(DI), Y6
+	VMOVUPD      480(DI), Y7
+	LEAQ         (BX), R11
+	LEAQ         32(R9), R12
+	MOVQ         8(DX), R13
+
+loop149:
+	VMOVUPD      (R12), Y8
+	VMOVUPD      64(R12), Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y10, Y0, Y8
+	VBROADCASTSS 4(R11), Y10
+	VFMADD231PS  Y10, Y0, Y9
+	VBROADCASTSS 8(R11), Y10
+	VFMADD231PS  Y10, Y1, Y8
+	VBROADCASTSS 12(R11), Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y10, Y2, Y8
+	VBROADCASTSS 20(R11), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VBROADCASTSS 24(R11), Y10
+	VFMADD231PS  Y10, Y3, Y8
+	VBROADCASTSS 28(R11), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VBROADCASTSS 32(R11), Y10
+	VFMADD231PS  Y10, Y4, Y8
+	VBROADCASTSS 36(R11), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VBROADCASTSS 40(R11), Y10
+	VFMADD231PS  Y10, Y5, Y8
+	VBROADCASTSS 44(R11), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VBROADCASTSS 48(R11), Y10
+	VFMADD231PS  Y10, Y6, Y8
+	VBROADCASTSS 52(R11), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VBROADCASTSS 56(R11), Y10
+	VFMADD231PS  Y10, Y7, Y8
+	VBROADCASTSS 60(R11), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop149
+	ADDQ         $+512, DI
+	ADDQ         R8, R9
+	SUBQ         $+1, R10
+	JMP          loop146
+
+done147:
+	MOVQ   terms+136(FP), DI
+	ADDQ   $+12288, DI
+	MOVQ   plane+120(FP), R8
+	IMUL3Q $0x00000200, R8, R8
+	IMUL3Q $0x00000080, (DX), R9
+	ADDQ   moments_base+96(FP), R9
+	MOVQ   24(DX), R10
+
+loop150:
+	CMPQ    R10, $+1
+	JL      done151
+	VMOVUPD (DI), Y0
+	VMOVUPD 64(DI), Y1
+	VMOVUPD 128(DI), Y2
+	VMOVUPD 192(DI), Y3
+	VMOVUPD 256(DI), Y4
+	VMOVUPD 320(DI), Y5
+	VMOVUPD 384(DI), Y6
+	VMOVUPD 448(DI), Y7
+	LEAQ    64(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop152:
+	VMOVUPD      (R12), Y8
+	VMOVUPD      64(R12), Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y10, Y0, Y8
+	VBROADCASTSS 4(R11), Y10
+	VFMADD231PS  Y10, Y0, Y9
+	VBROADCASTSS 8(R11), Y10
+	VFMADD231PS  Y10, Y1, Y8
+	VBROADCASTSS 12(R11), Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y10, Y2, Y8
+	VBROADCASTSS 20(R11), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VBROADCASTSS 24(R11), Y10
+	VFMADD231PS  Y10, Y3, Y8
+	VBROADCASTSS 28(R11), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VBROADCASTSS 32(R11), Y10
+	VFMADD231PS  Y10, Y4, Y8
+	VBROADCASTSS 36(R11), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VBROADCASTSS 40(R11), Y10
+	VFMADD231PS  Y10, Y5, Y8
+	VBROADCASTSS 44(R11), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VBROADCASTSS 48(R11), Y10
+	VFMADD231PS  Y10, Y6, Y8
+	VBROADCASTSS 52(R11), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VBROADCASTSS 56(R11), Y10
+	VFMADD231PS  Y10, Y7, Y8
+	VBROADCASTSS 60(R11), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop152
+	VMOVUPD      32(DI), Y0
+	VMOVUPD      96(DI), Y1
+	VMOVUPD      160(DI), Y2
+	VMOVUPD      224(DI), Y3
+	VMOVUPD      288(DI), Y4
+	VMOVUPD      352(DI), Y5
+	VMOVUPD      416(DI), Y6
+	VMOVUPD      480(DI), Y7
+	LEAQ         64(BX), R11
+	LEAQ         32(R9), R12
+	MOVQ         8(DX), R13
+
+loop153:
+	VMOVUPD      (R12), Y8
+	VMOVUPD      64(R12), Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y10, Y0, Y8
+	VBROADCASTSS 4(R11), Y10
+	VFMADD231PS  Y10, Y0, Y9
+	VBROADCASTSS 8(R11), Y10
+	VFMADD231PS  Y10, Y1, Y8
+	VBROADCASTSS 12(R11), Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y10, Y2, Y8
+	VBROADCASTSS 20(R11), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VBROADCASTSS 24(R11), Y10
+	VFMADD231PS  Y10, Y3, Y8
+	VBROADCASTSS 28(R11), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VBROADCASTSS 32(R11), Y10
+	VFMADD231PS  Y10, Y4, Y8
+	VBROADCASTSS 36(R11), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VBROADCASTSS 40(R11), Y10
+	VFMADD231PS  Y10, Y5, Y8
+	VBROADCASTSS 44(R11), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VBROADCASTSS 48(R11), Y10
+	VFMADD231PS  Y10, Y6, Y8
+	VBROADCASTSS 52(R11), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VBROADCASTSS 56(R11), Y10
+	VFMADD231PS  Y10, Y7, Y8
+	VBROADCASTSS 60(R11), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop153
+	ADDQ         $+512, DI
+	ADDQ         R8, R9
+	SUBQ         $+1, R10
+	JMP          loop150
+
+done151:
+	MOVQ   terms+136(FP), DI
+	ADDQ   $+24576, DI
+	MOVQ   plane+120(FP), R8
+	IMUL3Q $0x00000200, R8, R8
+	IMUL3Q $0x00000080, (DX), R9
+	ADDQ   moments_base+96(FP), R9
+	MOVQ   32(DX), R10
+
+loop154:
+	CMPQ    R10, $+1
+	JL      done155
+	VMOVUPD (DI), Y0
+	VMOVUPD 64(DI), Y1
+	VMOVUPD 128(DI), Y2
+	VMOVUPD 192(DI), Y3
+	VMOVUPD 256(DI), Y4
+	VMOVUPD 320(DI), Y5
+	VMOVUPD 384(DI), Y6
+	VMOVUPD 448(DI), Y7
+	LEAQ    128(BX), R11
+	LEAQ    (R9), R12
+	MOVQ    8(DX), R13
+
+loop156:
+	VMOVUPD      (R12), Y8
+	VMOVUPD      64(R12), Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y10, Y0, Y8
+	VBROADCASTSS 4(R11), Y10
+	VFMADD231PS  Y10, Y0, Y9
+	VBROADCASTSS 8(R11), Y10
+	VFMADD231PS  Y10, Y1, Y8
+	VBROADCASTSS 12(R11), Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y10, Y2, Y8
+	VBROADCASTSS 20(R11), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VBROADCASTSS 24(R11), Y10
+	VFMADD231PS  Y10, Y3, Y8
+	VBROADCASTSS 28(R11), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VBROADCASTSS 32(R11), Y10
+	VFMADD231PS  Y10, Y4, Y8
+	VBROADCASTSS 36(R11), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VBROADCASTSS 40(R11), Y10
+	VFMADD231PS  Y10, Y5, Y8
+	VBROADCASTSS 44(R11), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VBROADCASTSS 48(R11), Y10
+	VFMADD231PS  Y10, Y6, Y8
+	VBROADCASTSS 52(R11), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VBROADCASTSS 56(R11), Y10
+	VFMADD231PS  Y10, Y7, Y8
+	VBROADCASTSS 60(R11), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop156
+	VMOVUPD      32(DI), Y0
+	VMOVUPD      96(DI), Y1
+	VMOVUPD      160(DI), Y2
+	VMOVUPD      224(DI), Y3
+	VMOVUPD      288(DI), Y4
+	VMOVUPD      352(DI), Y5
+	VMOVUPD      416(DI), Y6
+	VMOVUPD      480(DI), Y7
+	LEAQ         128(BX), R11
+	LEAQ         32(R9), R12
+	MOVQ         8(DX), R13
+
+loop157:
+	VMOVUPD      (R12), Y8
+	VMOVUPD      64(R12), Y9
+	VBROADCASTSS (R11), Y10
+	VFMADD231PS  Y10, Y0, Y8
+	VBROADCASTSS 4(R11), Y10
+	VFMADD231PS  Y10, Y0, Y9
+	VBROADCASTSS 8(R11), Y10
+	VFMADD231PS  Y10, Y1, Y8
+	VBROADCASTSS 12(R11), Y10
+	VFMADD231PS  Y10, Y1, Y9
+	VBROADCASTSS 16(R11), Y10
+	VFMADD231PS  Y10, Y2, Y8
+	VBROADCASTSS 20(R11), Y10
+	VFMADD231PS  Y10, Y2, Y9
+	VBROADCASTSS 24(R11), Y10
+	VFMADD231PS  Y10, Y3, Y8
+	VBROADCASTSS 28(R11), Y10
+	VFMADD231PS  Y10, Y3, Y9
+	VBROADCASTSS 32(R11), Y10
+	VFMADD231PS  Y10, Y4, Y8
+	VBROADCASTSS 36(R11), Y10
+	VFMADD231PS  Y10, Y4, Y9
+	VBROADCASTSS 40(R11), Y10
+	VFMADD231PS  Y10, Y5, Y8
+	VBROADCASTSS 44(R11), Y10
+	VFMADD231PS  Y10, Y5, Y9
+	VBROADCASTSS 48(R11), Y10
+	VFMADD231PS  Y10, Y6, Y8
+	VBROADCASTSS 52(R11), Y10
+	VFMADD231PS  Y10, Y6, Y9
+	VBROADCASTSS 56(R11), Y10
+	VFMADD231PS  Y10, Y7, Y8
+	VBROADCASTSS 60(R11), Y10
+	VFMADD231PS  Y10, Y7, Y9
+	VMOVUPD      Y8, (R12)
+	VMOVUPD      Y9, 64(R12)
+	ADDQ         $+192, R11
+	ADDQ         $+128, R12
+	DECQ         R13
+	JNZ          loop157
+	ADDQ         $+512, DI
+	ADDQ         R8, R9
+	SUBQ         $+1, R10
+	JMP          loop154
+
+done155:
+	IMUL3Q $0x000000c0, 8(DX), DI
+	ADDQ   DI, BX
+
+next94:
+	ADDQ     $+1088, AX
+	ADDQ     $+512, CX
+	ADDQ     $+40, DX
+	DECQ     SI
+	JNZ      loop93
+	VSTMXCSR 8(SP)
+	ANDL     $0x0000003f, 8(SP)
+	MOVL     8(SP), DX
+	ORL      DX, (SP)
+	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func stepAVX2(joint []byte, moments []byte, blocks []byte, moves []byte, plane int, unit float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·stepAVX2(SB), NOSPLIT, $80-112
+	MOVQ         joint_base+0(FP), AX
+	MOVQ         moments_base+24(FP), CX
+	MOVQ         blocks_base+48(FP), DX
+	MOVQ         plane+96(FP), BX
+	IMUL3Q       $0x00000200, BX, BX
+	VBROADCASTSD unit+104(FP), Y0
+	VPMOVZXBD    constants<>+800(SB), Y1
+	VSTMXCSR     64(SP)
+	MOVL         64(SP), SI
+	ORL          $0x00008000, SI
+	MOVL         SI, 72(SP)
+	VLDMXCSR     72(SP)
+	MOVQ         joint_len+8(FP), SI
+
+loop158:
+	VMULPD     (DX), Y0, Y2
+	VMAXPD     constants<>+1536(SB), Y2, Y2
+	VMOVUPD    constants<>+544(SB), Y3
+	VDIVPD     Y2, Y3, Y2
+	VXORPD     Y3, Y3, Y3
+	VCVTPD2PSY Y2, X3
+	VPERMPS    Y3, Y1, Y3
+	VMOVUPD    Y3, (SP)
+	VMULPD     32(DX), Y0, Y2
+	VMAXPD     constants<>+1536(SB), Y2, Y2
+	VMOVUPD    constants<>+544(SB), Y3
+	VDIVPD     Y2, Y3, Y2
+	VXORPD     Y3, Y3, Y3
+	VCVTPD2PSY Y2, X3
+	VPERMPS    Y3, Y1, Y3
+	VMOVUPD    Y3, 32(SP)
+	VMOVUPD    constants<>+320(SB), Y2
+	VMOVUPD    constants<>+320(SB), Y3
+	VMOVUPD    constants<>+320(SB), Y4
+	VMOVUPD    constants<>+320(SB), Y5
+	VMOVUPD    constants<>+320(SB), Y6
+	VMOVUPD    constants<>+320(SB), Y7
+	VMOVUPD    constants<>+320(SB), Y8
+	VMOVUPD    constants<>+320(SB), Y9
+	MOVQ       moves_base+72(FP), DI
+	MOVQ       moves_len+80(FP), R8
+
+loop159:
+	MOVQ         64(DI), R9
+	IMULQ        BX, R9
+	ADDQ         CX, R9
+	MOVQ         72(DI), R10
+	LEAQ         (R9)(R10*4), R9
+	VMOVUPD      (DI), Y10
+	VBROADCASTSS (R9), Y11
+	VFMADD231PS  Y11, Y10, Y2
+	VBROADCASTSS 64(R9), Y11
+	VFMADD231PS  Y11, Y10, Y3
+	VBROADCASTSS 128(R9), Y11
+	VFMADD231PS  Y11, Y10, Y4
+	VBROADCASTSS 192(R9), Y11
+	VFMADD231PS  Y11, Y10, Y5
+	VBROADCASTSS 256(R9), Y11
+	VFMADD231PS  Y11, Y10, Y6
+	VBROADCASTSS 320(R9), Y11
+	VFMADD231PS  Y11, Y10, Y7
+	VBROADCASTSS 384(R9), Y11
+	VFMADD231PS  Y11, Y10, Y8
+	VBROADCASTSS 448(R9), Y11
+	VFMADD231PS  Y11, Y10, Y9
+	ADDQ         $+128, DI
+	DECQ         R8
+	JNZ          loop159
+	VBROADCASTSD (SP), Y10
+	VMULPS       Y10, Y2, Y2
+	VMOVUPD      Y2, (AX)
+	VBROADCASTSD 8(SP), Y2
+	VMULPS       Y2, Y3, Y2
+	VMOVUPD      Y2, 64(AX)
+	VBROADCASTSD 16(SP), Y2
+	VMULPS       Y2, Y4, Y2
+	VMOVUPD      Y2, 128(AX)
+	VBROADCASTSD 24(SP), Y2
+	VMULPS       Y2, Y5, Y2
+	VMOVUPD      Y2, 192(AX)
+	VBROADCASTSD 32(SP), Y2
+	VMULPS       Y2, Y6, Y2
+	VMOVUPD      Y2, 256(AX)
+	VBROADCASTSD 40(SP), Y2
+	VMULPS       Y2, Y7, Y2
+	VMOVUPD      Y2, 320(AX)
+	VBROADCASTSD 48(SP), Y2
+	VMULPS       Y2, Y8, Y2
+	VMOVUPD      Y2, 384(AX)
+	VBROADCASTSD 56(SP), Y2
+	VMULPS       Y2, Y9, Y2
+	VMOVUPD      Y2, 448(AX)
 	VMOVUPD      constants<>+320(SB), Y2
 	VMOVUPD      constants<>+320(SB), Y3
 	VMOVUPD      constants<>+320(SB), Y4
-	MOVQ         nodes_base+0(FP), DX
-	MOVQ         shares_base+24(FP), BX
-	MOVQ         polynomials_base+48(FP), SI
-	MOVQ         nodes_len+8(FP), DI
+	VMOVUPD      constants<>+320(SB), Y5
+	VMOVUPD      constants<>+320(SB), Y6
+	VMOVUPD      constants<>+320(SB), Y7
+	VMOVUPD      constants<>+320(SB), Y8
+	VMOVUPD      constants<>+320(SB), Y9
+	MOVQ         moves_base+72(FP), DI
+	MOVQ         moves_len+80(FP), R8
 
-loop83:
-	VBROADCASTSD (DX), Y5
-	VSUBPD       Y1, Y5, Y5
-	VANDPD       32(BX), Y0, Y6
-	VMULPD       Y5, Y6, Y7
-	VADDPD       Y6, Y2, Y2
-	VADDPD       Y7, Y3, Y3
-	VFMADD231PD  Y7, Y5, Y4
-	ADDQ         $+24, DX
-	ADDQ         $+64, BX
-	ADDQ         $+192, SI
-	DECQ         DI
-	JNZ          loop83
-	VMAXPD       constants<>+768(SB), Y2, Y2
-	VMOVUPD      constants<>+544(SB), Y5
-	VDIVPD       Y2, Y5, Y2
-	VMULPD       Y2, Y3, Y3
-	VMULPD       Y2, Y4, Y4
-	VMULPD       Y3, Y3, Y5
-	VSUBPD       Y5, Y4, Y4
-	VMOVUPD      constants<>+352(SB), Y5
-	VDIVPD       288(AX), Y5, Y5
-	VMAXPD       Y5, Y4, Y5
-	VMOVUPD      480(CX), Y6
-	VDIVPD       Y5, Y6, Y5
-	VANDPD       Y5, Y0, Y5
-	VBROADCASTSD scale+88(FP), Y6
-	VMULPD       Y6, Y2, Y2
-	VANDPD       Y2, Y0, Y2
-	VMULPD       constants<>+1120(SB), Y4, Y4
-	VMULPD       Y5, Y5, Y6
-	VMULPD       Y6, Y4, Y4
-	VADDPD       Y3, Y1, Y1
-	MOVQ         nodes_base+0(FP), AX
-	MOVQ         shares_base+24(FP), CX
-	MOVQ         polynomials_base+48(FP), DX
-	MOVQ         nodes_len+8(FP), BX
-
-loop84:
-	VBROADCASTSD (AX), Y3
-	VSUBPD       Y1, Y3, Y3
-	VANDPD       32(CX), Y0, Y6
-	VMULPD       Y2, Y6, Y6
-	VMULPD       Y5, Y3, Y3
-	VMULPD       Y3, Y6, Y7
-	VMOVUPD      Y4, Y8
-	VFMADD231PD  Y3, Y3, Y8
-	VMULPD       Y8, Y6, Y3
-	VMOVUPD      Y6, 32(DX)
-	VMOVUPD      Y7, 96(DX)
-	VMOVUPD      Y3, 160(DX)
-	ADDQ         $+24, AX
-	ADDQ         $+64, CX
-	ADDQ         $+192, DX
-	DECQ         BX
-	JNZ          loop84
+loop160:
+	MOVQ         64(DI), R9
+	IMULQ        BX, R9
+	ADDQ         CX, R9
+	MOVQ         72(DI), R10
+	LEAQ         (R9)(R10*4), R9
+	VMOVUPD      32(DI), Y10
+	VBROADCASTSS (R9), Y11
+	VFMADD231PS  Y11, Y10, Y2
+	VBROADCASTSS 64(R9), Y11
+	VFMADD231PS  Y11, Y10, Y3
+	VBROADCASTSS 128(R9), Y11
+	VFMADD231PS  Y11, Y10, Y4
+	VBROADCASTSS 192(R9), Y11
+	VFMADD231PS  Y11, Y10, Y5
+	VBROADCASTSS 256(R9), Y11
+	VFMADD231PS  Y11, Y10, Y6
+	VBROADCASTSS 320(R9), Y11
+	VFMADD231PS  Y11, Y10, Y7
+	VBROADCASTSS 384(R9), Y11
+	VFMADD231PS  Y11, Y10, Y8
+	VBROADCASTSS 448(R9), Y11
+	VFMADD231PS  Y11, Y10, Y9
+	ADDQ         $+128, DI
+	DECQ         R8
+	JNZ          loop160
+	VBROADCASTSD (SP), Y10
+	VMULPS       Y10, Y2, Y2
+	VMOVUPD      Y2, 32(AX)
+	VBROADCASTSD 8(SP), Y2
+	VMULPS       Y2, Y3, Y2
+	VMOVUPD      Y2, 96(AX)
+	VBROADCASTSD 16(SP), Y2
+	VMULPS       Y2, Y4, Y2
+	VMOVUPD      Y2, 160(AX)
+	VBROADCASTSD 24(SP), Y2
+	VMULPS       Y2, Y5, Y2
+	VMOVUPD      Y2, 224(AX)
+	VBROADCASTSD 32(SP), Y2
+	VMULPS       Y2, Y6, Y2
+	VMOVUPD      Y2, 288(AX)
+	VBROADCASTSD 40(SP), Y2
+	VMULPS       Y2, Y7, Y2
+	VMOVUPD      Y2, 352(AX)
+	VBROADCASTSD 48(SP), Y2
+	VMULPS       Y2, Y8, Y2
+	VMOVUPD      Y2, 416(AX)
+	VBROADCASTSD 56(SP), Y2
+	VMULPS       Y2, Y9, Y2
+	VMOVUPD      Y2, 480(AX)
+	ADDQ         $+512, AX
+	ADDQ         $+512, CX
+	ADDQ         $+128, DX
+	DECQ         SI
+	JNZ          loop158
+	VSTMXCSR     72(SP)
+	ANDL         $0x0000003f, 72(SP)
+	MOVL         72(SP), SI
+	ORL          SI, 64(SP)
+	VLDMXCSR     64(SP)
 	VZEROUPPER
 	RET
 
@@ -5152,9 +9291,9 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop85:
+loop161:
 	CMPQ    DI, $+1
-	JL      done86
+	JL      done162
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -5178,7 +9317,7 @@ loop85:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop87:
+loop163:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -5203,7 +9342,7 @@ loop87:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop87
+	JNZ          loop163
 	MOVQ         80(AX), R9
 	IMUL3Q       $0x40, R9, R9
 	LEAQ         32(CX), R8
@@ -5227,7 +9366,7 @@ loop87:
 	MOVQ         (AX), R9
 	MOVQ         nodes_len+8(FP), R10
 
-loop88:
+loop164:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -5252,13 +9391,13 @@ loop88:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop88
+	JNZ          loop164
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, DI
-	JMP          loop85
+	JMP          loop161
 
-done86:
+done162:
 	VZEROUPPER
 	RET
 
@@ -5271,19 +9410,19 @@ TEXT ·diffuseAVX2(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop89:
+loop165:
 	VMOVUPD Y1, (CX)
 	VMOVUPD Y1, 64(CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y1, 96(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop89
+	JNZ     loop165
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop90:
+loop166:
 	VMOVUPD (CX), Y2
 	VADDPD  (DX), Y2, Y2
 	VMULPD  Y0, Y2, Y2
@@ -5303,12 +9442,12 @@ loop90:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop90
+	JNZ     loop166
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop91:
+loop167:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -5317,7 +9456,7 @@ loop91:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop92:
+loop168:
 	VMOVUPD      (R8), Y2
 	VBROADCASTSD 192(DX), Y3
 	VMULPD       Y3, Y2, Y3
@@ -5409,18 +9548,18 @@ loop92:
 	ADDQ         $+512, R8
 	ADDQ         $+128, SI
 	DECQ         DI
-	JNZ          loop92
+	JNZ          loop168
 	ADDQ         $+2112, CX
 	ADDQ         $+896, DX
 	DECQ         BX
-	JNZ          loop91
+	JNZ          loop167
 	VBROADCASTSD (AX), Y2
 	VMULPD       Y2, Y0, Y0
-	VMULPD       constants<>+1600(SB), Y0, Y2
+	VMULPD       constants<>+2720(SB), Y0, Y2
 	MOVQ         targets_base+72(FP), AX
 	MOVQ         targets_len+80(FP), CX
 
-loop93:
+loop169:
 	VMOVUPD      (AX), Y3
 	VCMPPD       $0x1e, Y2, Y3, Y4
 	VMINPD       Y3, Y0, Y5
@@ -5441,7 +9580,7 @@ loop93:
 	VADDPD       Y5, Y1, Y1
 	ADDQ         $+128, AX
 	DECQ         CX
-	JNZ          loop93
+	JNZ          loop169
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -5460,7 +9599,7 @@ TEXT ·gaugeAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD constants<>+320(SB), Y2
 	MOVQ    stretches_len+8(FP), DX
 
-loop94:
+loop170:
 	MOVQ         (AX), BX
 	VMOVUPD      constants<>+320(SB), Y3
 	VMOVUPD      (CX), Y4
@@ -5480,7 +9619,7 @@ loop94:
 	ADDQ         $+32, AX
 	ADDQ         $+128, CX
 	DECQ         DX
-	JNZ          loop94
+	JNZ          loop170
 	VEXTRACTF128 $0x01, Y0, X3
 	VADDPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
@@ -5520,9 +9659,9 @@ TEXT ·interpolateAVX2(SB), NOSPLIT, $16-120
 	MOVQ         blocks_base+24(FP), CX
 	MOVQ         stretches_len+8(FP), DX
 
-loop95:
+loop171:
 	CMPQ       24(AX), $0x00
-	JE         next96
+	JE         next172
 	VMULPD     (CX), Y6, Y8
 	VXORPD     Y9, Y9, Y9
 	VCVTPD2PSY Y8, X9
@@ -5563,7 +9702,7 @@ loop95:
 	ADDQ       cells_base+72(FP), SI
 	IMUL3Q     $-64, 24(AX), R12
 
-loop97:
+loop173:
 	VMULPS      (DI)(R12*1), Y0, Y8
 	VFMADD231PS (R8)(R12*1), Y1, Y8
 	VFMADD231PS (R9)(R12*1), Y2, Y8
@@ -5577,7 +9716,7 @@ loop97:
 	VFMADD231PS Y8, Y10, Y11
 	VMOVUPD     Y11, 64(SI)(R12*2)
 	ADDQ        $0x40, R12
-	JNZ         loop97
+	JNZ         loop173
 	VMULPD      32(CX), Y6, Y8
 	VXORPD      Y9, Y9, Y9
 	VCVTPD2PSY  Y8, X9
@@ -5618,7 +9757,7 @@ loop97:
 	ADDQ        cells_base+72(FP), SI
 	IMUL3Q      $-64, 24(AX), R12
 
-loop98:
+loop174:
 	VMULPS      32(DI)(R12*1), Y0, Y8
 	VFMADD231PS 32(R8)(R12*1), Y1, Y8
 	VFMADD231PS 32(R9)(R12*1), Y2, Y8
@@ -5632,13 +9771,13 @@ loop98:
 	VFMADD231PS Y8, Y10, Y11
 	VMOVUPD     Y11, 96(SI)(R12*2)
 	ADDQ        $0x40, R12
-	JNZ         loop98
+	JNZ         loop174
 
-next96:
+next172:
 	ADDQ     $+32, AX
 	ADDQ     $+128, CX
 	DECQ     DX
-	JNZ      loop95
+	JNZ      loop171
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), AX
@@ -5653,11 +9792,11 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop99:
+loop175:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+2016(SB), Y2, Y3
+	VADDPD      constants<>+3136(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VANDPD      Y0, Y1, Y0
@@ -5679,7 +9818,7 @@ loop99:
 	VMOVUPD     32(AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+2016(SB), Y2, Y3
+	VADDPD      constants<>+3136(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VANDPD      Y0, Y1, Y0
@@ -5700,7 +9839,7 @@ loop99:
 	VMOVUPD     Y0, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop99
+	JNZ         loop175
 	VZEROUPPER
 	RET
 
@@ -5710,27 +9849,27 @@ TEXT ·log2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop100:
+loop176:
 	VMOVUPD     (AX), Y0
 	VPSRLQ      $0x34, Y0, Y1
 	VORPD       constants<>+448(SB), Y1, Y1
-	VSUBPD      constants<>+2016(SB), Y1, Y1
-	VANDPD      constants<>+2048(SB), Y0, Y0
+	VSUBPD      constants<>+3136(SB), Y1, Y1
+	VANDPD      constants<>+3168(SB), Y0, Y0
 	VORPD       constants<>+544(SB), Y0, Y0
 	VSUBPD      constants<>+544(SB), Y0, Y0
 	VMULPD      Y0, Y0, Y2
-	VMOVUPD     constants<>+1984(SB), Y3
-	VFMADD213PD constants<>+1920(SB), Y2, Y3
-	VFMADD213PD constants<>+1856(SB), Y2, Y3
-	VFMADD213PD constants<>+1792(SB), Y2, Y3
-	VFMADD213PD constants<>+1728(SB), Y2, Y3
-	VFMADD213PD constants<>+1664(SB), Y2, Y3
-	VMOVUPD     constants<>+1952(SB), Y4
-	VFMADD213PD constants<>+1888(SB), Y2, Y4
-	VFMADD213PD constants<>+1824(SB), Y2, Y4
-	VFMADD213PD constants<>+1760(SB), Y2, Y4
-	VFMADD213PD constants<>+1696(SB), Y2, Y4
-	VFMADD213PD constants<>+1632(SB), Y2, Y4
+	VMOVUPD     constants<>+3104(SB), Y3
+	VFMADD213PD constants<>+3040(SB), Y2, Y3
+	VFMADD213PD constants<>+2976(SB), Y2, Y3
+	VFMADD213PD constants<>+2912(SB), Y2, Y3
+	VFMADD213PD constants<>+2848(SB), Y2, Y3
+	VFMADD213PD constants<>+2784(SB), Y2, Y3
+	VMOVUPD     constants<>+3072(SB), Y4
+	VFMADD213PD constants<>+3008(SB), Y2, Y4
+	VFMADD213PD constants<>+2944(SB), Y2, Y4
+	VFMADD213PD constants<>+2880(SB), Y2, Y4
+	VFMADD213PD constants<>+2816(SB), Y2, Y4
+	VFMADD213PD constants<>+2752(SB), Y2, Y4
 	VMOVUPD     Y4, Y2
 	VFMADD231PD Y3, Y0, Y2
 	VFMADD231PD Y2, Y0, Y1
@@ -5738,30 +9877,30 @@ loop100:
 	VMOVUPD     32(AX), Y0
 	VPSRLQ      $0x34, Y0, Y1
 	VORPD       constants<>+448(SB), Y1, Y1
-	VSUBPD      constants<>+2016(SB), Y1, Y1
-	VANDPD      constants<>+2048(SB), Y0, Y0
+	VSUBPD      constants<>+3136(SB), Y1, Y1
+	VANDPD      constants<>+3168(SB), Y0, Y0
 	VORPD       constants<>+544(SB), Y0, Y0
 	VSUBPD      constants<>+544(SB), Y0, Y0
 	VMULPD      Y0, Y0, Y2
-	VMOVUPD     constants<>+1984(SB), Y3
-	VFMADD213PD constants<>+1920(SB), Y2, Y3
-	VFMADD213PD constants<>+1856(SB), Y2, Y3
-	VFMADD213PD constants<>+1792(SB), Y2, Y3
-	VFMADD213PD constants<>+1728(SB), Y2, Y3
-	VFMADD213PD constants<>+1664(SB), Y2, Y3
-	VMOVUPD     constants<>+1952(SB), Y4
-	VFMADD213PD constants<>+1888(SB), Y2, Y4
-	VFMADD213PD constants<>+1824(SB), Y2, Y4
-	VFMADD213PD constants<>+1760(SB), Y2, Y4
-	VFMADD213PD constants<>+1696(SB), Y2, Y4
-	VFMADD213PD constants<>+1632(SB), Y2, Y4
+	VMOVUPD     constants<>+3104(SB), Y3
+	VFMADD213PD constants<>+3040(SB), Y2, Y3
+	VFMADD213PD constants<>+2976(SB), Y2, Y3
+	VFMADD213PD constants<>+2912(SB), Y2, Y3
+	VFMADD213PD constants<>+2848(SB), Y2, Y3
+	VFMADD213PD constants<>+2784(SB), Y2, Y3
+	VMOVUPD     constants<>+3072(SB), Y4
+	VFMADD213PD constants<>+3008(SB), Y2, Y4
+	VFMADD213PD constants<>+2944(SB), Y2, Y4
+	VFMADD213PD constants<>+2880(SB), Y2, Y4
+	VFMADD213PD constants<>+2816(SB), Y2, Y4
+	VFMADD213PD constants<>+2752(SB), Y2, Y4
 	VMOVUPD     Y4, Y2
 	VFMADD231PD Y3, Y0, Y2
 	VFMADD231PD Y2, Y0, Y1
 	VMOVUPD     Y1, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop100
+	JNZ         loop176
 	VZEROUPPER
 	RET
 
@@ -5774,7 +9913,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-80
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    scaled_len+8(FP), BX
 
-loop101:
+loop177:
 	VMOVUPD      (DX), Y1
 	VMULPD       (CX), Y1, Y2
 	VMOVUPD      Y2, (AX)
@@ -5791,7 +9930,7 @@ loop101:
 	ADDQ         $+128, CX
 	ADDQ         $+64, DX
 	DECQ         BX
-	JNZ          loop101
+	JNZ          loop177
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
@@ -5808,7 +9947,7 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD constants<>+544(SB), Y0
 	MOVQ    values_len+8(FP), DX
 
-loop102:
+loop178:
 	VMOVUPD     (AX), Y1
 	VMOVUPD     Y0, Y2
 	VFMADD231PD Y1, Y1, Y2
@@ -5836,7 +9975,7 @@ loop102:
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	DECQ        DX
-	JNZ         loop102
+	JNZ         loop178
 	VZEROUPPER
 	RET
 
@@ -5850,19 +9989,19 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Y1
 	MOVQ         weights_len+8(FP), BX
 
-loop103:
+loop179:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (AX), Y3
-	VADDPD      constants<>+2080(SB), Y2, Y4
+	VADDPD      constants<>+3200(SB), Y2, Y4
 	VSUBPD      (DX), Y4, Y4
 	VMOVUPD     (DX), Y5
-	VFMADD231PD constants<>+2112(SB), Y4, Y5
+	VFMADD231PD constants<>+3232(SB), Y4, Y5
 	VMOVUPD     Y5, (DX)
-	VMOVUPD     constants<>+2144(SB), Y4
+	VMOVUPD     constants<>+3264(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      64(DX), Y4, Y2
 	VMOVUPD     64(DX), Y4
-	VFMADD231PD constants<>+2176(SB), Y2, Y4
+	VFMADD231PD constants<>+3296(SB), Y2, Y4
 	VMOVUPD     Y4, 64(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -5876,16 +10015,16 @@ loop103:
 	VMOVUPD     Y2, (CX)
 	VMOVUPD     32(CX), Y2
 	VMOVUPD     32(AX), Y3
-	VADDPD      constants<>+2080(SB), Y2, Y4
+	VADDPD      constants<>+3200(SB), Y2, Y4
 	VSUBPD      32(DX), Y4, Y4
 	VMOVUPD     32(DX), Y5
-	VFMADD231PD constants<>+2112(SB), Y4, Y5
+	VFMADD231PD constants<>+3232(SB), Y4, Y5
 	VMOVUPD     Y5, 32(DX)
-	VMOVUPD     constants<>+2144(SB), Y4
+	VMOVUPD     constants<>+3264(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      96(DX), Y4, Y2
 	VMOVUPD     96(DX), Y4
-	VFMADD231PD constants<>+2176(SB), Y2, Y4
+	VFMADD231PD constants<>+3296(SB), Y2, Y4
 	VMOVUPD     Y4, 96(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -5901,7 +10040,7 @@ loop103:
 	ADDQ        $+64, CX
 	ADDQ        $+128, DX
 	DECQ        BX
-	JNZ         loop103
+	JNZ         loop179
 	VZEROUPPER
 	RET
 
@@ -5923,7 +10062,7 @@ TEXT ·saturateAVX2(SB), NOSPLIT, $0-8
 	VMOVUPD Y0, Y12
 	MOVQ    rounds+0(FP), AX
 
-loop104:
+loop180:
 	VFMADD231PD Y0, Y0, Y1
 	VFMADD231PD Y0, Y0, Y2
 	VFMADD231PD Y0, Y0, Y3
@@ -5937,7 +10076,7 @@ loop104:
 	VFMADD231PD Y0, Y0, Y11
 	VFMADD231PD Y0, Y0, Y12
 	DECQ        AX
-	JNZ         loop104
+	JNZ         loop180
 	VZEROUPPER
 	RET
 
@@ -6129,96 +10268,236 @@ DATA constants<>+1472(SB)/8, $0x3c30000000000000
 DATA constants<>+1480(SB)/8, $0x3c30000000000000
 DATA constants<>+1488(SB)/8, $0x3c30000000000000
 DATA constants<>+1496(SB)/8, $0x3c30000000000000
-DATA constants<>+1504(SB)/8, $0x3fe0000000000000
-DATA constants<>+1512(SB)/8, $0x3fe0000000000000
-DATA constants<>+1520(SB)/8, $0x3fe0000000000000
-DATA constants<>+1528(SB)/8, $0x3fe0000000000000
-DATA constants<>+1536(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1544(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1552(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1560(SB)/8, $0xbff71547652b82fe
-DATA constants<>+1568(SB)/8, $0x408c200000000000
-DATA constants<>+1576(SB)/8, $0x408c200000000000
-DATA constants<>+1584(SB)/8, $0x408c200000000000
-DATA constants<>+1592(SB)/8, $0x408c200000000000
-DATA constants<>+1600(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1608(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1616(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1624(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+1632(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+1640(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+1648(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+1656(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+1664(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+1672(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+1680(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+1688(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+1696(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+1704(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+1712(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+1720(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+1728(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+1736(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+1744(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+1752(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+1760(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+1768(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+1776(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+1784(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+1792(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+1800(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+1808(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+1816(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+1824(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+1832(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+1840(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+1848(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+1856(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+1864(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+1872(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+1880(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+1888(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+1896(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+1904(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+1912(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+1920(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+1928(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+1936(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+1944(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+1952(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+1960(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+1968(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+1976(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+1984(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+1992(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+2000(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+2008(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+2016(SB)/8, $0x43300000000003ff
-DATA constants<>+2024(SB)/8, $0x43300000000003ff
-DATA constants<>+2032(SB)/8, $0x43300000000003ff
-DATA constants<>+2040(SB)/8, $0x43300000000003ff
-DATA constants<>+2048(SB)/8, $0x000fffffffffffff
-DATA constants<>+2056(SB)/8, $0x000fffffffffffff
-DATA constants<>+2064(SB)/8, $0x000fffffffffffff
-DATA constants<>+2072(SB)/8, $0x000fffffffffffff
-DATA constants<>+2080(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+2088(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+2096(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+2104(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+2112(SB)/8, $0x3fb999999999999a
-DATA constants<>+2120(SB)/8, $0x3fb999999999999a
-DATA constants<>+2128(SB)/8, $0x3fb999999999999a
-DATA constants<>+2136(SB)/8, $0x3fb999999999999a
-DATA constants<>+2144(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+2152(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+2160(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+2168(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+2176(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+2184(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+2192(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+2200(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+2208(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+2216(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+2224(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+2232(SB)/8, $0x4b00007f4b00007f
-GLOBL constants<>(SB), RODATA|NOPTR, $2240
+DATA constants<>+1504(SB)/8, $0x0c06e93f5da2824c
+DATA constants<>+1512(SB)/8, $0x0c06e93f5da2824c
+DATA constants<>+1520(SB)/8, $0x0c06e93f5da2824c
+DATA constants<>+1528(SB)/8, $0x0c06e93f5da2824c
+DATA constants<>+1536(SB)/8, $0x3841039d428a8b8f
+DATA constants<>+1544(SB)/8, $0x3841039d428a8b8f
+DATA constants<>+1552(SB)/8, $0x3841039d428a8b8f
+DATA constants<>+1560(SB)/8, $0x3841039d428a8b8f
+DATA constants<>+1568(SB)/8, $0x3fe0000000000000
+DATA constants<>+1576(SB)/8, $0x3fe0000000000000
+DATA constants<>+1584(SB)/8, $0x3fe0000000000000
+DATA constants<>+1592(SB)/8, $0x3fe0000000000000
+DATA constants<>+1600(SB)/8, $0x408c200000000000
+DATA constants<>+1608(SB)/8, $0x408c200000000000
+DATA constants<>+1616(SB)/8, $0x408c200000000000
+DATA constants<>+1624(SB)/8, $0x408c200000000000
+DATA constants<>+1632(SB)/8, $0x3f8000003f800000
+DATA constants<>+1640(SB)/8, $0x3f8000003f800000
+DATA constants<>+1648(SB)/8, $0x3f8000003f800000
+DATA constants<>+1656(SB)/8, $0x3f8000003f800000
+DATA constants<>+1664(SB)/8, $0x3f3172143f317214
+DATA constants<>+1672(SB)/8, $0x3f3172143f317214
+DATA constants<>+1680(SB)/8, $0x3f3172143f317214
+DATA constants<>+1688(SB)/8, $0x3f3172143f317214
+DATA constants<>+1696(SB)/8, $0x3e75fef93e75fef9
+DATA constants<>+1704(SB)/8, $0x3e75fef93e75fef9
+DATA constants<>+1712(SB)/8, $0x3e75fef93e75fef9
+DATA constants<>+1720(SB)/8, $0x3e75fef93e75fef9
+DATA constants<>+1728(SB)/8, $0x3d633fa83d633fa8
+DATA constants<>+1736(SB)/8, $0x3d633fa83d633fa8
+DATA constants<>+1744(SB)/8, $0x3d633fa83d633fa8
+DATA constants<>+1752(SB)/8, $0x3d633fa83d633fa8
+DATA constants<>+1760(SB)/8, $0x3c1eaa6c3c1eaa6c
+DATA constants<>+1768(SB)/8, $0x3c1eaa6c3c1eaa6c
+DATA constants<>+1776(SB)/8, $0x3c1eaa6c3c1eaa6c
+DATA constants<>+1784(SB)/8, $0x3c1eaa6c3c1eaa6c
+DATA constants<>+1792(SB)/8, $0x3aa26a693aa26a69
+DATA constants<>+1800(SB)/8, $0x3aa26a693aa26a69
+DATA constants<>+1808(SB)/8, $0x3aa26a693aa26a69
+DATA constants<>+1816(SB)/8, $0x3aa26a693aa26a69
+DATA constants<>+1824(SB)/8, $0x3965478539654785
+DATA constants<>+1832(SB)/8, $0x3965478539654785
+DATA constants<>+1840(SB)/8, $0x3965478539654785
+DATA constants<>+1848(SB)/8, $0x3965478539654785
+DATA constants<>+1856(SB)/8, $0x3f0000003f000000
+DATA constants<>+1864(SB)/8, $0x3f0000003f000000
+DATA constants<>+1872(SB)/8, $0x3f0000003f000000
+DATA constants<>+1880(SB)/8, $0x3f0000003f000000
+DATA constants<>+1888(SB)/8, $0xbfb8aa3bbfb8aa3b
+DATA constants<>+1896(SB)/8, $0xbfb8aa3bbfb8aa3b
+DATA constants<>+1904(SB)/8, $0xbfb8aa3bbfb8aa3b
+DATA constants<>+1912(SB)/8, $0xbfb8aa3bbfb8aa3b
+DATA constants<>+1920(SB)/8, $0x0e0c0a0806040200
+DATA constants<>+1928(SB)/8, $0x0e0c0a0806040200
+DATA constants<>+1936(SB)/8, $0x0e0c0a0806040200
+DATA constants<>+1944(SB)/8, $0x0e0c0a0806040200
+DATA constants<>+1952(SB)/8, $0x3fd5555555555555
+DATA constants<>+1960(SB)/8, $0x3fd5555555555555
+DATA constants<>+1968(SB)/8, $0x3fd5555555555555
+DATA constants<>+1976(SB)/8, $0x3fd5555555555555
+DATA constants<>+1984(SB)/8, $0xbf38aa3bbf38aa3b
+DATA constants<>+1992(SB)/8, $0xbf38aa3bbf38aa3b
+DATA constants<>+2000(SB)/8, $0xbf38aa3bbf38aa3b
+DATA constants<>+2008(SB)/8, $0xbf38aa3bbf38aa3b
+DATA constants<>+2016(SB)/8, $0xbf800000bf800000
+DATA constants<>+2024(SB)/8, $0xbf800000bf800000
+DATA constants<>+2032(SB)/8, $0xbf800000bf800000
+DATA constants<>+2040(SB)/8, $0xbf800000bf800000
+DATA constants<>+2048(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2056(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2064(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2072(SB)/8, $0x3eaaaaab3eaaaaab
+DATA constants<>+2080(SB)/8, $0x3e8000003e800000
+DATA constants<>+2088(SB)/8, $0x3e8000003e800000
+DATA constants<>+2096(SB)/8, $0x3e8000003e800000
+DATA constants<>+2104(SB)/8, $0x3e8000003e800000
+DATA constants<>+2112(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constants<>+2120(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constants<>+2128(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constants<>+2136(SB)/8, $0x3e4ccccd3e4ccccd
+DATA constants<>+2144(SB)/8, $0x3e2aaaab3e2aaaab
+DATA constants<>+2152(SB)/8, $0x3e2aaaab3e2aaaab
+DATA constants<>+2160(SB)/8, $0x3e2aaaab3e2aaaab
+DATA constants<>+2168(SB)/8, $0x3e2aaaab3e2aaaab
+DATA constants<>+2176(SB)/8, $0x3e1249253e124925
+DATA constants<>+2184(SB)/8, $0x3e1249253e124925
+DATA constants<>+2192(SB)/8, $0x3e1249253e124925
+DATA constants<>+2200(SB)/8, $0x3e1249253e124925
+DATA constants<>+2208(SB)/8, $0x3e0000003e000000
+DATA constants<>+2216(SB)/8, $0x3e0000003e000000
+DATA constants<>+2224(SB)/8, $0x3e0000003e000000
+DATA constants<>+2232(SB)/8, $0x3e0000003e000000
+DATA constants<>+2240(SB)/8, $0x3de38e393de38e39
+DATA constants<>+2248(SB)/8, $0x3de38e393de38e39
+DATA constants<>+2256(SB)/8, $0x3de38e393de38e39
+DATA constants<>+2264(SB)/8, $0x3de38e393de38e39
+DATA constants<>+2272(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+2280(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+2288(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+2296(SB)/8, $0x3dcccccd3dcccccd
+DATA constants<>+2304(SB)/8, $0x3dba2e8c3dba2e8c
+DATA constants<>+2312(SB)/8, $0x3dba2e8c3dba2e8c
+DATA constants<>+2320(SB)/8, $0x3dba2e8c3dba2e8c
+DATA constants<>+2328(SB)/8, $0x3dba2e8c3dba2e8c
+DATA constants<>+2336(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2344(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2352(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2360(SB)/8, $0x3daaaaab3daaaaab
+DATA constants<>+2368(SB)/8, $0x3d9d89d93d9d89d9
+DATA constants<>+2376(SB)/8, $0x3d9d89d93d9d89d9
+DATA constants<>+2384(SB)/8, $0x3d9d89d93d9d89d9
+DATA constants<>+2392(SB)/8, $0x3d9d89d93d9d89d9
+DATA constants<>+2400(SB)/8, $0x3d9249253d924925
+DATA constants<>+2408(SB)/8, $0x3d9249253d924925
+DATA constants<>+2416(SB)/8, $0x3d9249253d924925
+DATA constants<>+2424(SB)/8, $0x3d9249253d924925
+DATA constants<>+2432(SB)/8, $0x3d8888893d888889
+DATA constants<>+2440(SB)/8, $0x3d8888893d888889
+DATA constants<>+2448(SB)/8, $0x3d8888893d888889
+DATA constants<>+2456(SB)/8, $0x3d8888893d888889
+DATA constants<>+2464(SB)/8, $0x3d8000003d800000
+DATA constants<>+2472(SB)/8, $0x3d8000003d800000
+DATA constants<>+2480(SB)/8, $0x3d8000003d800000
+DATA constants<>+2488(SB)/8, $0x3d8000003d800000
+DATA constants<>+2496(SB)/8, $0x3d70f0f13d70f0f1
+DATA constants<>+2504(SB)/8, $0x3d70f0f13d70f0f1
+DATA constants<>+2512(SB)/8, $0x3d70f0f13d70f0f1
+DATA constants<>+2520(SB)/8, $0x3d70f0f13d70f0f1
+DATA constants<>+2528(SB)/8, $0x3d638e393d638e39
+DATA constants<>+2536(SB)/8, $0x3d638e393d638e39
+DATA constants<>+2544(SB)/8, $0x3d638e393d638e39
+DATA constants<>+2552(SB)/8, $0x3d638e393d638e39
+DATA constants<>+2560(SB)/8, $0x3d5794363d579436
+DATA constants<>+2568(SB)/8, $0x3d5794363d579436
+DATA constants<>+2576(SB)/8, $0x3d5794363d579436
+DATA constants<>+2584(SB)/8, $0x3d5794363d579436
+DATA constants<>+2592(SB)/8, $0x3d4ccccd3d4ccccd
+DATA constants<>+2600(SB)/8, $0x3d4ccccd3d4ccccd
+DATA constants<>+2608(SB)/8, $0x3d4ccccd3d4ccccd
+DATA constants<>+2616(SB)/8, $0x3d4ccccd3d4ccccd
+DATA constants<>+2624(SB)/8, $0x3d430c313d430c31
+DATA constants<>+2632(SB)/8, $0x3d430c313d430c31
+DATA constants<>+2640(SB)/8, $0x3d430c313d430c31
+DATA constants<>+2648(SB)/8, $0x3d430c313d430c31
+DATA constants<>+2656(SB)/8, $0x3d3a2e8c3d3a2e8c
+DATA constants<>+2664(SB)/8, $0x3d3a2e8c3d3a2e8c
+DATA constants<>+2672(SB)/8, $0x3d3a2e8c3d3a2e8c
+DATA constants<>+2680(SB)/8, $0x3d3a2e8c3d3a2e8c
+DATA constants<>+2688(SB)/8, $0x3d3216433d321643
+DATA constants<>+2696(SB)/8, $0x3d3216433d321643
+DATA constants<>+2704(SB)/8, $0x3d3216433d321643
+DATA constants<>+2712(SB)/8, $0x3d3216433d321643
+DATA constants<>+2720(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+2728(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+2736(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+2744(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+2752(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2760(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2768(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2776(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2784(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2792(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2800(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2808(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2816(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2824(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2832(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2840(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2848(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+2856(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+2864(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+2872(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+2880(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+2888(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+2896(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+2904(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+2912(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+2920(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+2928(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+2936(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+2944(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+2952(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+2960(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+2968(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+2976(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+2984(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+2992(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+3000(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+3008(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3016(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3024(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3032(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3040(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3048(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3056(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3064(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3072(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3080(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3088(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3096(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3104(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3112(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3120(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3128(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3136(SB)/8, $0x43300000000003ff
+DATA constants<>+3144(SB)/8, $0x43300000000003ff
+DATA constants<>+3152(SB)/8, $0x43300000000003ff
+DATA constants<>+3160(SB)/8, $0x43300000000003ff
+DATA constants<>+3168(SB)/8, $0x000fffffffffffff
+DATA constants<>+3176(SB)/8, $0x000fffffffffffff
+DATA constants<>+3184(SB)/8, $0x000fffffffffffff
+DATA constants<>+3192(SB)/8, $0x000fffffffffffff
+DATA constants<>+3200(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3208(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3216(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3224(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3232(SB)/8, $0x3fb999999999999a
+DATA constants<>+3240(SB)/8, $0x3fb999999999999a
+DATA constants<>+3248(SB)/8, $0x3fb999999999999a
+DATA constants<>+3256(SB)/8, $0x3fb999999999999a
+DATA constants<>+3264(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3272(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3280(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3288(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3296(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3304(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3312(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3320(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3328(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+3336(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+3344(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+3352(SB)/8, $0x4b00007f4b00007f
+GLOBL constants<>(SB), RODATA|NOPTR, $3360

@@ -1953,6 +1953,252 @@ done3:
 done1:
 	RET
 
+TEXT ·addTermNEON(SB), NOSPLIT, $0-64
+	MOVD $constants<>(SB), R0
+	MOVD cells_base+0(FP), R0
+	MOVD term+56(FP), R1
+	MOVD polynomials_base+24(FP), R2
+	MOVD order+48(FP), R3
+	MOVD $64, R4
+	MADD R4, R2, R3, R4
+	ADD $0, R4, R4
+	MOVD polynomials_len+32(FP), R3
+	CBZ R3, done1
+	MOVD R3, R3
+
+loop2:
+	FMOVQ 0(R0), F0
+	FMOVQ 16(R0), F1
+	FMOVQ 32(R0), F2
+	FMOVQ 48(R0), F3
+	ADD $0, R4, R2
+	VLD1R (R2), [V4.S4]
+	FMOVQ 0(R1), F5
+	FMOVQ 16(R1), F6
+	FMOVQ 32(R1), F7
+	FMOVQ 48(R1), F8
+	WORD $0x4e24cca0 // fmla v0.4s, v5.4s, v4.4s
+	WORD $0x4e24ccc1 // fmla v1.4s, v6.4s, v4.4s
+	WORD $0x4e24cce2 // fmla v2.4s, v7.4s, v4.4s
+	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
+	ADD $8, R4, R2
+	VLD1R (R2), [V8.S4]
+	FMOVQ 64(R1), F4
+	FMOVQ 80(R1), F7
+	FMOVQ 96(R1), F6
+	FMOVQ 112(R1), F5
+	WORD $0x4e28cc80 // fmla v0.4s, v4.4s, v8.4s
+	WORD $0x4e28cce1 // fmla v1.4s, v7.4s, v8.4s
+	WORD $0x4e28ccc2 // fmla v2.4s, v6.4s, v8.4s
+	WORD $0x4e28cca3 // fmla v3.4s, v5.4s, v8.4s
+	ADD $16, R4, R2
+	VLD1R (R2), [V5.S4]
+	FMOVQ 128(R1), F8
+	FMOVQ 144(R1), F6
+	FMOVQ 160(R1), F7
+	FMOVQ 176(R1), F4
+	WORD $0x4e25cd00 // fmla v0.4s, v8.4s, v5.4s
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	WORD $0x4e25cce2 // fmla v2.4s, v7.4s, v5.4s
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	ADD $24, R4, R2
+	VLD1R (R2), [V4.S4]
+	FMOVQ 192(R1), F5
+	FMOVQ 208(R1), F7
+	FMOVQ 224(R1), F6
+	FMOVQ 240(R1), F8
+	WORD $0x4e24cca0 // fmla v0.4s, v5.4s, v4.4s
+	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	WORD $0x4e24ccc2 // fmla v2.4s, v6.4s, v4.4s
+	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
+	ADD $32, R4, R2
+	VLD1R (R2), [V8.S4]
+	FMOVQ 256(R1), F4
+	FMOVQ 272(R1), F6
+	FMOVQ 288(R1), F7
+	FMOVQ 304(R1), F5
+	WORD $0x4e28cc80 // fmla v0.4s, v4.4s, v8.4s
+	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
+	WORD $0x4e28cce2 // fmla v2.4s, v7.4s, v8.4s
+	WORD $0x4e28cca3 // fmla v3.4s, v5.4s, v8.4s
+	ADD $40, R4, R2
+	VLD1R (R2), [V5.S4]
+	FMOVQ 320(R1), F8
+	FMOVQ 336(R1), F7
+	FMOVQ 352(R1), F6
+	FMOVQ 368(R1), F4
+	WORD $0x4e25cd00 // fmla v0.4s, v8.4s, v5.4s
+	WORD $0x4e25cce1 // fmla v1.4s, v7.4s, v5.4s
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	WORD $0x4e25cc83 // fmla v3.4s, v4.4s, v5.4s
+	ADD $48, R4, R2
+	VLD1R (R2), [V4.S4]
+	FMOVQ 384(R1), F5
+	FMOVQ 400(R1), F6
+	FMOVQ 416(R1), F7
+	FMOVQ 432(R1), F8
+	WORD $0x4e24cca0 // fmla v0.4s, v5.4s, v4.4s
+	WORD $0x4e24ccc1 // fmla v1.4s, v6.4s, v4.4s
+	WORD $0x4e24cce2 // fmla v2.4s, v7.4s, v4.4s
+	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
+	ADD $56, R4, R2
+	VLD1R (R2), [V8.S4]
+	FMOVQ 448(R1), F4
+	FMOVQ 464(R1), F7
+	FMOVQ 480(R1), F6
+	FMOVQ 496(R1), F5
+	WORD $0x4e28cc80 // fmla v0.4s, v4.4s, v8.4s
+	WORD $0x4e28cce1 // fmla v1.4s, v7.4s, v8.4s
+	WORD $0x4e28ccc2 // fmla v2.4s, v6.4s, v8.4s
+	WORD $0x4e28cca3 // fmla v3.4s, v5.4s, v8.4s
+	FMOVQ F0, 0(R0)
+	FMOVQ F1, 16(R0)
+	FMOVQ F2, 32(R0)
+	FMOVQ F3, 48(R0)
+	FMOVQ 64(R0), F3
+	FMOVQ 80(R0), F2
+	FMOVQ 96(R0), F1
+	FMOVQ 112(R0), F0
+	ADD $4, R4, R2
+	VLD1R (R2), [V5.S4]
+	FMOVQ 0(R1), F8
+	FMOVQ 16(R1), F6
+	FMOVQ 32(R1), F7
+	FMOVQ 48(R1), F4
+	WORD $0x4e25cd03 // fmla v3.4s, v8.4s, v5.4s
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	WORD $0x4e25cce1 // fmla v1.4s, v7.4s, v5.4s
+	WORD $0x4e25cc80 // fmla v0.4s, v4.4s, v5.4s
+	ADD $12, R4, R2
+	VLD1R (R2), [V4.S4]
+	FMOVQ 64(R1), F5
+	FMOVQ 80(R1), F7
+	FMOVQ 96(R1), F6
+	FMOVQ 112(R1), F8
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	WORD $0x4e24cce2 // fmla v2.4s, v7.4s, v4.4s
+	WORD $0x4e24ccc1 // fmla v1.4s, v6.4s, v4.4s
+	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
+	ADD $20, R4, R2
+	VLD1R (R2), [V8.S4]
+	FMOVQ 128(R1), F4
+	FMOVQ 144(R1), F6
+	FMOVQ 160(R1), F7
+	FMOVQ 176(R1), F5
+	WORD $0x4e28cc83 // fmla v3.4s, v4.4s, v8.4s
+	WORD $0x4e28ccc2 // fmla v2.4s, v6.4s, v8.4s
+	WORD $0x4e28cce1 // fmla v1.4s, v7.4s, v8.4s
+	WORD $0x4e28cca0 // fmla v0.4s, v5.4s, v8.4s
+	ADD $28, R4, R2
+	VLD1R (R2), [V5.S4]
+	FMOVQ 192(R1), F8
+	FMOVQ 208(R1), F7
+	FMOVQ 224(R1), F6
+	FMOVQ 240(R1), F4
+	WORD $0x4e25cd03 // fmla v3.4s, v8.4s, v5.4s
+	WORD $0x4e25cce2 // fmla v2.4s, v7.4s, v5.4s
+	WORD $0x4e25ccc1 // fmla v1.4s, v6.4s, v5.4s
+	WORD $0x4e25cc80 // fmla v0.4s, v4.4s, v5.4s
+	ADD $36, R4, R2
+	VLD1R (R2), [V4.S4]
+	FMOVQ 256(R1), F5
+	FMOVQ 272(R1), F6
+	FMOVQ 288(R1), F7
+	FMOVQ 304(R1), F8
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	WORD $0x4e24ccc2 // fmla v2.4s, v6.4s, v4.4s
+	WORD $0x4e24cce1 // fmla v1.4s, v7.4s, v4.4s
+	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
+	ADD $44, R4, R2
+	VLD1R (R2), [V8.S4]
+	FMOVQ 320(R1), F4
+	FMOVQ 336(R1), F7
+	FMOVQ 352(R1), F6
+	FMOVQ 368(R1), F5
+	WORD $0x4e28cc83 // fmla v3.4s, v4.4s, v8.4s
+	WORD $0x4e28cce2 // fmla v2.4s, v7.4s, v8.4s
+	WORD $0x4e28ccc1 // fmla v1.4s, v6.4s, v8.4s
+	WORD $0x4e28cca0 // fmla v0.4s, v5.4s, v8.4s
+	ADD $52, R4, R2
+	VLD1R (R2), [V5.S4]
+	FMOVQ 384(R1), F8
+	FMOVQ 400(R1), F6
+	FMOVQ 416(R1), F7
+	FMOVQ 432(R1), F4
+	WORD $0x4e25cd03 // fmla v3.4s, v8.4s, v5.4s
+	WORD $0x4e25ccc2 // fmla v2.4s, v6.4s, v5.4s
+	WORD $0x4e25cce1 // fmla v1.4s, v7.4s, v5.4s
+	WORD $0x4e25cc80 // fmla v0.4s, v4.4s, v5.4s
+	ADD $60, R4, R2
+	VLD1R (R2), [V4.S4]
+	FMOVQ 448(R1), F5
+	FMOVQ 464(R1), F7
+	FMOVQ 480(R1), F6
+	FMOVQ 496(R1), F8
+	WORD $0x4e24cca3 // fmla v3.4s, v5.4s, v4.4s
+	WORD $0x4e24cce2 // fmla v2.4s, v7.4s, v4.4s
+	WORD $0x4e24ccc1 // fmla v1.4s, v6.4s, v4.4s
+	WORD $0x4e24cd00 // fmla v0.4s, v8.4s, v4.4s
+	FMOVQ F3, 64(R0)
+	FMOVQ F2, 80(R0)
+	FMOVQ F1, 96(R0)
+	FMOVQ F0, 112(R0)
+	ADD $128, R0
+	ADD $192, R4
+	SUB $1, R3
+	CBNZ R3, loop2
+
+done1:
+	RET
+
+TEXT ·sumMovesNEON(SB), NOSPLIT, $0-72
+	MOVD $constants<>(SB), R0
+	MOVD moments_base+8(FP), R0
+	MOVD row+56(FP), R1
+	MOVD $64, R2
+	MADD R2, R0, R1, R2
+	MOVD moves_base+32(FP), R1
+	MOVD plane+64(FP), R0
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	MOVD moves_len+40(FP), R3
+	CBZ R3, done1
+	MOVD R3, R3
+
+loop2:
+	MOVD 64(R1), R4
+	MUL R0, R4, R4
+	ADD $0, R2, R5
+	MOVD $512, R6
+	MADD R6, R5, R4, R6
+	ADD $0, R6, R6
+	MOVD 72(R1), R5
+	MOVD $4, R4
+	MADD R4, R6, R5, R4
+	ADD $0, R4, R4
+	VLD1R (R4), [V4.S4]
+	FMOVQ 0(R1), F5
+	FMOVQ 16(R1), F6
+	FMOVQ 32(R1), F7
+	FMOVQ 48(R1), F8
+	WORD $0x4e24cca0 // fmla v0.4s, v5.4s, v4.4s
+	WORD $0x4e24ccc1 // fmla v1.4s, v6.4s, v4.4s
+	WORD $0x4e24cce2 // fmla v2.4s, v7.4s, v4.4s
+	WORD $0x4e24cd03 // fmla v3.4s, v8.4s, v4.4s
+	ADD $128, R1
+	SUB $1, R3
+	CBNZ R3, loop2
+
+done1:
+	MOVD sum+0(FP), R3
+	FMOVQ F0, 0(R3)
+	FMOVQ F1, 16(R3)
+	FMOVQ F2, 32(R3)
+	FMOVQ F3, 48(R3)
+	RET
+
 TEXT ·exp2NEON(SB), NOSPLIT, $0-24
 	MOVD $constants<>(SB), R0
 	MOVD values_base+0(FP), R1

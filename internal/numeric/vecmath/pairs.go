@@ -77,10 +77,14 @@ func (k *Kernels) CollectPairs(blocks []Block, cells []PairCell, floor float64) 
 	return k.collectPairs(blocks, cells[:BlockPairs*len(blocks)], floor)
 }
 
-func spreadPairsGo(outflows []Outflow, pairs []Pair, shares []PairVec, cells []PairCell, _ *Shape[PairVec], tail *Tail) {
+func spreadPairsGo(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, _ *Shape[PairVec], tail *Tail) {
 	for b := range outflows {
 		p := &outflows[b]
-		targets := pairs[p.FirstPair:][:p.Pairs]
+		if p.Pairs == 0 {
+			continue
+		}
+		targets, scaled, shares := pairs[p.FirstPair:][:p.Pairs], rows[:2], rows[2:]
+		rows = shares[p.Pairs:]
 		for l := range Lanes {
 			if p.Mass[l] == 0 {
 				continue
@@ -94,6 +98,7 @@ func spreadPairsGo(outflows []Outflow, pairs []Pair, shares []PairVec, cells []P
 			}
 			scale := PairScale / max(sum, TinyPairSum)
 			mass, pruned := float32(scale*p.Mass[l]), float32(scale*p.Pruned[l])
+			scaled[0][l], scaled[1][l] = [2]float32{mass, mass}, [2]float32{pruned, pruned}
 			for j, pair := range targets {
 				for t, share := range shares[j][l] {
 					cells[pair.Cell].Mass[l][t] += mass * share

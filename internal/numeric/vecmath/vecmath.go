@@ -119,10 +119,15 @@ type Kernels struct {
 	spreadPairsJump func(outflows []Outflow, pairs []Pair, rows []PairVec, cells []PairCell, shape *Shape[PairVec], tail *Tail)
 	collectPairs    func(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64)
 
-	load        func(rates []Rate, joint, masses []Vec, tilt *Tilt, scratch *RowSums)
-	expand      func(rates []Rate, masses, terms []Vec, tilt *Tilt)
-	polynomials func(nodes []Node, shares, polynomials []Vec, outflow *Outflow, tilt *Tilt, scale float64)
-	multiply    func(nodes []Node, p *Product)
+	tilt            func(tilts []Tilt, sources, calm []Source, probes *Probes, day *TiltDay)
+	load            func(tilts []Tilt, joint, masses []Patch, shifts, weights *Strip, scratch *RowSums)
+	settle          func(tilts []Tilt, sources, widened []Source, blocks []Block, outflows []Outflow, totals *Totals)
+	polynomials     func(routes []Route, tilts []Tilt, outflows []Outflow, pairs []Pair, shares []PairVec, polynomials []Polynomials)
+	widePolynomials func(nodes []Node, shares []Vec, inverses []float64, polynomials []Polynomials, outflow *Outflow, tilt *Tilt, firstCell int)
+	carry           func(routes []Route, tilts []Tilt, masses []Patch, polynomials []Polynomials, moments []Patch, plane int, shifts *Strip, terms *Terms)
+	step            func(joint, moments []Patch, blocks []Block, moves []Move, plane int, unit float64)
+
+	multiply func(nodes []Node, p *Product)
 
 	diffuse func(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) float64
 

@@ -13,210 +13,189 @@ import (
 
 // The kernels follow their twins in vecmath's intensity.go.
 
-// eachRate emits body for every Vec of a block's eight rows. It gives body the
-// row's numbers from the tilt, which only AVX-512 has the registers to keep.
-func (u *unit) eachRate(kept []string, before func(), body func(rate pointer, row func(string) value), after func(), pointers ...pointer) {
-	tilt := single[vecmath.Tilt]("tilt")
-	u.repeat(counter(vecmath.Lanes), func() {
-		held := map[string]value{}
-		row := func(field string) value {
-			if held[field] != nil {
-				return held[field]
-			}
-			return u.broadcast(tilt.field(field))
-		}
-		if u.wide() {
-			for _, field := range kept {
-				held[field] = row(field)
-			}
-		}
-		before()
-		rate := elements[vecmath.Rate]("rates")
-		u.repeat(length("rates"), func() { u.eachPart(func() { body(rate, row) }) }, append(pointers, rate)...)
-		after()
-		build.ADDQ(operand.U8(8), tilt.register)
-	})
+// forRows gives 2^x to the last digit of a float32, for it enters the likelihood directly.
+var forRows = precision{exp2Degree: 6, leastExponent: vecmath.MinPairExponent}
+
+// evenIndices is the permutation 0, 2, 4 and so on.
+func (u *unit) evenIndices() reg.VecVirtual {
+	r := u.fresh()
+	build.VXORPD(r, r, r)
+	build.VPMOVZXBD(u.constants.address(0x0e0c0a0806040200), r.AsY())
+	return r
 }
 
-func (u *unit) shift(rate pointer, row func(string) value) reg.VecVirtual {
-	return u.mul(u.sub(u.vec(rate, "Shift"), row("Anchor")), row("Scale"))
+// widen undoes narrow.
+func (u *unit) widen(a, even value) reg.VecVirtual {
+	packed, r := u.fresh(), u.fresh()
+	build.VPERMPS(a, even, packed)
+	if u.wide() {
+		build.VCVTPS2PD(packed.AsY(), r)
+	} else {
+		build.VCVTPS2PD(packed.AsX(), r)
+	}
+	return r
 }
+
+// addWithinPairs gives both numbers of each pair their sum.
+func (u *unit) addWithinPairs(a value) reg.VecVirtual {
+	other := u.fresh()
+	build.VPERMILPS(operand.U8(0b10_11_00_01), a, other)
+	return u.add(a, other)
+}
+
+// eachRow emits a loop over a patch's rows. It gives body the row's numbers from the
+// tilt, and the current part of the row in any patch.
+func (u *unit) eachRow(tilt pointer, body func(number func(field string) value, strip func(patch operand.Mem) operand.Mem)) {
+	// The offset counts a pair of float32s, of which a strip has eight.
+	offset, top := counter(0), u.label("row")
+	build.Label(top)
+	u.eachPart(func() {
+		body(func(field string) value { return u.broadcast(tilt.field(field).Idx(offset, 1)) },
+			func(patch operand.Mem) operand.Mem { return patch.Offset(u.offset).Idx(offset, 8) })
+	})
+	build.ADDQ(operand.U8(8), offset)
+	build.CMPQ(offset, operand.U8(vecBytes))
+	build.JL(operand.LabelRef(top))
+}
+
+func (u *unit) tilt() {
+	u.begin("tilt", "func(tilts, sources, calm []byte, probes, day *byte)")
+	tilt, source, calm := elements[vecmath.Tilt]("tilts"), elements[vecmath.Source]("sources"), elements[vecmath.Source]("calm")
+	day, given, doubling := single[vecmath.TiltDay]("day"), single[vecmath.Probes]("probes"), u.doublingIndices()
+	var probes [3]pointer
+	for k := range probes {
+		const sliceBytes = 24
+		probes[k] = pointerAt[vecmath.Outflow](given.whole().Offset(k * sliceBytes))
+	}
+	today := func(field string) value { return u.broadcast(day.field(field)) }
+	flushingToZero(func() {
+		u.repeat(length("tilts"), func() {
+			u.eachPart(func() {
+				scale := u.copyOf(u.vec(source, "ReturnScale"))
+				z := u.mul(u.sub(today("Return"), u.vec(source, "ReturnMean")), scale)
+				factor, exponent := u.copyOf(u.number(1)), u.fma(u.square(z), u.number(-vecmath.HalfLog2E), u.vec(source, "Log2Weight"))
+				pull, stiffness, response := u.copyOf(z), u.copyOf(u.number(1)), u.copyOf(u.vec(source, "Gain"))
+				u.store(z, u.vec(tilt, "Z"))
+
+				normal := u.label("normal")
+				build.CMPQ(day.field("Jumps"), operand.U8(0))
+				build.JE(operand.LabelRef(normal))
+				build.VMOVUPD(u.vec(probes[0], "Mass"), factor)
+				build.VXORPD(exponent, exponent, exponent)
+				n, loading := today("Jumps"), u.vec(source, "Loading")
+				ratio := u.keep(u.greater(factor, u.number(vecmath.LeastProbe)), u.div(n, factor))
+				mean := u.mul(ratio, u.vec(probes[1], "Mass"))
+				square := u.mul(u.mul(ratio, u.add(n, u.number(1))), u.vec(probes[2], "Mass"))
+				loaded := u.mul(u.max(u.sub(square, u.square(mean)), u.number(0)), loading)
+				build.VFNMADD231PD(loading, mean, pull)
+				build.VFNMADD231PD(loading, loaded, stiffness)
+				build.VMAXPD(u.number(0), stiffness, stiffness)
+				build.VFMADD231PD(u.vec(source, "Slope"), loaded, response)
+				build.Label(normal)
+
+				free := u.roughDiv(u.mul(pull, u.number(-1)), u.max(stiffness, u.number(vecmath.LeastSingle)))
+				peak := u.min(u.max(free, u.mul(scale, today("Least"))), u.mul(scale, today("Most")))
+				offset := u.mul(u.mul(peak, u.number(math.Log2E)), u.fma(u.mul(peak, u.number(0.5)), stiffness, pull))
+				put := func(field string, number value) { u.store(u.narrow(number, doubling), u.vec(tilt, field)) }
+				put("Scale", scale)
+				put("Offset", offset)
+				put("Pull", pull)
+				put("Stiffness", stiffness)
+				put("Exposure", u.div(u.mul(scale, today("Correlation")), u.vec(calm, "ReturnScale")))
+				u.store(response, u.vec(tilt, "Response"))
+				power := u.exp2(u.min(u.sub(u.add(exponent, today("Log2Scale")), offset), u.number(vecmath.MaxTiltExponent)), forMass)
+				u.store(u.mul(factor, power), u.vec(tilt, "Factor"))
+				zero := u.inRegister(u.number(0))
+				for _, field := range rowSums {
+					u.store(zero, u.vec(tilt, field))
+				}
+			})
+		}, tilt, source, calm, probes[0], probes[1], probes[2])
+	})
+	u.end()
+}
+
+// pointerAt loads a pointer from memory.
+func pointerAt[T any](place operand.Mem) pointer {
+	p := pointer{build.GP64(), reflect.TypeFor[T]()}
+	build.MOVQ(place, p.register)
+	return p
+}
+
+var rowSums = []string{"Total", "Size", "First", "Second"}
 
 func (u *unit) load() {
-	u.begin("load", "func(rates, joint, masses []byte, tilt, scratch *byte)")
-	u.holdExp2(forMass)
-	joint, masses := elements[vecmath.Vec]("joint"), elements[vecmath.Vec]("masses")
-	rowSums := func() pointer {
-		return pointer{single[byte]("scratch").register, reflect.TypeFor[vecmath.RowSums]().Elem()}
-	}
-	fields, sums, out := []string{"Total", "Size", "First", "Second"}, make([]reg.VecVirtual, 4), rowSums()
-	u.eachRate([]string{"Anchor", "Scale", "Factor", "Offset", "Pull", "Stiffness"}, func() {
-		for i := range sums {
-			sums[i] = u.copyOf(u.number(0))
-		}
-	}, func(rate pointer, row func(string) value) {
-		shift := u.shift(rate, row)
-		fall := u.mul(shift, u.fma(u.mul(shift, u.number(0.5)), row("Stiffness"), row("Pull")))
-		exponent := u.min(u.fma(fall, u.number(-math.Log2E), row("Offset")), u.number(vecmath.MaxTiltExponent))
-		w := u.mul(u.mul(u.mul(joint.whole().Offset(u.offset), u.vec(rate, "Weight")), row("Factor")), u.exp2(exponent, forMass))
-		u.store(w, masses.whole().Offset(u.offset))
-		size := u.abs(w)
-		first := u.mul(size, shift)
-		for i, term := range []value{w, size, first} {
-			build.VADDPD(term, sums[i], sums[i])
-		}
-		build.VFMADD231PD(first, shift, sums[3])
-	}, func() {
-		for i, field := range fields {
-			u.store(sums[i], out.field(field))
-			if !u.wide() {
-				u.store(u.number(0), out.field(field).Offset(u.bytes))
-			}
-		}
-		out.advance(1)
-	}, joint, masses)
-	tilt, in, zero := single[vecmath.Tilt]("tilt"), rowSums(), u.copyOf(u.number(0))
-	u.eachPart(func() {
-		for _, field := range fields {
-			u.store(u.sumLanes(in.column(field, vecmath.Lanes), zero), u.vec(tilt, field))
-		}
-		in.advance(u.bytes / 8)
-	})
-	u.end()
-}
-
-func (u *unit) expand() {
-	u.begin("expand", "func(rates, masses, terms []byte, tilt *byte)")
-	masses, terms, stride := elements[vecmath.Vec]("masses"), elements[vecmath.Vec]("terms"), vecsToBytes(length("rates"))
-	u.eachRate([]string{"Anchor", "Scale", "Pull", "Stiffness", "Exposure", "Centre", "Spread"}, func() {},
-		func(rate pointer, row func(string) value) {
-			shift, w := u.shift(rate, row), u.copyOf(masses.whole().Offset(u.offset))
-			a, off, r := u.fma(shift, row("Stiffness"), row("Pull")), u.sub(shift, row("Centre")), row("Exposure")
-			at := build.GP64()
-			build.LEAQ(terms.whole().Offset(u.offset), at)
-			put := func(term value) {
-				u.store(term, operand.Mem{Base: at})
-				build.ADDQ(stride, at)
-			}
-			once := u.mul(w, r)
-			twice := u.mul(once, r)
-			put(w)
-			put(u.mul(once, a))
-			put(u.mul(u.mul(twice, u.number(0.5)), u.sub(u.square(a), row("Stiffness"))))
-			put(u.mul(w, off))
-			put(u.mul(once, u.fma(a, off, u.number(-1))))
-			put(u.mul(u.mul(twice, u.number(-1)), a))
-			put(u.mul(u.mul(w, u.number(0.5)), u.sub(u.square(off), row("Spread"))))
-		}, func() {
-			for range vecmath.Terms - 1 {
-				build.ADDQ(stride, terms.register)
-			}
-		}, masses, terms)
-	u.end()
-}
-
-func (u *unit) polynomials() {
-	u.begin("polynomials", "func(nodes, shares, polynomials []byte, outflow, tilt *byte, scale float64)")
-	outflow, tilt := single[vecmath.Outflow]("outflow"), single[vecmath.Tilt]("tilt")
-	u.eachPart(func() {
-		// What Spread left in a dead lane, and Plan in a dead part, is stale.
-		live := u.greater(u.vec(outflow, "Mass"), u.number(0))
-		origin := u.keep(live, u.vec(outflow, "Mean"))
-		eachNode := func(body func(d, share value, out pointer)) {
-			node, shares, out := elements[vecmath.Node]("nodes"), elements[vecmath.Vec]("shares"), elements[[vecmath.Orders]vecmath.Vec]("polynomials")
-			u.repeat(length("nodes"), func() {
-				body(u.sub(u.broadcast(node.field("State")), origin), u.keep(live, shares.whole().Offset(u.offset)), out)
-			}, node, shares, out)
-		}
-		sum, first, second := u.copyOf(u.number(0)), u.copyOf(u.number(0)), u.copyOf(u.number(0))
-		eachNode(func(d, share value, _ pointer) {
-			moment := u.mul(share, d)
-			build.VADDPD(share, sum, sum)
-			build.VADDPD(moment, first, first)
-			build.VFMADD231PD(moment, d, second)
-		})
-		inverse := u.div(u.number(1), u.max(sum, u.number(vecmath.TinySum)))
-		mean := u.mul(first, inverse)
-		variance := u.sub(u.mul(second, inverse), u.square(mean))
-		gain := u.keep(live, u.div(u.vec(tilt, "Response"), u.max(variance, u.div(u.number(-vecmath.HalfLog2E), u.vec(outflow, "Curvature")))))
-		scale := u.keep(live, u.mul(inverse, u.broadcastArgument("scale")))
-		offset := u.mul(u.mul(variance, u.number(-1)), u.square(gain))
-		build.VADDPD(mean, origin, origin)
-		eachNode(func(x, share value, out pointer) {
-			share, x = u.mul(share, scale), u.mul(x, gain)
-			for order, polynomial := range []value{share, u.mul(share, x), u.mul(share, u.fma(x, x, offset))} {
-				u.store(polynomial, out.whole().Offset(order*vecBytes+u.offset))
-			}
+	u.begin("load", "func(tilts, joint, masses []byte, shifts, weights, scratch *byte)")
+	tilt, joint, masses := elements[vecmath.Tilt]("tilts"), elements[vecmath.Patch]("joint"), elements[vecmath.Patch]("masses")
+	shifts, weights, sums := single[vecmath.Strip]("shifts"), single[vecmath.Strip]("weights"), single[vecmath.RowSums]("scratch")
+	u.inSingle(func() {
+		u.holdExp2(forRows)
+		flushingToZero(func() {
+			u.repeat(length("tilts"), func() {
+				u.eachRow(tilt, func(number func(string) value, strip func(operand.Mem) operand.Mem) {
+					shift := u.mul(number("Scale"), shifts.whole().Offset(u.offset))
+					fall := u.mul(shift, u.fma(u.mul(shift, u.number(0.5)), number("Stiffness"), number("Pull")))
+					exponent := u.min(u.fma(fall, u.number(-math.Log2E), number("Offset")), u.number(1))
+					w := u.mul(u.mul(strip(joint.whole()), weights.whole().Offset(u.offset)), u.exp2(exponent, forRows))
+					u.store(w, strip(masses.whole()))
+					size := u.abs(w)
+					first := u.mul(size, shift)
+					for i, term := range []value{w, size, first, u.mul(first, shift)} {
+						u.store(term, strip(sums.field(rowSums[i])))
+					}
+				})
+				u.eachPart(func() {
+					for _, field := range rowSums {
+						var rows []operand.Mem
+						for row := u.offset / 8; row < vecmath.Lanes; row++ {
+							rows = append(rows, sums.field(field).Offset(row*vecBytes))
+						}
+						u.store(u.add(u.addWithinPairs(u.sumLanes(rows, nil)), u.vec(tilt, field)), u.vec(tilt, field))
+					}
+				})
+			}, tilt, joint, masses)
 		})
 	})
 	u.end()
 }
 
-func (u *unit) multiply() {
-	u.begin("multiply", "func(nodes []byte, p *byte)")
-	p := single[vecmath.Product]("p")
-	word := func(field string) reg.Register {
-		r := build.GP64()
-		build.MOVQ(p.field(field), r)
-		return r
-	}
-	right, out := pointer{word("Right"), reflect.TypeFor[vecmath.Vec]()}, pointer{word("Out"), reflect.TypeFor[vecmath.Vec]()}
-	leftStride, outStride := vecsToBytes(word("LeftStride")), vecsToBytes(word("OutStride"))
-	// Some columns of Right stay in registers while the nodes pass.
-	columns := func(count int) {
-		u.eachPart(func() {
-			at, rightStride := build.GP64(), vecsToBytes(word("RightStride"))
-			build.LEAQ(right.whole().Offset(u.offset), at)
-			var rows [vecmath.Lanes][]value
-			for row := range rows {
-				for c := range count {
-					rows[row] = append(rows[row], u.copyOf(operand.Mem{Base: at, Disp: c * vecBytes}))
-				}
-				build.ADDQ(rightStride, at)
-			}
-			node, left := elements[vecmath.Node]("nodes"), word("Left")
-			u.repeat(length("nodes"), func() {
-				cell := build.GP64()
-				build.MOVQ(node.field("Cell"), cell)
-				build.IMULQ(outStride, cell)
-				build.ADDQ(out.register, cell)
-				u.addRows(operand.Mem{Base: cell, Disp: u.offset}, operand.Mem{Base: left}, rows)
-				build.ADDQ(leftStride, left)
-			}, node)
-		})
-		right.advance(count)
-		out.advance(count)
-	}
-	width, most := word("Width"), 1
-	if u.wide() {
-		most = 3
-	}
-	for count := most; count > 0; count-- {
-		top, done := u.label("loop"), u.label("done")
-		build.Label(top)
-		build.CMPQ(width, operand.I8(count))
-		build.JL(operand.LabelRef(done))
-		columns(count)
-		build.SUBQ(operand.I8(count), width)
-		build.JMP(operand.LabelRef(top))
-		build.Label(done)
-	}
-	u.end()
-}
+func (u *unit) settle() {
+	u.begin("settle", "func(tilts, sources, widened, blocks, outflows []byte, totals *byte)")
+	tilt, source, widened := elements[vecmath.Tilt]("tilts"), elements[vecmath.Source]("sources"), elements[vecmath.Source]("widened")
+	block, outflow, totals := elements[vecmath.Block]("blocks"), elements[vecmath.Outflow]("outflows"), single[vecmath.Totals]("totals")
+	doubling, even := u.doublingIndices(), u.evenIndices()
+	get := func(field string) value { return u.widen(u.vec(tilt, field), even) }
+	put := func(field string, number value) { u.store(u.narrow(number, doubling), u.vec(tilt, field)) }
+	addTo := func(field string, term value) { u.store(u.add(term, u.vec(totals, field)), u.vec(totals, field)) }
+	flushingToZero(func() {
+		u.repeat(length("tilts"), func() {
+			u.eachPart(func() {
+				size := get("Size")
+				norm := u.div(u.number(1), u.max(size, u.number(vecmath.LeastSingle)))
+				centre, square := u.mul(get("First"), norm), u.mul(get("Second"), norm)
+				spread := u.max(u.sub(square, u.square(centre)), u.number(0))
+				put("Centre", centre)
+				put("Spread", spread)
+				put("Norm", norm)
+				unit := u.mul(u.vec(tilt, "Factor"), u.vec(block, "Mass"))
+				mass := u.mul(size, unit)
+				u.store(unit, u.vec(tilt, "Mass"))
+				u.store(mass, u.vec(outflow, "Mass"))
+				u.store(u.mul(u.mul(size, u.vec(tilt, "Factor")), u.vec(block, "Pruned")), u.vec(outflow, "Pruned"))
+				u.store(u.add(centre, u.vec(tilt, "Z")), u.vec(outflow, "Z"))
+				u.store(u.fma(u.square(u.vec(tilt, "Response")), spread, u.vec(source, "StateVariance")), u.vec(widened, "StateVariance"))
 
-// addRows adds each row, times its own number from the factors, to the Vecs from out on.
-func (u *unit) addRows(out, factors operand.Mem, rows [vecmath.Lanes][]value) {
-	var sums []reg.VecVirtual
-	for c := range rows[0] {
-		sums = append(sums, u.copyOf(out.Offset(c*vecBytes)))
-	}
-	for r, row := range rows {
-		factor := u.broadcast(factors.Offset(8 * r))
-		for c, sum := range sums {
-			build.VFMADD231PD(factor, row[c], sum)
-		}
-	}
-	for c, sum := range sums {
-		u.store(sum, out.Offset(c*vecBytes))
-	}
+				squared := u.mul(u.sub(u.number(1), get("Stiffness")), square)
+				cubed := u.mul(squared, u.roughSqrt(u.max(squared, u.number(vecmath.LeastSingle))))
+				wrong := u.mul(mass, u.min(u.mul(cubed, u.number(1.0/3)), u.number(1)))
+				u.store(wrong, u.vec(tilt, "Error"))
+
+				addTo("Signed", u.mul(get("Total"), unit))
+				addTo("Absolute", mass)
+				addTo("Shift", u.roughDiv(u.mul(mass, centre), u.vec(source, "ReturnScale")))
+				u.store(u.max(wrong, u.vec(totals, "Error")), u.vec(totals, "Error"))
+			})
+		}, tilt, source, widened, block, outflow)
+	})
+	u.end()
 }

@@ -103,15 +103,16 @@ func (u *unit) collectBy(name string, sum func(cell pointer, zero value, put fun
 }
 
 // sumLanes returns, in lane i, the sum of the i-th row's lanes, and clears the
-// rows. It takes as many as a register has lanes.
+// rows unless zero is nil. It takes as many as a register has lanes.
 func (u *unit) sumLanes(rows []operand.Mem, zero value) reg.VecVirtual {
 	take := func(i int) reg.VecVirtual {
 		at := rows[i]
 		row := u.copyOf(at)
-		u.store(zero, at)
 		if !u.wide() {
 			row = u.add(row, at.Offset(u.bytes))
-			u.store(zero, at.Offset(u.bytes))
+		}
+		for offset := 0; zero != nil && offset < vecBytes; offset += u.bytes {
+			u.store(zero, at.Offset(offset))
 		}
 		return row
 	}

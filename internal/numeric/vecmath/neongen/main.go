@@ -43,6 +43,8 @@ func assembly() string {
 	u.interpolate()
 	u.diffuse()
 	u.multiply()
+	u.addTerm()
+	u.sumMoves()
 	u.powers()
 	u.logarithms()
 	u.scale()

@@ -2,7 +2,7 @@ package main
 
 import "github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 
-// multiply follows its twin in vecmath's intensity.go.
+// multiply follows its twin in vecmath's product.go.
 func (u *unit) multiply() {
 	u.begin("multiply", "func(nodes []Node, p *Product)")
 	node, product := elements[vecmath.Node](u, "nodes"), pointerArgument[vecmath.Product](u, "p")
