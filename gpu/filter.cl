@@ -22,8 +22,8 @@ typedef float4 real4;
 
 #define LOG_SQRT_TWO_PI R(0.91893853320467274)
 #define NOTHING R(-1e30)
-#define ORDERS (RATES > 1 ? 3 : 1)
-#define TERMS (RATES > 1 ? 7 : 1)
+#define MOMENTS (RATES > 1 ? 4 : 1)
+#define TERMS (RATES > 1 ? 9 : 1)
 #define BARRIER barrier(CLK_LOCAL_MEM_FENCE | CLK_GLOBAL_MEM_FENCE)
 
 // A set's constants start with these, in the order of layout.go.
@@ -218,20 +218,24 @@ void expandRow(const Set *s, const Tilt *t, const real *mass, real anchor, real 
 #if RATES > 1
         real shift = t->scale * (s->scalar[COMPENSATOR] * s->rate[l] * s->scalar[PERIOD] - anchor);
         real a = t->pull + t->stiffness * shift, off = shift - centre, r = t->exposure;
-        out[1 * RATES * GROUP] = w * r * a;
-        out[2 * RATES * GROUP] = w * r * r * (a * a - t->stiffness) / 2;
-        out[3 * RATES * GROUP] = w * off;
-        out[4 * RATES * GROUP] = w * r * (a * off - 1);
-        out[5 * RATES * GROUP] = -w * r * r * a;
-        out[6 * RATES * GROUP] = w * (off * off - spread) / 2;
+        // The Hermite polynomials h, and then what multiplies the next variance's first and second polynomial.
+        real h = w, last = 0;
+        for (int k = 0; k < MOMENTS; k++) {
+            out[k * RATES * GROUP] = h;
+            out[(MOMENTS + k) * RATES * GROUP] = off * h - r * last;
+            real next = r * (a * h - r * t->stiffness * last) / (k + 1);
+            last = h;
+            h = next;
+        }
+        out[2 * MOMENTS * RATES * GROUP] = w * (off * off - spread) / 2;
 #endif
     }
 }
 
 // gather adds to target node j what the tile's outflows send to it and to its mirror image.
 void gather(const Set *s, __local const Outflow *outflows, int rows, int jumps, int j) {
-    real sums[ORDERS * RATES], pruned = 0;
-    for (int m = 0; m < ORDERS * RATES; m++) sums[m] = 0;
+    real sums[MOMENTS * RATES], pruned = 0;
+    for (int m = 0; m < MOMENTS * RATES; m++) sums[m] = 0;
     for (int row = 0; row < rows; row++) {
         int first = outflows[row].first, last = outflows[row].last;
         if ((j < first || j > last) && (-1 - j < first || -1 - j > last)) continue;
@@ -246,16 +250,16 @@ void gather(const Set *s, __local const Outflow *outflows, int rows, int jumps, 
             square += share * (x * x - p.spread * p.gain * p.gain);
         }
         pruned += plain * p.pruned;
-        for (int m = 0; m < ORDERS * RATES; m++) {
+        for (int m = 0; m < MOMENTS * RATES; m++) {
             __global const real *term = s->terms + m * GROUP + row;
             sums[m] += plain * term[0];
 #if RATES > 1
-            sums[m] += linear * term[3 * RATES * GROUP] + (m < RATES ? square * term[6 * RATES * GROUP] : 0);
+            sums[m] += linear * term[MOMENTS * RATES * GROUP] + (m < RATES ? square * term[2 * MOMENTS * RATES * GROUP] : 0);
 #endif
         }
     }
-    for (int m = 0; m < ORDERS * RATES; m++) s->moments[m * s->stride + j] += sums[m];
-    s->moments[ORDERS * RATES * s->stride + j] += pruned;
+    for (int m = 0; m < MOMENTS * RATES; m++) s->moments[m * s->stride + j] += sums[m];
+    s->moments[MOMENTS * RATES * s->stride + j] += pruned;
 }
 
 // settle takes the intensity's step at node j, normalises, and clears the
@@ -263,7 +267,7 @@ void gather(const Set *s, __local const Outflow *outflows, int rows, int jumps, 
 real4 settle(const Set *s, int j, real scale) {
     real next[RATES], mass = 0;
     for (int l = 0; l < RATES; l++) next[l] = 0;
-    for (int m = 0; m < ORDERS * RATES; m++) {
+    for (int m = 0; m < MOMENTS * RATES; m++) {
         real moment = s->moments[m * s->stride + j] * scale;
         s->moments[m * s->stride + j] = 0;
         for (int l = 0; l < RATES; l++) next[l] += moment * s->steps[m * RATES + l];
@@ -273,8 +277,8 @@ real4 settle(const Set *s, int j, real scale) {
         mass += next[l];
     }
     // Mass at the end of the lattice may belong beyond it.
-    real pruned = s->moments[ORDERS * RATES * s->stride + j] * scale + (j >= s->count - 2 ? fabs(mass) : fmin(s->scalar[CUTOFF], fabs(mass)));
-    s->moments[ORDERS * RATES * s->stride + j] = 0;
+    real pruned = s->moments[MOMENTS * RATES * s->stride + j] * scale + (j >= s->count - 2 ? fabs(mass) : fmin(s->scalar[CUTOFF], fabs(mass)));
+    s->moments[MOMENTS * RATES * s->stride + j] = 0;
     s->joint[RATES * s->stride + j] = pruned;
     return (real4)(mass, pruned, 0, 0);
 }
@@ -300,7 +304,7 @@ real spreadTile(const Set *s, Day *day, __local Outflow *outflows, __local real4
     if (peak > day->shift + 5) {
         real factor = exp(day->shift - peak);
         for (int j = day->first + me; j < day->end; j += GROUP)
-            for (int m = 0; m <= ORDERS * RATES; m++) s->moments[m * s->stride + j] *= factor;
+            for (int m = 0; m <= MOMENTS * RATES; m++) s->moments[m * s->stride + j] *= factor;
         day->shift = peak;
         day->density *= factor;
         day->size *= factor;
@@ -365,18 +369,18 @@ void advance(__global const real *returns, __global const real *tails, __global 
     size_t group = get_group_id(0);
     __global real *progress = allProgress + group * PROGRESS;
     Set s;
-    s.scalar = constants + group * (SCALARS + RATES + ORDERS * RATES * RATES + 2 * stride);
+    s.scalar = constants + group * (SCALARS + RATES + MOMENTS * RATES * RATES + 2 * stride);
     s.rate = s.scalar + SCALARS;
     s.steps = s.rate + RATES;
-    s.state = s.steps + ORDERS * RATES * RATES;
+    s.state = s.steps + MOMENTS * RATES * RATES;
     s.logWeight = s.state + stride;
     s.joint = joint + group * (RATES + 1) * stride;
-    s.moments = work + group * ((ORDERS * RATES + 1) * stride + TERMS * RATES * GROUP);
-    s.terms = s.moments + (ORDERS * RATES + 1) * stride;
+    s.moments = work + group * ((MOMENTS * RATES + 1) * stride + TERMS * RATES * GROUP);
+    s.terms = s.moments + (MOMENTS * RATES + 1) * stride;
     s.tails = tails;
     s.stride = stride;
     s.count = (int)s.scalar[NODE_COUNT];
-    for (int j = me; j < (ORDERS * RATES + 1) * stride; j += GROUP) s.moments[j] = 0;
+    for (int j = me; j < (MOMENTS * RATES + 1) * stride; j += GROUP) s.moments[j] = 0;
 
     real pruned = progress[PRUNED], cancellation = progress[CANCELLATION], anchor = progress[ANCHOR];
     int first = (int)progress[FIRST], end = (int)progress[END], failed = (int)progress[FAILED];

@@ -43,9 +43,9 @@ type layout struct {
 	depth     float64
 }
 
-// The device carries the intensity's shock by three moments, in seven terms. Beyond
+// The device carries the intensity's shock by the fewest moments that a grid has. Beyond
 // mostCoupling those do not serve, and the CPU takes the set.
-const terms, mostCoupling = 7, 0.25
+const terms, mostCoupling = 2*grid.LeastMoments + 1, 0.25
 
 // newLayout reports false for a set that does not fit the device. The lattice
 // reaches past the starting law, and past a variance that would make the
@@ -77,7 +77,7 @@ func workSize(rates, stride, groupSize int) int {
 	if rates == 1 {
 		return 2*stride + groupSize
 	}
-	return (vecmath.Orders*rates+1)*stride + terms*rates*groupSize
+	return (grid.LeastMoments*rates+1)*stride + terms*rates*groupSize
 }
 
 // constants returns the scalars, the intensity's nodes and steps, and the
@@ -97,7 +97,7 @@ func (l layout) constants(stride int) []float64 {
 		values = append(values, d.Omega, 1)
 	} else {
 		values = append(values, l.intensity.Nodes...)
-		for _, block := range l.intensity.Steps[:vecmath.Orders*len(l.intensity.Nodes)*l.intensity.Blocks()] {
+		for _, block := range l.intensity.Steps[:grid.LeastMoments*len(l.intensity.Nodes)*l.intensity.Blocks()] {
 			values = append(values, block[:]...)
 		}
 	}

@@ -70,6 +70,9 @@ func meanMoved(d model.SquareRoot) float64 {
 	return math.Abs(d.Compensator()) * d.Period * d.Xi * math.Sqrt(high/d.Start().Mean())
 }
 
+// LeastMoments is the fewest moments that a grid has. A graphics card carries just those.
+const LeastMoments = 4
+
 // setMoments has constants that were fitted to 50 parameter sets from a posterior and its
 // tails. On five years they leave an error of 0.003 nats in the median, and under 0.1 in all.
 func (g *Intensity) setMoments(d model.SquareRoot, accuracy float64, level int) {
@@ -78,7 +81,7 @@ func (g *Intensity) setMoments(d model.SquareRoot, accuracy float64, level int) 
 	// A finer level has more moments too, so that two grids which agree confirm both.
 	g.sensitivity = (0.25 + 15*meanMoved(d)) * (1 + float64(level)/3)
 	g.tolerance, g.Moments = 1e-3/accuracy, vecmath.MostMoments
-	g.Moments = max(g.MomentsFor(1, largeReturn*math.Abs(d.RhoLambda)), vecmath.Orders)
+	g.Moments = max(g.MomentsFor(1, largeReturn*math.Abs(d.RhoLambda)), LeastMoments)
 }
 
 // MomentsFor is the number of moments that a share of a day's mass needs, if the
