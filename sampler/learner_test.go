@@ -74,10 +74,10 @@ func TestLearnersMatchTheReferencePosteriors(t *testing.T) {
 		fixed      map[string]float64
 		sds        float64
 	}{{"ibis", "1987-10-19", fixed, 0.2}, {"ibis", "2001-12-31", nil, 0.2}, {"storvik", "1987-10-19", fixed, 0.5}, {"practical", "1987-10-19", fixed, 1}} {
-		if c.to > "1988" && !testenv.Slow() {
-			continue
-		}
 		t.Run(c.method+"_"+c.to, func(t *testing.T) {
+			if c.to > "1988" || c.method == "practical" {
+				testenv.SkipUnlessSlow(t)
+			}
 			data, prior := reference.SP500(t, "1984", c.to), priorOf("logsvj", c.fixed)
 			days := learn(testenv.Must(newLearner(c.method, prior, 0, 0)), data.Returns)
 			checked := 0

@@ -20,6 +20,7 @@ func TestCalibrationHoldsAndAPlantedFaultIsCaught(t *testing.T) {
 
 // In this series the variance starts next to zero, far from Feller's condition.
 func TestSVCJConvergesFromATinyFirstVariance(t *testing.T) {
+	testenv.SkipUnlessSlow(t)
 	s := study{model: "svcj", method: "mh", days: 60, seed: 1}
 	if r := testenv.Must(s.replicate(t.Context(), testenv.Must(s.prior()), 14)); r.shortfall != "" {
 		t.Error(r.shortfall)

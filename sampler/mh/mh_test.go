@@ -211,6 +211,9 @@ func TestReferencePosteriors(t *testing.T) {
 	for _, ref := range reference.Load(t).Posteriors {
 		t.Run(ref.String(), func(t *testing.T) {
 			_, returns := ref.Open(t)
+			if len(returns) > 2000 {
+				testenv.SkipUnlessSlow(t)
+			}
 			result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1}}.Sample(t.Context(), onGrid(defaultPrior(ref.Model, ref.Fix), returns)))
 			for _, s := range result.Draws.Summaries() {
 				if want := ref.Parameters[s.Name]; !(math.Abs(s.Median-want.Median) <= 0.2*want.SD && s.ESSBulk >= 1000 && s.RHat <= 1.01) {
@@ -225,9 +228,7 @@ func TestReferencePosteriors(t *testing.T) {
 }
 
 func TestReferenceRidgesOnTenSeeds(t *testing.T) {
-	if !testenv.Slow() {
-		t.Skip("takes minutes: set JUMPVOL_SLOW=1")
-	}
+	testenv.SkipUnlessSlow(t)
 	for _, ref := range reference.Load(t).Ridges {
 		_, returns := ref.Open(t)
 		prior := defaultPrior(ref.Model, nil)
@@ -254,6 +255,7 @@ func TestReferenceRidgesOnTenSeeds(t *testing.T) {
 }
 
 func TestSVCJConvergesThroughTheCrash(t *testing.T) {
+	testenv.SkipUnlessSlow(t)
 	data, _, err := series.Open("builtin:djia", nil, series.Options{From: "1985", To: "1989"})
 	if err != nil {
 		t.Fatal(err)

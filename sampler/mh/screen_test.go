@@ -29,9 +29,12 @@ func TestScreenedProposalsRecoverFunnels(t *testing.T) {
 	})}
 	result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1, Draws: 2000}}.Sample(t.Context(), target))
 
-	if alone := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1, Draws: 2000}, Threads: 1}.Sample(t.Context(), target)); !reflect.DeepEqual(alone, result) {
-		t.Error("one thread gives another result")
-	}
+	t.Run("on one thread", func(t *testing.T) {
+		testenv.SkipUnlessSlow(t)
+		if alone := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: 1, Draws: 2000}, Threads: 1}.Sample(t.Context(), target)); !reflect.DeepEqual(alone, result) {
+			t.Error("one thread gives another result")
+		}
+	})
 
 	logEvidence, summaries := 0.0, result.Draws.Summaries()
 	for _, f := range funnels {

@@ -17,6 +17,7 @@ func TestNEONUnderEmulation(t *testing.T) {
 		emulate(t, ".", []string{"TestNEONIsChosen", "TestAssemblyAgreesWithItsTwins"})
 	})
 	t.Run("dnfcore", func(t *testing.T) {
+		testenv.SkipUnlessSlow(t)
 		quick := []string{
 			"TestLikelihoodsOnTheDJIA", "TestSinglePrecisionIsHarmless", "TestVanishingSigmaGivesTheNormalLikelihood",
 			"TestModelsNest", "TestReplayRecoversTheTailThatACrashNeeds",

@@ -8,6 +8,7 @@ import "unsafe"
 // shifts the return too, and is carried by its Hermite moments.
 
 const (
+	// Orders counts the polynomials, of degrees 0 to 2.
 	Orders = 3
 	// MostMoments bounds the Hermite moments of the shock.
 	MostMoments = 24
