@@ -44,7 +44,7 @@ func TestReportInABrowser(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, markup+".csv"), []byte(strings.Replace(simulated, "log_return", "<script>", 1)), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	common := []string{markup + ".csv", "--column", "<script>", "--values", "log", "--model", "logsvj", "--fix", "beta_v=0.9,sigma_v=0.3,mu_z=0", "--no-report", "--out"}
+	common := []string{markup + ".csv", "--column", "<script>", "--values", "log", "--model", "logsvj", "--no-report", "--out"}
 	succeed(t, bayes(t, dir, append([]string{"sample", "--draws", "100"}, append(common, "batch")...)...))
 	succeed(t, bayes(t, dir, append([]string{"learn", "--particles", "100"}, append(common, markup)...)...))
 	succeed(t, bayes(t, dir, "report", "batch", markup))
