@@ -8,7 +8,7 @@ import (
 
 func TestCalibrationHoldsAndAPlantedFaultIsCaught(t *testing.T) {
 	for _, s := range []study{
-		{model: "sv", method: "mh"}, {model: "logsvj", method: "gibbs"}, {model: "logsvj", method: "ibis"},
+		{model: "logsv", method: "mh"}, {model: "logsvj", method: "gibbs"}, {model: "logsvj", method: "ibis"},
 		{model: "logsvj", method: "mh", dropJacobian: true},
 	} {
 		s.replications, s.days, s.seed, s.ess = 40, 30, 1, 2*kept
