@@ -27,6 +27,8 @@ type LearnOptions struct {
 	// Iterations, Lag and NoRefresh belong to the practical filter.
 	Iterations, Lag int
 	NoRefresh       bool
+	// Rewind is Resume for data whose past may have been corrected: the run goes back to before the first changed day.
+	Rewind bool
 }
 
 // Learn tracks the posterior day by day, from the data up to each day, and checks it
@@ -38,7 +40,12 @@ func Learn(ctx context.Context, data Data, m Model, o LearnOptions) (*Run, error
 	if err != nil {
 		return nil, err
 	}
+	return c.learn(ctx, data, m, o)
+}
+
+func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*Run, error) {
 	defer c.releaseDevices()
+	o.Resume = o.Resume || o.Rewind
 	settings := runstore.Settings{
 		Method: cmp.Or(o.Method, "ibis"), Accuracy: cmp.Or(o.Accuracy, 1),
 		Particles: o.Particles, Iterations: o.Iterations, Lag: o.Lag, NoRefresh: o.NoRefresh,
