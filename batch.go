@@ -155,7 +155,7 @@ func (c *call) storeBatch(table *report.Batch, results []SeriesPosterior, o Batc
 	if err := os.MkdirAll(o.Out, 0o777); err != nil {
 		return err
 	}
-	return runstore.WriteFile(filepath.Join(o.Out, name), table.WriteCSV)
+	return runstore.WriteFile(filepath.Join(o.Out, name), table.Sheet().WriteCSV)
 }
 
 // batchVerdict is nil only if every series has converged.

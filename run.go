@@ -3,7 +3,6 @@ package jumpvol
 import (
 	"context"
 	"fmt"
-	"io"
 	"math"
 	"slices"
 	"strings"
@@ -51,7 +50,7 @@ func (c *call) newRun(ctx context.Context, stored *runstore.Run) (*Run, error) {
 // wrap gives a checked run the call's warnings so far.
 func (c *call) wrap(stored *runstore.Run) *Run {
 	summary := sync.OnceValue(func() report.Section { return report.Summary(stored) })
-	return &Run{stored: stored, output: outputOf(c, func(w io.Writer) error { return report.Write(w, summary()) }, summary)}
+	return &Run{stored: stored, output: c.lazyTableOutput(summary)}
 }
 
 // verdict is nil only for a run that has converged.

@@ -78,7 +78,7 @@ func Simulate(spec Model, o SimulateOptions) (*Simulation, error) {
 		}
 		table.Rows = append(table.Rows, row)
 	}
-	return &Simulation{output: outputOf(c, table.WriteCSV, table.Columns), Data: data, Path: path}, nil
+	return &Simulation{output: outputOf(c, table.WriteCSV, table.WriteCSV, table.Columns), Data: data, Path: path}, nil
 }
 
 var simulatedNames = []string{"log_return", "volatility", "intensity", "jumps", "return_jump", "variance_jump"}

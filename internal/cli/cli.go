@@ -31,7 +31,7 @@ type app struct {
 	stdin          io.Reader
 	stdout, stderr io.Writer
 
-	json              bool
+	json, csv         bool
 	seed              uint64
 	threads           int
 	device, precision string
@@ -91,6 +91,7 @@ RUN is a folder that --out wrote.`,
 	root.SetErr(a.stderr)
 	flags := root.PersistentFlags()
 	flags.BoolVar(&a.json, "json", false, "print the result as one JSON object")
+	flags.BoolVar(&a.csv, "csv", false, "print the result's table as CSV, in decimals at full precision")
 	flags.Uint64Var(&a.seed, "seed", limits.Seed, "seed of the random numbers")
 	flags.IntVar(&a.threads, "threads", 0, "threads to use (default: every core); results do not depend on it")
 	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
@@ -98,8 +99,8 @@ RUN is a folder that --out wrote.`,
 	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
 	root.AddCommand(
 		a.sampleCommand(), a.learnCommand(), a.batchCommand(), a.summaryCommand(), a.compareCommand(), a.fitCommand(), a.filterCommand(),
-		a.forecastCommand(), a.smileCommand(), a.reportCommand(), a.loglikCommand(), a.simulateCommand(),
-		a.dataCommand(), a.modelsCommand(), a.devicesCommand(), a.versionCommand(),
+		a.forecastCommand(), a.smileCommand(), withoutCSV(a.reportCommand()), a.loglikCommand(), a.simulateCommand(),
+		withoutCSV(a.dataCommand()), withoutCSV(a.modelsCommand()), withoutCSV(a.devicesCommand()), withoutCSV(a.versionCommand()),
 	)
 	root.SetGlobalNormalizationFunc(papersLetters)
 	root.SetFlagErrorFunc(suggestFlag)
@@ -113,6 +114,9 @@ func (a *app) action(work func(ctx context.Context, arguments []string) error) f
 			return fmt.Errorf("--threads is %d: give a positive number, or leave it out to use every core", a.threads)
 		}
 		a.command, a.progress = command, a.newProgress()
+		if err := a.checkFormat(command); err != nil {
+			return err
+		}
 		if err := a.options().Check(); err != nil {
 			return err
 		}

@@ -22,7 +22,7 @@ func TestMain(m *testing.M) {
 func TestScripts(t *testing.T) {
 	testscript.Run(t, testscript.Params{
 		Dir:  "testdata",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"refuse": refuse, "near": near},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"refuse": refuse, "near": near, "cells": cells},
 	})
 }
 

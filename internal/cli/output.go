@@ -3,7 +3,10 @@ package cli
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
+
+	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -14,7 +17,29 @@ import (
 type result interface {
 	json.Marshaler
 	WriteText(io.Writer) error
+	WriteCSV(io.Writer) error
 	Warnings() []string
+}
+
+// noCSV annotates a command that has no table of figures.
+const noCSV = "no-csv"
+
+// withoutCSV makes a command refuse --csv before it does any work.
+func withoutCSV(command *cobra.Command) *cobra.Command {
+	command.Annotations = map[string]string{noCSV: ""}
+	return command
+}
+
+// checkFormat refuses a way to print that the command cannot follow.
+func (a *app) checkFormat(command *cobra.Command) error {
+	_, lacksCSV := command.Annotations[noCSV]
+	switch {
+	case a.csv && lacksCSV:
+		return badInput(fmt.Errorf("%s has no table of figures to print as CSV: leave out --csv, or use --json", command.Name()))
+	case a.csv && a.json:
+		return badInput(errors.New("--csv and --json are two ways to print the result: keep one"))
+	}
+	return nil
 }
 
 // show prints a call's result if there is one, and passes its error on. The
@@ -40,8 +65,11 @@ func unlessUnconverged(err error) error {
 
 func (a *app) printResult(r result) error {
 	a.warnings.add(r.Warnings()...)
-	if a.json {
+	switch {
+	case a.json:
 		return printJSON(a, r)
+	case a.csv:
+		return r.WriteCSV(a.stdout)
 	}
 	return r.WriteText(a.stdout)
 }

@@ -1,14 +1,10 @@
 package report
 
 import (
-	"encoding/csv"
 	"fmt"
-	"io"
-	"math"
 	"strconv"
 	"strings"
 
-	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/priors"
 )
@@ -83,39 +79,26 @@ func (b *Batch) Notes() (notes []string) {
 	return notes
 }
 
-// WriteCSV writes a row for each series.
-func (b *Batch) WriteCSV(w io.Writer) error {
-	header := []string{"series", "file", "column", "status", "message", "n", "first", "last", "log_evidence", "log_evidence_error"}
+// Sheet has a row for each series.
+func (b *Batch) Sheet() Sheet {
+	sheet := Sheet{Header: []string{"series", "file", "column", "status", "message", "n", "first", "last", "log_evidence", "log_evidence_error"}}
 	for _, name := range b.names {
-		for _, figure := range []string{"mean", "sd", "q05", "median", "q95", "ess_bulk", "rhat"} {
-			header = append(header, name+"_"+figure)
-		}
+		sheet.Header = append(sheet.Header, prefixed(name, "mean", "sd", "q05", "median", "q95", "ess_bulk", "rhat")...)
 	}
-	rows := [][]string{header}
 	for _, e := range b.Series {
-		row := []string{asText(e.Name), asText(e.File), asText(e.Column), e.Status, asText(e.Error)}
-		if p := e.Posterior; p != nil {
-			row = append(row[:4], asText(strings.Join(p.Warnings, "; ")), strconv.Itoa(p.N), p.First, p.Last)
-			numbers := []jsonfloat.Value{p.LogEvidence, p.LogEvidenceError}
-			for _, name := range b.names {
-				s := p.Parameters[name]
-				numbers = append(numbers, s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.RHat)
-			}
-			for _, x := range numbers {
-				if row = append(row, ""); !math.IsNaN(float64(x)) {
-					row[len(row)-1] = strconv.FormatFloat(float64(x), 'g', -1, 64)
-				}
-			}
+		row, p := TextCells(e.Name, e.File, e.Column, e.Status), e.Posterior
+		if p == nil {
+			row = append(row, TextCell(e.Error))
+			sheet.Add(row, make([]Cell, len(sheet.Header)-len(row)))
+			continue
 		}
-		rows = append(rows, append(row, make([]string, len(header)-len(row))...))
+		row = append(row, TextCell(strings.Join(p.Warnings, "; ")), CountCell(p.N), TextCell(p.First), TextCell(p.Last))
+		row = append(row, NumberCells(p.LogEvidence, p.LogEvidenceError)...)
+		for _, name := range b.names {
+			s := p.Parameters[name]
+			row = append(row, NumberCells(s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.RHat)...)
+		}
+		sheet.Add(row)
 	}
-	return csv.NewWriter(w).WriteAll(rows)
-}
-
-// asText keeps a spreadsheet from taking a cell for a formula.
-func asText(cell string) string {
-	if trimmed := strings.TrimSpace(cell); trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@") {
-		return "'" + cell
-	}
-	return cell
+	return sheet
 }

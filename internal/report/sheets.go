@@ -1,0 +1,128 @@
+package report
+
+import "slices"
+
+// This file has the sheet of each section. A column is named as the same figure is in JSON.
+
+var (
+	marginalNames = []string{"mean", "sd", "q025", "median", "q975"}
+	errorNames    = []string{"q025", "median", "q975"}
+)
+
+func (m Marginal) cells() []Cell { return NumberCells(m.Mean, m.SD, m.Q025, m.Median, m.Q975) }
+
+func (e QuantileErrors) cells() []Cell { return NumberCells(e.Q025, e.Median, e.Q975) }
+
+// distinctRisks leaves out a level that was asked for twice, which would repeat a column.
+func distinctRisks(risks []Risk) (distinct []Risk) {
+	for _, r := range risks {
+		if !slices.ContainsFunc(distinct, func(other Risk) bool { return other.Level == r.Level }) {
+			distinct = append(distinct, r)
+		}
+	}
+	return distinct
+}
+
+// Sheet has a row for every horizon. The errors of the simulation come last.
+func (f Forecast) Sheet() Sheet {
+	var riskNames, riskErrorNames []string
+	for _, r := range distinctRisks(f.Horizons[0].Risks) {
+		level := LevelName(r.Level)
+		riskNames = append(riskNames, "var_"+level, "es_"+level)
+		riskErrorNames = append(riskErrorNames, "var_error_"+level, "es_error_"+level)
+	}
+	s := Sheet{Header: slices.Concat(
+		[]string{"after", "period", "days"}, prefixed("volatility", marginalNames...), prefixed("log_return", marginalNames...), riskNames,
+		prefixed("volatility_error", errorNames...), prefixed("log_return_error", errorNames...), riskErrorNames,
+	)}
+	for _, h := range f.Horizons {
+		var risks, riskErrors []Cell
+		for _, r := range distinctRisks(h.Risks) {
+			risks = append(risks, NumberCells(r.ValueAtRisk, r.Shortfall)...)
+			riskErrors = append(riskErrors, NumberCells(r.Error, r.ShortfallError)...)
+		}
+		s.Add(TextCells(f.After, string(f.Period)), []Cell{CountCell(h.Days)}, h.Volatility.cells(), h.Return.cells(), risks,
+			h.VolatilityError.cells(), h.ReturnError.cells(), riskErrors)
+	}
+	return s
+}
+
+// Sheet has a row for each scenario, maturity and strike.
+func (s Smiles) Sheet() Sheet {
+	sheet := Sheet{Header: []string{
+		"scenario", "date", "days", "strike", "put", "call", "price_error", "iv", "iv_q025", "iv_q975", "plug_in_put", "plug_in_call", "plug_in_iv",
+	}}
+	for _, scenario := range s.Scenarios {
+		for _, p := range scenario.Points {
+			sheet.Add(TextCells(scenario.Name, scenario.Date), NumberCells(p.Days, p.Strike, p.Put, p.Call, p.Error),
+				NumberCells(p.IV, p.Low, p.High), NumberCells(p.PlugInPut, p.PlugInCall), NumberCells(p.PlugInIV))
+		}
+	}
+	return sheet
+}
+
+// Sheet has a row for each free parameter.
+func (p Posterior) Sheet() Sheet {
+	sheet := Sheet{Header: []string{
+		"parameter", "mean", "sd", "q05", "median", "q95", "ess_bulk", "ess_tail", "rhat", "mcse_mean", "mcse_median", "mcse_sd", "mcse_q05", "mcse_q95",
+	}}
+	for _, s := range p.summaries {
+		sheet.Add(TextCells(s.Name), NumberCells(
+			s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.ESSTail, s.RHat, s.MCSEMean, s.MCSEMedian, s.MCSESD, s.MCSEQ05, s.MCSEQ95,
+		))
+	}
+	return sheet
+}
+
+// Sheet has a row for each free parameter and for the volatility, on the last day.
+func (l Learning) Sheet() Sheet {
+	s := Sheet{Header: slices.Concat([]string{"parameter"}, marginalNames)}
+	for _, name := range l.run.Prior.Names() {
+		s.Add(TextCells(name), l.Parameters[name].cells())
+	}
+	s.Add(TextCells("volatility"), l.Volatility.cells())
+	return s
+}
+
+// Sheet has a row for each free parameter.
+func (f Fit) Sheet() Sheet {
+	s := Sheet{Header: []string{"parameter", "estimate", "se", "se_opg", "status"}}
+	for _, e := range f.estimates {
+		s.Add(TextCells(e.Name), NumberCells(e.Value, e.SE, e.OuterSE), TextCells(string(e.Status)))
+	}
+	return s
+}
+
+// Sheet has a row for each run, best first.
+func (m Models) Sheet() Sheet {
+	s := Sheet{Header: []string{"run", "model", "method", "log_evidence", "log_evidence_error", "log_bayes_factor", "log_bayes_factor_error", "probability"}}
+	for _, r := range m.Runs {
+		s.Add(TextCells(r.Run, r.Model+r.Terms.String(), r.Method),
+			NumberCells(r.LogEvidence, r.LogEvidenceError, r.LogBayesFactor, r.LogBayesFactorError), NumberCells(r.Probability))
+	}
+	return s
+}
+
+// Sheet has a row for each run and parameter, the reference run first.
+func (m Methods) Sheet() Sheet {
+	s := Sheet{Header: []string{"run", "method", "parameter", "mean", "sd", "distance_sd", "log_evidence", "cpu_seconds"}}
+	for _, r := range m.Runs {
+		for _, name := range m.names {
+			e := r.Parameters[name]
+			s.Add(TextCells(r.Run, r.Method, name), NumberCells(e.Mean, e.SD, e.Distance, r.LogEvidence), NumberCells(r.CPUSeconds))
+		}
+	}
+	return s
+}
+
+// Sheet has a row for each set of parameters, counted from 1.
+func (r Likelihoods) Sheet() Sheet {
+	s := Sheet{Header: []string{"set", "loglik"}}
+	if r.Loglik != nil {
+		s.Add([]Cell{CountCell(1)}, NumberCells(*r.Loglik))
+	}
+	for i, value := range r.Logliks {
+		s.Add([]Cell{CountCell(i + 1)}, NumberCells(value))
+	}
+	return s
+}
