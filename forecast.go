@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
@@ -18,6 +19,9 @@ import (
 // ForecastOptions tune [Run.Forecast].
 type ForecastOptions struct {
 	Options
+	// On is a day of a learn run, as 1987-10-19, or as its number in an undated series. The forecast
+	// is then the one that was known at that day's close. Empty means the last day.
+	On string
 	// Days counts the periods of the data to look ahead. Zero means 21.
 	Days int
 	// Simulations counts the paths. Zero means 200,000.
@@ -81,11 +85,27 @@ func (o ForecastOptions) request(seed uint64) (forecast.Request, error) {
 	return r, nil
 }
 
+// runOn returns a run as it was on a day. No label means the last.
+func runOn(run *runstore.Run, label string) (*runstore.Run, error) {
+	if label == "" {
+		return run, nil
+	}
+	days, err := run.DaysOf([]string{label})
+	if err != nil {
+		return nil, err
+	}
+	return run.Through(days[0])
+}
+
 // forecast makes the figures of both [Run.Forecast] and the report.
-func (c *call) forecast(ctx context.Context, run *runstore.Run, o ForecastOptions) (*Forecast, error) {
+func (c *call) forecast(ctx context.Context, whole *runstore.Run, o ForecastOptions) (*Forecast, error) {
 	request, err := o.request(c.seed)
 	if err != nil {
 		return nil, err
+	}
+	run, err := runOn(whole, o.On)
+	if err != nil {
+		return nil, badInput(err)
 	}
 	if err := cmp.Or(checkPresent(run), c.checkDraws(run, o.Draws, finalDraws(run))); err != nil {
 		return nil, err
@@ -103,17 +123,27 @@ func (c *call) forecast(ctx context.Context, run *runstore.Run, o ForecastOption
 		return nil, badInput(err)
 	}
 	var warnings []string
-	if run.Command == runstore.Learn && count > len(p.Sets) {
-		if draws, err := lastDraws(run); err != nil {
-			warnings = append(warnings, fmt.Sprintf("the forecast rests on the %d draws stored with the last return, and not on all the particles: %v", len(p.Sets), err))
-		} else {
-			p.Sets = run.Prior.Sets(draws.Spaced(count))
-		}
+	switch {
+	case count <= len(p.Sets):
+	case run.LastDay != nil:
+		p.Sets = run.Prior.Sets(run.FinalDraws().Spaced(count))
+	case run.NoLastDay != nil:
+		warnings = append(warnings, fmt.Sprintf("the forecast rests on the %d draws stored with the last return, and not on all the particles: %v", len(p.Sets), run.NoLastDay))
 	}
 	p.LeftOut = func(err error) { warnings = append(warnings, "some draws are left out of the forecast; "+err.Error()) }
 	predicted, err := p.Forecast(ctx, request)
 	if err != nil {
 		return nil, err
+	}
+	tracked, err := trackedRisks(run, whole, o)
+	if err != nil {
+		return nil, err
+	}
+	// One run has one value at risk for a day, wherever it is shown.
+	for i, risk := range predicted.Horizons[0].Risks {
+		if k := slices.IndexFunc(tracked, func(r forecast.Risk) bool { return r.Level == risk.Level }); k >= 0 {
+			predicted.Horizons[0].Risks[i] = tracked[k]
+		}
 	}
 	table := report.NewForecast(run, predicted, request.Paths)
 	table.Warnings = append(table.Warnings, warnings...)

@@ -123,14 +123,14 @@ func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.
 	returns, due := run.Series.Returns, time.Now().Add(sampler.CheckpointInterval)
 	defer c.endProgress()
 	for learner.Days() < len(returns) {
-		day, err := learner.Step(ctx, returns)
+		day, oneDay, err := learnDay(ctx, learner, run)
 		if errors.Is(err, sampler.ErrCollapsed) {
 			return badInput(fmt.Errorf("on %s: %w", run.Series.Label(len(run.Days)), err))
 		} else if err != nil {
 			return err
 		}
 		if store != nil {
-			store.AddDay(day)
+			store.AddDay(day, oneDay)
 			if now := time.Now(); now.After(due) || learner.Days() == len(returns) {
 				state, err := learner.MarshalBinary()
 				if err == nil {
@@ -142,9 +142,9 @@ func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.
 				due = time.Now().Add(min(max(workPerCheckpoint*time.Since(now), sampler.CheckpointInterval), longestWait))
 			}
 		}
-		run.AddDay(day)
+		run.AddDay(day, oneDay)
 		c.progress(sampler.Progress{Stage: "learning", Done: learner.Days(), Total: len(returns)})
 	}
-	run.LastDay = learner.Draws()
+	run.LastDay, run.NextCases = learner.Draws(), learner.Cases()
 	return nil
 }

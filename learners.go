@@ -8,7 +8,6 @@ import (
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
-	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/sampler/ibis"
 	"github.com/jumpvol/jumpvol/sampler/practical"
@@ -19,6 +18,7 @@ import (
 type drawingLearner interface {
 	sampler.Learner
 	Draws() [][]float64
+	Cases() []sampler.Case
 }
 
 // completeLearnSettings checks the settings and fills in the method's defaults,
@@ -73,17 +73,17 @@ func (c *call) newLearner(run *runstore.Run) (drawingLearner, error) {
 	})
 }
 
-// lastDraws reads the posterior of a learn run's last day from its checkpoint.
-func lastDraws(run *runstore.Run) (posterior.Draws, error) {
+// restoreLastDay reads the whole posterior of a learn run's last day from its checkpoint.
+func restoreLastDay(run *runstore.Run) error {
 	if run.LastDay != nil {
-		return run.FinalDraws(), nil
+		return nil
 	}
 	state, err := run.Checkpoint()
 	if err != nil {
-		return posterior.Draws{}, err
+		return err
 	}
 	if state == nil {
-		return posterior.Draws{}, errors.New("the run has no checkpoint")
+		return errors.New("the run has no checkpoint")
 	}
 	var learner drawingLearner
 	switch s := run.Settings; s.Method {
@@ -98,10 +98,11 @@ func lastDraws(run *runstore.Run) (posterior.Draws, error) {
 		err = learner.UnmarshalBinary(state)
 	}
 	if err != nil {
-		return posterior.Draws{}, err
+		return err
 	}
 	if learner.Days() != len(run.Series.Returns) {
-		return posterior.Draws{}, fmt.Errorf("the checkpoint is of return %d of %d", learner.Days(), len(run.Series.Returns))
+		return fmt.Errorf("the checkpoint is of return %d of %d", learner.Days(), len(run.Series.Returns))
 	}
-	return posterior.Draws{Chains: []posterior.Chain{{Values: learner.Draws()}}}, nil
+	run.LastDay, run.NextCases = learner.Draws(), learner.Cases()
+	return nil
 }

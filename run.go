@@ -36,9 +36,7 @@ type Check struct {
 func (c *call) newRun(ctx context.Context, stored *runstore.Run) (*Run, error) {
 	if stored.Command == runstore.Learn {
 		// Without its checkpoint, a run is judged by the few draws that are stored with each day.
-		if draws, err := lastDraws(stored); err == nil {
-			stored.LastDay = draws.Chains[0].Values
-		}
+		stored.NoLastDay = restoreLastDay(stored)
 	}
 	if err := stored.Examine(ctx, c.Threads); err != nil {
 		return nil, err

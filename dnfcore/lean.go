@@ -40,6 +40,11 @@ func (l *LeanFilter) Draw(source rand.Source, count int) []model.State {
 	return l.filter.Draw(source, count)
 }
 
+// NextStates is [Filter.NextStates].
+func (l *LeanFilter) NextStates() (states []model.State, probabilities []float64) {
+	return l.filter.NextStates()
+}
+
 // MarshalBinary is [Filter.MarshalBinary].
 func (l *LeanFilter) MarshalBinary() ([]byte, error) { return l.filter.MarshalBinary() }
 

@@ -12,6 +12,8 @@ func (f *Filter) NextStates() (states []model.State, probabilities []float64) {
 	const negligible = 1e-12
 	b, g := &f.Now, f.engine.intensity.grid
 	lattice := f.engine.table.latticeAt(b.Window.Grade)
+	states = make([]model.State, 0, len(b.Blocks)*lanes)
+	probabilities = make([]float64, 0, len(b.Blocks)*lanes)
 	total := 0.0
 	add := func(state model.State, mass float64) {
 		if !(mass <= negligible) { // A NaN is kept, for the caller to see.

@@ -73,16 +73,21 @@ func (m *mixture) risk(ctx context.Context, level float64) (Risk, DrawError, err
 	if err := errors.Join(belowErr, aboveErr, putErr); err != nil {
 		return Risk{}, DrawError{}, err
 	}
-	// The loss beyond the value at risk is what a put struck there pays.
 	strike := math.Exp(y)
-	risk := Risk{Level: level, ValueAtRisk: -math.Expm1(y)}
-	risk.Shortfall = risk.ValueAtRisk + strike*stat.Mean(puts, nil)/tail
+	risk := riskAt(level, y, stat.Mean(puts, nil))
 
 	// By the delta method. To first order the shortfall does not feel an error
 	// in the quantile (Rockafellar and Uryasev 2000).
 	density := (stat.Mean(above, nil) - stat.Mean(below, nil)) / (2 * step)
 	probabilityError := (meanError(below) + meanError(above)) / 2
 	return risk, DrawError{ValueAtRisk: strike * probabilityError / density, Shortfall: strike * meanError(puts) / tail}, nil
+}
+
+// riskAt is the risk at a level, given the log return y at its quantile and what a put struck there pays.
+// That is the loss beyond the value at risk.
+func riskAt(level, y, put float64) Risk {
+	valueAtRisk := -math.Expm1(y)
+	return Risk{Level: level, ValueAtRisk: valueAtRisk, Shortfall: valueAtRisk + math.Exp(y)*put/(1-level)}
 }
 
 // scale is about the size of a return. It only guides the search, and does not depend on the seed.

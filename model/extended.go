@@ -220,6 +220,9 @@ func (d *Extended) Next(law []Component, level float64, day Day) []Component {
 
 // ReturnCDF implements [ReturnCDF].
 func (d *Extended) ReturnCDF(level float64, day Day) float64 {
+	if d.IsStudent() && d.Plain.Lambda == 0 {
+		return student.CDF(d.DF, percent*day.Return*math.Exp(-bounded(level+d.Shift(day))/2))
+	}
 	return d.overScales(level, day, Law.CDF)
 }
 

@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/integrate/quad"
+
+	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 )
 
 // A ReturnCDF is [General] dynamics that know the distribution function of the
@@ -43,6 +45,24 @@ func (p Predictive) CDF(state State, y float64) float64 {
 		return probability
 	case Discrete:
 		return CDF(d, state, y)
+	}
+	return math.NaN()
+}
+
+// LogDensity is that of the return y, with any other observation of the day left out.
+func (p Predictive) LogDensity(state State, y float64) float64 {
+	y -= p.mean
+	switch d := p.core.(type) {
+	case General:
+		p.day.Return = y
+		return d.LogDensity(state.Level, p.day)
+	case Discrete:
+		density := 0.0
+		for jumps := range min(d.MaxJumps(), vecmath.MostJumps) + 1 {
+			law := d.Law(state, jumps)
+			density += math.Exp(law.LogProbability) * law.Density(y)
+		}
+		return math.Log(density)
 	}
 	return math.NaN()
 }

@@ -56,6 +56,14 @@ type Draw struct {
 	State model.State
 }
 
+// A Case is a whole parameter set, with the law of the state that drives the next return.
+// The probabilities of all of a learner's cases sum to one.
+type Case struct {
+	Values        []float64
+	States        []model.State
+	Probabilities []float64
+}
+
 // ErrUnsupported marks a model or prior that a method cannot take. The message
 // names a method that can.
 var ErrUnsupported = errors.New("not supported by this method")

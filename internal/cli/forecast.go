@@ -14,10 +14,11 @@ func (a *app) forecastCommand() *cobra.Command {
 	o := jumpvol.ForecastOptions{Levels: limits.RiskLevels()}
 	command := &cobra.Command{
 		Use: "forecast RUN | DATA --model M --params …", Short: "Forecast volatility and returns, with value at risk and expected shortfall",
-		Args: oneSource, Example: "  bayes forecast crash --days 10",
+		Args: oneSource, Example: "  bayes forecast crash --days 10\n  bayes forecast crash --on 1987-10-16",
 	}
 	flags := command.Flags()
 	f.register(command, limits.ForecastDraws)
+	flags.StringVar(&o.On, "on", "", "a `date` of a learn RUN: forecast with what was known at its close")
 	flags.IntVar(&o.Days, "days", limits.ForecastDays, "periods of the data to look ahead: weeks for weekly data, and so on")
 	flags.IntVar(&o.Simulations, "simulations", limits.ForecastPaths, "paths to simulate")
 	numbersFlag(flags, &o.Levels, "levels", "confidence levels of the value at risk")

@@ -33,3 +33,6 @@ const (
 
 // Filters names the filters, each model's best first.
 func Filters() []string { return []string{"dnf", "cf", "paper", "sir", "adapted", "smooth"} }
+
+// DailyRiskLevels are the confidence levels at which a learn run stores each day's risks. They are part of its format.
+func DailyRiskLevels() []float64 { return []float64{0.95, 0.975, 0.99} }

@@ -107,8 +107,13 @@ func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecas
 	// The first days' forecasts are the prior's.
 	first := min(250, len(run.Days)/4)
 	var transforms []float64
-	for _, day := range run.Days[first:] {
-		transforms = append(transforms, day.Transform)
+	for t := first; t < len(run.Days); t++ {
+		transform := run.Days[t].Transform
+		// That of the day's own forecast agrees with its value at risk on every exceedance.
+		if run.Forecasts[t].Risks != nil {
+			transform = run.Forecasts[t].Transform
+		}
+		transforms = append(transforms, transform)
 	}
 	for _, r := range horizons[0].Risks {
 		b := forecast.BacktestOf(transforms, r.Level)

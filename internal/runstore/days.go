@@ -3,6 +3,7 @@ package runstore
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
@@ -13,6 +14,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/encoding/daily"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -48,16 +50,20 @@ func recordSizes(dim int) (summary, whole int64) {
 	return summary, summary + 4*sampler.DrawsPerDay*int64(dim+2)
 }
 
-// AddDay appends a day. It reaches the disk with the next checkpoint.
-func (s *Store) AddDay(day sampler.Day) { s.pending = appendRecord(s.pending, day) }
+// AddDay appends a day, and the forecast that was made of it. They reach the disk with the next checkpoint.
+func (s *Store) AddDay(day sampler.Day, f forecast.OneDay) {
+	s.pendingDays = appendRecord(s.pendingDays, day)
+	s.pendingRisks = appendForecast(s.pendingRisks, day, f)
+}
 
 // AddDay appends a day that was learnt. A run that is not stored keeps its draws, as a store would.
-func (r *Run) AddDay(day sampler.Day) {
+func (r *Run) AddDay(day sampler.Day, f forecast.OneDay) {
 	if r.Dir == "" {
 		r.records = appendRecord(r.records, day)
 	}
 	day.Draws = nil
 	r.Days = append(r.Days, day)
+	r.Forecasts = append(r.Forecasts, f)
 }
 
 func appendRecord(records []byte, day sampler.Day) []byte {
@@ -78,16 +84,22 @@ func appendRecord(records []byte, day sampler.Day) []byte {
 }
 
 func (s *Store) flushDays() error {
-	if len(s.pending) == 0 {
+	if len(s.pendingDays) == 0 {
 		return nil
 	}
-	path := filepath.Join(s.dir, daysFile)
+	err := cmp.Or(s.appendTo(daysFile, s.pendingDays), s.appendTo(risksFile, s.pendingRisks))
+	s.pendingDays, s.pendingRisks = s.pendingDays[:0], s.pendingRisks[:0]
+	return err
+}
+
+func (s *Store) appendTo(name string, records []byte) error {
+	path := filepath.Join(s.dir, name)
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
 	if err == nil {
-		_, err = file.Write(s.pending)
+		_, err = file.Write(records)
 		err = errors.Join(err, file.Sync(), file.Close())
 	}
-	if s.pending = s.pending[:0]; err != nil {
+	if err != nil {
 		return writeError(path, err)
 	}
 	return nil
@@ -97,14 +109,15 @@ func (s *Store) flushDays() error {
 // after the checkpoint.
 func (s *Store) Rewind(r *Run, days int) error {
 	path := filepath.Join(s.dir, daysFile)
-	if r.Dir, r.Days = s.dir, nil; days == 0 {
-		return os.RemoveAll(path)
+	r.Dir, r.Days, r.Forecasts = s.dir, nil, nil
+	if days == 0 {
+		return errors.Join(os.RemoveAll(path), os.RemoveAll(filepath.Join(s.dir, risksFile)))
 	}
 	if err := r.read(daysFile, func(file io.Reader) error { return r.readDays(file, days) }); err != nil {
 		return err
 	}
 	_, size := recordSizes(r.Prior.Dim())
-	return os.Truncate(path, int64(days)*size)
+	return errors.Join(os.Truncate(path, int64(days)*size), s.resizeForecasts(days), r.readForecasts())
 }
 
 func (r *Run) readDays(file io.Reader, count int) error {
@@ -177,16 +190,20 @@ func (r *Run) record(day int, size int64) ([]byte, error) {
 // FinishLearning writes track.csv and then the outcome, which marks the run as
 // complete. The last checkpoint must have been saved.
 func (s *Store) FinishLearning(r *Run) error {
-	table := daily.Table{Dates: r.Series.Dates, Names: trackNames(r.Prior.Names())}
+	forecasts, _, err := r.ForecastsFrom(0)
+	if err != nil {
+		return err
+	}
+	table := daily.Table{Dates: r.Series.Dates, Names: append(trackNames(r.Prior.Names()), riskNames()...)}
 	for i := range r.Days {
 		var row []float64
 		for _, cell := range trackCells(&r.Days[i]) {
 			row = append(row, *cell)
 		}
-		table.Rows = append(table.Rows, row)
+		table.Rows = append(table.Rows, append(row, riskCells(forecasts[i])...))
 	}
 	hash := sha256.New()
-	err := r.read(daysFile, func(file io.Reader) error { _, err := io.Copy(hash, file); return err })
+	err = r.read(daysFile, func(file io.Reader) error { _, err := io.Copy(hash, file); return err })
 	if err == nil {
 		err = s.write(trackFile, table.WriteCSV)
 	}

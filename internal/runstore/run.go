@@ -15,6 +15,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
@@ -36,8 +37,14 @@ type Run struct {
 	Series series.Series
 	Draws  posterior.Draws
 	Days   []sampler.Day
-	// LastDay, if set, has a learner's whole posterior on the last day, as equally likely draws.
-	LastDay [][]float64
+	// Forecasts has an entry for each of the days, which is zero if none was stored; see [Run.ForecastsFrom].
+	Forecasts []forecast.OneDay
+	// LastDay, if set, has a learner's whole posterior on the last day, as equally likely
+	// draws. NextCases then describe the day after it.
+	LastDay   [][]float64
+	NextCases []sampler.Case
+	// NoLastDay says why they could not be read.
+	NoLastDay error
 
 	// records stands for days.bin in a run that is not stored.
 	records       []byte
@@ -124,7 +131,7 @@ func Open(dir string, families ...model.Family) (*Run, error) {
 		return nil, err
 	}
 	if r.Command == Learn {
-		return r, r.read(daysFile, r.readAllDays)
+		return r, cmp.Or(r.read(daysFile, r.readAllDays), r.readForecasts())
 	}
 	r.Draws.Names = r.Prior.Names()
 	for _, number := range r.Outcome.Chains {

@@ -32,7 +32,7 @@ const (
 )
 
 // ownFile matches the files that belong to a run. Others in its folder are the user's.
-var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|days\.bin|track\.csv|report\.html|chain-\d+\.csv)(\.partial)?$`)
+var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|days\.bin|risks\.bin|track\.csv|report\.html|chain-\d+\.csv)(\.partial)?$`)
 
 // ErrExists says that a folder already holds a run.
 var ErrExists = errors.New("already holds a run")
@@ -46,8 +46,8 @@ func chainFile(number int) string { return fmt.Sprintf("chain-%d.csv", number) }
 type Store struct {
 	dir      string
 	manifest Manifest
-	// pending holds the days that are not yet in their file.
-	pending []byte
+	// These hold the records that are not yet in their files.
+	pendingDays, pendingRisks []byte
 }
 
 // Create starts a run in a folder that [Acquire] has locked. With force it first removes the run that is there.

@@ -1,5 +1,19 @@
 package practical
 
+import (
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
+)
+
+// Cases describes the day to come, by one case for each path.
+func (l *Learner) Cases() (cases []sampler.Case) {
+	for i := range l.state.Paths {
+		p := &l.state.Paths[i]
+		cases = append(cases, conjugate.Case{Parameters: p.Parameters, LogVariance: p.latest()}.Next(l.prior, len(l.state.Paths)))
+	}
+	return cases
+}
+
 // Draws gives the free parameters of the latest posterior as equally likely draws, one for each path.
 func (l *Learner) Draws() (draws [][]float64) {
 	for i := range l.state.Paths {

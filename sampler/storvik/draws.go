@@ -3,10 +3,26 @@ package storvik
 import (
 	"github.com/jumpvol/jumpvol/internal/numeric/resample"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
+	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
 )
 
-// streamDraws labels a random stream apart from those of learning.
-const streamDraws = 100
+// These label random streams apart from those of learning.
+const (
+	streamDraws = iota + 100
+	streamCases
+)
+
+// Cases describes the day to come, by a sample of the particles.
+func (l *Learner) Cases() (cases []sampler.Case) {
+	s := &l.state
+	random := rng.New(l.settings.Seed, streamCases, uint64(s.Days))
+	for _, i := range resample.Systematic(make([]int, described), s.Weights, 0.5) {
+		p := &s.Particles[i]
+		cases = append(cases, conjugate.Case{Parameters: p.Draw(random), LogVariance: p.LogVariance}.Next(l.prior, described))
+	}
+	return cases
+}
 
 // Draws gives the free parameters of the latest posterior as equally likely
 // draws, as many as there are particles up to a limit.

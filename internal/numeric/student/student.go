@@ -2,7 +2,21 @@
 // mixture of normals: √τ e, with τ ~ InvGamma(df/2, scale (df − 2)/2).
 package student
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/distuv"
+)
+
+// CDF is the probability of a value below z.
+func CDF(df, z float64) float64 {
+	// Beyond this the law is normal to seven digits, and the incomplete beta function loses its own.
+	const normal = 1e7
+	if df > normal {
+		return distuv.UnitNormal.CDF(z)
+	}
+	return distuv.StudentsT{Sigma: math.Sqrt(1 - 2/df), Nu: df}.CDF(z)
+}
 
 // LogPeak is the log density at zero.
 func LogPeak(df float64) float64 {

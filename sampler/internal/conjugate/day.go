@@ -36,12 +36,26 @@ func Describe(day *sampler.Day, prior *Prior, cases []Case, random *rand.Rand) {
 	}
 }
 
+// Next describes the day after a case, which is one of count equally likely ones.
+// Its log variance is normal, and is given by Gauss and Hermite's rule of three points.
+func (c Case) Next(prior *Prior, count int) sampler.Case {
+	next := sampler.Case{Values: prior.SetOf(c.Parameters)}
+	intensity := c.Lambda * prior.Model().PeriodsPerYear()
+	for _, node := range [...]struct{ shock, weight float64 }{{-math.Sqrt(3), 1.0 / 6}, {0, 2.0 / 3}, {math.Sqrt(3), 1.0 / 6}} {
+		level := c.Alpha + c.Beta*c.LogVariance + c.Sigma*node.shock
+		next.States = append(next.States, model.State{Level: min(max(level, -levelLimit), levelLimit), Intensity: intensity})
+		next.Probabilities = append(next.Probabilities, node.weight/float64(count))
+	}
+	return next
+}
+
+// levelLimit keeps an explosive draw from the prior where its variance is a number.
+const levelLimit = 200
+
 // DrawNext draws a day's log variance given the day before's, with the parameters integrated out.
 func (s *Statistics) DrawNext(random *rand.Rand, previous float64) float64 {
-	// An explosive draw from the prior stays where its variance is a number.
-	const limit = 200
 	mean, inflation := s.Volatility.Predict(previous)
-	return min(max(mean+math.Sqrt(inflation*s.Volatility.DrawVariance(random))*random.NormFloat64(), -limit), limit)
+	return min(max(mean+math.Sqrt(inflation*s.Volatility.DrawVariance(random))*random.NormFloat64(), -levelLimit), levelLimit)
 }
 
 // DrawCDF is an unbiased estimate of the probability of a return below r, given

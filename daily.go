@@ -1,0 +1,68 @@
+package jumpvol
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// learnDay takes in the learner's next return, and gives the forecast that it had made of it.
+func learnDay(ctx context.Context, learner drawingLearner, run *runstore.Run) (sampler.Day, forecast.OneDay, error) {
+	cases := learner.Cases()
+	day, err := learner.Step(ctx, run.Series.Returns)
+	if err != nil {
+		return day, forecast.OneDay{}, err
+	}
+	// A very vague prior may have no quantiles at first. That day then has no forecast, and learning goes on.
+	oneDay, err := forecast.OneDayOf(run.Prior.Model(), cases, run.Series.Returns[:learner.Days()], day)
+	if err != nil {
+		return day, forecast.OneDay{}, nil //nolint:nilerr // See above.
+	}
+	return day, oneDay, nil
+}
+
+// dailyForecasts gives a learn run's forecast of each day from the first on.
+func (c *call) dailyForecasts(_ context.Context, run *runstore.Run, first int) ([]forecast.OneDay, error) {
+	forecasts, rough, err := run.ForecastsFrom(first)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if t := slices.IndexFunc(forecasts, func(f forecast.OneDay) bool { return f.Risks == nil || math.IsNaN(f.LogDensity) }); t >= 0 {
+		return nil, badInput(fmt.Errorf("%s has no forecast of %s: start later, with --from", run.Name(), run.Series.Label(first+t)))
+	}
+	if rough > 0 {
+		c.keep(fmt.Sprintf("%s stored no value at risk for %d days. Theirs comes from the %d draws stored with the day before, and is good to a few percent. "+
+			"To make it exact, learn the run again with --force", run.Name(), rough, sampler.DrawsPerDay))
+	}
+	return forecasts, nil
+}
+
+// OneDayForecasts has the forecast that a learn run made of each day, on the day before. A day
+// for which none can be had has no risks. It is nil for a sampled run.
+func (r *Run) OneDayForecasts() ([]forecast.OneDay, error) {
+	forecasts, _, err := r.stored.ForecastsFrom(0)
+	for t := range forecasts {
+		forecasts[t].Risks = slices.Clone(forecasts[t].Risks)
+	}
+	return forecasts, err
+}
+
+// trackedRisks are those that track.csv has, or will have, for the day after a run's last. The
+// whole run may go on beyond that day. They are nil unless they are as exact as a forecast's own.
+func trackedRisks(run, whole *runstore.Run, o ForecastOptions) ([]forecast.Risk, error) {
+	next := len(run.Series.Returns)
+	switch {
+	case run.Settings.Method != "ibis", o.Draws != 0, o.Accuracy != 0:
+		return nil, nil
+	case run.NextCases != nil:
+		return forecast.NextRisks(run.Prior.Model(), run.NextCases, run.Series.Returns)
+	case next < len(whole.Forecasts) && o.Future == nil && o.FutureFile == "":
+		return whole.Forecasts[next].Risks, nil
+	}
+	return nil, nil
+}
