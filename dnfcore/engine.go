@@ -17,6 +17,9 @@ const (
 	// leastCoarseNodes is how many nodes a prediction must occupy for the widening of
 	// its kernels on a coarse lattice to be a small change.
 	leastCoarseNodes = 12
+	// The first sparseNodes nodes above zero lie far apart for their size. A day
+	// that has less than leastShareAtZero of its mass there does not mind.
+	sparseNodes, leastShareAtZero = 4, 0.02
 )
 
 // An engine moves a prediction on by one day. It holds caches and scratch space
@@ -142,9 +145,20 @@ func (e *engine) setToday(returns []float64, t int) {
 // Unless it reports advanced, b is spoilt.
 func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
 	e.setToday(returns, b.Days)
-	if e.operator.isOn && e.interpolate(b, returns, c) {
-		return advanced
+	if e.operator.isOn {
+		switch share := e.gaugeDay(b, c); {
+		case share == 1:
+			e.interpolate(b, returns)
+			return advanced
+		case share > 0:
+			return e.advanceBlended(b, returns, c, share)
+		}
 	}
+	return e.advanceExactly(b, returns, c)
+}
+
+// advanceExactly is advance without the table, once today is set.
+func (e *engine) advanceExactly(b *prediction, returns []float64, c pruning) outcome {
 	y := e.today.Return
 	e.table.cover(b.Window)
 	density := e.weigh(b, c.cutoff, b.Window.Grade, grid.FineWidth)
@@ -223,12 +237,12 @@ func (e *engine) restsOnZero(w window, density float64) bool {
 	}
 	mass := &e.outflows[0][0].Mass
 	if w.Grade.NearZero {
-		return mass[0] > 0.02*density
+		return mass[0] > leastShareAtZero*density
 	}
 	// Where not even the drift lifts a variance off those nodes, they are used
 	// day after day, and a smaller share adds up.
-	share := (mass[0] + mass[1] + mass[2] + mass[3]) / density
-	return share > 0.25 || share > 0.02 && e.sources[0][0].StateMean[0] < e.table.nodesOf(w)[3].State
+	share := floats.Sum(mass[:sparseNodes]) / density
+	return share > 0.25 || share > leastShareAtZero && e.sources[0][0].StateMean[0] < e.table.nodesOf(w)[sparseNodes-1].State
 }
 
 // weigh fills the outflows, and returns their mass. The kernels are to be at

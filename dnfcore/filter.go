@@ -130,7 +130,7 @@ func (f *Filter) skim(returns []float64) error {
 	if err := f.engine.days.CheckSeries(len(returns)); err != nil {
 		return err
 	}
-	f.engine.startOperator(returns, f.Days())
+	f.engine.startOperator(returns, f.Days(), f.Depth)
 	defer func() { f.engine.operator.isOn = false }()
 	return f.run(returns)
 }

@@ -22,8 +22,8 @@ type knots struct {
 
 const (
 	// knotScale is in mean absolute returns.
-	knotScale = 0.55
-	knotStep  = 0.17
+	knotScale = 0.7
+	knotStep  = 0.14
 	// mostKnots bounds the index of a knot.
 	mostKnots = 96
 	// stencilReach is the usual number of a stencil's knots below the interval that it serves.
@@ -103,7 +103,7 @@ func setWeights(w *vecmath.Weights, t float64) {
 	w[5] = twice(ab * cd * e * (1.0 / 120))
 }
 
-// fifthDifference holds the weights of that difference over a stencil's knots.
-var fifthDifference = [vecmath.StencilKnots]float64{-1, 5, -10, 10, -5, 1}
+// fifthDifference is that of the values at a stencil's knots.
+func fifthDifference[T float32 | float64](a, b, c, d, e, f T) T { return f - a + 5*(b-e) + 10*(d-c) }
 
 func twice(x float64) [2]float32 { return [2]float32{float32(x), float32(x)} }

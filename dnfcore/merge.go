@@ -1,8 +1,6 @@
 package dnfcore
 
 import (
-	"math"
-
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 )
 
@@ -24,13 +22,13 @@ func (e *engine) mergeKernels(floor float64) {
 	}
 	kept := 0
 	for n := range e.counts {
-		own := normalsOf(&e.sources[n][0], &e.outflows[n][0])
+		own := &o.merged[kept]
+		own.set(&e.sources[n][0], &e.outflows[n][0])
 		into := kept - 1
-		for into >= 0 && !o.merged[into].absorb(&own, &total, floor) {
+		for into >= 0 && !o.merged[into].absorb(own, &total, floor) {
 			into--
 		}
 		if into < 0 {
-			o.merged[kept] = own
 			kept++
 		}
 	}
@@ -44,12 +42,11 @@ func (e *engine) mergeKernels(floor float64) {
 // normals are the kernels of one component, for each source of a block.
 type normals struct{ mass, mean, variance vecmath.Vec }
 
-func normalsOf(s *vecmath.Source, outflow *vecmath.Outflow) normals {
-	n := normals{mass: outflow.Mass, variance: s.StateVariance}
+func (n *normals) set(s *vecmath.Source, outflow *vecmath.Outflow) {
+	n.mass, n.variance = outflow.Mass, s.StateVariance
 	for l := range lanes {
 		n.mean[l] = s.StateMean[l] + s.Gain[l]*outflow.Z[l]
 	}
-	return n
 }
 
 // absorb takes in other kernels and reports true, if that moves no source's third
@@ -67,9 +64,12 @@ func (n *normals) absorb(other *normals, total *vecmath.Vec, floor float64) bool
 		share, gap, wider := second/mass, other.mean[l]-n.mean[l], other.variance[l]-n.variance[l]
 		within := n.variance[l] + share*wider
 		// These are the squares of the two differences, beside the kernels' own width.
-		apart, unequal := gap*gap/within, wider*wider/(within*within)
-		isTrifle := first*share*(apart+unequal)*math.Sqrt(apart+unequal) < trifle*total[l]
-		isNear := apart+4*unequal < farthest*farthest || min(first, second) < floor
+		precision := 1 / within
+		apart, unequal := gap*gap*precision, wider*wider*precision*precision
+		// The moments move by about mixed × unlike^(3/2). Comparing squares saves a root.
+		mixed, unlike, allowed := first*share, apart+unequal, trifle*total[l]
+		isTrifle := mixed*mixed*unlike*unlike*unlike < allowed*allowed
+		isNear := apart+4*unequal < farthest*farthest || first < floor || second < floor
 		if !isTrifle || !isNear {
 			return false
 		}

@@ -14,11 +14,11 @@ import (
 //
 // A day on which interpolation could be rough is left to the exact path.
 type operator struct {
-	// isOn says that days are to be interpolated, and until that the last is the one before it.
-	isOn   bool
-	until  int
-	knots  knots
-	cutoff float64
+	// isOn says that the days in [from, until) are to be interpolated.
+	isOn        bool
+	from, until int
+	knots       knots
+	cutoff      float64
 	// leastDensity is that below which a day counts as an outlier.
 	leastDensity float64
 	// The table covers operatorBlocks blocks of sources from firstBlock on.
@@ -37,7 +37,11 @@ type operator struct {
 	unit      prediction
 	merged    []normals
 	sources   []vecmath.Source
-	returns   []float64
+	// returns are the standardised ones of the days in [from, until), and positions their places among the knots.
+	returns, positions []float64
+	day                gaugedDay
+	// interpolated is the table's part of a blended day.
+	interpolated prediction
 	// tried counts the days between the knots, and rough those of them that were too rough.
 	tried, rough int
 }
@@ -46,12 +50,23 @@ const (
 	operatorBlocks = 48
 	// leastOperatorDays is the length of a series from which a table saves time.
 	leastOperatorDays = 200
+	// startingDays are left to the exact path. The wide starting law needs parts of the table that no later day does.
+	startingDays = 6
 	// mostRoughness is the fifth difference of a day's density, as a share of
 	// it, up to which the day is interpolated. The error is about 1/200 of that.
-	mostRoughness = 0.2
+	mostRoughness = 0.14
 	// depthLevels is the number of stretches of a stencil, for blocks of ever more mass.
 	depthLevels = 4
 )
+
+// A gaugedDay is a day that is ready to be interpolated.
+type gaugedDay struct {
+	position float64
+	interval int
+	// blocks are the masses that enter it, and density is about that of its return.
+	blocks  []vecmath.Block
+	density float64
+}
 
 // A column is the operator of one block of sources at one knot.
 type column struct {
@@ -111,22 +126,36 @@ func (e *engine) canTabulate() bool {
 
 // startOperator lays knots for the days from first on, if they are enough to pay for it. The
 // last day is left out: it normalises the masses, and leaves outflows to explain it by.
-func (e *engine) startOperator(returns []float64, first int) {
+func (e *engine) startOperator(returns []float64, first int, depth float64) {
 	o := &e.operator
 	o.isOn = false
 	if len(returns)-first < leastOperatorDays || !e.canTabulate() {
 		return
 	}
-	o.until, o.cutoff = len(returns)-1, math.Exp(-e.resolution.Depth)
-	o.returns = append(o.returns[:0], returns[first:o.until]...)
-	for t := first; t < o.until && e.readsDays; t++ {
-		o.returns[t-first] = e.standardReturn(e.days.At(returns, t))
+	o.from, o.until = max(first, startingDays), len(returns)-1
+	o.returns = append(o.returns[:0], returns[o.from:o.until]...)
+	for t := o.from; t < o.until && e.readsDays; t++ {
+		o.returns[t-o.from] = e.standardReturn(e.days.At(returns, t))
 	}
 	o.knots = knots{hasCusp: e.table.finest.Reflects()}
 	if o.knots.hasCusp {
 		o.knots.centre = e.cuspOf()
 	}
-	o.clear(knotStep / math.Sqrt(e.resolution.Accuracy))
+	e.setOperatorDepth(depth)
+}
+
+// setOperatorDepth empties the table, to fill it with tails of a depth in nats.
+func (e *engine) setOperatorDepth(depth float64) {
+	// A filter goes deep because its tails matter, and they change faster with the return than its middle does.
+	const deep, closer = 2 * baseDepth, 0.7
+	o, step := &e.operator, knotStep/math.Sqrt(e.resolution.Accuracy)
+	if depth > deep {
+		step *= closer
+	}
+	o.cutoff, o.isOn = math.Exp(-depth), false
+	if o.cutoff >= leastSingleCutoff {
+		o.clear(step)
+	}
 }
 
 // clear empties the table, and lays knots at a step.
@@ -134,6 +163,11 @@ func (o *operator) clear(step float64) {
 	// A knot costs about as much as this many exact days.
 	const daysPerKnot, outlierDensity = 4, 2e-3
 	o.knots.lay(o.returns, step)
+	// In one loop the roots overlap, while a day would have to wait for its own.
+	o.positions = resize(o.positions, len(o.returns))
+	for t, y := range o.returns {
+		o.positions[t] = o.knots.position(y)
+	}
 	count := max(o.knots.end-o.knots.first, 0) + 2*vecmath.StencilKnots
 	o.isOn = o.knots.first < o.knots.end && daysPerKnot*count < len(o.returns)
 	o.leastDensity = outlierDensity / o.knots.scale
@@ -144,47 +178,92 @@ func (o *operator) clear(step float64) {
 	o.tried, o.rough = 0, 0
 }
 
-// interpolate moves b on by a day from the table, and reports whether it could. If not, b is as it was.
-//
-// It scales the masses by an estimate of the day's density, so their sum is only
-// near one. The next day's density makes up for that.
-func (e *engine) interpolate(b *prediction, returns []float64, c pruning) bool {
+// gaugeDay returns the share of b's next day that the table is to give. Near each of its limits that
+// falls from one to zero by degrees, or the likelihood would jump by the day's error as a parameter moves.
+func (e *engine) gaugeDay(b *prediction, c pruning) float64 {
 	o, w := &e.operator, b.Window
-	if b.Days >= o.until || c.cutoff != o.cutoff || c.nearZero || w.Grade != (grid.Grade{}) || w.blocks() > operatorBlocks {
-		return false
+	if b.Days < o.from || b.Days >= o.until || c.cutoff != o.cutoff || c.nearZero || w.Grade != (grid.Grade{}) || w.blocks() > operatorBlocks {
+		return 0
 	}
 	// Exact days now and then see whether general dynamics need closer nodes.
 	if e.general.dynamics != nil && b.Days%checkpointDays == 0 {
-		return false
+		return 0
 	}
-	position := o.knots.position(e.standardReturn(e.today))
+	position := o.positions[b.Days-o.from]
 	if !(position >= float64(o.knots.first) && position < float64(o.knots.end)) {
-		return false
+		return 0
 	}
 	interval := int(math.Floor(position))
 	if !e.findStencils(interval, w) {
-		return false
+		return 0
 	}
 	blocks, total := e.withFactors(b)
 	density, difference, roughness := kernels.Gauge(o.stretches, blocks)
+	o.day = gaugedDay{position, interval, blocks, density}
 	o.tried++
-	if !(density > o.leastDensity*total && density > leastMass/1e-6 && density < 1/leastMass) {
-		return false
+	// Each of these three leaves the day to the exact path once it reaches the density.
+	outlying, rough, atZero := o.leastDensity*total, (math.Abs(difference)+roughness)*(1/mostRoughness), 0.0
+	if w.First == 0 && o.knots.hasCusp {
+		// Only the exact path sees if more nodes are needed there. A stencil's densities are not quite the day's, hence the margin.
+		const margin = 2
+		atZero = massAtZero(&blocks[0], o.stretches[0].Stencil) * (margin / leastShareAtZero)
 	}
-	if !(math.Abs(difference)+roughness < mostRoughness*density) {
+	const fading = 0.2
+	switch whole := (1 - fading) * density; {
+	case !(density > outlying && density > leastMass/1e-6 && density < 1/leastMass):
+		return 0
+	case !(rough < density):
 		o.noteRough()
-		return false
+		return 0
+	case outlying < whole && rough < whole && atZero < whole:
+		return 1
 	}
-	reach := o.chooseStretches(interval, w, density)
+	return min(max((1-max(outlying, rough, atZero)/density)/fading, 0), 1)
+}
+
+// massAtZero is about the part of a day's density that the sparse nodes next to zero have.
+func massAtZero(first *vecmath.Block, s *vecmath.Stencil) (mass float64) {
+	for l := range sparseNodes {
+		mass += first.Mass[l] * s.Density[l]
+	}
+	return mass
+}
+
+// interpolate moves b on by the day that was last gauged.
+//
+// It scales the masses by an estimate of the day's density, so their sum is only
+// near one. The next day's density makes up for that.
+func (e *engine) interpolate(b *prediction, returns []float64) {
+	o, day := &e.operator, &e.operator.day
+	reach := o.chooseStretches(day.interval, b.Window, day.density)
 	next := window{First: reach.first >> 2, End: (reach.end-1)>>2 + 1}
 	e.pairs.cells = resize(e.pairs.cells, max(len(e.pairs.cells), next.blocks()*vecmath.BlockPairs))
-	setWeights(&o.weights, position-float64(o.knots.stencilStart(interval)))
-	kernels.Interpolate(o.stretches, blocks, o.table, e.pairs.cells, &o.weights, next.First*vecmath.BlockPairs, 1/density)
+	setWeights(&o.weights, day.position-float64(o.knots.stencilStart(day.interval)))
+	kernels.Interpolate(o.stretches, day.blocks, o.table, e.pairs.cells, &o.weights, next.First*vecmath.BlockPairs, 1/day.density)
 	b.Window, b.Blocks = next, resize(b.Blocks, next.blocks())
-	mass, pruned := kernels.CollectPairs(b.Blocks, e.pairs.cells, c.cutoff)
+	mass, pruned := kernels.CollectPairs(b.Blocks, e.pairs.cells, o.cutoff)
 	b.Pruned = pruned / mass
-	b.record(density, e.logFactor, returns)
-	return true
+	b.record(day.density, e.logFactor, returns)
+}
+
+// advanceBlended takes a share of the day that was last gauged from the table, and the rest from the exact path.
+func (e *engine) advanceBlended(b *prediction, returns []float64, c pruning, share float64) outcome {
+	other := &e.operator.interpolated
+	other.copyFrom(b)
+	e.interpolate(other, returns)
+	result := e.advanceExactly(b, returns, c)
+	if result != advanced || b.Window.Grade != other.Window.Grade {
+		return result
+	}
+	// The windows differ only where the masses are near the cutoff.
+	weight := share * math.Exp(other.logLikelihood()-b.logLikelihood())
+	for block := max(b.Window.First, other.Window.First); block < min(b.Window.End, other.Window.End); block++ {
+		own := &b.Blocks[block-b.Window.First].Mass
+		for l, mass := range &other.Blocks[block-other.Window.First].Mass {
+			own[l] = (1-share)*own[l] + weight*mass
+		}
+	}
+	return advanced
 }
 
 // noteRough starts again with closer knots if many days are rough, as they are under strong leverage.

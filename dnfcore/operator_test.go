@@ -76,3 +76,49 @@ func TestTheTableServesTerms(t *testing.T) {
 		}
 	}
 }
+
+// The paper's estimates come near zero variance, where some sources lie far in the tail of an ordinary return.
+func TestTheTableServesDaysNearZeroVariance(t *testing.T) {
+	d := model.SquareRoot{Mu: 0.035, Kappa: 6.357, Theta: 0.027, Sigma: 0.488, Rho: -0.708, Omega: 2.487, Alpha: -0.014, Delta: 0.008, Period: 1.0 / 252}
+	if difference, served, err := skimAndRun(d, dowJones("1992", "1995")); err != nil || !testenv.Near(difference, 0, 0.01) || !(served > 0.96) {
+		t.Errorf("off by %.4f with %.2f of the days from the table, %v", difference, served, err)
+	}
+}
+
+// Only a variance that has long been far in the filter's tail explains 1987 with such small jumps.
+func TestTheTableFollowsAFilterThatStartsAgainDeeper(t *testing.T) {
+	defer func(best *vecmath.Kernels) { kernels = best }(kernels)
+	returns := dowJones("1986", "1989")
+	d := model.SquareRoot{Mu: 0.1, Kappa: 3, Theta: 0.02, Sigma: 0.2, Rho: -0.4, Omega: 2, Alpha: -0.005, Delta: 0.008, Period: 1.0 / 252}
+	exact := testenv.Must(NewFilter(d, Settings{}))
+	testenv.Must(0, exact.Run(returns))
+	for _, kernels = range vecmath.Available() {
+		f := testenv.Must(NewFilter(d, Settings{}))
+		testenv.Must(0, f.Skim(returns))
+		o := &f.engine.operator
+		if f.Depth != restartFactor*baseDepth || o.cutoff != math.Exp(-f.Depth) || 2*(o.tried-o.rough) < len(returns) {
+			t.Errorf("%s: at a depth of %g, a table with a cutoff of %g served %d days", kernels.Name, f.Depth, o.cutoff, o.tried-o.rough)
+		}
+		if !testenv.Near(f.LogLikelihood(), exact.LogLikelihood(), 0.01) {
+			t.Errorf("%s: got %.4f, want %.4f", kernels.Name, f.LogLikelihood(), exact.LogLikelihood())
+		}
+	}
+}
+
+func TestTailsBeyondSinglePrecisionAreNotTabulated(t *testing.T) {
+	d := model.SquareRoot{Mu: 0.1, Kappa: 4, Theta: 0.02, Sigma: 0.4, Rho: -0.6, Omega: 4, Alpha: -0.02, Delta: 0.05, Period: 1.0 / 252}
+	f := testenv.Must(NewFilter(d, Settings{}))
+	f.restart(misfitDepth)
+	testenv.Must(0, f.Skim(dowJones("1992", "1993")))
+	if tried := f.engine.operator.tried; tried > 0 {
+		t.Errorf("the table was tried on %d days", tried)
+	}
+}
+
+// With so large a sigma, calm days are explained by the first few nodes.
+func TestTheTableLeavesDaysThatRestOnZeroToTheExactPath(t *testing.T) {
+	d := model.SquareRoot{Mu: -0.52, Kappa: 3, Theta: 0.073, Sigma: 5, Rho: -0.6, Omega: 7, Alpha: -0.05, Delta: 0.017, Period: 1.0 / 252}
+	if difference, _, err := skimAndRun(d, dowJones("1992", "1996")); err != nil || !testenv.Near(difference, 0, 0.02) {
+		t.Errorf("off by %.4f, %v", difference, err)
+	}
+}

@@ -110,6 +110,9 @@ func (f *Filter) retryDeeper(day int) error {
 		f.rewind()
 	default:
 		f.restart(min(restartFactor*f.Depth, maxDepth))
+		if f.engine.operator.isOn {
+			f.engine.setOperatorDepth(f.Depth)
+		}
 	}
 	return nil
 }

@@ -44,10 +44,8 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 	}
 	below, above := columns[interval-start], columns[interval-start+1]
 	for l := range lanes {
-		difference := 0.0
-		for k, c := range columns {
-			difference += fifthDifference[k] * c.density[l]
-		}
+		difference := fifthDifference(columns[0].density[l], columns[1].density[l], columns[2].density[l],
+			columns[3].density[l], columns[4].density[l], columns[5].density[l])
 		difference *= lopsidedness[interval-start]
 		s.Density[l], s.Difference[l], s.Roughness[l] = (below.density[l]+above.density[l])/2, difference, unsignedShare*math.Abs(difference)
 	}
@@ -67,49 +65,67 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 // setReaches finds, for each level of mass, the pairs that get more than the cutoff.
 func (o *operator) setReaches(s *stencil, reach pairRange, belowRow, aboveRow int) {
 	var inverses [lanes]float32
-	for l, density := range s.Density {
+	for l, density := range &s.Density {
 		inverses[l] = float32(1 / (2 * vecmath.PairScale * max(density, o.cutoff*o.leastDensity)))
 	}
-	// exceeds reports whether some source gives a pair more than a share of its mass.
-	exceeds := func(pair int, share float32) bool {
+	// share is the most of its mass that any source gives a pair.
+	share := func(pair int) float32 {
 		below, above := &o.table[belowRow+pair], &o.table[aboveRow+pair]
-		for l, inverse := range inverses {
-			if (below[l][0]+below[l][1]+above[l][0]+above[l][1])*inverse > share {
-				return true
-			}
+		// Positive numbers have the order of their bits, whose maximum needs no branch.
+		var most int32
+		for l, inverse := range &inverses {
+			sum := below[l][0] + below[l][1] + above[l][0] + above[l][1]
+			most = max(most, int32(math.Float32bits(sum*inverse)))
 		}
-		return false
+		return math.Float32frombits(uint32(most))
 	}
-	s.reaches[depthLevels] = reach
-	for level := depthLevels - 1; level > 0; level-- {
-		share := 1 / float32(int(1)<<(bitsPerLevel*level))
-		for reach.first < reach.end-1 && !exceeds(reach.first, share) {
-			reach.first++
+	first, last := share(reach.first), share(reach.end-1)
+	for level := depthLevels; level > 0; level-- {
+		least := 1 / float32(int(1)<<(bitsPerLevel*level))
+		if level == depthLevels { // Its block may have all of the day's mass.
+			least = float32(o.cutoff)
 		}
-		for reach.first < reach.end-1 && !exceeds(reach.end-1, share) {
+		for reach.first < reach.end-1 && first <= least {
+			reach.first++
+			first = share(reach.first)
+		}
+		for reach.first < reach.end-1 && last <= least {
 			reach.end--
+			last = share(reach.end - 1)
 		}
 		s.reaches[level] = reach
 	}
 }
 
 // addRoughnessOfShares allows for a kernel that moves far from knot to knot, while its mass does not.
-// Such errors keep the kernel's moments, and so count for less. One source stands for the block.
+// Such errors keep the kernel's moments, and so count for less.
 func (o *operator) addRoughnessOfShares(s *stencil) {
-	const lane, discount = lanes / 2, 16
-	sum := 0.0
-	for pair := s.reaches[1].first; pair < s.reaches[1].end; pair++ {
-		var even, odd float64
-		for k, row := range s.Rows {
-			even += fifthDifference[k] * float64(o.table[row+pair][lane][0])
-			odd += fifthDifference[k] * float64(o.table[row+pair][lane][1])
+	// One source stands for the block, unless it is rough. It may then lie far in the return's
+	// tail, and say nothing of the neighbours that have the day's mass.
+	const middle, mostShare = lanes / 2, mostRoughness / 4
+	share := o.roughnessOfShares(s, middle) / max(s.Density[middle], o.leastDensity)
+	// The sources' own roughness takes over by degrees, which keeps the likelihood continuous.
+	own := min(max(2*share/mostShare-1, 0), 1)
+	for l, density := range &s.Density {
+		s.Roughness[l] += (1 - own) * share * density
+		if own > 0 {
+			s.Roughness[l] += own * o.roughnessOfShares(s, l)
 		}
-		sum += math.Abs(even) + math.Abs(odd)
 	}
-	share := sum / (discount * vecmath.PairScale * max(s.Density[lane], o.leastDensity))
-	for l, density := range s.Density {
-		s.Roughness[l] += share * density
+}
+
+// roughnessOfShares sums the sizes of the fifth differences of what one source gives its targets.
+func (o *operator) roughnessOfShares(s *stencil, lane int) float64 {
+	const discount = 8
+	sum, rows := 0.0, &s.Rows
+	for pair := s.reaches[1].first; pair < s.reaches[1].end; pair++ {
+		a, b, c := &o.table[rows[0]+pair][lane], &o.table[rows[1]+pair][lane], &o.table[rows[2]+pair][lane]
+		d, e, f := &o.table[rows[3]+pair][lane], &o.table[rows[4]+pair][lane], &o.table[rows[5]+pair][lane]
+		even := fifthDifference(a[0], b[0], c[0], d[0], e[0], f[0])
+		odd := fifthDifference(a[1], b[1], c[1], d[1], e[1], f[1])
+		sum += math.Abs(float64(even)) + math.Abs(float64(odd))
 	}
+	return sum / (discount * vecmath.PairScale)
 }
 
 // widen makes the table hold a range of a column, with zeros where the column does not reach.
@@ -154,7 +170,7 @@ func (e *engine) buildColumn(knot, block int) *column {
 	}
 	floor := o.cutoff * max(slices.Min(c.density[:]), o.leastDensity) / scale
 	e.mergeKernels(floor)
-	e.limits = vecmath.Limits{Floor: max(floor, unitCutoff*total, leastMass), Scale: scale, LeastVariance: e.table.fineVariance}
+	e.limits = vecmath.Limits{Floor: max(floor, o.unitCutoff()*total, leastMass), Scale: scale, LeastVariance: e.table.fineVariance}
 	r := e.plan()
 	if !(r.low <= r.high) {
 		return c
@@ -181,7 +197,7 @@ func (e *engine) buildColumn(knot, block int) *column {
 }
 
 // unitCutoff is the share of a block's density below which general dynamics are not asked for their next level.
-const unitCutoff = 1e-13
+func (o *operator) unitCutoff() float64 { return o.cutoff / 1e5 }
 
 // weighUnit weighs the operator's unit block. The density is the total times the scale.
 func (e *engine) weighUnit(y float64) (total, scale float64) {
@@ -190,7 +206,7 @@ func (e *engine) weighUnit(y float64) (total, scale float64) {
 	switch {
 	case e.general.dynamics != nil:
 		e.today, e.logFactor = model.Day{Return: y}, 0
-		total = e.weighGeneral(&o.unit, unitCutoff, e.table.finest, grid.FineWidth)
+		total = e.weighGeneral(&o.unit, o.unitCutoff(), e.table.finest, grid.FineWidth)
 		return total, math.Exp(e.logFactor)
 	case e.extended.mixture != nil && e.extended.mixture.mixesScales():
 		return e.weighScales(&o.unit, y, o.cutoff), 1

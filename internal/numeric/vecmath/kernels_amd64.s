@@ -9670,6 +9670,14 @@ loop171:
 	VXORPD     Y10, Y10, Y10
 	VCVTPD2PSY Y8, X10
 	VPERMPS    Y10, Y7, Y10
+	VMULPD     32(CX), Y6, Y8
+	VXORPD     Y11, Y11, Y11
+	VCVTPD2PSY Y8, X11
+	VPERMPS    Y11, Y7, Y11
+	VMULPD     96(CX), Y6, Y8
+	VXORPD     Y12, Y12, Y12
+	VCVTPD2PSY Y8, X12
+	VPERMPS    Y12, Y7, Y12
 	MOVQ       (AX), BX
 	MOVQ       16(AX), SI
 	ADDQ       24(AX), SI
@@ -9709,69 +9717,26 @@ loop173:
 	VFMADD231PS (R10)(R12*1), Y3, Y8
 	VFMADD231PS (R11)(R12*1), Y4, Y8
 	VFMADD231PS (BX)(R12*1), Y5, Y8
-	VMOVUPD     (SI)(R12*2), Y11
-	VFMADD231PS Y8, Y9, Y11
-	VMOVUPD     Y11, (SI)(R12*2)
-	VMOVUPD     64(SI)(R12*2), Y11
-	VFMADD231PS Y8, Y10, Y11
-	VMOVUPD     Y11, 64(SI)(R12*2)
-	ADDQ        $0x40, R12
-	JNZ         loop173
-	VMULPD      32(CX), Y6, Y8
-	VXORPD      Y9, Y9, Y9
-	VCVTPD2PSY  Y8, X9
-	VPERMPS     Y9, Y7, Y9
-	VMULPD      96(CX), Y6, Y8
-	VXORPD      Y10, Y10, Y10
-	VCVTPD2PSY  Y8, X10
-	VPERMPS     Y10, Y7, Y10
-	MOVQ        (AX), BX
-	MOVQ        16(AX), SI
-	ADDQ        24(AX), SI
-	MOVQ        192(BX), DI
-	ADDQ        SI, DI
-	IMUL3Q      $0x40, DI, DI
-	ADDQ        table_base+48(FP), DI
-	MOVQ        200(BX), R8
-	ADDQ        SI, R8
-	IMUL3Q      $0x40, R8, R8
-	ADDQ        table_base+48(FP), R8
-	MOVQ        208(BX), R9
-	ADDQ        SI, R9
-	IMUL3Q      $0x40, R9, R9
-	ADDQ        table_base+48(FP), R9
-	MOVQ        216(BX), R10
-	ADDQ        SI, R10
-	IMUL3Q      $0x40, R10, R10
-	ADDQ        table_base+48(FP), R10
-	MOVQ        224(BX), R11
-	ADDQ        SI, R11
-	IMUL3Q      $0x40, R11, R11
-	ADDQ        table_base+48(FP), R11
-	MOVQ        232(BX), BX
-	ADDQ        SI, BX
-	IMUL3Q      $0x40, BX, BX
-	ADDQ        table_base+48(FP), BX
-	SUBQ        firstPair+104(FP), SI
-	IMUL3Q      $0x00000080, SI, SI
-	ADDQ        cells_base+72(FP), SI
-	IMUL3Q      $-64, 24(AX), R12
-
-loop174:
+	VMOVUPD     (SI)(R12*2), Y13
+	VFMADD231PS Y8, Y9, Y13
+	VMOVUPD     Y13, (SI)(R12*2)
+	VMOVUPD     64(SI)(R12*2), Y13
+	VFMADD231PS Y8, Y10, Y13
+	VMOVUPD     Y13, 64(SI)(R12*2)
 	VMULPS      32(DI)(R12*1), Y0, Y8
 	VFMADD231PS 32(R8)(R12*1), Y1, Y8
 	VFMADD231PS 32(R9)(R12*1), Y2, Y8
 	VFMADD231PS 32(R10)(R12*1), Y3, Y8
 	VFMADD231PS 32(R11)(R12*1), Y4, Y8
 	VFMADD231PS 32(BX)(R12*1), Y5, Y8
-	VMOVUPD     32(SI)(R12*2), Y11
-	VFMADD231PS Y8, Y9, Y11
-	VMOVUPD     Y11, 32(SI)(R12*2)
-	VMOVUPD     96(SI)(R12*2), Y11
-	VFMADD231PS Y8, Y10, Y11
-	VMOVUPD     Y11, 96(SI)(R12*2)
+	VMOVUPD     32(SI)(R12*2), Y13
+	VFMADD231PS Y8, Y11, Y13
+	VMOVUPD     Y13, 32(SI)(R12*2)
+	VMOVUPD     96(SI)(R12*2), Y13
+	VFMADD231PS Y8, Y12, Y13
+	VMOVUPD     Y13, 96(SI)(R12*2)
 	ADDQ        $0x40, R12
-	JNZ         loop174
+	JNZ         loop173
 
 next172:
 	ADDQ     $+32, AX
@@ -9792,7 +9757,7 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop175:
+loop174:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
@@ -9839,7 +9804,7 @@ loop175:
 	VMOVUPD     Y0, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop175
+	JNZ         loop174
 	VZEROUPPER
 	RET
 
@@ -9849,7 +9814,7 @@ TEXT ·log2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop176:
+loop175:
 	VMOVUPD     (AX), Y0
 	VPSRLQ      $0x34, Y0, Y1
 	VORPD       constants<>+448(SB), Y1, Y1
@@ -9900,7 +9865,7 @@ loop176:
 	VMOVUPD     Y1, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop176
+	JNZ         loop175
 	VZEROUPPER
 	RET
 
@@ -9913,7 +9878,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-80
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    scaled_len+8(FP), BX
 
-loop177:
+loop176:
 	VMOVUPD      (DX), Y1
 	VMULPD       (CX), Y1, Y2
 	VMOVUPD      Y2, (AX)
@@ -9930,7 +9895,7 @@ loop177:
 	ADDQ         $+128, CX
 	ADDQ         $+64, DX
 	DECQ         BX
-	JNZ          loop177
+	JNZ          loop176
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
@@ -9947,7 +9912,7 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD constants<>+544(SB), Y0
 	MOVQ    values_len+8(FP), DX
 
-loop178:
+loop177:
 	VMOVUPD     (AX), Y1
 	VMOVUPD     Y0, Y2
 	VFMADD231PD Y1, Y1, Y2
@@ -9975,7 +9940,7 @@ loop178:
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	DECQ        DX
-	JNZ         loop178
+	JNZ         loop177
 	VZEROUPPER
 	RET
 
@@ -9989,7 +9954,7 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Y1
 	MOVQ         weights_len+8(FP), BX
 
-loop179:
+loop178:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (AX), Y3
 	VADDPD      constants<>+3200(SB), Y2, Y4
@@ -10040,7 +10005,7 @@ loop179:
 	ADDQ        $+64, CX
 	ADDQ        $+128, DX
 	DECQ        BX
-	JNZ         loop179
+	JNZ         loop178
 	VZEROUPPER
 	RET
 
@@ -10062,7 +10027,7 @@ TEXT ·saturateAVX2(SB), NOSPLIT, $0-8
 	VMOVUPD Y0, Y12
 	MOVQ    rounds+0(FP), AX
 
-loop180:
+loop179:
 	VFMADD231PD Y0, Y0, Y1
 	VFMADD231PD Y0, Y0, Y2
 	VFMADD231PD Y0, Y0, Y3
@@ -10076,7 +10041,7 @@ loop180:
 	VFMADD231PD Y0, Y0, Y11
 	VFMADD231PD Y0, Y0, Y12
 	DECQ        AX
-	JNZ         loop180
+	JNZ         loop179
 	VZEROUPPER
 	RET
 

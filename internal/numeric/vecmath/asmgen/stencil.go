@@ -53,11 +53,13 @@ func (u *unit) interpolate() {
 			next := u.label("next")
 			build.CMPQ(stretch.field("Pairs"), operand.U8(0))
 			build.JE(operand.LabelRef(next))
+			amounts := map[int][2]value{}
 			u.eachPart(func() {
 				mass := u.narrow(u.mul(scale, u.vec(block, "Mass")), doubling)
 				pruned := u.narrow(u.mul(scale, u.vec(block, "Pruned")), doubling)
-				u.interpolateStretch(stretch, weights, mass, pruned)
+				amounts[u.offset] = [2]value{mass, pruned}
 			})
+			u.interpolateStretch(stretch, weights, amounts)
 			build.Label(next)
 		}, stretch, block)
 	})
@@ -65,7 +67,9 @@ func (u *unit) interpolate() {
 }
 
 // interpolateStretch counts one offset up to zero, from the end of the stretch in every row.
-func (u *unit) interpolateStretch(stretch pointer, weights [vecmath.StencilKnots]value, mass, pruned value) {
+// Amounts has the mass and the pruned mass of each part, by its offset. One pass serves all
+// parts, so that a line of the table is read once.
+func (u *unit) interpolateStretch(stretch pointer, weights [vecmath.StencilKnots]value, amounts map[int][2]value) {
 	stencil, end := stencilOf(stretch), build.GP64()
 	build.MOVQ(stretch.field("First"), end)
 	build.ADDQ(stretch.field("Pairs"), end)
@@ -84,16 +88,18 @@ func (u *unit) interpolateStretch(stretch pointer, weights [vecmath.StencilKnots
 	build.IMUL3Q(operand.I32(-vecBytes), stretch.field("Pairs"), offset)
 	build.Label(top)
 	u.inSingle(func() {
-		entry := func(k int) operand.Mem { return operand.Mem{Base: rows[k], Disp: u.offset}.Idx(offset, 1) }
-		share := u.mul(weights[0], entry(0))
-		for k := 1; k < len(rows); k++ {
-			build.VFMADD231PS(entry(k), weights[k], share)
-		}
-		for i, amount := range []value{mass, pruned} {
-			// A cell is twice as long as an entry.
-			cell := u.vec(cells, []string{"Mass", "Pruned"}[i]).Idx(offset, 2)
-			u.store(u.fma(amount, share, cell), cell)
-		}
+		u.eachPart(func() {
+			entry := func(k int) operand.Mem { return operand.Mem{Base: rows[k], Disp: u.offset}.Idx(offset, 1) }
+			share := u.mul(weights[0], entry(0))
+			for k := 1; k < len(rows); k++ {
+				build.VFMADD231PS(entry(k), weights[k], share)
+			}
+			for i, amount := range amounts[u.offset] {
+				// A cell is twice as long as an entry.
+				cell := u.vec(cells, []string{"Mass", "Pruned"}[i]).Idx(offset, 2)
+				u.store(u.fma(amount, share, cell), cell)
+			}
+		})
 	})
 	build.ADDQ(operand.U8(vecBytes), offset)
 	build.JNZ(operand.LabelRef(top))
