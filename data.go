@@ -30,6 +30,8 @@ type Data struct {
 	reading        series.Reading
 	read           series.Series
 	periodsPerYear float64
+	// options are those that it was given.
+	options series.Options
 }
 
 // Read reads a file of prices or returns, a built-in series such as "builtin:djia",
@@ -39,7 +41,7 @@ func Read(name string, stdin io.Reader, o series.Options) (Data, error) {
 	if err != nil {
 		return Data{}, badInput(err)
 	}
-	d := Data{Returns: s.Returns, Dates: s.Dates, Columns: s.Columns, Source: reading.Source, reading: reading}
+	d := Data{Returns: s.Returns, Dates: s.Dates, Columns: s.Columns, Source: reading.Source, reading: reading, options: o}
 	d.read, d.periodsPerYear = d.series(), cmp.Or(o.PeriodsPerYear, model.TradingDays)
 	return d, nil
 }
@@ -57,6 +59,22 @@ func (d Data) series() series.Series {
 		s.Columns = append(s.Columns, series.Column{Name: column.Name, Values: slices.Clone(column.Values), Ahead: slices.Clone(column.Ahead)})
 	}
 	return s
+}
+
+// isFromFile reports whether the data began as the result of [Read].
+func (d Data) isFromFile() bool { return d.read.Returns != nil }
+
+// isAsRead reports whether the returns and their dates are still those that [Read] gave.
+func (d Data) isAsRead() bool {
+	return slices.Equal(d.Returns, d.read.Returns) && slices.EqualFunc(d.Dates, d.read.Dates, time.Time.Equal)
+}
+
+// rounding is nil unless the returns are known to be those of rounded prices.
+func (d Data) rounding() []float64 {
+	if !d.isAsRead() {
+		return nil
+	}
+	return d.reading.Rounding()
 }
 
 // wasRead reports whether the reader has judged a column as it now is.

@@ -32,7 +32,9 @@ type LearnOptions struct {
 }
 
 // Learn tracks the posterior day by day, from the data up to each day, and checks it
-// against a batch sampler. With Resume it learns only the days that are new.
+// against a batch sampler. With Resume it learns only the days that are new, and
+// takes from the stored run whatever the model and the options leave at zero. The data
+// may then lack the run's oldest days; [ReadFor] reads them as the run's were read.
 //
 // The run may come with an error, as from [Sample].
 func Learn(ctx context.Context, data Data, m Model, o LearnOptions) (*Run, error) {
@@ -45,33 +47,19 @@ func Learn(ctx context.Context, data Data, m Model, o LearnOptions) (*Run, error
 
 func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*Run, error) {
 	defer c.releaseDevices()
-	o.Resume = o.Resume || o.Rewind
-	settings := runstore.Settings{
-		Method: cmp.Or(o.Method, "ibis"), Accuracy: cmp.Or(o.Accuracy, 1),
-		Particles: o.Particles, Iterations: o.Iterations, Lag: o.Lag, NoRefresh: o.NoRefresh,
-	}
-	if err := cmp.Or(checkWord("--method", o.Method, "ibis", "storvik", "practical"), completeLearnSettings(&settings)); err != nil {
-		return nil, badInput(err)
-	}
-	run, err := c.newEstimation(data, m, bayesian, settings)
-	if err != nil {
-		return nil, err
-	}
-	run.Command = runstore.Learn
 	started := cputime.Used()
-	learner, err := c.newLearner(run)
-	if err != nil {
-		return nil, badInput(err)
+	l, lock, err := c.openLearning(data, m, o)
+	if lock != nil {
+		defer lock.Release()
 	}
-	f, err := c.openFolder(o.Storage, run, resumeOrReplaceIt)
 	if err != nil {
 		return nil, err
 	}
-	defer f.close()
-	if err := c.resumeLearner(learner, run, f); err != nil {
-		return nil, badInput(err)
+	if err := l.trimFolder(); err != nil {
+		return nil, err
 	}
-	if err := c.track(ctx, learner, run, f.store); err != nil {
+	learner, run := l.learner, l.run
+	if err := c.track(ctx, learner, run, l.store); err != nil {
 		return nil, err
 	}
 	crossCheck, err := c.crossCheck(ctx, run)
@@ -80,24 +68,103 @@ func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*
 	}
 	run.Outcome = &runstore.Outcome{Chains: []int{}, CPUSeconds: cpuSeconds(run, started), CrossCheck: crossCheck}
 	run.Outcome.LogEvidence, run.Outcome.LogEvidenceError = learntEvidence(run.Settings.Method, run.Days)
-	if f.store != nil {
-		err = f.store.FinishLearning(run)
+	if l.store != nil {
+		err = l.store.FinishLearning(run)
 	}
 	return c.deliver(ctx, run, o.Storage, err)
 }
 
-// resumeLearner takes the learner and the run to the folder's checkpoint, if it has one.
-func (c *call) resumeLearner(learner sampler.Learner, run *runstore.Run, f folder) error {
-	if f.store == nil {
+// A learning is a run with its learner.
+type learning struct {
+	run     *runstore.Run
+	learner drawingLearner
+	// store is nil for a run that is not stored.
+	store *runstore.Store
+	// rounding is that of the prices behind the returns, for the next resumption.
+	rounding []float64
+}
+
+// openLearning starts a run, or resumes the stored one. Even with an error, it may return a lock to release.
+func (c *call) openLearning(data Data, m Model, o LearnOptions) (learning, *runstore.Lock, error) {
+	switch {
+	case o.Rewind && o.Force:
+		return learning{}, nil, badInput(errors.New("--force starts a run again and --rewind corrects it: keep one"))
+	case o.Rewind && o.Out == "":
+		return learning{}, nil, badInput(errors.New("--rewind needs the run's folder: add --out RUN"))
+	}
+	if err := o.Storage.check(); err != nil {
+		return learning{}, nil, err
+	}
+	if (o.Resume || o.Rewind) && runstore.HoldsRun(o.Out) {
+		lock, err := lockFolder(o.Out)
+		if err != nil {
+			return learning{}, nil, err
+		}
+		stored, err := peekLearnt(o.Out, m)
+		if err != nil {
+			return learning{}, lock, err
+		}
+		if stored != nil {
+			l, err := c.resumeLearning(stored, data, m, o)
+			return l, lock, err
+		}
+		lock.Release()
+	}
+	l, err := c.newLearning(data, m, o)
+	if err != nil {
+		return l, nil, err
+	}
+	o.Resume = false
+	f, err := c.openFolder(o.Storage, l.run, resumeOrReplaceIt)
+	l.store, l.rounding = f.store, data.rounding()
+	return l, f.lock, err
+}
+
+// newLearning makes a run, and a learner that has seen none of its days.
+func (c *call) newLearning(data Data, m Model, o LearnOptions) (learning, error) {
+	settings := runstore.Settings{
+		Method: cmp.Or(o.Method, "ibis"), Accuracy: cmp.Or(o.Accuracy, 1),
+		Particles: o.Particles, Iterations: o.Iterations, Lag: o.Lag, NoRefresh: o.NoRefresh,
+	}
+	if err := cmp.Or(checkWord("--method", o.Method, "ibis", "storvik", "practical"), completeLearnSettings(&settings)); err != nil {
+		return learning{}, badInput(err)
+	}
+	run, err := c.newEstimation(data, m, bayesian, settings)
+	if err != nil {
+		return learning{}, err
+	}
+	run.Command, run.Data.KeepZeros = runstore.Learn, data.KeepZeros
+	if data.isFromFile() {
+		run.Data.Reading = runstore.ReadingOf(data.options)
+	}
+	learner, err := c.newLearner(run)
+	return learning{run: run, learner: learner}, badInput(err)
+}
+
+// trimFolder gives the run the days that its learner has seen, and drops what was stored beyond them.
+func (l learning) trimFolder() error {
+	if l.store == nil {
 		return nil
 	}
-	if f.checkpoint != nil {
-		if err := learner.UnmarshalBinary(f.checkpoint); err != nil {
-			return err
-		}
-		c.note(fmt.Sprintf("Resuming after %d days: %d are new.", learner.Days(), len(run.Series.Returns)-learner.Days()))
+	if err := l.store.SaveRounding(l.rounding); err != nil {
+		return err
 	}
-	return f.store.Rewind(run, learner.Days())
+	if err := l.store.Rewind(l.run, l.learner.Days()); err != nil {
+		return badInput(err)
+	}
+	return l.store.PruneOlder(l.learner.Days(), len(l.run.Series.Returns))
+}
+
+// saveOlder keeps the learner's state if a correction may want to go back to it.
+func saveOlder(learner sampler.Learner, run *runstore.Run, store *runstore.Store) error {
+	if !runstore.KeepsOlder(learner.Days(), len(run.Series.Returns)) {
+		return nil
+	}
+	state, err := learner.MarshalBinary()
+	if err != nil {
+		return err
+	}
+	return store.SaveOlder(run, learner.Days(), state)
 }
 
 // learntEvidence sums the days' log predictive densities.
@@ -131,6 +198,9 @@ func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.
 		}
 		if store != nil {
 			store.AddDay(day, oneDay)
+			if err := saveOlder(learner, run, store); err != nil {
+				return err
+			}
 			if now := time.Now(); now.After(due) || learner.Days() == len(returns) {
 				state, err := learner.MarshalBinary()
 				if err == nil {

@@ -21,13 +21,19 @@ type OpenOptions struct {
 	Family model.Family
 }
 
+// families lists the run's own model, if it has one that is sound.
+func (o OpenOptions) families() ([]model.Family, error) {
+	if o.Family == nil {
+		return nil, nil
+	}
+	_, err := model.New(o.Family, model.TradingDays)
+	return []model.Family{o.Family}, badInput(err)
+}
+
 func (o OpenOptions) read(dir string) (*runstore.Run, error) {
-	var families []model.Family
-	if o.Family != nil {
-		if _, err := model.New(o.Family, model.TradingDays); err != nil {
-			return nil, badInput(err)
-		}
-		families = append(families, o.Family)
+	families, err := o.families()
+	if err != nil {
+		return nil, err
 	}
 	run, err := runstore.Open(cmp.Or(dir, "."), families...)
 	return run, badInput(err)

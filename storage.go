@@ -62,9 +62,7 @@ func (c *call) openFolder(s Storage, run *runstore.Run, cure string) (f folder, 
 	if err := s.check(); err != nil || s.Out == "" {
 		return f, err
 	}
-	if f.lock, err = runstore.Acquire(s.Out); errors.Is(err, runstore.ErrBusy) {
-		return f, badInput(err)
-	} else if err != nil {
+	if f.lock, err = lockFolder(s.Out); err != nil {
 		return f, err
 	}
 	f.store, f.checkpoint, err = s.reopen(run)
@@ -82,11 +80,28 @@ func (c *call) openFolder(s Storage, run *runstore.Run, cure string) (f folder, 
 		return folder{}, err
 	}
 	run.Dir = s.Out
-	// The folder may hold the user's own files too, so it is not removed.
-	if charts, _ := os.ReadDir(filepath.Join(s.Out, chartsFolder)); len(charts) > 0 {
-		c.warn(filepath.Join(s.Out, chartsFolder) + " shows the run as it was before: remove it, or draw it again with bayes report --charts")
-	}
+	c.warnOfOldCharts(s.Out)
 	return f, nil
+}
+
+func lockFolder(dir string) (*runstore.Lock, error) {
+	lock, err := runstore.Acquire(dir)
+	if errors.Is(err, runstore.ErrBusy) {
+		err = badInput(err)
+	}
+	return lock, err
+}
+
+// warnOfOldCharts leaves their folder alone, as it may hold the user's own files too.
+func (c *call) warnOfOldCharts(dir string) {
+	if charts, _ := os.ReadDir(filepath.Join(dir, chartsFolder)); len(charts) > 0 {
+		c.warn(filepath.Join(dir, chartsFolder) + " shows the run as it was before: remove it, or draw it again with bayes report --charts")
+	}
+}
+
+func refuseToResume(dir, difference string) error {
+	return badInput(fmt.Errorf("%s and this command differ in their %s. The run is left as it was: "+
+		"repeat the data and flags that made it, choose another --out, or replace it with --force", dir, difference))
 }
 
 // alreadyDone returns the stored run if resuming it would leave nothing to do, and otherwise nil.
@@ -115,19 +130,14 @@ func (s Storage) reopen(run *runstore.Run) (store *runstore.Store, checkpoint []
 	if err != nil {
 		return nil, nil, badInput(err)
 	}
-	difference, err := stored.CannotBecome(run)
-	if err != nil {
-		return nil, nil, badInput(err)
-	}
-	if difference != "" {
-		return nil, nil, badInput(fmt.Errorf("%s and this command differ in their %s. The run is left as it was: "+
-			"repeat the data and flags that made it, choose another --out, or replace it with --force", s.Out, difference))
+	if difference := stored.CannotBecome(run); difference != "" {
+		return nil, nil, refuseToResume(s.Out, difference)
 	}
 	if checkpoint, err = stored.Checkpoint(); err != nil {
 		return nil, nil, badInput(err)
 	}
 	if stored.Outcome != nil {
-		run.Outcome = &runstore.Outcome{CPUSeconds: stored.Outcome.CPUSeconds, CrossCheck: stored.Outcome.CrossCheck}
+		run.Outcome = &runstore.Outcome{CPUSeconds: stored.Outcome.CPUSeconds}
 	}
 	store, err = runstore.Continue(s.Out, run.Manifest, run.Series)
 	return store, checkpoint, err

@@ -147,5 +147,9 @@ func (f field) absence(cell observation) error {
 	if i := slices.IndexFunc(s.dates, func(d rowDate) bool { return d.fault != nil }); i >= 0 {
 		cause += fmt.Sprintf(", unless line %d, whose date cannot be read, has it", s.table.rows[i].line)
 	}
-	return fmt.Errorf("%s: add the row", cause)
+	err := fmt.Errorf("%s: add the row", cause)
+	if cell.date.Before(dates[0]) {
+		return lateStart{error: err, from: dates[0]}
+	}
+	return err
 }

@@ -75,6 +75,9 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 	if returns, err = window.cut(slices.Clone(all), reading); err != nil {
 		return Series{}, err
 	}
+	if reading.Values == Prices {
+		reading.keepPrices(values, returns)
+	}
 	inspect(returns, reading)
 	if columns.dated() {
 		inspectDates(returns, cmp.Or(o.PeriodsPerYear, tradingDays), reading)

@@ -37,7 +37,9 @@ type Reading struct {
 	ignored     int // bad rows outside the window
 	footerLine  int // where a footer starts, or 0
 	first, last time.Time
-	besides     []string // how each of the further columns was read
+	besides     []string  // how each of the further columns was read
+	prices      []float64 // all that are sound, if the column holds prices
+	ends        []int     // for each return, the place among them of the price at which it ends
 }
 
 // String is one line that says what was read, and how. It omits the warnings.

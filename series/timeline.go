@@ -65,6 +65,16 @@ func (t timeline) place(i, lags int, file *source) (place, error) {
 	case lags >= len(t.steps):
 		return place{}, fmt.Errorf("a lag of every return lies before the first row of %v: add earlier rows", file)
 	}
-	return place{}, fmt.Errorf("a lag of the first return lies before the first row of %v: start --from a day later for each row that is lacking, with --from %s",
-		file, t.steps[lags].date.Format(time.DateOnly))
+	from := t.steps[lags].date
+	return place{}, lateStart{from: from, error: fmt.Errorf(
+		"a lag of the first return lies before the first row of %v: start --from a day later for each row that is lacking, with --from %s", file, from.Format(time.DateOnly))}
 }
+
+// A lateStart is the error for a value that lies before the first row of its file.
+type lateStart struct {
+	error
+	from time.Time
+}
+
+// ReadableFrom is the earliest --from that could mend it. A run that is resumed looks for this method, as it has the days before.
+func (e lateStart) ReadableFrom() time.Time { return e.from }

@@ -168,23 +168,3 @@ func (r *Run) openColumns() error {
 	}
 	return nil
 }
-
-// changeInColumns names the first value, on the days of the stored returns, that is not the same in the new data.
-func changeInColumns(stored, now series.Series) string {
-	if len(stored.Columns) != len(now.Columns) {
-		return fmt.Sprintf("columns (%d and %d of them)", len(stored.Columns), len(now.Columns))
-	}
-	for _, column := range stored.Columns {
-		values, found := now.Column(column.Name)
-		if !found {
-			return fmt.Sprintf("columns (the new data lack %q)", column.Name)
-		}
-		for t := range stored.Returns {
-			was, is := column.Values[t], values[t]
-			if was != is && !(math.IsNaN(was) && math.IsNaN(is)) {
-				return fmt.Sprintf("past data (the column %q on %s was %v and is now %v)", column.Name, stored.Label(t), was, is)
-			}
-		}
-	}
-	return ""
-}

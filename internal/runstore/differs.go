@@ -4,14 +4,11 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"os"
-	"path/filepath"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/sampler"
-	"github.com/jumpvol/jumpvol/series"
 )
 
 // Differs names the first respect in which two runs have different posteriors,
@@ -41,45 +38,22 @@ func (m Manifest) Differs(other Manifest) string {
 
 // CannotBecome names the first respect in which a stored run cannot be resumed
 // as the wanted one, or is empty. A sampler may be asked for more draws, and a
-// learner given more days.
-func (r *Run) CannotBecome(wanted *Run) (string, error) {
+// learner given other data, which are for [History.Join] to judge.
+func (r *Run) CannotBecome(wanted *Run) string {
 	m := r.Manifest
 	m.Settings.Draws, m.Settings.MaxDraws = wanted.Settings.Draws, wanted.Settings.MaxDraws
 	switch {
 	case m.Command != wanted.Command:
-		return fmt.Sprintf("command (%s and %s)", m.Command, wanted.Command), nil
+		return fmt.Sprintf("command (%s and %s)", m.Command, wanted.Command)
 	case m.Seed != wanted.Seed:
-		return fmt.Sprintf("seed (%d and %d)", m.Seed, wanted.Seed), nil
+		return fmt.Sprintf("seed (%d and %d)", m.Seed, wanted.Seed)
 	case m.Settings != wanted.Settings:
-		return m.Settings.differs(wanted.Settings), nil
+		return m.Settings.differs(wanted.Settings)
 	case m.Command != Learn:
-		return cmp.Or(m.Differs(wanted.Manifest), r.wouldShrinkTo(wanted.Settings)), nil
+		return cmp.Or(m.Differs(wanted.Manifest), r.wouldShrinkTo(wanted.Settings))
 	}
 	m.Data = wanted.Data
-	if difference := m.Differs(wanted.Manifest); difference != "" {
-		return difference, nil
-	}
-	// A run that was killed at once has no returns yet.
-	if state, err := r.Checkpoint(); state == nil {
-		return "", err
-	}
-	if err := r.read(returnsFile, r.readReturns); err != nil {
-		return "", err
-	}
-	// Days that were asked for but never learnt, such as one with a wrong price, may change.
-	if info, err := os.Stat(filepath.Join(r.Dir, daysFile)); err == nil && r.Outcome == nil {
-		_, size := recordSizes(r.Prior.Dim())
-		r.Series.Returns = r.Series.Returns[:min(int64(len(r.Series.Returns)), info.Size()/size)]
-	}
-	if difference := changeInPast(r.Series, wanted.Series); difference != "" {
-		return difference, nil
-	}
-	if len(r.Data.Columns) > 0 {
-		if err := r.read(columnsFile, r.readColumns); err != nil {
-			return "", err
-		}
-	}
-	return changeInColumns(r.Series, wanted.Series), nil
+	return m.Differs(wanted.Manifest)
 }
 
 // differs names the first setting that is not the same, by its key in run.json.
@@ -105,21 +79,6 @@ func (r *Run) wouldShrinkTo(s Settings) string {
 	converged := func() bool { return sampler.Goal{ESS: s.ESS}.Shortfall(whole.Summaries()) == "" }
 	if cmp.Or(s.Draws, s.MaxDraws) < kept || s.Draws == 0 && r.Settings.Draws > 0 && converged() {
 		return fmt.Sprintf("draws (the run has %d per chain, which resuming can only add to)", kept)
-	}
-	return ""
-}
-
-// changeInPast names the first stored return that is not the same in the new data.
-func changeInPast(stored, now series.Series) string {
-	for i, y := range stored.Returns {
-		switch label := stored.Label(i); {
-		case i >= len(now.Returns):
-			return fmt.Sprintf("past data (the new data lack %s and what follows)", label)
-		case label != now.Label(i):
-			return fmt.Sprintf("past data (the run has %s where the new data have %s)", label, now.Label(i))
-		case y != now.Returns[i]:
-			return fmt.Sprintf("past data (the return of %s was %v and is now %v; adjusted closes change with every dividend, and plain ones do not)", label, y, now.Returns[i])
-		}
 	}
 	return ""
 }

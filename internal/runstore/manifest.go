@@ -85,6 +85,12 @@ type Data struct {
 	Columns []Column `json:"columns,omitempty"`
 	// Ahead has, for each of them, the values after the last return that its lags make known.
 	Ahead [][]float64 `json:"ahead,omitempty"`
+	// Reading is nil for a sampled run, for data that came from no file, and in runs of earlier releases.
+	Reading *Reading `json:"reading,omitempty"`
+	// KeepZeros says that a learner was told to take many returns of zero.
+	KeepZeros bool `json:"keep_zeros,omitempty"`
+	// Rebased is [History.Rebased].
+	Rebased bool `json:"rebased,omitempty"`
 }
 
 // DataOf describes a series.

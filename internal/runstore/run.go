@@ -71,6 +71,12 @@ func (r *Run) Summaries() []posterior.Summary {
 	return r.summaries()
 }
 
+// HoldsRun reports whether a folder has a manifest, be it sound or not.
+func HoldsRun(dir string) bool {
+	_, err := os.Stat(filepath.Join(dir, manifestFile))
+	return err == nil
+}
+
 // Peek reads the manifest of a run that may not have finished. The families are models that need not be registered.
 func Peek(dir string, families ...model.Family) (*Run, error) {
 	r := &Run{Dir: dir}
@@ -117,17 +123,7 @@ func Open(dir string, families ...model.Family) (*Run, error) {
 	if r.Outcome == nil {
 		return nil, fmt.Errorf("%s has not finished: repeat its command, as bayes %s --resume", dir, r.Command)
 	}
-	if err := r.read(returnsFile, r.readReturns); err != nil {
-		return nil, err
-	}
-	if hashOf(r.Series.Returns) != r.Data.SHA256 {
-		return nil, r.damaged(returnsFile, fmt.Errorf("its returns are not those that %s records", manifestFile))
-	}
-	if found := DataOf(r.Series, series.Reading{}); found.N != r.Data.N || found.First != r.Data.First || found.Last != r.Data.Last ||
-		!slices.IsSortedFunc(r.Series.Dates, time.Time.Compare) {
-		return nil, r.damaged(returnsFile, fmt.Errorf("its dates are not those that %s records", manifestFile))
-	}
-	if err := r.openColumns(); err != nil {
+	if err := r.openData(); err != nil {
 		return nil, err
 	}
 	if r.Command == Learn {
@@ -144,6 +140,21 @@ func Open(dir string, families ...model.Family) (*Run, error) {
 	}
 	r.SetDraws(r.Draws)
 	return r, nil
+}
+
+// openData reads a finished run's returns and columns, and checks them.
+func (r *Run) openData() error {
+	if err := r.read(returnsFile, r.readReturns); err != nil {
+		return err
+	}
+	if hashOf(r.Series.Returns) != r.Data.SHA256 {
+		return r.damaged(returnsFile, fmt.Errorf("its returns are not those that %s records", manifestFile))
+	}
+	if found := DataOf(r.Series, series.Reading{}); found.N != r.Data.N || found.First != r.Data.First || found.Last != r.Data.Last ||
+		!slices.IsSortedFunc(r.Series.Dates, time.Time.Compare) {
+		return r.damaged(returnsFile, fmt.Errorf("its dates are not those that %s records", manifestFile))
+	}
+	return r.openColumns()
 }
 
 func (r *Run) damaged(file string, cause error) error {

@@ -32,7 +32,7 @@ const (
 )
 
 // ownFile matches the files that belong to a run. Others in its folder are the user's.
-var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint\.bin|days\.bin|risks\.bin|track\.csv|report\.html|chain-\d+\.csv)(\.partial)?$`)
+var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint(-\d+)?\.bin|rounding\.bin|days\.bin|risks\.bin|track\.csv|report\.html|chain-\d+\.csv)(\.partial)?$`)
 
 // ErrExists says that a folder already holds a run.
 var ErrExists = errors.New("already holds a run")
