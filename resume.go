@@ -85,8 +85,8 @@ func (d Data) joinedTo(stored *runstore.Run, joined runstore.Joined) Data {
 	wasJudged := d.isAsRead()
 	d.Returns, d.Dates, d.Columns = joined.Returns, joined.Dates, joined.Columns
 	d.KeepZeros = d.KeepZeros || stored.Data.KeepZeros
-	// The stored days have been admitted once, however large they look.
-	d.Confirmed = d.Confirmed || joined.Same > 0 && joined.Change == ""
+	// The stored days and the reader's have been admitted once, however large they look.
+	d.Confirmed = d.Confirmed || wasJudged
 	if joined.Dropped > 0 {
 		// The run has the days between --from and the file's first.
 		isOfFrom := func(warning string) bool { return strings.HasPrefix(warning, "--from ") }
@@ -111,8 +111,11 @@ func checkCorrection(stored *runstore.Run, data Data, joined runstore.Joined, re
 	case joined.Unrelated:
 		return refuseToResume(stored.Dir, difference+"; most days differ, which is more than --rewind takes for a correction")
 	case !rewind:
-		return badInput(fmt.Errorf("%s and this command differ in their %s. The run is left as it was: "+
-			"if the new data are right, add --rewind to learn again from before that day", stored.Dir, difference))
+		cure := "if the new data are right, add --rewind to learn again from before that day"
+		if stored.Data.Reading == nil && data.isFromFile() {
+			cure = "it does not record how its data were read, so repeat flags such as --missing and --drop-repeats; " + cure
+		}
+		return badInput(fmt.Errorf("%s and this command differ in their %s. The run is left as it was: %s", stored.Dir, difference, cure))
 	}
 	return nil
 }

@@ -40,6 +40,20 @@ func TestRunsOfFormat1OpenAndGoOn(t *testing.T) {
 			}
 			succeed(t, bayes(t, dir, "smile", ".", "--draws", "4"))
 			succeed(t, bayes(t, dir, strings.Fields(goOn+" builtin:djia --from 1987-10 --no-report --resume --out .")...))
+			if !strings.HasPrefix(goOn, "learn") {
+				return
+			}
+			// It needs no flag, and goes back to its start for a correction.
+			bare := t.TempDir()
+			testenv.Must(0, os.CopyFS(bare, os.DirFS(filepath.Join("testdata", "format1", name))))
+			succeed(t, bayes(t, bare, strings.Fields("learn builtin:djia --to 1987-11-03 --no-report --resume --out .")...))
+			if track := func(dir string) string { return string(testenv.Must(os.ReadFile(filepath.Join(dir, "track.csv")))) }; track(bare) != track(dir) {
+				t.Error("resuming without flags gave another track")
+			}
+			said, err := bayes(t, bare, strings.Fields("learn builtin:djia --to 1987-10-29 --no-report --rewind --out .")...).CombinedOutput()
+			if err != nil || !strings.Contains(string(said), "Rewinding to the start") {
+				t.Errorf("rewinding gave %v: %s", err, said)
+			}
 		})
 	}
 }
