@@ -144,19 +144,19 @@ func (r *deskRun) olderCheckpoints() (names []string) {
 }
 
 func TestRewindingGivesTheWholeRun(t *testing.T) {
-	all := quotes(111, 100)
+	all := quotes(43, 100)
 	for _, method := range []string{"ibis", "storvik", "practical"} {
 		t.Run(method, func(t *testing.T) {
 			t.Parallel()
-			// The check against mh is of day 100, which the first correction precedes.
-			r := startRun(t, mistyped(all, 80, 4), oneFree, method, series.Options{})
+			// The check against mh is of day 40 or later, so it has seen the mistake.
+			r := startRun(t, mistyped(all, 36, 4), oneFree, method, series.Options{})
 			before := r.file("run.json")
 			wantInputError(t, r.resume(all), "add --rewind")
 			if !bytes.Equal(r.file("run.json"), before) {
 				t.Error("a refusal changed the run")
 			}
 			testenv.Must(0, r.rewind(all))
-			r.wantNote("after 64 days")
+			r.wantNote("after 32 days")
 			whole := startRun(t, all, oneFree, method, series.Options{})
 			r.wantSameAs(whole)
 			check := func(r *deskRun) string {
