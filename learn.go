@@ -122,12 +122,9 @@ func (c *call) openLearning(data Data, m Model, o LearnOptions) (learning, *runs
 
 // newLearning makes a run, and a learner that has seen none of its days.
 func (c *call) newLearning(data Data, m Model, o LearnOptions) (learning, error) {
-	settings := runstore.Settings{
-		Method: cmp.Or(o.Method, "ibis"), Accuracy: cmp.Or(o.Accuracy, 1),
-		Particles: o.Particles, Iterations: o.Iterations, Lag: o.Lag, NoRefresh: o.NoRefresh,
-	}
-	if err := cmp.Or(checkWord("--method", o.Method, "ibis", "storvik", "practical"), completeLearnSettings(&settings)); err != nil {
-		return learning{}, badInput(err)
+	settings, err := o.settings()
+	if err != nil {
+		return learning{}, err
 	}
 	run, err := c.newEstimation(data, m, bayesian, settings)
 	if err != nil {
@@ -139,6 +136,16 @@ func (c *call) newLearning(data Data, m Model, o LearnOptions) (learning, error)
 	}
 	learner, err := c.newLearner(run)
 	return learning{run: run, learner: learner}, badInput(err)
+}
+
+// settings checks the options of the learner, and fills in their defaults.
+func (o LearnOptions) settings() (runstore.Settings, error) {
+	settings := runstore.Settings{
+		Method: cmp.Or(o.Method, "ibis"), Accuracy: cmp.Or(o.Accuracy, 1),
+		Particles: o.Particles, Iterations: o.Iterations, Lag: o.Lag, NoRefresh: o.NoRefresh,
+	}
+	err := cmp.Or(checkWord("--method", o.Method, "ibis", "storvik", "practical"), completeLearnSettings(&settings))
+	return settings, badInput(err)
 }
 
 // trimFolder gives the run the days that its learner has seen, and drops what was stored beyond them.

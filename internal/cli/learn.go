@@ -28,14 +28,9 @@ func (a *app) learnCommand() *cobra.Command {
 	f.prior.register(command)
 	storageFlags(command, &o.Storage)
 	flags := command.Flags()
-	choiceFlag(command, &o.Method, "method", "ibis", "the learner", "ibis", "storvik", "practical")
+	learnerFlags(command, &o)
 	accuracyFlag(command, &o.Accuracy)
 	flags.IntVar(&o.Particles, "particles", 0, fmt.Sprintf("particles (default %d for ibis, %d for storvik)", ibis.DefaultParticles, storvik.DefaultParticles))
-	flags.IntVarP(&o.Particles, "paths", "G", 0, fmt.Sprintf("practical: independent paths (default %d)", practical.DefaultPaths))
-	flags.IntVarP(&o.Iterations, "iterations", "I", 0, fmt.Sprintf("practical: Gibbs steps a day (default %d)", practical.DefaultIterations))
-	flags.IntVarP(&o.Lag, "lag", "k", 0, fmt.Sprintf("practical: days open to revision (default %d)", practical.DefaultLag))
-	flags.BoolVar(&o.NoRefresh, "no-refresh", false, "practical: never revise days beyond the lag, as in the paper")
-	flags.BoolVar(&o.Rewind, "rewind", false, "as --resume, but accept corrected past data: learn again from before the first changed day")
 	flags.Lookup("resume").Usage = "go on with the run in --out; the flags that are left out are the run's"
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
 		o.Options = a.options()
@@ -54,6 +49,17 @@ func (a *app) learnCommand() *cobra.Command {
 		return a.showRun(&o.Storage, func() (*jumpvol.Run, error) { return jumpvol.Learn(ctx, data, m, o) })
 	})
 	return command
+}
+
+// learnerFlags declares the flags of learn that sample lacks, which batch takes too.
+func learnerFlags(command *cobra.Command, o *jumpvol.LearnOptions) {
+	flags := command.Flags()
+	choiceFlag(command, &o.Method, "method", "ibis", "the learner", "ibis", "storvik", "practical")
+	flags.IntVarP(&o.Particles, "paths", "G", 0, fmt.Sprintf("practical: independent paths (default %d)", practical.DefaultPaths))
+	flags.IntVarP(&o.Iterations, "iterations", "I", 0, fmt.Sprintf("practical: Gibbs steps a day (default %d)", practical.DefaultIterations))
+	flags.IntVarP(&o.Lag, "lag", "k", 0, fmt.Sprintf("practical: days open to revision (default %d)", practical.DefaultLag))
+	flags.BoolVar(&o.NoRefresh, "no-refresh", false, "practical: never revise days beyond the lag, as in the paper")
+	flags.BoolVar(&o.Rewind, "rewind", false, "as --resume, but accept corrected past data: learn again from before the first changed day")
 }
 
 // leaveDefaultsToTheRun clears the options whose flags were not given, so that a stored run's own apply.

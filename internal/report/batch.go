@@ -20,14 +20,25 @@ type Batch struct {
 
 // An Entry is one series of a batch. It has a posterior or an error.
 type Entry struct {
-	Name   string `json:"name"`
-	File   string `json:"file"`
-	Column string `json:"column"`
-	// Status is "converged", "not converged" or "failed".
-	Status    string     `json:"status"`
-	Error     string     `json:"error"`
-	Posterior *Posterior `json:"posterior"`
+	Name      string       `json:"name"`
+	File      string       `json:"file"`
+	Column    string       `json:"column"`
+	Status    SeriesStatus `json:"status"`
+	Error     string       `json:"error"`
+	Posterior *Posterior   `json:"posterior"`
 }
+
+// A SeriesStatus is what came of one series of a batch. Only the first two come with figures.
+type SeriesStatus string
+
+// The statuses of a series. The last two belong to a batch that learns.
+const (
+	SeriesConverged    SeriesStatus = "converged"
+	SeriesNotConverged SeriesStatus = "not converged"
+	SeriesFailed       SeriesStatus = "failed"
+	SeriesStale        SeriesStatus = "stale"
+	SeriesNotDone      SeriesStatus = "not done"
+)
 
 // NewBatch returns a batch with no series yet.
 func NewBatch(prior *priors.Prior, terms *runstore.Terms) *Batch {
@@ -36,13 +47,13 @@ func NewBatch(prior *priors.Prior, terms *runstore.Terms) *Batch {
 
 // Add takes in a series' run, or its error.
 func (b *Batch) Add(name, file, column string, run *runstore.Run, err error) {
-	e := Entry{Name: name, File: file, Column: column, Status: "failed"}
+	e := Entry{Name: name, File: file, Column: column, Status: SeriesFailed}
 	if err != nil {
 		e.Error = err.Error()
 	} else {
 		p := NewPosterior(run)
-		if e.Column, e.Status, e.Posterior = run.Data.Column, "converged", &p; !p.Converged {
-			e.Status = "not converged"
+		if e.Column, e.Status, e.Posterior = run.Data.Column, SeriesConverged, &p; !p.Converged {
+			e.Status = SeriesNotConverged
 		}
 	}
 	b.Series = append(b.Series, e)
@@ -57,7 +68,7 @@ func (b *Batch) Title() string {
 func (b *Batch) Table() Table {
 	t := Table{Header: append([]string{"series", "status", "n", "warnings"}, b.names...), TextColumns: 2}
 	for _, e := range b.Series {
-		row := []string{e.Name, e.Status}
+		row := []string{e.Name, string(e.Status)}
 		if p := e.Posterior; p != nil {
 			row = append(row, strconv.Itoa(p.N), strconv.Itoa(len(p.Warnings)))
 			for _, s := range p.summaries {
@@ -86,7 +97,7 @@ func (b *Batch) Sheet() Sheet {
 		sheet.Header = append(sheet.Header, prefixed(name, "mean", "sd", "q05", "median", "q95", "ess_bulk", "rhat")...)
 	}
 	for _, e := range b.Series {
-		row, p := TextCells(e.Name, e.File, e.Column, e.Status), e.Posterior
+		row, p := TextCells(e.Name, e.File, e.Column, string(e.Status)), e.Posterior
 		if p == nil {
 			row = append(row, TextCell(e.Error))
 			sheet.Add(row, make([]Cell, len(sheet.Header)-len(row)))

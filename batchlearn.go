@@ -1,0 +1,299 @@
+package jumpvol
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// BatchLearnOptions tune [BatchLearn]. Out gets a folder for each series, and forecast.csv.
+// Runs that are there are resumed, unless Force is set. See docs/batch.md.
+type BatchLearnOptions struct {
+	LearnOptions
+	// Read says how to read the files.
+	Read series.Options
+	// KeepZeros is [Data.KeepZeros] for every series.
+	KeepZeros bool
+	// Shard, counted from 1, is the part of Shards to do. Zeros mean the whole.
+	Shard, Shards int
+	// Levels are the confidence levels of the value at risk. None means 0.95 and 0.99.
+	Levels []float64
+	// Expect is a date that every series must have reached, as 2024-06-28, or "today".
+	// With or without it, they must have reached the newest date that any of them has.
+	Expect string
+	// GraceDays is how many calendar days earlier a series may end, with only a warning.
+	GraceDays int
+}
+
+// Forecasts has the next period's forecast for many series.
+type Forecasts struct {
+	output
+	Series []SeriesForecast
+}
+
+// A SeriesForecast is the result for one series of [BatchLearn].
+type SeriesForecast struct {
+	// Name is that of its folder, from which [Open] gives the whole run.
+	Name, File, Column string
+	// Last is the date of its last return. It is empty if the series has no dates, or could not be read.
+	Last string
+	// Forecast looks one period ahead. It is nil if the series failed or is stale.
+	Forecast *Forecast
+	// Err says why there is no forecast, or wraps [ErrNotConverged].
+	Err error
+}
+
+// ErrStale marks a series that ends too early for its forecast to be of the coming period. It is also [ErrInput].
+var ErrStale = errors.New("stale")
+
+// BatchLearn is [Learn] and then [Run.Forecast] for many files, for the files in a folder, and for
+// every column of a wide file. A series that fails or is stale does not stop the others. The
+// result then comes with an error, as it does if any series has not converged.
+func BatchLearn(ctx context.Context, files []string, m Model, o BatchLearnOptions) (*Forecasts, error) {
+	c, err := newCall(o.Options)
+	if err != nil {
+		return nil, err
+	}
+	o.Shard, o.Shards = cmp.Or(o.Shard, 1), cmp.Or(o.Shards, 1)
+	if len(o.Levels) == 0 {
+		o.Levels = limits.RiskLevels()
+	}
+	if m, o.Read, err = batchReading(m, o.Read); err != nil {
+		return nil, err
+	}
+	wanted, err := c.checkBatchLearn(files, m, o)
+	if err != nil {
+		return nil, err
+	}
+	due, err := newDueDate(o.Expect, o.GraceDays)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	jobs := c.listJobs(files, o.Read, o.Out)
+	if err := refuseOtherCommand(jobs, o.Storage, func(stored runstore.Manifest) string { return learningDiffers(stored, wanted) }); err != nil {
+		return nil, err
+	}
+	jobs = append(jobs, c.vanishedJobs(jobs, files, o.Out)...)
+	own, err := readShard(ctx, jobs, m, o, &due)
+	if err != nil {
+		return nil, err
+	}
+
+	table := report.NewForecasts(wanted.Problem, o.Levels, due.String())
+	for _, s := range own {
+		table.Await(s.name, s.file, s.column)
+	}
+	file, err := beginForecastFile(table, o)
+	if err != nil {
+		return nil, err
+	}
+	defer file.close()
+
+	result := &Forecasts{}
+	var errs []error
+	for i, s := range own {
+		if s.err == nil && !o.Force {
+			s.err = s.checkAgainstRun(o.Out, wanted)
+		}
+		c.note(fmt.Sprintf("Series %d of %d: %s", o.Shard+i*o.Shards, len(jobs), s.name))
+		entry, warnings := c.learnSeries(ctx, s, m, o, due)
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		c.enter(&table.Series[i], entry, warnings)
+		result.Series, errs = append(result.Series, entry), append(errs, entry.Err)
+	}
+	result.output = c.tableOutput(table)
+	return result, cmp.Or(file.write(table), batchVerdict(errs))
+}
+
+// checkBatchLearn refuses at once what would fail every series. It returns what their runs will have in common.
+func (c *call) checkBatchLearn(files []string, m Model, o BatchLearnOptions) (wanted runstore.Manifest, err error) {
+	if err := checkFilesAndShard(files, o.Shard, o.Shards); err != nil {
+		return wanted, err
+	}
+	if o.Rewind && (o.Force || o.Out == "") {
+		return wanted, badInput(errors.New("--rewind corrects the runs that are stored: give their folder with --out, and leave out --force"))
+	}
+	_, levelsErr := ForecastOptions{Levels: o.Levels}.request(limits.Seed)
+	settings, err := o.settings()
+	if err = cmp.Or(err, levelsErr, o.check()); err != nil {
+		return wanted, err
+	}
+	prior, err := c.prior(m, bayesian)
+	if err != nil {
+		return wanted, err
+	}
+	wanted = runstore.Manifest{
+		Command: runstore.Learn, Problem: runstore.ProblemOf(prior), Definition: runstore.DefinitionOf(prior.Model()), Seed: c.seed, Settings: settings,
+	}
+	wanted.Terms, err = m.Terms.stored()
+	return wanted, err
+}
+
+// learningDiffers names the first respect, the data aside, in which a stored run is not the wanted one.
+func learningDiffers(stored, wanted runstore.Manifest) string {
+	switch {
+	case stored.Command != wanted.Command:
+		return "command (they were sampled, without --learn)"
+	case stored.Seed != wanted.Seed:
+		return fmt.Sprintf("seed (%d and %d)", stored.Seed, wanted.Seed)
+	case stored.Settings != wanted.Settings:
+		return "settings (--method, --particles or the like, which each run.json has)"
+	}
+	wanted.Data = stored.Data
+	return stored.Differs(wanted)
+}
+
+// vanishedJobs are the runs in out whose series has gone from a folder or a file of the batch.
+// They fail, since a table that is a row short looks whole. Any other run that is left out gets a warning.
+func (c *call) vanishedJobs(jobs []job, paths []string, out string) (vanished []job) {
+	entries, _ := os.ReadDir(out) // A folder that is not there has no runs.
+	var others []string
+	for _, entry := range entries {
+		name := entry.Name()
+		if slices.ContainsFunc(jobs, func(j job) bool { return strings.EqualFold(j.name, name) }) {
+			continue
+		}
+		run := peekRun(out, name)
+		if run == nil || run.Command != runstore.Learn {
+			continue
+		}
+		source := run.Data.Source
+		if !slices.ContainsFunc(paths, func(path string) bool { return isSamePath(path, source) || isSamePath(path, filepath.Dir(source)) }) {
+			others = append(others, name)
+			continue
+		}
+		err := fmt.Errorf("its series, from %s, is no longer found: restore it, or retire it by moving %s elsewhere", source, run.Dir)
+		vanished = append(vanished, job{file: source, column: run.Data.Column, name: name, err: badInput(err)})
+	}
+	if len(others) > 0 {
+		c.warn(fmt.Sprintf("the table leaves out runs in %s whose files were not given: %s", out, strings.Join(others, ", ")))
+	}
+	return vanished
+}
+
+// A readJob has a job's data, or else its error.
+type readJob struct {
+	job
+	data Data
+}
+
+// readShard reads the shard's own series. The others count for the due date too, so that all shards agree on it.
+func readShard(ctx context.Context, jobs []job, m Model, o BatchLearnOptions, due *dueDate) (own []readJob, _ error) {
+	for i, j := range jobs {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		s := readJob{job: j}
+		s.data, s.err = j.readToLearn(m, o)
+		due.notice(s.data.Dates)
+		if i%o.Shards == o.Shard-1 {
+			own = append(own, s)
+		}
+	}
+	return own, nil
+}
+
+// readToLearn reads a series as its stored run needs it, if it has one.
+func (j job) readToLearn(m Model, o BatchLearnOptions) (Data, error) {
+	if j.err != nil || o.Out == "" || o.Force {
+		return j.read(o.Read, o.KeepZeros)
+	}
+	o.Read.Column = cmp.Or(j.column, o.Read.Column)
+	data, err := ReadFor(filepath.Join(o.Out, j.name), j.file, nil, m, o.Read)
+	data.KeepZeros = o.KeepZeros
+	return data, err
+}
+
+// checkAgainstRun is stricter than [Learn] with a series that has a run. Learn would take what the
+// command leaves out from the run, and so mix models in one table. With Rewind it would also cut the
+// run short for a broken download or a mistyped --to, and a batch has nobody watching.
+func (s readJob) checkAgainstRun(out string, wanted runstore.Manifest) error {
+	run := peekRun(out, s.name)
+	if run == nil {
+		return nil
+	}
+	if difference := learningDiffers(run.Manifest, wanted); difference != "" {
+		return badInput(fmt.Errorf("%s and this command differ in their %s: to start this series again, move that folder elsewhere", run.Dir, difference))
+	}
+	isShorter := len(s.data.Returns) < run.Data.N
+	if len(s.data.Dates) > 0 {
+		isShorter = lastDate(s.data.Dates) < run.Data.Last
+	}
+	if isShorter && run.Outcome != nil {
+		return badInput(fmt.Errorf("its data end before those of its run (%s), which is left as it was: "+
+			"mend the file or --to or, to drop those days, use bayes learn --rewind on %s", run.Data, run.Dir))
+	}
+	return nil
+}
+
+// learnSeries brings one run up to date, and forecasts from it. A stale series is learnt too, as far as it goes.
+func (c *call) learnSeries(ctx context.Context, s readJob, m Model, o BatchLearnOptions, due dueDate) (entry SeriesForecast, warnings []string) {
+	entry = SeriesForecast{Name: s.name, File: s.file, Column: cmp.Or(s.data.Reading().Column, s.column), Last: lastDate(s.data.Dates)}
+	if entry.Err = cmp.Or(s.err, due.refuseFuture(s.data.Dates)); entry.Err != nil {
+		return entry, nil
+	}
+	single := c.forSeries(s.name, &o.Storage)
+	run, verdict := single.learn(ctx, s.data, m, o.LearnOptions)
+	if hasFailed(verdict) {
+		entry.Err = withBatchCure(verdict, o.Out)
+		return entry, single.warnings
+	}
+	dates := run.stored.Series.Dates
+	entry.Last = lastDate(dates)
+	lateness, err := due.judge(dates)
+	if err != nil {
+		entry.Err = err
+		return entry, single.warnings
+	}
+	single.keep(lateness...)
+	// The forecast keeps the default seed, whatever the run's, so that it agrees with a plain bayes forecast.
+	single.seed = limits.Seed
+	forecast, err := single.forecast(ctx, run.stored, ForecastOptions{Days: 1, Levels: o.Levels})
+	if err == nil {
+		err = forecast.table.CheckFirst()
+	}
+	if entry.Err = cmp.Or(err, verdict); err == nil {
+		entry.Forecast = forecast
+	}
+	return entry, single.warnings
+}
+
+// withBatchCure keeps the advice for one run from costing all the others.
+func withBatchCure(err error, dir string) error {
+	if !strings.Contains(err.Error(), "--force") {
+		return err
+	}
+	return fmt.Errorf("%w. In a batch, --force replaces every run: to start only this one again, move %s elsewhere", err, dir)
+}
+
+// enter fills in a series' row of the table, and tells of its warnings.
+func (c *call) enter(row *report.SeriesForecast, entry SeriesForecast, warnings []string) {
+	row.Column, row.Last, row.Warnings = entry.Column, entry.Last, append(row.Warnings, warnings...)
+	for _, warning := range warnings {
+		c.warn(entry.Name + ": " + warning)
+	}
+	switch {
+	case errors.Is(entry.Err, ErrStale):
+		row.Fail(report.SeriesStale, entry.Err)
+		c.warn(entry.Name + ": " + entry.Err.Error())
+	case hasFailed(entry.Err):
+		row.Fail(report.SeriesFailed, entry.Err)
+		c.warn(entry.Name + " failed: " + entry.Err.Error())
+	case entry.Err != nil:
+		row.Succeed(report.SeriesNotConverged, entry.Forecast.table)
+	default:
+		row.Succeed(report.SeriesConverged, entry.Forecast.table)
+	}
+}

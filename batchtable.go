@@ -1,0 +1,85 @@
+package jumpvol
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// tableName is that of the file in which a batch, or a shard of it, stores its table.
+func tableName(stem string, shard, shards int) string {
+	if shards > 1 {
+		return fmt.Sprintf("%s-%d-of-%d.csv", stem, shard, shards)
+	}
+	return stem + ".csv"
+}
+
+// A forecastFile is where [BatchLearn] stores its table. Without [Storage.Out] it is the zero value.
+type forecastFile struct {
+	path string
+	lock *runstore.Lock
+}
+
+// beginForecastFile sets the last figures aside, and stores the table with its rows still to do. A batch
+// that is then killed, or in which everything fails, neither loses old figures nor leaves them to pass for new.
+func beginForecastFile(table *report.Forecasts, o BatchLearnOptions) (f forecastFile, err error) {
+	if o.Out == "" {
+		return f, nil
+	}
+	f.path = filepath.Join(o.Out, tableName("forecast", o.Shard, o.Shards))
+	// Shards share the folder, and each has a table of its own.
+	if o.Shards > 1 {
+		err = os.MkdirAll(o.Out, 0o777)
+	} else if f.lock, err = runstore.Acquire(o.Out); errors.Is(err, runstore.ErrBusy) {
+		err = badInput(err)
+	}
+	if err == nil {
+		err = f.keepPrevious()
+	}
+	if err == nil {
+		err = f.write(table)
+	}
+	if err != nil {
+		f.close()
+	}
+	return f, err
+}
+
+// keepPrevious copies the stored table, unless it is one of ours without any figures.
+func (f forecastFile) keepPrevious() error {
+	stored, err := os.ReadFile(f.path)
+	switch {
+	case errors.Is(err, fs.ErrNotExist):
+		return nil
+	case err != nil:
+		return err
+	case report.LacksForecasts(bytes.NewReader(stored)):
+		return nil
+	}
+	return runstore.WriteFile(strings.TrimSuffix(f.path, ".csv")+"-previous.csv", func(w io.Writer) error {
+		_, err := w.Write(stored)
+		return err
+	})
+}
+
+func (f forecastFile) write(table *report.Forecasts) error {
+	if f.path == "" {
+		return nil
+	}
+	return runstore.WriteFile(f.path, table.Sheet().WriteCSV)
+}
+
+// close lets another batch write the table.
+func (f forecastFile) close() {
+	if f.lock != nil {
+		f.lock.Release()
+	}
+}

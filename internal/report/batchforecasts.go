@@ -1,0 +1,150 @@
+package report
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// Forecasts has one model's forecast of the next period for many series. Its JSON is what bayes prints.
+type Forecasts struct {
+	Model string          `json:"model"`
+	Terms *runstore.Terms `json:"terms,omitempty"`
+	// After is the date that the series must have reached. It is empty if none has dates.
+	After  string           `json:"after"`
+	Series []SeriesForecast `json:"series"`
+
+	levels []float64
+}
+
+// A SeriesForecast is one series of [Forecasts]. It has a forecast or an error.
+type SeriesForecast struct {
+	Name   string       `json:"name"`
+	File   string       `json:"file"`
+	Column string       `json:"column"`
+	Status SeriesStatus `json:"status"`
+	Error  string       `json:"error"`
+	// Last is the date of the series' last return, if that is known.
+	Last     string    `json:"last"`
+	Forecast *Forecast `json:"forecast"`
+	Warnings []string  `json:"warnings"`
+}
+
+// NewForecasts returns a table with no series yet.
+func NewForecasts(problem runstore.Problem, levels []float64, after string) *Forecasts {
+	f := &Forecasts{Model: problem.Model, Terms: problem.Terms, After: after, Series: []SeriesForecast{}}
+	for _, level := range levels {
+		if !slices.Contains(f.levels, level) {
+			f.levels = append(f.levels, level)
+		}
+	}
+	return f
+}
+
+// Await adds a series that is still to do.
+func (f *Forecasts) Await(name, file, column string) {
+	f.Series = append(f.Series, SeriesForecast{
+		Name: name, File: file, Column: column, Status: SeriesNotDone, Warnings: []string{},
+		Error: "the batch is at work or was stopped: wait for it, or repeat the command",
+	})
+}
+
+// Fail gives the series its error.
+func (s *SeriesForecast) Fail(status SeriesStatus, err error) {
+	s.Status, s.Error = status, err.Error()
+}
+
+// Succeed gives the series its forecast, which must be at the table's levels.
+func (s *SeriesForecast) Succeed(status SeriesStatus, f Forecast) {
+	s.Status, s.Error, s.Forecast = status, "", &f
+}
+
+// CheckFirst refuses a forecast that lacks any of the first period's figures that [Forecasts] shows.
+func (f Forecast) CheckFirst() error {
+	h := f.Horizons[0]
+	isLacking := func(r Risk) bool { return !r.ValueAtRisk.Exists() || !r.Shortfall.Exists() }
+	if !h.Volatility.Median.Exists() || slices.ContainsFunc(h.Risks, isLacking) {
+		return errors.New("its forecast is not a finite number: look at the run with bayes forecast")
+	}
+	return nil
+}
+
+// Title says what the table holds.
+func (f *Forecasts) Title() string {
+	title := fmt.Sprintf("Forecasts of %s for %d series, one period ahead", f.Model+f.Terms.String(), len(f.Series))
+	if f.After != "" {
+		title += " of " + f.After
+	}
+	return title + ", in percent"
+}
+
+// Table has a row for each series.
+func (f *Forecasts) Table() Table {
+	t := Table{Header: []string{"series", "status", "last", "warnings", "volatility"}, TextColumns: 3}
+	for _, level := range f.levels {
+		t.Header = append(t.Header, fmt.Sprintf("VaR %.6g%%", 100*level), "ES")
+	}
+	for _, s := range f.Series {
+		row := []string{s.Name, string(s.Status), s.Last, strconv.Itoa(len(s.Warnings))}
+		if s.Forecast != nil {
+			h := s.Forecast.Horizons[0]
+			row = append(row, supported(h.Volatility.Median, h.VolatilityError.Median, 1))
+			for _, r := range distinctRisks(h.Risks) {
+				row = append(row, supported(r.ValueAtRisk, r.Error, 2), supported(r.Shortfall, r.ShortfallError, 2))
+			}
+		}
+		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
+	}
+	return t
+}
+
+// Notes are the lines under the table.
+func (f *Forecasts) Notes() []string {
+	notes := []string{"Volatility is the median, a year, without jumps. VaR and ES (expected shortfall) are losses of a long position."}
+	for _, s := range f.Series {
+		if s.Error != "" {
+			notes = append(notes, s.Name+": "+s.Error)
+		}
+	}
+	return notes
+}
+
+// forecastsLead names the sheet's columns before its figures.
+var forecastsLead = []string{"series", "file", "column", "status", "last"}
+
+// Sheet has a row for each series. Its long text comes last.
+func (f *Forecasts) Sheet() Sheet {
+	figureNames := prefixed("volatility", "median", "q025", "q975")
+	for _, level := range f.levels {
+		figureNames = append(figureNames, "var_"+LevelName(level), "es_"+LevelName(level))
+	}
+	sheet := Sheet{Header: slices.Concat(forecastsLead, figureNames, []string{"error", "warnings"})}
+	for _, s := range f.Series {
+		figures := make([]Cell, len(figureNames))
+		if s.Forecast != nil {
+			h := s.Forecast.Horizons[0]
+			figures = NumberCells(h.Volatility.Median, h.Volatility.Q025, h.Volatility.Q975)
+			for _, r := range distinctRisks(h.Risks) {
+				figures = append(figures, NumberCells(r.ValueAtRisk, r.Shortfall)...)
+			}
+		}
+		sheet.Add(TextCells(s.Name, s.File, s.Column, string(s.Status), s.Last), figures, TextCells(s.Error, strings.Join(s.Warnings, "; ")))
+	}
+	return sheet
+}
+
+// LacksForecasts reports whether a file is the sheet of [Forecasts] with no figures in any row.
+func LacksForecasts(file io.Reader) bool {
+	records, err := csv.NewReader(file).ReadAll()
+	firstFigure := len(forecastsLead)
+	if err != nil || len(records) == 0 || len(records[0]) <= firstFigure || !slices.Equal(records[0][:firstFigure], forecastsLead) {
+		return false
+	}
+	return !slices.ContainsFunc(records[1:], func(row []string) bool { return row[firstFigure] != "" })
+}
