@@ -5,7 +5,7 @@
 //
 // [Sample] and [Learn] make a [Run], and [Open] reads a stored one. A run gives its
 // summary, draws, states, forecast, smiles and report. [Fit] maximises the
-// likelihood, and [Compare] ranks runs. docs/library.md is the guide.
+// likelihood, [Compare] ranks runs, and [Backtest] sets them against GARCH. docs/library.md is the guide.
 //
 // # Options
 //

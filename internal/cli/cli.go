@@ -99,7 +99,7 @@ RUN is a folder that --out wrote.`,
 	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
 	root.AddCommand(
 		a.sampleCommand(), a.learnCommand(), a.batchCommand(), a.summaryCommand(), a.compareCommand(), a.fitCommand(), a.filterCommand(),
-		a.forecastCommand(), a.smileCommand(), withoutCSV(a.reportCommand()), a.loglikCommand(), a.simulateCommand(),
+		a.forecastCommand(), a.backtestCommand(), a.smileCommand(), withoutCSV(a.reportCommand()), a.loglikCommand(), a.simulateCommand(),
 		withoutCSV(a.dataCommand()), withoutCSV(a.modelsCommand()), withoutCSV(a.devicesCommand()), withoutCSV(a.versionCommand()),
 	)
 	root.SetGlobalNormalizationFunc(papersLetters)

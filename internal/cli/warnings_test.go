@@ -55,7 +55,7 @@ func TestEveryCommandCarriesTheWarnings(t *testing.T) {
 		"summary run", "forecast run --days 1 --draws 4 --simulations 4000", "smile run --draws 2 --strikes 100", "filter run --draws 2", "report run",
 	}
 	fromData := []string{
-		"learn" + fixed + " --particles 40 --out learnt --no-report", "summary learnt", "compare run learnt",
+		"learn" + fixed + " --particles 40 --out learnt --no-report", "summary learnt", "backtest learnt", "compare run learnt",
 		"sample" + sampled + " --seed 2 --out again", "summary run again",
 		"sample" + sampled + " --prior mu=normal(0,3) --out other", "compare run other",
 		"data typo.csv", "fit" + fixed, "loglik" + given, "filter" + given, "forecast --days 1 --simulations 4000" + given,

@@ -39,6 +39,8 @@ const (
 	Band
 	Dots
 	Stems
+	// Marks are a few dots that must stand out from the lines around them.
+	Marks
 )
 
 // A Layer is one series. Values that are not finite are left out.

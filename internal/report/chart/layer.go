@@ -63,6 +63,12 @@ func (l Layer) plotter() (drawable, error) {
 			dots.GlyphStyle = draw.GlyphStyle{Color: l.colour(170), Radius: 1.6, Shape: draw.CircleGlyph{}}
 		}
 		return dots, err
+	case Marks:
+		marks, err := plotter.NewScatter(xys)
+		if err == nil {
+			marks.GlyphStyle = draw.GlyphStyle{Color: l.colour(255), Radius: 2.3, Shape: draw.CircleGlyph{}}
+		}
+		return marks, err
 	case Stems:
 		var stems plotter.XYs
 		for _, p := range xys {

@@ -41,6 +41,8 @@ type Page struct {
 
 // A verdict says what was fitted to what, and whether to trust it.
 type verdict struct {
+	// Headline, unless empty, stands in place of the words on whether to trust it.
+	Headline      string
 	Subject       string
 	Doubts, Notes []string
 	// Faultless says that every check was made and passed, and that the page is whole.
