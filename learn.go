@@ -92,7 +92,7 @@ func (c *call) openLearning(data Data, m Model, o LearnOptions) (learning, *runs
 	case o.Rewind && o.Out == "":
 		return learning{}, nil, badInput(errors.New("--rewind needs the run's folder: add --out RUN"))
 	}
-	if err := o.Storage.check(); err != nil {
+	if err := o.check(); err != nil {
 		return learning{}, nil, err
 	}
 	if (o.Resume || o.Rewind) && runstore.HoldsRun(o.Out) {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/series"
 )
@@ -152,11 +153,19 @@ func (m Model) completedBy(stored *runstore.Run, data Data) (Model, error) {
 	}
 	m.Fixed, m.Priors = fixed, slices.Clone(m.Priors)
 	for _, statement := range stored.Prior.Statements() {
-		if isLeftOut(statement.Parameter) {
+		if isLeftOut(statement.Parameter) && !isDefaultPrior(whole, statement) {
 			m.Priors = append(m.Priors, statement.String())
 		}
 	}
 	return m, nil
+}
+
+// isDefaultPrior tells the priors that need no statement, and so no note in every daily update.
+func isDefaultPrior(m *model.Model, statement priors.Statement) bool {
+	return slices.ContainsFunc(m.Parameters(), func(p model.Parameter) bool {
+		usual, err := priors.Parse(p.Prior)
+		return err == nil && usual.String() == statement.String()
+	})
 }
 
 // completedBy takes the settings that were left out from a stored run of the same method.
