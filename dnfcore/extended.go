@@ -63,6 +63,8 @@ type extendedDay struct {
 	// factors holds each node's factor, and scaled the prediction times it.
 	factors, logs []vecmath.Vec
 	scaled        []vecmath.Block
+	// scales grows as days need more of them.
+	scales []relativeScale
 }
 
 // standardReturn is the day's return as the tabulated laws take it: less any mean, and over any scale.
@@ -167,20 +169,54 @@ func (e *engine) weighScales(p *prediction, y, cutoff float64) (density float64)
 		total += sumOf(&p.Blocks[i].Mass)
 	}
 	perScale := 1 + m.MaxJumps()
+	first, _ := e.table.sources(p.Window, 0)
+	// The lowest level has the highest peak.
+	peak := math.Exp2(first[0].Log2Weight[0]) / (1 - m.Lambda)
 	for e.counts = 0; e.counts < mostComponents; {
-		calm := e.counts
-		for n := calm; n < calm+perScale; n++ {
+		index := e.counts / perScale
+		scale := e.extended.scaleAt(index)
+		density += e.weighCalm(p, first, y, scale)
+		if perScale > 1 {
+			n := e.counts
 			e.addOutflows(len(p.Blocks))
 			e.sources[n], e.tails[n] = e.table.sources(p.Window, n)
 			density += kernels.Weigh(e.sources[n], p.Blocks, e.outflows[n], y, nil)
 		}
-		// The lowest level has the highest peak.
-		log2Peak := e.sources[calm][0].Log2Weight[0] - math.Log2(1-m.Lambda)
-		if calm/perScale >= m.rule.Mode() && log2Peak < float64(math.Ilogb(max(leniency*cutoff*density/total, leastMass))) {
+		if index >= m.rule.Mode() && peak*scale.weight < max(leniency*cutoff*density/total, leastMass) {
 			return density
 		}
 	}
 	return math.NaN()
+}
+
+// A relativeScale is one value of τ beside the first. Without a jump, its day is
+// the first's with the return times shrink, and the masses times weight.
+type relativeScale struct{ shrink, weight float64 }
+
+func (x *extendedDay) scaleAt(index int) relativeScale {
+	if index == len(x.scales) {
+		firstTau, firstLogWeight := x.mixture.rule.Node(0)
+		tau, logWeight := x.mixture.rule.Node(index)
+		shrink := math.Sqrt(firstTau / tau)
+		x.scales = append(x.scales, relativeScale{shrink, shrink * math.Exp(logWeight-firstLogWeight)})
+	}
+	return x.scales[index]
+}
+
+// weighCalm adds the component of one τ and no jump, by the sources of the first τ, so that no other needs a table.
+func (e *engine) weighCalm(p *prediction, first []vecmath.Source, y float64, scale relativeScale) float64 {
+	n := e.counts
+	e.addOutflows(len(p.Blocks))
+	e.sources[n], e.tails[n] = first, nil
+	mass := kernels.Weigh(first, p.Blocks, e.outflows[n], scale.shrink*y, nil)
+	for i := range e.outflows[n] {
+		block := &e.outflows[n][i].Block
+		for l := range lanes {
+			block.Mass[l] *= scale.weight
+			block.Pruned[l] *= scale.weight
+		}
+	}
+	return scale.weight * mass
 }
 
 // constantRealizedFit is the log-likelihood of the log realized variances as independent normals, or 0 if there are none.

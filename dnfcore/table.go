@@ -173,7 +173,7 @@ func (t *table) isNearZero(w window, spacings float64) bool {
 
 // sources returns the law of a jump count on a covered window.
 func (t *table) sources(w window, jumps int) ([]vecmath.Source, *vecmath.Tail) {
-	if jumps == len(t.laws) {
+	for jumps >= len(t.laws) {
 		t.laws = append(t.laws, lawTable{})
 	}
 	law := &t.laws[jumps]
