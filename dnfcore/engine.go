@@ -102,6 +102,7 @@ func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) erro
 	e.readsDays = !days.IsZero() || model.IsGeneral(whole)
 	e.table.reset(core, finest)
 	e.extended.mixture, e.extended.scales = mixture, e.extended.scales[:0]
+	clear(e.extended.chiRules[:])
 	e.general.dynamics, _ = core.(model.General)
 	_, e.general.dependsOnReturnAlone = core.(model.Memoryless)
 	e.banded, e.counts = hasBands(core), 0

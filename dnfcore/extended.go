@@ -19,8 +19,10 @@ type scaleMixture struct {
 	terms *model.Extended
 	// rule is for τ. It is not used if the errors are normal, or if isDirect.
 	rule student.Rule
-	// isDirect says that nothing but the density depends on τ, which then has a closed form.
+	// isDirect says that τ is integrated out in closed form; see [engine.weighDirect].
 	isDirect bool
+	// pullOverTold is leverage's factor on the shock, over the least step of the level that later days can tell.
+	pullOverTold, chiTolerance float64
 	// logPeak is that of the t density.
 	logPeak float64
 }
@@ -34,7 +36,9 @@ func newScaleMixture(core model.Dynamics, accuracy float64) *scaleMixture {
 	}
 	m := &scaleMixture{LogVariance: d.Plain, terms: d}
 	if d.IsStudent() {
-		m.isDirect = d.Plain.Rho == 0 && d.Plain.Lambda == 0
+		const tolerance = 1e-4
+		m.pullOverTold, m.chiTolerance = math.Abs(d.Plain.Rho)*d.Plain.Sigma/d.ToldStep(), tolerance/(accuracy*accuracy*accuracy)
+		m.isDirect = d.Plain.Lambda == 0 && m.chiPoints(1) <= mostChiPoints
 		m.rule, m.logPeak = student.ForScale(d.DF, d.ScaleStep(accuracy)), student.LogPeak(d.DF)
 	}
 	return m
@@ -63,8 +67,10 @@ type extendedDay struct {
 	// factors holds each node's factor, and scaled the prediction times it.
 	factors, logs []vecmath.Vec
 	scaled        []vecmath.Block
-	// scales grows as days need more of them.
-	scales []relativeScale
+	shocks        []vecmath.Vec
+	// These are filled as days need them. A rule's index is its length.
+	scales   []relativeScale
+	chiRules [mostChiPoints + 1][]student.Node
 }
 
 // standardReturn is the day's return as the tabulated laws take it: less any mean, and over any scale.
@@ -102,12 +108,7 @@ func (e *engine) weighExtended(before *prediction, cutoff float64) float64 {
 	p := &prediction{Window: before.Window, Blocks: blocks}
 	switch {
 	case m.isDirect:
-		e.counts = 0
-		e.addOutflows(len(p.Blocks))
-		e.sources[0], e.tails[0] = e.table.sources(p.Window, 0)
-		for i := range p.Blocks {
-			e.outflows[0][i].Block, e.outflows[0][i].Z = p.Blocks[i], vecmath.Vec{}
-		}
+		e.weighDirect(p, y, density)
 		return density
 	case m.mixesScales():
 		return e.weighScales(p, y, cutoff)

@@ -52,11 +52,16 @@ func (d *Extended) IsStudent() bool { return !math.IsInf(d.DF, 1) }
 func (d *Extended) ScaleStep(accuracy float64) float64 {
 	// The return's own shock is z/√τ, so under leverage each τ leads to another next
 	// level. Those must lie closer together than the next day can tell apart.
-	const largestShock, coarsest = 3, 0.25
-	scale := d.Scale()
-	told := math.Hypot(scale.Step, min(scale.Observed, coarsest))
+	const largestShock = 3
 	moved := math.Abs(d.Plain.Rho) * d.Plain.Sigma * largestShock / 2
-	return 1 / math.Hypot(1/student.Width(d.DF), moved/told) / math.Sqrt(accuracy)
+	return 1 / math.Hypot(1/student.Width(d.DF), moved/d.ToldStep()) / math.Sqrt(accuracy)
+}
+
+// ToldStep is about the least difference between two next levels that the days after can tell.
+func (d *Extended) ToldStep() float64 {
+	const coarsest = 0.25
+	scale := d.Scale()
+	return math.Hypot(scale.Step, min(scale.Observed, coarsest))
 }
 
 // Scale is that of [Discrete].
