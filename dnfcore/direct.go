@@ -59,10 +59,10 @@ func (e *engine) weighDirect(p *prediction, y, density float64) {
 func (e *engine) setShocks(p *prediction, u, density float64) float64 {
 	x := &e.extended
 	shocks, scale := vecmath.Flat(x.shocks), u*u/(x.mixture.terms.DF-2)
-	fourth := 0.0
+	sign, fourth := math.Copysign(1, u), 0.0
 	for i, precision := range e.table.precisionsOf(p.Window) {
 		square := 1 - 1/(1+scale*precision)
-		shocks[i] = math.Copysign(math.Sqrt(square), u)
+		shocks[i] = sign * math.Sqrt(square)
 		fourth += p.Blocks[i/lanes].Mass[i%lanes] * square * square
 	}
 	if !(fourth < density) {

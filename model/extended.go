@@ -236,8 +236,13 @@ func (d *Extended) put(level float64, day Day) float64 { return d.overScales(lev
 // overScales averages a figure of the day's return over τ and the jump.
 func (d *Extended) overScales(level float64, day Day, figure func(Law, float64) float64) float64 {
 	plain, variance := d.Plain, math.Exp(bounded(level+d.Shift(day)))/(percent*percent)
+	// A figure is at most 1, and the weights fall fast beyond their peak.
+	const negligible = 1e-7
 	sum, total := 0.0, 0.0
 	for _, scale := range d.scales() {
+		if scale.Weight < negligible*sum {
+			break
+		}
 		law := Law{ReturnVariance: variance * scale.Value}
 		part := (1 - plain.Lambda) * figure(law, day.Return)
 		if plain.Lambda > 0 {
