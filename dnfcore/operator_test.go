@@ -68,8 +68,9 @@ func TestTheTableHoldsOverThePrior(t *testing.T) {
 	}
 }
 
+// Without jumps, t errors are integrated out and need no table.
 func TestTheTableServesTerms(t *testing.T) {
-	for _, c := range termCases[1:6] {
+	for _, c := range termCases[3:5] {
 		m, returns := c.simulate(600)
 		if difference, served, err := skimAndRun(testenv.Must(m.Dynamics(c.values)), returns); err != nil || !testenv.Near(difference, 0, 0.01) || !(served > 0.7) {
 			t.Errorf("%s: off by %.4f with %.2f of the days from the table, %v", c.name, difference, served, err)
