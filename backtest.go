@@ -127,7 +127,7 @@ func (c *call) backtest(ctx context.Context, runs []*runstore.Run, days scoredDa
 	longest := runs[slices.Index(days.firsts, past)]
 	var forecasters []report.Forecaster
 	for i, run := range runs {
-		f, err := c.runForecaster(ctx, run, days.firsts[i], days.count, len(runs) > 1)
+		f, err := c.runForecaster(run, days.firsts[i], days.count, len(runs) > 1)
 		if err != nil {
 			return none, err
 		}
@@ -154,17 +154,17 @@ func (c *call) backtest(ctx context.Context, runs []*runstore.Run, days scoredDa
 }
 
 // runForecaster has a run's forecasts of count days. Among several runs, its warnings begin with its name.
-func (c *call) runForecaster(ctx context.Context, run *runstore.Run, first, count int, isOneOfSeveral bool) (report.Forecaster, error) {
+func (c *call) runForecaster(run *runstore.Run, first, count int, isOneOfSeveral bool) (report.Forecaster, error) {
 	f := report.Forecaster{Name: run.Name(), Model: run.FullName(), Past: first, SameDay: sameDayRegressors(run)}
 	if slices.ContainsFunc(baseline.All(), func(b baseline.Baseline) bool { return b.Name == f.Name }) {
 		f.Name = "./" + f.Name
 	}
 	own := c.apart()
-	days, err := own.dailyForecasts(ctx, run, first)
+	days, err := own.dailyForecasts(run, first, first+count)
 	if err != nil {
 		return f, err
 	}
-	f.Days = days[:count]
+	f.Days = days
 	for _, name := range f.SameDay {
 		own.keep(fmt.Sprintf("the regressor %s is not lagged, so each day's score uses that same day's value, which the baselines lack. "+
 			"That is no forecast unless the value was known the day before: learn again with %[1]s=lag(…)", name))

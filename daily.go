@@ -26,9 +26,9 @@ func learnDay(ctx context.Context, learner drawingLearner, run *runstore.Run) (s
 	return day, oneDay, nil
 }
 
-// dailyForecasts gives a learn run's forecast of each day from the first on.
-func (c *call) dailyForecasts(_ context.Context, run *runstore.Run, first int) ([]forecast.OneDay, error) {
-	forecasts, rough, err := run.ForecastsFrom(first)
+// dailyForecasts gives a learn run's forecast of each day from first up to end.
+func (c *call) dailyForecasts(run *runstore.Run, first, end int) ([]forecast.OneDay, error) {
+	forecasts, rough, err := run.ForecastsOf(first, end)
 	if err != nil {
 		return nil, badInput(err)
 	}
@@ -45,7 +45,7 @@ func (c *call) dailyForecasts(_ context.Context, run *runstore.Run, first int) (
 // OneDayForecasts has the forecast that a learn run made of each day, on the day before. A day
 // for which none can be had has no risks. It is nil for a sampled run.
 func (r *Run) OneDayForecasts() ([]forecast.OneDay, error) {
-	forecasts, _, err := r.stored.ForecastsFrom(0)
+	forecasts, _, err := r.stored.ForecastsOf(0, len(r.stored.Days))
 	for t := range forecasts {
 		forecasts[t].Risks = slices.Clone(forecasts[t].Risks)
 	}

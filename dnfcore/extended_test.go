@@ -33,6 +33,7 @@ var termCases = []termCase{
 	{"sharp-realized", "logsvl", model.Terms{StudentT: true, Realized: "rv"}, []float64{0, 0.95, 0.3, -0.9, 3, -0.5, 0.05, 0.1}},
 	{"regressors", "logsv", model.Terms{StudentT: true, Regressors: []string{"x"}, VarianceRegressors: []string{"x"}, Realized: "rv"}, []float64{0, 0.9, 0.3, 6, 0.5, 0.8, -0.5, 0.3, 0}},
 	{"regressors-jumps", "logsvlj", model.Terms{VarianceRegressors: []string{"x"}}, []float64{0, 0.95, 0.25, -0.6, 0.05, -2, 3, 0.8}},
+	{"extreme-leverage", "logsvl", model.Terms{StudentT: true}, []float64{0, 0.9, 0.8, -0.97, 4}},
 	{"square-root", "svyj", model.Terms{Mean: model.AR1Mean, Regressors: []string{"x"}}, []float64{0.05, 5, 0.04, 0.4, -0.6, 5, -0.02, 0.02, 0.2, 0.5}},
 }
 

@@ -190,7 +190,7 @@ func (r *Run) record(day int, size int64) ([]byte, error) {
 // FinishLearning writes track.csv and then the outcome, which marks the run as
 // complete. The last checkpoint must have been saved.
 func (s *Store) FinishLearning(r *Run) error {
-	forecasts, _, err := r.ForecastsFrom(0)
+	forecasts, _, err := r.ForecastsOf(0, len(r.Days))
 	if err != nil {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
@@ -30,7 +31,7 @@ var (
 // riskNames heads the last columns of track.csv, in the order of riskCells.
 func riskNames() (names []string) {
 	for _, level := range limits.DailyRiskLevels() {
-		percent := fmt.Sprint(level)[len("0."):]
+		percent := strings.ReplaceAll(fmt.Sprintf("%.3g", 100*level), ".", "_")
 		names = append(names, "var_"+percent, "es_"+percent)
 	}
 	return names
@@ -90,12 +91,12 @@ func (s *Store) resizeForecasts(days int) error {
 	return nil
 }
 
-// ForecastsFrom gives the forecast of each day from the first on. Those that the run did not store are
+// ForecastsOf gives the forecast of each day from first up to end. Those that the run did not store are
 // found from the draws of the day before, which is rougher; it counts them. A day
 // that cannot be forecast at all, as the very first then cannot, has no risks and NaN for the rest.
-func (r *Run) ForecastsFrom(first int) (forecasts []forecast.OneDay, rough int, err error) {
-	forecasts = slices.Clone(r.Forecasts[first:])
-	for t := first; t < len(r.Days); t++ {
+func (r *Run) ForecastsOf(first, end int) (forecasts []forecast.OneDay, rough int, err error) {
+	forecasts = slices.Clone(r.Forecasts[first:end])
+	for t := first; t < end; t++ {
 		f := &forecasts[t-first]
 		if f.Risks != nil {
 			continue

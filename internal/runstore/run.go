@@ -37,7 +37,7 @@ type Run struct {
 	Series series.Series
 	Draws  posterior.Draws
 	Days   []sampler.Day
-	// Forecasts has an entry for each of the days, which is zero if none was stored; see [Run.ForecastsFrom].
+	// Forecasts has an entry for each of the days, which is zero if none was stored; see [Run.ForecastsOf].
 	Forecasts []forecast.OneDay
 	// LastDay, if set, has a learner's whole posterior on the last day, as equally likely
 	// draws. NextCases then describe the day after it.
