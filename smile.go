@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
@@ -173,51 +174,32 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 	if err != nil {
 		return smiles, badInput(fmt.Errorf("--dates: %w", err))
 	}
-	var scenarios []report.Scenario
+	var scenarios []scenario.Scenario
 	for _, day := range days {
-		date := run.Series.Label(day)
-		p, err := run.PosteriorOn(day, draws, dnfcore.Settings{Threads: c.Threads})
-		for i := 0; i <= len(o.Shocks) && err == nil; i++ {
-			name := date
-			if i > 0 {
-				name = fmt.Sprintf("%s, shock %+g", date, o.Shocks[i-1])
-				p, err = c.shocked(ctx, run, day, o.Shocks[i-1], draws)
-			}
-			var belief scenario.Belief
-			if err == nil {
-				belief, err = scenario.Believe(ctx, c.accountable(p), c.seed)
-			}
-			if err == nil {
-				scenarios, err = appendScenarios(ctx, scenarios, desk, belief, o.Change, name, date)
-			}
-		}
+		onDay, err := scenariosOf(run.Series.Label(day), o.whatIfs(), c.beliefsOn(ctx, run, day, draws))
 		if err != nil {
 			return smiles, err
 		}
+		scenarios = append(scenarios, onDay...)
 	}
-	smiles = desk.Collect(run.Model, scenarios, o.Change)
+	smiles, err = desk.Smiles(ctx, run.Model, scenarios)
 	smiles.Terms = run.Terms
-	return smiles, nil
+	return smiles, badInput(err)
 }
 
-// appendScenarios prices a belief as it is, and again after the change if there is one.
-func appendScenarios(
-	ctx context.Context, scenarios []report.Scenario, desk scenario.Desk, belief scenario.Belief, change option.Change, name, date string,
-) ([]report.Scenario, error) {
-	changes := []option.Change{{}}
-	if change != (option.Change{}) {
-		changes = append(changes, change)
-	}
-	for i, c := range changes {
-		s, err := desk.Price(ctx, belief, c)
+// beliefsOn gives a run's beliefs on a day.
+func (c *call) beliefsOn(ctx context.Context, run *runstore.Run, day, draws int) beliefs {
+	return func(shock *float64) (scenario.Belief, error) {
+		var p forecast.Posterior
+		var err error
+		if shock == nil {
+			p, err = run.PosteriorOn(day, draws, dnfcore.Settings{Threads: c.Threads})
+		} else {
+			p, err = c.shocked(ctx, run, day, *shock, draws)
+		}
 		if err != nil {
-			return nil, badInput(err)
+			return scenario.Belief{}, err
 		}
-		s.Name, s.Date = name, date
-		if i > 0 {
-			s.Name += ", " + scenario.Describe(c)
-		}
-		scenarios = append(scenarios, s)
+		return scenario.Believe(ctx, c.accountable(p), c.seed)
 	}
-	return scenarios, nil
 }

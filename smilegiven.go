@@ -54,11 +54,14 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	scenarios, err := appendScenarios(ctx, nil, desk, belief, o.Change, "given", "")
+	scenarios, err := scenariosOf("", o.whatIfs(), func(*float64) (scenario.Belief, error) { return belief, nil })
 	if err != nil {
 		return nil, err
 	}
-	table := desk.Collect(name, scenarios, o.Change)
+	table, err := desk.Smiles(ctx, name, scenarios)
+	if err != nil {
+		return nil, badInput(err)
+	}
 	table.Terms = terms
 	return c.newSmiles(table), nil
 }

@@ -118,3 +118,17 @@ func (s Smiles) Notes() (notes []string) {
 	}
 	return append(notes, s.Remarks...)
 }
+
+// Sheet has a row for each scenario, maturity and strike.
+func (s Smiles) Sheet() Sheet {
+	sheet := Sheet{Header: []string{
+		"scenario", "date", "days", "strike", "put", "call", "price_error", "iv", "iv_q025", "iv_q975", "plug_in_put", "plug_in_call", "plug_in_iv",
+	}}
+	for _, scenario := range s.Scenarios {
+		for _, p := range scenario.Points {
+			sheet.Add(TextCells(scenario.Name, scenario.Date), NumberCells(p.Days, p.Strike, p.Put, p.Call, p.Error),
+				NumberCells(p.IV, p.Low, p.High), NumberCells(p.PlugInPut, p.PlugInCall), NumberCells(p.PlugInIV))
+		}
+	}
+	return sheet
+}

@@ -10,9 +10,6 @@ import (
 	"slices"
 	"strings"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/option"
@@ -23,117 +20,93 @@ const (
 	mostJumpShare = 0.9
 	// mostPremiumShare is the part of a draw's speed of reversion that a variance premium may take.
 	mostPremiumShare = 0.9
-	// statesPerDraw are drawn, and one is kept, so that the kept ones are stratified.
-	statesPerDraw = 64
-	pairsPerDraw  = 256
+	pairsPerDraw     = 256
 )
 
-// A Desk says what to price.
-type Desk struct {
-	Market option.Market
-	// Days are calendar days to maturity.
-	Days, Strikes []float64
-	// TotalVolatility, unless zero, asks for Merton's prices of a log variance's jumps at that total.
-	TotalVolatility float64
-	Seed            uint64
-	Threads         int
+// A Scenario is a name, a belief and a change to it.
+type Scenario struct {
+	Name string
+	// Date is empty for given parameters.
+	Date   string
+	Belief Belief
+	Change option.Change
 }
 
-// A Belief is a posterior of the parameters and the state, and the case at its medians.
-type Belief struct {
-	draws  []point
-	median point
-}
-
-// A point is dynamics at a state, or a Merton model if dynamics is nil.
-type point struct {
-	dynamics model.Dynamics
-	state    model.State
-	merton   option.Merton
-}
-
-// Given is certainty of dynamics at a state.
-func Given(d model.Dynamics, state model.State) Belief {
-	return Belief{median: point{dynamics: d, state: state}}
-}
-
-// GivenMerton is certainty of a Merton model.
-func GivenMerton(m option.Merton) Belief { return Belief{median: point{merton: m}} }
-
-// Believe filters the posterior's series for the state after its last return.
-func Believe(ctx context.Context, p forecast.Posterior, seed uint64) (b Belief, err error) {
-	if len(p.Sets) == 1 {
-		p.Sets = slices.Repeat(p.Sets, statesPerDraw) // The state is uncertain all the same.
-	}
-	cases, err := p.Cases(ctx, seed, statesPerDraw)
-	if err != nil {
-		return b, err
-	}
-	var levels, intensities []float64
-	for i, c := range cases {
-		_, rank := math.Modf((float64(i) + 0.5) * math.Phi)
-		b.draws = append(b.draws, point{dynamics: c.Dynamics, state: c.States[int(rank*statesPerDraw)]})
-		for _, state := range c.States {
-			levels, intensities = append(levels, state.Level), append(intensities, state.Intensity)
+// Smiles prices the scenarios, and adds what a reader must know of their prices.
+func (d Desk) Smiles(ctx context.Context, modelName string, scenarios []Scenario) (report.Smiles, error) {
+	var priced []report.Scenario
+	hasPremium := false
+	for _, s := range scenarios {
+		smile, err := d.price(ctx, s)
+		if err != nil {
+			return report.Smiles{}, err
 		}
+		priced = append(priced, smile)
+		hasPremium = hasPremium || s.Change.JumpPremium != 0 || s.Change.VariancePremium != 0
 	}
-	medians := make([]float64, len(p.Sets[0]))
-	for k := range medians {
-		var column []float64
-		for _, set := range p.Sets {
-			column = append(column, set[k])
-		}
-		medians[k] = median(column)
-	}
-	b.median.state = model.State{Level: median(levels), Intensity: median(intensities)}
-	b.median.dynamics, err = p.Model.Dynamics(medians)
-	return b, err
+	return d.collect(modelName, priced, hasPremium), nil
 }
 
-func median(values []float64) float64 {
-	slices.Sort(values)
-	return stat.Quantile(0.5, stat.Empirical, values, nil)
+// pricers are a belief after a change.
+type pricers struct {
+	// draws has the plug-in alone if the belief is certain.
+	draws  []option.Pricer
+	plugIn option.Pricer
+	// capped and slowed are as in [report.Scenario].
+	capped, slowed int
 }
 
-// Price gives a belief's smiles after a change.
-func (d Desk) Price(ctx context.Context, b Belief, change option.Change) (s report.Scenario, err error) {
+func (d Desk) pricers(b Belief, change option.Change) (p pricers, err error) {
 	changesJumps := change.IntensityScale != nil || change.SizeScale != nil || change.JumpPremium != 0
 	if changesJumps && b.median.dynamics != nil && b.median.dynamics.MeanIntensity() == 0 {
-		return s, errors.New("this model has no jumps to change: leave out --intensity-scale, --jump-scale and --jump-premium, or use a model such as svyj")
+		return p, errors.New("this model has no jumps to change: leave out --intensity-scale, --jump-scale and --jump-premium, or use a model such as svyj")
 	}
-	plugIn, _, err := d.pricer(b.median, change, option.Simulation{Seed: d.Seed}, len(b.draws) > 0)
+	p.plugIn, _, err = d.pricer(b.median, change, option.Simulation{Seed: d.Seed}, len(b.draws) > 0)
 	if err != nil {
-		return s, err
+		return p, err
 	}
-	var pricers []option.Pricer
 	for i, draw := range b.draws {
 		change := change
 		if most := mostPremiumShare * reversionOf(draw.dynamics); change.VariancePremium > most {
 			change.VariancePremium = most
-			s.Slowed++
+			p.slowed++
 		}
 		pricer, capped, err := d.pricer(draw, change, option.Simulation{Seed: d.Seed + 1 + uint64(i), Pairs: pairsPerDraw}, true)
 		if err != nil {
-			return s, fmt.Errorf("in a draw from the posterior: %w", err)
+			return p, fmt.Errorf("in a draw from the posterior: %w", err)
 		}
-		if pricers = append(pricers, pricer); capped {
-			s.Capped++
+		p.draws = append(p.draws, pricer)
+		if capped {
+			p.capped++
 		}
 	}
-	s.Draws = max(len(pricers), 1)
+	if len(p.draws) == 0 {
+		p.draws = []option.Pricer{p.plugIn}
+	}
+	return p, nil
+}
+
+// price gives a scenario's smile at each maturity.
+func (d Desk) price(ctx context.Context, s Scenario) (report.Scenario, error) {
+	p, err := d.pricers(s.Belief, s.Change)
+	if err != nil {
+		return report.Scenario{}, err
+	}
+	priced := report.Scenario{Name: s.Name, Date: s.Date, Draws: len(p.draws), Capped: p.capped, Slowed: p.slowed}
 	strikes := report.WithRatioStrikes(d.Strikes, d.Market.Spot)
 	for _, days := range d.Days {
-		atMedians, err := d.Market.Smile(ctx, []option.Pricer{plugIn}, days, strikes, 1)
+		market := d.MarketAt(days)
+		atMedians, err := market.Smile(ctx, []option.Pricer{p.plugIn}, days, strikes, 1)
 		predictive := atMedians
-		if err == nil && pricers != nil {
-			predictive, err = d.Market.Smile(ctx, pricers, days, strikes, d.Threads)
+		if err == nil && len(s.Belief.draws) > 0 {
+			predictive, err = market.Smile(ctx, p.draws, days, strikes, d.Threads)
 		}
 		if err != nil {
-			return s, err
+			return priced, err
 		}
-		s.Add(days, predictive, atMedians)
+		priced.Add(days, predictive, atMedians)
 	}
-	return s, nil
+	return priced, nil
 }
 
 // reversionOf is the speed at which a square-root variance reverts, and infinite for any other.
@@ -166,11 +139,10 @@ func (d Desk) pricer(p point, change option.Change, simulation option.Simulation
 	return pricer, false, cmp.Or(err, stateErr)
 }
 
-// Collect puts scenarios together, with what a reader must know of their prices.
-func (d Desk) Collect(modelName string, scenarios []report.Scenario, change option.Change) report.Smiles {
+func (d Desk) collect(modelName string, scenarios []report.Scenario, hasPremium bool) report.Smiles {
 	s := report.Smiles{Model: modelName, Spot: d.Market.Spot, Rate: d.Market.Rate, Dividend: d.Market.Dividend, Scenarios: scenarios}
 	remark := func(text string) { s.Remarks = append(s.Remarks, text) }
-	if change.JumpPremium == 0 && change.VariancePremium == 0 {
+	if !hasPremium {
 		remark("Prices use the estimated or given dynamics with no risk premium, so they are not market quotes.")
 	} else {
 		remark("Prices use the estimated or given dynamics, with no risk premium but the one that a scenario names.")

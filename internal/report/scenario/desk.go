@@ -1,0 +1,56 @@
+package scenario
+
+import (
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/option"
+)
+
+// daysPerYear converts calendar days to years: ACT/365.
+const daysPerYear = 365
+
+// A Desk says what to price.
+type Desk struct {
+	// Market has the spot, and the rates of every maturity unless there are Forwards.
+	Market option.Market
+	// Forwards, if any, are in order of maturity.
+	Forwards []Forward
+	// Days are calendar days to maturity.
+	Days, Strikes []float64
+	// TotalVolatility, unless zero, asks for Merton's prices of a log variance's jumps at that total.
+	TotalVolatility float64
+	Seed            uint64
+	Threads         int
+}
+
+// A Forward is the forward price for a maturity in calendar days, and what 1 paid then is worth today.
+type Forward struct{ Days, Price, Discount float64 }
+
+// MarketAt gives the rates of a maturity. Between two forwards the logs of the price and of
+// the discount are linear in time. Before the first and after the last, the rates are theirs.
+func (d Desk) MarketAt(days float64) option.Market {
+	if len(d.Forwards) == 0 {
+		return d.Market
+	}
+	next := slices.IndexFunc(d.Forwards, func(f Forward) bool { return f.Days >= days })
+	switch next {
+	case -1:
+		return d.marketOf(d.Forwards[len(d.Forwards)-1])
+	case 0:
+		return d.marketOf(d.Forwards[0])
+	}
+	before, after := d.Forwards[next-1], d.Forwards[next]
+	share := (days - before.Days) / (after.Days - before.Days)
+	return d.marketOf(Forward{
+		Days:     days,
+		Price:    before.Price * math.Pow(after.Price/before.Price, share),
+		Discount: before.Discount * math.Pow(after.Discount/before.Discount, share),
+	})
+}
+
+func (d Desk) marketOf(f Forward) option.Market {
+	years := f.Days / daysPerYear
+	rate := -math.Log(f.Discount) / years
+	return option.Market{Spot: d.Market.Spot, Rate: rate, Dividend: rate - math.Log(f.Price/d.Market.Spot)/years}
+}
