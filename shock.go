@@ -10,12 +10,15 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/ibis"
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// shocked returns the posterior that the run's own method would have reached,
-// had the given return followed a day. Reweighting the stored draws would be
-// quicker, but none of them may explain a crash.
+// A shock on a day of a learn run is learnt by twice as many particles as the day has draws, or more for a large model.
+const shockParticles, shockParticlesPerParameter = 2 * sampler.DrawsPerDay, 25
+
+// shocked returns the posterior had the given return followed a day. Reweighting
+// the stored draws would be quicker, but none of them may explain a crash.
 func (c *call) shocked(ctx context.Context, run *runstore.Run, day int, shock float64, sets int) (p forecast.Posterior, err error) {
 	again, err := withShock(run, day, shock)
 	if err != nil {
@@ -37,26 +40,37 @@ func (c *call) shocked(ctx context.Context, run *runstore.Run, day int, shock fl
 		c.warnOfShock(shock, report.ComputationChecks(again))
 		return again.Posterior(sets, grid)
 	}
-	learner, err := c.newLearner(again)
-	if err == nil && day == len(run.Days)-1 {
-		var state []byte
-		if state, err = run.Checkpoint(); state != nil {
-			err = learner.UnmarshalBinary(state)
-		}
-		if err == nil && learner.Days() > len(run.Days) {
-			err = fmt.Errorf("%s has learnt more days since it was opened: open it again", run.Dir)
-		}
-	}
-	var last sampler.Day
-	for err == nil && learner.Days() < len(again.Series.Returns) {
-		last, err = learner.Step(ctx, again.Series.Returns)
-		c.progress(sampler.Progress{Stage: "learning the shock", Done: learner.Days(), Total: len(again.Series.Returns)})
-	}
+	last, err := c.learnShock(ctx, run, again, day)
 	if err != nil {
 		return p, err
 	}
-	c.warnOfShock(shock, report.CheckDays(run, []sampler.Day{last}, func(int) string { return "that day" }))
 	return again.PosteriorFrom(runstore.DrawsOf(last.Draws), day+1, sets, grid)
+}
+
+// learnShock restarts a learner from the run's draws on a day, and takes in the last return of the shocked run.
+func (c *call) learnShock(ctx context.Context, run, shocked *runstore.Run, day int) (sampler.Day, error) {
+	draws, err := run.DrawsOn(day)
+	if err != nil {
+		return sampler.Day{}, err
+	}
+	settings := ibis.Settings{
+		Seed: c.seed, Particles: max(shockParticles, shockParticlesPerParameter*run.Prior.Dim()),
+		Grid: dnfcore.Settings{Accuracy: run.Settings.Accuracy, Threads: c.Threads},
+	}
+	returns := shocked.Series.Returns
+	c.progress(sampler.Progress{Stage: "learning the shock", Done: 0, Total: 1})
+	learner, err := ibis.Restart(ctx, shocked.Prior, settings, returns[:day+1], runstore.DrawsOf(draws).Chains[0].Values)
+	if err != nil {
+		return sampler.Day{}, err
+	}
+	last, err := learner.Step(ctx, returns)
+	if err != nil {
+		return last, err
+	}
+	asLearnt := *run
+	asLearnt.Settings.Method = "ibis"
+	c.warnOfShock(returns[day+1], report.CheckDays(&asLearnt, []sampler.Day{last}, func(int) string { return "that day" }))
+	return last, nil
 }
 
 func (c *call) warnOfShock(shock float64, checks report.Checks) {
