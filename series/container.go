@@ -14,31 +14,39 @@ const saveAsCSV = "save the data as CSV or .xlsx"
 
 // load turns a file of any known format into a table.
 func load(r io.Reader, o Options, reading *Reading) (table, error) {
+	rows, from1904, err := loadRows(r, o, &reading.Format)
+	if err != nil {
+		return table{}, err
+	}
+	t, err := findTable(rows, reading)
+	t.from1904 = from1904
+	return t, err
+}
+
+// loadRows gives the rows that are not blank, and whether date serials count from 1904.
+func loadRows(r io.Reader, o Options, format *Format) (rows []row, from1904 bool, err error) {
 	data, err := readAll(r)
 	if err != nil {
-		return table{}, err
+		return nil, false, err
 	}
-	if data, err = unpack(data, &reading.Format); err != nil {
-		return table{}, err
+	if data, err = unpack(data, format); err != nil {
+		return nil, false, err
 	}
 	if isZip(data) {
-		return loadWorkbook(data, o, reading)
+		return loadWorkbook(data, o, format)
 	}
 	if o.Sheet != "" {
-		return table{}, fmt.Errorf("the file is not an .xlsx workbook, so it has no sheet %q: leave out --sheet", o.Sheet)
+		return nil, false, fmt.Errorf("the file is not an .xlsx workbook, so it has no sheet %q: leave out --sheet", o.Sheet)
 	}
 	if err := refuseForeign(data); err != nil {
-		return table{}, err
+		return nil, false, err
 	}
-	text, err := decode(data, o.Encoding, &reading.Format)
+	text, err := decode(data, o.Encoding, format)
 	if err != nil {
-		return table{}, err
+		return nil, false, err
 	}
-	rows, err := splitText(text, o.Decimal, &reading.Format)
-	if err != nil {
-		return table{}, err
-	}
-	return findTable(rows, reading)
+	rows, err = splitText(text, o.Decimal, format)
+	return rows, false, err
 }
 
 func isZip(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }

@@ -14,7 +14,7 @@ import (
 )
 
 // loadWorkbook reads the sheet that o names, or else the only one with a series.
-func loadWorkbook(data []byte, o Options, reading *Reading) (t table, err error) {
+func loadWorkbook(data []byte, o Options, format *Format) (rows []row, from1904 bool, err error) {
 	// The library trusts some of the indices in a file.
 	defer func() {
 		if cause := recover(); cause != nil {
@@ -23,34 +23,29 @@ func loadWorkbook(data []byte, o Options, reading *Reading) (t table, err error)
 	}()
 	files, err := zipFiles(data)
 	if err != nil {
-		return table{}, err
+		return nil, false, err
 	}
 	if err := checkExpansion(files); err != nil {
-		return table{}, err
+		return nil, false, err
 	}
 	// With equal limits, nothing is unpacked to temporary files.
 	book, err := excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: int64(limit.bytes), UnzipXMLSizeLimit: int64(limit.bytes)})
 	if err != nil {
-		return table{}, damagedWorkbook(err)
+		return nil, false, damagedWorkbook(err)
 	}
 	defer book.Close() //nolint:errcheck // Nothing was written.
 	properties, err := book.GetWorkbookProps()
 	if err != nil {
-		return table{}, damagedWorkbook(err)
+		return nil, false, damagedWorkbook(err)
 	}
-	from1904 := properties.Date1904 != nil && *properties.Date1904
+	from1904 = properties.Date1904 != nil && *properties.Date1904
 	sheet, err := chooseSheet(book, o.Sheet)
 	if err != nil {
-		return table{}, err
+		return nil, false, err
 	}
-	reading.Format.Sheet = tidy(sheet)
-	rows, err := sheetRows(book, sheet, from1904)
-	if err != nil {
-		return table{}, err
-	}
-	t, err = findTable(rows, reading)
-	t.from1904 = from1904
-	return t, err
+	format.Sheet = tidy(sheet)
+	rows, err = sheetRows(book, sheet, from1904)
+	return rows, from1904, err
 }
 
 func damagedWorkbook(cause error) error {

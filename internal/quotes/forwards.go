@@ -1,0 +1,125 @@
+package quotes
+
+import (
+	"errors"
+	"fmt"
+	"math"
+)
+
+// A maturity is the quotes of one expiry, by strike and with the call first.
+type maturity struct {
+	Expiry
+	quotes []quote
+	pairs  []pair
+}
+
+// rate is the continuous annual one that the maturity's parity implies, or NaN where that is too unsure to use.
+func (m maturity) rate(tick float64) (float64, error) {
+	const fewestPairs, mostError, highest = 3, 0.02, 0.6
+	if len(m.pairs) < fewestPairs {
+		return math.NaN(), nil
+	}
+	discount, standardError := discountOf(m.pairs, tick)
+	const slack = 0.15
+	if !(discount > math.Exp(-highest*m.Years())*(1-slack) && discount < 1+slack) {
+		return 0, fmt.Errorf("at %g days a call less a put changes by %.3g for each unit of the strike, where put-call parity needs about -1: "+
+			"check that calls and puts are not swapped, and that prices and strikes are in the same unit", m.Days, -discount)
+	}
+	rate := -math.Log(discount) / m.Years()
+	if !(standardError/m.Years() < mostError && math.Abs(rate) < highest) {
+		return math.NaN(), nil
+	}
+	return rate, nil
+}
+
+// setDiscounts gives each maturity the given rate, its own, or else that of the nearest that has one.
+func (s *Surface) setDiscounts(maturities []maturity, given *float64, tick float64) error {
+	rates := make([]float64, len(maturities))
+	for i, m := range maturities {
+		var err error
+		if rates[i], err = m.rate(tick); err != nil {
+			return err
+		}
+	}
+	lacksRate := false
+	for i, m := range maturities {
+		rate, distance := 0.0, math.Inf(1)
+		for j, other := range maturities {
+			if apart := math.Abs(other.Days - m.Days); !math.IsNaN(rates[j]) && apart < distance {
+				rate, distance = rates[j], apart
+			}
+		}
+		if given != nil {
+			rate = *given
+		} else if math.IsInf(distance, 1) {
+			lacksRate = true
+		}
+		maturities[i].Discount = math.Exp(-rate * m.Years())
+	}
+	if lacksRate {
+		s.Notes = append(s.Notes, "The quotes do not tell the interest rate, so it is taken as zero: --rate sets it.")
+	}
+	return nil
+}
+
+// setSpot settles the underlying's price, and refuses a chain whose parity contradicts it.
+func (s *Surface) setSpot(maturities []maturity, quotes []quote, v Valuation) error {
+	spot, source := v.spot(quotes)
+	s.Spot = spot
+	for _, m := range maturities {
+		if len(m.pairs) == 0 {
+			continue
+		}
+		m.Forward = forwardOf(m.pairs, m.Discount)
+		if !(m.Forward > 0) {
+			return fmt.Errorf("at %g days put-call parity gives a forward of %.6g: check that prices and strikes are in the same unit", m.Days, m.Forward)
+		}
+		if spot == 0 {
+			s.Spot = m.Discount * m.Forward
+			if v.Dividend != nil {
+				s.Spot *= math.Exp(*v.Dividend * m.Years())
+			}
+			s.Notes = append(s.Notes, "The spot is taken from the first forward, as nothing else tells it: --spot sets it. "+
+				"Nothing could check that the quotes are of the right underlying.")
+			return nil
+		}
+		warning, err := checkSpot(m.Expiry, spot, source)
+		if err != nil {
+			return err
+		}
+		s.warn(warning)
+		break
+	}
+	const sameUnderlying = 0.03
+	switch {
+	case spot == 0:
+		return errors.New("no strike has both a call and a put with a bid, so put-call parity gives no forward: give --spot, --rate and --dividend")
+	case v.Close == 0 || math.Abs(math.Log(spot/v.Close)) <= sameUnderlying:
+	case v.Spot == 0:
+		return fmt.Errorf("the file's spot is %.6g, but the run's price is %.6g, so the quotes are of another underlying or another date: "+
+			"use the chain that belongs to the run, or confirm the file's price with --spot", spot, v.Close)
+	default:
+		s.warn(fmt.Sprintf("--spot is %.6g, but the run's price is %.6g: unless that is a matter of units, its history is of another underlying or date than the quotes", spot, v.Close))
+	}
+	return nil
+}
+
+// setForward reports whether the maturity has one.
+func (s *Surface) setForward(m *maturity, v Valuation) bool {
+	switch {
+	case v.Dividend != nil:
+		m.Forward = s.Spot * math.Exp(-*v.Dividend*m.Years()) / m.Discount
+	case len(m.pairs) > 0:
+		m.Forward, m.Pairs = forwardOf(m.pairs, m.Discount), len(m.pairs)
+	case v.Rate != nil:
+		m.Forward = s.Spot / m.Discount
+	}
+	if len(m.pairs) > 0 && m.Pairs == 0 {
+		const noticeable = 0.002
+		if implied := forwardOf(m.pairs, m.Discount); math.Abs(implied/m.Forward-1) > noticeable {
+			s.warn(fmt.Sprintf("at %g days the given rates make the forward %.6g, but put-call parity %.6g, so the smile has a step at the money: leave out --dividend",
+				m.Days, m.Forward, implied))
+		}
+	}
+	return m.Forward > 0
+}

@@ -1,0 +1,96 @@
+package riskneutral
+
+import (
+	"math"
+
+	"github.com/jumpvol/jumpvol/internal/quotes"
+	"github.com/jumpvol/jumpvol/model"
+)
+
+// A target is the quotes that are fitted, and how closely each should be met.
+type target struct {
+	space    space
+	expiries []targetExpiry
+	// atTheMoney is the volatility at the first expiry's forward.
+	atTheMoney float64
+	// modelError is how far, in volatility, the model may be expected to miss a quote near the money.
+	modelError float64
+}
+
+type targetExpiry struct {
+	years                                 float64
+	logStrikes, volatilities, halfSpreads []float64
+	// leeways multiply the model's error, which grows in the wings.
+	leeways []float64
+}
+
+func newTarget(surface *quotes.Surface, s space) *target {
+	t := &target{space: s, modelError: firstModelError, atTheMoney: atTheMoney(surface.Expiries[0])}
+	for _, e := range surface.Expiries {
+		fitted := targetExpiry{years: e.Years()}
+		// The wings start four standard deviations from the forward, and at most 35% from it.
+		wing := min(4*atTheMoney(e)*math.Sqrt(e.Years()), 0.35)
+		for _, p := range e.Spread(max(mostQuotes/len(surface.Expiries), fewestQuotes)) {
+			logStrike := math.Log(p.Strike / e.Forward)
+			halfSpread := (p.High - p.Low) / 2
+			if math.IsNaN(halfSpread) {
+				halfSpread = p.Volatility / 2
+			}
+			fitted.logStrikes = append(fitted.logStrikes, logStrike)
+			fitted.volatilities = append(fitted.volatilities, p.Volatility)
+			fitted.halfSpreads = append(fitted.halfSpreads, halfSpread)
+			fitted.leeways = append(fitted.leeways, 1+math.Pow(logStrike/wing, 2))
+		}
+		t.expiries = append(t.expiries, fitted)
+	}
+	return t
+}
+
+func atTheMoney(e quotes.Expiry) float64 {
+	nearest := e.Points[0]
+	for _, p := range e.Points {
+		if math.Abs(p.Strike-e.Forward) < math.Abs(nearest.Strike-e.Forward) {
+			nearest = p
+		}
+	}
+	return nearest.Volatility
+}
+
+// misses are the errors in volatility over their standard deviations, or nil where there are no prices.
+// The square of a large one grows only linearly, so that a stray quote cannot lead the fit.
+func (t *target) misses(x []float64) (missed []float64) {
+	const outlier = 3
+	c := t.space.caseAt(x)
+	if d, ok := c.Dynamics.(model.SquareRoot); ok && d.RhoZ*d.Nu >= 1 {
+		return nil
+	}
+	for _, e := range t.expiries {
+		implied := volatilities(c, e.years, e.logStrikes)
+		if implied == nil {
+			return nil
+		}
+		for i, volatility := range implied {
+			// The true price is taken as uniform between the bid and the ask.
+			deviation := math.Hypot(t.modelError*e.leeways[i], e.halfSpreads[i]/math.Sqrt(3))
+			z := (volatility - e.volatilities[i]) / deviation
+			missed = append(missed, z*math.Sqrt(2/(1+math.Hypot(1, z/outlier))))
+		}
+	}
+	return missed
+}
+
+// estimateModelError sets it to the root mean square of the misses at a point that has prices.
+func (t *target) estimateModelError(x []float64) {
+	c := t.space.caseAt(x)
+	var squares, count float64
+	for _, e := range t.expiries {
+		for i, volatility := range volatilities(c, e.years, e.logStrikes) {
+			squares += math.Pow((volatility-e.volatilities[i])/e.leeways[i], 2)
+			count++
+		}
+	}
+	// Few quotes can be met by any model, which says nothing of its error.
+	if freedom := count - float64(len(x)); freedom > 0 {
+		t.modelError = max(math.Sqrt(squares/freedom), leastModelError)
+	}
+}

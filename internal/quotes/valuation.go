@@ -1,0 +1,107 @@
+package quotes
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+)
+
+// A Valuation is what is known of a chain from outside its file.
+type Valuation struct {
+	// Date is zero if there is none. The file must then give its own, or days to expiry.
+	Date time.Time
+	// Spot is the one that the user gave, and Close the run's price on the date. Either may be zero.
+	Spot, Close float64
+	// Rate and Dividend, unless nil, replace what put-call parity implies.
+	Rate, Dividend *float64
+	// Days, unless zero, is the time to expiry of a file that gives none.
+	Days float64
+}
+
+func day(date time.Time) string { return date.Format(time.DateOnly) }
+
+// onDate gives the quotes of the valuation date, each with its days to expiry.
+func (c *Chain) onDate(v Valuation) ([]quote, error) {
+	date := cmp.Or(v.Date, c.quotes[0].date)
+	quotes := slices.DeleteFunc(slices.Clone(c.quotes), func(q quote) bool { return !q.date.IsZero() && !q.date.Equal(date) })
+	switch first := c.quotes[0]; {
+	case len(quotes) == 0:
+		return nil, fmt.Errorf("the quotes are of another date, %s (line %d), than the valuation date, %s: use a run that ends on their date, or --dates with a learn run",
+			day(first.date), first.line, day(date))
+	case v.Date.IsZero() && len(quotes) < len(c.quotes):
+		return nil, errors.New("the quotes are of several dates, and no dated run chooses among them: keep one with --where COLUMN=VALUE")
+	}
+	for i, q := range quotes {
+		days, err := q.daysAfter(date, v.Days)
+		if err != nil {
+			return nil, err
+		}
+		quotes[i].days = days
+	}
+	return quotes, nil
+}
+
+// daysAfter gives the calendar days from a date to expiry.
+func (t terms) daysAfter(date time.Time, otherwise float64) (float64, error) {
+	const longest = 30 * daysPerYear
+	days := t.days
+	switch {
+	case !t.expiry.IsZero() && !date.IsZero():
+		days = float64(t.expiry.Unix()-date.Unix()) / (24 * 60 * 60)
+		// Vendors differ by a day in how they count.
+		if t.hasDays && math.Abs(days-t.days) > 1.5 {
+			return 0, fmt.Errorf("line %d has %g days to %s, but from the valuation date, %s, there are %g: use quotes of that date, or remove the column if it counts trading days",
+				t.line, t.days, day(t.expiry), day(date), days)
+		}
+	case t.hasDays:
+	case !t.expiry.IsZero():
+		return 0, errors.New("the expiries are dates, but there is no valuation date: use a run with dates, or add a column named date or days to the file")
+	case otherwise > 0:
+		days = otherwise
+	default:
+		return 0, fmt.Errorf("line %d has no expiry: add a column named expiry or days, or give one --days if all the options expire together", t.line)
+	}
+	switch {
+	case days < 0 && t.expiry.IsZero():
+		return 0, fmt.Errorf("line %d: the option has expired, as it has %g days left: remove it", t.line, days)
+	case days < 0:
+		return 0, fmt.Errorf("line %d: the option expired on %s, before the valuation date, %s: use a run that ends on the day of the quotes, or remove expired options",
+			t.line, day(t.expiry), day(date))
+	case days > longest:
+		return 0, fmt.Errorf("line %d: the option expires in %.0f days, which is over 30 years: correct it, or use a run that ends on the day of the quotes", t.line, days)
+	}
+	return days, nil
+}
+
+// spot gives the underlying's price and says where it is from. It is zero if nothing tells it.
+func (v Valuation) spot(quotes []quote) (spot float64, source string) {
+	switch stated := slices.IndexFunc(quotes, func(q quote) bool { return q.spot > 0 }); {
+	case v.Spot > 0:
+		return v.Spot, "--spot"
+	case stated >= 0:
+		return quotes[stated].spot, "the file's spot"
+	}
+	return v.Close, "the run's price"
+}
+
+// checkSpot compares the price that an expiry's parity implies today with one known otherwise.
+// The two differ by dividends, and by the time of day at which each was taken.
+func checkSpot(e Expiry, spot float64, source string) (warning string, err error) {
+	const timing, mostYield, leastYield = 0.02, 0.12, -0.02
+	gap := math.Log(e.Discount * e.Forward / spot)
+	allowed := timing - leastYield*e.Years()
+	if gap < 0 {
+		allowed = timing + mostYield*e.Years()
+	}
+	fact := fmt.Sprintf("the quotes imply a forward of %.6g at %g days, but %s is %.6g", e.Forward, e.Days, source, spot)
+	switch {
+	case !(math.Abs(gap) <= allowed):
+		return "", fmt.Errorf("%s, so they are of another underlying or another date: use the chain that belongs to the run, or give its underlying's price as --spot", fact)
+	case math.Abs(gap) > allowed/2:
+		return fact + ": unless a dividend explains that, check that they are of the same date", nil
+	}
+	return "", nil
+}
