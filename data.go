@@ -77,6 +77,14 @@ func (d Data) rounding() []float64 {
 	return d.reading.Rounding()
 }
 
+// lastPrice is zero unless the data still end on the return that was read last, from prices.
+func (d Data) lastPrice() float64 {
+	if !d.isFromFile() || len(d.Returns) == 0 || d.Returns[len(d.Returns)-1] != d.read.Returns[len(d.read.Returns)-1] {
+		return 0
+	}
+	return d.reading.LastPrice()
+}
+
 // wasRead reports whether the reader has judged a column as it now is.
 func (d Data) wasRead(name string) bool {
 	now, _ := series.Series{Columns: d.Columns}.Column(name)

@@ -123,6 +123,7 @@ func (c *call) newProblem(data Data, spec Model, how approach) (*runstore.Run, e
 		Command: runstore.Sample, Problem: runstore.ProblemOf(run.Prior), Definition: runstore.DefinitionOf(m),
 		Data: runstore.DataOf(s, reading), Seed: c.seed, Versions: runstore.CurrentVersions(),
 	}
+	run.Data.LastPrice = data.lastPrice()
 	run.Data.Columns, run.Data.Ahead = runstore.ColumnsOf(m, run.Series), runstore.AheadOf(m, s)
 	if run.Terms, err = spec.Terms.stored(); err != nil {
 		return nil, err

@@ -21,6 +21,14 @@ func (r Reading) Rounding() []float64 {
 	return rounding
 }
 
+// LastPrice is the price at which the last return ends. It is zero unless the column holds prices.
+func (r Reading) LastPrice() float64 {
+	if len(r.ends) == 0 {
+		return 0
+	}
+	return r.prices[r.ends[len(r.ends)-1]]
+}
+
 // keepPrices notes the prices, and at which of them each return ends.
 func (r *Reading) keepPrices(prices, returns []observation) {
 	r.prices = numbers(prices)

@@ -6,12 +6,15 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/jumpvol/jumpvol/option"
 )
 
 // A Surface is the market's smile at each expiry.
 type Surface struct {
+	// Date is zero if none is known.
+	Date time.Time
 	Spot float64
 	// Expiries are in order, and each has a point.
 	Expiries []Expiry
@@ -93,7 +96,7 @@ func (c *Chain) Surface(v Valuation) (*Surface, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Surface{Read: len(c.quotes), Dropped: Dropped{OtherDate: len(c.quotes) - len(quotes)}}
+	s := &Surface{Date: cmp.Or(v.Date, quotes[0].date), Read: len(c.quotes), Dropped: Dropped{OtherDate: len(c.quotes) - len(quotes)}}
 	tick := tickOf(quotes)
 	usable, err := s.withoutRepeats(s.tradable(quotes, c.single, tick))
 	if err != nil {

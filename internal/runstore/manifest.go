@@ -77,6 +77,8 @@ type Data struct {
 	// First and Last are empty for an undated series.
 	First string `json:"first"`
 	Last  string `json:"last"`
+	// LastPrice is the price at which the last return ends, or zero if that is not known.
+	LastPrice float64 `json:"last_price,omitempty"`
 	// SHA256 is the hash of the returns as big-endian float64s.
 	SHA256 string `json:"sha256"`
 	// Warnings are the reader's doubts.

@@ -1,0 +1,162 @@
+package scenario
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/quotes"
+	"github.com/jumpvol/jumpvol/internal/quotes/riskneutral"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/option"
+	"github.com/jumpvol/jumpvol/posterior"
+)
+
+// A Meeting is a belief from the returns, and its fit to the quotes.
+type Meeting struct {
+	history Belief
+	// fit is nil for a model that Fourier inversion does not price.
+	fit *riskneutral.Fit
+}
+
+// Meet gives the desk the market's forwards and its account of the quotes, and fits the belief to them if it can.
+func (d *Desk) Meet(ctx context.Context, surface *quotes.Surface, history Belief) (m Meeting, err error) {
+	m.history, d.Forwards = history, nil
+	for _, e := range surface.Expiries {
+		d.Forwards = append(d.Forwards, Forward{Days: e.Days, Price: e.Forward, Discount: e.Discount})
+	}
+	if history.median.dynamics != nil && riskneutral.Fits(history.median.dynamics) {
+		if m.fit, err = riskneutral.To(ctx, surface, history.cases(), d.Seed, d.Threads); err != nil {
+			return m, err
+		}
+	}
+	market := &report.Market{
+		Spot: surface.Spot, Read: surface.Read, InTheMoney: surface.InTheMoney, Dropped: surface.Dropped,
+		Fitted: m.fit != nil, Figures: m.figures(), Remarks: append([]string{}, surface.Notes...),
+	}
+	for _, e := range surface.Expiries {
+		points, err := d.pointsOf(ctx, e, m)
+		if err != nil {
+			return m, err
+		}
+		market.AddExpiry(e, points)
+	}
+	d.Quoted = market
+	return m, nil
+}
+
+// Start is the belief of the unchanged scenario.
+func (m Meeting) Start() Belief {
+	if m.fit == nil {
+		return m.history
+	}
+	return beliefOf(m.fit.Belief)
+}
+
+// After is the belief of a scenario in which the returns led to another posterior.
+func (m Meeting) After(news Belief) Belief {
+	if m.fit == nil {
+		return news
+	}
+	return beliefOf(m.fit.After(news.cases()))
+}
+
+func (p point) asCase() riskneutral.Case {
+	return riskneutral.Case{Dynamics: p.dynamics, State: p.state}
+}
+
+func (b Belief) cases() riskneutral.Belief {
+	cases := riskneutral.Belief{Centre: b.median.asCase()}
+	for _, draw := range b.draws {
+		cases.Draws = append(cases.Draws, draw.asCase())
+	}
+	return cases
+}
+
+func beliefOf(cases riskneutral.Belief) Belief {
+	b := Given(cases.Centre.Dynamics, cases.Centre.State)
+	for _, draw := range cases.Draws {
+		b.draws = append(b.draws, point{dynamics: draw.Dynamics, state: draw.State})
+	}
+	return b
+}
+
+func (m Meeting) figures() []report.MarketFigure {
+	figures := []report.MarketFigure{}
+	if m.fit == nil {
+		return figures
+	}
+	market := m.estimates(m.fit.Belief)
+	for i, history := range m.estimates(m.history.cases()) {
+		f := m.fit.Figures(m.fit.Centre)[i]
+		figures = append(figures, report.MarketFigure{Name: f.Name, Meaning: f.Meaning, IsShare: f.IsShare, History: history, Market: market[i]})
+	}
+	return figures
+}
+
+// estimates has each of the fit's figures under a belief.
+func (m Meeting) estimates(b riskneutral.Belief) (estimates []report.MarketEstimate) {
+	for i, f := range m.fit.Figures(b.Centre) {
+		e := report.MarketEstimate{Value: f.Value, Low: jsonfloat.Missing(), High: jsonfloat.Missing()}
+		var values []float64
+		for _, draw := range b.Draws {
+			values = append(values, m.fit.Figures(draw)[i].Value)
+		}
+		if len(values) > 1 {
+			band := posterior.Describe(posterior.Weigh(values, nil))
+			e.Low, e.High = jsonfloat.Value(band.Q025), jsonfloat.Value(band.Q975)
+		}
+		estimates = append(estimates, e)
+	}
+	return estimates
+}
+
+// pointsOf sets the posterior's smile and the fitted one beside an expiry's quotes.
+func (d Desk) pointsOf(ctx context.Context, e quotes.Expiry, m Meeting) ([]report.MarketPoint, error) {
+	market := d.MarketAt(e.Days)
+	priced := e.Points
+	// A simulation's time grows with the strikes.
+	if m.fit == nil && d.TotalVolatility == 0 && m.history.median.dynamics != nil {
+		priced = e.Spread(report.ShownQuotes)
+	}
+	history, err := d.pricers(m.history, option.Change{})
+	if err != nil {
+		return nil, err
+	}
+	fromHistory, err := market.Smile(ctx, history.draws, e.Days, strikesOf(priced), d.Threads)
+	if err != nil {
+		return nil, err
+	}
+	var fitted []option.Quote
+	if m.fit != nil {
+		pricer, err := option.New(m.fit.Centre.Dynamics, m.fit.Centre.State, option.Simulation{})
+		if err != nil {
+			return nil, err
+		}
+		if fitted, err = market.Smile(ctx, []option.Pricer{pricer}, e.Days, strikesOf(e.Points), 1); err != nil {
+			return nil, err
+		}
+	}
+	var points []report.MarketPoint
+	for _, p := range e.Points {
+		points = append(points, report.NewMarketPoint(e.Days, p, quoteAt(fromHistory, p.Strike), quoteAt(fitted, p.Strike)))
+	}
+	return points, nil
+}
+
+func strikesOf(points []quotes.Point) (strikes []float64) {
+	for _, p := range points {
+		strikes = append(strikes, p.Strike)
+	}
+	return strikes
+}
+
+// quoteAt is NaN throughout for a strike that was not priced.
+func quoteAt(smile []option.Quote, strike float64) option.Quote {
+	if i := slices.IndexFunc(smile, func(q option.Quote) bool { return q.Strike == strike }); i >= 0 {
+		return smile[i]
+	}
+	none := math.NaN()
+	return option.Quote{Strike: strike, Put: none, Call: none, Volatility: none, Low: none, High: none}
+}

@@ -1,0 +1,193 @@
+package jumpvol
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"time"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/quotes"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/scenario"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/option"
+	"github.com/jumpvol/jumpvol/series"
+)
+
+// Quotes are an option chain, for [SmileOptions]. See docs/quotes.md.
+type Quotes struct {
+	// Source names the chain in titles and errors.
+	Source string
+	// Rate and Dividend, unless nil, replace what put-call parity implies. So do
+	// those of the options' Market, unless they are zero.
+	Rate, Dividend *float64
+
+	chain *quotes.Chain
+}
+
+// ReadQuotes reads a file of option prices, or for the name "-" the reader stdin, which may
+// otherwise be nil. Of the options it follows Where, DateOrder, Decimal, Sheet and Encoding.
+func ReadQuotes(name string, stdin io.Reader, o series.Options) (*Quotes, error) {
+	q, from := &Quotes{Source: "standard input"}, stdin
+	if name != "-" || stdin == nil {
+		file, err := os.Open(name)
+		if err != nil {
+			return nil, badInput(fmt.Errorf("--quotes: %w: give the path of a CSV or .xlsx file, or - for standard input", err))
+		}
+		defer file.Close() //nolint:errcheck // Nothing was written.
+		q.Source, from = name, file
+	}
+	var err error
+	if q.chain, err = quotes.Read(from, o); err != nil {
+		return nil, q.blame(err)
+	}
+	return q, nil
+}
+
+func (q *Quotes) blame(err error) error {
+	return badInput(fmt.Errorf("--quotes %s: %w", q.Source, err))
+}
+
+// A MarketSmile is what the quotes say, beside the model.
+type MarketSmile struct {
+	// Expiries are in order of maturity.
+	Expiries []MarketExpiry
+	// RMSError is the root mean square of the fit's errors in decimal volatility, on strikes
+	// from 80% to 110% of the spot. It is NaN, and there are no Figures, for a model that is not fitted.
+	RMSError float64
+	Figures  []MarketFigure
+}
+
+// A MarketExpiry is the quotes of one maturity, in calendar days.
+type MarketExpiry struct {
+	Days, Forward, Discount float64
+	Points                  []MarketPoint
+}
+
+// A MarketPoint has implied volatilities at a strike: the market's, the fit's, and the
+// posterior's with its 95% band. Each but the first may be NaN.
+type MarketPoint struct {
+	Strike, Volatility, Fitted       float64
+	History, HistoryLow, HistoryHigh float64
+}
+
+// A MarketFigure is one number as the returns and as the quotes have it. docs/quotes.md lists the names.
+type MarketFigure struct {
+	Name            string
+	History, Market float64
+}
+
+func newMarketSmile(m *report.Market) *MarketSmile {
+	if m == nil {
+		return nil
+	}
+	smile := &MarketSmile{RMSError: float64(m.RMSError)}
+	for _, e := range m.Expiries {
+		expiry := MarketExpiry{Days: e.Days, Forward: e.Forward, Discount: e.Discount}
+		for _, p := range m.PointsAt(e.Days) {
+			expiry.Points = append(expiry.Points, MarketPoint{
+				Strike: p.Strike, Volatility: p.IV, Fitted: float64(p.FittedIV),
+				History: float64(p.HistoryIV), HistoryLow: float64(p.HistoryLow), HistoryHigh: float64(p.HistoryHigh),
+			})
+		}
+		smile.Expiries = append(smile.Expiries, expiry)
+	}
+	for _, f := range m.Figures {
+		smile.Figures = append(smile.Figures, MarketFigure{Name: f.Name, History: f.History.Value, Market: f.Market.Value})
+	}
+	return smile
+}
+
+// withQuotes values the options' chain, if there is one, on the run's day. The spot and the
+// maturities are then the chain's unless they were given. The run is nil for given parameters.
+func (o SmileOptions) withQuotes(run *runstore.Run) (SmileOptions, error) {
+	q := o.Quotes
+	if q == nil {
+		return o, nil
+	}
+	v, err := o.valuation(run)
+	if err != nil {
+		return o, badInput(err)
+	}
+	if o.surface, err = q.chain.Surface(v); err != nil {
+		return o, q.blame(err)
+	}
+	o.Market.Spot = o.surface.Spot
+	if len(o.Days) == 0 {
+		for _, e := range o.surface.Expiries {
+			o.Days = append(o.Days, e.Days)
+		}
+	}
+	return o, nil
+}
+
+func (o SmileOptions) valuation(run *runstore.Run) (quotes.Valuation, error) {
+	v := quotes.Valuation{Spot: o.Market.Spot, Rate: o.Quotes.Rate, Dividend: o.Quotes.Dividend}
+	if v.Rate == nil && o.Market.Rate != 0 {
+		v.Rate = &o.Market.Rate
+	}
+	if v.Dividend == nil && o.Market.Dividend != 0 {
+		v.Dividend = &o.Market.Dividend
+	}
+	if len(o.Days) == 1 {
+		v.Days = o.Days[0]
+	}
+	given := option.Market{Spot: cmp.Or(v.Spot, 1), Rate: *cmp.Or(v.Rate, new(float64)), Dividend: *cmp.Or(v.Dividend, new(float64))}
+	switch err := given.Check(cmp.Or(v.Days, 1), nil); {
+	case err != nil:
+		return v, err
+	case o.Quotes.chain == nil:
+		return v, errors.New("the quotes are empty: get them from ReadQuotes")
+	case len(o.Dates) > 1:
+		return v, errors.New("--quotes are of one day: give --dates that day alone")
+	case run == nil:
+		return v, nil
+	}
+	days, err := run.DaysOf(o.Dates)
+	if err != nil {
+		return v, fmt.Errorf("--dates: %w", err)
+	}
+	if run.Series.Dates != nil {
+		v.Date = run.Series.Dates[days[0]]
+	}
+	v.Close = run.Data.LastPrice * math.Exp(-floats.Sum(run.Series.Returns[days[0]+1:]))
+	return v, nil
+}
+
+// fromMarket sets the quotes beside the unchanged belief. It gives the beliefs from which
+// scenarios then start: the fitted ones, if the model can be fitted.
+func (c *call) fromMarket(ctx context.Context, desk *scenario.Desk, o SmileOptions, believe beliefs) (beliefs, error) {
+	if o.surface == nil {
+		return believe, nil
+	}
+	history, err := believe(nil)
+	if err != nil {
+		return nil, err
+	}
+	meeting, err := desk.Meet(ctx, o.surface, history)
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), o.Quotes.blame(err))
+	}
+	desk.Quoted.Source = o.Quotes.Source
+	if !o.surface.Date.IsZero() {
+		desk.Quoted.Date = o.surface.Date.Format(time.DateOnly)
+	}
+	c.keep(o.surface.Warnings...)
+	c.keep(desk.Quoted.Warnings()...)
+	return func(shock *float64) (scenario.Belief, error) {
+		if shock == nil {
+			return meeting.Start(), nil
+		}
+		shocked, err := believe(shock)
+		if err != nil {
+			return shocked, err
+		}
+		return meeting.After(shocked), nil
+	}, nil
+}
