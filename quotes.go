@@ -104,6 +104,24 @@ func newMarketSmile(m *report.Market) *MarketSmile {
 	return smile
 }
 
+// withMarketText puts the market's tables, if there is one, before other text.
+func withMarketText(m *report.Market, rest func(io.Writer) error) func(io.Writer) error {
+	if m == nil {
+		return rest
+	}
+	return func(w io.Writer) error {
+		for _, section := range append(m.Sections(), m.PointsSection()) {
+			if err := report.Write(w, section); err != nil {
+				return err
+			}
+			if _, err := io.WriteString(w, "\n"); err != nil {
+				return err
+			}
+		}
+		return rest(w)
+	}
+}
+
 // withQuotes values the options' chain, if there is one, on the run's day. The spot and the
 // maturities are then the chain's unless they were given. The run is nil for given parameters.
 func (o SmileOptions) withQuotes(run *runstore.Run) (SmileOptions, error) {

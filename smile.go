@@ -13,6 +13,7 @@ import (
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/quotes"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -40,6 +41,12 @@ type SmileOptions struct {
 	Shocks []float64
 	// Draws counts the posterior draws to average over. Zero means 200.
 	Draws int
+
+	// Quotes, unless nil, are shown beside the model, which is fitted to them if it can be. Scenarios then
+	// start from that fit. The spot, the rates and the maturities are the quotes' unless they are given.
+	Quotes *Quotes
+	// surface is the quotes on the day that is priced.
+	surface *quotes.Surface
 }
 
 // Smiles are option prices under one or more scenarios.
@@ -49,6 +56,8 @@ type Smiles struct {
 	Curves []Smile
 	// Notes say how the prices were made.
 	Notes []string
+	// Market is nil without quotes.
+	Market *MarketSmile
 }
 
 // A Smile is one scenario at one maturity.
@@ -67,6 +76,9 @@ func (r *Run) Smile(ctx context.Context, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, err
 	}
+	if o, err = o.withQuotes(r.stored); err != nil {
+		return nil, err
+	}
 	if o, err = o.complete(); err != nil {
 		return nil, err
 	}
@@ -81,7 +93,8 @@ func (r *Run) Smile(ctx context.Context, o SmileOptions) (*Smiles, error) {
 }
 
 func (c *call) newSmiles(table report.Smiles) *Smiles {
-	smiles := &Smiles{output: c.tableOutput(table), Notes: slices.Clone(table.Remarks)}
+	smiles := &Smiles{output: c.tableOutput(table), Notes: slices.Clone(table.Remarks), Market: newMarketSmile(table.Market)}
+	smiles.text = withMarketText(table.Market, smiles.text)
 	for _, s := range table.Scenarios {
 		for points := range slices.Chunk(s.Points, len(s.Points)/len(s.Ratios)) {
 			curve := Smile{Scenario: s.Name, Date: s.Date, Days: points[0].Days}
@@ -176,7 +189,11 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 	}
 	var scenarios []scenario.Scenario
 	for _, day := range days {
-		onDay, err := scenariosOf(run.Series.Label(day), o.whatIfs(), c.beliefsOn(ctx, run, day, draws))
+		believe, err := c.fromMarket(ctx, &desk, o, c.beliefsOn(ctx, run, day, draws))
+		if err != nil {
+			return smiles, err
+		}
+		onDay, err := scenariosOf(run.Series.Label(day), o.whatIfs(), believe)
 		if err != nil {
 			return smiles, err
 		}

@@ -26,6 +26,9 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, err
 	}
+	if o, err = o.withQuotes(nil); err != nil {
+		return nil, err
+	}
 	if o, err = o.complete(); err != nil {
 		return nil, err
 	}
@@ -54,7 +57,11 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	scenarios, err := scenariosOf("", o.whatIfs(), func(*float64) (scenario.Belief, error) { return belief, nil })
+	believe, err := c.fromMarket(ctx, &desk, o, func(*float64) (scenario.Belief, error) { return belief, nil })
+	if err != nil {
+		return nil, err
+	}
+	scenarios, err := scenariosOf("", o.whatIfs(), believe)
 	if err != nil {
 		return nil, err
 	}

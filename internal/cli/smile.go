@@ -25,6 +25,8 @@ func (a *app) smileCommand() *cobra.Command {
 	f.registerPeriods(command)
 	f.registerTerms(command)
 	paramsFlag(command, &params)
+	var quotes quotesFlags
+	quotes.register(command)
 	flags.StringSliceVar(&o.Dates, "dates", nil, "days of a learn run, each a scenario (default: the last)")
 	numbersFlag(flags, &o.Days, "days", "calendar days to maturity")
 	numbersFlag(flags, &o.Strikes, "strikes", "strikes, in the spot's unit (default: 80% to 110% of it)")
@@ -50,6 +52,10 @@ func (a *app) smileCommand() *cobra.Command {
 			o.Change.SizeScale = size
 		}
 		o.Options, o.Draws = a.options(), ifGiven(command, "draws", o.Draws)
+		o, err := a.withQuotes(command, quotes, o)
+		if err != nil {
+			return err
+		}
 		smiles, err := a.smiles(ctx, arguments, f, params, o)
 		return show(a, smiles, err)
 	})

@@ -17,6 +17,8 @@ type Smiles struct {
 	Rate      float64         `json:"rate"`
 	Dividend  float64         `json:"dividend"`
 	Scenarios []Scenario      `json:"scenarios"`
+	// Market is nil without quotes. With them, each maturity has the rates of its forward.
+	Market *Market `json:"market,omitempty"`
 	// Remarks say how the prices were made.
 	Remarks []string `json:"notes"`
 }
@@ -80,6 +82,9 @@ func (s *Scenario) Add(days float64, predictive, plugIn []option.Quote) {
 
 // Title says what is priced.
 func (s Smiles) Title() string {
+	if s.Market != nil {
+		return fmt.Sprintf("European options under %s, at a spot of %.6g and the forwards of the quotes", s.Model+s.Terms.String(), s.Spot)
+	}
 	return fmt.Sprintf("European options under %s, at a spot of %g, a rate of %g and a dividend of %g", s.Model+s.Terms.String(), s.Spot, s.Rate, s.Dividend)
 }
 
@@ -129,6 +134,9 @@ func (s Smiles) Sheet() Sheet {
 			sheet.Add(TextCells(scenario.Name, scenario.Date), NumberCells(p.Days, p.Strike, p.Put, p.Call, p.Error),
 				NumberCells(p.IV, p.Low, p.High), NumberCells(p.PlugInPut, p.PlugInCall), NumberCells(p.PlugInIV))
 		}
+	}
+	if s.Market != nil {
+		s.Market.addTo(&sheet)
 	}
 	return sheet
 }

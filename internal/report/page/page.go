@@ -67,7 +67,7 @@ func New(subjects []Subject, comparison report.Section) Page {
 	for i, s := range subjects {
 		checks := report.ChecksOf(s.Run)
 		p.Verdicts = append(p.Verdicts, s.verdict(checks))
-		parts := []part{s.posteriorPart(), s.chainsPart(), s.statesPart(), tracksPart(subjects, i), s.smilesPart(), s.forecastPart(), s.checksPart(checks)}
+		parts := []part{s.posteriorPart(), s.chainsPart(), s.statesPart(), tracksPart(subjects, i), marketPart(s.Smiles), s.smilesPart(), s.forecastPart(), s.checksPart(checks)}
 		for _, part := range parts {
 			if part.Sections == nil && part.Charts == nil {
 				continue

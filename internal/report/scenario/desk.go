@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/option"
 )
 
@@ -16,6 +17,8 @@ type Desk struct {
 	Market option.Market
 	// Forwards, if any, are in order of maturity.
 	Forwards []Forward
+	// Quoted is nil until [Desk.Meet] has been given quotes.
+	Quoted *report.Market
 	// Days are calendar days to maturity.
 	Days, Strikes []float64
 	// TotalVolatility, unless zero, asks for Merton's prices of a log variance's jumps at that total.
@@ -52,5 +55,10 @@ func (d Desk) MarketAt(days float64) option.Market {
 func (d Desk) marketOf(f Forward) option.Market {
 	years := f.Days / daysPerYear
 	rate := -math.Log(f.Discount) / years
-	return option.Market{Spot: d.Market.Spot, Rate: rate, Dividend: rate - math.Log(f.Price/d.Market.Spot)/years}
+	dividend := rate - math.Log(f.Price/d.Market.Spot)/years
+	if math.Abs(dividend) >= 1 {
+		// Days before expiry, a small gap to the spot is no rate that a market accepts. This gives the same prices.
+		return option.Market{Spot: f.Price * f.Discount, Rate: rate}
+	}
+	return option.Market{Spot: d.Market.Spot, Rate: rate, Dividend: dividend}
 }

@@ -140,14 +140,17 @@ func (d Desk) pricer(p point, change option.Change, simulation option.Simulation
 }
 
 func (d Desk) collect(modelName string, scenarios []report.Scenario, hasPremium bool) report.Smiles {
-	s := report.Smiles{Model: modelName, Spot: d.Market.Spot, Rate: d.Market.Rate, Dividend: d.Market.Dividend, Scenarios: scenarios}
+	s := report.Smiles{Model: modelName, Spot: d.Market.Spot, Rate: d.Market.Rate, Dividend: d.Market.Dividend, Scenarios: scenarios, Market: d.Quoted}
 	remark := func(text string) { s.Remarks = append(s.Remarks, text) }
-	if !hasPremium {
+	isFitted := d.Quoted != nil && d.Quoted.Fitted
+	if isFitted {
+		remark("Prices start from the risk-neutral values that fit the quotes. A band shows what the quotes leave open, and the plug-in smile is the best fit.")
+	} else if !hasPremium {
 		remark("Prices use the estimated or given dynamics with no risk premium, so they are not market quotes.")
 	} else {
 		remark("Prices use the estimated or given dynamics, with no risk premium but the one that a scenario names.")
 	}
-	if scenarios[0].Draws > 1 {
+	if scenarios[0].Draws > 1 && !isFitted {
 		remark(fmt.Sprintf("They are posterior predictive, from %d draws, with 95%% credible bands. The plug-in smile is that at the posterior's medians.", scenarios[0].Draws))
 	}
 	if d.TotalVolatility > 0 {
