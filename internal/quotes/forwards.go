@@ -32,6 +32,12 @@ func (m maturity) rate(tick float64) (float64, error) {
 	return rate, nil
 }
 
+// impliedForward asks the nearer half of the pairs, whose quotes are tightest and on which the discount matters least.
+func (m maturity) impliedForward() float64 {
+	const fewest = 7
+	return forwardOf(m.pairs[:min(len(m.pairs), max(len(m.pairs)/2, fewest))], m.Discount)
+}
+
 // setDiscounts gives each maturity the given rate, its own, or else that of the nearest that has one.
 func (s *Surface) setDiscounts(maturities []maturity, given *float64, tick float64) error {
 	rates := make([]float64, len(maturities))
@@ -70,7 +76,7 @@ func (s *Surface) setSpot(maturities []maturity, quotes []quote, v Valuation) er
 		if len(m.pairs) == 0 {
 			continue
 		}
-		m.Forward = forwardOf(m.pairs, m.Discount)
+		m.Forward = m.impliedForward()
 		if !(m.Forward > 0) {
 			return fmt.Errorf("at %g days put-call parity gives a forward of %.6g: check that prices and strikes are in the same unit", m.Days, m.Forward)
 		}
@@ -110,13 +116,13 @@ func (s *Surface) setForward(m *maturity, v Valuation) bool {
 	case v.Dividend != nil:
 		m.Forward = s.Spot * math.Exp(-*v.Dividend*m.Years()) / m.Discount
 	case len(m.pairs) > 0:
-		m.Forward, m.Pairs = forwardOf(m.pairs, m.Discount), len(m.pairs)
+		m.Forward, m.Pairs = m.impliedForward(), len(m.pairs)
 	case v.Rate != nil:
 		m.Forward = s.Spot / m.Discount
 	}
 	if len(m.pairs) > 0 && m.Pairs == 0 {
 		const noticeable = 0.002
-		if implied := forwardOf(m.pairs, m.Discount); math.Abs(implied/m.Forward-1) > noticeable {
+		if implied := m.impliedForward(); math.Abs(implied/m.Forward-1) > noticeable {
 			s.warn(fmt.Sprintf("at %g days the given rates make the forward %.6g, but put-call parity %.6g, so the smile has a step at the money: leave out --dividend",
 				m.Days, m.Forward, implied))
 		}

@@ -14,6 +14,7 @@ type pair struct{ strike, difference float64 }
 
 // pairsNearTheMoney leaves out the far strikes, where the option in the money is
 // quoted widely or stalely. The quotes are sorted by strike, with the call first.
+// The pairs come nearest first.
 func pairsNearTheMoney(quotes []quote) []pair {
 	const fewest, most = 8, 60
 	var pairs []pair

@@ -30,7 +30,7 @@ type Surface struct {
 // An Expiry is the market at one maturity, in calendar days.
 type Expiry struct {
 	Days, Forward, Discount float64
-	// Pairs counts the strikes whose parity gave the forward. It is zero if given rates did.
+	// Pairs counts the strikes whose parity was used. It is zero if given rates did.
 	Pairs int
 	// Points are in order of strike.
 	Points []Point
