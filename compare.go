@@ -4,9 +4,12 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -33,7 +36,7 @@ type Evidence struct {
 	Probability float64
 }
 
-// A Distance is one run's posterior of a parameter, or of the last day's "volatility" or "jump".
+// A Distance is one run's posterior of a parameter, or of that day's "volatility" or "jump".
 type Distance struct {
 	Run, Parameter string
 	Mean, SD       float64
@@ -44,6 +47,12 @@ type Distance struct {
 // Compare ranks runs by their evidence, which it refuses for different observations.
 // For runs of one posterior it measures how far their methods disagree.
 func Compare(ctx context.Context, runs []*Run, o Options) (*Comparison, error) {
+	return CompareOn(ctx, runs, "", o)
+}
+
+// CompareOn is [Compare] with what the runs knew at the close of a day, given as 1987-10-19 or as its
+// number in an undated series. Empty means the last. A sampled run takes part only if it ends on that day.
+func CompareOn(ctx context.Context, runs []*Run, day string, o Options) (*Comparison, error) {
 	c, err := newCall(o)
 	if err != nil {
 		return nil, err
@@ -55,7 +64,14 @@ func Compare(ctx context.Context, runs []*Run, o Options) (*Comparison, error) {
 	if err != nil {
 		return nil, err
 	}
-	table, err := c.compare(ctx, stored)
+	if day != "" {
+		var leftOut []string
+		if stored, leftOut, err = knownOn(stored, day); err != nil {
+			return nil, badInput(fmt.Errorf("--on: %w", err))
+		}
+		c.warn(leftOut...)
+	}
+	table, err := c.compare(ctx, stored, day)
 	if err != nil {
 		return nil, err
 	}
@@ -79,11 +95,57 @@ func Compare(ctx context.Context, runs []*Run, o Options) (*Comparison, error) {
 	return result, nil
 }
 
-func (c *call) compare(ctx context.Context, runs []*runstore.Run) (report.Section, error) {
+// knownOn returns the runs as they were on a day, and a warning for each sampled run that ends on another.
+func knownOn(runs []*runstore.Run, day string) (known []*runstore.Run, leftOut []string, _ error) {
+	for _, whole := range runs {
+		run, err := runOn(whole, day)
+		switch {
+		case err == nil:
+			known = append(known, withEvidenceSoFar(run, whole))
+		case whole.Command == runstore.Learn:
+			return nil, nil, fmt.Errorf("%s: %w", whole.Name(), err)
+		default:
+			leftOut = append(leftOut, fmt.Sprintf("%s is left out: it was sampled on the returns up to %s. For a batch posterior of %s, sample the returns up to that day",
+				whole.Name(), whole.Series.Label(whole.Data.N-1), day))
+		}
+	}
+	if len(known) < 2 {
+		return nil, nil, fmt.Errorf("fewer than two runs have a posterior on that day. %s", strings.Join(leftOut, ". "))
+	}
+	return known, leftOut, nil
+}
+
+// withEvidenceSoFar gives the first days of a learn run their own evidence, in place of the whole run's.
+func withEvidenceSoFar(run, whole *runstore.Run) *runstore.Run {
+	if run == whole || !whole.Outcome.LogEvidence.Exists() {
+		return run
+	}
+	var logEvidence, variance float64
+	for _, day := range run.Days {
+		logEvidence += day.LogPredictive
+		variance += day.EvidenceVariance
+	}
+	outcome := *whole.Outcome
+	outcome.LogEvidence = jsonfloat.Value(logEvidence)
+	if outcome.LogEvidenceError.Exists() {
+		outcome.LogEvidenceError = jsonfloat.Value(math.Sqrt(variance))
+	}
+	run.Outcome = &outcome
+	return run
+}
+
+// compare takes runs that end on one day, which on names if it was asked for.
+func (c *call) compare(ctx context.Context, runs []*runstore.Run, on string) (report.Comparison, error) {
+	if on != "" {
+		on = runs[0].Series.Label(runs[0].Data.N - 1)
+	}
 	if sharePosterior(runs) {
-		return c.compareMethods(ctx, runs)
+		methods, err := c.compareMethods(ctx, runs)
+		methods.On = on
+		return methods, err
 	}
 	models, err := report.NewModels(runs)
+	models.On, models.Warnings = on, append([]string{}, c.warnings...)
 	return models, badInput(err)
 }
 

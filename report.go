@@ -88,24 +88,14 @@ func (c *call) writeReport(ctx context.Context, runs []*runstore.Run, o ReportOp
 		return files, err
 	}
 	var subjects []page.Subject
+	var warnings [][]string
 	for _, run := range runs {
 		s := c.subject(ctx, run, smile, forecastSeed)
 		subjects = append(subjects, s)
-		for _, warning := range s.Warnings() {
-			if len(runs) > 1 {
-				warning = run.Name() + ": " + warning
-			}
-			c.keep(warning)
-		}
+		warnings = append(warnings, s.Warnings())
 	}
-	var comparison report.Section
-	if len(runs) > 1 {
-		if comparison, err = c.compare(ctx, runs); err != nil {
-			comparison = nil
-			c.note("The report has no comparison: " + err.Error())
-		}
-	}
-	dir, p := cmp.Or(o.Out, runs[0].Dir), page.New(subjects, comparison)
+	c.keep(report.MergeWarnings(runs, warnings)...)
+	dir, p := cmp.Or(o.Out, runs[0].Dir), page.New(subjects, c.comparisons(ctx, runs))
 	files = report.Files{Report: filepath.Join(dir, runstore.ReportFile), Charts: []string{}}
 	if err := cmp.Or(ctx.Err(), os.MkdirAll(dir, 0o777)); err != nil {
 		return files, err

@@ -9,6 +9,7 @@ import (
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/page"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
@@ -58,6 +59,49 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 	}
 	s.Omissions = append(s.Omissions, c.warnings...)
 	return s
+}
+
+// comparisons sets several runs against each other at their end. Learners of one posterior are
+// also compared on the day of the largest move, and on each day on which a sampled run ends.
+func (c *call) comparisons(ctx context.Context, runs []*runstore.Run) (all page.Comparisons) {
+	if len(runs) < 2 {
+		return all
+	}
+	quiet := c.apart()
+	quiet.Note = nil // The page itself says what the yardstick is.
+	atEnd, err := quiet.compare(ctx, runs, "")
+	if err == nil {
+		all.Tables = append(all.Tables, atEnd)
+	}
+	for _, day := range daysToCompare(runs, err == nil) {
+		known, _, err := knownOn(runs, day)
+		if err != nil || !sharePosterior(known) {
+			continue // These are extras, for the runs that allow them.
+		}
+		if onDay, err := quiet.compare(ctx, known, day); err == nil {
+			all.Tables = append(all.Tables, onDay)
+		}
+	}
+	if err != nil {
+		all.Refusal = "The runs are not all compared with each other: " + err.Error() + "."
+		c.note(all.Refusal)
+	}
+	return all
+}
+
+// daysToCompare lists the day of a learner's largest move and the runs' last days, each once.
+func daysToCompare(runs []*runstore.Run, endIsCompared bool) (days []string) {
+	lastDay := func(run *runstore.Run) string { return run.Series.Label(run.Data.N - 1) }
+	if i := slices.IndexFunc(runs, func(run *runstore.Run) bool { return run.Command == runstore.Learn }); i >= 0 {
+		days = append(days, runs[i].Series.Label(page.LargestMove(runs[i].Series)))
+	}
+	if endIsCompared {
+		return slices.DeleteFunc(days, func(day string) bool { return day == lastDay(runs[0]) })
+	}
+	for _, run := range runs {
+		days = report.AppendNew(days, lastDay(run))
+	}
+	return days
 }
 
 // bestStates returns the best account of each day that the run allows, and what data it is given.

@@ -63,7 +63,7 @@ func (c *call) states(ctx context.Context, run *runstore.Run, o StatesOptions) (
 	}
 	transforms := transformsOf(days)
 	tests := forecast.Calibration(transforms)
-	for _, check := range report.CheckTransforms(run.Prior.Model(), transforms) {
+	for _, check := range report.CheckTransforms(run, transforms) {
 		// A run has brought its own verdict on these tests.
 		if run.Outcome == nil || check.Status == report.NotMade {
 			c.keep(check.Warnings()...)

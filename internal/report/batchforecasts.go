@@ -88,7 +88,7 @@ func (f *Forecasts) Title() string {
 func (f *Forecasts) Table() Table {
 	t := Table{Header: []string{"series", "status", "last", "warnings", "volatility"}, TextColumns: 3}
 	for _, level := range f.levels {
-		t.Header = append(t.Header, fmt.Sprintf("VaR %.6g%%", 100*level), "ES")
+		t.Header = append(t.Header, riskHeadings(level)...)
 	}
 	for _, s := range f.Series {
 		row := []string{s.Name, string(s.Status), s.Last, strconv.Itoa(len(s.Warnings))}

@@ -74,9 +74,11 @@ func median(values []float64) float64 {
 	return stat.Quantile(0.5, stat.Empirical, slices.Sorted(slices.Values(values)), nil)
 }
 
+const jumpsCheck = "the jumps' size"
+
 // checkJumps asks whether jumps are what users take them for. It is not due where there are none.
 func checkJumps(run *runstore.Run, sets [][]float64, cure string) Checks {
-	const name = "the jumps' size"
+	const name = jumpsCheck
 	m := run.Prior.Model()
 	if m.IsAbsent() {
 		return Checks{notMade(name, fmt.Sprintf("the model %s %v", m.Name(), model.ErrAbsent))}
@@ -88,10 +90,10 @@ func checkJumps(run *runstore.Run, sets [][]float64, cure string) Checks {
 		return Checks{passed(name)}
 	case j.areOrdinary():
 		return Checks{failed(name, fmt.Sprintf(
-			"the jumps are no larger than an ordinary day: about %s a year, of %s%% each, where an ordinary day moves %s%%. "+
-				"They only reshape the daily shock, so do not read their rate, sizes or probabilities as those of crashes. "+
-				"To model rare large moves, %s; or compare with a model without jumps",
-			twoDigits(j.perYear), twoDigits(100*j.size), twoDigits(100*j.ordinary), cure))}
+			"the jumps are no larger than an ordinary %[1]s: about %[2]s a year, of %[3]s%% each, where an ordinary %[1]s moves %[4]s%%. "+
+				"They only reshape the ordinary shock, so do not read their rate, sizes or probabilities as those of crashes. "+
+				"To model rare large moves, %[5]s; or compare with a model without jumps",
+			periodOfRun(run), twoDigits(j.perYear), twoDigits(100*j.size), twoDigits(100*j.ordinary), cure))}
 	case model.IsGeneral(m.Example()):
 		return Checks{notMade(name, "the model's Step drew no jumps to measure. Let it set Jumps and ReturnJump in its Period")}
 	}

@@ -57,8 +57,10 @@ func ComputationChecks(run *runstore.Run) Checks {
 	return checkSampler(run)
 }
 
+const dataCheck = "the data"
+
 func checkData(data runstore.Data) Check {
-	const name = "the data"
+	const name = dataCheck
 	if len(data.Warnings) > 0 {
 		return failed(name, data.Warnings...)
 	}

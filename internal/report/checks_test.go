@@ -75,7 +75,7 @@ func TestForecastsThatWereNotTestedDoNotPass(t *testing.T) {
 		t.Error("a run passes without having been examined")
 	}
 	for _, transforms := range [][]float64{nil, {0.5}, {0.5, 0.5, 0.5, 0.5}, {0.2, math.NaN(), 0.7, 0.4}} {
-		checks := checkTests(forecast.Calibration(transforms), "")
+		checks := checkTests(forecast.Calibration(transforms), "", day)
 		if !slices.ContainsFunc(checks, func(c Check) bool { return c.Status == NotMade }) {
 			t.Errorf("%v: got %+v", transforms, checks)
 		}

@@ -68,7 +68,7 @@ func (f Fit) Title() string {
 
 // Table has a row for each free parameter.
 func (f Fit) Table() Table {
-	t := Table{Header: []string{"parameter", "estimate", "se (Hessian)", "se (outer product)", ""}, TextColumns: 1}
+	t := Table{Header: []string{"parameter", "estimate", "se (Hessian)", "se (outer product)", "remark"}, TextColumns: 1}
 	for _, e := range f.estimates {
 		status := ""
 		if e.Status != mle.Interior {

@@ -141,11 +141,21 @@ func (f Forecast) Title() string {
 	return fmt.Sprintf("Forecast of %s after %s, in percent", f.Model+f.Terms.String(), f.After)
 }
 
+// riskHeadings name the columns of the value at risk and the expected shortfall at a level.
+func riskHeadings(level float64) []string {
+	return []string{fmt.Sprintf("VaR %.6g%%", 100*level), fmt.Sprintf("ES %.6g%%", 100*level)}
+}
+
+// Percents are the value at risk and the expected shortfall as every table writes them.
+func (r Risk) Percents() (valueAtRisk, shortfall string) {
+	return supported(r.ValueAtRisk, r.Error, 2), supported(r.Shortfall, r.ShortfallError, 2)
+}
+
 // Table has a row for the usual horizons and the last.
 func (f Forecast) Table() Table {
-	t := Table{Header: []string{f.Period.Plural(), "volatility", "q025", "q975", "return q025", "q975"}}
+	t := Table{Header: []string{f.Period.Plural(), "volatility", "vol low", "vol high", "return low", "return high"}}
 	for _, r := range f.Horizons[0].Risks {
-		t.Header = append(t.Header, fmt.Sprintf("VaR %.6g%%", 100*r.Level), "ES")
+		t.Header = append(t.Header, riskHeadings(r.Level)...)
 	}
 	for _, h := range f.Horizons {
 		if !f.Period.isUsualHorizon(h.Days) && h.Days != len(f.Horizons) {
@@ -157,7 +167,8 @@ func (f Forecast) Table() Table {
 			supported(h.Return.Q025, h.ReturnError.Q025, 1), supported(h.Return.Q975, h.ReturnError.Q975, 1),
 		}
 		for _, r := range h.Risks {
-			row = append(row, supported(r.ValueAtRisk, r.Error, 2), supported(r.Shortfall, r.ShortfallError, 2))
+			valueAtRisk, shortfall := r.Percents()
+			row = append(row, valueAtRisk, shortfall)
 		}
 		t.Add(row...)
 	}
@@ -167,7 +178,7 @@ func (f Forecast) Table() Table {
 // Notes are the lines under the table.
 func (f Forecast) Notes() []string {
 	notes := []string{
-		fmt.Sprintf("Volatility is the median, a year, without jumps. Returns are log returns over all the %s. "+
+		fmt.Sprintf("Volatility is the median, a year, without jumps. Returns are log returns over all the %s. Low and high bound a 95%% range. "+
 			"VaR and ES (expected shortfall) are losses of a long position.", f.Period.Plural()),
 		fmt.Sprintf("The one-%s VaR and ES come from the predictive law, without simulation. "+
 			"The rest is from %d simulated paths, and shows only the digits that they support.", f.Period, f.Paths),

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -16,12 +17,17 @@ type Methods struct {
 	Model string          `json:"model"`
 	Terms *runstore.Terms `json:"terms,omitempty"`
 	N     int             `json:"n"`
+	// On is the day of the comparison, if one was asked for.
+	On string `json:"on,omitempty"`
 	// Reference is the run from which distances are measured.
 	Reference string   `json:"reference"`
 	Runs      []Method `json:"runs"`
 
 	data  runstore.Data
 	names []string
+	// day is the last that the runs have seen, and isBatch says that the reference was sampled.
+	day     string
+	isBatch bool
 }
 
 // A Method is one run's posterior on the last day.
@@ -47,6 +53,7 @@ func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
 	m := Methods{
 		Model: runs[0].Model, Terms: runs[0].Terms, N: runs[0].Data.N, Reference: runs[0].Name(), data: runs[0].Data,
 		names: append(runs[0].Prior.Names(), "volatility", "jump"),
+		day:   DayName(runs[0], runs[0].Data.N-1), isBatch: runs[0].Command == runstore.Sample,
 	}
 	for i, run := range runs {
 		day := lastDays[i]
@@ -54,7 +61,7 @@ func NewMethods(runs []*runstore.Run, lastDays []sampler.Day) Methods {
 		for k, marginal := range append(slices.Clone(day.Parameters), day.Volatility) {
 			method.Parameters[m.names[k]] = Estimate{Mean: v(marginal.Mean), SD: v(marginal.SD)}
 		}
-		method.Parameters["jump"] = Estimate{Mean: v(day.JumpProbability), SD: v(math.Sqrt(day.JumpProbability * (1 - day.JumpProbability)))}
+		method.Parameters["jump"] = Estimate{Mean: v(day.JumpProbability), SD: v(math.Sqrt(max(day.JumpProbability*(1-day.JumpProbability), 0)))}
 		m.Runs = append(m.Runs, method)
 		for name, e := range method.Parameters {
 			reference := m.Runs[0].Parameters[name]
@@ -70,6 +77,31 @@ func (m Methods) Title() string {
 	return fmt.Sprintf("Methods for %s on %s", m.Model+m.Terms.String(), m.data)
 }
 
+// Finding says in a sentence how far each run lies from the reference, by its largest distance.
+func (m Methods) Finding() string {
+	var gaps []string
+	for _, run := range m.Runs[1:] {
+		distance := func(name string) float64 { return math.Abs(float64(run.Parameters[name].Distance)) }
+		worst := m.names[0]
+		// The last name is the jump, whose spread may be nil.
+		for _, name := range m.names[:len(m.names)-1] {
+			if math.IsNaN(distance(name)) || distance(name) > distance(worst) {
+				worst = name
+			}
+		}
+		if run.Parameters[worst].Distance.Exists() {
+			gaps = append(gaps, fmt.Sprintf("%.1f for %s (in %s)", distance(worst), run.Run, worst))
+		} else {
+			gaps = append(gaps, fmt.Sprintf("unknown for %s (in %s)", run.Run, worst))
+		}
+	}
+	yardstick := "the batch posterior " + m.Reference
+	if !m.isBatch {
+		yardstick = m.Reference + ", which is itself a learner,"
+	}
+	return fmt.Sprintf("On %s, the largest gap from %s in posterior standard deviations is %s.", m.day, yardstick, strings.Join(gaps, ", "))
+}
+
 // label names a run by its method, and by its place if another has the same one.
 func (m Methods) label(i int) string {
 	own := m.Runs[i]
@@ -81,20 +113,31 @@ func (m Methods) label(i int) string {
 
 // Table has a row for each parameter, and columns for each run.
 func (m Methods) Table() Table {
-	t := Table{Header: []string{""}, TextColumns: 1}
+	const leastJumpSD = 0.01
+	t := Table{Header: []string{"parameter"}, TextColumns: 1, Folds: true}
 	seconds, evidence := []string{"CPU seconds"}, []string{"log evidence"}
 	for i, run := range m.Runs {
-		t.Header = append(t.Header, m.label(i)+" mean", "sd")
+		t.Header = append(t.Header, m.label(i)+" mean", m.label(i)+" sd")
 		seconds, evidence = append(seconds, Fixed(run.CPUSeconds, 1), ""), append(evidence, Fixed(float64(run.LogEvidence), 2), "")
 		if i > 0 {
-			t.Header, seconds, evidence = append(t.Header, "distance"), append(seconds, ""), append(evidence, "")
+			t.Header, seconds, evidence = append(t.Header, m.label(i)+" distance"), append(seconds, ""), append(evidence, "")
 		}
 	}
 	for _, name := range m.names {
 		row, scale := []string{name}, float64(m.Runs[0].Parameters[name].SD)
+		// A jump that is all but certain, or ruled out, has no spread to measure by.
+		isSettled := name == "jump" && scale < leastJumpSD
+		if name == "jump" {
+			scale = 0.5
+		}
 		for i, run := range m.Runs {
 			e := run.Parameters[name]
-			if row = append(row, Beside(float64(e.Mean), scale), Beside(float64(e.SD), scale)); i > 0 {
+			row = append(row, Beside(float64(e.Mean), scale), Beside(float64(e.SD), scale))
+			switch {
+			case i == 0:
+			case isSettled:
+				row = append(row, "-")
+			default:
 				row = append(row, Fixed(float64(e.Distance), 2))
 			}
 		}
@@ -106,9 +149,14 @@ func (m Methods) Table() Table {
 
 // Notes are the lines under the table.
 func (m Methods) Notes() []string {
-	notes := []string{fmt.Sprintf("A distance is a mean less that of %s, in its standard deviations. Volatility and jump are those of the last day.", m.Reference)}
+	notes := []string{fmt.Sprintf("A distance is a mean less that of %s, in its standard deviations. Volatility and jump are those of %s.", m.Reference, m.day)}
+	if m.On != "" {
+		notes = append(notes, "The log evidence is that of the returns up to that day. The CPU seconds are those of each whole run.")
+	}
 	for i, run := range m.Runs {
-		notes = append(notes, fmt.Sprintf("%s: %s", m.label(i), run.Run))
+		if m.label(i) != run.Run {
+			notes = append(notes, fmt.Sprintf("%s: %s", m.label(i), run.Run))
+		}
 	}
 	return notes
 }

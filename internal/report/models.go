@@ -14,7 +14,9 @@ import (
 
 // Models ranks runs on the same data by their evidence. Its JSON is what bayes prints.
 type Models struct {
-	N    int     `json:"n"`
+	N int `json:"n"`
+	// On is the day of the comparison, if one was asked for.
+	On   string  `json:"on,omitempty"`
 	Runs []Model `json:"runs"`
 	// Path has, under each learn run's folder, its log Bayes factor so far
 	// against the best learn run. It is nil with fewer than two of them.
@@ -38,7 +40,7 @@ type Model struct {
 	Probability float64 `json:"probability"`
 }
 
-// NewModels compares the runs, or says why they cannot be.
+// NewModels compares the runs, or says why they cannot be. It leaves the warnings to the caller.
 func NewModels(runs []*runstore.Run) (Models, error) {
 	m := Models{N: runs[0].Data.N, data: runs[0].Data}
 	for i, run := range runs {
@@ -59,7 +61,6 @@ func NewModels(runs []*runstore.Run) (Models, error) {
 			return m, fmt.Errorf("%s was made by %s, which gives no evidence: use --sampler mh or --method ibis", run.Name(), run.Settings.Method)
 		}
 	}
-	m.Warnings = WarningsOfAll(runs)
 	runs = slices.Clone(runs)
 	slices.SortStableFunc(runs, func(a, b *runstore.Run) int { return cmp.Compare(b.Outcome.LogEvidence, a.Outcome.LogEvidence) })
 	best, total := runs[0].Outcome, 0.0
@@ -101,9 +102,27 @@ func factorPath(runs []*runstore.Run) *daily.Columns {
 // Title says what is compared.
 func (m Models) Title() string { return fmt.Sprintf("Models for %s, best first", m.data) }
 
+// Finding says in a sentence which model the data favour.
+func (m Models) Finding() string {
+	const strong = -3
+	best, next := m.Runs[0], m.Runs[1]
+	name := func(r Model) string { return fmt.Sprintf("%s (%s)", r.Run, r.Model+r.Terms.String()) }
+	factor, margin := float64(next.LogBayesFactor), 2*float64(next.LogBayesFactorError)
+	lead := fmt.Sprintf("%s leads %s by a log Bayes factor of %.1f", name(best), name(next), math.Abs(factor))
+	switch {
+	case math.IsNaN(margin):
+		return lead + ", whose Monte Carlo error is unknown."
+	case factor+margin >= 0:
+		return lead + ", which is within the Monte Carlo error: the runs do not tell them apart."
+	case factor+margin < strong:
+		return lead + ", which is strong evidence for it under these priors."
+	}
+	return lead + ", which is too little to rule the other out."
+}
+
 // Table has a row for each run.
 func (m Models) Table() Table {
-	t := Table{Header: []string{"run", "model", "method", "log evidence", "error", "log Bayes factor", "error", "probability"}, TextColumns: 3}
+	t := Table{Header: []string{"run", "model", "method", "log evidence", "evidence error", "log Bayes factor", "factor error", "probability"}, TextColumns: 3}
 	for _, r := range m.Runs {
 		t.Add(r.Run, r.Model+r.Terms.String(), r.Method, Fixed(float64(r.LogEvidence), 2), Fixed(float64(r.LogEvidenceError), 2),
 			Fixed(float64(r.LogBayesFactor), 2), Fixed(float64(r.LogBayesFactorError), 2), Fixed(r.Probability, 3))

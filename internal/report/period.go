@@ -3,6 +3,7 @@ package report
 import (
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -47,6 +48,8 @@ func PeriodOf(s series.Series, periodsPerYear float64) Period {
 	}
 	return unnamed
 }
+
+func periodOfRun(run *runstore.Run) Period { return PeriodOf(run.Series, run.PeriodsPerYear) }
 
 // Plural is the name of several periods.
 func (p Period) Plural() string { return string(p) + "s" }

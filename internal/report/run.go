@@ -18,12 +18,21 @@ func Summary(run *runstore.Run) Section {
 // WarningsOfAll lists the runs' warnings, each once. With several runs, each
 // warning begins with the folders of those that have it.
 func WarningsOfAll(runs []*runstore.Run) []string {
+	var each [][]string
+	for _, run := range runs {
+		each = append(each, Warnings(run))
+	}
+	return MergeWarnings(runs, each)
+}
+
+// MergeWarnings is [WarningsOfAll] for any warnings, given a list for each run.
+func MergeWarnings(runs []*runstore.Run, each [][]string) []string {
 	if len(runs) == 1 {
-		return Warnings(runs[0])
+		return each[0]
 	}
 	warnings, dirs := []string{}, map[string][]string{}
-	for _, run := range runs {
-		for _, warning := range Warnings(run) {
+	for i, run := range runs {
+		for _, warning := range each[i] {
 			if !slices.Contains(warnings, warning) {
 				warnings = append(warnings, warning)
 			}

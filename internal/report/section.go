@@ -12,6 +12,13 @@ type Section interface {
 	Notes() []string
 }
 
+// A Comparison is a section about several runs.
+type Comparison interface {
+	Section
+	// Finding is its answer in plain words.
+	Finding() string
+}
+
 // Write prints a section for a terminal.
 func Write(w io.Writer, s Section) error {
 	var text strings.Builder

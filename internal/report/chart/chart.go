@@ -5,10 +5,9 @@ import (
 	"bytes"
 	"fmt"
 	"image/color"
-	"math"
+	"strings"
 
 	"gonum.org/v1/plot"
-	"gonum.org/v1/plot/font"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -24,6 +23,8 @@ type Chart struct {
 	Dated bool
 	// Wide asks for the page's whole width.
 	Wide bool
+	// Tall gives a wide chart more height, for lines that must be told apart.
+	Tall bool
 	// Bottom and Top, unless equal, fix the range of y.
 	Bottom, Top float64
 	Layers      []Layer
@@ -41,6 +42,8 @@ const (
 	Stems
 	// Marks are a few dots that must stand out from the lines around them.
 	Marks
+	// Bold is a line that keeps its width however many points it has.
+	Bold
 )
 
 // A Layer is one series. Values that are not finite are left out.
@@ -55,13 +58,21 @@ type Layer struct {
 	Upper []float64
 }
 
-// Grey is the colour of guides and priors.
-const Grey = -1
+// The colours outside the palette.
+const (
+	// Grey is for guides and priors.
+	Grey = -1
+	// Black is for a yardstick.
+	Black = -2
+)
 
 // colour uses the palette of Okabe and Ito (2008), which colour-blind readers can tell apart.
 func (l Layer) colour(opacity uint8) color.Color {
 	palette := [][3]uint8{{0, 114, 178}, {213, 94, 0}, {0, 158, 115}, {204, 121, 167}, {230, 159, 0}, {86, 180, 233}}
 	c := [3]uint8{110, 110, 110}
+	if l.Colour == Black {
+		c = [3]uint8{}
+	}
 	if l.Colour >= 0 {
 		c = palette[l.Colour%len(palette)]
 	}
@@ -70,13 +81,16 @@ func (l Layer) colour(opacity uint8) color.Color {
 
 // Sizes, in points.
 const (
-	narrow, wide, height = 300, 630, 190
+	narrow, wide = 300, 700
+	// The heights are those of the axes with their labels. The title and the legend add to them.
+	narrowHeight, wideHeight, tallHeight = 175, 190, 240
+	titleSize, textSize, rowHeight       = 11, 9.5, 13
 )
 
 // SVG draws the chart, in its narrow form if asked.
 func (c Chart) SVG(forceNarrow bool) ([]byte, error) {
 	c.Wide = c.Wide && !forceNarrow
-	canvas := vgsvg.New(c.width(), height)
+	canvas := vgsvg.New(c.width(), c.height())
 	if err := c.draw(draw.New(canvas)); err != nil {
 		return nil, err
 	}
@@ -87,7 +101,7 @@ func (c Chart) SVG(forceNarrow bool) ([]byte, error) {
 
 // PNG draws the chart for print.
 func (c Chart) PNG() ([]byte, error) {
-	canvas := vgimg.NewWith(vgimg.UseWH(c.width(), height), vgimg.UseDPI(220))
+	canvas := vgimg.NewWith(vgimg.UseWH(c.width(), c.height()), vgimg.UseDPI(220))
 	if err := c.draw(draw.New(canvas)); err != nil {
 		return nil, err
 	}
@@ -103,25 +117,42 @@ func (c Chart) width() vg.Length {
 	return narrow
 }
 
-func (c Chart) draw(canvas draw.Canvas) error {
-	p := plot.New()
-	sans := func(size font.Length) font.Font {
-		return font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}
+func (c Chart) axesHeight() vg.Length {
+	switch {
+	case !c.Wide:
+		return narrowHeight
+	case c.Tall:
+		return tallHeight
 	}
-	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = c.Title, c.XLabel, c.YLabel
-	p.Title.TextStyle.Font, p.Title.Padding, p.Legend.TextStyle.Font = sans(10), 4, sans(8)
+	return wideHeight
+}
+
+func (c Chart) height() vg.Length {
+	return c.axesHeight() + vg.Length(len(c.titleLines()))*rowHeight + c.legend().height()
+}
+
+func (c Chart) titleLines() []string { return wrap(c.Title, titleSize, c.width()-margins) }
+
+func (c Chart) draw(canvas draw.Canvas) error {
+	// The other axis, with its labels, takes about this much of an axis's length.
+	const otherAxis = 50
+	p := plot.New()
+	p.Title.Text = strings.Join(c.titleLines(), "\n")
+	p.X.Label.Text = strings.Join(wrap(c.XLabel, textSize, c.width()-otherAxis), "\n")
+	p.Y.Label.Text = strings.Join(wrap(c.YLabel, textSize, c.axesHeight()-otherAxis/2), "\n")
+	p.Title.TextStyle.Font, p.Title.Padding = sans(titleSize), 6
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Tick.Length, axis.Padding = sans(9), sans(8), 3, 2
+		axis.Label.TextStyle.Font, axis.Tick.Label.Font, axis.Tick.Length, axis.Padding = sans(textSize), sans(textSize), 3, 2
 		axis.Tick.Marker = plot.TickerFunc(numberTicks)
 	}
 	if c.Dated {
-		p.X.Tick.Marker = dateTicks(int(c.width() / 70))
+		p.X.Tick.Marker = dateTicks(int(c.width() / 80))
 	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 235}, color.Gray{Y: 235}
 	p.Add(grid)
-	var keys []key
-	for _, layer := range c.Layers {
+	thumbnails := make([]plot.Thumbnailer, len(c.Layers))
+	for i, layer := range c.Layers {
 		drawn, err := layer.plotter()
 		if err != nil {
 			return fmt.Errorf("chart %s: %w", c.Name, err)
@@ -129,49 +160,18 @@ func (c Chart) draw(canvas draw.Canvas) error {
 		if drawn == nil {
 			continue
 		}
-		if p.Add(drawn); layer.Label != "" {
-			keys = append(keys, key{layer.Label, drawn})
-		}
+		p.Add(drawn)
+		thumbnails[i] = drawn
 	}
 	if c.Bottom < c.Top {
 		p.Y.Min, p.Y.Max = c.Bottom, c.Top
 	}
 	canvas.FillPolygon(color.White, []vg.Point{canvas.Min, {X: canvas.Max.X}, canvas.Max, {Y: canvas.Max.Y}})
-	p.Draw(drawLegend(draw.Crop(canvas, 2, -6, 2, -2), p.Legend.TextStyle, keys))
+	p.Draw(c.legend().draw(draw.Crop(canvas, 4, -8, 4, -4), thumbnails))
 	return nil
 }
 
 type drawable interface {
 	plot.Plotter
 	plot.Thumbnailer
-}
-
-type key struct {
-	label string
-	drawable
-}
-
-// drawLegend sets the keys in rows under the axes, where they hide no data, and returns the room that is left.
-func drawLegend(canvas draw.Canvas, style draw.TextStyle, keys []key) draw.Canvas {
-	const rowHeight, swatch, gap = 11, 14, 4
-	// A browser may fall back on a wider font.
-	widthOf := func(k key) vg.Length { return swatch + 3*gap + 1.15*style.Width(k.label) }
-	var rows [][]key
-	used := vg.Length(math.Inf(1))
-	for _, k := range keys {
-		width := widthOf(k)
-		if used += width; used > canvas.Size().X {
-			rows, used = append(rows, nil), width
-		}
-		rows[len(rows)-1] = append(rows[len(rows)-1], k)
-	}
-	for i, row := range rows {
-		at := canvas.Min.Add(vg.Point{X: gap, Y: vg.Length(len(rows)-1-i) * rowHeight})
-		for _, k := range row {
-			k.Thumbnail(&draw.Canvas{Canvas: canvas.Canvas, Rectangle: vg.Rectangle{Min: at.Add(vg.Point{Y: 1}), Max: at.Add(vg.Point{X: swatch, Y: 8})}})
-			canvas.FillText(style, at.Add(vg.Point{X: swatch + gap}), k.label)
-			at.X += widthOf(k)
-		}
-	}
-	return draw.Crop(canvas, 0, 0, vg.Length(len(rows))*rowHeight, 0)
 }

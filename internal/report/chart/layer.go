@@ -82,8 +82,11 @@ func (l Layer) plotter() (drawable, error) {
 	if err != nil {
 		return nil, err
 	}
-	if line.Color, line.Width = l.colour(255), 1.2; len(xys) > buckets/2 {
+	if line.Color, line.Width = l.colour(255), 1.2; len(xys) > buckets/2 && l.Kind != Bold {
 		line.Width = 0.6
+	}
+	if l.Kind == Bold {
+		line.Width = 1.4
 	}
 	if l.Kind == Dashed {
 		line.Dashes = []vg.Length{3, 2}

@@ -1,27 +1,27 @@
 package page
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/chart"
 )
 
-func (s Subject) checksPart(checks report.Checks) part {
+func (s Subject) checksPart() part {
 	const tail = 60
-	p := part{Heading: "Model checks", Text: "A normal score is the normal quantile of the probability that the day before gave a lower return. " +
+	p := part{Heading: "Model checks", Text: "A normal score is the normal quantile of the probability that the forecast gave to a lower return than the one that came. " +
 		"Under a right model the scores are independent and standard normal."}
-	p.Sections = []report.Section{section{title: "Checks of the run", table: checks.Table()}}
+	p.Sections = []report.Section{section{title: "Checks of the run", table: s.checks.Table()}}
 	transforms := report.KnownTransforms(s.Run)
 	if len(transforms) == 0 {
 		return p
 	}
-	table := report.Table{Header: []string{"test", "statistic", "p"}, TextColumns: 1}
+	table := report.Table{Header: []string{"test", "statistic", "p-value"}, TextColumns: 1}
 	for _, test := range forecast.Calibration(transforms) {
-		table.Add(test.Name, fmt.Sprintf("%.3g", test.Statistic), fmt.Sprintf("%.2g", test.PValue))
+		table.Add(test.Name, significant(test.Statistic, 3), report.PValue(jsonfloat.Value(test.PValue)))
 	}
 	scores := forecast.Scores(transforms)
 	n, dots := len(scores), chart.Layer{Kind: chart.Dots}
@@ -31,19 +31,19 @@ func (s Subject) checksPart(checks report.Checks) part {
 		}
 	}
 	ends := []float64{dots.X[0], -dots.X[0]}
-	p.Sections, p.Charts = append(p.Sections, section{title: "Tests of the transforms", table: table}), []chart.Chart{
+	p.Sections, p.Charts = append(p.Sections, section{title: "Tests of the normal scores", table: table}), []chart.Chart{
 		{
 			Name: "qq", Title: "QQ plot of the normal scores", XLabel: "normal quantile", YLabel: "score",
 			Layers: []chart.Layer{{Kind: chart.Dashed, Colour: chart.Grey, X: ends, Y: ends}, dots},
 		},
-		correlogram("scores", scores), correlogram("squares", column(scores, func(z float64) float64 { return z * z })),
+		s.correlogram("scores", scores), s.correlogram("squares", column(scores, func(z float64) float64 { return z * z })),
 	}
 	return p
 }
 
-func correlogram(name string, values []float64) chart.Chart {
+func (s Subject) correlogram(name string, values []float64) chart.Chart {
 	correlations, bound := forecast.Autocorrelations(values), 1.96/math.Sqrt(float64(len(values)))
-	return chart.Chart{Name: "correlogram-" + name, Title: "Correlogram of the " + name, XLabel: "lag, days", YLabel: "autocorrelation", Layers: []chart.Layer{
+	return chart.Chart{Name: "correlogram-" + name, Title: "Correlogram of the " + name, XLabel: "lag, " + s.period().Plural(), YLabel: "autocorrelation", Layers: []chart.Layer{
 		{
 			Kind: chart.Band, Label: "95% range under independence", Colour: chart.Grey,
 			X: []float64{0, float64(len(correlations) + 1)}, Y: []float64{-bound, -bound}, Upper: []float64{bound, bound},

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"path/filepath"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
@@ -30,21 +31,31 @@ type Subject struct {
 	Omissions []string
 	// Remarks name the parts that the model does not have, which is no fault.
 	Remarks []string
+
+	checks report.Checks
 }
 
 // A Page is a report before it is written.
 type Page struct {
-	Title    string
-	Verdicts []verdict
-	Parts    []part
+	Title string
+	// Lead has the opening paragraphs. Caution, unless empty, must be read before the figures.
+	Lead    []string
+	Caution string
+	// Answers and Summary are the main figures, singly or as tables.
+	Answers    []answer
+	Summary    []report.Section
+	Verdicts   []verdict
+	Parts      []part
+	Appendices []appendix
 }
 
-// A verdict says what was fitted to what, and whether to trust it.
+// A verdict says how far to trust the page.
 type verdict struct {
 	// Headline, unless empty, stands in place of the words on whether to trust it.
-	Headline      string
-	Subject       string
-	Doubts, Notes []string
+	Headline string
+	Subject  string
+	// Findings are in plain words, and Doubts are the warnings behind them.
+	Findings, Doubts, Notes []string
 	// Faultless says that every check was made and passed, and that the page is whole.
 	Faultless bool
 }
@@ -55,34 +66,48 @@ type part struct {
 	Charts        []chart.Chart
 }
 
-// New lays out the subjects. The comparison of them may be nil.
-func New(subjects []Subject, comparison report.Section) Page {
-	p := Page{Title: fmt.Sprintf("%s on %s", subjects[0].FullName(), subjects[0].Data)}
+func (p part) isEmpty() bool { return p.Sections == nil && p.Charts == nil }
+
+// An appendix is folded away on the screen, and printed in full.
+type appendix struct {
+	Heading string
+	Parts   []part
+}
+
+// New lays out the subjects: first the answers, then the pictures, and last what a statistician would check.
+func New(subjects []Subject, comparisons Comparisons) Page {
+	subjects = slices.Clone(subjects)
+	for i := range subjects {
+		subjects[i].checks = report.ChecksOf(subjects[i].Run)
+	}
 	if len(subjects) > 1 {
-		p.Title = fmt.Sprintf("%d runs, the first of %s", len(subjects), p.Title)
+		return ofSeveral(subjects, comparisons)
 	}
-	if comparison != nil {
-		p.Parts = append(p.Parts, comparisonPart(comparison, subjects[0]))
+	s := subjects[0]
+	p := Page{
+		Title: fmt.Sprintf("Volatility and risk of %s after %s", s.source(), s.lastDay()),
+		Lead:  []string{s.fitted()}, Answers: s.answers(), Verdicts: []verdict{s.verdict()},
 	}
-	for i, s := range subjects {
-		checks := report.ChecksOf(s.Run)
-		p.Verdicts = append(p.Verdicts, s.verdict(checks))
-		parts := []part{s.posteriorPart(), s.chainsPart(), s.statesPart(), tracksPart(subjects, i), marketPart(s.Smiles), s.smilesPart(), s.forecastPart(), s.checksPart(checks)}
-		for _, part := range parts {
-			if part.Sections == nil && part.Charts == nil {
-				continue
-			}
-			if len(subjects) > 1 {
-				part.Heading += ": " + s.Name()
-				for k := range part.Charts {
-					part.Charts[k].Name = fmt.Sprintf("%d-%s", i+1, part.Charts[k].Name)
-				}
-			}
+	if standing, _ := s.standing(); standing == unsound {
+		p.Caution = "The data or the computation did not pass their checks: see the warnings under these figures."
+	}
+	jumpTracks, otherTracks := tracksParts(subjects, 0)
+	p.add(s.statesPart(), s.forecastPart(), marketPart(s.Smiles), s.smilesPart(), jumpTracks)
+	p.add(s.parametersPart(), otherTracks, s.posteriorPart(), s.chainsPart(), s.checksPart())
+	return p
+}
+
+// add appends the parts that have something to show.
+func (p *Page) add(parts ...part) {
+	for _, part := range parts {
+		if !part.isEmpty() {
 			p.Parts = append(p.Parts, part)
 		}
 	}
-	return p
 }
+
+// source names the data without their folder.
+func (s Subject) source() string { return filepath.Base(s.Data.Source) }
 
 // Warnings are about the parts that were worked out for the page, and come on top of the run's own.
 func (s Subject) Warnings() []string {
@@ -92,20 +117,30 @@ func (s Subject) Warnings() []string {
 	return slices.Concat(s.Omissions, s.Forecast.Warnings)
 }
 
-func (s Subject) verdict(checks report.Checks) verdict {
-	v := verdict{
-		Subject: fmt.Sprintf("The run %s fits %s (%s) to %s, column %q, by %s.", s.Name(), s.FullName(), s.Prior.Model().Summary(), s.Data, s.Data.Column, s.Settings.Method),
-		Doubts:  slices.Concat(checks.Warnings(), s.Warnings()),
-		Notes:   append(report.Summary(s.Run).Notes(), fmt.Sprintf("Seed %d; %g returns a year; bayes %s.", s.Seed, s.PeriodsPerYear, s.Versions.Bayes)),
+func (p Page) allParts() []part {
+	parts := slices.Clone(p.Parts)
+	for _, a := range p.Appendices {
+		parts = append(parts, a.Parts...)
 	}
-	v.Notes = append(v.Notes, s.Remarks...)
-	v.Faultless = checks.Passed() && len(v.Doubts) == 0
-	return v
+	return parts
+}
+
+// TableWidths lists the widths that the page's tables need, each once, for the style sheet.
+func (p Page) TableWidths() (widths []int) {
+	sections := slices.Clone(p.Summary)
+	for _, part := range p.allParts() {
+		sections = append(sections, part.Sections...)
+	}
+	for _, s := range sections {
+		widths = append(widths, neededWidth(s.Table()))
+	}
+	slices.Sort(widths)
+	return slices.Compact(widths)
 }
 
 // Charts lists the page's charts.
 func (p Page) Charts() (charts []chart.Chart) {
-	for _, part := range p.Parts {
+	for _, part := range p.allParts() {
 		charts = append(charts, part.Charts...)
 	}
 	return charts
@@ -113,7 +148,8 @@ func (p Page) Charts() (charts []chart.Chart) {
 
 // Write writes the page.
 func (p Page) Write(w io.Writer) error {
-	t, err := template.New("page").Funcs(template.FuncMap{"svg": inline}).Parse(layout)
+	functions := template.FuncMap{"svg": inline, "neededWidth": neededWidth, "cellClass": cellClass, "headingClass": headingClass}
+	t, err := template.New("page").Funcs(functions).Parse(layout)
 	if err != nil {
 		return err
 	}
@@ -125,17 +161,6 @@ func inline(c chart.Chart, narrow bool) (template.HTML, error) {
 	text, err := c.SVG(narrow)
 	return template.HTML(text[max(bytes.Index(text, []byte("<svg")), 0):]), err
 }
-
-// A section is a [report.Section] of the page's own.
-type section struct {
-	title string
-	table report.Table
-	notes []string
-}
-
-func (s section) Title() string       { return s.title }
-func (s section) Table() report.Table { return s.table }
-func (s section) Notes() []string     { return s.notes }
 
 // column picks a number from each item.
 func column[T any](items []T, pick func(T) float64) []float64 {

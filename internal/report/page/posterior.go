@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -12,6 +13,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/chart"
+	"github.com/jumpvol/jumpvol/priors"
 )
 
 // draws returns up to count draws of the free parameters.
@@ -30,9 +32,52 @@ func (s Subject) label(k int) string {
 	return m.Parameters()[i].Meaning
 }
 
+// parametersPart has the estimates without the diagnostics.
+func (s Subject) parametersPart() part {
+	t := report.Table{Header: []string{"parameter", "meaning", "median", "low", "high"}, TextColumns: 2}
+	for k, name := range s.Prior.Names() {
+		q := s.quantiles(k)
+		// Half the range is about two standard deviations; ten times that leaves two digits of it.
+		scale := 5 * (q[2] - q[0])
+		t.Add(name, s.label(k), report.Beside(q[1], scale), report.Beside(q[0], scale), report.Beside(q[2], scale))
+	}
+	for _, parameter := range s.Prior.Model().Parameters() {
+		if value, isFixed := s.Fixed[parameter.Name]; isFixed {
+			t.Add(parameter.Name, parameter.Meaning, fmt.Sprintf("%.6g", value), "fixed", "fixed")
+		}
+	}
+	notes := []string{"Each lies between low and high with a probability of 95%, given the model, the priors and the returns."}
+	return part{Heading: "Parameters", Sections: []report.Section{section{"Estimates after " + s.lastDay(), t, notes}}}
+}
+
+// summary is the terminal's table, with what its rows and columns mean.
+func (s Subject) summary() section {
+	summary := s.withMeanings(report.Summary(s.Run))
+	key := "sd is the standard deviation; q025 and q975 are the quantiles at 2.5% and 97.5%."
+	if len(s.Days) == 0 {
+		key = "sd is the standard deviation; q05 and q95 are the quantiles at 5% and 95%; mcse is the Monte Carlo error of the mean. " +
+			"ess_bulk and ess_tail count the effective draws for the centre and the tails; rhat is near 1 if the chains agree."
+	}
+	origin := fmt.Sprintf("Run %s, by %s; seed %d; %g returns a year; bayes %s.", s.Name(), s.Settings.Method, s.Seed, s.PeriodsPerYear, s.Versions.Bayes)
+	summary.notes = slices.Concat([]string{key}, summary.notes, []string{origin})
+	return summary
+}
+
+// readable writes a prior with its computed arguments, such as logarithms, to three digits. Typed ones stay as they are.
+func readable(statement priors.Statement) string {
+	const typedDigits, shownDigits = 6, 3
+	statement.Arguments = column(statement.Arguments, func(x float64) float64 {
+		if roundTo(x, typedDigits) == x {
+			return x
+		}
+		return roundTo(x, shownDigits)
+	})
+	return strings.NewReplacer(",", ", ", "="+statement.Family+"(", " ~ "+statement.Family+"(").Replace(statement.String())
+}
+
 func (s Subject) posteriorPart() part {
 	const priorDraws = 20_000
-	p := part{Heading: "Posterior", Sections: []report.Section{report.Summary(s.Run)}}
+	p := part{Heading: "Posterior and priors", Sections: []report.Section{s.summary()}}
 	var fromPrior [][]float64
 	for random := rng.New(s.Seed); len(fromPrior) < priorDraws; {
 		values, err := s.Prior.Rand(random)
@@ -42,9 +87,10 @@ func (s Subject) posteriorPart() part {
 		fromPrior = append(fromPrior, s.Prior.Free(values))
 	}
 	draws, statements := s.draws(4000), s.Prior.Statements()
-	priors := report.Table{Header: []string{"parameter", "meaning", "prior"}, TextColumns: 3}
+	table := report.Table{Header: []string{"parameter", "meaning", "prior", "median", "low", "high"}, TextColumns: 3}
 	for k, name := range s.Prior.Names() {
-		priors.Add(name, s.label(k), statements[k].String())
+		q := rangeOf(parameter(fromPrior, k))
+		table.Add(name, s.label(k), readable(statements[k]), significant(q[1], 2), significant(q[0], 2), significant(q[2], 2))
 		values := slices.Sorted(slices.Values(parameter(draws, k)))
 		if len(values) < 2 || values[0] == values[len(values)-1] {
 			continue
@@ -59,7 +105,7 @@ func (s Subject) posteriorPart() part {
 			{Kind: chart.Dashed, Label: "prior", Colour: chart.Grey, X: x, Y: density(parameter(fromPrior, k), x, width)},
 		}})
 	}
-	p.Sections = append(p.Sections, section{"Priors", priors, []string{"Where a posterior looks like its prior, the data say little about that parameter."}})
+	p.Sections = append(p.Sections, section{"Priors", table, []string{"Low and high bound 95% of draws from the prior. Where a posterior looks like its prior, the data say little about that parameter."}})
 	return p
 }
 

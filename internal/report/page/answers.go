@@ -1,0 +1,157 @@
+package page
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+)
+
+// An answer is one of the figures with which a page opens.
+type answer struct {
+	Label, Figure, Text string
+}
+
+const notAvailable = "not available"
+
+func (s Subject) period() report.Period { return report.PeriodOf(s.Series, s.PeriodsPerYear) }
+
+func (s Subject) lastDay() string { return report.DayName(s.Run, len(s.Series.Returns)-1) }
+
+// fitted says what was fitted to what.
+func (s Subject) fitted() string {
+	how := "fitted to"
+	if len(s.Days) > 0 {
+		how = fmt.Sprintf("learnt, one %s at a time, from", s.period())
+	}
+	column := ""
+	if s.Data.Column != "" {
+		column = fmt.Sprintf(" (column %q)", s.Data.Column)
+	}
+	return fmt.Sprintf("The model %s (%s) was %s %s%s.", s.FullName(), s.Prior.Model().Summary(), how, s.Data, column)
+}
+
+func (s Subject) answers() []answer {
+	valueAtRisk, shortfall := s.riskAnswers()
+	return []answer{s.volatilityAnswer(), valueAtRisk, shortfall, s.jumpsAnswer()}
+}
+
+func (s Subject) volatilityAnswer() answer {
+	a := answer{Label: "Volatility on " + s.lastDay(), Figure: notAvailable, Text: "It could not be worked out."}
+	if len(s.States) == 0 || math.IsNaN(s.States[len(s.States)-1].Volatility.Median) {
+		return a
+	}
+	today := s.States[len(s.States)-1].Volatility
+	a.Figure = percent(today.Median)
+	a.Text = fmt.Sprintf("A year, leaving out jumps. It lies between %s and %s with a probability of 95%%.", percent(today.Q025), percent(today.Q975))
+	return a
+}
+
+// percent writes a volatility, which may be that of a pegged currency.
+func percent(share float64) string {
+	if share < 0.01 {
+		return significant(100*share, 2) + "%"
+	}
+	return report.Fixed(100*share, 1) + "%"
+}
+
+// riskAnswers are at the forecast's highest level, and name the others in their text.
+func (s Subject) riskAnswers() (valueAtRisk, shortfall answer) {
+	next := "next " + string(s.period())
+	valueAtRisk = answer{"Value at risk, " + next, notAvailable, "There is no forecast: the reason is given below."}
+	shortfall = answer{"Expected shortfall, " + next, notAvailable, valueAtRisk.Text}
+	if s.Forecast == nil {
+		return valueAtRisk, shortfall
+	}
+	risks := s.Forecast.Horizons[0].Risks
+	highest := risks[len(risks)-1]
+	if !highest.ValueAtRisk.Exists() || !highest.Shortfall.Exists() {
+		return valueAtRisk, shortfall
+	}
+	loss, meanLoss := highest.Percents()
+	valueAtRisk.Figure, shortfall.Figure = loss+"%", meanLoss+"%"
+	valueAtRisk.Text = fmt.Sprintf("At %s: by the model, a long position has 1 chance in %.0f of losing more than this.", level(highest.Level), 1/(1-highest.Level))
+	shortfall.Text = fmt.Sprintf("At %s: the average loss, if the value at risk is exceeded.", level(highest.Level))
+	for _, risk := range risks[:len(risks)-1] {
+		loss, meanLoss := risk.Percents()
+		valueAtRisk.Text += fmt.Sprintf(" At %s it is %s%%.", level(risk.Level), loss)
+		shortfall.Text += fmt.Sprintf(" At %s it is %s%%.", level(risk.Level), meanLoss)
+	}
+	return valueAtRisk, shortfall
+}
+
+func level(share float64) string { return fmt.Sprintf("%.6g%%", 100*share) }
+
+func (s Subject) jumpsAnswer() answer {
+	figure, text := report.JumpsInWords(s.Run, s.checks, s.States)
+	return answer{"Jumps found", figure, text}
+}
+
+// A standing is how far a run can be trusted, from best to worst.
+type standing int
+
+const (
+	faultless standing = iota
+	doubtful
+	unsound
+)
+
+func (s standing) headline() string {
+	return [...]string{"No check found a fault.", "Read with care.", "Do not rely on these figures yet."}[s]
+}
+
+// standing judges the run and what the page has worked out from it, and gives the reasons in plain words.
+func (s Subject) standing() (standing, []string) {
+	trust := report.TrustOf(s.Run, s.checks)
+	findings := trust.Findings
+	if s.failsBacktest() {
+		findings = append(findings, "The value at risk fails a test against the losses that followed.")
+	}
+	if len(s.Warnings()) > 0 {
+		findings = append(findings, "A part of this report is missing or in doubt.")
+	}
+	switch {
+	case !trust.IsSound:
+		return unsound, findings
+	case len(findings) > 0:
+		return doubtful, findings
+	}
+	return faultless, nil
+}
+
+func (s Subject) failsBacktest() bool {
+	const rejectBelow = 0.01
+	return s.Forecast != nil && slices.ContainsFunc(s.Forecast.Backtests, func(b report.Backtest) bool {
+		return slices.ContainsFunc(b.Tests, func(test report.Test) bool { return test.PValue < rejectBelow })
+	})
+}
+
+// record says how the value at risk has done on returns that the model had not yet seen.
+func (s Subject) record() string {
+	switch {
+	case s.Forecast == nil:
+		return ""
+	case len(s.Forecast.Backtests) == 0:
+		return "The value at risk has not been tried on returns that the fit had not seen."
+	}
+	b := s.Forecast.Backtests[len(s.Forecast.Backtests)-1]
+	return fmt.Sprintf("Made from earlier returns alone, the %s value at risk was exceeded on %d of the last %d %s, where %.1f are expected.",
+		level(b.Level), b.Exceedances, b.Days, s.period().Plural(), (1-b.Level)*float64(b.Days))
+}
+
+func (s Subject) verdict() verdict {
+	standing, findings := s.standing()
+	if standing == doubtful {
+		findings = slices.Insert(findings, 0, "The data and the computation passed their checks.")
+	}
+	return verdict{
+		Headline: standing.headline(), Subject: strings.Join(append(findings, s.record()), " "),
+		Doubts: s.allWarnings(), Notes: s.Remarks, Faultless: standing == faultless,
+	}
+}
+
+func (s Subject) allWarnings() []string {
+	return report.AppendNew(s.checks.Warnings(), s.Warnings()...)
+}

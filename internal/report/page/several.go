@@ -1,0 +1,211 @@
+package page
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/chart"
+	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// Comparisons are what has been worked out from several runs together.
+type Comparisons struct {
+	Tables []report.Comparison
+	// Refusal, unless empty, says why no table has all the runs.
+	Refusal string
+}
+
+// ofSeveral lays out a page about how runs differ. What concerns one of them alone goes last, folded away.
+func ofSeveral(subjects []Subject, comparisons Comparisons) Page {
+	var models, sources []string
+	p := Page{Summary: []report.Section{answersTable(subjects)}, Verdicts: []verdict{jointVerdict(subjects)}}
+	for _, s := range subjects {
+		models = report.AppendNew(models, s.FullName())
+		sources = report.AppendNew(sources, s.source())
+		p.Lead = report.AppendNew(p.Lead, s.fitted())
+	}
+	p.Title = fmt.Sprintf("%d runs compared: %s on %s", len(subjects), strings.Join(models, ", "), strings.Join(sources, ", "))
+	p.Lead = []string{strings.Join(p.Lead, " ")}
+	for _, table := range comparisons.Tables {
+		p.Lead = append(p.Lead, table.Finding())
+	}
+
+	var otherTracks []part
+	for i := range subjects {
+		jumps, others := tracksParts(subjects, i)
+		p.add(jumps.numbered(i))
+		otherTracks = append(otherTracks, others.numbered(i))
+	}
+	p.add(comparisonPart(comparisons, subjects), volatilitiesPart(subjects))
+	p.add(otherTracks...)
+	withSmiles := slices.IndexFunc(subjects, func(s Subject) bool { return s.Smiles != nil })
+	if withSmiles >= 0 {
+		s := subjects[withSmiles]
+		p.add(marketPart(s.Smiles).numbered(withSmiles).about(s.Name()), s.smilesPart().numbered(withSmiles).about(s.Name()))
+	}
+	p.add(jointChecksPart(subjects))
+	for i, s := range subjects {
+		own := []part{s.statesPart(), s.forecastPart(), s.parametersPart(), s.posteriorPart(), s.chainsPart(), s.checksPart()}
+		if i != withSmiles {
+			own = slices.Insert(own, 2, marketPart(s.Smiles), s.smilesPart())
+		}
+		details := appendix{Heading: "The run " + s.Name() + " in detail"}
+		for _, part := range slices.DeleteFunc(own, part.isEmpty) {
+			details.Parts = append(details.Parts, part.numbered(i))
+		}
+		p.Appendices = append(p.Appendices, details)
+	}
+	return p
+}
+
+// numbered puts a run's place before the names of its charts' files.
+func (p part) numbered(i int) part {
+	for k := range p.Charts {
+		p.Charts[k].Name = fmt.Sprintf("%d-%s", i+1, p.Charts[k].Name)
+	}
+	return p
+}
+
+func (p part) about(name string) part {
+	p.Heading += ": " + name
+	return p
+}
+
+// answersTable has, for each run, the figures with which its own report opens.
+func answersTable(subjects []Subject) section {
+	t := report.Table{TextColumns: 5, Header: []string{
+		"run", "model and method", "trust", "as of", "looks ahead", "volatility", "value at risk", "expected shortfall", "jumps found",
+	}}
+	notes := []string{"Volatility is a year, leaving out jumps. Jumps are counted where one is more likely than not."}
+	for _, s := range subjects {
+		standing, _ := s.standing()
+		row := []string{
+			s.Name(), s.FullName() + " by " + s.Settings.Method, [...]string{"no fault found", "read with care", "do not rely on it"}[standing],
+			s.lastDay(), "1 " + string(s.period()),
+		}
+		for _, a := range s.answers() {
+			row = append(row, a.Figure)
+		}
+		t.Add(row...)
+		if s.Forecast != nil {
+			risks := s.Forecast.Horizons[0].Risks
+			notes = report.AppendNew(notes, "Value at risk and expected shortfall are losses of a long position, at "+level(risks[len(risks)-1].Level)+".")
+		}
+	}
+	return section{"What each run says", t, []string{strings.Join(notes, " ")}}
+}
+
+// jointVerdict has each finding and each warning once, after the names of the runs that have it.
+func jointVerdict(subjects []Subject) verdict {
+	var v verdict
+	var runs []*runstore.Run
+	var findings, warnings [][]string
+	worst := faultless
+	for _, s := range subjects {
+		standing, found := s.standing()
+		worst = max(worst, standing)
+		runs, findings, warnings = append(runs, s.Run), append(findings, found), append(warnings, s.allWarnings())
+		v.Notes = report.AppendNew(v.Notes, s.Remarks...)
+	}
+	v.Headline, v.Faultless = worst.headline(), worst == faultless
+	if worst == unsound {
+		v.Headline = "Not every run can be relied on."
+	}
+	v.Findings, v.Doubts = report.MergeWarnings(runs, findings), report.MergeWarnings(runs, warnings)
+	return v
+}
+
+func comparisonPart(comparisons Comparisons, subjects []Subject) part {
+	p := part{Heading: "Comparison", Text: comparisons.Refusal}
+	if len(comparisons.Tables) == 0 {
+		p.Sections = []report.Section{section{title: "No comparison"}}
+	}
+	for _, table := range comparisons.Tables {
+		switch table := table.(type) {
+		case report.Methods:
+			reference := subjects[slices.IndexFunc(subjects, func(s Subject) bool { return s.Name() == table.Reference })]
+			p.Sections = append(p.Sections, reference.withMeanings(table))
+		case report.Models:
+			p.Sections = append(p.Sections, table)
+			if table.Path != nil {
+				p.Charts = append(p.Charts, bayesFactorChart(table, subjects[0]))
+			}
+		}
+	}
+	return p
+}
+
+func bayesFactorChart(models report.Models, first Subject) chart.Chart {
+	c, x := first.overTime("bayes-factors", "Log Bayes factor against the best learn run", "nats")
+	c.Wide = true
+	for _, run := range models.Runs {
+		c.Layers = append(c.Layers, chart.Layer{
+			Kind: chart.Bold, Label: fmt.Sprintf("%s (%s)", run.Run, run.Model+run.Terms.String()), Colour: len(c.Layers), X: x,
+			Y: column(models.Path.Columns[run.Run], func(v jsonfloat.Value) float64 { return float64(v) }),
+		})
+	}
+	return c
+}
+
+// volatilitiesPart overlays the runs whose time axis is of the same kind as the first's.
+func volatilitiesPart(subjects []Subject) part {
+	p := part{Heading: "Volatility"}
+	c, _ := subjects[0].overTime("volatilities", "Volatility without jumps: medians", "% a year")
+	c.Wide, c.Tall = true, true
+	var names []string
+	var given [][]string
+	for i, s := range subjects {
+		own, x := s.overTime("", "", "")
+		if s.States == nil || own.Dated != c.Dated {
+			continue
+		}
+		medians := column(s.States, func(day forecast.Day) float64 { return 100 * day.Volatility.Median })
+		c.Layers = append(c.Layers, chart.Layer{Label: s.Name(), Colour: i, X: x, Y: medians})
+		names = report.AppendNew(names, s.StatesGiven)
+		k := slices.Index(names, s.StatesGiven)
+		if k == len(given) {
+			given = append(given, nil)
+		}
+		given[k] = append(given[k], s.Name())
+	}
+	for k, data := range names {
+		p.Text += fmt.Sprintf("For %s, each value is given %s. ", strings.Join(given[k], ", "), data)
+	}
+	if c.Layers != nil {
+		p.Charts = []chart.Chart{c}
+	}
+	return p
+}
+
+// jointChecksPart has a row for each check, and a column for each run.
+func jointChecksPart(subjects []Subject) part {
+	t := report.Table{Header: []string{"check of"}, TextColumns: 1 + len(subjects)}
+	var names []string
+	for _, s := range subjects {
+		t.Header = append(t.Header, s.Name())
+		for _, c := range s.checks {
+			names = report.AppendNew(names, c.Name)
+		}
+	}
+	for _, name := range names {
+		row := []string{name}
+		for _, s := range subjects {
+			var results []string
+			for _, c := range s.checks {
+				if c.Name == name {
+					results = report.AppendNew(results, string(c.Status))
+				}
+			}
+			if results == nil {
+				results = []string{"does not apply"}
+			}
+			row = append(row, strings.Join(results, ", "))
+		}
+		t.Add(row...)
+	}
+	return part{Heading: "Checks", Sections: []report.Section{section{title: "Checks of each run", table: t}}}
+}
