@@ -4,12 +4,10 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -98,10 +96,14 @@ func CompareOn(ctx context.Context, runs []*Run, day string, o Options) (*Compar
 // knownOn returns the runs as they were on a day, and a warning for each sampled run that ends on another.
 func knownOn(runs []*runstore.Run, day string) (known []*runstore.Run, leftOut []string, _ error) {
 	for _, whole := range runs {
-		run, err := runOn(whole, day)
+		days, err := whole.DaysOf([]string{day})
 		switch {
 		case err == nil:
-			known = append(known, withEvidenceSoFar(run, whole))
+			run, err := whole.KnownOn(days[0])
+			if err != nil {
+				return nil, nil, err
+			}
+			known = append(known, run)
 		case whole.Command == runstore.Learn:
 			return nil, nil, fmt.Errorf("%s: %w", whole.Name(), err)
 		default:
@@ -113,25 +115,6 @@ func knownOn(runs []*runstore.Run, day string) (known []*runstore.Run, leftOut [
 		return nil, nil, fmt.Errorf("fewer than two runs have a posterior on that day. %s", strings.Join(leftOut, ". "))
 	}
 	return known, leftOut, nil
-}
-
-// withEvidenceSoFar gives the first days of a learn run their own evidence, in place of the whole run's.
-func withEvidenceSoFar(run, whole *runstore.Run) *runstore.Run {
-	if run == whole || !whole.Outcome.LogEvidence.Exists() {
-		return run
-	}
-	var logEvidence, variance float64
-	for _, day := range run.Days {
-		logEvidence += day.LogPredictive
-		variance += day.EvidenceVariance
-	}
-	outcome := *whole.Outcome
-	outcome.LogEvidence = jsonfloat.Value(logEvidence)
-	if outcome.LogEvidenceError.Exists() {
-		outcome.LogEvidenceError = jsonfloat.Value(math.Sqrt(variance))
-	}
-	run.Outcome = &outcome
-	return run
 }
 
 // compare takes runs that end on one day, which on names if it was asked for.
@@ -155,9 +138,8 @@ func sharePosterior(runs []*runstore.Run) bool {
 
 // compareMethods measures from the first batch run.
 func (c *call) compareMethods(ctx context.Context, runs []*runstore.Run) (none report.Methods, _ error) {
-	runs = slices.Clone(runs)
 	if i := slices.IndexFunc(runs, func(r *runstore.Run) bool { return r.Command == runstore.Sample }); i >= 0 {
-		runs[0], runs[i] = runs[i], runs[0]
+		runs = slices.Concat(runs[i:i+1], runs[:i], runs[i+1:])
 	} else {
 		c.note("None of these is a batch posterior, so distances are from the first. Add a run of bayes sample to measure from that.")
 	}

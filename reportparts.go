@@ -82,11 +82,19 @@ func (c *call) comparisons(ctx context.Context, runs []*runstore.Run) (all page.
 			all.Tables = append(all.Tables, onDay)
 		}
 	}
-	if err != nil {
+	if err != nil && !comparesAll(all.Tables, runs) {
 		all.Refusal = "The runs are not all compared with each other: " + err.Error() + "."
 		c.note(all.Refusal)
 	}
 	return all
+}
+
+// comparesAll reports whether some day's table of methods has every run.
+func comparesAll(tables []report.Comparison, runs []*runstore.Run) bool {
+	return slices.ContainsFunc(tables, func(table report.Comparison) bool {
+		methods, ok := table.(report.Methods)
+		return ok && len(methods.Runs) == len(runs)
+	})
 }
 
 // daysToCompare lists the day of a learner's largest move and the runs' last days, each once.

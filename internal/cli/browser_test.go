@@ -2,14 +2,17 @@ package cli_test
 
 import (
 	"context"
+	_ "embed"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
 	"time"
 
+	"github.com/chromedp/cdproto/emulation"
 	cdplog "github.com/chromedp/cdproto/log"
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
@@ -37,9 +40,17 @@ func succeed(t *testing.T, command *exec.Cmd) string {
 	return string(output)
 }
 
-func TestReportInABrowser(t *testing.T) {
-	const markup = `<img src=x onerror=alert(1)>&amp;`
-	chromium, dir := testenv.Command(t, "chromium"), t.TempDir()
+// markup is a name that a page must show as text. It is also too long for a phone's line.
+const markup = `<img src=x onerror=alert(1)>&amp;a_name_with_no_place_at_which_to_break_it`
+
+// A browserPage is a page to open, with the fewest charts that it must show.
+type browserPage struct {
+	path   string
+	charts int
+}
+
+// writePages makes one page of each kind, from data and runs that have markup in their names.
+func writePages(t *testing.T, dir string) []browserPage {
 	simulated := succeed(t, bayes(t, dir, "simulate", "--model", "logsv", "--params", "mu=0,phi=0.9,sigma=0.3", "--days", "120"))
 	if err := os.WriteFile(filepath.Join(dir, markup+".csv"), []byte(strings.Replace(simulated, "log_return", "<script>", 1)), 0o600); err != nil {
 		t.Fatal(err)
@@ -47,7 +58,20 @@ func TestReportInABrowser(t *testing.T) {
 	common := []string{markup + ".csv", "--column", "<script>", "--values", "log", "--model", "logsvj", "--no-report", "--out"}
 	succeed(t, bayes(t, dir, append([]string{"sample", "--draws", "100"}, append(common, "batch")...)...))
 	succeed(t, bayes(t, dir, append([]string{"learn", "--particles", "100"}, append(common, markup)...)...))
-	succeed(t, bayes(t, dir, "report", "batch", markup))
+	succeed(t, bayes(t, dir, "report", "batch"))
+	succeed(t, bayes(t, dir, "report", "batch", markup, "--out", "both"))
+	succeed(t, bayes(t, dir, "backtest", markup, "--out", "backtest.html"))
+	return []browserPage{{"batch/report.html", 25}, {"both/report.html", 50}, {"backtest.html", 3}}
+}
+
+// layoutFaults is a script that lists what is clipped, overflows or is too small to read.
+//
+//go:embed testdata/layout.js
+var layoutFaults string
+
+func TestPagesInABrowser(t *testing.T) {
+	chromium, dir := testenv.Command(t, "chromium"), t.TempDir()
+	pages := writePages(t, dir)
 
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(chromium))
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
@@ -56,17 +80,15 @@ func TestReportInABrowser(t *testing.T) {
 	defer cancel()
 	ctx, cancel = chromedp.NewContext(ctx)
 	defer cancel()
-	address := "file://" + filepath.Join(dir, "batch", "report.html")
 	var lock sync.Mutex
-	var faults []string
-	sawPage := false
+	var faults, requests []string
 	err := chromedp.Listen(ctx, func(event any) {
 		lock.Lock()
 		defer lock.Unlock()
 		switch e := event.(type) {
 		case *network.EventRequestWillBeSent:
-			if sawPage = sawPage || e.Request.URL == address; e.Request.URL != address && !strings.HasPrefix(e.Request.URL, "data:") {
-				faults = append(faults, "request for "+e.Request.URL)
+			if !strings.HasPrefix(e.Request.URL, "data:") {
+				requests = append(requests, e.Request.URL)
 			}
 		case *cdplog.EventEntryAdded:
 			faults = append(faults, e.Entry.Text)
@@ -77,29 +99,49 @@ func TestReportInABrowser(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	type findings struct {
-		Charts, Injected, Overflow int
-		Text                       string
-	}
-	for _, width := range []int64{1280, 360} {
-		if err := chromedp.Do(ctx, chromedp.EmulateViewport(width, 800), chromedp.Navigate(address)); err != nil {
+	var addresses []string
+	for _, page := range pages {
+		address := "file://" + filepath.Join(dir, page.path)
+		addresses = append(addresses, address)
+		if err := chromedp.Do(ctx, chromedp.Navigate(address)); err != nil {
 			t.Fatal(err)
 		}
-		got, err := chromedp.Run(ctx, chromedp.Evaluate[findings](`({
-			charts: [...document.querySelectorAll("figure svg")].filter(svg => svg.getBoundingClientRect().width > 250).length,
-			injected: document.querySelectorAll("img, script").length,
-			overflow: document.documentElement.scrollWidth - document.documentElement.clientWidth,
-			text: document.querySelector(".verdict").innerText})`))
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got.Charts < 40 || got.Injected > 0 || got.Overflow > 0 || !strings.Contains(got.Text, markup) || !strings.Contains(got.Text, "<script>") {
-			t.Errorf("at width %d: %+v", width, got)
-		}
+		checkLayout(ctx, t, page)
 	}
 	lock.Lock()
 	defer lock.Unlock()
-	if faults != nil || !sawPage {
-		t.Errorf("faults: %v; the page's own request was seen: %v", faults, sawPage)
+	if faults != nil || !slices.Equal(requests, addresses) {
+		t.Errorf("faults: %v; requests: %v, want only %v", faults, requests, addresses)
+	}
+}
+
+// checkLayout measures the open page on a desk's screen, on phones, and on A4 paper within its margins.
+func checkLayout(ctx context.Context, t *testing.T, page browserPage) {
+	type findings struct {
+		Charts int
+		Faults []string
+		Text   string
+	}
+	views := []struct {
+		media string
+		width int64
+	}{{"screen", 1280}, {"screen", 390}, {"screen", 360}, {"print", 715}}
+	for _, view := range views {
+		if err := chromedp.Do(ctx, chromedp.EmulateViewport(view.width, 800)); err != nil {
+			t.Fatal(err)
+		}
+		if _, err := chromedp.Call(ctx, emulation.SetEmulatedMedia, emulation.SetEmulatedMediaParams{Media: view.media}); err != nil {
+			t.Fatal(err)
+		}
+		got, err := chromedp.Run(ctx, chromedp.Evaluate[findings](layoutFaults))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got.Charts < page.charts || len(got.Faults) > 0 {
+			t.Errorf("%s, %v: %d charts, want %d; faults: %q", page.path, view, got.Charts, page.charts, got.Faults)
+		}
+		if !strings.Contains(got.Text, markup) {
+			t.Errorf("%s, %v: the name with markup is not shown as text", page.path, view)
+		}
 	}
 }

@@ -111,9 +111,23 @@ func (m Methods) label(i int) string {
 	return own.Method
 }
 
+// cells writes a run's mean, sd and distance for a parameter.
+func (m Methods) cells(run Method, name string) (mean, sd, distance string) {
+	const leastJumpSD = 0.01
+	e, scale := run.Parameters[name], float64(m.Runs[0].Parameters[name].SD)
+	distance = Fixed(float64(e.Distance), 2)
+	if name != "jump" {
+		return Beside(float64(e.Mean), scale), Beside(float64(e.SD), scale), distance
+	}
+	// A jump that is all but certain, or ruled out, has no spread to measure by.
+	if scale < leastJumpSD {
+		distance = "-"
+	}
+	return Fixed(float64(e.Mean), 3), Fixed(float64(e.SD), 3), distance
+}
+
 // Table has a row for each parameter, and columns for each run.
 func (m Methods) Table() Table {
-	const leastJumpSD = 0.01
 	t := Table{Header: []string{"parameter"}, TextColumns: 1, Folds: true}
 	seconds, evidence := []string{"CPU seconds"}, []string{"log evidence"}
 	for i, run := range m.Runs {
@@ -124,26 +138,54 @@ func (m Methods) Table() Table {
 		}
 	}
 	for _, name := range m.names {
-		row, scale := []string{name}, float64(m.Runs[0].Parameters[name].SD)
-		// A jump that is all but certain, or ruled out, has no spread to measure by.
-		isSettled := name == "jump" && scale < leastJumpSD
-		if name == "jump" {
-			scale = 0.5
-		}
+		row := []string{name}
 		for i, run := range m.Runs {
-			e := run.Parameters[name]
-			row = append(row, Beside(float64(e.Mean), scale), Beside(float64(e.SD), scale))
-			switch {
-			case i == 0:
-			case isSettled:
-				row = append(row, "-")
-			default:
-				row = append(row, Fixed(float64(e.Distance), 2))
+			mean, sd, distance := m.cells(run, name)
+			row = append(row, mean, sd)
+			if i > 0 {
+				row = append(row, distance)
 			}
 		}
 		t.Add(row...)
 	}
 	t.Rows = append(t.Rows, evidence, seconds)
+	return t
+}
+
+// Estimates is the table without the distances, and with one column for each run.
+func (m Methods) Estimates() Table {
+	t := Table{Header: []string{"parameter"}, TextColumns: 1}
+	seconds, evidence := []string{"CPU seconds"}, []string{"log evidence"}
+	for _, run := range m.Runs {
+		t.Header = append(t.Header, run.Run)
+		seconds, evidence = append(seconds, Fixed(run.CPUSeconds, 1)), append(evidence, Fixed(float64(run.LogEvidence), 2))
+	}
+	for _, name := range m.names {
+		row := []string{name}
+		for _, run := range m.Runs {
+			mean, sd, _ := m.cells(run, name)
+			row = append(row, mean+" ± "+sd)
+		}
+		t.Add(row...)
+	}
+	t.Rows = append(t.Rows, evidence, seconds)
+	return t
+}
+
+// Distances is the rest of the table.
+func (m Methods) Distances() Table {
+	t := Table{Header: []string{"parameter"}, TextColumns: 1}
+	for _, run := range m.Runs[1:] {
+		t.Header = append(t.Header, run.Run)
+	}
+	for _, name := range m.names {
+		row := []string{name}
+		for _, run := range m.Runs[1:] {
+			_, _, distance := m.cells(run, name)
+			row = append(row, distance)
+		}
+		t.Add(row...)
+	}
 	return t
 }
 

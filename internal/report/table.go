@@ -114,5 +114,9 @@ func Beside(x, uncertainty float64) string {
 		}
 		return strconv.FormatFloat(x, 'g', 6, 64)
 	}
-	return Fixed(x, max(2-int(math.Floor(math.Log10(uncertainty))), 0))
+	decimals := max(2-int(math.Floor(math.Log10(uncertainty))), 0)
+	if math.Abs(x) < math.Pow10(-decimals)/2 {
+		x = 0 // Zero has no sign.
+	}
+	return Fixed(x, decimals)
 }

@@ -24,7 +24,7 @@ func styleOf(size font.Length) draw.TextStyle {
 }
 
 // widthOf allows for a browser that falls back on a wider font.
-func widthOf(text string, style draw.TextStyle) vg.Length { return 1.1 * style.Width(text) }
+func widthOf(text string, style draw.TextStyle) vg.Length { return 1.2 * style.Width(text) }
 
 // wrap breaks text into lines that fit a width: between words, or within one that is too long, such as a path.
 func wrap(text string, size font.Length, width vg.Length) (lines []string) {

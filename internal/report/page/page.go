@@ -8,6 +8,7 @@ import (
 	"html/template"
 	"io"
 	"path/filepath"
+	"regexp"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
@@ -148,7 +149,7 @@ func (p Page) Charts() (charts []chart.Chart) {
 
 // Write writes the page.
 func (p Page) Write(w io.Writer) error {
-	functions := template.FuncMap{"svg": inline, "neededWidth": neededWidth, "cellClass": cellClass, "headingClass": headingClass}
+	functions := template.FuncMap{"svg": inline, "prose": prose, "neededWidth": neededWidth, "cellClass": cellClass, "headingClass": headingClass}
 	t, err := template.New("page").Funcs(functions).Parse(layout)
 	if err != nil {
 		return err
@@ -160,6 +161,13 @@ func (p Page) Write(w io.Writer) error {
 func inline(c chart.Chart, narrow bool) (template.HTML, error) {
 	text, err := c.SVG(narrow)
 	return template.HTML(text[max(bytes.Index(text, []byte("<svg")), 0):]), err
+}
+
+var date = regexp.MustCompile(`\b\d{4}-\d\d-\d\d\b`)
+
+// prose escapes text, and keeps each date in it on one line.
+func prose(text string) template.HTML {
+	return template.HTML(date.ReplaceAllString(template.HTMLEscapeString(text), `<span class="date">$0</span>`))
 }
 
 // column picks a number from each item.

@@ -77,15 +77,17 @@ func (p part) about(name string) part {
 
 // answersTable has, for each run, the figures with which its own report opens.
 func answersTable(subjects []Subject) section {
-	t := report.Table{TextColumns: 5, Header: []string{
-		"run", "model and method", "trust", "as of", "looks ahead", "volatility", "value at risk", "expected shortfall", "jumps found",
+	t := report.Table{TextColumns: 4, Header: []string{
+		"run", "model and method", "trust", "as of", "volatility", "value at risk", "expected shortfall", "jumps found",
 	}}
+	const asOf = 3
+	var levels, periods []string
 	notes := []string{"Volatility is a year, leaving out jumps. Jumps are counted where one is more likely than not."}
 	for _, s := range subjects {
 		standing, _ := s.standing()
 		row := []string{
 			s.Name(), s.FullName() + " by " + s.Settings.Method, [...]string{"no fault found", "read with care", "do not rely on it"}[standing],
-			s.lastDay(), "1 " + string(s.period()),
+			s.lastDay(),
 		}
 		for _, a := range s.answers() {
 			row = append(row, a.Figure)
@@ -93,8 +95,18 @@ func answersTable(subjects []Subject) section {
 		t.Add(row...)
 		if s.Forecast != nil {
 			risks := s.Forecast.Horizons[0].Risks
-			notes = report.AppendNew(notes, "Value at risk and expected shortfall are losses of a long position, at "+level(risks[len(risks)-1].Level)+".")
+			levels = report.AppendNew(levels, level(risks[len(risks)-1].Level))
 		}
+		periods = report.AppendNew(periods, string(s.period()))
+	}
+	if len(periods) > 1 {
+		for i, s := range subjects {
+			t.Rows[i][asOf] += ", for a " + string(s.period())
+		}
+	}
+	if levels != nil {
+		notes = append(notes, fmt.Sprintf("Value at risk and expected shortfall are losses of a long position over the next %s, at %s.",
+			strings.Join(periods, " or "), strings.Join(levels, " or ")))
 	}
 	return section{"What each run says", t, []string{strings.Join(notes, " ")}}
 }
@@ -103,19 +115,19 @@ func answersTable(subjects []Subject) section {
 func jointVerdict(subjects []Subject) verdict {
 	var v verdict
 	var runs []*runstore.Run
-	var findings, warnings [][]string
+	var findings [][]string
 	worst := faultless
 	for _, s := range subjects {
 		standing, found := s.standing()
 		worst = max(worst, standing)
-		runs, findings, warnings = append(runs, s.Run), append(findings, found), append(warnings, s.allWarnings())
+		runs, findings = append(runs, s.Run), append(findings, found)
 		v.Notes = report.AppendNew(v.Notes, s.Remarks...)
 	}
 	v.Headline, v.Faultless = worst.headline(), worst == faultless
 	if worst == unsound {
 		v.Headline = "Not every run can be relied on."
 	}
-	v.Findings, v.Doubts = report.MergeWarnings(runs, findings), report.MergeWarnings(runs, warnings)
+	v.Findings, v.Doubts = report.MergeWarnings(runs, findings), condensed(subjects)
 	return v
 }
 
@@ -128,7 +140,9 @@ func comparisonPart(comparisons Comparisons, subjects []Subject) part {
 		switch table := table.(type) {
 		case report.Methods:
 			reference := subjects[slices.IndexFunc(subjects, func(s Subject) bool { return s.Name() == table.Reference })]
-			p.Sections = append(p.Sections, reference.withMeanings(table))
+			estimates := section{title: table.Title(), table: table.Estimates(), notes: []string{"Each figure is the posterior mean ± its standard deviation."}}
+			distances := section{"Distances from " + table.Reference, table.Distances(), table.Notes()}
+			p.Sections = append(p.Sections, reference.withMeanings(estimates), distances)
 		case report.Models:
 			p.Sections = append(p.Sections, table)
 			if table.Path != nil {

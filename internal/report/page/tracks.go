@@ -29,7 +29,7 @@ func (s Subject) isCheckedBy(other Subject) bool {
 	if len(other.Days) > 0 || other.Data.N > len(s.Days) {
 		return false
 	}
-	earlier, err := s.Through(other.Data.N - 1)
+	earlier, err := s.KnownOn(other.Data.N - 1)
 	return err == nil && earlier.Differs(other.Manifest) == ""
 }
 
