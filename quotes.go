@@ -184,7 +184,7 @@ func (c *call) fromMarket(ctx context.Context, desk *scenario.Desk, o SmileOptio
 	if o.surface == nil {
 		return believe, nil
 	}
-	history, err := believe(nil)
+	history, _, err := believe(nil)
 	if err != nil {
 		return nil, err
 	}
@@ -198,14 +198,17 @@ func (c *call) fromMarket(ctx context.Context, desk *scenario.Desk, o SmileOptio
 	}
 	c.keep(o.surface.Warnings...)
 	c.keep(desk.Quoted.Warnings()...)
-	return func(shock *float64) (scenario.Belief, error) {
+	return func(shock *float64) (scenario.Belief, *scenario.Belief, error) {
 		if shock == nil {
-			return meeting.Start(), nil
+			return meeting.Start(), nil, nil
 		}
-		shocked, err := believe(shock)
+		shocked, before, err := believe(shock)
 		if err != nil {
-			return shocked, err
+			return shocked, nil, err
 		}
-		return meeting.After(shocked), nil
+		if before != nil {
+			before = new(meeting.After(*before))
+		}
+		return meeting.After(shocked), before, nil
 	}, nil
 }

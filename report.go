@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/page"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -26,12 +27,38 @@ type ReportOptions struct {
 	Dates           []string
 	Days            []float64
 	TotalVolatility float64
+	// Smile has all that [Run.Smile] takes, apart from its Options. The three fields above stand in for
+	// those that it leaves empty. With a what-if or a book the default is the last day alone. Zero draws mean 100.
+	Smile SmileOptions
 }
 
-// smile gives the options of the report's smiles.
-func (o ReportOptions) smile() (SmileOptions, error) {
-	const draws = 100
-	return SmileOptions{Dates: o.Dates, Days: o.Days, TotalVolatility: o.TotalVolatility, Draws: draws}.complete()
+// smile joins the options of the report's smiles.
+func (o ReportOptions) smile() SmileOptions {
+	s := o.Smile
+	if len(s.Dates) == 0 {
+		s.Dates = o.Dates
+	}
+	if len(s.Days) == 0 {
+		s.Days = o.Days
+	}
+	s.TotalVolatility = cmp.Or(s.TotalVolatility, o.TotalVolatility)
+	s.Draws = cmp.Or(s.Draws, limits.ReportSmileDraws)
+	return s
+}
+
+// smileOf completes and checks those options for one run.
+func (c *call) smileOf(run *runstore.Run, o ReportOptions) (s SmileOptions, err error) {
+	s = o.smile()
+	if run.Command != runstore.Learn {
+		s.Dates = nil
+	}
+	if s, err = s.withQuotes(run); err != nil {
+		return s, err
+	}
+	if s, err = s.complete(); err != nil {
+		return s, err
+	}
+	return s, c.checkBook(run, s)
 }
 
 // ReportFiles are the paths that a report wrote.
@@ -74,7 +101,7 @@ func (o ReportOptions) check(runs []*runstore.Run) error {
 		if err := checkPresent(run); err != nil {
 			return err
 		}
-		if _, err := run.DaysOf(o.Dates); err != nil && (run.Command == runstore.Learn || len(runs) == 1) {
+		if _, err := run.DaysOf(o.smile().Dates); err != nil && (run.Command == runstore.Learn || len(runs) == 1) {
 			return badInput(fmt.Errorf("--dates: %w", err))
 		}
 	}
@@ -83,14 +110,19 @@ func (o ReportOptions) check(runs []*runstore.Run) error {
 
 // writeReport keeps the warnings that the page adds to its runs'.
 func (c *call) writeReport(ctx context.Context, runs []*runstore.Run, o ReportOptions, forecastSeed uint64) (files report.Files, err error) {
-	smile, err := o.smile()
-	if err = cmp.Or(err, o.check(runs)); err != nil {
+	if err := o.check(runs); err != nil {
 		return files, err
+	}
+	smiles := make([]SmileOptions, len(runs))
+	for i, run := range runs {
+		if smiles[i], err = c.smileOf(run, o); err != nil {
+			return files, err
+		}
 	}
 	var subjects []page.Subject
 	var warnings [][]string
-	for _, run := range runs {
-		s := c.subject(ctx, run, smile, forecastSeed)
+	for i, run := range runs {
+		s := c.subject(ctx, run, smiles[i], forecastSeed)
 		subjects = append(subjects, s)
 		warnings = append(warnings, s.Warnings())
 	}

@@ -40,7 +40,7 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 	}
 	if run.Command != runstore.Learn {
 		smile.Dates = nil
-	} else if move := page.LargestMove(run.Series); len(smile.Dates) == 0 {
+	} else if move := page.LargestMove(run.Series); len(smile.Dates) == 0 && len(smile.whatIfs())+len(smile.Positions) == 0 && smile.Quotes == nil {
 		smile.Dates = slices.Compact([]string{run.Series.Label(max(move-1, 0)), run.Series.Label(move), run.Series.Label(len(run.Days) - 1)})
 	}
 	if smiles, err := c.runSmiles(ctx, run, smile); succeeded("smiles", err) {

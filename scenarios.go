@@ -2,33 +2,99 @@ package jumpvol
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
 
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
 	"github.com/jumpvol/jumpvol/option"
 )
 
-// A whatIf is one scenario, before it is given a date.
-type whatIf struct {
-	name   string
-	shock  *float64
-	change option.Change
+// A Scenario is a named what-if. Its parts act together. See docs/scenarios.md.
+type Scenario struct {
+	Name string
+	// Shock, unless nil, is the next log return. It is learnt from, and it moves the spot of a book.
+	Shock *float64
+	// SpotMove moves the spot of a book by this share, such as -0.1 for a fall of 10%. Nothing is learnt from it.
+	SpotMove float64
+	Change   option.Change
 }
 
-// whatIfs lists the scenarios of each date. The first is the unchanged one.
-func (o SmileOptions) whatIfs() []whatIf {
-	starts := []whatIf{{}}
-	for _, shock := range o.Shocks {
-		starts = append(starts, whatIf{name: fmt.Sprintf("shock %+g", shock), shock: &shock})
+// unchangedLabel names the scenario that the others are set against.
+const unchangedLabel = "unchanged"
+
+func (s Scenario) changesNothing() bool { return s == Scenario{Name: s.Name} }
+
+// checkValues names each value by its flag, which is also its key in a file.
+func (s Scenario) checkValues() error {
+	switch {
+	case s.Shock != nil && !(math.Abs(*s.Shock) < 1):
+		return fmt.Errorf("--shock is %g: give a log return as a decimal between -1 and 1, such as -0.1", *s.Shock)
+	case !(math.Abs(s.SpotMove) < 1):
+		return fmt.Errorf("--spot-move is %g: give a decimal between -1 and 1, such as -0.1 for a fall of 10%%", s.SpotMove)
+	case !(s.Change.Volatility < 5):
+		return errVolatilityRange
 	}
-	var all []whatIf
-	for _, start := range starts {
-		all = append(all, start)
-		if o.Change != (option.Change{}) {
-			all = append(all, whatIf{name: joinNames(start.name, scenario.Describe(o.Change)), shock: start.shock, change: o.Change})
+	// This checks the values alone. Whether a model takes them is seen when it is priced.
+	s.Change.JumpPremium, s.Change.VariancePremium = s.Change.JumpPremium+s.Change.VariancePremium, 0
+	_, err := s.Change.ApplyToMerton(option.Merton{})
+	return err
+}
+
+var errVolatilityRange = errors.New("--total-vol and --volatility lie between 0 and 5: give a decimal, such as 0.17 for 17%")
+
+func checkScenarios(scenarios []Scenario) error {
+	const longestName = 160
+	for i, s := range scenarios {
+		switch {
+		case strings.TrimSpace(s.Name) == "":
+			return fmt.Errorf("scenario %d has no name: give it one", i+1)
+		case utf8.RuneCountInString(s.Name) > longestName || strings.ContainsFunc(s.Name, unicode.IsControl) || s.Name == unchangedLabel:
+			return fmt.Errorf("scenario %d is named %.80q: give it one short line of text, other than %q", i+1, s.Name, unchangedLabel)
+		case slices.ContainsFunc(scenarios[:i], func(other Scenario) bool { return other.Name == s.Name }):
+			return fmt.Errorf("two scenarios are named %q: rename one", s.Name)
+		case s.changesNothing():
+			return fmt.Errorf("the scenario %q changes nothing: give it a shock, a spot-move or a what-if, or take it out", s.Name)
+		}
+		if err := s.checkValues(); err != nil {
+			return fmt.Errorf("the scenario %q: %w", s.Name, err)
 		}
 	}
-	return all
+	return nil
+}
+
+// whatIfs lists the scenarios of each date beside the unchanged one: the options' change
+// and move, each shock without them and with them, and then the named scenarios.
+func (o SmileOptions) whatIfs() (all []Scenario) {
+	shocks := []*float64{nil}
+	for _, shock := range o.Shocks {
+		shocks = append(shocks, &shock)
+	}
+	for _, shock := range shocks {
+		for _, s := range []Scenario{{Shock: shock}, {Shock: shock, SpotMove: o.SpotMove, Change: o.Change}} {
+			s.Name = s.describe()
+			isListed := slices.ContainsFunc(all, func(other Scenario) bool { return other.Name == s.Name })
+			if !s.changesNothing() && !isListed {
+				all = append(all, s)
+			}
+		}
+	}
+	return append(all, o.Scenarios...)
+}
+
+// describe lists a scenario's parts.
+func (s Scenario) describe() (text string) {
+	if s.Shock != nil {
+		text = fmt.Sprintf("shock %+g", *s.Shock)
+	}
+	if s.SpotMove != 0 {
+		text = joinNames(text, fmt.Sprintf("spot %+.10g%%", 100*s.SpotMove))
+	}
+	return joinNames(text, scenario.Describe(s.Change))
 }
 
 func joinNames(first, second string) string {
@@ -39,25 +105,30 @@ func joinNames(first, second string) string {
 }
 
 // beliefs gives what is believed on one date after a shock, or for nil with none.
-type beliefs func(shock *float64) (scenario.Belief, error)
+// Its second result is [scenario.Scenario.Before].
+type beliefs func(shock *float64) (scenario.Belief, *scenario.Belief, error)
 
-// scenariosOf gives each what-if its belief, and asks for each belief once. The date is empty for given parameters.
-func scenariosOf(date string, whatIfs []whatIf, believe beliefs) ([]scenario.Scenario, error) {
-	unchanged, err := believe(nil)
+// scenariosOf gives the unchanged scenario and then each what-if, and asks for each belief once.
+// The date is empty for given parameters.
+func scenariosOf(date string, whatIfs []Scenario, believe beliefs) ([]scenario.Scenario, error) {
+	belief, _, err := believe(nil)
 	if err != nil {
 		return nil, err
 	}
-	shocked := map[float64]scenario.Belief{}
-	var scenarios []scenario.Scenario
+	unchanged := scenario.Scenario{Name: cmp.Or(date, "given"), Label: unchangedLabel, Date: date, Belief: belief}
+	scenarios := []scenario.Scenario{unchanged}
 	for _, w := range whatIfs {
-		s := scenario.Scenario{Name: joinNames(cmp.Or(date, "given"), w.name), Date: date, Belief: unchanged, Change: w.change}
-		if w.shock != nil {
-			if _, known := shocked[*w.shock]; !known {
-				if shocked[*w.shock], err = believe(w.shock); err != nil {
-					return nil, err
-				}
+		s := scenario.Scenario{
+			Name: joinNames(unchanged.Name, w.Name), Label: w.Name, Date: date, Against: unchanged.Name,
+			Belief: belief, Shock: w.Shock, SpotMove: w.SpotMove, Change: w.Change,
+		}
+		if w.Shock != nil {
+			same := slices.IndexFunc(scenarios, func(other scenario.Scenario) bool { return other.Shock != nil && *other.Shock == *w.Shock })
+			if same >= 0 {
+				s.Belief, s.Before = scenarios[same].Belief, scenarios[same].Before
+			} else if s.Belief, s.Before, err = believe(w.Shock); err != nil {
+				return nil, err
 			}
-			s.Belief = shocked[*w.shock]
 		}
 		scenarios = append(scenarios, s)
 	}

@@ -58,7 +58,7 @@ func (c *call) learnShock(ctx context.Context, run, shocked *runstore.Run, day i
 		Grid: dnfcore.Settings{Accuracy: run.Settings.Accuracy, Threads: c.Threads},
 	}
 	returns := shocked.Series.Returns
-	c.progress(sampler.Progress{Stage: "learning the shock", Done: 0, Total: 1})
+	c.note(fmt.Sprintf("learning the shock %+g after %s", returns[day+1], run.Series.Label(day)))
 	learner, err := ibis.Restart(ctx, shocked.Prior, settings, returns[:day+1], runstore.DrawsOf(draws).Chains[0].Values)
 	if err != nil {
 		return sampler.Day{}, err

@@ -5,7 +5,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"path/filepath"
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
@@ -15,6 +17,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/quotes"
 	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/page"
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
@@ -32,8 +35,16 @@ type SmileOptions struct {
 	Strikes []float64
 	// TotalVolatility is the annual one that logsvj holds (--total-vol). Zero means that of the returns.
 	TotalVolatility float64
+	// DayVolatility makes logsvj hold no total, and take the level from the day's own volatility (--day-vol), as other models do.
+	DayVolatility bool
 	// Change is a what-if. Each scenario is priced without it and with it.
 	Change option.Change
+	// SpotMove is as in [Scenario], and acts together with Change.
+	SpotMove float64
+	// Scenarios are priced on each date, after those that the other options make. See [ReadScenarios].
+	Scenarios []Scenario
+	// Positions are revalued in each scenario of the latest date. See [ReadPositions].
+	Positions []Position
 
 	// Dates are days of a learn run, each a scenario, such as "1987-10-19". None means the last.
 	Dates []string
@@ -47,6 +58,8 @@ type SmileOptions struct {
 	Quotes *Quotes
 	// surface is the quotes on the day that is priced.
 	surface *quotes.Surface
+	// hasNoSpot says that the spot is the default one.
+	hasNoSpot bool
 }
 
 // Smiles are option prices under one or more scenarios.
@@ -58,7 +71,14 @@ type Smiles struct {
 	Notes []string
 	// Market is nil without quotes.
 	Market *MarketSmile
+	// Book has one for each scenario of the latest date, if there are positions. The first is the unchanged one.
+	Book []Revaluation
+
+	page func(io.Writer) error
 }
+
+// WriteHTML writes the scenario report, one page that needs no network.
+func (s *Smiles) WriteHTML(w io.Writer) error { return s.page(w) }
 
 // A Smile is one scenario at one maturity.
 type Smile struct {
@@ -93,8 +113,9 @@ func (r *Run) Smile(ctx context.Context, o SmileOptions) (*Smiles, error) {
 }
 
 func (c *call) newSmiles(table report.Smiles) *Smiles {
-	smiles := &Smiles{output: c.tableOutput(table), Notes: slices.Clone(table.Remarks), Market: newMarketSmile(table.Market)}
-	smiles.text = withMarketText(table.Market, smiles.text)
+	smiles := &Smiles{output: c.tableOutput(table), Notes: slices.Clone(table.Remarks), Book: revaluationsOf(table.Book), Market: newMarketSmile(table.Market)}
+	smiles.text = withMarketText(table.Market, table.WriteText)
+	smiles.page = func(w io.Writer) error { return page.Scenarios(table, smiles.warnings).Write(w) }
 	for _, s := range table.Scenarios {
 		for points := range slices.Chunk(s.Points, len(s.Points)/len(s.Ratios)) {
 			curve := Smile{Scenario: s.Name, Date: s.Date, Days: points[0].Days}
@@ -111,7 +132,9 @@ func (c *call) newSmiles(table report.Smiles) *Smiles {
 
 // complete fills in the market's defaults, and checks the options.
 func (o SmileOptions) complete() (SmileOptions, error) {
-	o.Market.Spot = cmp.Or(o.Market.Spot, limits.Spot)
+	if o.Market.Spot == 0 {
+		o.Market.Spot, o.hasNoSpot = limits.Spot, true
+	}
 	if len(o.Days) == 0 {
 		o.Days = []float64{limits.SmileDays}
 	}
@@ -126,13 +149,18 @@ func (o SmileOptions) check() error {
 		}
 	}
 	for _, shock := range o.Shocks {
-		if !(math.Abs(shock) < 1) {
-			return fmt.Errorf("--shock is %g: give a log return as a decimal between -1 and 1, such as -0.1", shock)
+		if err := (Scenario{Shock: &shock}).checkValues(); err != nil {
+			return err
 		}
 	}
+	if err := cmp.Or(Scenario{SpotMove: o.SpotMove, Change: o.Change}.checkValues(), checkScenarios(o.whatIfs())); err != nil {
+		return err
+	}
 	switch total := o.TotalVolatility; {
-	case !(total >= 0 && total < 5 && o.Change.Volatility < 5):
-		return errors.New("--total-vol and --volatility lie between 0 and 5: give a decimal, such as 0.17 for 17%")
+	case !(total >= 0 && total < 5):
+		return errVolatilityRange
+	case total > 0 && o.DayVolatility:
+		return errors.New("--total-vol holds the volatility, and --day-vol takes the day's own: keep one")
 	case len(o.Days)*len(o.Strikes) > maxPrices || o.Draws < 0 || o.Draws > limits.MaxAveragedDraws:
 		return fmt.Errorf("there can be at most %d prices in a scenario, and --draws must lie between 1 and %d", maxPrices, limits.MaxAveragedDraws)
 	}
@@ -180,16 +208,24 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 	if err != nil {
 		return smiles, err
 	}
-	if run.Model == mertonPriced {
-		desk.TotalVolatility = cmp.Or(desk.TotalVolatility, stat.StdDev(run.Series.Returns, nil)*math.Sqrt(run.PeriodsPerYear))
-	}
 	days, err := run.DaysOf(o.Dates)
 	if err != nil {
 		return smiles, badInput(fmt.Errorf("--dates: %w", err))
 	}
-	var scenarios []scenario.Scenario
-	for _, day := range days {
-		believe, err := c.fromMarket(ctx, &desk, o, c.beliefsOn(ctx, run, day, draws))
+	if run.Model == mertonPriced && !o.DayVolatility && desk.TotalVolatility == 0 {
+		desk.TotalVolatility = stat.StdDev(run.Series.Returns, nil) * math.Sqrt(run.PeriodsPerYear)
+		if last := len(run.Series.Returns) - 1; slices.Min(days) < last {
+			desk.TotalThrough = run.Series.Label(last)
+		}
+	}
+	latest := slices.Max(days)
+	positions, err := c.bookOn(o, dateOf(run, latest), desk.Market.Spot)
+	if err != nil {
+		return smiles, err
+	}
+	var scenarios, onLatest []scenario.Scenario
+	for i, day := range days {
+		believe, err := c.fromMarket(ctx, &desk, o, c.beliefsOn(ctx, run, day, draws, day == latest && positions != nil))
 		if err != nil {
 			return smiles, err
 		}
@@ -197,26 +233,39 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 		if err != nil {
 			return smiles, err
 		}
+		if i > 0 && day != days[0] {
+			onDay[0].Against = scenarios[0].Name
+		}
+		if day == latest {
+			onLatest = onDay
+		}
 		scenarios = append(scenarios, onDay...)
 	}
-	smiles, err = desk.Smiles(ctx, run.Model, scenarios)
-	smiles.Terms = run.Terms
-	return smiles, badInput(err)
+	if smiles, err = desk.Smiles(ctx, run.Model, scenarios); err != nil {
+		return smiles, badInput(err)
+	}
+	smiles.Terms, smiles.Source = run.Terms, filepath.Base(run.Data.Source)
+	smiles.Book, err = c.revalue(ctx, desk, positions, onLatest)
+	return smiles, err
 }
 
-// beliefsOn gives a run's beliefs on a day.
-func (c *call) beliefsOn(ctx context.Context, run *runstore.Run, day, draws int) beliefs {
-	return func(shock *float64) (scenario.Belief, error) {
+// beliefsOn gives a run's beliefs on a day. Only a book needs a shock's draws as they were before it.
+func (c *call) beliefsOn(ctx context.Context, run *runstore.Run, day, draws int, hasBook bool) beliefs {
+	return func(shock *float64) (belief scenario.Belief, _ *scenario.Belief, err error) {
 		var p forecast.Posterior
-		var err error
 		if shock == nil {
 			p, err = run.PosteriorOn(day, draws, dnfcore.Settings{Threads: c.Threads})
 		} else {
 			p, err = c.shocked(ctx, run, day, *shock, draws)
 		}
-		if err != nil {
-			return scenario.Belief{}, err
+		if err == nil {
+			belief, err = scenario.Believe(ctx, c.accountable(p), c.seed)
 		}
-		return scenario.Believe(ctx, c.accountable(p), c.seed)
+		if err != nil || shock == nil || !hasBook {
+			return belief, nil, err
+		}
+		p.Returns = p.Returns[:day+1]
+		before, err := scenario.Believe(ctx, p, c.seed)
+		return belief, &before, err
 	}
 }

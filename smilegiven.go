@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
@@ -32,7 +33,7 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if o, err = o.complete(); err != nil {
 		return nil, err
 	}
-	if m.Name == "" && m.Family == nil || len(o.Dates) > 0 || len(o.Shocks) > 0 {
+	if m.Name == "" && m.Family == nil || len(o.Dates) > 0 || slices.ContainsFunc(o.whatIfs(), func(s Scenario) bool { return s.Shock != nil }) {
 		return nil, badInput(errors.New("name a RUN, which --dates and --shock need, or give --model and --params"))
 	}
 	terms, err := m.Terms.stored()
@@ -57,7 +58,11 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	believe, err := c.fromMarket(ctx, &desk, o, func(*float64) (scenario.Belief, error) { return belief, nil })
+	positions, err := c.bookOn(o, time.Time{}, desk.Market.Spot)
+	if err != nil {
+		return nil, err
+	}
+	believe, err := c.fromMarket(ctx, &desk, o, func(*float64) (scenario.Belief, *scenario.Belief, error) { return belief, nil, nil })
 	if err != nil {
 		return nil, err
 	}
@@ -70,6 +75,9 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 		return nil, badInput(err)
 	}
 	table.Terms = terms
+	if table.Book, err = c.revalue(ctx, desk, positions, scenarios); err != nil {
+		return nil, err
+	}
 	return c.newSmiles(table), nil
 }
 

@@ -17,6 +17,9 @@ type Records struct {
 	Header []string
 	// Titles are the rows above the header.
 	Titles [][]string
+	// Skipped are lines that were left out though they may be records: those with one
+	// figure, and those that begin like a total but fill every column.
+	Skipped []int
 
 	table   table
 	format  Format
@@ -58,11 +61,17 @@ func (r *Records) read(file io.Reader, isHeader func([]string) bool) error {
 	t := table{header: trimEnd(rows[top].cells), from1904: from1904}
 	for _, row := range rows[top+1:] {
 		switch {
-		case slices.Equal(trimEnd(row.cells), t.header), isCommentRow(row), isSummary(row):
+		case slices.Equal(trimEnd(row.cells), t.header), isCommentRow(row):
+		case isSummary(row):
+			if len(row.cells) >= len(t.header) && !slices.Contains(row.cells[:len(t.header)], "") {
+				r.Skipped = append(r.Skipped, row.line)
+			}
 		case isHeader(row.cells):
 			return fmt.Errorf("a second table, with other columns, starts at %v: give both the same columns, or save each in a file of its own", row)
 		case countCells(row.cells, isFigure) >= 2:
 			t.rows = append(t.rows, row)
+		case slices.ContainsFunc(row.cells, isFigure):
+			r.Skipped = append(r.Skipped, row.line)
 		}
 	}
 	if len(t.rows) == 0 {

@@ -61,7 +61,16 @@ func writePages(t *testing.T, dir string) []browserPage {
 	succeed(t, bayes(t, dir, "report", "batch"))
 	succeed(t, bayes(t, dir, "report", "batch", markup, "--out", "both"))
 	succeed(t, bayes(t, dir, "backtest", markup, "--out", "backtest.html"))
-	return []browserPage{{"batch/report.html", 25}, {"both/report.html", 50}, {"backtest.html", 3}}
+	for name, text := range map[string]string{
+		"stress.toml": "[[scenario]]\nname = '" + markup + "'\nspot-move = -0.1\njump-scale = 2\n",
+		"book.csv":    "type,strike,expiry,quantity\nput,95,30,-1000000\n",
+	} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	succeed(t, bayes(t, dir, "smile", "batch", "--draws", "10", "--days", "14,91", "--scenarios", "stress.toml", "--positions", "book.csv", "--out", "scenarios.html"))
+	return []browserPage{{"scenarios.html", 4}, {"batch/report.html", 25}, {"both/report.html", 50}, {"backtest.html", 3}}
 }
 
 // layoutFaults is a script that lists what is clipped, overflows or is too small to read.

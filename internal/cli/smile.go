@@ -3,11 +3,16 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -16,48 +21,36 @@ func (a *app) smileCommand() *cobra.Command {
 		Use: "smile RUN | --model M --params …", Short: "Price option smiles, on dates or under what-ifs",
 		Args: takes(0, 1, "one RUN (a folder that --out wrote), or --model and --params"),
 		Example: "  bayes smile crash --dates 1987-10-09,1987-10-19 --total-vol 0.17\n" +
+			"  bayes smile crash --shock -0.1 --positions book.csv --spot 2246 --out scenarios.html\n" +
 			"  bayes smile --model merton --params vol=0.17,omega=1.54,alpha=-0.0435,delta=0.0712",
 	}
 	var f modelFlags
 	var params []string
-	o, flags := jumpvol.SmileOptions{Days: []float64{limits.SmileDays}}, command.Flags()
+	var scenarios scenarioFlags
+	var out string
 	choiceFlag(command, &f.name, "model", "", "the model", append(model.Names(), "merton")...)
 	f.registerPeriods(command)
 	f.registerTerms(command)
 	paramsFlag(command, &params)
-	var quotes quotesFlags
-	quotes.register(command)
-	flags.StringSliceVar(&o.Dates, "dates", nil, "days of a learn run, each a scenario (default: the last)")
-	numbersFlag(flags, &o.Days, "days", "calendar days to maturity")
-	numbersFlag(flags, &o.Strikes, "strikes", "strikes, in the spot's unit (default: 80% to 110% of it)")
-	flags.Float64Var(&o.Market.Spot, "spot", limits.Spot, "price of the underlying")
-	flags.Float64Var(&o.Market.Rate, "rate", 0, "interest rate, as a continuous annual decimal")
-	flags.Float64Var(&o.Market.Dividend, "dividend", 0, "dividend yield, as a continuous annual decimal")
-	flags.Float64Var(&o.TotalVolatility, "total-vol", 0, "logsvj: total annual volatility to hold (default: that of the run's returns)")
-	flags.IntVar(&o.Draws, "draws", limits.SmileDraws, "posterior draws of a RUN to average over")
-	numbersFlag(flags, &o.Shocks, "shock", "what if the next log return is this, as a decimal, and is learnt from")
-	intensity, size := flags.Float64("intensity-scale", 1, "what if jumps come this many times as often"), flags.Float64("jump-scale", 1, "what if jumps are this many times as large")
-	flags.Float64Var(&o.Change.Volatility, "volatility", 0, "what if today's annual diffusive volatility is this decimal")
-	flags.Float64Var(&o.Change.JumpPremium, "jump-premium", 0, "risk premium, taken off the mean log size of a jump")
-	flags.Float64Var(&o.Change.VariancePremium, "variance-premium", 0, "risk premium, taken off the speed at which variance reverts")
-	counts(command, "draws", limits.MaxAveragedDraws)
-	notZero(command, "spot", "give a positive price")
-	notZero(command, "volatility", "it must be positive, and a decimal, such as 0.17")
-	notZero(command, "total-vol", "it must be positive, and a decimal, such as 0.17")
+	scenarios.register(command, "the last", limits.SmileDraws)
+	command.Flags().StringVar(&out, "out", "", "also write the scenario report to this FILE.html")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
-		if *intensity != 1 {
-			o.Change.IntensityScale = intensity
+		if extension := strings.ToLower(filepath.Ext(out)); out != "" && extension != ".html" && extension != ".htm" {
+			return badInput(fmt.Errorf("--out is %q, but smile writes one page: name a file that ends in .html", out))
 		}
-		if *size != 1 {
-			o.Change.SizeScale = size
-		}
-		o.Options, o.Draws = a.options(), ifGiven(command, "draws", o.Draws)
-		o, err := a.withQuotes(command, quotes, o)
+		o, err := a.smileOptions(&scenarios)
 		if err != nil {
 			return err
 		}
+		o.Options = a.options()
 		smiles, err := a.smiles(ctx, arguments, f, params, o)
-		return show(a, smiles, err)
+		if err != nil {
+			return err
+		}
+		if err := errors.Join(writePage(out, smiles), scenarios.saveIfAsked(o)); err != nil {
+			return err
+		}
+		return show(a, smiles, nil)
 	})
 	return command
 }
@@ -78,4 +71,15 @@ func (a *app) smiles(ctx context.Context, arguments []string, f modelFlags, para
 		return nil, err
 	}
 	return run.Smile(ctx, o)
+}
+
+// writePage writes the scenario report, if a path is given.
+func writePage(path string, smiles *jumpvol.Smiles) error {
+	if path == "" {
+		return nil
+	}
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	return runstore.WriteFile(path, smiles.WriteHTML)
 }

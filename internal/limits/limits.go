@@ -7,6 +7,8 @@ const (
 	// StateDraws and SmileDraws count the posterior draws that states and smiles are averaged over.
 	StateDraws = 32
 	SmileDraws = 200
+	// ReportSmileDraws takes the place of SmileDraws in a report.
+	ReportSmileDraws = 100
 	// ForecastDraws is all that most runs have. The tail rests on a few draws, so a subset would move it.
 	ForecastDraws = 20_000
 	ForecastDays  = 21

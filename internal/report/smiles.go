@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -21,6 +22,10 @@ type Smiles struct {
 	Market *Market `json:"market,omitempty"`
 	// Remarks say how the prices were made.
 	Remarks []string `json:"notes"`
+	Book    *Book    `json:"book,omitempty"`
+	// Source names a run's data, and Cautions are for every chart to carry.
+	Source   string   `json:"-"`
+	Cautions []string `json:"-"`
 }
 
 // A Scenario is one date, or one what-if on it.
@@ -28,6 +33,11 @@ type Scenario struct {
 	Name string `json:"name"`
 	// Date is empty for given parameters.
 	Date string `json:"date"`
+	// Against names the scenario from which changes are taken: its date's unchanged one, or for that the first date's.
+	Against string `json:"against,omitempty"`
+	// Label is the name without the date, and Supposes says what it means. That is empty for an unchanged one.
+	Label    string `json:"-"`
+	Supposes string `json:"-"`
 	// Draws counts the posterior's draws, and Capped those whose jumps were made fewer to fit the total volatility.
 	Draws  int `json:"draws"`
 	Capped int `json:"capped_draws"`
@@ -50,6 +60,7 @@ type Point struct {
 	PlugInPut  float64         `json:"plug_in_put"`
 	PlugInCall float64         `json:"plug_in_call"`
 	PlugInIV   jsonfloat.Value `json:"plug_in_iv"`
+	IVChange   jsonfloat.Value `json:"iv_change"`
 }
 
 // Ratios are implied volatilities 5%, 10% and 15% below the spot, over that at the spot.
@@ -57,6 +68,8 @@ type Ratios struct {
 	Days       float64            `json:"days"`
 	Predictive [3]jsonfloat.Value `json:"predictive"`
 	PlugIn     [3]jsonfloat.Value `json:"plug_in"`
+	// AtSpot is the predictive volatility at the spot.
+	AtSpot jsonfloat.Value `json:"-"`
 }
 
 // WithRatioStrikes appends the strikes that [Scenario.Add] needs for the ratios.
@@ -71,8 +84,12 @@ func (s *Scenario) Add(days float64, predictive, plugIn []option.Quote) {
 	atSpot := len(predictive) - len(ratios.PlugIn) - 1
 	for i, q := range predictive[:atSpot] {
 		p := plugIn[i]
-		s.Points = append(s.Points, Point{days, q.Strike, q.Put, q.Call, q.Error, v(q.Volatility), v(q.Low), v(q.High), p.Put, p.Call, v(p.Volatility)})
+		s.Points = append(s.Points, Point{
+			Days: days, Strike: q.Strike, Put: q.Put, Call: q.Call, Error: q.Error, IV: v(q.Volatility), Low: v(q.Low), High: v(q.High),
+			PlugInPut: p.Put, PlugInCall: p.Call, PlugInIV: v(p.Volatility), IVChange: jsonfloat.Missing(),
+		})
 	}
+	ratios.AtSpot = v(predictive[atSpot].Volatility)
 	for i := range ratios.PlugIn {
 		ratios.Predictive[i] = v(predictive[atSpot+1+i].Volatility / predictive[atSpot].Volatility)
 		ratios.PlugIn[i] = v(plugIn[atSpot+1+i].Volatility / plugIn[atSpot].Volatility)
@@ -95,12 +112,21 @@ func (s Smiles) Table() Table {
 	if hasBands {
 		t.Header = append(t.Header, "q025", "q975", "plug-in")
 	}
+	columns := len(t.Header)
+	hasChanges := slices.ContainsFunc(s.Scenarios, func(scenario Scenario) bool { return scenario.Against != "" })
+	if hasChanges {
+		t.Header = append(t.Header, "change")
+	}
 	for _, scenario := range s.Scenarios {
 		for _, p := range scenario.Points {
-			t.Add([]string{
+			row := []string{
 				scenario.Name, fmt.Sprint(p.Days), fmt.Sprintf("%.8g", p.Strike), Beside(p.Put, s.Spot/5e3), Beside(p.Call, s.Spot/5e3),
 				percent(p.IV, 2), percent(p.Low, 2), percent(p.High, 2), percent(p.PlugInIV, 2),
-			}[:len(t.Header)]...)
+			}[:columns]
+			if hasChanges {
+				row = append(row, signed(rounded(p.IVChange, 2)))
+			}
+			t.Add(row...)
 		}
 	}
 	return t
@@ -124,15 +150,29 @@ func (s Smiles) Notes() (notes []string) {
 	return append(notes, s.Remarks...)
 }
 
-// Sheet has a row for each scenario, maturity and strike.
+// WriteText prints the smiles, and then the book if there is one.
+func (s Smiles) WriteText(w io.Writer) error {
+	if err := Write(w, s); err != nil || s.Book == nil {
+		return err
+	}
+	if _, err := io.WriteString(w, "\n"); err != nil {
+		return err
+	}
+	return Write(w, s.Book)
+}
+
+// Sheet is the book's if there is one. Otherwise it has a row for each scenario, maturity and strike.
 func (s Smiles) Sheet() Sheet {
+	if s.Book != nil {
+		return s.Book.Sheet()
+	}
 	sheet := Sheet{Header: []string{
-		"scenario", "date", "days", "strike", "put", "call", "price_error", "iv", "iv_q025", "iv_q975", "plug_in_put", "plug_in_call", "plug_in_iv",
+		"scenario", "date", "days", "strike", "put", "call", "price_error", "iv", "iv_q025", "iv_q975", "plug_in_put", "plug_in_call", "plug_in_iv", "iv_change",
 	}}
 	for _, scenario := range s.Scenarios {
 		for _, p := range scenario.Points {
 			sheet.Add(TextCells(scenario.Name, scenario.Date), NumberCells(p.Days, p.Strike, p.Put, p.Call, p.Error),
-				NumberCells(p.IV, p.Low, p.High), NumberCells(p.PlugInPut, p.PlugInCall), NumberCells(p.PlugInIV))
+				NumberCells(p.IV, p.Low, p.High), NumberCells(p.PlugInPut, p.PlugInCall), NumberCells(p.PlugInIV, p.IVChange))
 		}
 	}
 	if s.Market != nil {

@@ -1,6 +1,7 @@
 package page
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -9,30 +10,108 @@ import (
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
+const smileInWords = "A smile is the implied volatility of options by their strike: the higher it is, the dearer the option. " +
+	"Its height at the spot is the level, and its rise towards low strikes is the skew, the price of protection against a fall."
+
+// smilesPart has every scenario in one chart for each maturity, and then the tables of the what-ifs.
 func (s Subject) smilesPart() part {
 	p := part{Heading: "Option smiles"}
 	if s.Smiles == nil {
 		return p
 	}
-	p.Sections = []report.Section{section{title: s.Smiles.Title(), notes: s.Smiles.Notes()}}
-	for _, maturity := range s.Smiles.Scenarios[0].Ratios {
-		c := chart.Chart{
-			Name: fmt.Sprintf("smile-%g-days", maturity.Days), Title: fmt.Sprintf("Smiles at %g days, with 95%% bands", maturity.Days),
-			XLabel: "strike, % of the spot", YLabel: "implied volatility, % a year", Wide: true,
+	smiles := *s.Smiles
+	overview := overviewSection(smiles)
+	overview.notes = slices.Concat(overview.notes, []string{smiles.Title() + "."}, smiles.Remarks)
+	p.Text, p.Sections, p.Charts = smileInWords, []report.Section{overview}, overviewCharts(smiles)
+	if smiles.Book != nil {
+		p.Sections = append(p.Sections, smiles.Book)
+	}
+	for _, scenario := range smiles.Scenarios {
+		if scenario.Supposes != "" {
+			changes := changesSection(smiles, scenario)
+			changes.title = smiles.Label(scenario) + ": implied volatility, and its change in points"
+			changes.notes = []string{supposition(smiles, scenario)}
+			p.Sections = append(p.Sections, changes)
 		}
-		for i, scenario := range s.Smiles.Scenarios {
-			type point = report.Point
-			points := slices.DeleteFunc(slices.Clone(scenario.Points), func(p point) bool { return p.Days != maturity.Days })
-			x := column(points, func(p point) float64 { return 100 * p.Strike / s.Smiles.Spot })
-			var marginals []posterior.Marginal
-			for _, p := range points {
-				marginals = append(marginals, posterior.Marginal{Q025: float64(p.Low), Median: float64(p.IV), Q975: float64(p.High)})
-			}
-			c.Layers = append(slices.Concat(c.Layers, banded(x, marginals, 100, scenario.Name, i)), chart.Layer{
-				Kind: chart.Dashed, Label: "plug-in", Colour: i, X: x, Y: column(points, func(p point) float64 { return 100 * float64(p.PlugInIV) }),
-			})
-		}
-		p.Charts = append(p.Charts, c)
 	}
 	return p
+}
+
+func overviewSection(s report.Smiles) section {
+	overview := section{title: "Implied volatility, % a year", table: s.Overview()}
+	if slices.ContainsFunc(s.Scenarios, func(scenario report.Scenario) bool { return scenario.Against != "" }) {
+		note := "In brackets is the change, in points, from the unchanged smile."
+		if s.HasSeveralDates() {
+			note = "In brackets is the change, in points: of a date from the first date, and of a what-if from its own date."
+		}
+		overview.notes = []string{note}
+	}
+	return overview
+}
+
+func changesSection(s report.Smiles, scenario report.Scenario) section {
+	return section{title: "Implied volatility, and its change in points", table: s.Changes(scenario)}
+}
+
+// supposition says what a scenario is, and what it is set against.
+func supposition(s report.Smiles, scenario report.Scenario) string {
+	if scenario.Supposes == "" {
+		return fmt.Sprintf("The smile as the model saw it on %s, against that of %s.", scenario.Date, scenario.Against)
+	}
+	if s.HasSeveralDates() {
+		return fmt.Sprintf("Suppose that, after %s, %s.", scenario.Date, scenario.Supposes)
+	}
+	return fmt.Sprintf("Suppose that %s.", scenario.Supposes)
+}
+
+// overviewCharts has a chart for each maturity, with every scenario in it.
+func overviewCharts(s report.Smiles) (charts []chart.Chart) {
+	// More bands than these hide one another.
+	const mostBands = 3
+	for _, maturity := range s.Scenarios[0].Ratios {
+		hasBands := s.Scenarios[0].Draws > 1 && len(s.Scenarios) <= mostBands
+		c := smileChart(s, fmt.Sprintf("smile-%g-days", maturity.Days), maturity.Days, hasBands)
+		for i, scenario := range s.Scenarios {
+			c.Layers = append(c.Layers, smileLayers(s, scenario, maturity.Days, i, hasBands)...)
+		}
+		charts = append(charts, c)
+	}
+	return charts
+}
+
+// smileChart has no layers yet. The cautions are in its title, so that they stay with a picture that is copied out.
+func smileChart(s report.Smiles, name string, days float64, hasBands bool) chart.Chart {
+	title := fmt.Sprintf("Smiles at %g days", days)
+	if hasBands {
+		title += ", with 95% bands"
+	}
+	for _, caution := range s.Cautions {
+		title += "\nWarning: " + caution
+	}
+	return chart.Chart{Name: name, Title: title, XLabel: "strike, % of the spot", YLabel: "implied volatility, % a year", Wide: true}
+}
+
+func smileLayers(s report.Smiles, scenario report.Scenario, days float64, colour int, hasBand bool) []chart.Layer {
+	// After so many lines the palette starts again.
+	const colours = 6
+	type point = report.Point
+	points := slices.DeleteFunc(slices.Clone(scenario.Points), func(p point) bool { return p.Days != days })
+	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.Strike, b.Strike) })
+	x := column(points, func(p point) float64 { return 100 * p.Strike / s.Spot })
+	var marginals []posterior.Marginal
+	for _, p := range points {
+		marginals = append(marginals, posterior.Marginal{Q025: float64(p.Low), Median: float64(p.IV), Q975: float64(p.High)})
+	}
+	layers := banded(x, marginals, 100, s.Label(scenario), colour)
+	band, line := layers[0], layers[1]
+	switch {
+	case len(points) == 1:
+		line.Kind = chart.Marks
+	case colour >= colours:
+		line.Kind = chart.Dashed
+	}
+	if !hasBand {
+		return []chart.Layer{line}
+	}
+	return []chart.Layer{band, line}
 }

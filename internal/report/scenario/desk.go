@@ -23,8 +23,10 @@ type Desk struct {
 	Days, Strikes []float64
 	// TotalVolatility, unless zero, asks for Merton's prices of a log variance's jumps at that total.
 	TotalVolatility float64
-	Seed            uint64
-	Threads         int
+	// TotalThrough is the last date of the returns that gave that total, if it is later than a scenario's.
+	TotalThrough string
+	Seed         uint64
+	Threads      int
 }
 
 // A Forward is the forward price for a maturity in calendar days, and what 1 paid then is worth today.

@@ -25,26 +25,78 @@ const (
 
 // A Scenario is a name, a belief and a change to it.
 type Scenario struct {
-	Name string
-	// Date is empty for given parameters.
-	Date   string
+	// Name is the date and the label. Date is empty for given parameters.
+	Name, Label, Date string
+	// Against names the scenario that this one is set against, if any.
+	Against string
+	// Shock, unless nil, is the log return that the belief has learnt from.
+	Shock  *float64
 	Belief Belief
-	Change option.Change
+	// Before, unless nil, has the belief's draws with their states before the shock. It pairs the draws of a book.
+	Before *Belief
+	// SpotMove is a share of the spot.
+	SpotMove float64
+	Change   option.Change
+}
+
+// spotFactor is the scenario's spot over the unchanged one.
+func (s Scenario) spotFactor() float64 {
+	if s.Shock == nil {
+		return 1 + s.SpotMove
+	}
+	return math.Exp(*s.Shock) * (1 + s.SpotMove)
+}
+
+// explain says in plain words what the scenario supposes.
+func (s Scenario) explain() string {
+	var parts []string
+	add := func(format string, value float64) { parts = append(parts, fmt.Sprintf(format, value)) }
+	if s.Shock != nil {
+		add("the price next moves by %+.1f%%, and the model learns from that", 100*math.Expm1(*s.Shock))
+	}
+	if s.SpotMove != 0 {
+		add("the spot moves by %+.4g%%, which teaches the model nothing", 100*s.SpotMove)
+	}
+	c := s.Change
+	if c.IntensityScale != nil {
+		add("jumps come %g times as often", *c.IntensityScale)
+	}
+	if c.SizeScale != nil {
+		add("jumps are %g times as large", *c.SizeScale)
+	}
+	if c.Volatility != 0 {
+		add("the volatility apart from jumps is %.4g%% a year", 100*c.Volatility)
+	}
+	if c.JumpPremium != 0 {
+		add("a risk premium takes %.4g points off the mean jump", 100*c.JumpPremium)
+	}
+	if c.VariancePremium != 0 {
+		add("a risk premium takes %g off the speed at which variance reverts", c.VariancePremium)
+	}
+	return strings.Join(parts, "; ")
 }
 
 // Smiles prices the scenarios, and adds what a reader must know of their prices.
 func (d Desk) Smiles(ctx context.Context, modelName string, scenarios []Scenario) (report.Smiles, error) {
 	var priced []report.Scenario
-	hasPremium := false
+	hasPremium, movesSpot := false, false
 	for _, s := range scenarios {
 		smile, err := d.price(ctx, s)
 		if err != nil {
 			return report.Smiles{}, err
 		}
+		if i := slices.IndexFunc(priced, func(other report.Scenario) bool { return other.Name == s.Against }); i >= 0 {
+			smile.SetAgainst(priced[i])
+		}
 		priced = append(priced, smile)
+		movesSpot = movesSpot || s.spotFactor() != 1
 		hasPremium = hasPremium || s.Change.JumpPremium != 0 || s.Change.VariancePremium != 0
 	}
-	return d.collect(modelName, priced, hasPremium), nil
+	smiles := d.collect(modelName, priced, hasPremium)
+	if movesSpot {
+		smiles.Remarks = append(smiles.Remarks, "A smile's strikes move with the spot, so that it shows the change of volatility alone. A book's strikes (--positions) stay where they are.")
+	}
+	return smiles, nil
 }
 
 // pricers are a belief after a change.
@@ -92,7 +144,9 @@ func (d Desk) price(ctx context.Context, s Scenario) (report.Scenario, error) {
 	if err != nil {
 		return report.Scenario{}, err
 	}
-	priced := report.Scenario{Name: s.Name, Date: s.Date, Draws: len(p.draws), Capped: p.capped, Slowed: p.slowed}
+	priced := report.Scenario{
+		Name: s.Name, Label: s.Label, Date: s.Date, Supposes: s.explain(), Draws: len(p.draws), Capped: p.capped, Slowed: p.slowed,
+	}
 	strikes := report.WithRatioStrikes(d.Strikes, d.Market.Spot)
 	for _, days := range d.Days {
 		market := d.MarketAt(days)
@@ -155,7 +209,15 @@ func (d Desk) collect(modelName string, scenarios []report.Scenario, hasPremium 
 	}
 	if d.TotalVolatility > 0 {
 		remark(fmt.Sprintf("They are Merton's, with the total volatility held at %.4g (--total-vol) unless a scenario sets the volatility. "+
-			"The day's own volatility does not enter, so their shape follows the jumps, and their level is no forecast.", d.TotalVolatility))
+			"The day's own volatility does not enter, so their shape follows the jumps, and their level is no forecast: "+
+			"after a crash such as Black Monday it falls at the money. --day-vol takes the level from the day's own volatility.", d.TotalVolatility))
+		s.Cautions = append(s.Cautions, fmt.Sprintf(
+			"Total volatility is held at %.1f%%, so after a crash such as Black Monday the at-the-money level falls. For levels, use --day-vol.", 100*d.TotalVolatility))
+	}
+	if d.TotalThrough != "" {
+		caution := fmt.Sprintf("That total uses later days, through %s, which were not known then. To set it, use --total-vol.", d.TotalThrough)
+		remark(caution)
+		s.Cautions = append(s.Cautions, caution)
 	}
 	lacksNumber := false
 	for _, scenario := range scenarios {

@@ -1,0 +1,120 @@
+package page
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/report"
+)
+
+// Scenarios lays out the scenario report: the answers, and then each scenario against the unchanged one.
+func Scenarios(s report.Smiles, warnings []string) Page {
+	p := Page{
+		Title: "Option scenarios at given parameters", Lead: []string{scenariosLead(s)},
+		Answers: scenarioAnswers(s), Verdicts: []verdict{scenariosVerdict(s, warnings)},
+	}
+	if s.Source != "" {
+		p.Title = "Option scenarios for " + s.Source
+		if !s.HasSeveralDates() {
+			p.Title += " after " + s.Scenarios[0].Date
+		}
+	}
+	if s.Book != nil {
+		p.Summary = append(p.Summary, s.Book)
+	}
+	p.Summary = append(p.Summary, overviewSection(s))
+	p.add(part{Heading: "All scenarios", Text: smileInWords, Charts: overviewCharts(s)}, marketPart(&s))
+	for i, scenario := range s.Scenarios {
+		if base, found := s.Base(scenario); found {
+			p.Parts = append(p.Parts, scenarioPart(s, i, base))
+		}
+	}
+	p.Parts = append(p.Parts, part{Heading: "How the prices were made", Sections: []report.Section{section{title: s.Title(), notes: s.Remarks}}})
+	return p
+}
+
+func scenariosLead(s report.Smiles) string {
+	start := "the model " + s.Model + s.Terms.String()
+	if s.Market != nil && s.Market.Fitted {
+		start += ", fitted to the market's quotes,"
+	}
+	return fmt.Sprintf("This page shows how %s prices European options at a spot of %.6g, and what changes in each scenario. "+
+		"Prices are given as implied volatility, in percent a year.", start, s.Spot)
+}
+
+// scenarioAnswers has the level today and its largest change, at the first maturity, and the book's value and its worst change.
+func scenarioAnswers(s report.Smiles) []answer {
+	first := s.Scenarios[0].Ratios[0]
+	answers := []answer{{
+		Label: "Implied volatility", Figure: report.Fixed(100*float64(first.AtSpot), 1) + "%",
+		Text: fmt.Sprintf("%s: %g-day options struck at the spot.", s.Label(s.Scenarios[0]), first.Days),
+	}}
+	largest := -1.0
+	for _, scenario := range s.Scenarios {
+		base, found := s.Base(scenario)
+		if !found {
+			continue
+		}
+		if change := scenario.Ratios[0].AtSpot - base.Ratios[0].AtSpot; math.Abs(float64(change)) > largest {
+			largest = math.Abs(float64(change))
+			answers = append(answers[:1], answer{Label: "Its largest change, in points", Figure: report.Points(change), Text: s.Label(scenario) + "."})
+		}
+	}
+	b := s.Book
+	if b == nil {
+		return answers
+	}
+	answers = append(answers, answer{Label: "The book's value", Figure: b.Money(b.Scenarios[0].Value), Text: "Unchanged, in the spot's unit."})
+	if len(b.Scenarios) == 1 {
+		return answers
+	}
+	worst := slices.MinFunc(b.Scenarios[1:], func(x, y report.BookScenario) int { return cmp.Compare(x.Change, y.Change) })
+	text := worst.Label + "."
+	if b.HasBands() {
+		text += " 95% band: " + b.Band(worst.Worth) + "."
+	}
+	return append(answers, answer{Label: "The book's worst change", Figure: b.Gain(worst.Change), Text: text})
+}
+
+func scenariosVerdict(s report.Smiles, warnings []string) verdict {
+	return verdict{
+		Headline: "How far to trust it.", Subject: s.Remarks[0] + " A scenario says what would follow, not how likely it is.",
+		Findings: s.Cautions, Doubts: warnings, Faultless: len(warnings)+len(s.Cautions) == 0,
+	}
+}
+
+// scenarioPart sets one scenario against its base, in a chart for each maturity and in tables.
+func scenarioPart(s report.Smiles, index int, base report.Scenario) part {
+	scenario := s.Scenarios[index]
+	p := part{Heading: s.Label(scenario), Text: supposition(s, scenario), Sections: []report.Section{changesSection(s, scenario)}}
+	baseIndex := slices.IndexFunc(s.Scenarios, func(other report.Scenario) bool { return other.Name == base.Name })
+	hasBands := scenario.Draws > 1
+	for _, maturity := range scenario.Ratios {
+		c := smileChart(s, fmt.Sprintf("scenario-%d-%g-days", index, maturity.Days), maturity.Days, hasBands)
+		c.Wide = len(scenario.Ratios) == 1
+		c.Layers = slices.Concat(smileLayers(s, base, maturity.Days, baseIndex, hasBands), smileLayers(s, scenario, maturity.Days, index, hasBands))
+		p.Charts = append(p.Charts, c)
+	}
+	if s.Book == nil {
+		return p
+	}
+	if i := slices.IndexFunc(s.Book.Scenarios, func(valued report.BookScenario) bool { return valued.Name == scenario.Name }); i > 0 {
+		valued := s.Book.Scenarios[i]
+		p.Text += " " + bookInWords(*s.Book, valued)
+		p.Sections = append(p.Sections, section{title: "The book, position by position", table: s.Book.PositionsTable(valued)})
+	}
+	return p
+}
+
+func bookInWords(b report.Book, s report.BookScenario) string {
+	text := fmt.Sprintf("The book then gains %s", b.Money(s.Change))
+	if s.Change < 0 {
+		text = fmt.Sprintf("The book then loses %s", b.Money(-s.Change))
+	}
+	if b.HasBands() {
+		text += fmt.Sprintf(" (95%% band of the change: %s)", b.Band(s.Worth))
+	}
+	return text + "."
+}
