@@ -65,6 +65,8 @@ type part struct {
 	Heading, Text string
 	Sections      []report.Section
 	Charts        []chart.Chart
+	// ChartsFirst sets the charts above the sections.
+	ChartsFirst bool
 }
 
 func (p part) isEmpty() bool { return p.Sections == nil && p.Charts == nil }

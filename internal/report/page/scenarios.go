@@ -25,7 +25,7 @@ func Scenarios(s report.Smiles, warnings []string) Page {
 		p.Summary = append(p.Summary, s.Book)
 	}
 	p.Summary = append(p.Summary, overviewSection(s))
-	p.add(part{Heading: "All scenarios", Text: smileInWords, Charts: overviewCharts(s)}, marketPart(&s))
+	p.add(part{Heading: "All scenarios", Text: smileInWords, Charts: overviewCharts(s, len(s.Scenarios) == 1)}, marketPart(&s))
 	for i, scenario := range s.Scenarios {
 		if base, found := s.Base(scenario); found {
 			p.Parts = append(p.Parts, scenarioPart(s, i, base))
@@ -49,7 +49,7 @@ func scenarioAnswers(s report.Smiles) []answer {
 	first := s.Scenarios[0].Ratios[0]
 	answers := []answer{{
 		Label: "Implied volatility", Figure: report.Fixed(100*float64(first.AtSpot), 1) + "%",
-		Text: fmt.Sprintf("%s: %g-day options struck at the spot.", s.Label(s.Scenarios[0]), first.Days),
+		Text: fmt.Sprintf("%g-day options struck at the spot (%s).", first.Days, s.Label(s.Scenarios[0])),
 	}}
 	largest := -1.0
 	for _, scenario := range s.Scenarios {
@@ -59,7 +59,7 @@ func scenarioAnswers(s report.Smiles) []answer {
 		}
 		if change := scenario.Ratios[0].AtSpot - base.Ratios[0].AtSpot; math.Abs(float64(change)) > largest {
 			largest = math.Abs(float64(change))
-			answers = append(answers[:1], answer{Label: "Its largest change, in points", Figure: report.Points(change), Text: s.Label(scenario) + "."})
+			answers = append(answers[:1], answer{Label: "Its largest change", Figure: report.Points(change), Text: "Points, in: " + s.Label(scenario) + "."})
 		}
 	}
 	b := s.Book
@@ -88,7 +88,7 @@ func scenariosVerdict(s report.Smiles, warnings []string) verdict {
 // scenarioPart sets one scenario against its base, in a chart for each maturity and in tables.
 func scenarioPart(s report.Smiles, index int, base report.Scenario) part {
 	scenario := s.Scenarios[index]
-	p := part{Heading: s.Label(scenario), Text: supposition(s, scenario), Sections: []report.Section{changesSection(s, scenario)}}
+	p := part{Heading: s.Label(scenario), Text: supposition(s, scenario), Sections: []report.Section{changesSection(s, scenario)}, ChartsFirst: true}
 	baseIndex := slices.IndexFunc(s.Scenarios, func(other report.Scenario) bool { return other.Name == base.Name })
 	hasBands := scenario.Draws > 1
 	for _, maturity := range scenario.Ratios {

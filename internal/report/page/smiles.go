@@ -21,8 +21,11 @@ func (s Subject) smilesPart() part {
 	}
 	smiles := *s.Smiles
 	overview := overviewSection(smiles)
-	overview.notes = slices.Concat(overview.notes, []string{smiles.Title() + "."}, smiles.Remarks)
-	p.Text, p.Sections, p.Charts = smileInWords, []report.Section{overview}, overviewCharts(smiles)
+	overview.notes = slices.Concat(overview.notes, []string{smiles.Title() + "."}, smiles.Notes())
+	// More bands than these hide one another.
+	const mostBands = 3
+	p.Text, p.Sections, p.ChartsFirst = smileInWords, []report.Section{overview}, true
+	p.Charts = overviewCharts(smiles, len(smiles.Scenarios) <= mostBands)
 	if smiles.Book != nil {
 		p.Sections = append(p.Sections, smiles.Book)
 	}
@@ -64,15 +67,16 @@ func supposition(s report.Smiles, scenario report.Scenario) string {
 	return fmt.Sprintf("Suppose that %s.", scenario.Supposes)
 }
 
-// overviewCharts has a chart for each maturity, with every scenario in it.
-func overviewCharts(s report.Smiles) (charts []chart.Chart) {
-	// More bands than these hide one another.
-	const mostBands = 3
+// overviewCharts has a chart for each maturity, with every scenario in it. In detail, a posterior's has its band and its plug-in smile.
+func overviewCharts(s report.Smiles, inDetail bool) (charts []chart.Chart) {
+	hasBands := inDetail && s.Scenarios[0].Draws > 1
 	for _, maturity := range s.Scenarios[0].Ratios {
-		hasBands := s.Scenarios[0].Draws > 1 && len(s.Scenarios) <= mostBands
 		c := smileChart(s, fmt.Sprintf("smile-%g-days", maturity.Days), maturity.Days, hasBands)
 		for i, scenario := range s.Scenarios {
 			c.Layers = append(c.Layers, smileLayers(s, scenario, maturity.Days, i, hasBands)...)
+			if hasBands {
+				c.Layers = append(c.Layers, plugInLayer(s, scenario, maturity.Days, i))
+			}
 		}
 		charts = append(charts, c)
 	}
@@ -94,10 +98,7 @@ func smileChart(s report.Smiles, name string, days float64, hasBands bool) chart
 func smileLayers(s report.Smiles, scenario report.Scenario, days float64, colour int, hasBand bool) []chart.Layer {
 	// After so many lines the palette starts again.
 	const colours = 6
-	type point = report.Point
-	points := slices.DeleteFunc(slices.Clone(scenario.Points), func(p point) bool { return p.Days != days })
-	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.Strike, b.Strike) })
-	x := column(points, func(p point) float64 { return 100 * p.Strike / s.Spot })
+	points, x := pointsAt(s, scenario, days)
 	var marginals []posterior.Marginal
 	for _, p := range points {
 		marginals = append(marginals, posterior.Marginal{Q025: float64(p.Low), Median: float64(p.IV), Q975: float64(p.High)})
@@ -114,4 +115,17 @@ func smileLayers(s report.Smiles, scenario report.Scenario, days float64, colour
 		return []chart.Layer{line}
 	}
 	return []chart.Layer{band, line}
+}
+
+func plugInLayer(s report.Smiles, scenario report.Scenario, days float64, colour int) chart.Layer {
+	points, x := pointsAt(s, scenario, days)
+	y := column(points, func(p report.Point) float64 { return 100 * float64(p.PlugInIV) })
+	return chart.Layer{Kind: chart.Dashed, Label: "plug-in", Colour: colour, X: x, Y: y}
+}
+
+// pointsAt gives a maturity's points in order, and their strikes in percent of the spot.
+func pointsAt(s report.Smiles, scenario report.Scenario, days float64) (points []report.Point, strikes []float64) {
+	points = slices.DeleteFunc(slices.Clone(scenario.Points), func(p report.Point) bool { return p.Days != days })
+	slices.SortFunc(points, func(a, b report.Point) int { return cmp.Compare(a.Strike, b.Strike) })
+	return points, column(points, func(p report.Point) float64 { return 100 * p.Strike / s.Spot })
 }
