@@ -33,19 +33,19 @@ import (
 const reference = "gjr-t"
 
 // usualModels are about in the order of their cost. See parseModel for how they are written.
-const usualModels = "logsv,logsv+mean,logsvl+mean,logsv+t+mean,logsvl+mean+range,logsvl+t+mean,logsvl+t+mean+range,logsvj,sv,svyj,svcj"
+const usualModels = "logsv,logsvl,logsvl+t+mean,logsvl+t+mean+range,logsvj,sv,svyj,logsvlj,svcj"
 
-// A market is a series, and the first day to score. Without one it is the command's default.
+// A market is a stretch of a series. Its first 500 returns are learnt but not scored.
 type market struct {
-	key, title, file, from string
-	hasRange               bool
+	key, title, file, from, to string
+	hasRange                   bool
 }
 
 func marketsIn(folder string) []market {
 	return []market{
-		{"sp500", "S&P 500", filepath.Join(folder, "sp500-ohlc.csv"), "2010", true},
-		{"djia", "Dow", "builtin:djia", "", false},
-		{"tsla", "Tesla", filepath.Join(folder, "tsla.csv"), "", true},
+		{"sp500", "S&P 500", filepath.Join(folder, "sp500-ohlc.csv"), "2016", "2025", true},
+		{"djia", "Dow", "builtin:djia", "1985", "1994", false},
+		{"tsla", "Tesla", filepath.Join(folder, "tsla.csv"), "2018", "2022", true},
 	}
 }
 
@@ -77,7 +77,7 @@ func parseModel(key string) (entry, error) {
 }
 
 type study struct {
-	dir, to   string
+	dir       string
 	particles int
 	markets   []market
 }
@@ -88,8 +88,7 @@ func main() {
 	models := flag.String("models", usualModels, "the models, each with any of +t, +mean and +range")
 	only := flag.String("series", "sp500,djia,tsla", "the series")
 	flag.StringVar(&s.dir, "dir", "", "folder to keep the runs in")
-	flag.StringVar(&s.to, "to", "", "last return to use, for a quick trial")
-	flag.IntVar(&s.particles, "particles", 0, "particles, for a quick trial (default: the learner's)")
+	flag.IntVar(&s.particles, "particles", 0, "particles (default: the learner's)")
 	flag.Parse()
 	log.SetFlags(0)
 	if s.dir == "" {
@@ -102,7 +101,7 @@ func main() {
 			log.Fatalf("-series has %q: choose sp500, djia or tsla", key)
 		}
 		// A missing file should show now, and not after minutes.
-		harness.Must(jumpvol.Read(known[i].file, nil, series.Options{To: s.to}))
+		harness.Must(jumpvol.Read(known[i].file, nil, series.Options{}))
 		s.markets = append(s.markets, known[i])
 	}
 	var entries []entry
@@ -204,11 +203,11 @@ func (s study) backtest(ctx context.Context, e entry, m market) (cell, error) {
 	}
 	failed := cell{text: "failed"}
 	dir := filepath.Join(s.dir, m.key+"-"+e.key)
-	run, err := s.learn(ctx, e.model, m.file, dir)
+	run, err := s.learn(ctx, e.model, m, dir)
 	if err != nil && !errors.Is(err, jumpvol.ErrNotConverged) {
 		return failed, err
 	}
-	result, err := jumpvol.Backtest(ctx, []*jumpvol.Run{run}, jumpvol.BacktestOptions{From: m.from})
+	result, err := jumpvol.Backtest(ctx, []*jumpvol.Run{run}, jumpvol.BacktestOptions{})
 	if err != nil {
 		return failed, err
 	}
@@ -227,12 +226,12 @@ func (s study) backtest(ctx context.Context, e entry, m market) (cell, error) {
 }
 
 // learn opens a run that has finished on the same days, and otherwise makes it or goes on with it.
-func (s study) learn(ctx context.Context, m jumpvol.Model, file, dir string) (*jumpvol.Run, error) {
-	options, err := m.ReadOptions(series.Options{To: s.to})
+func (s study) learn(ctx context.Context, m jumpvol.Model, market market, dir string) (*jumpvol.Run, error) {
+	options, err := m.ReadOptions(series.Options{From: market.from, To: market.to})
 	if err != nil {
 		return nil, err
 	}
-	data, err := jumpvol.Read(file, nil, options)
+	data, err := jumpvol.Read(market.file, nil, options)
 	if err != nil {
 		return nil, err
 	}
