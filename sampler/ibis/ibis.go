@@ -46,6 +46,7 @@ const (
 	streamStart = iota
 	streamMove
 	streamDescribe
+	streamSearch
 )
 
 // Settings tune a learner. The zero value gives the defaults.
@@ -75,6 +76,7 @@ type Learner struct {
 	days       int
 	particles  []particle
 	logWeights []float64
+	search     search
 	// orders[k] lists the particles by their k-th parameter. It is nil after a move.
 	orders [][]ranked
 	spare  sync.Pool
@@ -171,6 +173,9 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 				return day, err
 			}
 		}
+	}
+	if err := l.watchRivals(ctx, returns, &day); err != nil {
+		return day, err
 	}
 	l.days++
 	return day, l.describe(ctx, returns, &day)

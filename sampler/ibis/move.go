@@ -37,9 +37,9 @@ type move struct {
 	moved     []bool
 }
 
-// rejuvenate resamples the particles, and moves them by Metropolis-Hastings.
-func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float64, stage int) error {
-	m := move{
+// newMove fits the proposers, and resamples the particles.
+func (l *Learner) newMove(returns []float64, power float64, stage int) *move {
+	m := &move{
 		Learner: l, returns: returns, power: power, moved: make([]bool, len(l.particles)),
 		random: rng.New(l.settings.Seed, streamMove, uint64(l.days), uint64(stage)),
 	}
@@ -51,6 +51,12 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 	}
 	m.proposers = [2]*proposer{m.newProposer(middle, len(weights)), m.newProposer(0, middle)}
 	m.resample(weights, middle)
+	return m
+}
+
+// rejuvenate resamples the particles, and moves them by Metropolis-Hastings.
+func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float64, stage int) error {
+	m := l.newMove(returns, power, stage)
 	randomWalk, acceptance, share := false, 0.0, 1.0
 	for range maxSweeps {
 		if !randomWalk && acceptance < fairAcceptance {
@@ -67,10 +73,14 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 		randomWalk = !randomWalk && acceptance < poorAcceptance
 		share = shareNeeded(moved, acceptance)
 	}
-	// Particles that a device moved still need their filters.
-	return parallel.For(ctx, l.settings.Grid.Threads, len(l.particles), func(i int) {
-		if p := &l.particles[i]; p.filter == nil && !m.filterIfAbove(p, math.Inf(-1)) {
-			l.logWeights[i] = math.Inf(-1)
+	return m.restoreFilters(ctx)
+}
+
+// restoreFilters gives filters to the particles that a device moved.
+func (m *move) restoreFilters(ctx context.Context) error {
+	return parallel.For(ctx, m.settings.Grid.Threads, len(m.particles), func(i int) {
+		if p := &m.particles[i]; p.filter == nil && !m.filterIfAbove(p, math.Inf(-1)) {
+			m.logWeights[i] = math.Inf(-1)
 		}
 	})
 }

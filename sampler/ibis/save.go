@@ -11,6 +11,7 @@ import (
 type saved struct {
 	Days      int
 	Particles []savedParticle
+	Search    search
 }
 
 type savedParticle struct {
@@ -21,7 +22,7 @@ type savedParticle struct {
 
 // MarshalBinary implements [sampler.Learner].
 func (l *Learner) MarshalBinary() ([]byte, error) {
-	s := saved{Days: l.days, Particles: make([]savedParticle, len(l.particles))}
+	s := saved{Days: l.days, Search: l.search, Particles: make([]savedParticle, len(l.particles))}
 	for i, p := range l.particles {
 		s.Particles[i] = savedParticle{Coordinates: p.coordinates, LogWeight: l.logWeights[i], Before: p.before, Today: p.today}
 		if p.filter != nil {
@@ -38,13 +39,15 @@ func (l *Learner) MarshalBinary() ([]byte, error) {
 func (l *Learner) UnmarshalBinary(data []byte) error {
 	var s saved
 	err := snapshot.Decode(data, &s, func(s *saved) bool {
-		return s.Days >= 0 && len(s.Particles) == len(l.particles) &&
+		rivalFits := s.Search.Rival == nil || len(s.Search.Rival) == l.prior.Dim()
+		return rivalFits && s.Days >= 0 && len(s.Particles) == len(l.particles) &&
 			!slices.ContainsFunc(s.Particles, func(p savedParticle) bool { return len(p.Coordinates) != l.prior.Dim() })
 	})
 	if err != nil {
 		return err
 	}
 	l.days = s.Days
+	l.search = s.Search
 	l.orders = nil
 	for i, stored := range s.Particles {
 		p := l.at(stored.Coordinates)
