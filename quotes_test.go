@@ -22,6 +22,16 @@ func TestQuotesMadeFromKnownValuesGiveThosePricesBack(t *testing.T) {
 			values{"v0": 0.03, "kappa": 3, "theta": 0.06, "sigma": 0.6, "rho": -0.75, "omega": 0.8, "alpha": -0.09, "delta": 0.06},
 			values{"v0": 0.02, "kappa": 6, "theta": 0.03, "sigma": 0.4, "rho": -0.5, "omega": 3, "alpha": -0.02, "delta": 0.02},
 		},
+		"svcjsi": {
+			values{
+				"v0": 0.03, "kappa": 3, "theta": 0.05, "sigma": 0.4, "rho": -0.7, "omega": 1, "alpha": -0.06, "delta": 0.04,
+				"nu": 0.02, "rho_z": -0.5, "chi": 3, "xi": 2, "rho_lambda": -0.2, "lambda0": 2,
+			},
+			values{
+				"v0": 0.02, "kappa": 5, "theta": 0.03, "sigma": 0.3, "rho": -0.5, "omega": 2, "alpha": -0.02, "delta": 0.02,
+				"nu": 0.01, "rho_z": -0.5, "chi": 3, "xi": 2, "rho_lambda": -0.2, "lambda0": 2,
+			},
+		},
 		"bates-svj1": {
 			values{"v0": 0.05, "alpha": 0.2, "beta": 3, "sigma": 0.5, "rho": -0.7, "lambda0": 0.5, "lambda1": 30, "gamma": -0.06, "delta": 0.05},
 			values{"v0": 0.03, "alpha": 0.15, "beta": 5, "sigma": 0.3, "rho": -0.5, "lambda0": 1, "lambda1": 50, "gamma": -0.01, "delta": 0.03},

@@ -52,6 +52,9 @@ func (r *Records) read(file io.Reader, isHeader func([]string) bool) error {
 		return fmt.Errorf("the file is empty, so %w", ErrNoHeader)
 	}
 	top := slices.IndexFunc(rows, func(row row) bool { return isHeader(row.cells) })
+	if top < 0 && !slices.ContainsFunc(rows, func(row row) bool { return hasDigit(strings.Join(row.cells, "")) }) {
+		return fmt.Errorf("there are no rows of figures, only words such as %v: add them", rows[0])
+	}
 	if top < 0 {
 		return fmt.Errorf("%w; the first is %v", ErrNoHeader, rows[0])
 	}

@@ -147,6 +147,9 @@ func (s sheet) pricesOf(k kind) (p prices, err error) {
 			return p, err
 		}
 	}
+	if lone := max(s.find(bidRole, k), s.find(askRole, k)); lone != noColumn {
+		return p, fmt.Errorf("column %.40q is only one side of a quote: give both a bid and an ask, or one column named price", s.Header[lone])
+	}
 	return p, nil
 }
 

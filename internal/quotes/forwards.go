@@ -1,7 +1,6 @@
 package quotes
 
 import (
-	"errors"
 	"fmt"
 	"math"
 )
@@ -99,7 +98,7 @@ func (s *Surface) setSpot(maturities []maturity, quotes []quote, v Valuation) er
 	const sameUnderlying = 0.03
 	switch {
 	case spot == 0:
-		return errors.New("no strike has both a call and a put with a bid, so put-call parity gives no forward: give --spot, --rate and --dividend")
+		return fmt.Errorf("no strike has both a call and a put (dropped: %v), so put-call parity gives no forward: give --spot, --rate and --dividend", s.Dropped)
 	case v.Close == 0 || math.Abs(math.Log(spot/v.Close)) <= sameUnderlying:
 	case v.Spot == 0:
 		return fmt.Errorf("the file's spot is %.6g, but the run's price is %.6g, so the quotes are of another underlying or another date: "+

@@ -157,6 +157,8 @@ func TestRefusals(t *testing.T) {
 	}{
 		{"", today, "empty"},
 		{"date,close\n2021-01-04,1\n", today, "needs a header"},
+		{"days,strike,call,put\n", today, "no rows of figures"},
+		{chain("days,strike,call,put_bid", "73,{K},{cm},{pb}"), today, "only one side"},
 		{plain, later, "expired on 2021-03-18"},
 		{plain, dearer, "another underlying or another date"},
 		{plain, quotes.Valuation{}, "no valuation date"},

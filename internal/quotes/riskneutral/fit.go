@@ -31,9 +31,9 @@ type Fit struct {
 }
 
 const (
-	// mostQuotes are fitted, shared among the expiries, each of which keeps at least fewestQuotes.
-	mostQuotes, fewestQuotes = 160, 12
-	fitDraws                 = 60
+	// allQuotes are shared among the expiries, each of which is fitted at between the fewest and the most.
+	allQuotes, fewestQuotes, mostQuotes = 160, 12, 80
+	fitDraws                            = 60
 	// The model's own error, in volatility, starts at the first, and is then estimated down to the second.
 	firstModelError, leastModelError = 0.005, 0.00005
 )
@@ -71,7 +71,7 @@ func (f *Fit) widths() []float64 {
 
 // findBest descends from each start, and goes on from the best with the model's error as the misses show it.
 func (f *Fit) findBest(ctx context.Context, s *search, t *target, threads int) error {
-	const firstSteps, laterSteps, rounds = 12, 30, 4
+	const firstSteps, laterSteps, rounds = 12, 30, 8
 	var best []float64
 	lowest := math.Inf(1)
 	for _, start := range f.starts(t) {
@@ -86,6 +86,9 @@ func (f *Fit) findBest(ctx context.Context, s *search, t *target, threads int) e
 	if best == nil {
 		return errNoPrices
 	}
+	if _, err := t.correct(best); err != nil {
+		return err
+	}
 	for range rounds {
 		before := t.modelError
 		t.estimateModelError(best)
@@ -93,10 +96,15 @@ func (f *Fit) findBest(ctx context.Context, s *search, t *target, threads int) e
 			return err
 		}
 		best = s.x
-		if t.modelError > 0.7*before {
+		change, err := t.correct(best)
+		if err != nil {
+			return err
+		}
+		if t.modelError > 0.7*before && change < t.modelError/2 {
 			break
 		}
 	}
+	s.missed = s.misses(best)
 	return s.measureSlopes(ctx, threads)
 }
 

@@ -22,6 +22,8 @@ type targetExpiry struct {
 	logStrikes, volatilities, halfSpreads []float64
 	// leeways multiply the model's error, which grows in the wings.
 	leeways []float64
+	// corrections are the exact volatilities less the quick ones, at the last point where both were worked out.
+	corrections []float64
 }
 
 func newTarget(surface *quotes.Surface, s space) *target {
@@ -30,7 +32,7 @@ func newTarget(surface *quotes.Surface, s space) *target {
 		fitted := targetExpiry{years: e.Years()}
 		// The wings start four standard deviations from the forward, and at most 35% from it.
 		wing := min(4*atTheMoney(e)*math.Sqrt(e.Years()), 0.35)
-		for _, p := range e.Spread(max(mostQuotes/len(surface.Expiries), fewestQuotes)) {
+		for _, p := range e.Spread(min(max(allQuotes/len(surface.Expiries), fewestQuotes), mostQuotes)) {
 			logStrike := math.Log(p.Strike / e.Forward)
 			halfSpread := (p.High - p.Low) / 2
 			if math.IsNaN(halfSpread) {
@@ -41,6 +43,7 @@ func newTarget(surface *quotes.Surface, s space) *target {
 			fitted.halfSpreads = append(fitted.halfSpreads, halfSpread)
 			fitted.leeways = append(fitted.leeways, 1+math.Pow(logStrike/wing, 2))
 		}
+		fitted.corrections = make([]float64, len(fitted.logStrikes))
 		t.expiries = append(t.expiries, fitted)
 	}
 	return t
@@ -65,18 +68,47 @@ func (t *target) misses(x []float64) (missed []float64) {
 		return nil
 	}
 	for _, e := range t.expiries {
-		implied := volatilities(c, e.years, e.logStrikes)
+		implied := volatilities(quick(c, e.years), e.years, e.logStrikes)
 		if implied == nil {
 			return nil
 		}
 		for i, volatility := range implied {
 			// The true price is taken as uniform between the bid and the ask.
 			deviation := math.Hypot(t.modelError*e.leeways[i], e.halfSpreads[i]/math.Sqrt(3))
-			z := (volatility - e.volatilities[i]) / deviation
+			z := (volatility + e.corrections[i] - e.volatilities[i]) / deviation
 			missed = append(missed, z*math.Sqrt(2/(1+math.Hypot(1, z/outlier))))
 		}
 	}
 	return missed
+}
+
+// quick replaces a random rate of jumps by its mean until expiry, which prices many times faster.
+func quick(c Case, years float64) Case {
+	d, ok := c.Dynamics.(model.SquareRoot)
+	if !ok || !d.HasStochasticIntensity() {
+		return c
+	}
+	remaining := -math.Expm1(-d.Chi*years) / (d.Chi * years)
+	d.Omega += remaining * (c.State.Intensity - d.Omega)
+	d.Chi, d.Xi, d.RhoLambda = 0, 0, 0
+	return Case{d, c.State}
+}
+
+// correct makes the misses exact at a point, and returns the largest change to one, in volatility.
+func (t *target) correct(x []float64) (change float64, err error) {
+	c := t.space.caseAt(x)
+	for _, e := range t.expiries {
+		exact, rough := volatilities(c, e.years, e.logStrikes), volatilities(quick(c, e.years), e.years, e.logStrikes)
+		if exact == nil || rough == nil {
+			return 0, errNoPrices
+		}
+		for i := range exact {
+			correction := exact[i] - rough[i]
+			change = max(change, math.Abs(correction-e.corrections[i])/e.leeways[i])
+			e.corrections[i] = correction
+		}
+	}
+	return change, nil
 }
 
 // estimateModelError sets it to the root mean square of the misses at a point that has prices.
