@@ -41,7 +41,7 @@ func newTarget(surface *quotes.Surface, s space) *target {
 			fitted.logStrikes = append(fitted.logStrikes, logStrike)
 			fitted.volatilities = append(fitted.volatilities, p.Volatility)
 			fitted.halfSpreads = append(fitted.halfSpreads, halfSpread)
-			fitted.leeways = append(fitted.leeways, 1+math.Pow(logStrike/wing, 2))
+			fitted.leeways = append(fitted.leeways, 1+logStrike*logStrike/(wing*wing))
 		}
 		fitted.corrections = make([]float64, len(fitted.logStrikes))
 		t.expiries = append(t.expiries, fitted)
@@ -117,7 +117,8 @@ func (t *target) estimateModelError(x []float64) {
 	var squares, count float64
 	for _, e := range t.expiries {
 		for i, volatility := range volatilities(c, e.years, e.logStrikes) {
-			squares += math.Pow((volatility-e.volatilities[i])/e.leeways[i], 2)
+			miss := (volatility - e.volatilities[i]) / e.leeways[i]
+			squares += miss * miss
 			count++
 		}
 	}
