@@ -197,11 +197,12 @@ func (d Desk) collect(modelName string, scenarios []report.Scenario, hasPremium 
 	s := report.Smiles{Model: modelName, Spot: d.Market.Spot, Rate: d.Market.Rate, Dividend: d.Market.Dividend, Scenarios: scenarios, Market: d.Quoted}
 	remark := func(text string) { s.Remarks = append(s.Remarks, text) }
 	isFitted := d.Quoted != nil && d.Quoted.Fitted
-	if isFitted {
+	switch {
+	case isFitted:
 		remark("Prices start from the risk-neutral values that fit the quotes. A band shows what the quotes leave open, and the plug-in smile is the best fit.")
-	} else if !hasPremium {
+	case !hasPremium:
 		remark("Prices use the estimated or given dynamics with no risk premium, so they are not market quotes.")
-	} else {
+	default:
 		remark("Prices use the estimated or given dynamics, with no risk premium but the one that a scenario names.")
 	}
 	if scenarios[0].Draws > 1 && !isFitted {
