@@ -70,7 +70,7 @@ func (f *Filter) reset(d model.Dynamics, r resolution) error {
 }
 
 func (f *Filter) restart(depth float64) {
-	f.Depth, f.DeepUntil = depth, 0
+	f.Depth, f.DeepUntil, f.Spared = depth, 0, 0
 	// The start is the first checkpoint, so it must serve a replay too.
 	f.engine.start(&f.Now, min(replayFactor*depth, maxDepth), f.NearZeroUntil > 0)
 	f.Newer.copyFrom(&f.Now)

@@ -30,6 +30,9 @@ func (f *Filter) UnmarshalBinary(data []byte) error {
 		return fmt.Errorf("the filter was saved for %s, not %s: restore it with the same parameters and accuracy", s.Setup, f.setup())
 	}
 	p := s.Progress.restore()
+	if p.DeepUntil == 0 {
+		p.Spared = 0 // It is not in use, and stored filters may hold that of the dynamics before a reset.
+	}
 	if p.Refinements < 0 || p.Refinements > maxRefinements {
 		return errors.New("the saved filter is damaged: it names no grid")
 	}
