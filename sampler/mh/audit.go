@@ -131,6 +131,7 @@ func (r *run) leads() mixture.Mixture {
 			point := r.Audit.Points[i].Coordinates
 			lead := r.Audit.Proposal.Likeliest(point)
 			lead.Centre = point
+			lead.Weight = 1
 			found = found.With(mixture.Mixture{lead}, 1/float64(len(found)+1))
 		}
 	}

@@ -107,3 +107,21 @@ func TestWhatTheAuditFindsIsSampled(t *testing.T) {
 	plan := sampler.Plan{Seed: 1}
 	checkRidge(t, testenv.Must(Sampler{Plan: plan, Control: sampler.Control{Resume: blindState(t, plan)}}.Sample(t.Context(), ridgeTarget())))
 }
+
+// A mixture whose weights fall short of one draws from another density than the one it reports.
+func TestTheWeightsOfLeadsSumToOne(t *testing.T) {
+	plan := sampler.Plan{Seed: 1, Draws: 600}
+	r := run{Sampler: Sampler{Plan: testenv.Must(chains.Complete(plan))}, target: density.Target(ridgeTarget())}
+	control := sampler.Control{Resume: blindState(t, plan)}
+	testenv.Must(0, snapshot.Run(control, &r.state, r.fits, func() (bool, error) { return r.step(t.Context()) }))
+	for range 2 { // The second time there are earlier leads.
+		r.Adaptation.Leads = r.leads()
+		total := 0.0
+		for _, lead := range r.Adaptation.Leads {
+			total += lead.Weight
+		}
+		if !testenv.Near(total, 1, 1e-12) {
+			t.Errorf("the weights of %d leads sum to %v", len(r.Adaptation.Leads), total)
+		}
+	}
+}
