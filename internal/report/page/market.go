@@ -16,8 +16,9 @@ func marketPart(smiles *report.Smiles) part {
 		return p
 	}
 	m := smiles.Market
-	p.Text = "Dots are the volatilities that the quotes imply. History is what the returns alone would charge, so the gap between them is what the market adds."
+	p.Text = "Dots are the volatilities that the quotes imply. History is what the returns alone would charge, so the gap between them is what the market adds or takes off."
 	p.Sections = m.Sections()
+	p.ChartsFirst = len(m.Expiries) == 1
 	for _, e := range m.Expiries {
 		p.Charts = append(p.Charts, marketChart(m, e))
 	}

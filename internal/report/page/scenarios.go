@@ -25,7 +25,7 @@ func Scenarios(s report.Smiles, warnings []string) Page {
 		p.Summary = append(p.Summary, s.Book)
 	}
 	p.Summary = append(p.Summary, overviewSection(s))
-	p.add(part{Heading: "All scenarios", Text: smileInWords, Charts: overviewCharts(s, len(s.Scenarios) == 1)}, marketPart(&s))
+	p.add(marketPart(&s), part{Heading: "All scenarios", Text: smileInWords, Charts: overviewCharts(s, len(s.Scenarios) == 1)})
 	for i, scenario := range s.Scenarios {
 		if base, found := s.Base(scenario); found {
 			p.Parts = append(p.Parts, scenarioPart(s, i, base))
