@@ -18,8 +18,23 @@ func TestReportShowsTheCommandsForecast(t *testing.T) {
 	page := testenv.Must(os.ReadFile(filepath.Join(dir, "run", "report.html")))
 	text := strings.Join(strings.Fields(regexp.MustCompile(`<[^>]*>`).ReplaceAllString(string(page), " ")), " ")
 	rows := regexp.MustCompile(`(?m)^ +\d+ .*$`).FindAllString(succeed(t, bayes(t, dir, "forecast", "run")), -1)
-	if table := strings.Join(strings.Fields(strings.Join(rows, " ")), " "); len(rows) != 7 || !strings.Contains(text, table) {
-		t.Errorf("the report lacks the command's table %q", table)
+	if len(rows) != 7 {
+		t.Fatalf("the command's rows are %q", rows)
+	}
+	// The page has the risks and the rest in two tables, and opens with the first row's figures.
+	first := strings.Fields(rows[0])
+	wanted := []string{
+		"Next day: " + first[1] + "%", "Value at risk, next day " + first[8] + "%", "At 95% it is " + first[6] + "%",
+		"Expected shortfall, next day " + first[9] + "%", "At 95% it is " + first[7] + "%",
+	}
+	for _, row := range rows {
+		cells := strings.Fields(row)
+		wanted = append(wanted, strings.Join(cells[:6], " "), cells[0]+" "+strings.Join(cells[6:], " "))
+	}
+	for _, want := range wanted {
+		if !strings.Contains(text, want) {
+			t.Errorf("the report lacks %q", want)
+		}
 	}
 }
 

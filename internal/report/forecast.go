@@ -151,6 +151,11 @@ func (r Risk) Percents() (valueAtRisk, shortfall string) {
 	return supported(r.ValueAtRisk, r.Error, 2), supported(r.Shortfall, r.ShortfallError, 2)
 }
 
+// VolatilityPercent is the median volatility as every table writes it.
+func (h Horizon) VolatilityPercent() string {
+	return supported(h.Volatility.Median, h.VolatilityError.Median, 1)
+}
+
 // Table has a row for the usual horizons and the last.
 func (f Forecast) Table() Table {
 	t := Table{Header: []string{f.Period.Plural(), "volatility", "vol low", "vol high", "return low", "return high"}}
@@ -162,7 +167,7 @@ func (f Forecast) Table() Table {
 			continue
 		}
 		row := []string{
-			fmt.Sprint(h.Days), supported(h.Volatility.Median, h.VolatilityError.Median, 1),
+			fmt.Sprint(h.Days), h.VolatilityPercent(),
 			supported(h.Volatility.Q025, h.VolatilityError.Q025, 1), supported(h.Volatility.Q975, h.VolatilityError.Q975, 1),
 			supported(h.Return.Q025, h.ReturnError.Q025, 1), supported(h.Return.Q975, h.ReturnError.Q975, 1),
 		}

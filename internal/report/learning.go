@@ -94,7 +94,8 @@ func (l Learning) Notes() []string {
 		largest = append(largest, fmt.Sprintf("%s (%+.1f%%)", l.run.Series.Label(i), 100*days[i].JumpSize))
 	}
 	if len(jumps) > 0 {
-		notes = append(notes, fmt.Sprintf("Days more likely than not to have had a jump: %d. The largest mean jumps: %s.", len(jumps), strings.Join(largest, ", ")))
+		notes = append(notes, fmt.Sprintf("More likely than not to have had a jump: %s. The largest mean jumps: %s.",
+			counted(len(jumps), string(periodOfRun(l.run))), strings.Join(largest, ", ")))
 	}
 	return append(notes, evidenceNote(l.LogEvidence, l.LogEvidenceError)...)
 }

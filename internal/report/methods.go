@@ -95,11 +95,11 @@ func (m Methods) Finding() string {
 			gaps = append(gaps, fmt.Sprintf("unknown for %s (in %s)", run.Run, worst))
 		}
 	}
-	yardstick := "the batch posterior " + m.Reference
+	kind := "a batch posterior"
 	if !m.isBatch {
-		yardstick = m.Reference + ", which is itself a learner,"
+		kind = "itself a learner"
 	}
-	return fmt.Sprintf("On %s, the largest gap from %s in posterior standard deviations is %s.", m.day, yardstick, strings.Join(gaps, ", "))
+	return fmt.Sprintf("On %s the yardstick is %s, %s. The largest gap from it, in its standard deviations, is %s.", m.day, m.Reference, kind, strings.Join(gaps, ", "))
 }
 
 // label names a run by its method, and by its place if another has the same one.
@@ -189,12 +189,18 @@ func (m Methods) Distances() Table {
 	return t
 }
 
-// Notes are the lines under the table.
-func (m Methods) Notes() []string {
+// Explanation says what the figures are.
+func (m Methods) Explanation() []string {
 	notes := []string{fmt.Sprintf("A distance is a mean less that of %s, in its standard deviations. Volatility and jump are those of %s.", m.Reference, m.day)}
 	if m.On != "" {
 		notes = append(notes, "The log evidence is that of the returns up to that day. The CPU seconds are those of each whole run.")
 	}
+	return notes
+}
+
+// Notes are the lines under the table.
+func (m Methods) Notes() []string {
+	notes := m.Explanation()
 	for i, run := range m.Runs {
 		if m.label(i) != run.Run {
 			notes = append(notes, fmt.Sprintf("%s: %s", m.label(i), run.Run))

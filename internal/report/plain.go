@@ -58,6 +58,11 @@ func trustOf(checks Checks, ofComputation []string, period Period) Trust {
 	return t
 }
 
+// FoundSmallJumps reports whether the jumps are no larger than an ordinary return.
+func (checks Checks) FoundSmallJumps() bool {
+	return slices.ContainsFunc(checks, func(c Check) bool { return c.Name == jumpsCheck && c.Status == Failed })
+}
+
 // JumpsInWords gives a figure of a few words for the jumps that a run found, and the sentences that explain it.
 // The checks are those of [ChecksOf]. The states may be nil.
 func JumpsInWords(run *runstore.Run, checks Checks, states []forecast.Day) (figure, text string) {
@@ -66,7 +71,7 @@ func JumpsInWords(run *runstore.Run, checks Checks, states []forecast.Day) (figu
 	i := slices.IndexFunc(checks, func(c Check) bool { return c.Name == jumpsCheck })
 	m := run.Prior.Model()
 	switch {
-	case i >= 0 && checks[i].Status == Failed:
+	case checks.FoundSmallJumps():
 		return "only small", fmt.Sprintf("The model's jumps are the size of an ordinary %s's move or less. They are not crashes, so none is listed.", period)
 	case m.IsAbsent() || i >= 0 && checks[i].Status == NotMade:
 		return "unknown", "The size of the jumps could not be measured."
@@ -96,7 +101,7 @@ func JumpsInWords(run *runstore.Run, checks Checks, states []forecast.Day) (figu
 	for _, t := range days[:min(daysNamed, len(days))] {
 		largest = append(largest, fmt.Sprintf("%s on %s", PriceMove(returns[t]), DayName(run, t)))
 	}
-	return counted(len(days), string(period)), fmt.Sprintf("More likely than not a jump. Largest price moves: %s. %s", strings.Join(largest, ", "), expected)
+	return counted(len(days), string(period)), fmt.Sprintf("On each, a jump is more likely than not. Largest price moves: %s. %s", strings.Join(largest, ", "), expected)
 }
 
 // PriceMove writes a log return as the change of the price.

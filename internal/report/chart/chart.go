@@ -44,6 +44,8 @@ const (
 	Marks
 	// Bold is a line that keeps its width however many points it has.
 	Bold
+	// Faint is a thin, pale line, such as the edge of a band that is not filled.
+	Faint
 )
 
 // A Layer is one series. Values that are not finite are left out.

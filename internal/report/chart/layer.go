@@ -82,11 +82,14 @@ func (l Layer) plotter() (drawable, error) {
 	if err != nil {
 		return nil, err
 	}
-	if line.Color, line.Width = l.colour(255), 1.2; len(xys) > buckets/2 && l.Kind != Bold {
-		line.Width = 0.6
-	}
-	if l.Kind == Bold {
+	line.Color, line.Width = l.colour(255), 1.2
+	switch {
+	case l.Kind == Bold:
 		line.Width = 1.4
+	case l.Kind == Faint:
+		line.Color, line.Width = l.colour(150), 0.5
+	case len(xys) > buckets/2:
+		line.Width = 0.6
 	}
 	if l.Kind == Dashed {
 		line.Dashes = []vg.Length{3, 2}

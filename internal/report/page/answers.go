@@ -26,11 +26,21 @@ func (s Subject) fitted() string {
 	if len(s.Days) > 0 {
 		how = fmt.Sprintf("learnt, one %s at a time, from", s.period())
 	}
-	column := ""
-	if s.Data.Column != "" {
-		column = fmt.Sprintf(" (column %q)", s.Data.Column)
+	return fmt.Sprintf("The volatility model %s was %s %s.", s.modelInWords(), how, s.dataInWords())
+}
+
+func (s Subject) modelInWords() string {
+	if summary := s.Prior.Model().Summary(); summary != "" {
+		return fmt.Sprintf("%s (%s)", s.FullName(), summary)
 	}
-	return fmt.Sprintf("The model %s (%s) was %s %s%s.", s.FullName(), s.Prior.Model().Summary(), how, s.Data, column)
+	return s.FullName()
+}
+
+func (s Subject) dataInWords() string {
+	if s.Data.Column == "" {
+		return s.Data.String()
+	}
+	return fmt.Sprintf("%s (column %q)", s.Data, s.Data.Column)
 }
 
 func (s Subject) answers() []answer {
@@ -45,7 +55,10 @@ func (s Subject) volatilityAnswer() answer {
 	}
 	today := s.States[len(s.States)-1].Volatility
 	a.Figure = percent(today.Median)
-	a.Text = fmt.Sprintf("A year, leaving out jumps. It lies between %s and %s with a probability of 95%%.", percent(today.Q025), percent(today.Q975))
+	a.Text = fmt.Sprintf("Annualised, without jumps. It lies between %s and %s with a probability of 95%%.", percent(today.Q025), percent(today.Q975))
+	if s.Forecast != nil && s.Forecast.Horizons[0].Volatility.Median.Exists() {
+		a.Text += fmt.Sprintf(" Next %s: %s%%.", s.period(), s.Forecast.Horizons[0].VolatilityPercent())
+	}
 	return a
 }
 

@@ -56,6 +56,9 @@ func (s Subject) statesPart() part {
 	volatility.Wide, volatility.Layers = true, banded(x, marginals, 100, medianAndBand, 0)
 	returns, _ := s.overTime("returns", "Returns and jumps", "log return, %")
 	returns.Wide, returns.Layers = true, []chart.Layer{{Colour: chart.Grey, X: x, Y: column(s.Series.Returns, func(y float64) float64 { return 100 * y })}, jumps}
+	if s.checks.FoundSmallJumps() {
+		returns.Title, returns.Layers = "Returns", returns.Layers[:1]
+	}
 	p.Charts = []chart.Chart{volatility, returns}
 	return p
 }

@@ -11,7 +11,13 @@ func (s Subject) forecastPart() part {
 	if s.Forecast == nil {
 		return p
 	}
-	p.Sections = []report.Section{s.Forecast}
+	// The risks come first, in a table of their own that is narrow enough for a phone.
+	whole := s.Forecast.Table()
+	firstRisk := len(whole.Header) - 2*len(s.Forecast.Horizons[0].Risks)
+	p.Sections = []report.Section{
+		section{title: s.Forecast.Title(), table: columnsOf(whole, firstRisk, len(whole.Header))},
+		section{"Volatility and return, in percent", columnsOf(whole, 1, firstRisk), s.Forecast.Notes()},
+	}
 	if len(s.Forecast.Horizons) < 2 {
 		return p // One period makes no line.
 	}

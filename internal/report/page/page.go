@@ -165,11 +165,12 @@ func inline(c chart.Chart, narrow bool) (template.HTML, error) {
 	return template.HTML(text[max(bytes.Index(text, []byte("<svg")), 0):]), err
 }
 
-var date = regexp.MustCompile(`\b\d{4}-\d\d-\d\d\b`)
+// hyphenated matches dates, flags and numbers such as 2e-05.
+var hyphenated = regexp.MustCompile(`\b\d{4}-\d\d-\d\d\b|\B--[a-z]{1,12}\b|\b\de-\d+\b`)
 
-// prose escapes text, and keeps each date in it on one line.
+// prose escapes text, and keeps a line from breaking at a hyphen where that would mislead.
 func prose(text string) template.HTML {
-	return template.HTML(date.ReplaceAllString(template.HTMLEscapeString(text), `<span class="date">$0</span>`))
+	return template.HTML(hyphenated.ReplaceAllString(template.HTMLEscapeString(text), `<span class="whole">$0</span>`))
 }
 
 // column picks a number from each item.

@@ -21,15 +21,16 @@ type Comparisons struct {
 
 // ofSeveral lays out a page about how runs differ. What concerns one of them alone goes last, folded away.
 func ofSeveral(subjects []Subject, comparisons Comparisons) Page {
-	var models, sources []string
+	var models, sources, modelsInWords, data []string
 	p := Page{Summary: []report.Section{answersTable(subjects)}, Verdicts: []verdict{jointVerdict(subjects)}}
 	for _, s := range subjects {
 		models = report.AppendNew(models, s.FullName())
 		sources = report.AppendNew(sources, s.source())
-		p.Lead = report.AppendNew(p.Lead, s.fitted())
+		modelsInWords = report.AppendNew(modelsInWords, s.modelInWords())
+		data = report.AppendNew(data, s.dataInWords())
 	}
 	p.Title = fmt.Sprintf("%d runs compared: %s on %s", len(subjects), strings.Join(models, ", "), strings.Join(sources, ", "))
-	p.Lead = []string{strings.Join(p.Lead, " ")}
+	p.Lead = []string{fmt.Sprintf("The runs fit %s to %s.", strings.Join(modelsInWords, " or "), strings.Join(data, ", or to "))}
 	for _, table := range comparisons.Tables {
 		p.Lead = append(p.Lead, table.Finding())
 	}
@@ -82,11 +83,11 @@ func answersTable(subjects []Subject) section {
 	}}
 	const asOf = 3
 	var levels, periods []string
-	notes := []string{"Volatility is a year, leaving out jumps. Jumps are counted where one is more likely than not."}
+	notes := []string{"Volatility is annualised, without jumps. Jumps are counted where one is more likely than not."}
 	for _, s := range subjects {
 		standing, _ := s.standing()
 		row := []string{
-			s.Name(), s.FullName() + " by " + s.Settings.Method, [...]string{"no fault found", "read with care", "do not rely on it"}[standing],
+			s.Name(), s.FullName() + " by " + s.Settings.Method, [...]string{"no fault found", "read with care", "not reliable"}[standing],
 			s.lastDay(),
 		}
 		for _, a := range s.answers() {
@@ -141,7 +142,7 @@ func comparisonPart(comparisons Comparisons, subjects []Subject) part {
 		case report.Methods:
 			reference := subjects[slices.IndexFunc(subjects, func(s Subject) bool { return s.Name() == table.Reference })]
 			estimates := section{title: table.Title(), table: table.Estimates(), notes: []string{"Each figure is the posterior mean ± its standard deviation."}}
-			distances := section{"Distances from " + table.Reference, table.Distances(), table.Notes()}
+			distances := section{"Distances from " + table.Reference, table.Distances(), table.Explanation()}
 			p.Sections = append(p.Sections, reference.withMeanings(estimates), distances)
 		case report.Models:
 			p.Sections = append(p.Sections, table)

@@ -36,13 +36,23 @@ func (s Subject) withMeanings(plain report.Section) section {
 	return section{plain.Title(), t, plain.Notes()}
 }
 
+// columnsOf keeps a table's first column, and those from one up to another.
+func columnsOf(t report.Table, from, to int) report.Table {
+	pick := func(cells []string) []string { return slices.Concat(cells[:1], cells[from:to]) }
+	kept := report.Table{Header: pick(t.Header)}
+	for _, row := range t.Rows {
+		kept.Add(pick(row)...)
+	}
+	return kept
+}
+
 // Text longer than this many characters may break anywhere. Shorter words, dates and numbers stay whole.
 const longestWord = 16
 
 // neededWidth is the room, in widths of a digit, under which a table cannot keep its columns.
 // The page then sets each row as a block of labelled cells.
 func neededWidth(t report.Table) int {
-	const padding, step = 2, 5
+	const padding, step = 2, 2
 	width := 0
 	for j, heading := range t.Header {
 		widest := min(widestWord(heading), longestWord)
@@ -70,6 +80,8 @@ func cellClass(t report.Table, j int, cell string) string {
 	switch {
 	case j >= t.TextColumns:
 		return "number"
+	case utf8.RuneCountInString(cell) > 3*longestWord/2:
+		return "text long sentence"
 	case utf8.RuneCountInString(cell) > longestWord:
 		return "text long"
 	}

@@ -45,6 +45,9 @@ func tracksParts(subjects []Subject, i int) (jumps, others part) {
 	moveDay := report.DayName(s.Run, move)
 	text := fmt.Sprintf("Medians and 95%% bands, each from the returns up to its %s. The close-ups show the largest price move, %s on %s.",
 		s.period(), report.PriceMove(s.Series.Returns[move]), moveDay)
+	if slices.ContainsFunc(subjects[i+1:], s.learnsWith) {
+		text += " The band of " + s.Name() + " is shaded, and the others are thin lines."
+	}
 	jumps = part{Heading: "What was learnt about jumps", Text: text}
 	others = part{Heading: "Parameters over time", Text: text}
 	for k, name := range s.Prior.Names() {
@@ -81,7 +84,14 @@ func (s Subject) track(subjects []Subject, k, from, to int) chart.Chart {
 			}
 			layers := banded(x[from:to], marginals, 1, other.legendName(len(subjects)), colour)
 			layers[1].Kind = chart.Bold
-			bands, lines = append(bands, layers[0]), append(lines, layers[1])
+			if len(lines) == 0 {
+				bands = append(bands, layers[0])
+			} else {
+				// Several fills would blend into one colour.
+				bands = append(bands, chart.Layer{Kind: chart.Faint, Colour: colour, X: layers[0].X, Y: layers[0].Y},
+					chart.Layer{Kind: chart.Faint, Colour: colour, X: layers[0].X, Y: layers[0].Upper})
+			}
+			lines = append(lines, layers[1])
 			// The first days' bands are the prior's, and would flatten the rest.
 			for _, day := range other.Days[max(from, min(to/5, LargestMove(s.Series))):to] {
 				c.Bottom, c.Top = min(c.Bottom, day.Parameters[k].Q025), max(c.Top, day.Parameters[k].Q975)
@@ -89,10 +99,15 @@ func (s Subject) track(subjects []Subject, k, from, to int) chart.Chart {
 		case from <= last && last < to && s.isCheckedBy(other):
 			y := other.quantiles(k)
 			at := slices.Repeat(x[last:last+1], len(y))
-			marks = append(marks, chart.Layer{Kind: chart.Marks, Label: other.Name() + ": batch median and 95% range", Colour: chart.Black, X: at, Y: y},
+			marks = append(marks, chart.Layer{Kind: chart.Marks, Label: other.Name() + " (" + other.Settings.Method + "): median and 95% range", Colour: chart.Black, X: at, Y: y},
 				chart.Layer{Colour: chart.Black, X: at, Y: y})
 			c.Bottom, c.Top = min(c.Bottom, slices.Min(y)), max(c.Top, slices.Max(y))
 		}
+	}
+	if len(lines) > 1 {
+		onTop := lines[0]
+		onTop.Label = ""
+		lines = append(lines, onTop)
 	}
 	c.Layers = slices.Concat(bands, lines, marks)
 	return c
