@@ -2,6 +2,7 @@ package ibis_test
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
@@ -37,7 +38,7 @@ func TestARestartFollowsACrashThatNoDrawExplains(t *testing.T) {
 		return points
 	}
 	draws := evenDraws(exact(returns), 100)
-	shocked := append(returns, -0.4)
+	shocked := slices.Concat(returns, []float64{-0.4})
 	want := posterior.Describe(exact(shocked))
 	if largest := draws[len(draws)-1][0]; !(largest < want.Q025) {
 		t.Fatalf("a draw of %g explains the crash, after which the posterior is %+v", largest, want)
