@@ -5,7 +5,7 @@
 // Use a [Likelihood] for whole series at many parameter sets, and a [Filter]
 // to take one parameter set through the data a day at a time. The filter
 // chooses its own grid and watches its own error: where it cannot vouch for a
-// number it returns [model.ErrUnresolved]. docs/filter.md has the method.
+// number it returns [model.ErrUnresolved]. docs/methods/grid-filter.md has the method.
 package dnfcore
 
 import (

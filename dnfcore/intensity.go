@@ -43,7 +43,7 @@ func rowsOf(joint []float64, blocks []vecmath.Block) rows {
 // The intensity and its shock only shift the return. So the costly kernel from
 // variance to variance is evaluated once, for each row's average shift, and its
 // response to the shift is expanded in polynomials that keep the mean and the
-// variance exact. What is left are small dense products. docs/filter.md has more.
+// variance exact. What is left are small dense products. docs/methods/grid-filter.md has more.
 type intensity struct {
 	dynamics model.SquareRoot
 	grid     *grid.Intensity

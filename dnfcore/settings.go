@@ -54,7 +54,7 @@ type resolution struct {
 	Unchecked          bool
 }
 
-// The resolution at accuracy 1. docs/filter.md gives the errors that it leaves.
+// The resolution at accuracy 1. docs/performance.md gives the errors that it leaves.
 const (
 	baseDepth     = 18 // nats
 	baseTolerance = 1e-3

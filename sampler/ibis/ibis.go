@@ -5,7 +5,7 @@
 // are integrated out and cannot degenerate. When the weights grow uneven the
 // particles are resampled, and then moved by Metropolis steps on all the data so
 // far. A day that would upset the weights at once, such as a crash, is taken in
-// by powers of its likelihood. docs/learning.md has the details.
+// by powers of its likelihood. docs/methods/learners.md has the details.
 package ibis
 
 import (

@@ -5,7 +5,7 @@
 // mixture, with a random-walk step now and then. Because such proposals do not
 // depend on the chain they are evaluated in batches, and their importance
 // weights give the evidence. Since the chains share the mixture, R-hat cannot see
-// what it misses, so an audit searches for that. docs/sampling.md has the details.
+// what it misses, so an audit searches for that. docs/methods/sampler.md has the details.
 //
 // Three terms are this package's own. The halo is a second, wider mixture, fitted
 // to a tempered posterior. The screen thins the mixture's candidates by rejection
