@@ -4,7 +4,7 @@
 // The OpenCL library is loaded at run time, so a program that imports this
 // package builds with plain Go and runs where there is none. A [Likelihood]
 // hands to the CPU whatever the device cannot do, and an [Auto] shares batches
-// between the two where that proves faster. docs/gpu.md has the details.
+// between the two where that proves faster. docs/methods/gpu.md has the details.
 package gpu
 
 import (
