@@ -16,6 +16,11 @@ builds:
       - -s -w -X github.com/jumpvol/jumpvol/internal/release/version.released=v{{ .Version }}
     flags: [-trimpath]
     mod_timestamp: "{{ .CommitTimestamp }}"
+    hooks:
+      post:
+        - >-
+          python3 bindings/python/backend/jumpvol_build.py --binary "{{ .Path }}" --target {{ .Os }}/{{ .Arch }}
+          --version {{ .Version }} --notices THIRD-PARTY-NOTICES.txt --out dist/wheels
 
 archives:
   - formats: [tar.gz]
@@ -26,3 +31,9 @@ archives:
 
 checksum:
   name_template: checksums.txt
+  extra_files:
+    - glob: dist/wheels/*.whl
+
+release:
+  extra_files:
+    - glob: dist/wheels/*.whl
