@@ -1,0 +1,4 @@
+library(testthat)
+library(jumpvol)
+
+test_check("jumpvol")
