@@ -37,7 +37,8 @@ run_command <- function(command, format, flags = list(), runs = character(), dat
   check_flag_names(flags)
   inputs <- write_inputs(data, flags, scratch)
   arguments <- c(command, paste0("--", format), flag_arguments(inputs$flags), "--", inputs$source, unname(runs))
-  in_r_terms <- function(text) reword(text, inputs$labels, runs)
+  no_files <- !is.null(inputs$stdin) && is.null(flags[["with"]])
+  in_r_terms <- function(text) reword(text, inputs$labels, runs, no_files)
 
   output <- file.path(scratch, "output")
   process <- processx::process$new(

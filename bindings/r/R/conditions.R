@@ -33,14 +33,18 @@ flag_words <- c(
 
 # Puts the command's messages in R's terms. `tables` has the files that were
 # written for arguments and `runs` the folders, each under its name in R.
-reword <- function(text, tables = character(), runs = character()) {
+# With `no_files`, the user gave no file, so any line that is named is a table's.
+reword <- function(text, tables = character(), runs = character(), no_files = FALSE) {
+  about_table <- rep(no_files, length(text))
   for (name in names(tables)) {
-    about_table <- grepl(tables[[name]], text, fixed = TRUE)
-    text[about_table] <- lines_to_rows(text[about_table])
+    about_table <- about_table | grepl(tables[[name]], text, fixed = TRUE)
+    text <- gsub(paste0("--", name, " ", tables[[name]]), tables[[name]], text, fixed = TRUE)
     text <- gsub(tables[[name]], paste0("`", name, "`"), text, fixed = TRUE)
   }
+  text[about_table] <- lines_to_rows(text[about_table])
   text <- name_runs(text, runs)
-  text <- gsub("See 'bayes ([a-z]+) --help'", "See the help of bayes \\1", text)
+  text <- gsub("See '(bayes [a-z]+ --help)'", "The arguments are the flags that \"\\1\" lists, with _ for -", text)
+  text <- gsub("start each scenario with [[scenario]], and give it", "give each scenario", text, fixed = TRUE)
   reword_flags(reword_commands(text))
 }
 

@@ -42,6 +42,12 @@ write_inputs <- function(data, flags, scratch) {
   inputs
 }
 
+check_data_given <- function(data) {
+  if (is.null(data)) {
+    stop_input("`data` is NULL: give a data frame, xts, zoo, a numeric vector or a path")
+  }
+}
+
 write_flag_table <- function(value, name, stem) {
   table <- as_table(value, name)
   if (name == "scenarios") {
@@ -102,7 +108,7 @@ is_dates <- function(x) {
 }
 
 csv_lines <- function(table, name) {
-  if (all(grepl("^[-+.,0-9eE ]*[0-9]$", names(table)))) {
+  if (all(looks_like_number(names(table)))) {
     stop_input("the column names of `", name, "` are numbers, and would be read as data: rename them, or add dates")
   }
   cells <- Map(csv_cells, table, names(table), name)
@@ -113,6 +119,12 @@ csv_lines <- function(table, name) {
   header <- paste(csv_quote(utf8_text(names(table))), collapse = ",")
   lines <- c(header, do.call(paste, c(unname(cells), sep = ",")))
   if (needs_blank_column(table)) paste0(",", lines) else lines
+}
+
+# Such as 7203, 1e5, $5 or 12 EUR, all of which the command reads.
+looks_like_number <- function(text) {
+  bare <- gsub("\\b[A-Z]{3}\\b|(?<=[0-9])[eE](?=[-+0-9])", "", text, perl = TRUE)
+  grepl("[0-9]", bare) & !grepl("[[:alpha:]]", bare)
 }
 
 # The command skips a line whose first cell looks like a comment, even in quotes.
@@ -138,15 +150,16 @@ csv_quote <- function(text) {
   paste0("\"", gsub("\"", "\"\"", gsub("[\r\n]", " ", text), fixed = TRUE), "\"")
 }
 
-# Gives TOML with a scenario for each row. NA leaves a key out.
+# Gives TOML with a scenario for each row, on the line that CSV would give it. NA leaves a key out.
 scenario_lines <- function(table) {
   keys <- toml_quote(gsub("_", "-", names(table), fixed = TRUE))
   entries <- Map(function(column, key) {
     text <- as_text(column)
     values <- if (is.numeric(column) && key != "\"name\"") tolower(text) else toml_quote(text)
-    ifelse(is.na(text), "", paste0(key, " = ", values, "\n"))
+    ifelse(is.na(text), "", paste0(key, " = ", values, ", "))
   }, table, keys)
-  do.call(paste0, c("[[scenario]]\n", unname(entries)))
+  rows <- sub(", $", "", do.call(paste0, unname(entries)))
+  c("scenario = [", paste0("{", rows, "},"), "]")
 }
 
 # JSON's strings are TOML's too.

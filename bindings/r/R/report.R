@@ -33,6 +33,8 @@ report_frame <- function(run) {
     path <- read_json(run_command("report", "json", list(out = folder), one_run(run), quiet = TRUE))$report
   }
   page <- paste(readLines(path, encoding = "UTF-8", warn = FALSE), collapse = "\n")
+  # In such a frame, a bare link to a section would load the page around it.
+  page <- gsub("<a href=\"#", "<a href=\"about:srcdoc#", page, fixed = TRUE)
   # With no line break and no tag inside it, Markdown leaves the frame alone.
   entities <- c("&" = "&amp;", "\"" = "&quot;", "<" = "&lt;", ">" = "&gt;", "\n" = "&#10;")
   for (character in names(entities)) {

@@ -5,6 +5,7 @@ jv_states <- function(x, ...) {
   lines <- if (inherits(x, "jumpvol_run") || (is_string(x) && dir.exists(x))) {
     run_command("filter", "csv", flags, one_run(x))
   } else {
+    check_data_given(x)
     run_command("filter", "csv", flags, data = x)
   }
   read_table(lines)

@@ -9,9 +9,7 @@ jv_learn <- function(data, model = NULL, ...) {
 }
 
 make_run <- function(command, data, flags) {
-  if (is.null(data)) {
-    stop_input("`data` is NULL: give a data frame, xts, zoo, a numeric vector or a path")
-  }
+  check_data_given(data)
   if (is.null(flags[["out"]])) {
     if (isTRUE(flags[["resume"]]) || isTRUE(flags[["rewind"]])) {
       stop_input("`resume` and `rewind` need `out`, the folder of the run")
@@ -36,7 +34,11 @@ jv_open <- function(path, ...) {
 
 new_run <- function(path, json) {
   path <- normalizePath(path, winslash = "/")
-  structure(list(path = path, details = read_json(json), stamp = run_stamp(path)), class = "jumpvol_run")
+  details <- read_json(json)
+  # JSON has the parameters in the order of the alphabet, and the priors in that of the model.
+  position <- match(names(details$parameters), sub("=.*", "", details$priors))
+  details$parameters <- details$parameters[order(position)]
+  structure(list(path = path, details = details, stamp = run_stamp(path)), class = "jumpvol_run")
 }
 
 # run.json holds the hashes of the data and the draws, so it changes when they do.
@@ -109,12 +111,12 @@ summary.jumpvol_run <- function(object, ...) {
   parameter_table(object$details$parameters)
 }
 
-print.jumpvol_run <- function(x, digits = 4, ...) {
+print.jumpvol_run <- function(x, digits = 3, ...) {
   details <- x$details
   dates <- if (inherits(details$first, "Date") && !is.na(details$first)) paste(" from", details$first, "to", details$last)
   cat("Posterior of ", details$model, " on ", as_text(details$n), " returns", dates, "\n\n", sep = "")
   table <- summary(x)
-  print(table[!startsWith(names(table), "mcse_")], digits = digits, row.names = FALSE)
+  print_parameters(table[!startsWith(names(table), "mcse_")], digits)
   cat("\n")
   if (is_learnt(x)) {
     cat("Learnt day by day, by ", details$method, ".\n", sep = "")
@@ -127,6 +129,19 @@ print.jumpvol_run <- function(x, digits = 4, ...) {
   }
   print_warnings(details)
   invisible(x)
+}
+
+# Parameters differ in scale, so each figure is rounded on its own.
+print_parameters <- function(table, digits) {
+  for (key in names(Filter(is.numeric, table))) {
+    table[[key]] <- switch(key,
+      ess_bulk = ,
+      ess_tail = formatC(floor(table[[key]]), format = "f", digits = 0),
+      rhat = formatC(table[[key]], format = "f", digits = 3),
+      vapply(table[[key]], format, character(1), digits = digits)
+    )
+  }
+  print(table, row.names = FALSE)
 }
 
 print_warnings <- function(details) {

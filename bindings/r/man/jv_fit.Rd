@@ -7,7 +7,7 @@
 \usage{
 jv_fit(data, model = NULL, ...)
 \method{summary}{jumpvol_fit}(object, ...)
-\method{print}{jumpvol_fit}(x, digits = 4, ...)
+\method{print}{jumpvol_fit}(x, digits = 3, ...)
 }
 \arguments{
   \item{data}{prices or returns: a data frame, an \code{xts} or \code{zoo} series, a numeric vector or matrix, or the path of a file.
@@ -17,7 +17,7 @@ jv_fit(data, model = NULL, ...)
   \item{digits}{significant digits to print.}
   \item{...}{flags of the command, with \code{_} for \code{-}: see \link{jumpvol}.}}
 \value{
-  An object of class \code{jumpvol_fit}. Its \code{summary} is a data frame of \code{parameter}, \code{estimate}, \code{se}, \code{se_opg} and \code{status}.
+  An object of class \code{jumpvol_fit}. Its \code{summary} is a data frame, in the order of the alphabet, of \code{parameter}, \code{estimate}, \code{se}, \code{se_opg} and \code{status}.
   \code{\link{jv_details}} has \code{loglik}, \code{aic} and \code{bic}.
 }
 \examples{

@@ -9,7 +9,7 @@
 \description{The posterior of a run as a table, as draws, day by day, or in a chart.}
 \usage{
 \method{summary}{jumpvol_run}(object, ...)
-\method{print}{jumpvol_run}(x, digits = 4, ...)
+\method{print}{jumpvol_run}(x, digits = 3, ...)
 \method{plot}{jumpvol_run}(x, what = c("volatility", "parameters"), ...)
 jv_draws(run)
 jv_track(run)

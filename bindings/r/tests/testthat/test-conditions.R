@@ -4,10 +4,11 @@ test_that("messages are put in R's terms", {
     "try --periods-per-year 52, or --missing 0,-9" = "try `periods_per_year = 52`, or `missing` 0,-9",
     "[--resume is for bayes learn or sample]" = "[`resume` is for jv_learn() or jv_sample()]",
     "no column \"a --b\" in x--y.csv" = "no column \"a --b\" in x--y.csv",
-    "See 'bayes filter --help'." = "See the help of jv_states()."
+    "See 'bayes filter --help'." = "The arguments are the flags that \"bayes filter --help\" lists, with _ for -."
   )
   expect_identical(reword(names(cases)), unname(cases))
   expect_identical(reword("f.csv: lines 3, 5 and 9", c(quotes = "f.csv")), "`quotes`: rows 2, 4 and 8")
+  expect_identical(reword("a wild move (line 3)", no_files = TRUE), "a wild move (row 2)")
 })
 
 test_that("the command's errors, warnings and progress are conditions", {

@@ -70,6 +70,8 @@ test_that("a table that would be misread is refused", {
   skip_without_bayes()
   refused <- function(data, words) expect_error(jv_fit(data, "logsv"), words, class = "jumpvol_input_error")
   refused(cbind("7203" = 101:130), "would be read as data")
+  refused(cbind("$5" = 101:130), "would be read as data")
+  refused(NULL, "`data` is NULL")
   refused(list(1, 2), "must be a data frame")
   refused(data.frame(close = numeric()), "empty")
   refused(data.frame(close = I(matrix(1:4, 2))), "several values")

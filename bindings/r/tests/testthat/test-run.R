@@ -84,6 +84,7 @@ test_that("the report goes to a file, a knitted page and a notebook", {
   run <- sampled()
   fresh <- repr::repr_html(run)
   expect_match(fresh, "^<iframe [^<>\n]*&lt;svg[^<>\n]*></iframe>$", perl = TRUE)
+  expect_match(fresh, "href=&quot;about:srcdoc#", fixed = TRUE)
   expect_false(file.exists(file.path(run$path, "report.html")))
 
   file <- withr::local_tempfile(fileext = ".html")

@@ -26,6 +26,9 @@ test_that("positions and scenarios from data frames give what their files give",
     "[[scenario]]", "name = 'Calm'", "intensity-scale = 0.5"
   )
   expect_table(book, merton_flags, "--spot=100", "--positions", positions_file, "--scenarios", scenarios_file)
+
+  scenarios$shock <- c(NA, "large")
+  expect_error(jv_smile(model = "merton", params = merton, scenarios = scenarios), "^`scenarios`: row 2", class = "jumpvol_input_error")
 })
 
 test_that("quotes from a data frame give what their file gives", {
