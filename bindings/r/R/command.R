@@ -36,13 +36,14 @@ run_command <- function(command, format, flags = list(), runs = character(), dat
 
   check_flag_names(flags)
   inputs <- write_inputs(data, flags, scratch)
-  arguments <- c(command, paste0("--", format), flag_arguments(inputs$flags), "--", inputs$source, unname(runs))
+  paths <- as_arguments(c(inputs$source, unname(runs)), are_paths = TRUE)
+  arguments <- c(command, paste0("--", format), flag_arguments(inputs$flags), "--", paths)
   no_files <- !is.null(inputs$stdin) && is.null(flags[["with"]])
   in_r_terms <- function(text) reword(text, inputs$labels, runs, no_files)
 
   output <- file.path(scratch, "output")
   process <- processx::process$new(
-    jv_command(), as_arguments(arguments),
+    jv_command(), arguments,
     stdin = inputs$stdin, stdout = output, stderr = "|", encoding = "UTF-8"
   )
   on.exit(stop_process(process), add = TRUE, after = FALSE)

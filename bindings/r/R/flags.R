@@ -28,7 +28,8 @@ check_flag_names <- function(flags) {
 flag_arguments <- function(flags) {
   flags <- Filter(Negate(is.null), flags)
   arguments <- lapply(names(flags), function(name) {
-    paste0("--", gsub("_", "-", name, fixed = TRUE), "=", flag_values(name, flags[[name]]))
+    text <- paste0("--", gsub("_", "-", name, fixed = TRUE), "=", flag_values(name, flags[[name]]))
+    as_arguments(text, are_paths = name %in% path_flags)
   })
   as.character(unlist(arguments))
 }

@@ -29,9 +29,10 @@ utf8_text <- function(text) {
   enc2utf8(text)
 }
 
-# In the C locale, text that is marked as UTF-8 would reach a process as <U+00E9> and the like.
-as_arguments <- function(text) {
-  if (is_c_locale()) {
+# R would give a process its arguments in the locale's encoding. That suits a path,
+# unless the locale is C, but the command takes other text as UTF-8.
+as_arguments <- function(text, are_paths) {
+  if (.Platform$OS.type == "unix" && (!are_paths || is_c_locale())) {
     text <- utf8_text(text)
     Encoding(text) <- "unknown"
   }
