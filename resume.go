@@ -52,7 +52,9 @@ func (c *call) resumeLearning(stored *runstore.Run, data Data, m Model, o LearnO
 			l.run.Outcome.CrossCheck = old.CrossCheck
 		}
 	}
-	c.warnOfOldCharts(stored.Dir)
+	if isUnchanged := joined.Same == stored.Data.N && len(joined.Returns) == stored.Data.N; !isUnchanged {
+		c.warnOfOldCharts(stored.Dir)
+	}
 	l.run.Dir = stored.Dir
 	l.store, err = runstore.Continue(stored.Dir, l.run.Manifest, l.run.Series)
 	return l, err
@@ -133,7 +135,7 @@ func (c *call) loadCheckpoint(l learning, stored *runstore.Run, joined runstore.
 	if days > joined.Same {
 		return badInput(fmt.Errorf("%w: it has seen %d days, and %s holds %d; restore the run's files, or replace it with --force", sampler.ErrCheckpoint, days, stored.Dir, joined.Same))
 	}
-	c.note(fmt.Sprintf("Resuming after %d days: %d are new.", days, len(joined.Returns)-days))
+	c.note(fmt.Sprintf("Resuming after %d days, with %d new.", days, len(joined.Returns)-days))
 	return nil
 }
 
