@@ -25,13 +25,15 @@ const (
 	// A screen is Starved below this efficiency, reckoned as if the surrogate were exact.
 	// A mixture that covers the posterior leaves over 0.9.
 	starvedBelow = 0.3
+	// About this share of what a screen passes is the mixture's own. A surrogate is too low
+	// where it has seen few points, as in the neck of a funnel, and only these reach there.
+	unscreenedShare = 0.1
 )
 
 // A strength says how hard a screen works.
 type strength struct {
-	// It passes about one candidate in ratio, and of what it passes about
-	// unscreened is the mixture's own, in case the surrogate is wrong.
-	ratio, unscreened float64
+	// It passes about one candidate in ratio.
+	ratio float64
 	// pilotSize is the number of candidates by which it is set.
 	pilotSize int
 }
@@ -39,9 +41,9 @@ type strength struct {
 // strength is less with a polynomial, which comes with a good mixture and a cheap likelihood.
 func (s *screen) strength() strength {
 	if s.Surrogate.Networks == nil {
-		return strength{ratio: 8, unscreened: 0.1, pilotSize: 3000}
+		return strength{ratio: 8, pilotSize: 3000}
 	}
-	return strength{ratio: 40, unscreened: 0.02, pilotSize: 16000}
+	return strength{ratio: 40, pilotSize: 16000}
 }
 
 // A screen thins the mixture's candidates by rejection sampling on a surrogate,
@@ -88,8 +90,7 @@ func (a *adaptation) logProposals(prior *priors.Prior, coordinates [][]float64) 
 
 // logChance is that of passing, given the guessed log weight.
 func (s *screen) logChance(logWeight float64) float64 {
-	strength := s.strength()
-	return min(max(logWeight-s.LogCeiling, math.Log(strength.unscreened/strength.ratio)), 0)
+	return min(max(logWeight-s.LogCeiling, math.Log(unscreenedShare/s.strength().ratio)), 0)
 }
 
 func drawFrom(random *rand.Rand, m mixture.Mixture, count int) [][]float64 {
