@@ -33,7 +33,7 @@ func OneDayOf(m *model.Model, cases []sampler.Case, returns []float64, day sampl
 	if err != nil {
 		return OneDay{}, err
 	}
-	few := all.stratified(strataFor(m))
+	few := all.stratified(m)
 	forecast := OneDay{LogDensity: day.LogPredictive, Transform: few.mean(model.Predictive.CDF, returns[last])}
 	if slices.ContainsFunc(m.Columns(), func(c model.Column) bool { return c.Observed }) {
 		forecast.LogDensity = all.logDensity(returns[last])
@@ -48,7 +48,7 @@ func NextRisks(m *model.Model, cases []sampler.Case, returns []float64) ([]Risk,
 	if err != nil {
 		return nil, err
 	}
-	return all.stratified(strataFor(m)).risks(m.PeriodsPerYear())
+	return all.stratified(m).risks(m.PeriodsPerYear())
 }
 
 // An outcome is one value of the parameters and of the next state.
@@ -91,10 +91,12 @@ func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes,
 // volatility, so it takes more, which are affordable where the law is in closed form.
 const usualStrata, strataWithJumps = 256, 1024
 
-func strataFor(m *model.Model) int {
+func (all outcomes) strataFor(m *model.Model) int {
+	// A small sample has more error of its own than further strata would remove.
+	const leastPerStratum = 16
 	core, _ := model.Split(m.Example())
 	if discrete, ok := core.(model.Discrete); ok && discrete.MaxJumps() > 0 {
-		return strataWithJumps
+		return min(max(len(all)/leastPerStratum, usualStrata), strataWithJumps)
 	}
 	return usualStrata
 }
@@ -102,7 +104,8 @@ func strataFor(m *model.Model) int {
 // stratified lets a few outcomes stand for all. They are put in order of volatility, which
 // decides most of a risk, and cut into strata that narrow towards the top, where the losses
 // come from. Each stratum is given the outcome at its middle.
-func (all outcomes) stratified(strata int) outcomes {
+func (all outcomes) stratified(m *model.Model) outcomes {
+	strata := all.strataFor(m)
 	if len(all) <= strata {
 		return all
 	}

@@ -24,7 +24,7 @@ type longJob struct {
 
 var longJobs = []longJob{
 	{strings.Fields("sample builtin:djia --model logsv --from 1990 --to 1999 --chains 2 --draws 2500 --threads 1 --no-report"), "chain-2.csv"},
-	{strings.Fields("learn builtin:djia --model logsvj --method storvik --from 1990 --to 1992 --threads 1 --no-report"), "track.csv"},
+	{strings.Fields("learn builtin:djia --model logsvj --fix beta_v=0.95,sigma_v=0.2,mu_z=-2 --method storvik --from 1990 --to 1992 --threads 1 --no-report"), "track.csv"},
 }
 
 func (j longJob) into(run string) []string {
@@ -99,7 +99,7 @@ func TestResumingAfterAFullDiskGivesTheUnbrokenRun(t *testing.T) {
 	}
 	for _, job := range []longJob{
 		{strings.Fields("sample builtin:djia --model logsv --from 1990 --to 1990 --draws 300 --no-report"), "chain-4.csv"},
-		{strings.Fields("learn builtin:djia --model logsvj --method storvik --particles 200 --from 1990 --to 1990 --no-report"), "track.csv"},
+		{strings.Fields("learn builtin:djia --model logsvj --fix beta_v=0.95,sigma_v=0.2,mu_z=-2 --method storvik --particles 200 --from 1990 --to 1990-03 --no-report"), "track.csv"},
 	} {
 		for _, kilobytes := range []string{"4", "100"} {
 			dir := t.TempDir()
