@@ -21,6 +21,9 @@ func TestAgreesWithTheGridThroughTheCrash(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, fixed := range map[string]map[string]float64{"svyj": {"mu": 0, "kappa": 6, "rho": -0.5}, "logsvlj": {"phi": 0.95, "mu_z": -2}} {
+		if name == "svyj" && !testenv.Slow() {
+			continue // It takes the most particles.
+		}
 		m := testenv.Must(model.Lookup(name, model.TradingDays))
 		prior, chains := testenv.Must(priors.New(m, nil, fixed)), mh.Sampler{Plan: sampler.Plan{Draws: 1200}}
 		likelihood := testenv.Must(dnfcore.NewLikelihood(m, data.Returns, dnfcore.Settings{Unchecked: true}))
