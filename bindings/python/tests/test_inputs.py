@@ -134,3 +134,9 @@ def test_priors(prices: pd.Series) -> None:
     prior = {"mu": "normal(0,2)", "sigma": "halfnormal(0.5)"}
     run = jumpvol.sample(prices, "logsv", prior=prior, fix={"phi": 0.9}, chains=2, draws=20)
     assert run.json["priors"] == ["mu=normal(mean=0,sd=2)", "sigma=halfnormal(scale=0.5)"]
+
+
+def test_text_that_looks_like_a_comment_drops_no_row(prices: pd.Series) -> None:
+    frame = pd.DataFrame({"note": "plain", "close": prices.to_numpy()})
+    frame.loc[20, "note"] = "# halted"
+    assert jumpvol.fit(frame, model="logsv").loglik == jumpvol.fit(frame[["close"]], model="logsv").loglik

@@ -53,6 +53,10 @@ class Table:
     def __init__(self, data: object, argument: str) -> None:
         self._frame = _as_frame(data, argument)
         self._index = _index_columns(self._frame)
+        # The command skips a line whose first cell looks like a comment, so such text is put behind an empty column.
+        first = self._index[0][1] if self._index else self._frame.iloc[:, :1].to_numpy().ravel()
+        if any(isinstance(value, str) and value.lstrip().startswith(("#", "//")) for value in first):
+            self._index.insert(0, ("", pd.Index([""] * len(self._frame))))
         self._headings = _headings(self._frame.columns)
         #: The name for the table's file, which reports have in their title.
         self.title = _file_name(data.name if isinstance(data, pd.Series) else None)
