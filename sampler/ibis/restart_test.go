@@ -32,7 +32,7 @@ func TestARestartFollowsACrashThatNoDrawExplains(t *testing.T) {
 			set := prior.Set([]float64{size})
 			filter := testenv.Must(dnfcore.NewFilter(testenv.Must(m.Dynamics(set)), dnfcore.Settings{}))
 			if err := filter.Skim(returns); err == nil {
-				points = append(points, posterior.Weighted{Value: size, Weight: size * math.Exp(filter.LogLikelihood() + prior.LogDensity(set))})
+				points = append(points, posterior.Weighted{Value: size, Weight: size * math.Exp(filter.LogLikelihood()+prior.LogDensity(set))})
 			}
 		}
 		return points
