@@ -202,6 +202,7 @@ func TestLikelihoodIsSmoothInTheParameters(t *testing.T) {
 }
 
 func TestExtremeParametersGiveARightNumberOrNone(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	returns, _ := simulate(testenv.Must(lookup("svyj").Dynamics([]float64{0.04, 6, 0.03, 0.5, -0.7, 4, -0.02, 0.03})), 25, 6)
 	inSupport, compared := map[string]int{}, map[string]int{}
 	names := []string{"sv", "svyj", "svcj", "svcjsi", "logsvlj", "logsvj"}

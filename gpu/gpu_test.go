@@ -85,6 +85,7 @@ func batch(count, days int) (*model.Model, [][]float64, []float64) {
 }
 
 func TestBatchesAgreeWithTheCPU(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	m, sets, returns := batch(24, 40)
 	const outside = 3
 	sets[outside][4] = 2 // Outside the support.
@@ -127,6 +128,7 @@ func TestSmallLaunch(t *testing.T) {
 }
 
 func TestKernelsHaveNoRacesOrStrayAccesses(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	command := exec.CommandContext(t.Context(), testenv.Command(t, "oclgrind"), "--data-races", "--uniform-writes", "--check-api",
 		os.Args[0], "-test.run", "^TestSmallLaunch$", "-test.v")
 	// Oclgrind preloads its library, which a lookup in another library would pass by.

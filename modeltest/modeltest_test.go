@@ -97,6 +97,7 @@ func unmeasured(m *model.Model, days int, shift float64) *model.Model {
 }
 
 func TestSlipsAreFound(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	for slip, want := range map[string]string{
 		"": "", "constant": "integrates to 1.01", "deviation": "the return that Step draws", "leverage": "does not follow Next",
 		"noise": `in the column "measure"`, "missing": "columns that are NaN",

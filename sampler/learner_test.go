@@ -67,6 +67,7 @@ func autumn1987(t *testing.T) []float64 {
 }
 
 func TestLearnersMatchTheReferencePosteriors(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	refs := slices.DeleteFunc(reference.Load(t).Posteriors, func(p reference.Posterior) bool { return p.Model != "logsvj" })
 	fixed := map[string]float64{"sigma_v": 0.1}
 	for _, c := range []struct {
@@ -192,6 +193,7 @@ func (d *onCPU) EvaluateFirst(ctx context.Context, days int, sets [][]float64) (
 }
 
 func TestIBISGivesTheBatchEvidenceForEveryModel(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	returns := autumn1987(t)[:35]
 	for _, name := range reference.DiscreteModels() {
 		t.Run(name, func(t *testing.T) {

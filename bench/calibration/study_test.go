@@ -7,6 +7,7 @@ import (
 )
 
 func TestCalibrationHoldsAndAPlantedFaultIsCaught(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	for _, s := range []study{
 		{model: "logsv", method: "mh"}, {model: "logsvj", method: "gibbs"}, {model: "logsvj", method: "ibis"},
 		{model: "logsvj", method: "mh", dropJacobian: true},

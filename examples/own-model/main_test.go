@@ -105,6 +105,7 @@ func BenchmarkLikelihood(b *testing.B) {
 }
 
 func TestAnotherModuleIsTheWholeCommand(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	dir, root := t.TempDir(), testenv.Must(filepath.Abs("../.."))
 	run := func(program, line string, wantExit int, want string) {
 		t.Helper()

@@ -86,6 +86,7 @@ func TestTheLikelihoodAndItsGradient(t *testing.T) {
 }
 
 func TestFitsAgreeWithFGarch(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	rscript := testenv.RPackage(t, "fGarch")
 	for name, decimals := range map[string][]float64{"the Dow through 1987": djia("1984", "1989"), "simulated": simulate(equity, 1500, rng.New(2))} {
 		var returns []float64

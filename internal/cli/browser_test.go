@@ -79,6 +79,7 @@ func writePages(t *testing.T, dir string) []browserPage {
 var layoutFaults string
 
 func TestPagesInABrowser(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	chromium, dir := testenv.Command(t, "chromium"), t.TempDir()
 	pages := writePages(t, dir)
 

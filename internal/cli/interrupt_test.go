@@ -52,6 +52,7 @@ func exists(path ...string) func() bool {
 }
 
 func TestResumingAfterSignalsGivesTheUnbrokenRun(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	for _, job := range longJobs {
 		t.Run(job.arguments[0], func(t *testing.T) {
 			t.Parallel()

@@ -89,6 +89,7 @@ func startSlurm(t *testing.T, dir string) func(program string, arguments ...stri
 }
 
 func TestSlurmArraysGiveTheResultOfOneMachine(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	dir, submit := t.TempDir(), testenv.Must(filepath.Abs("../../examples/slurm/submit.sh"))
 	run := startSlurm(t, dir)
 	chains := strings.Fields("builtin:djia --model logsv --from 1990 --to 1999 --draws 6000")

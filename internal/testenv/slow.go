@@ -15,3 +15,11 @@ func SkipUnlessSlow(t testing.TB) {
 		t.Skip("a long study: set JUMPVOL_SLOW=1")
 	}
 }
+
+// SkipUnlessThorough keeps a test of ten seconds or more out of a plain go test. Every .ci/run has it.
+func SkipUnlessThorough(t testing.TB) {
+	t.Helper()
+	if !Slow() && os.Getenv("JUMPVOL_NO_SKIP") != "1" {
+		t.Skip("a long test, which .ci/run runs: set JUMPVOL_NO_SKIP=1")
+	}
+}

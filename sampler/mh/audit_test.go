@@ -104,6 +104,7 @@ func TestTheAuditSeesWhatWarmupMissed(t *testing.T) {
 }
 
 func TestWhatTheAuditFindsIsSampled(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	plan := sampler.Plan{Seed: 1}
 	checkRidge(t, testenv.Must(Sampler{Plan: plan, Control: sampler.Control{Resume: blindState(t, plan)}}.Sample(t.Context(), ridgeTarget())))
 }

@@ -15,6 +15,7 @@ import (
 // Three funnels are more than a mixture can fit, so this target needs the
 // screen. Each observes a normal parameter times a lognormal one.
 func TestScreenedProposalsRecoverFunnels(t *testing.T) {
+	testenv.SkipUnlessThorough(t)
 	const noise = 0.15
 	// The places of the two parameters, and their priors' means and sds.
 	funnels := []struct {
