@@ -2,28 +2,36 @@ package jumpvol
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
 // learnDay takes in the learner's next return, and gives the forecast that it had made of it.
-func learnDay(ctx context.Context, learner drawingLearner, run *runstore.Run) (sampler.Day, forecast.OneDay, error) {
-	cases := learner.Cases()
-	day, err := learner.Step(ctx, run.Series.Returns)
-	if err != nil {
-		return day, forecast.OneDay{}, err
+func (c *call) learnDay(ctx context.Context, learner drawingLearner, run *runstore.Run) (sampler.Day, forecast.OneDay, error) {
+	cases, today := learner.Cases(), learner.Days()
+	var day sampler.Day
+	var next forecast.NextDay
+	var stepErr, forecastErr error
+	tasks := []func(){
+		func() { day, stepErr = learner.Step(ctx, run.Series.Returns) },
+		func() { next, forecastErr = forecast.NextDayOf(run.Prior.Model(), cases, run.Series.Returns[:today]) },
 	}
+	parallel.Briefly(c.Threads, len(tasks), func(i int) { tasks[i]() })
 	// A very vague prior may have no quantiles at first. That day then has no forecast, and learning goes on.
-	oneDay, err := forecast.OneDayOf(run.Prior.Model(), cases, run.Series.Returns[:learner.Days()], day)
-	if err != nil {
-		return day, forecast.OneDay{}, nil //nolint:nilerr // See above.
+	if stepErr != nil || errors.Is(forecastErr, forecast.ErrNoQuantile) {
+		return day, forecast.OneDay{}, stepErr
 	}
-	return day, oneDay, nil
+	if forecastErr != nil {
+		return day, forecast.OneDay{}, fmt.Errorf("forecasting %s: %w", run.Series.Label(today), forecastErr)
+	}
+	return day, next.Score(run.Series.Returns[today], day), nil
 }
 
 // dailyForecasts gives a learn run's forecast of each day from first up to end.
@@ -60,7 +68,8 @@ func trackedRisks(run, whole *runstore.Run, o ForecastOptions) ([]forecast.Risk,
 	case run.Settings.Method != "ibis", o.Draws != 0, o.Accuracy != 0:
 		return nil, nil
 	case run.NextCases != nil:
-		return forecast.NextRisks(run.Prior.Model(), run.NextCases, run.Series.Returns)
+		nextDay, err := forecast.NextDayOf(run.Prior.Model(), run.NextCases, run.Series.Returns)
+		return nextDay.Risks, err
 	case next < len(whole.Forecasts) && o.Future == nil && o.FutureFile == "":
 		return whole.Forecasts[next].Risks, nil
 	}

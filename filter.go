@@ -57,6 +57,8 @@ const (
 	maximizing
 	// finer checks a sampler's draws. It is always on the CPU, so it checks a device too.
 	finer
+	// drafting serves a sampler's searches and warm-up.
+	drafting
 )
 
 // onCPU builds the named filter's likelihood.
@@ -75,10 +77,14 @@ func (c *call) onCPU(m *model.Model, returns []float64, s runstore.Settings, p p
 
 func (c *call) grid(s runstore.Settings, p purpose) dnfcore.Settings {
 	settings := dnfcore.Settings{Accuracy: s.Accuracy, Threads: c.Threads, Unchecked: p != checked && p != finer}
-	if p == finer {
+	switch p {
+	case finer:
 		return settings.Finer()
+	case drafting:
+		return settings.Draft()
+	default:
+		return settings
 	}
-	return settings
 }
 
 // chooseFilter fills in the model's best filter, and refuses one that does not

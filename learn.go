@@ -197,7 +197,7 @@ func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.
 	returns, due := run.Series.Returns, time.Now().Add(sampler.CheckpointInterval)
 	defer c.endProgress()
 	for learner.Days() < len(returns) {
-		day, oneDay, err := learnDay(ctx, learner, run)
+		day, oneDay, err := c.learnDay(ctx, learner, run)
 		if errors.Is(err, sampler.ErrCollapsed) {
 			return badInput(fmt.Errorf("on %s: %w", run.Series.Label(len(run.Days)), err))
 		} else if err != nil {

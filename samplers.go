@@ -75,12 +75,19 @@ func (c *call) newSampler(run *runstore.Run) (drawer, error) {
 	}
 }
 
-// target is a posterior by a chosen filter, with a finer likelihood to check it by if that is the grid filter.
+// target is a posterior by a chosen filter, with a finer likelihood to check it by, and a draft, if that is the grid filter.
 func (c *call) target(prior *priors.Prior, returns []float64, s runstore.Settings, p purpose) (target sampler.Target, err error) {
 	m := prior.Model()
 	target = sampler.Target{Prior: prior, Guess: m.Guess(returns)}
-	if target.Likelihood, err = c.likelihood(m, returns, s, p); err == nil && s.Filter == "dnf" {
-		target.Finer, err = c.onCPU(m, returns, s, finer)
+	if target.Likelihood, err = c.likelihood(m, returns, s, p); err != nil || s.Filter != "dnf" {
+		return target, err
+	}
+	if target.Finer, err = c.onCPU(m, returns, s, finer); err != nil {
+		return target, err
+	}
+	// Whoever chooses an accuracy or the GPU wants it for the whole run.
+	if s.Accuracy == 1 && c.Device != "gpu" {
+		target.Draft, err = c.onCPU(m, returns, s, drafting)
 	}
 	return target, err
 }

@@ -50,6 +50,16 @@ func TestReferenceLikelihoodsOnEveryInstructionSet(t *testing.T) {
 	}
 }
 
+func TestADraftIsWithinHalfANatOfTheReferences(t *testing.T) {
+	for _, ref := range reference.Load(t).Discrete() {
+		m, returns := ref.Open(t)
+		draft := testenv.Must(NewLikelihood(m, returns, Settings{}.Draft()))
+		if got := testenv.Must(draft.At(testenv.Must(m.Set(ref.Params)))); !testenv.Near(got, ref.Loglik, 0.5) {
+			t.Errorf("%v: got %.3f, want %.3f", ref, got, ref.Loglik)
+		}
+	}
+}
+
 // slowTolerance is the two filters' grid errors on a short series, in nats.
 const slowTolerance = 0.02
 

@@ -94,6 +94,10 @@ func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) erro
 	if mixture != nil {
 		core, onLattice = mixture, mixture
 	}
+	if squareRoot, ok := core.(model.SquareRoot); ok {
+		core = r.loosened(squareRoot)
+		onLattice = core
+	}
 	finest, err := grid.NewLattice(onLattice, r.Accuracy*math.Pow(refinementFactor, float64(refinements)))
 	if err != nil {
 		return err
@@ -111,7 +115,13 @@ func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) erro
 }
 
 func (e *engine) setIntensityLevel(level int) {
-	e.intensity.setGrid(e.table.dynamics, grid.NewIntensity(e.table.dynamics, e.resolution.Accuracy, level))
+	g := grid.NewIntensity(e.table.dynamics, e.resolution.Accuracy, level)
+	e.intensity.expansionTolerance = expansionTolerance
+	if g != nil && e.resolution.IsDraft {
+		g.Loosen(draftLooseness)
+		e.intensity.expansionTolerance *= draftLooseness
+	}
+	e.intensity.setGrid(e.table.dynamics, g)
 }
 
 // blank returns an engine for the same dynamics that shares no memory with e.
@@ -120,7 +130,7 @@ func (e *engine) blank() engine {
 		whole: e.whole, days: e.days, readsDays: e.readsDays, resolution: e.resolution, banded: e.banded,
 		general:   generalDay{dynamics: e.general.dynamics, dependsOnReturnAlone: e.general.dependsOnReturnAlone},
 		extended:  extendedDay{mixture: e.extended.mixture},
-		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid},
+		intensity: intensity{dynamics: e.intensity.dynamics, grid: e.intensity.grid, expansionTolerance: e.intensity.expansionTolerance},
 	}
 	blank.table.reset(e.table.dynamics, e.table.finest)
 	return blank

@@ -47,6 +47,8 @@ func rowsOf(joint []float64, blocks []vecmath.Block) rows {
 type intensity struct {
 	dynamics model.SquareRoot
 	grid     *grid.Intensity
+	// expansionTolerance is the share of a day's mass by which one row's expansion may be wrong.
+	expansionTolerance float64
 	// offsets are what each node adds to a return, beside the intensity omega.
 	offsets []float64
 	// counts[n] is the day's work for n jumps.
@@ -144,7 +146,7 @@ func (x *intensity) beginDay(b *prediction, y float64) {
 	x.shiftSum, x.size, x.usedMoments = 0, 0, 1
 }
 
-// expansionTolerance is the share of a day's mass by which one row's expansion may be wrong.
+// expansionTolerance is that of any filter but a draft.
 const expansionTolerance = 1e-4
 
 // weigh is the engine's Weigh for one count. It returns the sources for Plan,
@@ -166,7 +168,7 @@ func (x *intensity) weigh(b *prediction, t *table, outflows []vecmath.Outflow, y
 		kernels.Load(c.tilts, b.Joint[s*blocks:], c.masses[s*blocks:], &x.shifts[s], &c.weights[s], x.sums)
 	}
 	kernels.Settle(c.tilts, sources, c.sources, b.Blocks, outflows, &x.totals)
-	if tolerance := expansionTolerance * x.size; tail != nil && !(floats.Max(x.totals.Error[:]) <= tolerance) {
+	if tolerance := x.expansionTolerance * x.size; tail != nil && !(floats.Max(x.totals.Error[:]) <= tolerance) {
 		for row := range blocks * lanes {
 			if !(c.tilts[row/lanes].Error[row%lanes] <= tolerance) {
 				x.loadExactly(c, b, row, tail)

@@ -23,7 +23,6 @@ type knots struct {
 const (
 	// knotScale is in mean absolute returns.
 	knotScale = 0.7
-	knotStep  = 0.14
 	// mostKnots bounds the index of a knot.
 	mostKnots = 96
 	// stencilReach is the usual number of a stencil's knots below the interval that it serves.

@@ -25,7 +25,7 @@ func (e *engine) mergeKernels(floor float64) {
 		own := &o.merged[kept]
 		own.set(&e.sources[n][0], &e.outflows[n][0])
 		into := kept - 1
-		for into >= 0 && !o.merged[into].absorb(own, &total, floor) {
+		for into >= 0 && !o.merged[into].absorb(own, &total, floor, o.limits.mergedMoments) {
 			into--
 		}
 		if into < 0 {
@@ -51,8 +51,8 @@ func (n *normals) set(s *vecmath.Source, outflow *vecmath.Outflow) {
 
 // absorb takes in other kernels and reports true, if that moves no source's third
 // or fourth moment by more than a trifle, and cuts off no tail above the floor.
-func (n *normals) absorb(other *normals, total *vecmath.Vec, floor float64) bool {
-	const trifle, farthest = 2e-4, 1.5
+func (n *normals) absorb(other *normals, total *vecmath.Vec, floor, trifle float64) bool {
+	const farthest = 1.5
 	var joined normals
 	for l := range lanes {
 		first, second := n.mass[l], other.mass[l]
@@ -80,13 +80,13 @@ func (n *normals) absorb(other *normals, total *vecmath.Vec, floor float64) bool
 }
 
 // mergeRareJumps is for kernels with a variance jump. The mass of many jumps takes
-// the kernel of fewer, where it is a trifle beside that of one.
+// the kernel of fewer, where it is a trifle beside that of one, or beside any day that is interpolated.
 func (e *engine) mergeRareJumps() {
-	const trifle = 3e-4
+	trifle, least := e.operator.limits.mergedMass, 1e-3*e.operator.leastDensity
 	for ; e.counts > 2; e.counts-- {
 		one, fewer, most := &e.outflows[1][0].Mass, &e.outflows[e.counts-2][0].Mass, &e.outflows[e.counts-1][0].Mass
 		for l := range lanes {
-			if most[l] > trifle*one[l] {
+			if most[l] > trifle*one[l]+least {
 				return
 			}
 		}

@@ -11,7 +11,7 @@ import (
 func (f *Filter) NextStates() (states []model.State, probabilities []float64) {
 	const negligible = 1e-12
 	b, g := &f.Now, f.engine.intensity.grid
-	lattice := f.engine.table.latticeAt(b.Window.Grade)
+	levelAt, intensity := f.engine.table.levelsOf(b.Window), f.engine.table.dynamics.MeanIntensity()
 	states = make([]model.State, 0, len(b.Blocks)*lanes)
 	probabilities = make([]float64, 0, len(b.Blocks)*lanes)
 	total := 0.0
@@ -23,8 +23,7 @@ func (f *Filter) NextStates() (states []model.State, probabilities []float64) {
 		}
 	}
 	for i := range len(b.Blocks) * lanes {
-		state := model.State{Intensity: f.engine.table.dynamics.MeanIntensity()}
-		state.Level, _ = lattice.Node(b.Window.First*lanes + i)
+		state := model.State{Level: levelAt(i), Intensity: intensity}
 		if g == nil {
 			add(state, b.Blocks[i/lanes].Mass[i%lanes])
 			continue

@@ -18,6 +18,7 @@ type operator struct {
 	isOn        bool
 	from, until int
 	knots       knots
+	limits      tableLimits
 	cutoff      float64
 	// leastDensity is that below which a day counts as an outlier.
 	leastDensity float64
@@ -52,9 +53,6 @@ const (
 	leastOperatorDays = 200
 	// startingDays are left to the exact path. The wide starting law needs parts of the table that no later day does.
 	startingDays = 6
-	// mostRoughness is the fifth difference of a day's density, as a share of
-	// it, up to which the day is interpolated. The error is about 1/200 of that.
-	mostRoughness = 0.14
 	// depthLevels is the number of stretches of a stencil, for blocks of ever more mass.
 	depthLevels = 4
 )
@@ -137,6 +135,7 @@ func (e *engine) startOperator(returns []float64, first int, depth float64) {
 	for t := o.from; t < o.until && e.readsDays; t++ {
 		o.returns[t-o.from] = e.standardReturn(e.days.At(returns, t))
 	}
+	o.limits = e.resolution.tableLimits()
 	o.knots = knots{hasCusp: e.table.finest.Reflects()}
 	if o.knots.hasCusp {
 		o.knots.centre = e.cuspOf()
@@ -148,7 +147,7 @@ func (e *engine) startOperator(returns []float64, first int, depth float64) {
 func (e *engine) setOperatorDepth(depth float64) {
 	// A filter goes deep because its tails matter, and they change faster with the return than its middle does.
 	const deep, closer = 2 * baseDepth, 0.7
-	o, step := &e.operator, knotStep/math.Sqrt(e.resolution.Accuracy)
+	o, step := &e.operator, e.operator.limits.knotStep/math.Sqrt(e.resolution.Accuracy)
 	if depth > deep {
 		step *= closer
 	}
@@ -202,7 +201,7 @@ func (e *engine) gaugeDay(b *prediction, c pruning) float64 {
 	o.day = gaugedDay{position, interval, blocks, density}
 	o.tried++
 	// Each of these three leaves the day to the exact path once it reaches the density.
-	outlying, rough, atZero := o.leastDensity*total, (math.Abs(difference)+roughness)*(1/mostRoughness), 0.0
+	outlying, rough, atZero := o.leastDensity*total, (math.Abs(difference)+roughness)/o.limits.mostRoughness, 0.0
 	if w.First == 0 && o.knots.hasCusp {
 		// Only the exact path sees if more nodes are needed there. A stencil's densities are not quite the day's, hence the margin.
 		const margin = 2

@@ -10,7 +10,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -182,11 +181,12 @@ func (f *Filter) refineIntensity(most int) error {
 // confirmIntensity refines the intensity's grid, while its negative weights
 // matter, until two in a row agree on the returns that f has taken in.
 func (f *Filter) confirmIntensity(returns []float64) error {
-	if f.Now.Cancellation <= grid.Cancellation {
+	safe := f.engine.resolution.safeCancellation()
+	if f.Now.Cancellation <= safe {
 		return nil
 	}
 	previous := f.onCoarserGrid(returns)
-	for f.Now.Cancellation > grid.Cancellation && math.Abs(f.LogLikelihood()-previous) > f.engine.resolution.IntensityAgreement {
+	for f.Now.Cancellation > safe && math.Abs(f.LogLikelihood()-previous) > f.engine.resolution.IntensityAgreement {
 		previous = f.LogLikelihood()
 		// A grid that has got through the series is worth the finest one to confirm it.
 		if err := f.refineIntensity(maxIntensityLevel); err != nil {

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
+	"github.com/jumpvol/jumpvol/model"
 )
 
 // The range of [Settings.Accuracy].
@@ -28,13 +30,20 @@ type Settings struct {
 	// Results do not depend on it.
 	Threads int
 
-	finer bool
+	finer, draft bool
 }
 
 // Finer returns checked settings at three times the accuracy, and at least 3, by
 // which to measure the error of these. It works at [MaxAccuracy] too.
 func (s Settings) Finer() Settings {
-	s.Unchecked, s.finer = false, true
+	s.Unchecked, s.finer, s.draft = false, true, false
+	return s
+}
+
+// Draft returns unchecked settings that are two to ten times as fast, and usually good to a
+// few tenths of a nat. They suit a search whose findings are then evaluated in full.
+func (s Settings) Draft() Settings {
+	s.Unchecked, s.finer, s.draft = true, false, true
 	return s
 }
 
@@ -51,7 +60,7 @@ type resolution struct {
 	IntensityLevel, MostIntensityLevel int
 	// IntensityAgreement is the difference, in nats, at which two of its grids confirm each other.
 	IntensityAgreement float64
-	Unchecked          bool
+	Unchecked, IsDraft bool
 }
 
 // The resolution at accuracy 1. docs/performance.md gives the errors that it leaves.
@@ -59,6 +68,16 @@ const (
 	baseDepth     = 18 // nats
 	baseTolerance = 1e-3
 	baseMaxNodes  = 512
+)
+
+// A draft has this share of the accuracy, and prunes far harder than that alone would.
+const (
+	draftAccuracy  = 0.66
+	draftDepth     = 13 // nats
+	draftTolerance = 0.3
+	// draftLooseness multiplies the tolerances of a stochastic intensity. Its
+	// grid is confirmed only if the negative weights exceed draftCancellation.
+	draftLooseness, draftCancellation = 30, 2
 )
 
 // Check says what is wrong with the settings, or returns nil.
@@ -79,6 +98,9 @@ func (s Settings) resolution() (resolution, error) {
 	if s.finer {
 		accuracy = 3 * max(accuracy, 1)
 	}
+	if s.draft {
+		accuracy *= draftAccuracy
+	}
 	r := resolution{
 		Accuracy:  accuracy,
 		Depth:     baseDepth + 3*math.Log2(accuracy),
@@ -91,7 +113,49 @@ func (s Settings) resolution() (resolution, error) {
 	if s.Unchecked { // Each level takes several times as long as the last.
 		r.MostIntensityLevel, r.IntensityAgreement = maxIntensityLevel-1, roughAgreement
 	}
+	if s.draft {
+		r.IsDraft, r.Depth, r.Tolerance = true, draftDepth, draftTolerance
+	}
 	return r, nil
+}
+
+// tableLimits say how closely an operator's table follows the exact day.
+type tableLimits struct {
+	// knotStep is the distance between knots at accuracy 1.
+	knotStep float64
+	// mostRoughness is the fifth difference of a day's density, as a share of
+	// it, up to which the day is interpolated. The error is about 1/200 of that.
+	mostRoughness float64
+	// sharesDiscount is how many times less the fifth differences of a kernel's shares count.
+	sharesDiscount float64
+	// Kernels are merged if that moves their moments by less than mergedMoments. Those with a
+	// variance jump are, if the rarer has less than mergedMass of the mass of one jump.
+	mergedMoments, mergedMass float64
+}
+
+func (r resolution) tableLimits() tableLimits {
+	if r.IsDraft {
+		return tableLimits{knotStep: 0.165, mostRoughness: 2, sharesDiscount: 50, mergedMoments: 3e-3, mergedMass: 1e-2}
+	}
+	return tableLimits{knotStep: 0.14, mostRoughness: 0.14, sharesDiscount: 8, mergedMoments: 2e-4, mergedMass: 3e-4}
+}
+
+// safeCancellation is the ratio of a day's absolute to its signed mass up to which the intensity's grid needs no confirming.
+func (r resolution) safeCancellation() float64 {
+	if r.IsDraft {
+		return draftCancellation
+	}
+	return grid.Cancellation
+}
+
+// loosened keeps a draft's rho within ±0.995. The work grows without bound
+// towards ±1, while the likelihood levels off.
+func (r resolution) loosened(d model.SquareRoot) model.SquareRoot {
+	const mostRho = 0.995
+	if r.IsDraft {
+		d.Rho = min(max(d.Rho, -mostRho), mostRho)
+	}
+	return d
 }
 
 // nodeBudget is larger in the first days, while the wide starting law narrows.

@@ -102,7 +102,8 @@ func (o *operator) setReaches(s *stencil, reach pairRange, belowRow, aboveRow in
 func (o *operator) addRoughnessOfShares(s *stencil) {
 	// One source stands for the block, unless it is rough. It may then lie far in the return's
 	// tail, and say nothing of the neighbours that have the day's mass.
-	const middle, mostShare = lanes / 2, mostRoughness / 4
+	const middle = lanes / 2
+	mostShare := o.limits.mostRoughness / 4
 	share := o.roughnessOfShares(s, middle) / max(s.Density[middle], o.leastDensity)
 	// The sources' own roughness takes over by degrees, which keeps the likelihood continuous.
 	own := min(max(2*share/mostShare-1, 0), 1)
@@ -116,7 +117,6 @@ func (o *operator) addRoughnessOfShares(s *stencil) {
 
 // roughnessOfShares sums the sizes of the fifth differences of what one source gives its targets.
 func (o *operator) roughnessOfShares(s *stencil, lane int) float64 {
-	const discount = 8
 	sum, rows := 0.0, &s.Rows
 	for pair := s.reaches[1].first; pair < s.reaches[1].end; pair++ {
 		a, b, c := &o.table[rows[0]+pair][lane], &o.table[rows[1]+pair][lane], &o.table[rows[2]+pair][lane]
@@ -125,7 +125,7 @@ func (o *operator) roughnessOfShares(s *stencil, lane int) float64 {
 		odd := fifthDifference(a[1], b[1], c[1], d[1], e[1], f[1])
 		sum += math.Abs(float64(even)) + math.Abs(float64(odd))
 	}
-	return sum / (discount * vecmath.PairScale)
+	return sum / (o.limits.sharesDiscount * vecmath.PairScale)
 }
 
 // widen makes the table hold a range of a column, with zeros where the column does not reach.

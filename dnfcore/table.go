@@ -156,6 +156,19 @@ func (t *table) targets(first, last int) []vecmath.Node {
 // nodesOf returns the nodes of a covered window.
 func (t *table) nodesOf(w window) []vecmath.Node { return t.targets(w.First*lanes, w.End*lanes-1) }
 
+// levelsOf gives the level of each node of a window, from the table if that has them.
+func (t *table) levelsOf(w window) func(node int) float64 {
+	if t.covered.contains(w) && w.First*lanes >= t.firstNode {
+		nodes := t.nodesOf(w)
+		return func(node int) float64 { return nodes[node].State }
+	}
+	lattice := t.latticeAt(w.Grade)
+	return func(node int) float64 {
+		level, _ := lattice.Node(w.First*lanes + node)
+		return level
+	}
+}
+
 // precisionsOf returns exp(−level) on a covered window of a log variance.
 func (t *table) precisionsOf(w window) []float64 {
 	for _, node := range t.nodes[len(t.precisions):] {

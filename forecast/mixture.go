@@ -138,6 +138,13 @@ func meanError(values []float64) float64 {
 	return independent
 }
 
+// ErrNoQuantile says that a predictive law is too wide or too odd for a quantile to be found.
+var ErrNoQuantile = errors.New("the predictive law has no quantile that can be found")
+
+func normalScore(probability float64) float64 {
+	return distuv.UnitNormal.Quantile(min(max(probability, 1e-300), 1-1e-15))
+}
+
 // quantileOf solves cdf(y) = p for a law of about the given scale. It works on
 // normal scores, in which the equation is nearly linear, by the Illinois method.
 func quantileOf(p, scale float64, cdf func(y float64) (float64, error)) (float64, error) {
@@ -152,7 +159,7 @@ func quantileOf(p, scale float64, cdf func(y float64) (float64, error)) (float64
 		if err != nil {
 			return 0, err
 		}
-		next := point{y, distuv.UnitNormal.Quantile(min(max(probability, 1e-300), 1-1e-15)) - wanted}
+		next := point{y, normalScore(probability) - wanted}
 		if step > 0 && next.miss*last.miss < 0 {
 			other, bracketed = last, true
 		} else {
@@ -169,5 +176,5 @@ func quantileOf(p, scale float64, cdf func(y float64) (float64, error)) (float64
 			stride *= 2
 		}
 	}
-	return 0, fmt.Errorf("the predictive law's %.3g quantile cannot be found: choose another level, or check the data and their units", p)
+	return 0, fmt.Errorf("%w at %.3g: choose another level, or check the data and their units", ErrNoQuantile, p)
 }

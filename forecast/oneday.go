@@ -1,12 +1,10 @@
 package forecast
 
 import (
-	"cmp"
-	"errors"
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/model"
@@ -22,136 +20,86 @@ type OneDay struct {
 	Risks []Risk
 }
 
-// OneDayOf is the forecast of the last of the returns, from a learner's cases of the day before.
-// The day is what the learner made of that return.
-func OneDayOf(m *model.Model, cases []sampler.Case, returns []float64, day sampler.Day) (OneDay, error) {
-	last := len(returns) - 1
-	if last < 0 {
-		return OneDay{}, errors.New("there is no return to forecast: give the series through that day")
-	}
-	all, err := outcomesOf(m, cases, returns[:last])
-	if err != nil {
-		return OneDay{}, err
-	}
-	few := all.stratified(m)
-	forecast := OneDay{LogDensity: day.LogPredictive, Transform: few.mean(model.Predictive.CDF, returns[last])}
-	if slices.ContainsFunc(m.Columns(), func(c model.Column) bool { return c.Observed }) {
-		forecast.LogDensity = all.logDensity(returns[last])
-	}
-	forecast.Risks, err = few.risks(m.PeriodsPerYear())
-	return forecast, err
+// A NextDay is what a learner expects of the next log return.
+type NextDay struct {
+	// Risks are at the levels 0.95, 0.975 and 0.99.
+	Risks []Risk
+
+	// A few outcomes stand for all, except in the density.
+	all outcomes
+	few dayLaw
+	// observesMore says that the learner's own density is of more than the return.
+	observesMore bool
 }
 
-// NextRisks gives the risks of the day after the returns, as [OneDayOf] will once that day has come.
-func NextRisks(m *model.Model, cases []sampler.Case, returns []float64) ([]Risk, error) {
+// NextDayOf is the forecast of the day after the returns, from a learner's cases.
+// It fails with [ErrNoQuantile] if they are too vague for one.
+func NextDayOf(m *model.Model, cases []sampler.Case, returns []float64) (NextDay, error) {
 	all, err := outcomesOf(m, cases, returns)
 	if err != nil {
-		return nil, err
+		return NextDay{}, err
 	}
-	return all.stratified(m).risks(m.PeriodsPerYear())
+	few := all.stratified(all.strataFor(m))
+	next := NextDay{all: all, few: few.law(), observesMore: slices.ContainsFunc(m.Columns(), func(c model.Column) bool { return c.Observed })}
+	next.Risks, err = risksOf(next.few, few.stratified(guideStrata).law(), few[len(few)/2].volatility/math.Sqrt(m.PeriodsPerYear()))
+	return next, err
 }
 
-// An outcome is one value of the parameters and of the next state.
-type outcome struct {
-	law                     *model.Predictive
-	state                   model.State
-	volatility, probability float64
+// Score sets the forecast beside the return that came. The day is what the learner made of that return.
+func (n NextDay) Score(y float64, day sampler.Day) OneDay {
+	scored := OneDay{LogDensity: day.LogPredictive, Transform: n.few.cdf(y), Risks: n.Risks}
+	if n.observesMore {
+		scored.LogDensity = n.all.logDensity(y)
+	}
+	return scored
 }
 
-// outcomes have probabilities that sum to one.
-type outcomes []outcome
+// guideStrata is the number of outcomes from which the search for a quantile gets its start.
+const guideStrata = 32
 
-func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes, error) {
-	count := 0
-	for _, c := range cases {
-		count += len(c.States)
-	}
-	all, total := make(outcomes, 0, count), 0.0
-	for _, c := range cases {
-		d, err := m.Dynamics(c.Values)
-		if err != nil {
-			return nil, err
-		}
-		law := model.PredictiveOf(model.After(d, past), 0, 0)
-		for i, state := range c.States {
-			all = append(all, outcome{&law, state, law.Volatility(state), c.Probabilities[i]})
-			total += c.Probabilities[i]
-		}
-	}
-	if !(total > 0) {
-		return nil, errors.New("the learner has no law of the next state: check the data and their units")
-	}
-	for i := range all {
-		all[i].probability /= total
-	}
-	return all, nil
-}
-
-// Risks are found from so many outcomes. The risk of a jump does not go with the
-// volatility, so it takes more, which are affordable where the law is in closed form.
-const usualStrata, strataWithJumps = 256, 1024
-
-func (all outcomes) strataFor(m *model.Model) int {
-	// A small sample has more error of its own than further strata would remove.
-	const leastPerStratum = 16
-	core, _ := model.Split(m.Example())
-	if discrete, ok := core.(model.Discrete); ok && discrete.MaxJumps() > 0 {
-		return min(max(len(all)/leastPerStratum, usualStrata), strataWithJumps)
-	}
-	return usualStrata
-}
-
-// stratified lets a few outcomes stand for all. They are put in order of volatility, which
-// decides most of a risk, and cut into strata that narrow towards the top, where the losses
-// come from. Each stratum is given the outcome at its middle.
-func (all outcomes) stratified(m *model.Model) outcomes {
-	strata := all.strataFor(m)
-	if len(all) <= strata {
-		return all
-	}
-	narrowest := 1 / float64(strata*strata)
-	negligible := narrowest / float64(len(all))
-	sorted := slices.DeleteFunc(slices.Clone(all), func(o outcome) bool { return o.probability < negligible })
-	slices.SortFunc(sorted, func(a, b outcome) int { return cmp.Compare(b.volatility, a.volatility) })
-	// above is the probability of the volatilities above a place, which is counted in strata from the top.
-	above := func(place float64) float64 { return place * place * narrowest }
-	few := make(outcomes, strata)
-	i, passed := 0, sorted[0].probability
-	for k := range few {
-		place := float64(k)
-		for passed < above(place+0.5) && i+1 < len(sorted) {
-			i++
-			passed += sorted[i].probability
-		}
-		few[k] = sorted[i]
-		few[k].probability = above(place+1) - above(place)
-	}
-	return few
-}
-
-func (all outcomes) mean(figure func(model.Predictive, model.State, float64) float64, y float64) (mean float64) {
-	for _, o := range all {
-		mean += o.probability * figure(*o.law, o.state, y)
-	}
-	return mean
-}
-
-func (all outcomes) logDensity(y float64) float64 {
-	terms := make([]float64, len(all))
-	for i, o := range all {
-		terms[i] = math.Log(o.probability) + o.law.LogDensity(o.state, y)
-	}
-	return floats.LogSumExp(terms)
-}
-
-func (all outcomes) risks(periodsPerYear float64) (risks []Risk, err error) {
-	scale := all[len(all)/2].volatility / math.Sqrt(periodsPerYear)
+// risksOf finds each quantile first in a guide, which is a quick likeness of the law. Scale is about the size of a return.
+func risksOf(law, guide dayLaw, scale float64) (risks []Risk, err error) {
 	for _, level := range limits.DailyRiskLevels() {
-		y, err := quantileOf(1-level, scale, func(y float64) (float64, error) { return all.mean(model.Predictive.CDF, y), nil })
+		y, err := quantileOf(1-level, scale, func(y float64) (float64, error) { return guide.cdf(y), nil })
 		if err != nil {
 			return nil, err
 		}
-		risks = append(risks, riskAt(level, y, all.mean(model.Predictive.Put, y)))
+		y, isFound := polishQuantile(1-level, y, law, guide)
+		if !isFound {
+			if y, err = quantileOf(1-level, scale, func(y float64) (float64, error) { return law.cdf(y), nil }); err != nil {
+				return nil, err
+			}
+		}
+		risks = append(risks, riskAt(level, y, law.put(y)))
 	}
 	return risks, nil
+}
+
+// polishQuantile goes from the guide's quantile to the law's by the secant method, on normal
+// scores. The first step takes the guide's slope. It reports whether a few steps were enough.
+func polishQuantile(p, y float64, law, guide dayLaw) (quantile float64, isFound bool) {
+	const mostSteps, nudge = 5, 1e-3
+	// The secant's error goes as the product of the last two misses.
+	const tolerance = 2e-6
+	wanted := distuv.UnitNormal.Quantile(p)
+	missOf := func(l dayLaw, y float64) float64 { return normalScore(l.cdf(y)) - wanted }
+	slope := (missOf(guide, y*(1+nudge)) - missOf(guide, y)) / (y * nudge)
+	miss := missOf(law, y)
+	for range mostSteps {
+		if !(slope > 0) {
+			break
+		}
+		step := -miss / slope
+		y += step
+		next := missOf(law, y)
+		if math.Abs(next) < tolerance {
+			return y, true
+		}
+		slope = (next - miss) / step
+		if slope > 0 && math.Abs(next*miss) < tolerance {
+			return y - next/slope, true
+		}
+		miss = next
+	}
+	return 0, false
 }

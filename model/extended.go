@@ -231,7 +231,7 @@ func (d *Extended) ReturnCDF(level float64, day Day) float64 {
 	return d.overScales(level, day, Law.CDF)
 }
 
-func (d *Extended) put(level float64, day Day) float64 { return d.overScales(level, day, Law.put) }
+func (d *Extended) put(level float64, day Day) float64 { return d.overScales(level, day, Law.Put) }
 
 // overScales averages a figure of the day's return over τ and the jump.
 func (d *Extended) overScales(level float64, day Day, figure func(Law, float64) float64) float64 {

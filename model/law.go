@@ -78,8 +78,8 @@ func (l Law) MeanReturnJump(y float64, calm Law) float64 {
 	return y - calm.ReturnMean - diffusive
 }
 
-// put is the mean of max(1 − exp(return − y), 0), given the number of jumps.
-func (l Law) put(y float64) float64 {
+// Put is the mean of max(1 − exp(return − y), 0), given the number of jumps.
+func (l Law) Put(y float64) float64 {
 	// Weighing by exp(return) gives a law of the same family (the Esscher transform).
 	tilted := l
 	tilted.ReturnMean += l.ReturnVariance
@@ -95,7 +95,7 @@ func CDF(d Discrete, state State, y float64) float64 { return overJumps(d, state
 
 // Put is the mean of max(1 − exp(return − y), 0) for the return that a state
 // drives: what a put struck at the log return y pays, as a share of its strike.
-func Put(d Discrete, state State, y float64) float64 { return overJumps(d, state, y, Law.put) }
+func Put(d Discrete, state State, y float64) float64 { return overJumps(d, state, y, Law.Put) }
 
 // overJumps averages a figure between 0 and 1 over the number of jumps.
 func overJumps(d Discrete, state State, y float64, figure func(Law, float64) float64) float64 {

@@ -49,6 +49,25 @@ func (p Predictive) CDF(state State, y float64) float64 {
 	return math.NaN()
 }
 
+// AppendLaws appends the return's law for each number of jumps, until less than a probability
+// is left. It appends nothing unless the dynamics are [Discrete] and no more than that.
+func (p Predictive) AppendLaws(laws []Law, state State, negligible float64) []Law {
+	switch d := p.core.(type) {
+	case ReturnCDF, General:
+	case Discrete:
+		left := 1.0
+		for jumps := range min(d.MaxJumps(), vecmath.MostJumps) + 1 {
+			law := d.Law(state, jumps)
+			law.ReturnMean += p.mean
+			laws = append(laws, law)
+			if left -= math.Exp(law.LogProbability); left < negligible {
+				break
+			}
+		}
+	}
+	return laws
+}
+
 // LogDensity is that of the return y, with any other observation of the day left out.
 func (p Predictive) LogDensity(state State, y float64) float64 {
 	y -= p.mean

@@ -14,6 +14,9 @@ type Target struct {
 	// Guide, if set, stands in for Likelihood during warm-up, as a smooth
 	// likelihood must for a noisy one. It has no effect on what is sampled.
 	Guide model.Likelihood
+	// Draft, if set, is a quicker and less exact form of Likelihood, for the search and the
+	// warm-up. It is given up if it differs much at the places found. It has no effect on what is sampled.
+	Draft model.Likelihood
 	// Finer, if set, is a more exact form of Likelihood, by which to check it. With
 	// an automatic warm-up, a sampler gives up with [model.ErrUnresolved] if the two
 	// are far apart at the mode. It has no effect on what is sampled.

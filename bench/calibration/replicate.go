@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/bench/internal/harness"
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -51,14 +52,13 @@ func likelihoodOf(prior *priors.Prior, returns []float64) (model.Likelihood, err
 func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, plan sampler.Plan) (sampler.Result, error) {
 	switch s.method {
 	case "mh":
-		likelihood, err := likelihoodOf(prior, returns)
+		target, err := harness.Target(prior, returns)
 		if err != nil {
 			return sampler.Result{}, err
 		}
 		if s.dropJacobian {
-			likelihood = withoutJacobian{likelihood, prior}
+			target.Likelihood, target.Draft = withoutJacobian{target.Likelihood, prior}, withoutJacobian{target.Draft, prior}
 		}
-		target := sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)}
 		return mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, target)
 	case "gibbs":
 		return gibbs.Sampler{Plan: plan, Threads: 1}.Sample(ctx, prior, returns)

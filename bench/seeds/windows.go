@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
+	"github.com/jumpvol/jumpvol/bench/internal/harness"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -109,10 +109,9 @@ func (w window) study(ctx context.Context, folder string, seeds int) (o outcome,
 }
 
 func sample(ctx context.Context, prior *priors.Prior, returns []float64, plan sampler.Plan) (sampler.Result, error) {
-	likelihood, err := dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true, Threads: 1})
+	target, err := harness.Target(prior, returns)
 	if err != nil {
 		return sampler.Result{}, err
 	}
-	target := sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)}
 	return mh.Sampler{Plan: plan, Threads: 1}.Sample(ctx, target)
 }

@@ -124,8 +124,8 @@ func (m Models) Finding() string {
 func (m Models) Table() Table {
 	t := Table{Header: []string{"run", "model", "method", "log evidence", "evidence error", "log Bayes factor", "factor error", "probability"}, TextColumns: 3}
 	for _, r := range m.Runs {
-		t.Add(r.Run, r.Model+r.Terms.String(), r.Method, Fixed(float64(r.LogEvidence), 2), Fixed(float64(r.LogEvidenceError), 2),
-			Fixed(float64(r.LogBayesFactor), 2), Fixed(float64(r.LogBayesFactorError), 2), Fixed(r.Probability, 3))
+		t.Add(r.Run, r.Model+r.Terms.String(), r.Method, Fixed(float64(r.LogEvidence), 2), Fixed(shownError(r.LogEvidenceError), 2),
+			Fixed(float64(r.LogBayesFactor), 2), Fixed(shownError(r.LogBayesFactorError), 2), Fixed(r.Probability, 3))
 	}
 	return t
 }

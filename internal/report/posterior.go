@@ -136,7 +136,15 @@ func evidenceNote(logEvidence, logError jsonfloat.Value) []string {
 	case !logError.Exists():
 		return []string{fmt.Sprintf("Log evidence: %.2f, with an unknown error.", logEvidence)}
 	}
-	return []string{fmt.Sprintf("Log evidence: %.2f ± %.2f.", logEvidence, logError)}
+	return []string{fmt.Sprintf("Log evidence: %.2f ± %.2f.", logEvidence, shownError(logError))}
+}
+
+// shownError keeps a Monte Carlo error from being printed as 0.00, which would call the figure exact.
+func shownError(err jsonfloat.Value) float64 {
+	if err > 0 {
+		return max(float64(err), 0.01)
+	}
+	return float64(err)
 }
 
 // fixedNote lists the fixed parameters in one line, or in none.

@@ -109,13 +109,15 @@ func (r *Run) ForecastsOf(first, end int) (forecasts []forecast.OneDay, rough in
 		if err != nil {
 			return nil, 0, err
 		}
-		found, err := forecast.OneDayOf(r.Prior.Model(), cases, r.Series.Returns[:t+1], r.Days[t])
-		if errors.Is(err, model.ErrAbsent) {
-			return nil, 0, err
-		} else if err == nil {
-			*f = found
-			rough++
+		next, err := forecast.NextDayOf(r.Prior.Model(), cases, r.Series.Returns[:t])
+		if errors.Is(err, forecast.ErrNoQuantile) {
+			continue
 		}
+		if err != nil {
+			return nil, 0, fmt.Errorf("forecasting %s: %w", r.Series.Label(t), err)
+		}
+		*f = next.Score(r.Series.Returns[t], r.Days[t])
+		rough++
 	}
 	return forecasts, rough, nil
 }

@@ -192,7 +192,7 @@ func (m *move) sweep(ctx context.Context, share float64, randomWalk bool) (accep
 	}
 	accepted := 0
 	for _, t := range trials {
-		m.proposers[1-m.halves[t.index]].note(t.coordinates, m.logLikelihood(&t.particle))
+		m.proposers[1-m.halves[t.index]].note(&t.particle, m.logDensity(&t.particle))
 		if m.logDensity(&t.particle) > t.threshold {
 			m.particles[t.index] = t.particle
 			m.moved[t.index] = true

@@ -4,12 +4,11 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/jumpvol/jumpvol/internal/numeric/mixture"
 	"github.com/jumpvol/jumpvol/internal/numeric/resample"
 	"github.com/jumpvol/jumpvol/priors"
-	"github.com/jumpvol/jumpvol/sampler/ibis/internal/kriging"
+	"github.com/jumpvol/jumpvol/sampler/internal/density"
+	"github.com/jumpvol/jumpvol/sampler/internal/surrogate"
 )
 
 const (
@@ -33,10 +32,10 @@ type proposer struct {
 	prior *priors.Prior
 	// mixture is what the chain draws from. Its last component is a wide, defensive one.
 	mixture mixture.Mixture
-	// known holds log-likelihoods, at whitened coordinates.
-	known []kriging.Point
-	// surface interpolates them. If it is nil, the mixture stands in for the surrogate.
-	surface *kriging.Surface
+	// known holds the points whose densities have been found.
+	known []density.Point
+	// surrogate interpolates them. If it is nil, the mixture stands in for it.
+	surrogate *surrogate.Surrogate
 	// The log of the surrogate over the mixture is kept between floor and ceiling.
 	floor, ceiling float64
 }
@@ -70,7 +69,7 @@ func (m *move) newProposer(from, to int) *proposer {
 		total += weights[i]
 		if !seen[point[0]] {
 			seen[point[0]] = true
-			q.note(point, m.logLikelihood(p))
+			q.note(p, m.logDensity(p))
 		}
 	}
 	q.floor = q.floor/total + math.Log(floorShare)
@@ -79,54 +78,56 @@ func (m *move) newProposer(from, to int) *proposer {
 
 func (q *proposer) defensive() *mixture.Component { return &q.mixture[len(q.mixture)-1] }
 
-// whiten gives coordinates in which the particles have about unit variance.
-func (q *proposer) whiten(coordinates []float64) []float64 {
-	z := make([]float64, len(coordinates))
-	q.defensive().Whiten(z, coordinates)
-	floats.Scale(defensiveWidth, z)
-	return z
-}
-
-// note keeps a log-likelihood for the next fit of the surrogate.
-func (q *proposer) note(coordinates []float64, logLikelihood float64) {
-	q.known = append(q.known, kriging.Point{Input: q.whiten(coordinates), Value: logLikelihood})
+// note keeps a log density for the next fit of the surrogate.
+func (q *proposer) note(p *particle, logDensity float64) {
+	if !math.IsInf(logDensity, -1) {
+		q.known = append(q.known, density.Point{Coordinates: p.coordinates, LogDensity: logDensity, LogPrior: p.logPrior})
+	}
 }
 
 func (q *proposer) fitSurrogate() {
 	if !math.IsNaN(q.floor - q.floor) {
-		q.surface = kriging.Fit(kriging.Thin(q.known, surrogatePoints))
+		q.surrogate = surrogate.Fit(q.prior, q.defensive().Reshaped(1/defensiveWidth, 4), q.known, surrogatePoints)
 	}
 }
 
 // independent proposes a point, with the log of the ratio of the surrogate there to that at the start.
 // It returns nil if the chain has stayed where it was.
 func (q *proposer) independent(random *rand.Rand, start []float64) (end []float64, logRatio float64) {
-	if q.surface == nil {
+	if q.surrogate == nil {
 		end = q.mixture.Rand(random)
 		return end, q.mixture.LogDensity(end) - q.mixture.LogDensity(start)
 	}
-	scratch := q.surface.Scratch()
-	first, logWeight := q.surrogate(start, scratch)
+	points := [][]float64{start}
 	for range surrogateSteps {
-		candidate := q.mixture.Rand(random)
-		logDensity, candidateWeight := q.surrogate(candidate, scratch)
-		if candidateWeight > logWeight-random.ExpFloat64() {
-			end, logRatio, logWeight = candidate, logDensity-first, candidateWeight
+		points = append(points, q.mixture.Rand(random))
+	}
+	logDensities, logWeights := q.guess(points)
+	current := 0
+	for i := 1; i < len(points); i++ {
+		if logWeights[i] > logWeights[current]-random.ExpFloat64() {
+			current = i
+			end = points[i]
 		}
 	}
-	return end, logRatio
+	return end, logDensities[current] - logDensities[0]
 }
 
-// surrogate gives its log density at a point, and the log of its ratio to the mixture.
-func (q *proposer) surrogate(point, scratch []float64) (logDensity, logWeight float64) {
-	_, logPrior := q.prior.Constrain(point)
-	logMixture := q.mixture.LogDensity(point)
-	logWeight = logPrior + q.surface.At(q.whiten(point), scratch) - logMixture
-	if !(logWeight > q.floor) {
-		logWeight = q.floor
+// guess gives the surrogate's log density at each point, and the log of its ratio to the mixture.
+func (q *proposer) guess(points [][]float64) (logDensities, logWeights []float64) {
+	guesses := q.surrogate.Guess(q.prior, points)
+	for i, logMixture := range q.mixture.LogDensities(points) {
+		logWeight := guesses[i].LogPrior + q.surrogate.Top - guesses[i].Deficit - logMixture
+		if !(logWeight > q.floor) {
+			logWeight = q.floor
+		}
+		// Remote points keep the usual weight, because a crash may move the posterior there.
+		usual := q.floor - math.Log(floorShare)
+		logWeight = min(logWeight, q.ceiling, usual+max(guesses[i].Trust(), 0))
+		logDensities = append(logDensities, logMixture+logWeight)
+		logWeights = append(logWeights, logWeight)
 	}
-	logWeight = min(logWeight, q.ceiling)
-	return logMixture + logWeight, logWeight
+	return logDensities, logWeights
 }
 
 // nearby proposes a step of a random walk.

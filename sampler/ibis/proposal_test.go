@@ -35,11 +35,11 @@ func TestAWrongSurrogateLeavesTheTargetExact(t *testing.T) {
 	wide := mixture.NewComponent([]float64{0}, mat.NewSymDense(1, []float64{2}), 5)
 	q := &proposer{prior: prior, mixture: mixture.Mixture{wide}, floor: -2, ceiling: 1}
 	// The target is a standard normal, and the surrogate a narrow one to its right.
-	for x := -3.0; x < 3; x += 0.2 {
+	for x := -3.0; x < 3; x += 0.1 {
 		_, logPrior := prior.Constrain([]float64{x})
-		q.note([]float64{x}, -2*(x-1)*(x-1)-logPrior)
+		q.note(&particle{coordinates: []float64{x}, logPrior: logPrior}, -2*(x-1)*(x-1))
 	}
-	if q.fitSurrogate(); q.surface == nil {
+	if q.fitSurrogate(); q.surrogate == nil {
 		t.Fatal("there is no surrogate")
 	}
 	draws, moved := make([]float64, count), 0

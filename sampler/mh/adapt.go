@@ -25,21 +25,13 @@ func (r *run) adapt(ctx context.Context) error {
 	for i, p := range points {
 		logWeights[i] = p.LogDensity - candidates[i].logProposal
 	}
-	r.absorb(points, logWeights)
+	wantsScreen := r.absorb(points, logWeights)
 
 	// The rules judge the proposal that was just tried, so they come before the refit.
 	planned := r.plannedWarmup()
-	tryPolynomial := r.mayTryPolynomial()
-	a.Done = r.warmupIsOver()
-	if err := r.refit(ctx, r.needsNetworks()); err != nil {
+	a.Done = r.warmupIsOver(wantsScreen)
+	if err := r.refit(ctx, wantsScreen, r.needsNetworks()); err != nil {
 		return err
-	}
-	if tryPolynomial {
-		random := rng.New(r.Seed, streamPolynomial, uint64(a.Size))
-		if a.screenByPolynomial(r.Threads, random, r.target.Prior) {
-			a.Done = true
-			planned = a.Size
-		}
 	}
 	chains.Report(r.Control, "warming up", a.Size, max(planned, a.Size))
 	return nil
@@ -53,7 +45,7 @@ func (r *run) roundSize() int {
 	count := max(48*r.target.Prior.Dim(), a.Size/5)
 	// A large first round could end warm-up before any fit has been tried.
 	if a.Core != nil {
-		batch := evaluate.BatchSize(r.target.Guided().Likelihood)
+		batch := evaluate.BatchSize(r.explored().Likelihood)
 		count = max(count, min(batch, r.warmupBudget()/leastRounds))
 	}
 	if r.warmupIsFixed() {
@@ -70,19 +62,27 @@ func coordinatesOf(candidates []candidate) [][]float64 {
 	return coordinates
 }
 
-// absorb pools points from the current proposal, and estimates its efficiency from
-// them: it has not seen them, so they test it fairly.
-func (r *run) absorb(points []density.Point, logWeights []float64) {
+// absorb pools points from the current proposal, and estimates its efficiency from them: it has
+// not seen them, so they test it fairly. It reports whether the next proposal is to be screened.
+func (r *run) absorb(points []density.Point, logWeights []float64) (wantsScreen bool) {
 	a := &r.Adaptation
+	prior := r.target.Prior
+	if a.Screen != nil {
+		a.Efficiency = screenEfficiency(a.Screen.Surrogate, prior, points, logWeights)
+		a.Screen.Rounds++
+		if r.isInefficient() {
+			a.Screen.PoorRounds++
+		}
+		a.add(points)
+		return true
+	}
+	trial := a.fitSurface(prior)
 	a.add(points)
 	a.Efficiency = leastEfficiency
 	a.HaloShare = 0.2
 	switch {
-	case a.Screen != nil:
-		a.Efficiency = a.screenEfficiency(r.target.Prior, points, logWeights)
-		a.Screen.Rounds++
 	case !r.canFitMixture():
-		// There are too few points for an estimate.
+		return false // There are too few points for an estimate.
 	case a.Core == nil:
 		a.Efficiency = a.efficiency(a.Proposal)
 	default:
@@ -93,28 +93,43 @@ func (r *run) absorb(points []density.Point, logWeights []float64) {
 			}
 		}
 	}
+	if trial == nil {
+		return false
+	}
+	promised := screenEfficiency(trial, prior, points, logWeights)
+	if !r.screenPays(promised) {
+		return false
+	}
+	a.Efficiency = promised
+	return true
 }
 
 // refit sets the proposal for the next round, or for sampling once warm-up is done.
-func (r *run) refit(ctx context.Context, withNetworks bool) error {
+func (r *run) refit(ctx context.Context, withScreen, withNetworks bool) error {
 	a := &r.Adaptation
 	random := rng.New(r.Seed, streamFit, uint64(a.Size))
 	if !r.canFitMixture() {
 		return nil
 	}
-	haloShare := warmupHaloShare
-	power := warmupPower
-	if a.Done {
-		haloShare = a.HaloShare
-		power = 1
-	}
 	if a.Screen == nil {
+		haloShare := warmupHaloShare
+		if a.Done {
+			haloShare = a.HaloShare
+		}
 		a.Core = a.fit(random, 1)
 		a.Halo = a.fit(random, haloPower)
 		a.Proposal = a.blend(haloShare)
 	}
-	if withNetworks {
-		return r.retrain(ctx, random, power)
+	switch {
+	case withNetworks:
+		if err := r.trainNetworks(ctx, random); err != nil {
+			return err
+		}
+	case withScreen:
+		a.renewSurface(r.target.Prior)
+	}
+	if a.Screen != nil {
+		r.tuneScreen(random)
 	}
 	return nil
 }

@@ -48,7 +48,7 @@ func (r *run) audit(ctx context.Context) error {
 	}
 	s.probed = nil
 	tails := explore.TailsOf(r.coordinates())
-	ridges, err := s.Follow(tails)
+	ridges, err := s.Follow(tails, known.Ridges)
 	if err != nil {
 		return err
 	}
@@ -61,13 +61,13 @@ func (r *run) audit(ctx context.Context) error {
 		a.Proposal = a.Proposal.With(explore.Mixture(newSites, 0.5), 0.2)
 	}
 	count := auditPointsPerParameter * r.target.Prior.Dim()
-	if a.Points, err = r.target.Guided().Evaluate(ctx, drawFrom(random, a.Proposal, count)); err != nil {
+	if a.Points, err = r.explored().Evaluate(ctx, drawFrom(random, a.Proposal, count)); err != nil {
 		return err
 	}
 	a.Evaluations = s.evaluations + count
 	a.Probed = slices.DeleteFunc(slices.Concat(s.probed, a.Points), func(p density.Point) bool { return math.IsInf(p.LogDensity, -1) })
 	r.Audit = a
-	return nil
+	return r.confirmAudit(ctx)
 }
 
 func (r *run) coordinates() (points [][]float64) {

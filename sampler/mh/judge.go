@@ -16,12 +16,12 @@ func (r *run) judge(ctx context.Context) (done bool, err error) {
 	case !needsMoreDraws && r.passesAudit(1):
 		return true, nil
 	case r.mayRestart() && r.shouldRestart(shortBy):
-		return false, r.backToWarmup(ctx)
+		return false, r.backToWarmup(ctx, r.mixesPoorly(shortBy))
 	case needsMoreDraws:
-		r.Length = next
+		r.Length = r.wholeSweeps(next)
 		return false, nil
 	case r.longerChainsCanPassAudit():
-		r.Length = min(r.Length*5/4+1, r.MaxDraws)
+		r.Length = r.wholeSweeps(r.Length*5/4 + 1)
 		return false, nil
 	default:
 		return true, nil // The result carries the failed audit.
@@ -29,9 +29,10 @@ func (r *run) judge(ctx context.Context) (done bool, err error) {
 }
 
 // backToWarmup discards the chains. Warm-up goes on with what they and the audit have seen.
-func (r *run) backToWarmup(ctx context.Context) error {
+func (r *run) backToWarmup(ctx context.Context, mixedPoorly bool) error {
 	a := &r.Adaptation
 	hasMissed := !r.passesAudit(1)
+	wantsScreen := a.Screen != nil
 	// A guided run's chains have a noisy likelihood, which would mislead the fit.
 	if r.target.Guide == nil {
 		var points []density.Point
@@ -44,7 +45,7 @@ func (r *run) backToWarmup(ctx context.Context) error {
 				}
 			}
 		}
-		r.absorb(points, logWeights)
+		wantsScreen = r.absorb(points, logWeights)
 	}
 	a.Map = r.Audit.Map
 	a.Probed = slices.Concat(a.Probed, r.Audit.Probed)
@@ -55,7 +56,7 @@ func (r *run) backToWarmup(ctx context.Context) error {
 	r.Audit = nil
 	// What was missed has yet to be explored. Poor mixing needs only a new fit.
 	a.Done = !hasMissed
-	if err := r.refit(ctx, !r.omitted.networks); err != nil {
+	if err := r.refit(ctx, wantsScreen, mixedPoorly || r.needsNetworks()); err != nil {
 		return err
 	}
 	if a.Screen != nil {

@@ -7,6 +7,8 @@
 // weights give the evidence. Since the chains share the mixture, R-hat cannot see
 // what it misses, so an audit searches for that. docs/methods/sampler.md has the details.
 //
+// The searches and warm-up use the target's draft of the likelihood, if it has one.
+//
 // Three terms are this package's own. The halo is a second, wider mixture, fitted
 // to a tempered posterior. The screen thins the mixture's candidates by rejection
 // sampling on a surrogate of the likelihood. The audit is an importance sample
@@ -48,7 +50,7 @@ const (
 	streamFit
 	streamStart
 	streamChain
-	streamPolynomial
+	streamUpgrade
 	streamAudit
 )
 
@@ -57,13 +59,8 @@ const (
 type run struct {
 	Sampler
 	state
-	target  density.Target
-	omitted surrogates
+	target density.Target
 }
-
-// surrogates is a set of the kinds of surrogate. BenchmarkScreen omits the
-// polynomial, or both, to measure what each saves.
-type surrogates struct{ polynomial, networks bool }
 
 // A state is what a checkpoint holds. The names of its fields, and of theirs, are
 // part of the stored format: a field that is renamed is silently read as zero.
@@ -76,16 +73,14 @@ type state struct {
 	Walks []walk
 	// Length is the number of draws per chain at which to judge them next.
 	Length int
+	// DraftMisleads says that the target's draft has been found too far from its likelihood.
+	DraftMisleads bool
 	// Audit is that of the present chains, or nil.
 	Audit *audit
 }
 
 // Sample draws from the target.
 func (s Sampler) Sample(ctx context.Context, target sampler.Target) (sampler.Result, error) {
-	return s.sample(ctx, target, surrogates{})
-}
-
-func (s Sampler) sample(ctx context.Context, target sampler.Target, omitted surrogates) (sampler.Result, error) {
 	var err error
 	if s.Plan, err = chains.Complete(s.Plan); err != nil {
 		return sampler.Result{}, err
@@ -96,7 +91,7 @@ func (s Sampler) sample(ctx context.Context, target sampler.Target, omitted surr
 	if target.Prior.Dim() == 0 {
 		return allFixed(ctx, target)
 	}
-	r := run{Sampler: s, target: density.Target(target), omitted: omitted}
+	r := run{Sampler: s, target: density.Target(target)}
 	if err := snapshot.Run(s.Control, &r.state, r.fits, func() (bool, error) { return r.step(ctx) }); err != nil {
 		return sampler.Result{}, err
 	}
@@ -119,7 +114,7 @@ func check(target sampler.Target) error {
 func (r *run) fits(s *state) bool {
 	proposal := s.Adaptation.Proposal
 	screen := s.Adaptation.Screen
-	if screen != nil && (screen.Surrogate == nil || screen.Surrogate.Networks == nil && screen.Surrogate.Polynomial == nil) {
+	if screen != nil && screen.Surrogate == nil {
 		return false
 	}
 	if len(proposal) == 0 || len(proposal[0].Centre) != r.target.Prior.Dim() {
@@ -150,6 +145,9 @@ func (r *run) step(ctx context.Context) (done bool, err error) {
 		return false, r.findModes(ctx)
 	case r.Adaptation.Map.Modes == nil:
 		return false, r.upgrade(ctx)
+	case r.Adaptation.hasOldScreen():
+		r.upgradeScreen()
+		return false, nil
 	case !r.Adaptation.Done:
 		return false, r.adapt(ctx)
 	case r.Walks == nil:
@@ -168,7 +166,7 @@ func (r *run) step(ctx context.Context) (done bool, err error) {
 func (r *run) evaluate(ctx context.Context, coordinates [][]float64) ([]density.Point, error) {
 	r.Evaluations += len(coordinates)
 	if !r.Adaptation.Done {
-		return r.target.Guided().Evaluate(ctx, coordinates)
+		return r.explored().Evaluate(ctx, coordinates)
 	}
 	return r.target.Evaluate(ctx, coordinates)
 }

@@ -204,7 +204,8 @@ func TestWarmupFillsBatchesAfterItsFirstRound(t *testing.T) {
 
 func onGrid(prior *priors.Prior, returns []float64) sampler.Target {
 	likelihood := testenv.Must(dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true}))
-	return sampler.Target{Prior: prior, Likelihood: likelihood, Guess: prior.Model().Guess(returns)}
+	draft := testenv.Must(dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{}.Draft()))
+	return sampler.Target{Prior: prior, Likelihood: likelihood, Draft: draft, Guess: prior.Model().Guess(returns)}
 }
 
 func TestReferencePosteriors(t *testing.T) {

@@ -32,7 +32,7 @@ func (r *run) newSearch(ctx context.Context, stage string) (*search, error) {
 	s := &search{}
 	logDensities := func(coordinates [][]float64) ([]float64, error) {
 		chains.Report(r.Control, stage, s.evaluations, 0)
-		points, err := r.target.Guided().Evaluate(ctx, coordinates)
+		points, err := r.explored().Evaluate(ctx, coordinates)
 		for _, p := range points {
 			s.evaluations++
 			if s.evaluations%keepOneIn == 0 && !math.IsInf(p.LogDensity, -1) {
@@ -61,7 +61,23 @@ func (r *run) findModes(ctx context.Context) error {
 	return nil
 }
 
+// mapPosterior searches by the draft, and again by the likelihood itself if that has gone wrong.
 func (r *run) mapPosterior(ctx context.Context) error {
+	err := r.search(ctx)
+	if !r.usesDraft() || ctx.Err() != nil {
+		return err
+	}
+	if err == nil {
+		misleads, err := r.draftMisleads(ctx, r.Adaptation.Map.Sites())
+		if err != nil || !misleads {
+			return err
+		}
+	}
+	r.DraftMisleads = true
+	return r.search(ctx)
+}
+
+func (r *run) search(ctx context.Context) error {
 	s, err := r.newSearch(ctx, "finding modes and ridges")
 	if err != nil {
 		return err

@@ -179,8 +179,8 @@ func (a *adaptation) fit(random *rand.Rand, power float64) mixture.Mixture {
 // fitMixture fits as many components as the weighted points can support.
 func fitMixture(random *rand.Rand, points [][]float64, logWeights []float64) mixture.Mixture {
 	// Points of little weight are thinned, to at most about this many.
-	const mostPoints = 3000
 	dim, size := float64(len(points[0])), float64(len(points))
+	mostPoints := 250 * dim
 	weights, effective := resample.Temper(logWeights, min(6*dim+size/50, size/3))
 	var coordinates [][]float64
 	var kept []float64
@@ -191,6 +191,6 @@ func fitMixture(random *rand.Rand, points [][]float64, logWeights []float64) mix
 		}
 	}
 	floats.Scale(1/floats.Sum(kept), kept)
-	components := min(max(int(2*effective/((dim+4)*(dim+4))), 1), maxComponents)
+	components := min(max(int(2*effective/((dim+4)*(dim+4))), 1), len(points[0])+1, maxComponents)
 	return mixture.Fit(random, coordinates, kept, components, fittedFreedom).Widened(fittedWidth)
 }

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -51,20 +53,31 @@ func (r *run) draws() posterior.Draws {
 }
 
 // evidence is the mean importance weight of the chains' candidates, which it counts.
+//
+// A candidate that the screen stopped has weight zero, so that is the mean weight of those that
+// passed, times the share that passes. The candidates' mean chance estimates that share
+// better than a count does.
 func (r *run) evidence() (evidence posterior.Evidence, candidates int) {
-	var logWeights []float64
+	var logWeights, tries, chances []float64
 	for _, w := range r.Walks {
 		for _, d := range r.kept(w) {
 			if d.Tries > 0 {
 				logWeights = append(logWeights, d.LogWeight)
+				tries = append(tries, float64(d.Tries))
+				chances = append(chances, cmp.Or(d.Chances, 1)) // Their expected sum is one.
 				candidates += d.Tries
 			}
 		}
 	}
-	evidence = posterior.ImportanceEvidence(logWeights)
-	// A candidate that the screen stopped has weight zero.
-	passed := float64(len(logWeights)) / float64(candidates)
-	evidence.Log += math.Log(passed)
-	evidence.Error = math.Hypot(evidence.Error, math.Sqrt((1-passed)/float64(len(logWeights))))
+	logMeanWeight := posterior.ImportanceEvidence(logWeights).Log
+	meanTries := stat.Mean(tries, nil)
+	meanChances := stat.Mean(chances, nil)
+	// By the delta method, the error of the log is the mean of these independent terms.
+	terms := make([]float64, len(logWeights))
+	for i, logWeight := range logWeights {
+		terms[i] = math.Exp(logWeight-logMeanWeight) + chances[i]/meanChances - tries[i]/meanTries
+	}
+	evidence.Log = logMeanWeight + math.Log(meanChances/meanTries)
+	evidence.Error = stat.StdErr(stat.StdDev(terms, nil), float64(len(terms)))
 	return evidence, candidates
 }

@@ -21,14 +21,19 @@ const (
 const (
 	// warmupShare is the length of warm-up as a share of the sampling that it expects.
 	warmupShare = 0.7
-	// Networks take seconds to train. They pay where the mixture alone is less efficient
-	// than networksBelowEfficiency and would need over networksAboveDraws draws.
-	networksBelowEfficiency = 0.33
-	networksAboveDraws      = 3000
-	// leastScreenedRounds is the number of rounds from which networks learn before they are used to sample.
+	// screenedWarmupShare replaces it under a screen, which gains more from further points.
+	screenedWarmupShare = 1.3
+	// A screen is taken up if it promises leastScreenEfficiency, and more than the mixture alone.
+	leastScreenEfficiency = 0.15
+	// A screen learns for leastScreenedRounds before it is used to sample, unless its surface has reached goodEfficiency.
 	leastScreenedRounds = 3
-	// leastPolynomialEfficiency is what a polynomial's screen must promise, to be used and to end warm-up.
-	leastPolynomialEfficiency = 0.9
+	goodEfficiency      = 0.85
+	// Networks take seconds to train. They pay where the efficiency is below
+	// networksBelowEfficiency, and the goal would need over networksAboveDraws draws.
+	networksBelowEfficiency = 0.6
+	networksAboveDraws      = 1600
+	// One round's efficiency is a noisy figure, so a surface gives way only after mostPoorRounds.
+	mostPoorRounds = 2
 	// maxAttempts bounds how often the chains are discarded for more warm-up.
 	maxAttempts = 3
 )
@@ -50,23 +55,28 @@ func (r *run) plannedWarmup() int {
 	if r.warmupIsFixed() {
 		return r.warmupBudget()
 	}
-	worthwhile := int(warmupShare * r.Goal.ESS / r.Adaptation.Efficiency)
+	share := warmupShare
+	if r.Adaptation.Screen != nil {
+		share = screenedWarmupShare
+	}
+	worthwhile := int(share * r.Goal.ESS / r.Adaptation.Efficiency)
 	return min(worthwhile, r.warmupBudget())
 }
 
-// warmupIsOver is the rule that ends warm-up. The one other way to end it is a
-// polynomial that fits: see mayTryPolynomial.
-func (r *run) warmupIsOver() bool {
+// warmupIsOver is the rule that ends warm-up.
+func (r *run) warmupIsOver(wantsScreen bool) bool {
 	size := r.Adaptation.Size
 	switch {
 	case size >= r.warmupBudget():
 		return true
-	case size < r.plannedWarmup():
+	case r.warmupIsFixed():
 		return false
-	case r.needsNetworks():
+	case r.needsNetworks() && !r.Adaptation.hasNetworks():
+		return false
+	case wantsScreen:
 		return r.screenIsReady()
 	default:
-		return r.mixtureIsReady()
+		return size >= r.plannedWarmup() && r.mixtureIsReady()
 	}
 }
 
@@ -84,41 +94,41 @@ func (r *run) mixtureIsReady() bool {
 	return effective >= float64(leastPoolESS*r.target.Prior.Dim())
 }
 
-// screenIsReady reports whether the networks have learnt for long enough, and the mixture has caught up with them.
-func (r *run) screenIsReady() bool {
-	s := r.Adaptation.Screen
-	return s != nil && s.Rounds >= leastScreenedRounds && !s.Starved
+// screenPays reports whether to take up a surrogate that promises an efficiency.
+func (r *run) screenPays(promised float64) bool {
+	return promised > max(r.Adaptation.Efficiency, leastScreenEfficiency)
 }
 
-// needsNetworks reports whether the next proposal is to be screened by networks.
-// A warm-up that has a screen keeps one.
+// needsNetworks reports whether the next proposal is to be screened by networks. A warm-up that has them keeps them.
 func (r *run) needsNetworks() bool {
 	a := &r.Adaptation
 	switch {
-	case r.omitted.networks:
-		return false
-	case a.Screen != nil:
+	case a.hasNetworks():
 		return true
 	case a.Core == nil, len(a.Pool) < leastPoolForNetworks*r.target.Prior.Dim():
 		return false
+	case a.Screen != nil:
+		return a.Screen.PoorRounds >= mostPoorRounds
 	default:
-		return a.Efficiency < min(networksBelowEfficiency, r.Goal.ESS/networksAboveDraws)
+		return r.isInefficient()
 	}
 }
 
-// mayTryPolynomial reports whether to fit a polynomial after this round. One that
-// reaches leastPolynomialEfficiency ends warm-up at once.
-func (r *run) mayTryPolynomial() bool {
+// isInefficient reports whether the last round's efficiency is one at which networks would pay.
+func (r *run) isInefficient() bool {
+	return r.Adaptation.Efficiency < min(networksBelowEfficiency, r.Goal.ESS/networksAboveDraws)
+}
+
+// screenIsReady reports whether the surrogate has learnt for long enough, and the mixture has caught up with it.
+func (r *run) screenIsReady() bool {
+	a := &r.Adaptation
 	switch {
-	case r.omitted.polynomial, r.needsNetworks():
+	case a.Screen == nil || a.Screen.Starved:
 		return false
-	case r.Adaptation.Core == nil:
-		// The first round comes from the curvature alone, and has not tried the tails.
-		return false
-	case r.warmupIsFixed():
-		return r.warmupIsOver()
-	default:
+	case a.Efficiency >= goodEfficiency && r.Attempt == 0 && !a.hasNetworks():
 		return true
+	default:
+		return a.Screen.Rounds >= leastScreenedRounds && a.Size >= r.plannedWarmup()
 	}
 }
 

@@ -1,7 +1,6 @@
 package mh
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 
@@ -9,54 +8,47 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/numeric/mixture"
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
-	"github.com/jumpvol/jumpvol/internal/numeric/resample"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/priors"
-	"github.com/jumpvol/jumpvol/sampler/internal/density"
+	"github.com/jumpvol/jumpvol/sampler/internal/surrogate"
 )
 
 const (
-	// warmupPower is the power of the likelihood at which warm-up is screened,
+	// warmupPower is the power of the posterior at which warm-up is screened,
 	// so that the surrogate learns the posterior's surroundings too.
 	warmupPower = 0.7
-	// With a screen, the halo has this share of the proposal and this power of the likelihood.
+	// With a screen, the halo has this share of the proposal and this power of the posterior.
 	screenedHaloShare = 0.35
-	screenedHaloPower = (1 + haloPower) / 2.5
+	screenedHaloPower = 0.55
 	// A screen is Starved below this efficiency, reckoned as if the surrogate were exact.
 	// A mixture that covers the posterior leaves over 0.9.
 	starvedBelow = 0.3
 	// About this share of what a screen passes is the mixture's own. A surrogate is too low
 	// where it has seen few points, as in the neck of a funnel, and only these reach there.
 	unscreenedShare = 0.1
+	// A screen draws as few candidates, within these ratios, as leave it an efficiency of enoughCover.
+	leastRatio, mostRatio, enoughCover = 5, 40, 0.985
+	// pilotPerParameter is the size of the samples from which the mixture and the screen are set.
+	pilotPerParameter = 800
 )
-
-// A strength says how hard a screen works.
-type strength struct {
-	// It passes about one candidate in ratio.
-	ratio float64
-	// pilotSize is the number of candidates by which it is set.
-	pilotSize int
-}
-
-// strength is less with a polynomial, which comes with a good mixture and a cheap likelihood.
-func (s *screen) strength() strength {
-	if s.Surrogate.Networks == nil {
-		return strength{ratio: 8, pilotSize: 3000}
-	}
-	return strength{ratio: 40, pilotSize: 16000}
-}
 
 // A screen thins the mixture's candidates by rejection sampling on a surrogate,
 // so that few likelihoods are spent on points that cannot be accepted. What
 // passes is still an independence proposal whose density is known up to a constant.
 type screen struct {
-	Surrogate *surrogate
-	// Power is that of the likelihood in the density that the screen aims at.
+	Surrogate *surrogate.Surrogate
+	// Power is that of the posterior in the density that the screen aims at.
 	Power float64
 	// LogCeiling is the guessed log weight from which on a candidate is sure to pass.
 	LogCeiling float64
+	// LogUsual is the log of the candidates' mean weight.
+	LogUsual float64
+	// Ratio is about how many candidates are drawn for each that passes.
+	Ratio float64
 	// Rounds counts the rounds of warm-up that the screen has been used in.
 	Rounds int
+	// PoorRounds counts those of them in which it was inefficient.
+	PoorRounds int
 	// Starved says that the mixture seldom proposes where the surrogate puts the
 	// posterior, so that even an exact surrogate would leave a low efficiency.
 	Starved bool
@@ -69,28 +61,33 @@ type candidate struct {
 	logProposal float64
 	// tries counts the candidates drawn for it, itself included.
 	tries int
+	// chances sums their chances of passing.
+	chances float64
 }
 
 // logProposals gives each point's logProposal, and its chance of passing.
 func (a *adaptation) logProposals(prior *priors.Prior, coordinates [][]float64) (logProposals, logChances []float64) {
-	logProposals = make([]float64, len(coordinates))
+	logProposals = a.Proposal.LogDensities(coordinates)
 	logChances = make([]float64, len(coordinates))
-	if a.Screen != nil {
-		logChances = a.Screen.Surrogate.guess(prior, coordinates, a.Screen.Power)
-	}
-	for i, x := range coordinates {
-		logProposals[i] = a.Proposal.LogDensity(x)
-		if a.Screen != nil {
-			logChances[i] = a.Screen.logChance(logChances[i] - logProposals[i])
+	if s := a.Screen; s != nil {
+		for i, guess := range s.Surrogate.Guess(prior, coordinates) {
+			logChances[i] = s.logChance(logWeightOf(guess, s.Power, logProposals[i], s.LogUsual))
+			logProposals[i] += logChances[i]
 		}
-		logProposals[i] += logChances[i]
 	}
 	return logProposals, logChances
 }
 
+// logWeightOf is a candidate's guessed importance weight, at a power of the posterior.
+func logWeightOf(guess surrogate.Guess, power, logMixture, logUsual float64) float64 {
+	// Between the points a fit may invent a peak. It is cut off just above the top.
+	deficit := max(guess.Deficit, -1)
+	return min(power*(guess.LogPrior-deficit)-logMixture, logUsual+guess.Trust())
+}
+
 // logChance is that of passing, given the guessed log weight.
 func (s *screen) logChance(logWeight float64) float64 {
-	return min(max(logWeight-s.LogCeiling, math.Log(unscreenedShare/s.strength().ratio)), 0)
+	return min(max(logWeight-s.LogCeiling, math.Log(unscreenedShare/s.Ratio)), 0)
 }
 
 func drawFrom(random *rand.Rand, m mixture.Mixture, count int) [][]float64 {
@@ -104,7 +101,7 @@ func drawFrom(random *rand.Rand, m mixture.Mixture, count int) [][]float64 {
 // propose draws independent candidates that have passed the screen, if there is one.
 func (a *adaptation) propose(random *rand.Rand, prior *priors.Prior, count int) (passed []candidate) {
 	const screenBatch = 64
-	tries := 0
+	tries, chances := 0, 0.0
 	for len(passed) < count {
 		size := count
 		if a.Screen != nil {
@@ -114,75 +111,93 @@ func (a *adaptation) propose(random *rand.Rand, prior *priors.Prior, count int) 
 		logProposals, logChances := a.logProposals(prior, coordinates)
 		for i, x := range coordinates {
 			tries++
+			chances += math.Exp(logChances[i])
 			if len(passed) < count && -random.ExpFloat64() <= logChances[i] {
-				passed = append(passed, candidate{x, logProposals[i], tries})
-				tries = 0
+				passed = append(passed, candidate{x, logProposals[i], tries, chances})
+				tries, chances = 0, 0
 			}
 		}
 	}
 	return passed
 }
 
-// retrain fits the networks to the pool, the mixture to them, and the
-// screen to both.
-func (r *run) retrain(ctx context.Context, random *rand.Rand, power float64) error {
+// tuneScreen fits the mixture to the surrogate, and the screen to both.
+func (r *run) tuneScreen(random *rand.Rand) {
 	a := &r.Adaptation
 	prior := r.target.Prior
-	if a.Screen == nil || a.Screen.Surrogate.Networks == nil {
-		a.Screen = &screen{Surrogate: newSurrogate(random, prior, a.Core.With(a.Halo, 0.2))}
-	}
-	// Steps of training for each point. The last is the longest, for its errors stay.
-	const whileExploring, atTheEnd, mostPoints = 4, 12, 6000
-	steps := whileExploring
+	power := warmupPower
 	if a.Done {
-		steps = atTheEnd
+		power = 1
 	}
-	seen := a.seen()
-	if err := a.Screen.Surrogate.train(ctx, r.Threads, random, prior, seen, steps*min(len(seen), mostPoints)); err != nil {
-		return err
-	}
-	coordinates, logWeights := a.pilotSample(r.Threads, random, prior, 1, screenedHaloPower)
+	sample := a.newPilot(r.Threads, random, prior)
 	seed := random.Uint64()
 	fits := []*mixture.Mixture{&a.Core, &a.Halo}
-	parallel.Briefly(r.Threads, len(fits), func(k int) { *fits[k] = fitMixture(rng.New(seed, uint64(k)), coordinates, logWeights[k]) })
-	a.Proposal = a.blend(screenedHaloShare)
-	efficiency := a.setCeiling(r.Threads, random, prior, power)
-	a.Screen.Starved = efficiency < starvedBelow
-	return nil
-}
-
-// pilotSample draws from the mixture, and guesses the log weights for each power of the likelihood.
-func (a *adaptation) pilotSample(threads int, random *rand.Rand, prior *priors.Prior, powers ...float64) (coordinates, logWeights [][]float64) {
-	coordinates = drawFrom(random, a.Proposal, a.Screen.strength().pilotSize)
-	for range powers {
-		logWeights = append(logWeights, make([]float64, len(coordinates)))
-	}
-	const part = 500
-	parallel.Briefly(threads, (len(coordinates)+part-1)/part, func(p int) {
-		some := coordinates[p*part : min((p+1)*part, len(coordinates))]
-		logPriors, deficits := a.Screen.Surrogate.parts(prior, some)
-		for i, x := range some {
-			logDensity := a.Proposal.LogDensity(x)
-			for k, power := range powers {
-				logWeights[k][p*part+i] = logPriors[i] - power*deficits[i] - logDensity
-			}
-		}
+	powers := []float64{1, screenedHaloPower}
+	parallel.Briefly(r.Threads, len(fits), func(k int) {
+		logWeights, _ := sample.logWeights(powers[k])
+		*fits[k] = fitMixture(rng.New(seed, uint64(k)), sample.coordinates, logWeights)
 	})
-	return coordinates, logWeights
+	a.Proposal = a.blend(screenedHaloShare)
+
+	s := a.Screen
+	var logWeights []float64
+	s.Power = power
+	logWeights, s.LogUsual = a.newPilot(r.Threads, random, prior).logWeights(power)
+	s.Ratio = leastRatio
+	efficiency := s.setCeiling(logWeights)
+	for efficiency < enoughCover && s.Ratio < mostRatio {
+		s.Ratio *= 2
+		efficiency = s.setCeiling(logWeights)
+	}
+	s.Starved = efficiency < starvedBelow
 }
 
-// setCeiling makes the screen pass its share of the candidates. It returns the
+// A pilot is a sample from the mixture, with the surrogate's guesses.
+type pilot struct {
+	coordinates [][]float64
+	logMixture  []float64
+	guesses     []surrogate.Guess
+}
+
+func (a *adaptation) newPilot(threads int, random *rand.Rand, prior *priors.Prior) pilot {
+	const part = 200
+	size := pilotPerParameter * prior.Dim()
+	p := pilot{drawFrom(random, a.Proposal, size), make([]float64, size), make([]surrogate.Guess, size)}
+	parallel.Briefly(threads, size/part, func(k int) {
+		some := p.coordinates[k*part : (k+1)*part]
+		copy(p.logMixture[k*part:], a.Proposal.LogDensities(some))
+		copy(p.guesses[k*part:], a.Screen.Surrogate.Guess(prior, some))
+	})
+	return p
+}
+
+// logWeights guesses the weights at a power of the posterior. It also returns the log of the usual weight.
+func (p pilot) logWeights(power float64) (logWeights []float64, logUsual float64) {
+	var trusted []float64
+	for i, guess := range p.guesses {
+		if math.IsInf(guess.Trust(), 1) {
+			trusted = append(trusted, logWeightOf(guess, power, p.logMixture[i], 0))
+		}
+	}
+	logUsual = math.Inf(1)
+	if trusted != nil {
+		logUsual = floats.LogSumExp(trusted) - math.Log(float64(len(p.guesses)))
+	}
+	for i, guess := range p.guesses {
+		logWeights = append(logWeights, logWeightOf(guess, power, p.logMixture[i], logUsual))
+	}
+	return logWeights, logUsual
+}
+
+// setCeiling makes the screen pass its share of a pilot's candidates. It returns the
 // efficiency that is left if the surrogate is right.
-func (a *adaptation) setCeiling(threads int, random *rand.Rand, prior *priors.Prior, power float64) (efficiency float64) {
-	_, logWeights := a.pilotSample(threads, random, prior, power)
-	s := a.Screen
-	wanted := float64(len(logWeights[0])) / s.strength().ratio
-	logTotal := floats.LogSumExp(logWeights[0])
+func (s *screen) setCeiling(logWeights []float64) (efficiency float64) {
+	wanted := float64(len(logWeights)) / s.Ratio
+	logTotal := floats.LogSumExp(logWeights)
 	// Weights above the ceiling are cut, so it has to come down a little.
-	s.Power = power
 	for s.LogCeiling = logTotal - math.Log(wanted); ; s.LogCeiling -= 0.25 {
 		var passing, squares float64
-		for _, w := range logWeights[0] {
+		for _, w := range logWeights {
 			logChance := s.logChance(w)
 			passing += math.Exp(logChance)
 			squares += math.Exp(2*(w-logTotal) - logChance)
@@ -191,37 +206,4 @@ func (a *adaptation) setCeiling(threads int, random *rand.Rand, prior *priors.Pr
 			return 1 / (passing * squares)
 		}
 	}
-}
-
-// screenEfficiency estimates effective draws per proposal from points that the surrogate has not seen.
-func (a *adaptation) screenEfficiency(prior *priors.Prior, points []density.Point, logWeights []float64) float64 {
-	coordinates := make([][]float64, len(points))
-	for i, p := range points {
-		coordinates[i] = p.Coordinates
-	}
-	errs := a.Screen.Surrogate.guess(prior, coordinates, 1)
-	for i, p := range points {
-		errs[i] = p.LogDensity - errs[i]
-	}
-	return efficiencyWith(errs, logWeights)
-}
-
-// efficiencyWith turns a surrogate's errors, log r, at weighted points into 1/(E r E 1/r) over the posterior.
-func efficiencyWith(errs, logWeights []float64) float64 {
-	const maxError = 4
-	weights, _ := resample.Normalize(logWeights, 1)
-	var mean, over, under float64
-	for i, weight := range weights {
-		if weight > 0 {
-			mean += weight * errs[i]
-		}
-	}
-	for i, weight := range weights {
-		if weight > 0 {
-			ratio := math.Exp(min(max(errs[i]-mean, -maxError), maxError))
-			over += weight * ratio
-			under += weight / ratio
-		}
-	}
-	return min(max(1/(over*under), leastEfficiency), 1)
 }

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/integrate/quad"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -51,5 +52,33 @@ func TestScreenedProposalsRecoverFunnels(t *testing.T) {
 	}
 	if e := result.Evidence; !testenv.Near(e.Log, logEvidence, 4*e.Error) {
 		t.Errorf("log evidence %+v, want %v", e, logEvidence)
+	}
+}
+
+// A Gaussian process screens this target. The evidence's error then has two parts, from
+// the weights and from the share that passes, and must still be the spread between seeds.
+func TestAScreenedEvidenceHasItsStatedError(t *testing.T) {
+	t.Run("few seeds", func(t *testing.T) { checkEvidenceErrors(t, 5) })
+	t.Run("many seeds", func(t *testing.T) {
+		testenv.SkipUnlessSlow(t)
+		checkEvidenceErrors(t, 60)
+	})
+}
+
+func checkEvidenceErrors(t *testing.T, seeds uint64) {
+	t.Helper()
+	want := logNormal(3, 0, 100) + logBeta(35, 11.5) - logBeta(5, 1.5)
+	squares := 0.0
+	for seed := range seeds {
+		result := testenv.Must(mh.Sampler{Plan: sampler.Plan{Seed: seed}}.Sample(t.Context(), conjugate()))
+		if result.Candidates < 4*result.Proposals {
+			t.Errorf("seed %d: %d candidates for %d proposals, so there was no screen", seed, result.Candidates, result.Proposals)
+		}
+		z := (result.Evidence.Log - want) / result.Evidence.Error
+		squares += z * z
+	}
+	t.Logf("the root mean square of z is %.2f", math.Sqrt(squares/float64(seeds)))
+	if p := (distuv.ChiSquared{K: float64(seeds)}).CDF(squares); !(p > 0.001 && p < 0.999) {
+		t.Errorf("the squares of z sum to %.1f over %d seeds", squares, seeds)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/sampler/internal/density"
 )
 
@@ -38,4 +39,22 @@ func (r *run) upgrade(ctx context.Context) error {
 		}
 	}
 	return err
+}
+
+// hasOldScreen reports whether a state of format 1 has a screen by a polynomial, or one that lacks its ratio.
+func (a *adaptation) hasOldScreen() bool { return a.Screen != nil && a.Screen.Ratio == 0 }
+
+// upgradeScreen replaces a polynomial by a surface, and tunes the screen anew. The
+// chains stay, since every draw holds the density of the proposal that it came from.
+func (r *run) upgradeScreen() {
+	a := &r.Adaptation
+	if !a.hasNetworks() {
+		a.Screen = nil
+		a.renewSurface(r.target.Prior)
+	}
+	if a.Screen == nil {
+		a.Pool = nil // Its weights were not kept up under the screen.
+		return
+	}
+	r.tuneScreen(rng.New(r.Seed, streamUpgrade))
 }

@@ -34,6 +34,15 @@ type draw struct {
 	// random-walk step took none.
 	LogProposal, LogWeight float64
 	Tries                  int
+	// Chances sums those candidates' chances of passing the screen. Earlier versions stored none.
+	Chances float64
+}
+
+// hasLeftItsStart reports whether the chain has accepted a proposal that did not depend on where it was.
+func (w *walk) hasLeftItsStart() bool {
+	return slices.ContainsFunc(w.Draws, func(d draw) bool {
+		return d.Tries > 0 && slices.Equal(d.Coordinates, d.Proposed.Coordinates)
+	})
 }
 
 func (r *run) drawn() int { return len(r.Walks[0].Draws) }
@@ -42,9 +51,11 @@ func (r *run) drawn() int { return len(r.Walks[0].Draws) }
 // runs them until they have forgotten that.
 func (r *run) startWalks(ctx context.Context) error {
 	const candidates = 4
+	const mostBurnIn = 8 // sweeps
+	indices := chains.Indices(r.Plan)
 	wide := r.Adaptation.Proposal.Widened(2)
-	walks := make([]walk, len(chains.Indices(r.Plan)))
-	for c, index := range chains.Indices(r.Plan) {
+	walks := make([]walk, len(indices))
+	for c, index := range indices {
 		random := rng.New(r.Seed, streamStart, uint64(r.Attempt), uint64(index))
 		for attempt := 0; walks[c].Current.Coordinates == nil; attempt++ {
 			if attempt == 200 {
@@ -65,17 +76,27 @@ func (r *run) startWalks(ctx context.Context) error {
 	}
 	r.Walks = walks
 	efficiency := r.Adaptation.Efficiency
-	burnIn := min(1+int(4/efficiency)/sweepLength, 8)
-	if err := r.sweeps(ctx, burnIn); err != nil {
+	burnIn := min(1+int(4/efficiency)/sweepLength, mostBurnIn)
+	if err := r.sweeps(ctx, walks, indices, burnIn); err != nil {
 		return err
 	}
-	for c := range r.Walks {
-		r.Walks[c].Draws = nil
+	for c := range walks {
+		for !walks[c].hasLeftItsStart() && walks[c].Sweeps < mostBurnIn {
+			if err := r.sweeps(ctx, walks[c:c+1], indices[c:c+1], 1); err != nil {
+				return err
+			}
+		}
+		walks[c].Draws = nil
 	}
 	// Judging too soon costs little; the first look comes at the least that could do.
 	draws := int(r.Goal.ESS * min(1.2/efficiency, 2.5))
-	r.Length = min(max(draws/r.Chains, 4*sweepLength), r.MaxDraws)
+	r.Length = r.wholeSweeps(max(draws/r.Chains, 4*sweepLength))
 	return nil
+}
+
+// wholeSweeps rounds a chain's length up, within the budget, so that no draw that is paid for goes unused.
+func (r *run) wholeSweeps(length int) int {
+	return min((length+sweepLength-1)/sweepLength*sweepLength, r.MaxDraws)
 }
 
 func (r *run) extendWalks(ctx context.Context) error {
@@ -84,20 +105,19 @@ func (r *run) extendWalks(ctx context.Context) error {
 	perSweep := (sweepLength - 1) * len(r.Walks)
 	toFill := max((evaluate.BatchSize(r.target.Likelihood)+perSweep-1)/perSweep, 1)
 	left := (max(cmp.Or(r.Draws, r.MaxDraws), total) - r.drawn() + sweepLength - 1) / sweepLength
-	err := r.sweeps(ctx, min(toFill, left))
+	err := r.sweeps(ctx, r.Walks, chains.Indices(r.Plan), min(toFill, left))
 	chains.Report(r.Control, "sampling", min(r.drawn(), total)*len(r.Walks), total*len(r.Walks))
 	return err
 }
 
-// sweeps takes every chain count sweeps on. Their independent proposals are one batch.
-func (r *run) sweeps(ctx context.Context, count int) error {
-	width := len(r.Walks)
-	indices := chains.Indices(r.Plan)
+// sweeps takes chains, which have these indices in the plan, count sweeps on. Their independent proposals are one batch.
+func (r *run) sweeps(ctx context.Context, walks []walk, indices []int, count int) error {
+	width := len(walks)
 	randoms := make([]*rand.Rand, count*width)
 	proposed := make([][]candidate, count*width)
 	err := parallel.For(ctx, r.Threads, len(randoms), func(i int) {
 		c := i % width
-		sweep := r.Walks[c].Sweeps + i/width
+		sweep := walks[c].Sweeps + i/width
 		randoms[i] = rng.New(r.Seed, streamChain, uint64(r.Attempt), uint64(indices[c]), uint64(sweep))
 		proposed[i] = r.Adaptation.propose(randoms[i], r.target.Prior, sweepLength-1)
 	})
@@ -106,22 +126,25 @@ func (r *run) sweeps(ctx context.Context, count int) error {
 	}
 	points, err := r.evaluate(ctx, coordinatesOf(slices.Concat(proposed...)))
 	for i := 0; i < len(randoms) && err == nil; i += width {
-		err = r.sweep(ctx, randoms[i:], proposed[i:], points[i*(sweepLength-1):])
+		err = r.sweep(ctx, walks, randoms[i:], proposed[i:], points[i*(sweepLength-1):])
 	}
 	return err
 }
 
 // sweep takes each chain through its evaluated proposals, and one random-walk step.
-func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]candidate, points []density.Point) error {
+func (r *run) sweep(ctx context.Context, walks []walk, randoms []*rand.Rand, proposed [][]candidate, points []density.Point) error {
 	var coordinates [][]float64
 	defensive := &r.Adaptation.Proposal[len(r.Adaptation.Proposal)-1]
-	for c := range r.Walks {
-		w := &r.Walks[c]
+	for c := range walks {
+		w := &walks[c]
 		logProposals, _ := r.Adaptation.logProposals(r.target.Prior, [][]float64{w.Current.Coordinates})
 		current := w.Current.LogDensity - logProposals[0]
 		for i, candidate := range proposed[c] {
 			p := points[c*(sweepLength-1)+i]
-			d := draw{Proposed: p, LogProposal: candidate.logProposal, LogWeight: p.LogDensity - candidate.logProposal, Tries: candidate.tries}
+			d := draw{
+				Proposed: p, LogProposal: candidate.logProposal, LogWeight: p.LogDensity - candidate.logProposal,
+				Tries: candidate.tries, Chances: candidate.chances,
+			}
 			if w.decide(randoms[c], d, d.LogWeight-current) {
 				current = d.LogWeight
 			}
@@ -134,7 +157,7 @@ func (r *run) sweep(ctx context.Context, randoms []*rand.Rand, proposed [][]cand
 		return err
 	}
 	for c, p := range points {
-		w := &r.Walks[c]
+		w := &walks[c]
 		w.decide(randoms[c], draw{Proposed: p}, p.LogDensity-w.Current.LogDensity)
 		w.Sweeps++
 	}

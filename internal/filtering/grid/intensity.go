@@ -84,6 +84,9 @@ func (g *Intensity) setMoments(d model.SquareRoot, accuracy float64, level int) 
 	g.Moments = max(g.MomentsFor(1, largeReturn*math.Abs(d.RhoLambda)), LeastMoments)
 }
 
+// Loosen lets the moments that are left out have an effect that is larger by a factor.
+func (g *Intensity) Loosen(factor float64) { g.tolerance *= factor }
+
 // MomentsFor is the number of moments that a share of a day's mass needs, if the
 // return moves its shock by some deviations. It is zero if the share is as good as nothing.
 //

@@ -47,12 +47,36 @@ type Map struct {
 // Sites lists the modes and then the ridges' sites.
 func (m Map) Sites() []Site { return slices.Concat(m.Modes, m.Ridges) }
 
+// scale is the scale matrix of the site's shape.
+func (s Site) scale() *mat.SymDense {
+	dim := len(s.Point)
+	root := mat.NewDense(dim, dim, nil)
+	rows := s.Shape.Root
+	for i := range dim {
+		copy(root.RawRowView(i), rows[:i+1])
+		rows = rows[i+1:]
+	}
+	var scale mat.SymDense
+	scale.SymOuterK(1, root)
+	return &scale
+}
+
+// nearest finds the site from which a point is fewest standard deviations away. With no sites the distance is +Inf.
+func nearest(sites []Site, point []float64) (site Site, distance float64) {
+	whitened := make([]float64, len(point))
+	distance = math.Inf(1)
+	for _, s := range sites {
+		if d := math.Sqrt(s.Shape.Whiten(whitened, point)); d < distance {
+			site, distance = s, d
+		}
+	}
+	return site, distance
+}
+
 // covers reports whether a point lies within the core of one of the sites.
 func covers(sites []Site, point []float64) bool {
-	whitened := make([]float64, len(point))
-	return slices.ContainsFunc(sites, func(s Site) bool {
-		return s.Shape.Whiten(whitened, point) < max(4, float64(len(point)))
-	})
+	_, distance := nearest(sites, point)
+	return distance*distance < max(4, float64(len(point)))
 }
 
 // Greatest is the site of the greatest mass. There must be one.
@@ -183,7 +207,7 @@ func (s Space) withMode(m Map, peak optimum.Peak) (Map, error) {
 	if deficit > negligibleMode {
 		return m, nil
 	}
-	ridges, err := s.profiles(mode, covariance, deficit)
+	ridges, err := s.profiles(mode, covariance, deficit, m.Sites())
 	return Map{Modes: append(slices.Clip(m.Modes), mode), Ridges: slices.Concat(m.Ridges, ridges)}, err
 }
 

@@ -18,6 +18,12 @@ func logNormal(x, mean, sd float64) float64 { return distuv.Normal{Mu: mean, Sig
 
 // mapOf explores a density of three coordinates, with a standard normal prior, from the origin.
 func mapOf(logDensity func(x []float64) float64) explore.Map {
+	space := spaceOf(logDensity)
+	peak := testenv.Must(space.Climb([]float64{0, 0, 0}))
+	return testenv.Must(space.Extend(explore.Map{}, []optimum.Peak{peak}))
+}
+
+func spaceOf(logDensity func(x []float64) float64) explore.Space {
 	f := func(points [][]float64) (values []float64, _ error) {
 		for _, x := range points {
 			values = append(values, logDensity(x))
@@ -28,9 +34,7 @@ func mapOf(logDensity func(x []float64) float64) explore.Map {
 		random := rand.New(source)
 		return []float64{random.NormFloat64(), random.NormFloat64(), random.NormFloat64()}, nil
 	}
-	space := testenv.Must(explore.NewSpace(f, draw, rng.New(1)))
-	peak := testenv.Must(space.Climb([]float64{0, 0, 0}))
-	return testenv.Must(space.Extend(explore.Map{}, []optimum.Peak{peak}))
+	return testenv.Must(explore.NewSpace(f, draw, rng.New(1)))
 }
 
 func TestANormalHasItsExactMassAndShortProfiles(t *testing.T) {
@@ -43,13 +47,43 @@ func TestANormalHasItsExactMassAndShortProfiles(t *testing.T) {
 	}
 }
 
+func centre(x float64) float64 { return math.Exp(-x) }
+func width(x float64) float64  { return 0.1 * math.Exp(-x/2) }
+
 // The first coordinate has two humps. Along the way the second bends away from any straight line, and narrows.
+func curvedRidge(x []float64) float64 {
+	humps := math.Log(0.7*math.Exp(logNormal(x[0], 0, 0.7)) + 0.3*math.Exp(logNormal(x[0], 4, 0.6)))
+	return humps + logNormal(x[1], centre(x[0]), width(x[0])) + logNormal(x[2], x[0]*x[0]/8, 0.1)
+}
+
+func TestFollowPassesThroughTracedSitesAndGoesOnWhereTheyEnd(t *testing.T) {
+	random := rng.New(3)
+	var nearHump [][]float64
+	for range 1000 {
+		x := 0.7 * random.NormFloat64()
+		nearHump = append(nearHump, []float64{x, centre(x) + width(x)*random.NormFloat64(), x*x/8 + 0.1*random.NormFloat64()})
+	}
+	follow := func(traced []explore.Site) (sites []explore.Site, evaluations int) {
+		space := spaceOf(func(x []float64) float64 {
+			evaluations++
+			return curvedRidge(x)
+		})
+		sites = testenv.Must(space.Follow(explore.TailsOf(nearHump), traced))
+		return sites, evaluations
+	}
+	isFar := func(s explore.Site) bool { return s.Point[0] > 3 }
+	all := mapOf(curvedRidge).Ridges
+	_, afresh := follow(nil)
+	if _, again := follow(all); again >= afresh {
+		t.Errorf("%d evaluations along traced ridges, and %d without them", again, afresh)
+	}
+	if sites, _ := follow(slices.DeleteFunc(all, isFar)); !slices.ContainsFunc(sites, isFar) {
+		t.Error("the far hump, which had not been traced, was not reached")
+	}
+}
+
 func TestFollowsAThinCurvedRidgeAcrossAValley(t *testing.T) {
-	centre, width := func(x float64) float64 { return math.Exp(-x) }, func(x float64) float64 { return 0.1 * math.Exp(-x/2) }
-	m := mapOf(func(x []float64) float64 {
-		humps := math.Log(0.7*math.Exp(logNormal(x[0], 0, 0.7)) + 0.3*math.Exp(logNormal(x[0], 4, 0.6)))
-		return humps + logNormal(x[1], centre(x[0]), width(x[0])) + logNormal(x[2], x[0]*x[0]/8, 0.1)
-	})
+	m := mapOf(curvedRidge)
 	far := slices.DeleteFunc(m.Sites(), func(s explore.Site) bool { return !(s.Point[0] > 3) })
 	if len(far) == 0 {
 		t.Fatal("the far hump was not reached")

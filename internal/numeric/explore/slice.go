@@ -70,7 +70,11 @@ func (s slice) shifted(sign float64, axes ...int) []float64 {
 
 // derivatives gives the gradient and minus the Hessian along the axes. A
 // difference that leaves the density's support leaves that axis as it is.
-func (s slice) derivatives(f optimum.Function) (gradient []float64, curvature *mat.SymDense, err error) {
+//
+// The cross terms cost most. Where a ridge turns, the curvature along some axis changes
+// too, so they are measured only for such axes. If thorough, they are all measured
+// unless every axis fits and the top is near.
+func (s slice) derivatives(f optimum.Function, thorough bool) (gradient []float64, curvature *mat.SymDense, err error) {
 	dim := len(s.axes)
 	var points [][]float64
 	for i := range dim {
@@ -83,7 +87,7 @@ func (s slice) derivatives(f optimum.Function) (gradient []float64, curvature *m
 	gradient = make([]float64, dim)
 	curvature = mat.NewSymDense(dim, nil)
 	ups := make([]float64, dim)
-	keepsShape := true
+	changed := make([]bool, dim)
 	for i := range dim {
 		up := values[2*i]
 		down := values[2*i+1]
@@ -94,52 +98,58 @@ func (s slice) derivatives(f optimum.Function) (gradient []float64, curvature *m
 		}
 		ups[i] = up
 		curvature.SetSym(i, i, second)
-		keepsShape = keepsShape && second > 0.5 && second < 2
+		changed[i] = second <= 0.5 || second >= 2
 	}
-	// The cross terms cost most, and matter little while the axes still fit and the top is near.
-	if keepsShape && floats.Dot(gradient, gradient)/2 < newtonTolerance {
-		return gradient, curvature, nil
+	isFarFromTop := floats.Dot(gradient, gradient)/2 >= newtonTolerance
+	if thorough && (isFarFromTop || slices.Contains(changed, true)) {
+		changed = slices.Repeat([]bool{true}, dim)
 	}
-	return gradient, curvature, s.setCrossTerms(f, curvature, ups)
+	return gradient, curvature, s.setCrossTerms(f, curvature, ups, changed)
 }
 
-// setCrossTerms fills the curvature off its diagonal, given the values one difference up each axis.
-func (s slice) setCrossTerms(f optimum.Function, curvature *mat.SymDense, ups []float64) error {
+// setCrossTerms fills the curvature's rows for the chosen axes, given the values one difference up each axis.
+func (s slice) setCrossTerms(f optimum.Function, curvature *mat.SymDense, ups []float64, chosen []bool) error {
+	var pairs [][2]int
 	var points [][]float64
 	for i := range ups {
 		for j := range i {
-			points = append(points, s.shifted(1, i, j))
+			if chosen[i] || chosen[j] {
+				pairs = append(pairs, [2]int{i, j})
+				points = append(points, s.shifted(1, i, j))
+			}
 		}
+	}
+	if points == nil {
+		return nil
 	}
 	corners, err := f(points)
 	if err != nil {
 		return err
 	}
-	for i := range ups {
-		for j := range i {
-			if cross := ups[i] + ups[j] - corners[j] - s.Value; isFinite(cross) {
-				curvature.SetSym(i, j, cross/(difference*difference))
-			}
+	for k, pair := range pairs {
+		i, j := pair[0], pair[1]
+		if cross := ups[i] + ups[j] - corners[k] - s.Value; isFinite(cross) {
+			curvature.SetSym(i, j, cross/(difference*difference))
 		}
-		corners = corners[i:]
 	}
 	return nil
 }
 
 // improve takes one step of Newton's method, and renews the axes. No axis grows wider than the prior.
-func (s slice) improve(space Space) (slice, error) {
+// It also returns the gain that the step promised.
+func (s slice) improve(space Space, thorough bool) (next slice, promised float64, err error) {
 	if len(s.axes) == 0 {
-		return s, nil
+		return s, 0, nil
 	}
-	gradient, curvature, err := s.derivatives(space.LogDensity)
+	gradient, curvature, err := s.derivatives(space.LogDensity, thorough)
 	if err != nil {
-		return s, err
+		return s, 0, err
 	}
 	var eigen mat.EigenSym
 	if !eigen.Factorize(curvature, true) {
-		return s, errNoCurvature
+		return s, 0, errNoCurvature
 	}
-	next := slice{Peak: s.Peak}
+	next = slice{Peak: s.Peak}
 	newton := make([]float64, len(s.axes))
 	for k, value := range eigen.Values(nil) {
 		direction := mat.Col(nil, k, eigen.RawQ())
@@ -152,10 +162,12 @@ func (s slice) improve(space Space) (slice, error) {
 		next.axes = append(next.axes, axis)
 		newton[k] = factor * floats.Dot(direction, gradient)
 	}
+	promised = floats.Dot(newton, newton) / 2
 	floats.Scale(min(trustRadius/floats.Norm(newton, 2), 1), newton)
 	whole := next.at(newton)
 	floats.Scale(0.4, newton)
-	return next.movedToBest(space.LogDensity, whole, next.at(newton))
+	next, err = next.movedToBest(space.LogDensity, whole, next.at(newton))
+	return next, promised, err
 }
 
 // movedToBest centres the slice on the highest of the points, unless its own centre is higher.

@@ -66,8 +66,9 @@ func (tails Tails) Beyond() (m mixture.Mixture) {
 
 // Follow traces a profile outward from the tails of each coordinate that the
 // data identify only weakly, which is where ridges lie. Since these profiles begin
-// lower than those from a mode, they cross deeper valleys.
-func (s Space) Follow(tails Tails) (sites []Site, err error) {
+// lower than those from a mode, they cross deeper valleys. Where they run through
+// sites that have been traced, they add none.
+func (s Space) Follow(tails Tails, traced []Site) (sites []Site, err error) {
 	// A normal's tail lies about two standard deviations out, so this is a fifth of the prior's.
 	const weak = 0.4
 	for _, t := range tails {
@@ -83,7 +84,7 @@ func (s Space) Follow(tails Tails) (sites []Site, err error) {
 			continue
 		}
 		start := newSite(optimum.Peak{Point: t.centre, Value: values[0]}, t.covariance)
-		found, err := s.profile(profileStart{Site: start, covariance: t.covariance, held: t.coordinate, step: 0.6 * distance})
+		found, err := s.profile(profileStart{Site: start, covariance: t.covariance, held: t.coordinate, step: 0.6 * distance, traced: traced})
 		if err != nil {
 			return nil, err
 		}

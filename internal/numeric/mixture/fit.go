@@ -1,8 +1,8 @@
 package mixture
 
 import (
-	"math"
 	"math/rand/v2"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
@@ -16,7 +16,7 @@ func (m Mixture) Collapsed() Component {
 		centres[k] = c.Centre
 		weights[k] = c.Weight
 	}
-	centre, scale := scatterOf(centres, weights)
+	centre, scale := scatterOf(columnsOf(centres), weights)
 	for _, c := range m {
 		root := mat.NewDense(len(centre), len(centre), nil)
 		row := c.Root
@@ -28,25 +28,24 @@ func (m Mixture) Collapsed() Component {
 	return NewComponent(centre, scale, m[0].Freedom)
 }
 
-// scatterOf returns the weighted mean, and the weighted sum of squares about it.
-func scatterOf(points [][]float64, weights []float64) ([]float64, *mat.SymDense) {
-	dim := len(points[0])
+// scatterOf returns the weighted mean of the points in columns, and the weighted sum of squares about it.
+func scatterOf(columns [][]float64, weights []float64) ([]float64, *mat.SymDense) {
+	dim := len(columns)
 	total := floats.Sum(weights)
 	centre := make([]float64, dim)
-	sums := make([]float64, dim*dim)
-	d := make([]float64, dim)
-	for i, x := range points {
-		floats.AddScaled(centre, weights[i]/total, x)
-	}
-	for i, x := range points {
-		if weights[i] > 1e-9*total {
-			floats.SubTo(d, x, centre)
-			for j := range d {
-				floats.AddScaled(sums[j*dim+j:(j+1)*dim], weights[i]*d[j], d[j:])
-			}
+	centred := make([][]float64, dim)
+	weighted := make([]float64, len(weights))
+	sums := mat.NewSymDense(dim, nil)
+	for k, column := range columns {
+		centre[k] = floats.Dot(weights, column) / total
+		centred[k] = slices.Clone(column)
+		floats.AddConst(-centre[k], centred[k])
+		floats.MulTo(weighted, weights, centred[k])
+		for j := range k + 1 {
+			sums.SetSym(j, k, floats.Dot(weighted, centred[j]))
 		}
 	}
-	return centre, mat.NewSymDense(dim, sums)
+	return centre, sums
 }
 
 // Fit fits up to count components by EM (Cappé et al. 2008) to points with
@@ -54,7 +53,7 @@ func scatterOf(points [][]float64, weights []float64) ([]float64, *mat.SymDense)
 // the more the fewer effective points the component has.
 func Fit(random *rand.Rand, points [][]float64, weights []float64, count int, freedom float64) Mixture {
 	const iterations = 20
-	centre, covariance := scatterOf(points, weights)
+	centre, covariance := scatterOf(columnsOf(points), weights)
 	overall := NewComponent(centre, covariance, freedom)
 	m := Mixture{overall}
 	if count > 1 {
@@ -82,19 +81,21 @@ func (m Mixture) improve(points [][]float64, weights []float64, overall *mat.Sym
 		responsibilities[k] = make([]float64, len(points))
 		scaleWeights[k] = make([]float64, len(points))
 	}
-	z, terms := make([]float64, len(points[0])), make([]float64, len(m))
-	for i, x := range points {
-		for k := range m {
-			squared := m[k].Whiten(z, x)
-			terms[k] = math.Log(m[k].Weight) + m[k].logDensityAt(squared)
+	totals := make([]float64, len(points))
+	m.eachComponent(points, func(k int, peak float64, squares []float64) {
+		for i, squared := range squares {
+			// A point that is far from every component is shared evenly.
+			responsibilities[k][i] = max(peak*m[k].fallAt(squared), leastSum)
 			scaleWeights[k][i] = (m[k].Freedom + dim) / (m[k].Freedom + squared)
 		}
-		total := floats.LogSumExp(terms)
-		for k := range m {
-			responsibilities[k][i] = weights[i] * math.Exp(terms[k]-total)
-			scaleWeights[k][i] *= responsibilities[k][i]
-		}
+		floats.Add(totals, responsibilities[k])
+	})
+	for k := range m {
+		floats.Div(responsibilities[k], totals)
+		floats.Mul(responsibilities[k], weights)
+		floats.Mul(scaleWeights[k], responsibilities[k])
 	}
+	columns := columnsOf(points)
 	var next Mixture
 	kept := 0.0
 	for k := range m {
@@ -102,7 +103,7 @@ func (m Mixture) improve(points [][]float64, weights []float64, overall *mat.Sym
 		if weight < 0.02/float64(len(m)) {
 			continue
 		}
-		centre, scale := scatterOf(points, scaleWeights[k])
+		centre, scale := scatterOf(columns, scaleWeights[k])
 		effective := weight * weight / floats.Dot(responsibilities[k], responsibilities[k])
 		shrinkage := (dim + 2) / (dim + 2 + effective)
 		var shrunk mat.SymDense

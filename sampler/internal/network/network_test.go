@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
-	"github.com/jumpvol/jumpvol/sampler/mh/internal/network"
+	"github.com/jumpvol/jumpvol/sampler/internal/network"
 )
 
 func TestLearnsASmoothFunction(t *testing.T) {

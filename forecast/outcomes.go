@@ -1,0 +1,162 @@
+package forecast
+
+import (
+	"errors"
+	"math"
+	"math/bits"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/sampler"
+)
+
+// An outcome is one value of the parameters and of the next state.
+type outcome struct {
+	law                     *model.Predictive
+	state                   model.State
+	volatility, probability float64
+}
+
+// outcomes have probabilities that sum to one.
+type outcomes []outcome
+
+func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes, error) {
+	count := 0
+	for _, c := range cases {
+		count += len(c.States)
+	}
+	all, total := make(outcomes, 0, count), 0.0
+	for _, c := range cases {
+		d, err := m.Dynamics(c.Values)
+		if err != nil {
+			return nil, err
+		}
+		law := model.PredictiveOf(model.After(d, past), 0, 0)
+		for i, state := range c.States {
+			all = append(all, outcome{&law, state, law.Volatility(state), c.Probabilities[i]})
+			total += c.Probabilities[i]
+		}
+	}
+	if !(total > 0) {
+		return nil, errors.New("the learner has no law of the next state: check the data and their units")
+	}
+	for i := range all {
+		all[i].probability /= total
+	}
+	return all, nil
+}
+
+// Risks are found from so many outcomes. The risk of a jump does not go with the
+// volatility, so it takes more, which are affordable where the law is in closed form.
+const usualStrata, strataWithJumps = 256, 1024
+
+func (all outcomes) strataFor(m *model.Model) int {
+	// A small sample has more error of its own than further strata would remove.
+	const leastPerStratum = 16
+	core, _ := model.Split(m.Example())
+	if discrete, ok := core.(model.Discrete); ok && discrete.MaxJumps() > 0 {
+		return min(max(len(all)/leastPerStratum, usualStrata), strataWithJumps)
+	}
+	return usualStrata
+}
+
+// stratified lets a few outcomes stand for all. They are put in order of volatility, which
+// decides most of a risk, and cut into strata that narrow towards the top, where the losses
+// come from. Each stratum is given the outcome at its middle.
+func (all outcomes) stratified(strata int) outcomes {
+	if len(all) <= strata {
+		return all
+	}
+	narrowest := 1 / float64(strata*strata)
+	order := all.byFallingVolatility()
+	// above is the probability of the volatilities above a place, which is counted in strata from the top.
+	above := func(place float64) float64 { return place * place * narrowest }
+	few := make(outcomes, strata)
+	i, passed := 0, all[order[0]].probability
+	for k := range few {
+		place := float64(k)
+		for passed < above(place+0.5) && i+1 < len(order) {
+			i++
+			passed += all[order[i]].probability
+		}
+		few[k] = all[order[i]]
+		few[k].probability = above(place+1) - above(place)
+	}
+	return few
+}
+
+// byFallingVolatility orders the outcomes by counting them into narrow bins, which takes a fifth of a sort's time.
+func (all outcomes) byFallingVolatility() []int32 {
+	const binBits = 15
+	// Positive numbers have the order of their bits, and those are nearly even in the logarithm.
+	highest, lowest := uint64(0), uint64(math.MaxUint64)
+	for i := range all {
+		key := math.Float64bits(all[i].volatility)
+		highest, lowest = max(highest, key), min(lowest, key)
+	}
+	shift := max(bits.Len64(highest-lowest)-binBits, 0)
+	binOf := func(i int) uint64 { return (highest - math.Float64bits(all[i].volatility)) >> shift }
+	starts := make([]int32, (highest-lowest)>>shift+2)
+	for i := range all {
+		starts[binOf(i)+1]++
+	}
+	for bin := 1; bin < len(starts); bin++ {
+		starts[bin] += starts[bin-1]
+	}
+	order := make([]int32, len(all))
+	for i := range all {
+		order[starts[binOf(i)]] = int32(i)
+		starts[binOf(i)]++
+	}
+	return order
+}
+
+// A dayLaw is that of the return over some outcomes.
+type dayLaw struct {
+	// An outcome in closed form has a law for each number of jumps. Weights are their probabilities.
+	laws    []model.Law
+	weights []float64
+	others  outcomes
+}
+
+func (all outcomes) law() dayLaw {
+	// Each outcome may leave out this much of the whole probability.
+	const negligible = 1e-10
+	r := dayLaw{laws: make([]model.Law, 0, 4*len(all))}
+	for _, o := range all {
+		before := len(r.laws)
+		r.laws = o.law.AppendLaws(r.laws, o.state, negligible/o.probability)
+		if len(r.laws) == before {
+			r.others = append(r.others, o)
+		}
+		for _, law := range r.laws[before:] {
+			r.weights = append(r.weights, o.probability*math.Exp(law.LogProbability))
+		}
+	}
+	return r
+}
+
+func (r dayLaw) cdf(y float64) float64 {
+	return min(r.mean(model.Law.CDF, model.Predictive.CDF, y), 1)
+}
+
+func (r dayLaw) put(y float64) float64 { return r.mean(model.Law.Put, model.Predictive.Put, y) }
+
+func (r dayLaw) mean(ofLaw func(model.Law, float64) float64, ofOther func(model.Predictive, model.State, float64) float64, y float64) (mean float64) {
+	for i, weight := range r.weights {
+		mean += weight * ofLaw(r.laws[i], y)
+	}
+	for _, o := range r.others {
+		mean += o.probability * ofOther(*o.law, o.state, y)
+	}
+	return mean
+}
+
+func (all outcomes) logDensity(y float64) float64 {
+	terms := make([]float64, len(all))
+	for i, o := range all {
+		terms[i] = math.Log(o.probability) + o.law.LogDensity(o.state, y)
+	}
+	return floats.LogSumExp(terms)
+}
