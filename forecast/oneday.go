@@ -41,7 +41,9 @@ func NextDayOf(m *model.Model, cases []sampler.Case, returns []float64) (NextDay
 	}
 	few := all.stratified(all.strataFor(m))
 	next := NextDay{all: all, few: few.law(), observesMore: slices.ContainsFunc(m.Columns(), func(c model.Column) bool { return c.Observed })}
-	next.Risks, err = risksOf(next.few, few.stratified(guideStrata).law(), few[len(few)/2].volatility/math.Sqrt(m.PeriodsPerYear()))
+	middle := few[len(few)/2]
+	scale := middle.law.Volatility(middle.state) / math.Sqrt(m.PeriodsPerYear())
+	next.Risks, err = risksOf(next.few, few.stratified(guideStrata).law(), scale)
 	return next, err
 }
 

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/bits"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,9 +14,11 @@ import (
 
 // An outcome is one value of the parameters and of the next state.
 type outcome struct {
-	law                     *model.Predictive
-	state                   model.State
-	volatility, probability float64
+	law         *model.Predictive
+	state       model.State
+	probability float64
+	// reach is the loss at two standard deviations, without jumps.
+	reach float64
 }
 
 // outcomes have probabilities that sum to one.
@@ -26,6 +29,7 @@ func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes,
 	for _, c := range cases {
 		count += len(c.States)
 	}
+	twoDeviations := 2 / math.Sqrt(m.PeriodsPerYear())
 	all, total := make(outcomes, 0, count), 0.0
 	for _, c := range cases {
 		d, err := m.Dynamics(c.Values)
@@ -34,11 +38,11 @@ func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes,
 		}
 		law := model.PredictiveOf(model.After(d, past), 0, 0)
 		for i, state := range c.States {
-			all = append(all, outcome{&law, state, law.Volatility(state), c.Probabilities[i]})
+			all = append(all, outcome{&law, state, c.Probabilities[i], twoDeviations*law.Volatility(state) - law.MeanTerm()})
 			total += c.Probabilities[i]
 		}
 	}
-	if !(total > 0) {
+	if !(total > 0) || slices.ContainsFunc(all, func(o outcome) bool { return math.IsNaN(o.reach) }) {
 		return nil, errors.New("the learner has no law of the next state: check the data and their units")
 	}
 	for i := range all {
@@ -48,7 +52,7 @@ func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes,
 }
 
 // Risks are found from so many outcomes. The risk of a jump does not go with the
-// volatility, so it takes more, which are affordable where the law is in closed form.
+// reach, so it takes more, which are affordable where the law is in closed form.
 const usualStrata, strataWithJumps = 256, 1024
 
 func (all outcomes) strataFor(m *model.Model) int {
@@ -61,7 +65,7 @@ func (all outcomes) strataFor(m *model.Model) int {
 	return usualStrata
 }
 
-// stratified lets a few outcomes stand for all. They are put in order of volatility, which
+// stratified lets a few outcomes stand for all. They are put in order of their reach, which
 // decides most of a risk, and cut into strata that narrow towards the top, where the losses
 // come from. Each stratum is given the outcome at its middle.
 func (all outcomes) stratified(strata int) outcomes {
@@ -69,8 +73,8 @@ func (all outcomes) stratified(strata int) outcomes {
 		return all
 	}
 	narrowest := 1 / float64(strata*strata)
-	order := all.byFallingVolatility()
-	// above is the probability of the volatilities above a place, which is counted in strata from the top.
+	order := all.byFallingReach()
+	// above is the probability of the outcomes above a place, which is counted in strata from the top.
 	above := func(place float64) float64 { return place * place * narrowest }
 	few := make(outcomes, strata)
 	i, passed := 0, all[order[0]].probability
@@ -86,18 +90,20 @@ func (all outcomes) stratified(strata int) outcomes {
 	return few
 }
 
-// byFallingVolatility orders the outcomes by counting them into narrow bins, which takes a fifth of a sort's time.
-func (all outcomes) byFallingVolatility() []int32 {
+// byFallingReach orders the outcomes by counting them into narrow bins, which takes a fifth of a sort's time.
+func (all outcomes) byFallingReach() []int32 {
 	const binBits = 15
-	// Positive numbers have the order of their bits, and those are nearly even in the logarithm.
-	highest, lowest := uint64(0), uint64(math.MaxUint64)
+	highest, lowest := math.Inf(-1), math.Inf(1)
 	for i := range all {
-		key := math.Float64bits(all[i].volatility)
-		highest, lowest = max(highest, key), min(lowest, key)
+		highest, lowest = max(highest, all[i].reach), min(lowest, all[i].reach)
 	}
-	shift := max(bits.Len64(highest-lowest)-binBits, 0)
-	binOf := func(i int) uint64 { return (highest - math.Float64bits(all[i].volatility)) >> shift }
-	starts := make([]int32, (highest-lowest)>>shift+2)
+	// Positive numbers have the order of their bits, and those are nearly even in the logarithm.
+	offset := 2 * max(-lowest, 0)
+	top := math.Float64bits(highest + offset)
+	span := top - math.Float64bits(lowest+offset)
+	shift := max(bits.Len64(span)-binBits, 0)
+	binOf := func(i int) uint64 { return (top - math.Float64bits(all[i].reach+offset)) >> shift }
+	starts := make([]int32, span>>shift+2)
 	for i := range all {
 		starts[binOf(i)+1]++
 	}

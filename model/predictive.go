@@ -33,6 +33,9 @@ func PredictiveOf(d Dynamics, t int, previous float64) Predictive {
 // Volatility is the annualised diffusive volatility that a state gives the day.
 func (p Predictive) Volatility(state State) float64 { return VolatilityOn(p.core, state.Level, p.day) }
 
+// MeanTerm is what the model's mean and regressors add to the day's return.
+func (p Predictive) MeanTerm() float64 { return p.mean }
+
 // CDF is the probability of a return below y.
 func (p Predictive) CDF(state State, y float64) float64 {
 	y -= p.mean
