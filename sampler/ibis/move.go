@@ -29,6 +29,8 @@ type move struct {
 	*Learner
 	returns []float64
 	power   float64
+	// isSplit says that the day enters in stages.
+	isSplit bool
 	random  *rand.Rand
 	// Each half of the particles proposes from a fit to the other half. A fit to
 	// itself would favour its outliers, which would then be replaced too readily.
@@ -40,7 +42,7 @@ type move struct {
 // newMove fits the proposers, and resamples the particles.
 func (l *Learner) newMove(returns []float64, power float64, stage int) *move {
 	m := &move{
-		Learner: l, returns: returns, power: power, moved: make([]bool, len(l.particles)),
+		Learner: l, returns: returns, power: power, isSplit: power < 1 || stage > 0, moved: make([]bool, len(l.particles)),
 		random: rng.New(l.settings.Seed, streamMove, uint64(l.days), uint64(stage)),
 	}
 	weights, _ := resample.Normalize(l.logWeights, 1)

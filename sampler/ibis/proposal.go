@@ -42,7 +42,12 @@ type proposer struct {
 
 // newProposer fits a mixture to the particles in a range.
 func (m *move) newProposer(from, to int) *proposer {
-	const freedom, width = 15, 1.08
+	const freedom = 15
+	// A split day takes the posterior into its own tails, stage by stage, so those must be filled.
+	width, headroom := 1.08, 1.0
+	if m.isSplit {
+		width, headroom = 1.4, 3
+	}
 	points := make([][]float64, to-from)
 	dim := float64(m.prior.Dim())
 	for i := range points {
@@ -65,7 +70,7 @@ func (m *move) newProposer(from, to int) *proposer {
 		}
 		logRatio := m.logDensity(p) - q.mixture.LogDensity(point)
 		q.floor += weights[i] * logRatio
-		q.ceiling = max(q.ceiling, logRatio+1)
+		q.ceiling = max(q.ceiling, logRatio+headroom)
 		total += weights[i]
 		if !seen[point[0]] {
 			seen[point[0]] = true
@@ -121,9 +126,10 @@ func (q *proposer) guess(points [][]float64) (logDensities, logWeights []float64
 		if !(logWeight > q.floor) {
 			logWeight = q.floor
 		}
-		// Remote points keep the usual weight, because a crash may move the posterior there.
+		// Remote points keep some trust, because the posterior may be moving there.
+		const leastTrust = 1.5
 		usual := q.floor - math.Log(floorShare)
-		logWeight = min(logWeight, q.ceiling, usual+max(guesses[i].Trust(), 0))
+		logWeight = min(logWeight, q.ceiling, usual+max(guesses[i].Trust(), leastTrust))
 		logDensities = append(logDensities, logMixture+logWeight)
 		logWeights = append(logWeights, logWeight)
 	}
