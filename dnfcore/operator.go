@@ -20,6 +20,8 @@ type operator struct {
 	knots       knots
 	limits      tableLimits
 	cutoff      float64
+	// onlyShares says that the masses get the day's density beforehand, so that every column has a density of one.
+	onlyShares bool
 	// leastDensity is that below which a day counts as an outlier.
 	leastDensity float64
 	// The table covers operatorBlocks blocks of sources from firstBlock on.
@@ -115,8 +117,8 @@ func (e *engine) canTabulate() bool {
 	case mixture != nil && mixture.terms.RVNoise > 0 && mixture.terms.RVNoise < mixture.Scale().Step:
 		// So sharp a measure picks out the kernels' tails, where interpolation is poorest.
 		return false
-	case mixture != nil && mixture.mixesScales():
-		return true
+	case mixture != nil && mixture.terms.IsStudent():
+		return mixture.mixesScales() || !e.banded
 	}
 	// A day of one normal component is as quick as a table's, and one of bands is quicker.
 	return !e.banded && e.table.discrete.MaxJumps() > 0
@@ -135,6 +137,7 @@ func (e *engine) startOperator(returns []float64, first int, depth float64) {
 	for t := o.from; t < o.until && e.readsDays; t++ {
 		o.returns[t-o.from] = e.standardReturn(e.days.At(returns, t))
 	}
+	o.onlyShares = e.extended.mixture != nil && e.extended.mixture.isDirect
 	o.limits = e.resolution.tableLimits()
 	o.knots = knots{hasCusp: e.table.finest.Reflects()}
 	if o.knots.hasCusp {
@@ -170,6 +173,9 @@ func (o *operator) clear(step float64) {
 	count := max(o.knots.end-o.knots.first, 0) + 2*vecmath.StencilKnots
 	o.isOn = o.knots.first < o.knots.end && daysPerKnot*count < len(o.returns)
 	o.leastDensity = outlierDensity / o.knots.scale
+	if o.onlyShares {
+		o.leastDensity = outlierDensity
+	}
 	o.columns, o.stencils = resize(o.columns, count*operatorBlocks), resize(o.stencils, count*operatorBlocks)
 	clear(o.columns)
 	clear(o.stencils)

@@ -2,6 +2,7 @@ package dnfcore
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
@@ -68,9 +69,31 @@ func TestTheTableHoldsOverThePrior(t *testing.T) {
 	}
 }
 
-// Without jumps, t errors are integrated out and need no table.
+// The table then holds only the shares, since the density of t errors is known.
+func TestTheTableServesTErrorsWithLeverageOverThePrior(t *testing.T) {
+	const sets = 20
+	m := testenv.Must(testenv.Must(model.Lookup("logsvl", model.TradingDays)).WithTerms(model.Terms{StudentT: true}))
+	statements := []priors.Statement{
+		testenv.Must(priors.Parse("mu=normal(0,1)")), testenv.Must(priors.Parse("sigma=halfnormal(0.4)")), testenv.Must(priors.Parse("rho=uniform(-0.98,0.98)")),
+	}
+	prior, random, compared := testenv.Must(priors.New(m, statements, nil)), rng.New(1), 0
+	for range sets {
+		values := testenv.Must(prior.Rand(random))
+		difference, served, err := skimAndRun(testenv.Must(m.Dynamics(values)), dowJones("1986", "1989"))
+		if err != nil || !(math.Abs(difference) < 0.01) {
+			t.Errorf("at %.3g: off by %.4f, %v", values, difference, err)
+		}
+		if served > 0.7 {
+			compared++
+		}
+	}
+	if compared < sets/2 {
+		t.Errorf("the table served only %d of %d sets", compared, sets)
+	}
+}
+
 func TestTheTableServesTerms(t *testing.T) {
-	for _, c := range termCases[3:5] {
+	for _, c := range slices.Concat(termCases[1:2], termCases[3:6]) {
 		m, returns := c.simulate(600)
 		if difference, served, err := skimAndRun(testenv.Must(m.Dynamics(c.values)), returns); err != nil || !testenv.Near(difference, 0, 0.01) || !(served > 0.7) {
 			t.Errorf("%s: off by %.4f with %.2f of the days from the table, %v", c.name, difference, served, err)

@@ -208,6 +208,9 @@ func (e *engine) weighUnit(y float64) (total, scale float64) {
 		e.today, e.logFactor = model.Day{Return: y}, 0
 		total = e.weighGeneral(&o.unit, o.unitCutoff(), e.table.finest, grid.FineWidth)
 		return total, math.Exp(e.logFactor)
+	case o.onlyShares:
+		e.weighDirect(&o.unit, y, lanes)
+		return lanes, 1
 	case e.extended.mixture != nil && e.extended.mixture.mixesScales():
 		return e.weighScales(&o.unit, y, o.cutoff), 1
 	}
