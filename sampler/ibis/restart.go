@@ -32,7 +32,7 @@ func Restart(ctx context.Context, prior *priors.Prior, settings Settings, return
 		return nil, err
 	}
 	l.days = len(returns)
-	l.search.Due = l.days + int(longestWait*float64(l.days)) // The draws come from a learner that has searched.
+	l.search = searchAfter(l.days) // The draws come from a learner that has searched.
 
 	distinct, copyOf := distinctDraws(draws)
 	starts := make([]particle, len(distinct))

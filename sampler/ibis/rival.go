@@ -40,6 +40,9 @@ type search struct {
 	Rival []float64
 }
 
+// searchAfter is the one that follows a search which found no rival.
+func searchAfter(days int) search { return search{Due: days + int(longestWait*float64(days))} }
+
 // watchRivals searches if that is due, and moves particles to a rival that has mass.
 func (l *Learner) watchRivals(ctx context.Context, returns []float64, day *sampler.Day) error {
 	days := len(returns)
@@ -50,7 +53,7 @@ func (l *Learner) watchRivals(ctx context.Context, returns []float64, day *sampl
 	if err != nil {
 		return err
 	}
-	l.search = search{Due: days + int(longestWait*float64(days))}
+	l.search = searchAfter(days)
 	switch {
 	case rival == nil:
 		return nil
@@ -60,8 +63,7 @@ func (l *Learner) watchRivals(ctx context.Context, returns []float64, day *sampl
 		return nil
 	}
 	l.search.Rival = rival.Point
-	_, effective := resample.Normalize(l.logWeights, 1)
-	day.EvidenceVariance += 1/effective - 1/float64(len(l.particles))
+	day.EvidenceVariance += l.weightsVariance()
 	if err := l.admit(ctx, returns, rival.Shape); err != nil {
 		return err
 	}

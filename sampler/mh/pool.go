@@ -18,7 +18,7 @@ const (
 	fittedFreedom, fittedWidth = 20, 1.08
 	maxComponents              = 8
 
-	// The halo is a mixture fitted to a tempered posterior: the prior times the
+	// The halo is a mixture fitted to a tempered posterior: without a screen, the prior times the
 	// likelihood to the haloPower. It reaches along the ridges where weakly
 	// identified parameters fall back on their prior.
 	haloPower = 0.35
