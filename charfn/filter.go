@@ -8,11 +8,8 @@
 package charfn
 
 import (
-	"cmp"
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -28,21 +25,23 @@ type Filter struct {
 	// counted and sized are the day with a jump, with jumps weighed a little
 	// more by their number and by their size.
 	counted, sized *part
+	// work is the nodes that the parts, which share it, may still spend.
+	work *int
 }
 
 const (
-	// nudge is the extra weight by which counted and sized take a derivative.
-	nudge = 0.01
+	// nudge and sizeNudge are the extra weights by which counted and sized take a derivative.
+	nudge, sizeNudge = 0.01, 0.1
 	// An inversion is allowed dailyWork nodes, and what is not spent is saved up
 	// to mostWork. An ordinary day takes under a hundred.
 	dailyWork, mostWork = 1500, 200_000
 )
 
 func (f *Filter) allowWork() {
-	if work := f.parts[0].work; f.days == 0 {
-		*work = mostWork
+	if f.days == 0 {
+		*f.work = mostWork
 	} else {
-		*work = min(*work+dailyWork, mostWork)
+		*f.work = min(*f.work+dailyWork, mostWork)
 	}
 }
 
@@ -56,13 +55,20 @@ func NewFilter(dynamics model.Dynamics) (*Filter, error) {
 }
 
 func newFilter(d model.Bates) *Filter {
+	f := &Filter{
+		dynamics: d,
+		variance: gamma{shape: 2 * d.Alpha / (d.Sigma * d.Sigma), scale: d.Sigma * d.Sigma / (2 * d.Beta)},
+		work:     new(int),
+	}
+	newPart := func(whole transform, calm *transform) *part {
+		return &part{whole: whole, calm: calm, ladders: map[int][][2]term{}, work: f.work}
+	}
 	calm := transform{Bates: d}
-	work := new(int)
-	newPart := func(whole transform, calm *transform) *part { return &part{whole, calm, map[int][][2]term{}, work} }
-	f := &Filter{dynamics: d, variance: gamma{2 * d.Alpha / (d.Sigma * d.Sigma), d.Sigma * d.Sigma / (2 * d.Beta)}, parts: []*part{newPart(calm, nil)}}
+	f.parts = []*part{newPart(calm, nil)}
 	if d.MeanIntensity() > 1e-10 {
-		f.parts = append(f.parts, newPart(transform{d, 1, 0}, &calm))
-		f.counted, f.sized = newPart(transform{d, 1 + nudge, 0}, &calm), newPart(transform{d, 1, 10 * nudge}, &calm)
+		f.parts = append(f.parts, newPart(transform{Bates: d, weight: 1}, &calm))
+		f.counted = newPart(transform{Bates: d, weight: 1 + nudge}, &calm)
+		f.sized = newPart(transform{Bates: d, weight: 1, sizeWeight: sizeNudge}, &calm)
 	}
 	return f
 }
@@ -89,23 +95,34 @@ func (f *Filter) invert(parts []*part, y float64) (results [2]inversion, err err
 	density, size, ok := 0.0, 0.0, true
 	for i := 0; i < len(parts) && ok; i++ {
 		results[i], ok = parts[i].plain(f.variance, y)
-		density, size = density+results[i].moments[0], size+results[i].size
+		density += results[i].moments[0]
+		size += results[i].size
 	}
 	if ok && truncation*size < accuracy*density {
 		return results, nil
 	}
-	top, size := math.Inf(-1), 0.0
+	return f.invertTilted(parts, y)
+}
+
+// invertTilted is invert for an outlier.
+func (f *Filter) invertTilted(parts []*part, y float64) (results [2]inversion, err error) {
+	top := math.Inf(-1)
 	for i, p := range parts {
-		if results[i], ok = p.tilted(f.variance, y, p.saddle(f.variance, y, p.side(f.variance, y)), top-tailNats, nil); !ok {
+		tilt := p.saddle(f.variance, y, p.side(f.variance, y))
+		var ok bool
+		if results[i], ok = p.tilted(f.variance, y, tilt, top-tailNats, nil); !ok {
 			return results, f.unresolved()
 		}
 		top = max(top, results[i].logScale)
 	}
-	density = 0
+	density, size := 0.0, 0.0
 	for i := range parts {
-		r, factor := &results[i], math.Exp(results[i].logScale-top)
-		r.moments, r.logScale = [3]float64{factor * r.moments[0], factor * r.moments[1], factor * r.moments[2]}, top
-		density, size = density+r.moments[0], size+factor*r.size
+		r := &results[i]
+		factor := math.Exp(results[i].logScale - top)
+		r.moments = [3]float64{factor * r.moments[0], factor * r.moments[1], factor * r.moments[2]}
+		r.logScale = top
+		density += r.moments[0]
+		size += factor * r.size
 	}
 	if !(density > deepestValley*size/100) {
 		return results, f.unresolved()
@@ -127,11 +144,13 @@ func (f *Filter) update(results [2]inversion) (float64, error) {
 	calm, jump := results[0].moments, results[1].moments
 	density := calm[0] + jump[0]
 	change := (calm[1] + jump[1]) / density
-	mean, variance := f.variance.mean()+change, (calm[2]+jump[2])/density-change*change
+	mean := f.variance.mean() + change
+	variance := (calm[2]+jump[2])/density - change*change
 	if !(mean > 0 && variance > 0) {
 		return 0, f.unresolved()
 	}
-	f.variance, f.days = gamma{mean * mean / variance, variance / mean}, f.days+1
+	f.variance = gamma{mean * mean / variance, variance / mean}
+	f.days++
 	return math.Log(density) + results[0].logScale, nil
 }
 
@@ -145,7 +164,7 @@ func (f *Filter) CDF(y float64) (probability float64, err error) {
 	if err := f.checkReturn(y); err != nil {
 		return 0, err
 	}
-	*f.parts[0].work = mostWork
+	*f.work = mostWork
 	negligible := math.Inf(-1)
 	for _, p := range f.parts {
 		side := p.side(f.variance, y)
@@ -168,7 +187,7 @@ func (f *Filter) Put(y float64) (mean float64, err error) {
 	if err := f.checkReturn(y); err != nil {
 		return 0, err
 	}
-	*f.parts[0].work = mostWork
+	*f.work = mostWork
 	negligible := math.Inf(-1)
 	for _, p := range f.parts {
 		below, ok := p.tilted(f.variance, y, p.saddle(f.variance, y, -1), negligible, put)
@@ -185,42 +204,6 @@ func (f *Filter) Put(y float64) (mean float64, err error) {
 func (f *Filter) Clone() *Filter {
 	clone := newFilter(f.dynamics)
 	clone.variance, clone.days = f.variance, f.days
-	*clone.parts[0].work = *f.parts[0].work
+	*clone.work = *f.work
 	return clone
-}
-
-// StepAndExplain is [Filter.Step], and also describes the return given those up
-// to it. The volatility and the intensity are those at the end of its day.
-func (f *Filter) StepAndExplain(y float64) (float64, model.Explanation, error) {
-	var x model.Explanation
-	results, err := f.invert(f.parts, y)
-	if err != nil {
-		return 0, x, err
-	}
-	density := results[0].moments[0] + results[1].moments[0]
-	// The density's response to a weight on the jumps is the mean of what is weighed (section A.3).
-	response := func(p *part) (relative float64) {
-		nudged, nudgedErr := f.invert([]*part{f.parts[0], p}, y)
-		err = cmp.Or(err, nudgedErr)
-		return (nudged[0].moments[0]+nudged[1].moments[0])/density*math.Exp(nudged[0].logScale-results[0].logScale) - 1
-	}
-	if f.counted != nil {
-		x.JumpProbability = min(max(results[1].moments[0]/density, 0), 1)
-		x.Jumps, x.ReturnJump = max(response(f.counted)/nudge, x.JumpProbability), response(f.sized)/(10*nudge)
-	}
-	logDensity, updateErr := f.update(results)
-	x.Intensity = f.dynamics.Lambda0 + f.dynamics.Lambda1*f.variance.mean()
-	x.Volatilities, x.Probabilities = f.variance.volatilities()
-	return logDensity, x, cmp.Or(err, updateErr)
-}
-
-// volatilities is the law of the square root, by the trapezoid rule in the log.
-func (g gamma) volatilities() (values, probabilities []float64) {
-	step := 0.2 / math.Sqrt(g.shape+1)
-	for k := -int(min(30+60/g.shape, 400)); k <= 30; k++ {
-		t := float64(k) * step
-		values, probabilities = append(values, math.Sqrt(g.mean()*math.Exp(t))), append(probabilities, math.Exp(g.shape*(t-math.Expm1(t))))
-	}
-	floats.Scale(1/floats.Sum(probabilities), probabilities)
-	return values, probabilities
 }

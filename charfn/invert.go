@@ -61,22 +61,25 @@ func (p *part) trapezoid(step, y, leastShare float64, integrand func(k int) mome
 	// The tail can fall as slowly as a power, so after k terms it is taken to
 	// be k terms long, or as long as one swing of exp(−iuy).
 	swing := 1 + 4/(step*math.Abs(y))
-	for k, quiet := 0, 0; quiet < 2; k++ {
-		m, weight := integrand(k), step/math.Pi
+	for k, smallInARow := 0, 0; smallInARow < 2; k++ {
+		m := integrand(k)
+		weight := step / math.Pi
 		if k == 0 {
 			weight /= 2
 		}
 		size := weight * (math.Abs(real(m[0])) + math.Abs(imag(m[0])))
-		if *p.work--; *p.work < 0 || !(size < math.MaxFloat64) {
+		*p.work--
+		if *p.work < 0 || !(size < math.MaxFloat64) {
 			return result, 0, false
 		}
 		for i := range m {
 			result.moments[i] += weight * real(m[i])
 		}
 		coarse += 2 * weight * real(m[0]) * float64(1-k%2)
-		result.size, quiet = result.size+size, quiet+1
+		result.size += size
+		smallInARow++
 		if size*min(float64(k), swing) > truncation*max(math.Abs(result.moments[0]), leastShare*result.size) {
-			quiet = 0
+			smallInARow = 0
 		}
 	}
 	return result, coarse, true
@@ -101,7 +104,8 @@ func (p *part) period(g gamma, y float64) float64 {
 // plain inverts along the imaginary axis, where the terms serve day after day.
 func (p *part) plain(g gamma, y float64) (inversion, bool) {
 	level := int(math.Floor(2 * math.Log2(2*math.Pi/p.period(g, y))))
-	step, ladder := math.Exp2(float64(level)/2), p.ladders[level]
+	step := math.Exp2(float64(level) / 2)
+	ladder := p.ladders[level]
 	result, _, ok := p.trapezoid(step, y, 1, func(k int) moments {
 		phi := complex(0, float64(k)*step)
 		if k == len(ladder) {
@@ -132,7 +136,8 @@ func (p *part) saddle(g gamma, y, side float64) float64 {
 	for i := 0; i < 60 && !(bound(2*least) < bound(0)+short); i++ {
 		least /= 2
 	}
-	low, high := least, 2*least
+	low := least
+	high := 2 * least
 	for i := 0; i < 60 && bound(high) < bound(high/2); i++ {
 		high *= 2
 	}

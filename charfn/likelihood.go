@@ -42,11 +42,17 @@ func (l *Likelihood) Daily(ctx context.Context, values []float64) ([]float64, er
 	}
 	core, days := model.Split(d)
 	f, err := NewFilter(core)
+	if err != nil {
+		return nil, err
+	}
 	densities := make([]float64, len(l.returns))
-	for t := 0; t < len(densities) && err == nil; t++ {
-		if err = ctx.Err(); err == nil {
-			densities[t], err = f.Step(days.At(l.returns, t).Return)
+	for t := range densities {
+		if err := ctx.Err(); err != nil {
+			return densities, err
+		}
+		if densities[t], err = f.Step(days.At(l.returns, t).Return); err != nil {
+			return densities, err
 		}
 	}
-	return densities, err
+	return densities, nil
 }

@@ -57,7 +57,9 @@ func (t *transform) integrand(at *term, g gamma, shift complex128) moments {
 	value := cmplx.Exp(at.constant - shift - complex(g.shape, 0)*affine.Log1p(-complex(g.scale, 0)*at.Value))
 	size := real(base)*real(base) + imag(base)*imag(base)
 	carried := at.Slope * cmplx.Conj(base) * complex(g.scale/size, 0)
-	shape, alpha, bend := complex(g.shape, 0), complex(t.Alpha, 0), at.Bend*complex(t.Sigma*t.Sigma/2, 0)
+	shape := complex(g.shape, 0)
+	alpha := complex(t.Alpha, 0)
+	bend := at.Bend * complex(t.Sigma*t.Sigma/2, 0)
 	first := alpha*at.Bend + shape*carried - complex(g.mean(), 0)
 	second := alpha*at.Bend*bend + shape*carried*(2*bend+carried)
 	return moments{value, value * first, value * (second + first*first)}

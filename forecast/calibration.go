@@ -36,13 +36,15 @@ func Scores(transforms []float64) []float64 {
 // model's are. The p-values take the parameters as known, so they are too kind
 // to parameters that were fitted to the same data.
 func Calibration(transforms []float64) []Test {
-	n, scores := float64(len(transforms)), Scores(transforms)
+	n := float64(len(transforms))
+	scores := Scores(transforms)
 	distance := 0.0
 	for i, u := range slices.Sorted(slices.Values(transforms)) {
 		distance = max(distance, u-float64(i)/n, float64(i+1)/n-u)
 	}
 	variance := stat.Moment(2, scores, nil)
-	skew, excess := stat.Moment(3, scores, nil)/math.Pow(variance, 1.5), stat.Moment(4, scores, nil)/(variance*variance)-3
+	skew := stat.Moment(3, scores, nil) / math.Pow(variance, 1.5)
+	excess := stat.Moment(4, scores, nil)/(variance*variance) - 3
 	squares := floats.MulTo(make([]float64, len(scores)), scores, scores)
 	return []Test{
 		{"uniform (Kolmogorov-Smirnov)", distance, kolmogorov(distance * (math.Sqrt(n) + 0.12 + 0.11/math.Sqrt(n)))},
@@ -81,7 +83,9 @@ func Autocorrelations(values []float64) (correlations []float64) {
 }
 
 func ljungBox(name string, values []float64) Test {
-	n, statistic, correlations := float64(len(values)), 0.0, Autocorrelations(values)
+	n := float64(len(values))
+	statistic := 0.0
+	correlations := Autocorrelations(values)
 	for i, r := range correlations {
 		statistic += n * (n + 2) * r * r / (n - float64(i+1))
 	}

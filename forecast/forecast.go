@@ -36,16 +36,6 @@ type Forecast struct {
 // sets are only a sample from the posterior. They are NaN for a single set.
 type DrawError struct{ ValueAtRisk, Shortfall float64 }
 
-// A component is one parameter set's part in the predictive law.
-type component struct {
-	Case
-	// copies counts the equal sets in a row, as a rejected proposal leaves them.
-	copies int
-	law    returnLaw
-	// err says why the set cannot be used.
-	err error
-}
-
 // Forecast filters the series under every parameter set, and describes the next
 // periods. The sets should be in their chains' order, for the [DrawError] to allow
 // for autocorrelation. The result does not depend on the threads.
@@ -56,8 +46,9 @@ func (p Posterior) Forecast(ctx context.Context, r Request) (Forecast, error) {
 	if err := cmp.Or(p.check(), CheckLevels(r.Levels, r.Paths)); err != nil {
 		return Forecast{}, err
 	}
-	if _, days := model.Split(model.After(p.Model.Example(), p.Returns)); days.Check(r.Periods) != nil {
-		return Forecast{}, days.Check(r.Periods)
+	_, daysAhead := model.Split(model.After(p.Model.Example(), p.Returns))
+	if err := daysAhead.Check(r.Periods); err != nil {
+		return Forecast{}, err
 	}
 	components, err := p.components(ctx, r)
 	if err != nil {
@@ -103,30 +94,4 @@ func (p Posterior) components(ctx context.Context, r Request) ([]component, erro
 		c.Dynamics = model.After(c.Dynamics, p.Returns)
 	})
 	return components, err
-}
-
-// cases shares the paths among the components, in proportion to their copies.
-func (m *mixture) cases(paths int) []Case {
-	var cases []Case
-	sets, setsSoFar, pathsSoFar := int64(m.sets()), int64(0), 0
-	for _, c := range m.components {
-		setsSoFar += int64(c.copies)
-		count := int(int64(paths)*setsSoFar/sets) - pathsSoFar
-		pathsSoFar += count
-		cases = append(cases, Case{c.Dynamics, c.States[:count]})
-	}
-	return cases
-}
-
-// dropUnresolved leaves out the components that have failed for want of
-// accuracy, and returns any other failure.
-func (m *mixture) dropUnresolved() error {
-	for _, c := range m.components {
-		if c.err != nil && !errors.Is(c.err, model.ErrUnresolved) {
-			return c.err
-		}
-		m.unresolved = cmp.Or(m.unresolved, c.err)
-	}
-	m.components = slices.DeleteFunc(m.components, func(c component) bool { return c.err != nil })
-	return nil
 }

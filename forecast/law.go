@@ -22,17 +22,17 @@ type returnLaw interface {
 	volatility() float64
 }
 
-// A transformLaw is a continuous-time model's law of the return, by Fourier inversion.
-type transformLaw struct {
+// A fourierLaw is a continuous-time model's law of the return, by Fourier inversion.
+type fourierLaw struct {
 	filter *charfn.Filter
 	// mean is what the model's terms add to the return.
 	mean float64
 }
 
-func (l transformLaw) CDF(y float64) (float64, error) { return l.filter.CDF(y - l.mean) }
-func (l transformLaw) Put(y float64) (float64, error) { return l.filter.Put(y - l.mean) }
+func (l fourierLaw) CDF(y float64) (float64, error) { return l.filter.CDF(y - l.mean) }
+func (l fourierLaw) Put(y float64) (float64, error) { return l.filter.Put(y - l.mean) }
 
-func (l transformLaw) volatility() float64 {
+func (l fourierLaw) volatility() float64 {
 	variance, _ := l.filter.Variance()
 	return math.Sqrt(variance)
 }
@@ -65,22 +65,16 @@ func (l gridLaw) mix(figure func(model.State, float64) float64, y float64) (mean
 // filterThrough filters the whole series. It returns the law of the next return,
 // and independent draws of the state that will drive it.
 func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int) (returnLaw, []model.State, error) {
+	next := model.PredictiveOf(model.After(d, p.Returns), 0, 0)
 	if model.IsDiscreteTime(d) {
-		f, err := dnfcore.NewFilter(d, p.Grid)
-		if err == nil {
-			err = f.Skim(p.Returns)
-		}
+		f, err := p.gridFilterAt(d, len(p.Returns))
 		if err != nil {
 			return nil, nil, err
 		}
 		states, probabilities := f.NextStates()
-		return gridLaw{model.PredictiveOf(model.After(d, p.Returns), 0, 0), states, probabilities}, f.Draw(random, count), nil
+		return gridLaw{next, states, probabilities}, f.Draw(random, count), nil
 	}
-	core, days := model.Split(d)
-	f, err := charfn.NewFilter(core)
-	for t := 0; t < len(p.Returns) && err == nil; t++ {
-		_, err = f.Step(days.At(p.Returns, t).Return)
-	}
+	f, err := p.fourierFilterAt(d, len(p.Returns))
 	if err != nil {
 		return nil, nil, err
 	}
@@ -90,6 +84,29 @@ func (p Posterior) filterThrough(d model.Dynamics, random *rand.Rand, count int)
 	for i := range states {
 		states[i].Level = variance.Rand()
 	}
-	next := days.Ahead(len(p.Returns), p.Returns[len(p.Returns)-1])
-	return transformLaw{f.Clone(), days.MeanOn(next)}, states, nil
+	return fourierLaw{f.Clone(), next.MeanTerm()}, states, nil
+}
+
+// gridFilterAt returns a grid filter that has taken in the returns before a day.
+func (p Posterior) gridFilterAt(d model.Dynamics, day int) (*dnfcore.Filter, error) {
+	f, err := dnfcore.NewFilter(d, p.Grid)
+	if err != nil {
+		return nil, err
+	}
+	return f, f.Skim(p.Returns[:day])
+}
+
+// fourierFilterAt is gridFilterAt for a model in continuous time.
+func (p Posterior) fourierFilterAt(d model.Dynamics, day int) (*charfn.Filter, error) {
+	core, days := model.Split(d)
+	f, err := charfn.NewFilter(core)
+	if err != nil {
+		return nil, err
+	}
+	for t := range day {
+		if _, err := f.Step(days.At(p.Returns, t).Return); err != nil {
+			return nil, err
+		}
+	}
+	return f, nil
 }

@@ -1,6 +1,7 @@
 package forecast
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -8,7 +9,6 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/model"
@@ -24,6 +24,16 @@ type mixture struct {
 	unresolved error
 }
 
+// A component is one parameter set's part in the predictive law.
+type component struct {
+	Case
+	// copies counts the equal sets in a row, as a rejected proposal leaves them.
+	copies int
+	law    returnLaw
+	// err says why the set cannot be used.
+	err error
+}
+
 // errComponentFailed says that a component has recorded an error of its own.
 var errComponentFailed = errors.New("a component failed")
 
@@ -32,6 +42,34 @@ func (m *mixture) sets() (count int) {
 		count += c.copies
 	}
 	return count
+}
+
+// cases shares the paths among the components, in proportion to their copies.
+func (m *mixture) cases(paths int) []Case {
+	var cases []Case
+	sets := int64(m.sets())
+	setsSoFar := int64(0)
+	pathsSoFar := 0
+	for _, c := range m.components {
+		setsSoFar += int64(c.copies)
+		count := int(int64(paths)*setsSoFar/sets) - pathsSoFar
+		pathsSoFar += count
+		cases = append(cases, Case{c.Dynamics, c.States[:count]})
+	}
+	return cases
+}
+
+// dropUnresolved leaves out the components that have failed for want of
+// accuracy, and returns any other failure.
+func (m *mixture) dropUnresolved() error {
+	for _, c := range m.components {
+		if isFatal(c.err) {
+			return c.err
+		}
+		m.unresolved = cmp.Or(m.unresolved, c.err)
+	}
+	m.components = slices.DeleteFunc(m.components, func(c component) bool { return c.err != nil })
+	return nil
 }
 
 // risks gives the risks at each level, all from the same components: if one
@@ -51,7 +89,8 @@ func (m *mixture) risks(ctx context.Context, levels []float64) (risks []Risk, dr
 		case err != nil:
 			return nil, nil, err
 		default:
-			risks, drawErrors = append(risks, risk), append(drawErrors, drawError)
+			risks = append(risks, risk)
+			drawErrors = append(drawErrors, drawError)
 		}
 	}
 }
@@ -136,45 +175,4 @@ func meanError(values []float64) float64 {
 		return correlated
 	}
 	return independent
-}
-
-// ErrNoQuantile says that a predictive law is too wide or too odd for a quantile to be found.
-var ErrNoQuantile = errors.New("the predictive law has no quantile that can be found")
-
-func normalScore(probability float64) float64 {
-	return distuv.UnitNormal.Quantile(min(max(probability, 1e-300), 1-1e-15))
-}
-
-// quantileOf solves cdf(y) = p for a law of about the given scale. It works on
-// normal scores, in which the equation is nearly linear, by the Illinois method.
-func quantileOf(p, scale float64, cdf func(y float64) (float64, error)) (float64, error) {
-	const tolerance, mostSteps = 1e-6, 200
-	type point struct{ y, miss float64 }
-	wanted := distuv.UnitNormal.Quantile(p)
-	var last, other point
-	bracketed := false
-	y, stride := wanted*scale, scale/2
-	for step := range mostSteps {
-		probability, err := cdf(y)
-		if err != nil {
-			return 0, err
-		}
-		next := point{y, normalScore(probability) - wanted}
-		if step > 0 && next.miss*last.miss < 0 {
-			other, bracketed = last, true
-		} else {
-			other.miss /= 2
-		}
-		last = next
-		if math.Abs(last.miss) < tolerance || bracketed && math.Abs(last.y-other.y) < tolerance*scale {
-			return y, nil
-		}
-		if bracketed {
-			y -= last.miss * (last.y - other.y) / (last.miss - other.miss)
-		} else {
-			y -= math.Copysign(stride, last.miss)
-			stride *= 2
-		}
-	}
-	return 0, fmt.Errorf("%w at %.3g: choose another level, or check the data and their units", ErrNoQuantile, p)
 }

@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -40,7 +38,8 @@ func NextDayOf(m *model.Model, cases []sampler.Case, returns []float64) (NextDay
 		return NextDay{}, err
 	}
 	few := all.stratified(all.strataFor(m))
-	next := NextDay{all: all, few: few.law(), observesMore: slices.ContainsFunc(m.Columns(), func(c model.Column) bool { return c.Observed })}
+	observesMore := slices.ContainsFunc(m.Columns(), func(c model.Column) bool { return c.Observed })
+	next := NextDay{all: all, few: few.law(), observesMore: observesMore}
 	middle := few[len(few)/2]
 	scale := middle.law.Volatility(middle.state) / math.Sqrt(m.PeriodsPerYear())
 	next.Risks, err = risksOf(next.few, few.stratified(guideStrata).law(), scale)
@@ -75,33 +74,4 @@ func risksOf(law, guide dayLaw, scale float64) (risks []Risk, err error) {
 		risks = append(risks, riskAt(level, y, law.put(y)))
 	}
 	return risks, nil
-}
-
-// polishQuantile goes from the guide's quantile to the law's by the secant method, on normal
-// scores. The first step takes the guide's slope. It reports whether a few steps were enough.
-func polishQuantile(p, y float64, law, guide dayLaw) (quantile float64, isFound bool) {
-	const mostSteps, nudge = 5, 1e-3
-	// The secant's error goes as the product of the last two misses.
-	const tolerance = 2e-6
-	wanted := distuv.UnitNormal.Quantile(p)
-	missOf := func(l dayLaw, y float64) float64 { return normalScore(l.cdf(y)) - wanted }
-	slope := (missOf(guide, y*(1+nudge)) - missOf(guide, y)) / (y * nudge)
-	miss := missOf(law, y)
-	for range mostSteps {
-		if !(slope > 0) {
-			break
-		}
-		step := -miss / slope
-		y += step
-		next := missOf(law, y)
-		if math.Abs(next) < tolerance {
-			return y, true
-		}
-		slope = (next - miss) / step
-		if slope > 0 && math.Abs(next*miss) < tolerance {
-			return y - next/slope, true
-		}
-		miss = next
-	}
-	return 0, false
 }

@@ -17,8 +17,8 @@ type outcome struct {
 	law         *model.Predictive
 	state       model.State
 	probability float64
-	// reach is the loss at two standard deviations, without jumps.
-	reach float64
+	// likelyLoss is the loss at two standard deviations, without jumps.
+	likelyLoss float64
 }
 
 // outcomes have probabilities that sum to one.
@@ -30,7 +30,8 @@ func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes,
 		count += len(c.States)
 	}
 	twoDeviations := 2 / math.Sqrt(m.PeriodsPerYear())
-	all, total := make(outcomes, 0, count), 0.0
+	all := make(outcomes, 0, count)
+	total := 0.0
 	for _, c := range cases {
 		d, err := m.Dynamics(c.Values)
 		if err != nil {
@@ -38,11 +39,12 @@ func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes,
 		}
 		law := model.PredictiveOf(model.After(d, past), 0, 0)
 		for i, state := range c.States {
-			all = append(all, outcome{&law, state, c.Probabilities[i], twoDeviations*law.Volatility(state) - law.MeanTerm()})
+			likelyLoss := twoDeviations*law.Volatility(state) - law.MeanTerm()
+			all = append(all, outcome{law: &law, state: state, probability: c.Probabilities[i], likelyLoss: likelyLoss})
 			total += c.Probabilities[i]
 		}
 	}
-	if !(total > 0) || slices.ContainsFunc(all, func(o outcome) bool { return math.IsNaN(o.reach) }) {
+	if !(total > 0) || slices.ContainsFunc(all, func(o outcome) bool { return math.IsNaN(o.likelyLoss) }) {
 		return nil, errors.New("the learner has no law of the next state: check the data and their units")
 	}
 	for i := range all {
@@ -52,7 +54,7 @@ func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes,
 }
 
 // Risks are found from so many outcomes. The risk of a jump does not go with the
-// reach, so it takes more, which are affordable where the law is in closed form.
+// likely loss, so it takes more, which are affordable where the law is in closed form.
 const usualStrata, strataWithJumps = 256, 1024
 
 func (all outcomes) strataFor(m *model.Model) int {
@@ -65,7 +67,7 @@ func (all outcomes) strataFor(m *model.Model) int {
 	return usualStrata
 }
 
-// stratified lets a few outcomes stand for all. They are put in order of their reach, which
+// stratified lets a few outcomes stand for all. They are put in order of their likely loss, which
 // decides most of a risk, and cut into strata that narrow towards the top, where the losses
 // come from. Each stratum is given the outcome at its middle.
 func (all outcomes) stratified(strata int) outcomes {
@@ -73,7 +75,7 @@ func (all outcomes) stratified(strata int) outcomes {
 		return all
 	}
 	narrowest := 1 / float64(strata*strata)
-	order := all.byFallingReach()
+	order := all.byFallingLoss()
 	// above is the probability of the outcomes above a place, which is counted in strata from the top.
 	above := func(place float64) float64 { return place * place * narrowest }
 	few := make(outcomes, strata)
@@ -90,19 +92,20 @@ func (all outcomes) stratified(strata int) outcomes {
 	return few
 }
 
-// byFallingReach orders the outcomes by counting them into narrow bins, which takes a fifth of a sort's time.
-func (all outcomes) byFallingReach() []int32 {
+// byFallingLoss orders the outcomes by counting them into narrow bins, which is quicker than a sort.
+func (all outcomes) byFallingLoss() []int32 {
 	const binBits = 15
 	highest, lowest := math.Inf(-1), math.Inf(1)
 	for i := range all {
-		highest, lowest = max(highest, all[i].reach), min(lowest, all[i].reach)
+		highest = max(highest, all[i].likelyLoss)
+		lowest = min(lowest, all[i].likelyLoss)
 	}
 	// Positive numbers have the order of their bits, and those are nearly even in the logarithm.
 	offset := 2 * max(-lowest, 0)
 	top := math.Float64bits(highest + offset)
 	span := top - math.Float64bits(lowest+offset)
 	shift := max(bits.Len64(span)-binBits, 0)
-	binOf := func(i int) uint64 { return (top - math.Float64bits(all[i].reach+offset)) >> shift }
+	binOf := func(i int) uint64 { return (top - math.Float64bits(all[i].likelyLoss+offset)) >> shift }
 	starts := make([]int32, span>>shift+2)
 	for i := range all {
 		starts[binOf(i)+1]++
@@ -116,47 +119,6 @@ func (all outcomes) byFallingReach() []int32 {
 		starts[binOf(i)]++
 	}
 	return order
-}
-
-// A dayLaw is that of the return over some outcomes.
-type dayLaw struct {
-	// An outcome in closed form has a law for each number of jumps. Weights are their probabilities.
-	laws    []model.Law
-	weights []float64
-	others  outcomes
-}
-
-func (all outcomes) law() dayLaw {
-	// Each outcome may leave out this much of the whole probability.
-	const negligible = 1e-10
-	r := dayLaw{laws: make([]model.Law, 0, 4*len(all))}
-	for _, o := range all {
-		before := len(r.laws)
-		r.laws = o.law.AppendLaws(r.laws, o.state, negligible/o.probability)
-		if len(r.laws) == before {
-			r.others = append(r.others, o)
-		}
-		for _, law := range r.laws[before:] {
-			r.weights = append(r.weights, o.probability*math.Exp(law.LogProbability))
-		}
-	}
-	return r
-}
-
-func (r dayLaw) cdf(y float64) float64 {
-	return min(r.mean(model.Law.CDF, model.Predictive.CDF, y), 1)
-}
-
-func (r dayLaw) put(y float64) float64 { return r.mean(model.Law.Put, model.Predictive.Put, y) }
-
-func (r dayLaw) mean(ofLaw func(model.Law, float64) float64, ofOther func(model.Predictive, model.State, float64) float64, y float64) (mean float64) {
-	for i, weight := range r.weights {
-		mean += weight * ofLaw(r.laws[i], y)
-	}
-	for _, o := range r.others {
-		mean += o.probability * ofOther(*o.law, o.state, y)
-	}
-	return mean
 }
 
 func (all outcomes) logDensity(y float64) float64 {

@@ -8,9 +8,6 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sort"
-
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
@@ -83,7 +80,9 @@ func Predict(ctx context.Context, cases []Case, periods int, levels []float64, s
 	var states []model.State
 	starts, randoms := make([]int, len(cases)), make([]*rand.Rand, len(cases))
 	for i, c := range cases {
-		starts[i], randoms[i], states = len(states), rng.New(seed, streamPaths, uint64(i)), append(states, c.States...)
+		starts[i] = len(states)
+		randoms[i] = rng.New(seed, streamPaths, uint64(i))
+		states = append(states, c.States...)
 	}
 	if len(states) == 0 || periods < 1 {
 		return nil, errors.New("there is nothing to predict: give at least one state and one period")
@@ -92,12 +91,15 @@ func Predict(ctx context.Context, cases []Case, periods int, levels []float64, s
 		return nil, err
 	}
 	for _, c := range cases {
-		if _, days := model.Split(c.Dynamics); days.Check(periods) != nil {
-			return nil, days.Check(periods)
+		_, days := model.Split(c.Dynamics)
+		if err := days.Check(periods); err != nil {
+			return nil, err
 		}
 	}
 	latest := make([]float64, len(states))
-	returns, volatilities, horizons := make([]float64, len(states)), make([]float64, len(states)), make([]Horizon, periods)
+	returns := make([]float64, len(states))
+	volatilities := make([]float64, len(states))
+	horizons := make([]Horizon, periods)
 	for t := range horizons {
 		err := parallel.For(ctx, threads, len(cases), func(c int) {
 			_, days := model.Split(cases[c].Dynamics)
@@ -128,55 +130,4 @@ func Predict(ctx context.Context, cases []Case, periods int, levels []float64, s
 		}
 	}
 	return horizons, nil
-}
-
-func quantile(sorted []float64, p float64) float64 { return sorted[int(p*float64(len(sorted)))] }
-
-// describeSorted merges ties, so that quantiles fall between the filter's nodes and not on them.
-func describeSorted(sorted []float64) (posterior.Marginal, QuantileErrors) {
-	distinct := make([]posterior.Weighted, 0, len(sorted))
-	for i, x := range sorted {
-		if i == 0 || x != sorted[i-1] {
-			distinct = append(distinct, posterior.Weighted{Value: x})
-		}
-		distinct[len(distinct)-1].Weight++
-	}
-	errs := QuantileErrors{quantileError(sorted, 0.025), quantileError(sorted, 0.5), quantileError(sorted, 0.975)}
-	return posterior.Describe(distinct), errs
-}
-
-// quantileError is the standard error of a sample quantile: that of its rank,
-// times the slope of the values over two such errors to either side.
-func quantileError(sorted []float64, p float64) float64 {
-	n := float64(len(sorted))
-	rankError := math.Sqrt(n * p * (1 - p))
-	low := sorted[int(max(n*p-2*rankError, 0))]
-	high := sorted[int(min(n*p+2*rankError, n-1))]
-	// Tied values stand at their middle rank, as they do in the quantile. The
-	// neighbours of a tie that covers the whole stretch give it a slope.
-	first := func(x float64) int { return sort.SearchFloat64s(sorted, x) }
-	after := func(x float64) int { return sort.Search(len(sorted), func(i int) bool { return sorted[i] > x }) }
-	if low == high {
-		low, high = sorted[max(first(low)-1, 0)], sorted[min(after(high), len(sorted)-1)]
-	}
-	if low == high {
-		return 0
-	}
-	ranks := float64(first(high)+after(high)-first(low)-after(low)) / 2
-	return rankError * (high - low) / ranks
-}
-
-func riskOf(sorted []float64, level float64) Risk {
-	p := 1 - level
-	r := Risk{Level: level, ValueAtRisk: -math.Expm1(quantile(sorted, p))}
-	r.Error = (1 - r.ValueAtRisk) * quantileError(sorted, p)
-	tail := sorted[:int(p*float64(len(sorted)))]
-	losses := make([]float64, len(tail))
-	for i, y := range tail {
-		losses[i] = -math.Expm1(y)
-	}
-	// The second term is for the chance in where the tail begins.
-	mean, variance := stat.MeanVariance(losses, nil)
-	r.Shortfall, r.ShortfallError = mean, math.Sqrt((variance+level*(mean-r.ValueAtRisk)*(mean-r.ValueAtRisk))/float64(len(tail)))
-	return r
 }

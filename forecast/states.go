@@ -1,38 +1,15 @@
-// Package forecast says what a posterior implies about hidden states and future returns.
-//
-// [Posterior.Filter] and [Posterior.Smooth] describe the days of the series.
-// [Posterior.Forecast] describes the periods after it, and takes the first one's
-// risks from the predictive law without simulation. [Posterior.Cases] gives the
-// states after the series, from which [Predict] simulates.
-// [Calibration] and [BacktestOf] test the one-day forecasts by their transforms.
 package forecast
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
-	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/posterior"
 )
-
-// A Posterior is a model on a series, with equally likely parameter sets. Its
-// methods leave out the sets that the filter cannot resolve, and fail if those
-// are more than a tenth, rounded up, or all.
-type Posterior struct {
-	Model   *model.Model
-	Returns []float64
-	Sets    [][]float64
-	// Grid sets the grid filter's accuracy, and the threads.
-	Grid dnfcore.Settings
-	// LeftOut, if set, hears of the sets that a method has left out without failing.
-	LeftOut func(error)
-}
 
 // A Day describes what lay behind one return.
 type Day struct {
@@ -81,103 +58,82 @@ func (p Posterior) Smooth(ctx context.Context) ([]Day, error) {
 	return days, nil
 }
 
-// eachSet runs work on the sets, a few at a time, and hands the results to use
-// in order. A few sets that the filter cannot resolve are left out.
-func eachSet[T any](ctx context.Context, p Posterior, work func(i int, d model.Dynamics) (T, error), use func(i int, result T)) (used int, err error) {
-	if err := p.check(); err != nil {
-		return 0, err
-	}
-	var unresolved error
-	threads := parallel.Threads(p.Grid.Threads)
-	for from := 0; from < len(p.Sets); from += threads {
-		results, errs := make([]T, min(threads, len(p.Sets)-from)), make([]error, threads)
-		err := parallel.For(ctx, threads, len(results), func(k int) {
-			var d model.Dynamics
-			d, errs[k] = p.Model.Dynamics(p.Sets[from+k])
-			if errs[k] == nil {
-				results[k], errs[k] = work(from+k, d)
-			}
-		})
-		if i := slices.IndexFunc(errs, func(err error) bool { return err != nil && !errors.Is(err, model.ErrUnresolved) }); err == nil && i >= 0 {
-			err = errs[i]
-		}
+// Transforms returns each day's [Day.Transform], which is all that [Calibration]
+// needs. It is quicker than [Posterior.Filter].
+func (p Posterior) Transforms(ctx context.Context) ([]float64, error) {
+	transformsOf := func(_ int, d model.Dynamics) (transforms []float64, err error) {
+		next, err := p.follow(d, 0, false)
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
-		for k, result := range results {
-			unresolved = cmp.Or(errs[k], unresolved)
-			if errs[k] == nil {
-				use(from+k, result)
-				used++
+		for len(transforms) < len(p.Returns) {
+			one, err := next()
+			if err != nil {
+				return nil, err
 			}
+			transforms = append(transforms, one.transforms...)
 		}
+		return transforms, nil
 	}
-	return used, p.account(used, unresolved)
-}
-
-func (p Posterior) check() error {
-	if err := evaluate.CheckSeries(p.Model, p.Returns); err != nil {
-		return err
+	sums := make([]float64, len(p.Returns))
+	used, err := eachSet(ctx, p, transformsOf, func(_ int, one []float64) { floats.Add(sums, one) })
+	if err != nil {
+		return nil, err
 	}
-	if len(p.Sets) == 0 {
-		return errors.New("there are no parameter sets: give at least one")
-	}
-	return nil
-}
-
-// fewestUsed is the least number of resolved sets that makes a result.
-func (p Posterior) fewestUsed() int { return max(len(p.Sets)*9/10, 1) }
-
-// account tells of the sets that were not used, and fails if they are too many.
-func (p Posterior) account(used int, unresolved error) error {
-	if unresolved != nil {
-		unresolved = fmt.Errorf("at %d of %d parameter sets: %w", len(p.Sets)-used, len(p.Sets), unresolved)
-	}
-	if used < p.fewestUsed() {
-		return unresolved
-	}
-	if unresolved != nil && p.LeftOut != nil {
-		p.LeftOut(unresolved)
-	}
-	return nil
+	floats.Scale(1/float64(used), sums)
+	return sums, nil
 }
 
 // average mixes what the sets say of the days from first on, and gives the sets that it used.
-// They go through the series side by side, so that only one stretch's explanations are held.
 func (p Posterior) average(ctx context.Context, first int, start func(model.Dynamics) (follower, error)) (days []Day, used [][]float64, err error) {
-	quiet := p
-	quiet.LeftOut = nil
 	days = make([]Day, len(p.Returns)-first)
 	failures := make([]error, len(p.Sets))
 	// A set that fails after its first stretch has had a part in earlier days, which are then done again.
-	for again := true; again; {
-		again = false
-		followers := make([]follower, len(p.Sets))
-		next := func(i int, d model.Dynamics) (one path, err error) {
-			if failures[i] == nil && followers[i] == nil {
-				followers[i], failures[i] = start(d)
-			}
-			if failures[i] == nil {
-				one, failures[i] = followers[i]()
-			}
-			return one, failures[i]
-		}
-		for done, before := 0, 0; before == 0 || done < len(days); {
-			var sum path
-			count, err := eachSet(ctx, quiet, next, func(_ int, one path) { sum.add(one, 1/float64(len(p.Sets))) })
-			if err != nil {
-				return nil, nil, err
-			}
-			sum.describe(days[sum.first-first:], float64(len(p.Sets))/float64(count))
-			again = again || count < before
-			done, before = done+len(sum.explanations), count
+	for failedLate := true; failedLate; {
+		if failedLate, err = p.mixStretches(ctx, days, start, failures); err != nil {
+			return nil, nil, err
 		}
 	}
 	var unresolved error
 	for i, failure := range failures {
-		if unresolved = cmp.Or(failure, unresolved); failure == nil {
+		if failure == nil {
 			used = append(used, p.Sets[i])
+		} else {
+			unresolved = failure
 		}
 	}
 	return days, used, p.account(len(used), unresolved)
+}
+
+// mixStretches fills in the last days of the series from the sets that have not failed, and records new failures.
+// The sets go through the series side by side, so that only one stretch's explanations are held.
+func (p Posterior) mixStretches(ctx context.Context, days []Day, start func(model.Dynamics) (follower, error), failures []error) (failedLate bool, err error) {
+	p.LeftOut = nil // The caller tells of the failures once.
+	followers := make([]follower, len(p.Sets))
+	next := func(i int, d model.Dynamics) (one stretch, err error) {
+		if failures[i] == nil && followers[i] == nil {
+			followers[i], failures[i] = start(d)
+		}
+		if failures[i] == nil {
+			one, failures[i] = followers[i]()
+		}
+		return one, failures[i]
+	}
+	first := len(p.Returns) - len(days)
+	sets := float64(len(p.Sets))
+	done, usedBefore := 0, 0
+	for {
+		var sum stretch
+		used, err := eachSet(ctx, p, next, func(_ int, one stretch) { sum.add(one, 1/sets) })
+		if err != nil {
+			return false, err
+		}
+		sum.describe(days[sum.first-first:], sets/float64(used))
+		failedLate = failedLate || used < usedBefore
+		usedBefore = used
+		done += len(sum.explanations)
+		if done >= len(days) {
+			return failedLate, nil
+		}
+	}
 }

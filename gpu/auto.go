@@ -87,7 +87,7 @@ func openDevice(m *model.Model, returns []float64, settings Settings) (opened []
 	device := settings.Device
 	if device == (Device{}) {
 		devices, err := Devices()
-		if err != nil || !devices[0].IsGPU {
+		if err != nil || !devices[0].IsGPU { // Having no GPU is no fault: the CPU goes on alone.
 			return nil
 		}
 		device = devices[0]
@@ -99,7 +99,8 @@ func openDevice(m *model.Model, returns []float64, settings Settings) (opened []
 			precisions = append(precisions, Double)
 		}
 	}
-	for _, settings.Precision = range precisions {
+	for _, precision := range precisions {
+		settings.Precision = precision
 		l, err := NewLikelihood(device, m, returns, settings)
 		if err != nil {
 			settings.notify(err.Error())

@@ -113,11 +113,11 @@ func (l *launcher[T]) run(ctx context.Context, returns []float64, sets []layout)
 	room := min(l.device.MaxAllocation, l.device.GlobalMemory/4, mostWork)
 	fit := max(int(room/l.bytes(workSize(sets[0].rates(), stride, kernel.groupSize))), 1)
 	for part := range slices.Chunk(sets, fit) {
-		progress, err := l.launch(ctx, kernel, returns, part, stride)
+		outcomes, err := l.launch(ctx, kernel, returns, part, stride)
 		if err != nil {
 			return nil, err
 		}
-		results = append(results, progress...)
+		results = append(results, outcomes...)
 	}
 	return results, nil
 }
@@ -126,7 +126,8 @@ func (l *launcher[T]) run(ctx context.Context, returns []float64, sets []layout)
 func (l *launcher[T]) upload(returns []float64, sets []layout, stride, groupSize int) ([]opencl.Buffer, error) {
 	var constants, joint, progress []T
 	for _, set := range sets {
-		constants, joint = appendAs(constants, set.constants(stride)), appendAs(joint, set.start(stride))
+		constants = appendAs(constants, set.constants(stride))
+		joint = appendAs(joint, set.start(stride))
 		progress = append(progress, []T{atEnd: T(set.nodes), progressSize - 1: 0}...)
 	}
 	buffers, errs := make([]opencl.Buffer, 6), make([]error, 6)
@@ -155,12 +156,15 @@ func (l *launcher[T]) launch(ctx context.Context, kernel sizedKernel, returns []
 	if err != nil {
 		return nil, err
 	}
-	results, progress := make([]outcome, len(sets)), make([]T, len(sets)*progressSize)
-	for day, days := 0, 1; day < len(returns); {
+	results := make([]outcome, len(sets))
+	progress := make([]T, len(sets)*progressSize)
+	days := 1 // in the next launch
+	for day := 0; day < len(returns); {
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		end, started := min(day+days, len(returns)), time.Now()
+		end := min(day+days, len(returns))
+		started := time.Now()
 		if err := l.queue.Run(kernel.Kernel, len(sets), kernel.groupSize, buffers, int32(stride), int32(day), int32(end)); err != nil {
 			return nil, err
 		}
@@ -170,13 +174,16 @@ func (l *launcher[T]) launch(ctx context.Context, kernel sizedKernel, returns []
 		// The days are added up here, so that the sum does not depend on where launches end.
 		for i := range results {
 			p, r := progress[i*progressSize:], &results[i]
-			r.failed, r.pruned, r.cancellation = p[atFailed] != 0, float64(p[atPruned]), float64(p[atCancellation])
+			r.failed = p[atFailed] != 0
+			r.pruned = float64(p[atPruned])
+			r.cancellation = float64(p[atCancellation])
 			for _, logDensity := range p[atLogDensities:][:end-day] {
 				r.logLikelihood += float64(logDensity)
 			}
 		}
 		affordable := int(float64(days) * float64(launchTime) / float64(time.Since(started)+1))
-		day, days = end, max(min(affordable, 2*days, maxDays), 1)
+		day = end
+		days = max(min(affordable, 2*days, maxDays), 1)
 	}
 	return results, nil
 }

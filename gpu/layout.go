@@ -43,9 +43,12 @@ type layout struct {
 	depth     float64
 }
 
-// The device carries the intensity's shock by the fewest moments that a grid has. Beyond
-// mostCoupling those do not serve, and the CPU takes the set.
-const terms, mostCoupling = 2*grid.LeastMoments + 1, 0.25
+const (
+	// The device carries the intensity's shock by the fewest moments that a grid has.
+	terms = 2*grid.LeastMoments + 1
+	// Beyond mostCoupling those do not serve, and the CPU takes the set.
+	mostCoupling = 0.25
+)
 
 // newLayout reports false for a set that does not fit the device. The lattice
 // reaches past the starting law, and past a variance that would make the
@@ -83,7 +86,8 @@ func workSize(rates, stride, groupSize int) int {
 // constants returns the scalars, the intensity's nodes and steps, and the
 // variance's nodes and log weights.
 func (l layout) constants(stride int) []float64 {
-	d, least := l.dynamics, l.lattice.LeastVariance(grid.FineWidth)
+	d := l.dynamics
+	least := l.lattice.LeastVariance(grid.FineWidth)
 	compensator := 0.0
 	if d.Omega > 0 {
 		compensator = d.Compensator()
@@ -111,7 +115,8 @@ func (l layout) constants(stride int) []float64 {
 
 // start returns the first joint masses, and a row of no pruned mass.
 func (l layout) start(stride int) []float64 {
-	masses, joint := make([]float64, l.nodes), make([]float64, (l.rates()+1)*stride)
+	masses := make([]float64, l.nodes)
+	joint := make([]float64, (l.rates()+1)*stride)
 	grid.StartMasses(masses, l.lattice, l.dynamics.Start(), 0)
 	for rate := range l.rates() {
 		share := 1.0

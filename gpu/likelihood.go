@@ -10,65 +10,10 @@ import (
 	"sync"
 	"time"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/model"
 )
-
-// Settings tune a [Likelihood] or an [Auto]. The zero value gives the defaults.
-type Settings struct {
-	// Grid is as for the CPU, which takes the sets that the device cannot.
-	Grid      dnfcore.Settings
-	Precision Precision
-	// SmallBatchesOnCPU makes a Likelihood leave batches of under 64 sets to the CPU, as an Auto always does.
-	SmallBatchesOnCPU bool
-	// Device is the one that an Auto tries. The zero value means the first of [Devices], if that is a GPU.
-	Device Device
-	// Notify, if set, is told in a sentence when the choice of device changes.
-	Notify func(message string)
-}
-
-func (s Settings) notify(message string) {
-	if s.Notify != nil {
-		s.Notify(message)
-	}
-}
-
-// A problem is a model on a series, with its likelihood on the CPU.
-type problem struct {
-	model    *model.Model
-	returns  []float64
-	settings Settings
-	cpu      model.Likelihood
-}
-
-func newProblem(m *model.Model, returns []float64, settings Settings) (problem, error) {
-	cpu, err := dnfcore.NewLikelihood(m, returns, settings.Grid)
-	return problem{m, slices.Clone(returns), settings, cpu}, err
-}
-
-// onCPU returns the likelihood of the first days.
-func (p *problem) onCPU(days int) (model.Likelihood, error) {
-	if days >= len(p.returns) {
-		if days > len(p.returns) {
-			return nil, fmt.Errorf("%d days were asked of a series of %d: make the likelihood from the whole series", days, len(p.returns))
-		}
-		return p.cpu, nil
-	}
-	return dnfcore.NewLikelihood(p.model, p.returns[:max(days, 0)], p.settings.Grid)
-}
-
-// timed implements [processor] for the CPU.
-func (p *problem) timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error) {
-	cpu, err := p.onCPU(days)
-	if err != nil {
-		return nil, 0, err
-	}
-	started := time.Now()
-	results, err := cpu.Evaluate(ctx, sets)
-	return results, time.Since(started), err
-}
 
 // The device cannot go back over a crash as the CPU does, so it prunes at
 // depths that mostly suffice, in nats: the second for sets whose pruned mass passed
@@ -195,7 +140,8 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 	}
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	results, done := make([]model.Evaluation, len(sets)), make([]bool, len(sets))
+	results := make([]model.Evaluation, len(sets))
+	done := make([]bool, len(sets))
 	pending := slices.Repeat([]bool{true}, len(sets))
 	for attempt, depth := range depths {
 		if l.runner == nil || attempt > 0 && l.settings.Precision == Single {
@@ -204,7 +150,8 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 		outcomes, err := l.attempt(ctx, l.returns[:days], sets, pending, depth)
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
-		} else if err != nil {
+		}
+		if err != nil {
 			// A device in an unknown state is left alone: even releasing it can hang.
 			l.runner = nil
 			l.settings.notify(fmt.Sprintf("%s failed, and the CPU takes over with no loss: %v", l.device.Name, err))
@@ -223,7 +170,8 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 
 // timed implements [processor]. Any batch may be the first to need some kernel, and compiling it does not count.
 func (l *Likelihood) timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error) {
-	started, builtBefore := time.Now(), l.buildTime()
+	started := time.Now()
+	builtBefore := l.buildTime()
 	results, err := l.EvaluateFirst(ctx, days, sets)
 	building := max(l.buildTime()-builtBefore, 0)
 	return results, time.Since(started) - building, err
@@ -258,7 +206,8 @@ func (l *Likelihood) attempt(ctx context.Context, returns []float64, sets [][]fl
 		var places []int
 		for i := range sets {
 			if fits[i] && layouts[i].rates() == rates {
-				batch, places = append(batch, layouts[i]), append(places, i)
+				batch = append(batch, layouts[i])
+				places = append(places, i)
 			}
 		}
 		if len(batch) > 0 {
@@ -277,7 +226,8 @@ func finishOnCPU(ctx context.Context, cpu model.Likelihood, sets [][]float64, do
 	var places []int
 	for i, set := range sets {
 		if !done[i] {
-			rest, places = append(rest, set), append(places, i)
+			rest = append(rest, set)
+			places = append(places, i)
 		}
 	}
 	evaluations, err := cpu.Evaluate(ctx, rest)

@@ -35,8 +35,11 @@ func (a *Auto) trial(ctx context.Context, days int, sets [][]float64, known []mo
 		return
 	}
 	a.release()
-	a.alone, a.wait, a.trials = 0, waitGrowth*a.wait, a.trials+1
-	mayYetServe, took := false, time.Duration(0)
+	a.alone = 0
+	a.wait = waitGrowth * a.wait
+	a.trials++
+	mayYetServe := false
+	took := time.Duration(0)
 	for _, opened := range a.open() {
 		c := &stopwatch{candidate: opened}
 		timing, err := a.measure(ctx, c, days, sets, known)

@@ -38,7 +38,7 @@ func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, e
 	values, _ := s.constrain(peak.Point)
 	estimates := make([]Estimate, len(statuses))
 	for i, name := range s.prior.Names() {
-		estimates[i] = Estimate{name, s.prior.Free(values)[i], math.NaN(), math.NaN(), statuses[i]}
+		estimates[i] = Estimate{Name: name, Value: s.prior.Free(values)[i], SE: math.NaN(), OuterSE: math.NaN(), Status: statuses[i]}
 		if statuses[i] != Interior {
 			continue
 		}
@@ -57,10 +57,14 @@ func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, e
 // fitsAsWellAtABound judges by the standard error alone. The likelihood itself may be no
 // guide there, since a filter is least exact at the edge of the support.
 func (s *search) fitsAsWellAtABound(name string, value, se float64) bool {
-	index, _ := s.Model.Index(name)
-	p := s.Model.Parameters()[index]
-	distance := min(value-p.Lower, p.Upper-value) / se
+	distance := s.distanceToBound(name, value) / se
 	return distance*distance/2 < flat
+}
+
+// distanceToBound is how far a value of a free parameter lies from its nearer bound.
+func (s *search) distanceToBound(name string, value float64) float64 {
+	p := s.Model.Parameters()[s.index(name)]
+	return min(value-p.Lower, p.Upper-value)
 }
 
 // classify pushes each coordinate far to either side. A likelihood that does
@@ -80,9 +84,7 @@ func (s *search) classify(f optimum.Function, peak optimum.Peak) ([]Status, erro
 		if err != nil {
 			return nil, err
 		}
-		index, _ := s.Model.Index(name)
-		p := s.Model.Parameters()[index]
-		isNearBound := min(values[index]-p.Lower, p.Upper-values[index]) < 2e-3
+		isNearBound := s.distanceToBound(name, values[s.index(name)]) < 2e-3
 		hasRunOff := math.Abs(peak.Point[i]-guess[i]) > push
 		atEdge := math.IsInf(moved[0], -1) && isNearBound && hasRunOff
 		switch {
@@ -183,6 +185,7 @@ func (s *search) outerProduct(ctx context.Context, peak optimum.Peak, c curvatur
 		for _, multiple := range []float64{1, -1} {
 			densities, err := s.Daily.Daily(ctx, s.shifted(peak.Point, c, a, multiple))
 			if err != nil {
+				// A step may leave the support, or the sets that the filter resolves. The fit stands, with no OuterSE.
 				return nil, ctx.Err()
 			}
 			if len(densities) != len(s.Returns) {

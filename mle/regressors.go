@@ -39,11 +39,12 @@ func (s *search) standardizeAbout(constant intercept.Intercept, coefficients, co
 		// A column that varies by rounding alone is a second intercept, and must stay unidentified.
 		const rounding = 1e-12
 		if slices.Contains(free, constant.Name) && spread > rounding*math.Abs(mean) {
-			one.intercept, _ = s.Model.Index(constant.Name)
-			one.spread, one.offset = spread, mean*constant.PerUnit
+			one.intercept = s.index(constant.Name)
+			one.spread = spread
+			one.offset = mean * constant.PerUnit
 		}
 		if slices.Contains(free, name) && one.spread > 0 {
-			one.coefficient, _ = s.Model.Index(name)
+			one.coefficient = s.index(name)
 			all = append(all, one)
 		}
 	}

@@ -66,9 +66,14 @@ type JumpSize struct{ Weight, Mean, Deviation float64 }
 
 func newBates(v Values) Dynamics {
 	return Bates{
-		Mu0: v.orZero("mu0"), Mu1: v.orZero("mu1"), Alpha: v.orZero("alpha"), Beta: v.orZero("beta"), Sigma: v.orZero("sigma"), Rho: v.orZero("rho"),
-		Lambda0: v.orZero("lambda0"), Lambda1: v.orZero("lambda1"), Period: 1 / v.PeriodsPerYear(),
-		Sizes: [2]JumpSize{{1 - v.orZero("weight2"), v.orZero("gamma"), v.orZero("delta")}, {v.orZero("weight2"), v.orZero("gamma2"), v.orZero("delta2")}},
+		Mu0: v.orZero("mu0"), Mu1: v.orZero("mu1"),
+		Alpha: v.orZero("alpha"), Beta: v.orZero("beta"), Sigma: v.orZero("sigma"), Rho: v.orZero("rho"),
+		Lambda0: v.orZero("lambda0"), Lambda1: v.orZero("lambda1"),
+		Sizes: [2]JumpSize{
+			{Weight: 1 - v.orZero("weight2"), Mean: v.orZero("gamma"), Deviation: v.orZero("delta")},
+			{Weight: v.orZero("weight2"), Mean: v.orZero("gamma2"), Deviation: v.orZero("delta2")},
+		},
+		Period: 1 / v.PeriodsPerYear(),
 	}
 }
 
@@ -106,19 +111,26 @@ func (d Bates) drawStart(random *rand.Rand) State {
 // wherever it acts (Lord, Koekkoek and van Dijk 2010).
 func (d Bates) Step(random *rand.Rand, state *State, _ Day) Period {
 	const steps = 32
-	dt, compensator, variance := d.Period/steps, d.Compensator(), state.Level
+	dt := d.Period / steps
+	compensator := d.Compensator()
+	variance := state.Level
 	p := Period{Volatility: d.Volatility(variance), Intensity: d.Lambda0 + d.Lambda1*variance}
 	for range steps {
 		acting := max(variance, 0)
-		rate, deviation, shock := d.Lambda0+d.Lambda1*acting, math.Sqrt(acting*dt), random.NormFloat64()
+		rate := d.Lambda0 + d.Lambda1*acting
+		deviation := math.Sqrt(acting * dt)
+		shock := random.NormFloat64()
 		for range poisson(random, rate*dt) {
 			size := d.Sizes[0]
 			if random.Float64() >= size.Weight {
 				size = d.Sizes[1]
 			}
-			p.Jumps, p.ReturnJump = p.Jumps+1, p.ReturnJump+size.Mean+size.Deviation*random.NormFloat64()
+			p.Jumps++
+			p.ReturnJump = p.ReturnJump + size.Mean + size.Deviation*random.NormFloat64()
 		}
-		p.Return += (d.Mu0+(d.Mu1-0.5)*acting-rate*compensator)*dt + deviation*(d.Rho*shock+math.Sqrt(1-d.Rho*d.Rho)*random.NormFloat64())
+		drift := d.Mu0 + (d.Mu1-0.5)*acting - rate*compensator
+		returnShock := d.Rho*shock + math.Sqrt(1-d.Rho*d.Rho)*random.NormFloat64()
+		p.Return += drift*dt + deviation*returnShock
 		variance += (d.Alpha-d.Beta*acting)*dt + d.Sigma*deviation*shock
 	}
 	p.Return += p.ReturnJump

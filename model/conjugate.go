@@ -24,7 +24,9 @@ type ConjugateForm struct {
 
 // Dynamics gives the form's equations, for a [Definition].
 func (f ConjugateForm) Dynamics(v Values) Dynamics {
-	alpha, beta, sigma := v.Of(f.Intercept), v.Of(f.Persistence), v.Of(f.ShockDeviation)
+	alpha := v.Of(f.Intercept)
+	beta := v.Of(f.Persistence)
+	sigma := v.Of(f.ShockDeviation)
 	return LogVariance{
 		Intercept: alpha, Phi: beta, Sigma: sigma,
 		Lambda: v.Of(f.JumpProbability), MuZ: v.Of(f.JumpMean), SigmaZ: v.Of(f.JumpDeviation),
@@ -69,9 +71,9 @@ func (m *Model) checkConjugateForm() error {
 	}
 	probes := make([]float64, len(parts))
 	for _, p := range parts {
-		i := m.index(p.name)
+		i := m.exactIndex(p.name)
 		if i < 0 || probes[i] != 0 {
-			return fmt.Errorf("the %s of its conjugate form is %q: name a parameter that plays no other part", p.part, p.name)
+			return fmt.Errorf("the %s of its conjugate form is %q: give the exact name of a parameter that plays no other part", p.part, p.name)
 		}
 		if d.Parameters[i].Lower != p.lower || d.Parameters[i].Upper != p.upper {
 			return fmt.Errorf("%s is the %s of its conjugate form: give it the bounds %g and %g", p.name, p.part, p.lower, p.upper)

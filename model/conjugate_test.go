@@ -10,6 +10,7 @@ func TestAConjugateFormMustBeTheModels(t *testing.T) {
 		"":                    func(*Definition) {},
 		"six parameters":      func(d *Definition) { d.Parameters = append(d.Parameters, Positive("nu", "", "halfnormal(1)", 1)) },
 		`is "beta"`:           func(d *Definition) { d.Conjugate.Persistence = "beta" },
+		`is "Beta_V"`:         func(d *Definition) { d.Conjugate.Persistence = "Beta_V" },
 		"plays no other part": func(d *Definition) { d.Conjugate.JumpMean = d.Conjugate.Intercept },
 		"give it the bounds":  func(d *Definition) { d.Parameters[1].Upper = 1 },
 		"not those of its": func(d *Definition) {

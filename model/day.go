@@ -5,16 +5,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"strings"
 )
-
-// A Column is a daily figure beside the return.
-type Column struct {
-	Name string
-	// Observed says that the model describes it, as it does the return. It may then be
-	// missing on any day. Otherwise it is given, as a regressor is, and must be known.
-	Observed bool
-}
 
 // A Day holds what is known of one period.
 type Day struct {
@@ -67,11 +58,14 @@ func Split(d Dynamics) (core Dynamics, days Days) {
 
 // After returns the dynamics whose first day is the one that follows the returns.
 func After(d Dynamics, returns []float64) Dynamics {
-	core, days := Split(d)
-	if _, isDated := d.(dated); len(returns) == 0 || !isDated && !IsGeneral(d) {
+	_, isDated := d.(dated)
+	readsDays := isDated || IsGeneral(d)
+	if len(returns) == 0 || !readsDays {
 		return d
 	}
-	days.first, days.before = days.first+len(returns), returns[len(returns)-1]
+	core, days := Split(d)
+	days.first += len(returns)
+	days.before = returns[len(returns)-1]
 	return dated{core, days}
 }
 
@@ -95,14 +89,14 @@ func (s Days) Check(count int) error {
 	return &MissingColumnsError{Names: lacking, Known: max(len(s.rows)-s.first, 0), Needed: count}
 }
 
-// A MissingColumnsError says that a model's given columns end too soon.
-type MissingColumnsError struct {
-	Names         []string
-	Known, Needed int
-}
-
-func (e *MissingColumnsError) Error() string {
-	return fmt.Sprintf("the model needs %s on %d days, and has that on %d: give the other values", strings.Join(e.Names, " and "), e.Needed, e.Known)
+// CheckSeries says why the days do not go with a series of that many returns, or
+// returns nil. Observed columns that were never given would otherwise pass for missing.
+func (s Days) CheckSeries(returns int) error {
+	if len(s.columns) > 0 && s.first+returns > len(s.rows) {
+		return fmt.Errorf("the model reads the column %q, and has it for %d of %d days: give it by Model.WithColumns",
+			s.columns[0].Name, max(len(s.rows)-s.first, 0), returns)
+	}
+	return nil
 }
 
 // At returns day t of a series that [Days.CheckSeries] has passed. Its columns must not be changed.
@@ -152,48 +146,4 @@ func (s Days) Ahead(t int, previous float64) Day {
 		}
 	}
 	return day
-}
-
-// Columns lists the figures that the model reads beside the returns.
-func (m *Model) Columns() []Column { return slices.Clone(m.definition.Columns) }
-
-// WithColumns returns the model on a series: values[k][t] is column k on the day of
-// return t. The columns may go on beyond the returns, for a forecast. Filters read
-// no day's values before they reach it.
-func (m *Model) WithColumns(values [][]float64) (*Model, error) {
-	columns := m.definition.Columns
-	if len(values) != len(columns) {
-		return nil, fmt.Errorf("model %s reads %d columns, and was given %d: give those of Model.Columns, in order", m.Name(), len(columns), len(values))
-	}
-	bound := *m
-	bound.rows = nil
-	for k, column := range columns {
-		if len(values[k]) != len(values[0]) {
-			return nil, fmt.Errorf("the columns %q and %q have %d and %d days: give each a value for every day",
-				columns[0].Name, column.Name, len(values[0]), len(values[k]))
-		}
-		for t, x := range values[k] {
-			if math.IsInf(x, 0) || math.IsNaN(x) && !column.Observed {
-				return nil, fmt.Errorf("the column %q is %g on day %d: give a finite number", column.Name, x, t+1)
-			}
-			if x < 0 && column.Name == m.terms.Realized {
-				return nil, fmt.Errorf("the realized variance %q is %g on day %d: a variance cannot be negative", column.Name, x, t+1)
-			}
-			if k == 0 {
-				bound.rows = append(bound.rows, make([]float64, len(columns)))
-			}
-			bound.rows[t][k] = x
-		}
-	}
-	return &bound, nil
-}
-
-// CheckSeries says why the days do not go with a series of that many returns, or
-// returns nil. Observed columns that were never given would otherwise pass for missing.
-func (s Days) CheckSeries(returns int) error {
-	if len(s.columns) > 0 && s.first+returns > len(s.rows) {
-		return fmt.Errorf("the model reads the column %q, and has it for %d of %d days: give it by Model.WithColumns",
-			s.columns[0].Name, max(len(s.rows)-s.first, 0), returns)
-	}
-	return nil
 }

@@ -8,7 +8,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-	"sync"
 )
 
 // A Definition is all that a model has to supply.
@@ -29,42 +28,6 @@ type Definition struct {
 
 // A Family defines a model for data with a number of returns a year.
 type Family func(periodsPerYear float64) Definition
-
-// registry holds the families that programs have added.
-var registry struct {
-	sync.RWMutex
-	families []Family
-}
-
-// definitions lists the models in the order in which they are shown.
-func definitions(periodsPerYear float64) []Definition {
-	all := slices.Concat(
-		squareRootModels(periodsPerYear),
-		logVarianceModels(),
-		batesModels(),
-	)
-	registry.RLock()
-	defer registry.RUnlock()
-	for _, family := range registry.families {
-		all = append(all, family(periodsPerYear))
-	}
-	return all
-}
-
-// Register adds a model to those that [Lookup] finds, and so to every command.
-func Register(family Family) error {
-	m, err := New(family, TradingDays)
-	if err != nil {
-		return err
-	}
-	if slices.Contains(Names(), m.Name()) {
-		return fmt.Errorf("there is already a model named %s: choose another name", m.Name())
-	}
-	registry.Lock()
-	defer registry.Unlock()
-	registry.families = append(registry.families, family)
-	return nil
-}
 
 // New returns a family's model without registering it, or says what is wrong with its definition.
 func New(family Family, periodsPerYear float64) (*Model, error) {
@@ -110,6 +73,10 @@ func (m *Model) checkDefinition() error {
 	if err := m.Check(guess); err != nil {
 		return fmt.Errorf("its guess: %w", err)
 	}
+	return m.checkDynamics(guess)
+}
+
+func (m *Model) checkDynamics(guess []float64) error {
 	var unknown []string
 	dynamics := m.definition.Dynamics(Values{model: m, values: guess, unknown: &unknown})
 	switch {
@@ -149,12 +116,18 @@ func (m *Model) checkParameters() error {
 	return nil
 }
 
+// exactIndex is a parameter's position, or −1. Users may write a name in any letter case, but a
+// definition must spell its own names alike throughout, since priors and samplers compare them exactly.
+func (m *Model) exactIndex(name string) int { return slices.Index(m.ParameterNames(), name) }
+
 func (m *Model) checkConstraints() error {
 	var tied []string
 	for _, c := range m.definition.Constraints {
-		first, second := m.index(c.First), m.index(c.Second)
-		if c.Interval == nil || first < 0 || second <= first || slices.Contains(tied, c.First) || slices.Contains(tied, c.Second) {
-			return fmt.Errorf("the constraint %q needs an Interval, and two parameters in their order that are in no other constraint", c.Rule)
+		first, second := m.exactIndex(c.First), m.exactIndex(c.Second)
+		isInOrder := 0 <= first && first < second
+		isTiedTwice := slices.Contains(tied, c.First) || slices.Contains(tied, c.Second)
+		if c.Interval == nil || !isInOrder || isTiedTwice {
+			return fmt.Errorf("the constraint %q needs an Interval, and the exact names of two parameters, in their order, that are in no other constraint", c.Rule)
 		}
 		tied = append(tied, c.First, c.Second)
 	}
@@ -170,33 +143,3 @@ func (m *Model) checkColumns() error {
 	}
 	return nil
 }
-
-// Values is a parameter set that is read by name.
-type Values struct {
-	model  *Model
-	values []float64
-	// unknown, if set, collects the names that were asked for in vain.
-	unknown *[]string
-}
-
-// Of returns a parameter's value. For a name that the model lacks it returns NaN, and [New] refuses the model.
-func (v Values) Of(name string) float64 {
-	if i := v.model.index(name); i >= 0 {
-		return v.values[i]
-	}
-	if v.unknown != nil {
-		*v.unknown = append(*v.unknown, name)
-	}
-	return math.NaN()
-}
-
-// orZero is how the smaller built-in models nest in the larger ones.
-func (v Values) orZero(name string) float64 {
-	if v.model.index(name) < 0 {
-		return 0
-	}
-	return v.Of(name)
-}
-
-// PeriodsPerYear is the model's sampling frequency.
-func (v Values) PeriodsPerYear() float64 { return v.model.periodsPerYear }

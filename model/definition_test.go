@@ -35,3 +35,23 @@ func TestAFaultyDefinitionIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// Package priors compares a constraint's names with the parameters' exactly.
+func TestAConstraintMustSpellItsParametersAsTheyAre(t *testing.T) {
+	for first, isRight := range map[string]bool{"sigma": true, "Sigma": false} {
+		_, err := model.New(func(float64) model.Definition {
+			return model.Definition{
+				Name:       "mine",
+				Parameters: []model.Parameter{model.Positive("sigma", "", "halfnormal(1)", 1), model.Positive("phi", "", "halfnormal(1)", 0.5)},
+				Constraints: []model.Constraint{{
+					Rule: "sigma * phi < 1", First: first, Second: "phi",
+					Interval: func(other float64) (lower, upper float64) { return 0, 1 / other },
+				}},
+				Dynamics: func(v model.Values) model.Dynamics { return model.LogVariance{Sigma: v.Of("sigma"), Phi: v.Of("phi")} },
+			}
+		}, model.TradingDays)
+		if (err == nil) != isRight {
+			t.Errorf("with the name %s: got %v", first, err)
+		}
+	}
+}

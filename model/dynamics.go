@@ -156,6 +156,9 @@ func IsDiscreteTime(d Dynamics) bool {
 
 // LevelOf is the inverse of the dynamics' Volatility.
 func LevelOf(d Dynamics, volatility float64) float64 {
+	if !(volatility >= 0) {
+		return math.NaN()
+	}
 	if volatility == 0 && d.Domain() == NonNegative {
 		return 0
 	}
@@ -171,9 +174,6 @@ func LevelOf(d Dynamics, volatility float64) float64 {
 		} else {
 			high = middle
 		}
-	}
-	if !(volatility >= 0) {
-		return math.NaN()
 	}
 	return level(high)
 }

@@ -17,17 +17,20 @@ type Explanation struct {
 func (x *Explanation) Add(other Explanation, weight float64) {
 	const negligible, near = 1e-7, 1.003
 	most := len(x.Volatilities) + len(other.Volatilities)
-	volatilities, probabilities := make([]float64, 0, most), make([]float64, 0, most)
+	volatilities := make([]float64, 0, most)
+	probabilities := make([]float64, 0, most)
 	add := func(volatility, probability float64) {
 		if last := len(volatilities) - 1; last >= 0 && volatility < near*volatilities[last] {
 			probabilities[last] += probability
 			volatilities[last] += (volatility - volatilities[last]) * probability / probabilities[last]
 		} else {
-			volatilities, probabilities = append(volatilities, volatility), append(probabilities, probability)
+			volatilities = append(volatilities, volatility)
+			probabilities = append(probabilities, probability)
 		}
 	}
 	for i, j := 0, 0; i < len(x.Volatilities) || j < len(other.Volatilities); {
-		if j == len(other.Volatilities) || i < len(x.Volatilities) && x.Volatilities[i] < other.Volatilities[j] {
+		isOwnLower := j == len(other.Volatilities) || i < len(x.Volatilities) && x.Volatilities[i] < other.Volatilities[j]
+		if isOwnLower {
 			add(x.Volatilities[i], x.Probabilities[i])
 			i++
 			continue
@@ -37,7 +40,11 @@ func (x *Explanation) Add(other Explanation, weight float64) {
 		}
 		j++
 	}
-	x.Volatilities, x.Probabilities, x.Intensity = volatilities, probabilities, x.Intensity+weight*other.Intensity
-	x.JumpProbability, x.Jumps = min(x.JumpProbability+weight*other.JumpProbability, 1), x.Jumps+weight*other.Jumps
-	x.ReturnJump, x.VarianceJump = x.ReturnJump+weight*other.ReturnJump, x.VarianceJump+weight*other.VarianceJump
+	x.Volatilities = volatilities
+	x.Probabilities = probabilities
+	x.Intensity += weight * other.Intensity
+	x.JumpProbability = min(x.JumpProbability+weight*other.JumpProbability, 1)
+	x.Jumps += weight * other.Jumps
+	x.ReturnJump += weight * other.ReturnJump
+	x.VarianceJump += weight * other.VarianceJump
 }

@@ -23,15 +23,19 @@ type Extended struct {
 	slopes         slopes
 	realizedColumn int
 	logPeak        float64
-	// scales is the law of τ, and given that of τ/(df − 2 + z²) given a standardised return z.
-	scales, given func() []student.Node
+	// scales is the law of τ.
+	scales func() []student.Node
+	// scalesGivenReturn is the law of τ/(df − 2 + z²), given a standardised return z.
+	scalesGivenReturn func() []student.Node
 }
 
 func newExtended(plain LogVariance, v Values) *Extended {
 	t := v.model.terms
 	d := &Extended{Plain: plain, DF: math.Inf(1), slopes: v.slopes("g_", t.VarianceRegressors)}
 	if t.Realized != "" {
-		d.RVBias, d.RVNoise, d.RVReturn = v.Of("rv_bias"), v.Of("rv_noise"), v.Of("rv_return")
+		d.RVBias = v.Of("rv_bias")
+		d.RVNoise = v.Of("rv_noise")
+		d.RVReturn = v.Of("rv_return")
 		d.realizedColumn = v.model.column(t.Realized)
 	}
 	d.scales = func() []student.Node { return []student.Node{{Value: 1, Weight: 1}} }
@@ -39,8 +43,12 @@ func newExtended(plain LogVariance, v Values) *Extended {
 		const scalesDepth, givenDepth = 36, 14
 		d.DF = v.Of("df")
 		d.logPeak = student.LogPeak(d.DF)
-		d.scales = sync.OnceValue(func() []student.Node { return student.ForScale(d.DF, d.ScaleStep(2)).Nodes(scalesDepth) })
-		d.given = sync.OnceValue(func() []student.Node { return student.NewRule((d.DF+1)/2, 0.5, d.ScaleStep(2)).Nodes(givenDepth) })
+		d.scales = sync.OnceValue(func() []student.Node {
+			return student.ForScale(d.DF, d.ScaleStep(2)).Nodes(scalesDepth)
+		})
+		d.scalesGivenReturn = sync.OnceValue(func() []student.Node {
+			return student.NewRule((d.DF+1)/2, 0.5, d.ScaleStep(2)).Nodes(givenDepth)
+		})
 	}
 	return d
 }
@@ -57,7 +65,7 @@ func (d *Extended) ScaleStep(accuracy float64) float64 {
 	return 1 / math.Hypot(1/student.Width(d.DF), moved/d.ToldStep()) / math.Sqrt(accuracy)
 }
 
-// ToldStep is about the least difference between two next levels that the days after can tell.
+// ToldStep is about the least difference between two next levels that later returns can tell apart.
 func (d *Extended) ToldStep() float64 {
 	const coarsest = 0.25
 	scale := d.Scale()
@@ -111,13 +119,15 @@ func (d *Extended) meanLogRealized(variance, u float64) float64 {
 
 // Step implements [Dynamics].
 func (d *Extended) Step(random *rand.Rand, state *State, day Day) Period {
-	plain, variance := d.Plain, math.Exp(state.Level+d.Shift(day))
+	plain := d.Plain
+	variance := math.Exp(state.Level + d.Shift(day))
 	p := Period{Volatility: d.VolatilityOn(state.Level, day), Intensity: d.MeanIntensity()}
 	if random.Float64() < plain.Lambda {
 		p.Jumps = 1
 		p.ReturnJump = (plain.MuZ + plain.SigmaZ*random.NormFloat64()) / percent
 	}
-	tau, shock := 1.0, random.NormFloat64()
+	tau := 1.0
+	shock := random.NormFloat64()
 	if d.IsStudent() {
 		tau = 1 / distuv.Gamma{Alpha: d.DF / 2, Beta: (d.DF - 2) / 2, Src: random}.Rand()
 	}
@@ -134,7 +144,8 @@ func (d *Extended) Step(random *rand.Rand, state *State, day Day) Period {
 // logCalm is the log density of a return u in percent on a day without a jump, and logJump that with one.
 // Each includes the day's probability of being so.
 func (d *Extended) logCalm(logVariance, u float64) float64 {
-	square, common := u*u*math.Exp(-logVariance), math.Log1p(-d.Plain.Lambda)-logVariance/2
+	square := u * u * math.Exp(-logVariance)
+	common := math.Log1p(-d.Plain.Lambda) - logVariance/2
 	if d.IsStudent() {
 		return common + d.logPeak - (d.DF+1)/2*math.Log1p(square/(d.DF-2))
 	}
@@ -145,7 +156,8 @@ func (d *Extended) logJump(logVariance, u float64) float64 {
 	if d.Plain.Lambda == 0 {
 		return math.Inf(-1)
 	}
-	sum, variance := 0.0, math.Exp(logVariance)
+	sum := 0.0
+	variance := math.Exp(logVariance)
 	for _, scale := range d.scales() {
 		sum += d.jumpDensity(variance, scale, u)
 	}
@@ -154,7 +166,8 @@ func (d *Extended) logJump(logVariance, u float64) float64 {
 
 // jumpDensity is the joint density of a jump, a value of τ and the return.
 func (d *Extended) jumpDensity(variance float64, scale student.Node, u float64) float64 {
-	whole, gap := variance*scale.Value+d.Plain.SigmaZ*d.Plain.SigmaZ, u-d.Plain.MuZ
+	whole := variance*scale.Value + d.Plain.SigmaZ*d.Plain.SigmaZ
+	gap := u - d.Plain.MuZ
 	return d.Plain.Lambda * scale.Weight * math.Exp(-gap*gap/(2*whole)) / math.Sqrt(2*math.Pi*whole)
 }
 
@@ -170,7 +183,8 @@ func bounded(logVariance float64) float64 { return min(max(logVariance, -600), 6
 
 // LogDensity implements [General]. Its column is the log of the realized variance.
 func (d *Extended) LogDensity(level float64, day Day) float64 {
-	logVariance, u := bounded(level+d.Shift(day)), percent*day.Return
+	logVariance := bounded(level + d.Shift(day))
+	u := percent * day.Return
 	logDensity := math.Log(percent) + logSum(d.logCalm(logVariance, u), d.logJump(logVariance, u))
 	if logRealized := d.LogRealized(day); !math.IsNaN(logRealized) {
 		logDensity += distuv.Normal{Mu: d.meanLogRealized(math.Exp(logVariance), u), Sigma: d.RVNoise}.LogProb(logRealized)
@@ -181,9 +195,13 @@ func (d *Extended) LogDensity(level float64, day Day) float64 {
 // Next implements [General]. The return shows its own shock, up to τ and the jump.
 func (d *Extended) Next(law []Component, level float64, day Day) []Component {
 	const negligible = 1e-9
-	plain, first := d.Plain, len(law)
-	logVariance, u := bounded(level+d.Shift(day)), percent*day.Return
-	variance, mean, pull := math.Exp(logVariance), plain.Intercept+plain.Phi*level, plain.Sigma*plain.Rho
+	plain := d.Plain
+	first := len(law)
+	logVariance := bounded(level + d.Shift(day))
+	u := percent * day.Return
+	variance := math.Exp(logVariance)
+	mean := plain.Intercept + plain.Phi*level
+	leverage := plain.Sigma * plain.Rho
 	logCalm, logWhole := 0.0, 0.0
 	if plain.Lambda > 0 {
 		logCalm = d.logCalm(logVariance, u)
@@ -191,36 +209,44 @@ func (d *Extended) Next(law []Component, level float64, day Day) []Component {
 	}
 	calm := Component{Weight: math.Exp(logCalm - logWhole), Deviation: plain.Sigma * math.Sqrt(1-plain.Rho*plain.Rho)}
 	z := u / math.Sqrt(variance)
-	if !d.IsStudent() || pull == 0 {
-		calm.Mean = mean + pull*z
+	if !d.IsStudent() || leverage == 0 {
+		calm.Mean = mean + leverage*z
 		law = append(law, calm)
 	} else {
-		for _, given := range d.given() {
-			shock := z / math.Sqrt(given.Value*(d.DF-2+z*z))
-			law = append(law, Component{Weight: calm.Weight * given.Weight, Mean: mean + pull*shock, Deviation: calm.Deviation})
+		for _, scale := range d.scalesGivenReturn() {
+			shock := z / math.Sqrt(scale.Value*(d.DF-2+z*z))
+			law = append(law, Component{Weight: calm.Weight * scale.Weight, Mean: mean + leverage*shock, Deviation: calm.Deviation})
 		}
 	}
 	if plain.Lambda > 0 && calm.Weight < 1 {
 		for _, scale := range d.scales() {
 			weight := math.Exp(math.Log(d.jumpDensity(variance, scale, u)) - logWhole)
 			diffusive := variance * scale.Value
-			told := diffusive / (diffusive + plain.SigmaZ*plain.SigmaZ)
+			diffusiveShare := diffusive / (diffusive + plain.SigmaZ*plain.SigmaZ)
 			if weight > negligible {
 				law = append(law, Component{
-					Weight: weight, Mean: mean + pull*told*(u-plain.MuZ)/math.Sqrt(diffusive), Deviation: plain.Sigma * math.Sqrt(1-plain.Rho*plain.Rho*told),
-					Jumps: 1, ReturnJump: (u - told*(u-plain.MuZ)) / percent,
+					Weight:     weight,
+					Mean:       mean + leverage*diffusiveShare*(u-plain.MuZ)/math.Sqrt(diffusive),
+					Deviation:  plain.Sigma * math.Sqrt(1-plain.Rho*plain.Rho*diffusiveShare),
+					Jumps:      1,
+					ReturnJump: (u - diffusiveShare*(u-plain.MuZ)) / percent,
 				})
 			}
 		}
 	}
+	normalize(law[first:])
+	return law
+}
+
+// normalize scales the weights so that they sum to one.
+func normalize(law []Component) {
 	total := 0.0
-	for _, c := range law[first:] {
+	for _, c := range law {
 		total += c.Weight
 	}
-	for k := range law[first:] {
-		law[first+k].Weight /= total
+	for k := range law {
+		law[k].Weight /= total
 	}
-	return law
 }
 
 // ReturnCDF implements [ReturnCDF].
@@ -235,7 +261,8 @@ func (d *Extended) put(level float64, day Day) float64 { return d.overScales(lev
 
 // overScales averages a figure of the day's return over τ and the jump.
 func (d *Extended) overScales(level float64, day Day, figure func(Law, float64) float64) float64 {
-	plain, variance := d.Plain, math.Exp(bounded(level+d.Shift(day)))/(percent*percent)
+	plain := d.Plain
+	variance := math.Exp(bounded(level+d.Shift(day))) / (percent * percent)
 	// A figure is at most 1, and the weights fall fast beyond their peak.
 	const negligible = 1e-7
 	sum, total := 0.0, 0.0

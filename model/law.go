@@ -64,7 +64,8 @@ func (l Law) MeanStateJump(y float64) float64 {
 		return 0
 	}
 	scale, loading := l.standardized()
-	z, shape := (y-l.ReturnMean)*scale, min(l.Jumps, vecmath.MostJumps)
+	z := (y - l.ReturnMean) * scale
+	shape := min(l.Jumps, vecmath.MostJumps)
 	if density := withShape(shape, z, loading); density > 0 {
 		return l.JumpScale * float64(shape) * withShape(shape+1, z, loading) / density
 	}
@@ -93,18 +94,22 @@ func (l Law) Put(y float64) float64 {
 // CDF is the probability that the return that a state drives is below y.
 func CDF(d Discrete, state State, y float64) float64 { return overJumps(d, state, y, Law.CDF) }
 
-// Put is the mean of max(1 − exp(return − y), 0) for the return that a state
-// drives: what a put struck at the log return y pays, as a share of its strike.
-func Put(d Discrete, state State, y float64) float64 { return overJumps(d, state, y, Law.Put) }
+// jumpCounts is how many numbers of jumps, from zero up, have a law that can be computed.
+func jumpCounts(d Discrete) int { return min(d.MaxJumps(), vecmath.MostJumps) + 1 }
 
 // overJumps averages a figure between 0 and 1 over the number of jumps.
 func overJumps(d Discrete, state State, y float64, figure func(Law, float64) float64) float64 {
 	sum, left := 0.0, 1.0
-	// The counts go on until what is left of them is small beside either tail.
-	for jumps := 0; jumps <= min(d.MaxJumps(), vecmath.MostJumps) && left > max(1e-4*min(sum, 1-left-sum), 1e-14); jumps++ {
+	for jumps := range jumpCounts(d) {
+		// The counts go on until what is left of them is small beside either tail.
+		smallerTail := min(sum, 1-left-sum)
+		if !(left > max(1e-4*smallerTail, 1e-14)) {
+			break
+		}
 		law := d.Law(state, jumps)
 		probability := math.Exp(law.LogProbability)
-		sum, left = sum+probability*figure(law, y), left-probability
+		sum += probability * figure(law, y)
+		left -= probability
 	}
 	return sum / (1 - left)
 }

@@ -66,7 +66,9 @@ type LogVariance struct {
 }
 
 func newStationary(v Values) Dynamics {
-	mu, phi, sigma := v.orZero("mu"), v.orZero("phi"), v.orZero("sigma")
+	mu := v.orZero("mu")
+	phi := v.orZero("phi")
+	sigma := v.orZero("sigma")
 	return LogVariance{
 		Intercept: mu * (1 - phi), Phi: phi, Sigma: sigma, Rho: v.orZero("rho"),
 		Lambda: v.orZero("lambda"), MuZ: v.orZero("mu_z"), SigmaZ: v.orZero("sigma_z"),

@@ -30,28 +30,6 @@ type Model struct {
 	absent bool
 }
 
-// Names lists the models that [Lookup] knows.
-func Names() []string {
-	var names []string
-	for _, d := range definitions(TradingDays) {
-		names = append(names, d.Name)
-	}
-	return names
-}
-
-// Lookup returns the named model for data with periodsPerYear returns a year.
-func Lookup(name string, periodsPerYear float64) (*Model, error) {
-	if err := checkFrequency(periodsPerYear); err != nil {
-		return nil, err
-	}
-	for _, d := range definitions(periodsPerYear) {
-		if strings.EqualFold(d.Name, name) {
-			return &Model{definition: d, periodsPerYear: periodsPerYear}, nil
-		}
-	}
-	return nil, fmt.Errorf("unknown model %q: choose one of %s", name, strings.Join(Names(), ", "))
-}
-
 // Name is the name by which [Lookup] finds the model.
 func (m *Model) Name() string { return m.definition.Name }
 

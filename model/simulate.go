@@ -38,8 +38,11 @@ func SimulateColumns(d Dynamics, periods int, source rand.Source) (path []Period
 	if err := days.Check(periods); err != nil {
 		return nil, nil, err
 	}
-	state, random, previous := DrawStart(d, source), rand.New(source), 0.0
-	path, columns = make([]Period, periods), make([][]float64, len(days.columns))
+	state := DrawStart(d, source)
+	random := rand.New(source)
+	previous := 0.0
+	path = make([]Period, periods)
+	columns = make([][]float64, len(days.columns))
 	for t := range path {
 		day := days.Ahead(t, previous)
 		path[t] = AdvanceOn(d, day, &state, random)
@@ -66,7 +69,8 @@ func AdvanceOn(d Dynamics, day Day, state *State, random *rand.Rand) Period {
 	before := *state
 	p := d.Step(random, state, day)
 	if p.Volatility == 0 {
-		p.Volatility, p.Intensity = VolatilityOn(d, before.Level, day), cmp.Or(p.Intensity, before.Intensity)
+		p.Volatility = VolatilityOn(d, before.Level, day)
+		p.Intensity = cmp.Or(p.Intensity, before.Intensity)
 	}
 	return p
 }

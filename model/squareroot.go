@@ -154,7 +154,9 @@ func (d SquareRoot) MeanIntensity() float64 { return d.Omega }
 
 // Law implements [Discrete].
 func (d SquareRoot) Law(state State, jumps int) Law {
-	variance, h, n := state.Level, d.Period, float64(jumps)
+	variance := state.Level
+	h := d.Period
+	n := float64(jumps)
 	law := Law{
 		Jumps:          jumps,
 		LogProbability: -state.Intensity * h,
@@ -197,7 +199,9 @@ func (d SquareRoot) drawStart(random *rand.Rand) State {
 
 // Step implements [Dynamics].
 func (d SquareRoot) Step(random *rand.Rand, state *State, _ Day) Period {
-	variance, intensity, h := state.Level, state.Intensity, d.Period
+	variance := state.Level
+	intensity := state.Intensity
+	h := d.Period
 	p := Period{Volatility: d.Volatility(variance), Intensity: intensity}
 	drift := d.Mu - variance/2
 	if intensity > 0 {
@@ -208,7 +212,8 @@ func (d SquareRoot) Step(random *rand.Rand, state *State, _ Day) Period {
 		p.VarianceJump = d.Nu * distuv.Gamma{Alpha: n, Beta: 1, Src: random}.Rand()
 		p.ReturnJump = d.Alpha*n + d.RhoZ*p.VarianceJump + d.Delta*math.Sqrt(n)*random.NormFloat64()
 	}
-	varianceShock, intensityShock := random.NormFloat64(), random.NormFloat64()
+	varianceShock := random.NormFloat64()
+	intensityShock := random.NormFloat64()
 	returnShock := d.Rho*varianceShock + d.RhoLambda*intensityShock +
 		math.Sqrt(1-d.Rho*d.Rho-d.RhoLambda*d.RhoLambda)*random.NormFloat64()
 	deviation := math.Sqrt(variance * h)

@@ -62,11 +62,13 @@ func (m *Model) WithTerms(t Terms) (*Model, error) {
 	if err := m.checkTerms(t, isLogVariance); err != nil {
 		return nil, err
 	}
-	t.Regressors, t.VarianceRegressors = slices.Clone(t.Regressors), slices.Clone(t.VarianceRegressors)
+	t.Regressors = slices.Clone(t.Regressors)
+	t.VarianceRegressors = slices.Clone(t.VarianceRegressors)
 	with := &Model{definition: m.definition, periodsPerYear: m.periodsPerYear, terms: t}
 	d := &with.definition
 	d.Conjugate = nil
-	d.Parameters, d.Columns = slices.Concat(d.Parameters, t.parameters(isLogVariance)), m.Columns()
+	d.Parameters = slices.Concat(d.Parameters, t.parameters(isLogVariance))
+	d.Columns = m.Columns()
 	for _, name := range slices.Concat(t.Regressors, t.VarianceRegressors) {
 		if with.column(name) < 0 {
 			d.Columns = append(d.Columns, Column{Name: name})
@@ -179,57 +181,4 @@ func termOf(parameter string) string {
 		return ""
 	}
 	return fmt.Sprintf("; %s comes with %s", parameter, flag)
-}
-
-// column is the index of a column, or −1.
-func (m *Model) column(name string) int {
-	return slices.IndexFunc(m.definition.Columns, func(c Column) bool { return strings.EqualFold(c.Name, name) })
-}
-
-// A slope is a coefficient on one of a day's columns.
-type slope struct {
-	column int
-	value  float64
-}
-
-type slopes []slope
-
-func (v Values) slopes(prefix string, columns []string) (s slopes) {
-	for _, name := range columns {
-		s = append(s, slope{v.model.column(name), v.Of(coefficientName(prefix, name))})
-	}
-	return s
-}
-
-// on is NaN on a day whose columns are not known.
-func (s slopes) on(day Day) (sum float64) {
-	for _, one := range s {
-		if one.column >= len(day.Columns) {
-			return math.NaN()
-		}
-		sum += one.value * day.Columns[one.column]
-	}
-	return sum
-}
-
-// A returnMean is the part of the return that the terms explain, in percent.
-type returnMean struct {
-	constant, ar float64
-	slopes       slopes
-}
-
-// newReturnMean is nil if there is none.
-func newReturnMean(v Values, lacksDrift bool) *returnMean {
-	t := v.model.terms
-	if t.Mean == NoMean && len(t.Regressors) == 0 {
-		return nil
-	}
-	mean := &returnMean{slopes: v.slopes("b_", t.Regressors)}
-	if t.Mean != NoMean && lacksDrift {
-		mean.constant = v.Of("b0")
-	}
-	if t.Mean == AR1Mean {
-		mean.ar = v.Of("ar")
-	}
-	return mean
 }

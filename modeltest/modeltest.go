@@ -64,7 +64,8 @@ func Check(ctx context.Context, m *model.Model, values []float64) error {
 	var faults []error
 	for i, level := range levels {
 		// A day in the middle of the series, after a fall, exercises what depends on the past.
-		s := simulateDays(d, level, func() model.Day { return days.Ahead(i*seriesDays/len(levels), -0.01) }, rng.New(0, streamDays, uint64(i)))
+		ahead := func() model.Day { return days.Ahead(i*seriesDays/len(levels), -0.01) }
+		s := simulateDays(d, level, ahead, rng.New(0, streamDays, uint64(i)))
 		if err := s.check(m.Columns()); err != nil {
 			faults = append(faults, fmt.Errorf("at the level %.4g: %w", level, err))
 		}
@@ -80,7 +81,9 @@ func Check(ctx context.Context, m *model.Model, values []float64) error {
 
 // checkStart returns a low, a middling and a high level.
 func checkStart(d model.General) (levels []float64, err error) {
-	start, random, draws := d.Start(), rng.New(0, streamStart), make([]float64, sampleSize)
+	start := d.Start()
+	random := rng.New(0, streamStart)
+	draws := make([]float64, sampleSize)
 	for i := range draws {
 		draws[i] = model.DrawStart(d, random).Level
 	}
@@ -153,7 +156,8 @@ func compareFilters(ctx context.Context, m *model.Model, values []float64) error
 	}
 	// The likelihood's estimate is unbiased, so its log is too low by half its variance.
 	mean, variance := stat.MeanVariance(estimates, nil)
-	byParticles, standardError := mean+variance/2, math.Sqrt(variance/replications)
+	byParticles := mean + variance/2
+	standardError := math.Sqrt(variance / replications)
 	if !(standardError < 0.25) {
 		return fmt.Errorf("the particle filter is too noisy (%.2g nats) to check the grid: try a parameter set with more noise in the observations", standardError)
 	}

@@ -45,8 +45,8 @@ type squareRoot struct {
 	state model.State
 }
 
-// crossDoubt is the share of rho_lambda's approximate effect that counts as its error.
-const crossDoubt = 0.1
+// crossErrorShare is the share of rho_lambda's approximate effect that counts as its error.
+const crossErrorShare = 0.1
 
 func (d squareRoot) Values(years float64, logStrikes []float64) ([]Value, error) {
 	if err := checkContracts(years, logStrikes); err != nil {
@@ -59,7 +59,7 @@ func (d squareRoot) Values(years float64, logStrikes []float64) ([]Value, error)
 	d.RhoLambda = 0
 	exact, err := invert(d.transform(years), logStrikes)
 	for i := range exact {
-		values[i].Error += crossDoubt * math.Abs(values[i].Price-exact[i].Price)
+		values[i].Error += crossErrorShare * math.Abs(values[i].Price-exact[i].Price)
 	}
 	return values, err
 }
@@ -74,8 +74,11 @@ func (d squareRoot) Values(years float64, logStrikes []float64) ([]Value, error)
 func (d squareRoot) variancePart(z complex128, time float64) (s affine.Solution, jumps complex128) {
 	r := varianceEquation(z, d.Kappa, d.Sigma, d.Rho)
 	s = r.Solve(time)
-	a, nu, t := complex(r.A, 0), complex(d.Nu, 0), complex(time, 0)
-	c, reciprocal := 1-nu*complex(d.RhoZ, 0)*z, t
+	a := complex(r.A, 0)
+	nu := complex(d.Nu, 0)
+	t := complex(time, 0)
+	c := 1 - nu*complex(d.RhoZ, 0)*z
+	reciprocal := t
 	if d.Nu > 0 {
 		reciprocal = ((a*c+r.B*nu)*t + nu*(a*s.Integral-affine.Log1p(-nu*s.Value/c))) / (a*c*c + r.B*nu*c + r.C*nu*nu)
 	}

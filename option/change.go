@@ -26,7 +26,8 @@ type Change struct {
 func (c Change) scales() (intensity, size float64, err error) {
 	one := 1.0
 	intensity, size = *cmp.Or(c.IntensityScale, &one), *cmp.Or(c.SizeScale, &one)
-	if sum := intensity + size + c.Volatility + c.JumpPremium + c.VariancePremium; min(intensity, size, c.Volatility) < 0 || math.IsNaN(sum-sum) {
+	sum := intensity + size + c.Volatility + c.JumpPremium + c.VariancePremium
+	if min(intensity, size, c.Volatility) < 0 || !isFinite(sum) {
 		err = errors.New("scales and a volatility cannot be negative, and all changes must be finite")
 	}
 	return intensity, size, err
@@ -36,7 +37,9 @@ func (c Change) scales() (intensity, size float64, err error) {
 // diffusive one is given.
 func (c Change) ApplyToMerton(m Merton) (Merton, error) {
 	intensity, size, err := c.scales()
-	m.Omega, m.Alpha, m.Delta = intensity*m.Omega, size*m.Alpha-c.JumpPremium, size*m.Delta
+	m.Omega = intensity * m.Omega
+	m.Alpha = size*m.Alpha - c.JumpPremium
+	m.Delta = size * m.Delta
 	if c.Volatility > 0 {
 		m.Volatility = math.Sqrt(c.Volatility*c.Volatility + m.JumpVariance())
 	}
@@ -67,22 +70,30 @@ func (c Change) Apply(dynamics model.Dynamics, state model.State) (model.Dynamic
 	}
 	switch d := dynamics.(type) {
 	case model.SquareRoot:
-		d.Omega, d.Xi = intensity*d.Omega, math.Sqrt(intensity)*d.Xi
-		d.Alpha, d.Delta, d.Nu = size*d.Alpha-c.JumpPremium, size*d.Delta, size*d.Nu
+		d.Omega = intensity * d.Omega
+		d.Xi = math.Sqrt(intensity) * d.Xi
+		d.Alpha = size*d.Alpha - c.JumpPremium
+		d.Delta = size * d.Delta
+		d.Nu = size * d.Nu
 		kappa := slower(d.Kappa)
-		d.Kappa, d.Theta = kappa, d.Theta*d.Kappa/kappa
+		d.Theta = d.Theta * d.Kappa / kappa
+		d.Kappa = kappa
 		if d.RhoZ*d.Nu >= 1 {
 			err = errors.New("jumps of that size have no finite mean: use a smaller scale")
 		}
 		dynamics = d
 	case model.Bates:
-		d.Lambda0, d.Lambda1, d.Beta = intensity*d.Lambda0, intensity*d.Lambda1, slower(d.Beta)
+		d.Lambda0 = intensity * d.Lambda0
+		d.Lambda1 = intensity * d.Lambda1
+		d.Beta = slower(d.Beta)
 		for i, s := range d.Sizes {
 			d.Sizes[i].Mean, d.Sizes[i].Deviation = size*s.Mean-c.JumpPremium, size*s.Deviation
 		}
 		dynamics = d
 	case model.LogVariance:
-		d.Lambda, d.MuZ, d.SigmaZ = intensity*d.Lambda, size*d.MuZ-100*c.JumpPremium, size*d.SigmaZ
+		d.Lambda = intensity * d.Lambda
+		d.MuZ = size*d.MuZ - 100*c.JumpPremium
+		d.SigmaZ = size * d.SigmaZ
 		if c.VariancePremium != 0 {
 			err = errNoVariancePremium
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 const (
@@ -33,13 +34,17 @@ func invert(moment transform, logStrikes []float64) ([]Value, error) {
 	for _, k := range logStrikes {
 		farthest = max(farthest, math.Abs(k))
 	}
-	sums, nodes := make([]float64, len(logStrikes)), 0
+	sums := make([]float64, len(logStrikes))
+	nodes := 0
 	// sweep adds the nodes first, first + gap, … for as long as they matter.
 	sweep := func(first, gap float64) {
 		// The integrand of a few large jumps dips and comes back, so one small node proves nothing.
-		for n, lastLarge := 0, 0; n < 8+lastLarge+lastLarge/4 && nodes < maxFourierNodes; n, nodes = n+1, nodes+1 {
+		lastLarge := 0
+		for n := 0; n < 8+lastLarge+lastLarge/4 && nodes < maxFourierNodes; n++ {
+			nodes++
 			u := first + float64(n)*gap
-			m, lognormal := moment(complex(0.5, u)), math.Exp(-variance*(u*u+0.25)/2)
+			m := moment(complex(0.5, u))
+			lognormal := math.Exp(-variance * (u*u + 0.25) / 2)
 			if cmplx.Abs(m)+lognormal > fourierTolerance*u/10 {
 				lastLarge = n
 			}
@@ -55,15 +60,19 @@ func invert(moment transform, logStrikes []float64) ([]Value, error) {
 	sweep(step, step)
 	values := make([]Value, len(logStrikes))
 	for change := math.Inf(1); !(change < fourierTolerance); step /= 2 {
-		before := append([]float64(nil), sums...)
-		if sweep(step/2, step); nodes >= maxFourierNodes {
+		before := slices.Clone(sums)
+		sweep(step/2, step)
+		if nodes >= maxFourierNodes {
 			return nil, errNoInversion
 		}
 		change = 0
 		for i, k := range logStrikes {
 			scale := math.Exp(k/2) / math.Pi
 			change = max(change, math.Abs(sums[i]/2-before[i])*step/math.Pi)
-			values[i] = Value{BlackScholes(k, math.Sqrt(variance)) + scale*sums[i]*step/2, math.Pi * scale * fourierTolerance}
+			values[i] = Value{
+				Price: BlackScholes(k, math.Sqrt(variance)) + scale*sums[i]*step/2,
+				Error: math.Pi * scale * fourierTolerance,
+			}
 			if values[i].Price < values[i].Error {
 				values[i].Price = 0
 			}

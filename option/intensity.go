@@ -14,14 +14,16 @@ type meshStep struct{ end, perVariance, perIntensity float64 }
 // mesh is finest near maturity, where the variance's coefficient moves fastest.
 func (d squareRoot) mesh(years float64) []meshStep {
 	steps := 2 * int(math.Ceil(min(4+2*math.Sqrt(years*(d.Kappa+d.Chi)), 32)))
-	mesh, start := make([]meshStep, steps), 0.0
+	mesh := make([]meshStep, steps)
+	start := 0.0
 	for i := range mesh {
 		share := float64(i+1) / float64(steps)
 		end := years * share * share
 		time := years - (start+end)/2
 		variance, volatility := means(d.state.Level, d.Kappa, d.Theta+d.Omega*d.Nu/d.Kappa, d.Sigma, 2*d.Omega*d.Nu*d.Nu, time)
 		intensity, root := means(d.state.Intensity, d.Chi, d.Omega, d.Xi, 0, time)
-		mesh[i], start = meshStep{end, volatility * root / variance / 2, volatility * root / max(intensity, 1e-300) / 2}, end
+		mesh[i] = meshStep{end, volatility * root / variance / 2, volatility * root / max(intensity, 1e-300) / 2}
+		start = end
 	}
 	return mesh
 }
@@ -56,7 +58,8 @@ func (c *coefficient) solve(r affine.Riccati, time float64) (mean complex128) {
 // solveLinear is solve for x' = rate x + force.
 func (c *coefficient) solveLinear(rate, force complex128, time float64) (mean complex128) {
 	t := complex(time, 0)
-	x, slope := rate*t, rate*c.value+force
+	x := rate * t
+	slope := rate*c.value + force
 	// second is (e^x − 1 − x)/x².
 	second := (1 + x/3*(1+x/4*(1+x/5*(1+x/6)))) / 2
 	if cmplx.Abs(x) > 0.01 {
@@ -67,8 +70,8 @@ func (c *coefficient) solveLinear(rate, force complex128, time float64) (mean co
 	return mean
 }
 
-// worth is the coefficient's part of the log transform.
-func (c coefficient) worth(drift, state float64) complex128 {
+// logTransform is the coefficient's part of the transform's log.
+func (c coefficient) logTransform(drift, state float64) complex128 {
 	return complex(drift, 0)*c.integral + complex(state, 0)*c.value
 }
 
@@ -89,7 +92,8 @@ func (d squareRoot) intensityPart(z complex128, mesh []meshStep) (log, cross com
 		time := to.time - from.time
 		return e.solve(affine.Riccati{A: max(d.Xi*d.Xi/2, 1e-30), B: complex(-d.Chi, 0), C: (to.jumps - from.jumps) / complex(time, 0)}, time)
 	}
-	variance, nu := varianceEquation(z, d.Kappa, d.Sigma, d.Rho), complex(d.Nu, 0)
+	variance := varianceEquation(z, d.Kappa, d.Sigma, d.Rho)
+	nu := complex(d.Nu, 0)
 	var fine, coarse, varianceChange, intensityChange coefficient
 	for i, step := range mesh {
 		s, jumps := d.variancePart(z, step.end)
@@ -99,7 +103,8 @@ func (d squareRoot) intensityPart(z complex128, mesh []meshStep) (log, cross com
 			advance(&coarse, ends[i-1], ends[i+1])
 		}
 		if d.RhoLambda != 0 {
-			time, force := step.end-ends[i].time, complex(d.RhoLambda*d.Xi, 0)*z*meanE
+			time := step.end - ends[i].time
+			force := complex(d.RhoLambda*d.Xi, 0) * z * meanE
 			meanD := (s.Integral - ends[i].variance) / complex(time, 0)
 			meanChange := varianceChange.solveLinear(complex(2*variance.A, 0)*meanD+variance.B, force*complex(step.perVariance, 0), time)
 			pole := 1 - nu*(complex(d.RhoZ, 0)*z+meanD)
@@ -107,7 +112,8 @@ func (d squareRoot) intensityPart(z complex128, mesh []meshStep) (log, cross com
 				force*complex(step.perIntensity, 0)+meanChange*nu*normalMoment(z, d.Alpha, d.Delta)/(pole*pole), time)
 		}
 	}
-	drift, now := d.Chi*d.Omega, d.state.Intensity
-	return (4*fine.worth(drift, now) - coarse.worth(drift, now)) / 3,
-		varianceChange.worth(d.Kappa*d.Theta, d.state.Level) + intensityChange.worth(drift, now)
+	drift := d.Chi * d.Omega
+	now := d.state.Intensity
+	return (4*fine.logTransform(drift, now) - coarse.logTransform(drift, now)) / 3,
+		varianceChange.logTransform(d.Kappa*d.Theta, d.state.Level) + intensityChange.logTransform(drift, now)
 }

@@ -36,15 +36,18 @@ func (d logVariance) Values(years float64, logStrikes []float64) ([]Value, error
 		return nil, err
 	}
 	shifts, variances := d.paths(years * d.PeriodsPerYear)
-	if total := floats.Sum(shifts) + floats.Sum(variances); math.IsNaN(total - total) {
+	if !isFinite(floats.Sum(shifts) + floats.Sum(variances)) {
 		return nil, errors.New("the variance overflows before maturity: use a shorter one, or a persistence below 1")
 	}
-	values, count := make([]Value, len(logStrikes)), float64(len(shifts))
+	values := make([]Value, len(logStrikes))
+	count := float64(len(shifts))
 	for i, k := range logStrikes {
 		var sum, squares float64
 		for p := 0; p < len(shifts); p += 2 {
-			first, second := mixtureValue(terms, k, shifts[p], variances[p]), mixtureValue(terms, k, shifts[p+1], variances[p+1])
-			sum, squares = sum+first+second, squares+(first-second)*(first-second)
+			first := mixtureValue(terms, k, shifts[p], variances[p])
+			second := mixtureValue(terms, k, shifts[p+1], variances[p+1])
+			sum = sum + first + second
+			squares += (first - second) * (first - second)
 		}
 		values[i] = Value{sum / count, math.Sqrt(squares) / count}
 	}
@@ -54,7 +57,8 @@ func (d logVariance) Values(years float64, logStrikes []float64) ([]Value, error
 // paths returns each path's move of the log forward and its remaining variance.
 // The sum of a path's shocks is stratified, with a pair of paths to a stratum.
 func (d logVariance) paths(periods float64) (shifts, variances []float64) {
-	random, pairs := rng.New(d.simulation.Seed), cmp.Or(d.simulation.Pairs, 1<<14)
+	random := rng.New(d.simulation.Seed)
+	pairs := cmp.Or(d.simulation.Pairs, 1<<14)
 	shocks := make([]float64, int(math.Ceil(periods)))
 	steps := float64(len(shocks))
 	for p := range 2 * pairs {
@@ -71,7 +75,8 @@ func (d logVariance) paths(periods float64) (shifts, variances []float64) {
 			level = d.Intercept + d.Phi*level + d.Sigma*shock
 		}
 		// Beyond this a path's forward is zero to every digit.
-		shifts, variances = append(shifts, max(shift, -300)), append(variances, variance)
+		shifts = append(shifts, max(shift, -300))
+		variances = append(variances, variance)
 	}
 	// With the forward matched exactly, the prices are free of arbitrage.
 	floats.AddConst(math.Log(float64(len(shifts)))-floats.LogSumExp(shifts), shifts)

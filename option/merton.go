@@ -32,18 +32,21 @@ func (m Merton) Values(years float64, logStrikes []float64) ([]Value, error) {
 	}
 	diffusive := m.Volatility*m.Volatility - m.JumpVariance()
 	switch {
-	case !(m.Volatility > 0 && m.Omega >= 0 && m.Delta >= 0) || math.IsNaN(diffusive-diffusive):
+	case !(m.Volatility > 0 && m.Omega >= 0 && m.Delta >= 0) || !isFinite(diffusive):
 		return nil, fmt.Errorf("vol is %g, omega %g and delta %g: the first must be positive, and none negative or infinite", m.Volatility, m.Omega, m.Delta)
 	case diffusive < 0:
 		return nil, fmt.Errorf("the jumps alone have a volatility of %.4g, above the total of %g: raise the total, or make the jumps fewer or smaller",
 			math.Sqrt(m.JumpVariance()), m.Volatility)
 	}
 	terms, err := m.terms(years)
+	if err != nil {
+		return nil, err
+	}
 	values := make([]Value, len(logStrikes))
 	for i, k := range logStrikes {
 		values[i].Price = mixtureValue(terms, k, 0, diffusive*years)
 	}
-	return values, err
+	return values, nil
 }
 
 // A term is a number of jumps: its probability, and what it adds to the log
@@ -51,7 +54,8 @@ func (m Merton) Values(years float64, logStrikes []float64) ([]Value, error) {
 type term struct{ weight, shift, variance float64 }
 
 func (m Merton) terms(years float64) (terms []term, err error) {
-	mean, growth := m.Omega*years, m.Alpha+m.Delta*m.Delta/2
+	mean := m.Omega * years
+	growth := m.Alpha + m.Delta*m.Delta/2
 	if mean == 0 {
 		return []term{{weight: 1}}, nil
 	}
@@ -76,7 +80,7 @@ func mixtureValue(terms []term, k, shift, variance float64) (price float64) {
 	for _, t := range terms {
 		moved := k - shift - t.shift
 		value := BlackScholes(moved, math.Sqrt(variance+t.variance))
-		if moved < 0 != (k < 0) {
+		if (moved < 0) != (k < 0) { // The move has put the option in the money.
 			value += math.Abs(math.Expm1(moved))
 		}
 		price += t.weight * math.Exp(shift+t.shift) * value

@@ -33,13 +33,15 @@ var ErrNoPricer = errors.New("the model has no option prices")
 // A Value is a price in units of the forward, with an estimate of its error.
 type Value struct{ Price, Error float64 }
 
+func isFinite(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) }
+
 // checkContracts says what is wrong with the arguments of [Pricer.Values], or returns nil.
 func checkContracts(years float64, logStrikes []float64) error {
 	if !(years > 0) || math.IsInf(years, 0) {
 		return fmt.Errorf("the maturity is %g years: give a positive, finite one", years)
 	}
 	for _, k := range logStrikes {
-		if math.IsNaN(k) || math.IsInf(k, 0) {
+		if !isFinite(k) {
 			return fmt.Errorf("a log strike is %g: give the log of a positive strike over the forward", k)
 		}
 	}
@@ -54,7 +56,8 @@ func New(d model.Dynamics, state model.State, simulation Simulation) (Pricer, er
 	if err != nil {
 		return nil, err
 	}
-	if math.IsNaN(state.Level-state.Level+state.Intensity-state.Intensity) || state.Intensity < 0 || state.Level < 0 && d.Domain() == model.NonNegative {
+	isNegative := state.Intensity < 0 || state.Level < 0 && d.Domain() == model.NonNegative
+	if isNegative || !isFinite(state.Level) || !isFinite(state.Intensity) {
 		return nil, fmt.Errorf("the state has variance %g and intensity %g: neither can be negative or infinite", state.Level, state.Intensity)
 	}
 	if simulation.Pairs < 0 {
@@ -89,41 +92,4 @@ func Underlying(d model.Dynamics) (model.Dynamics, error) {
 		return nil, fmt.Errorf("%w: it does not say how its variance regressors will move until maturity; leave out --variance-regressors", ErrNoPricer)
 	}
 	return extended.Plain, nil
-}
-
-// BlackScholes is the value at a log strike, given the standard deviation of the log price.
-func BlackScholes(logStrike, deviation float64) float64 {
-	if !(deviation > 0) {
-		return 0
-	}
-	// A put at k is e^k times the call at −k.
-	k := math.Abs(logStrike)
-	call := normalTail(k/deviation-deviation/2) - math.Exp(k)*normalTail(k/deviation+deviation/2)
-	if !(call > 0) {
-		return 0
-	}
-	return call * math.Exp(min(logStrike, 0))
-}
-
-func normalTail(x float64) float64 { return math.Erfc(x/math.Sqrt2) / 2 }
-
-// leastPrice is the smallest value from which a volatility is implied.
-const leastPrice = 1e-12
-
-// Implied inverts [BlackScholes]. It gives NaN for a price below 1e-12 or
-// below four times its error, and for one as near to its upper bound.
-func Implied(logStrike float64, v Value) float64 {
-	if margin := max(leastPrice, 4*v.Error); !(v.Price >= margin && v.Price <= math.Exp(min(logStrike, 0))-margin) {
-		return math.NaN()
-	}
-	// Bisection cannot fail where the price is all but flat, as Newton's method does.
-	low, high := leastPrice, 100.0
-	for range 60 {
-		if middle := math.Sqrt(low * high); BlackScholes(logStrike, middle) < v.Price {
-			low = middle
-		} else {
-			high = middle
-		}
-	}
-	return math.Sqrt(low * high)
 }

@@ -56,7 +56,8 @@ func (m Market) Smile(ctx context.Context, pricers []Pricer, days float64, strik
 		return nil, err
 	}
 	years := days / daysPerYear
-	forward, logStrikes := m.Spot*math.Exp((m.Rate-m.Dividend)*years), make([]float64, len(strikes))
+	forward := m.Spot * math.Exp((m.Rate-m.Dividend)*years)
+	logStrikes := make([]float64, len(strikes))
 	for i, strike := range strikes {
 		logStrikes[i] = math.Log(strike / forward)
 	}
@@ -65,13 +66,15 @@ func (m Market) Smile(ctx context.Context, pricers []Pricer, days float64, strik
 	if err = cmp.Or(err, cmp.Or(errs...)); err != nil {
 		return nil, fmt.Errorf("at %g days: %w", days, err)
 	}
-	quotes, discount := make([]Quote, len(strikes)), math.Exp(-m.Rate*years)
+	quotes := make([]Quote, len(strikes))
+	discount := math.Exp(-m.Rate * years)
 	for i, k := range logStrikes {
 		var mean Value
 		prices := make([]float64, len(pricers))
 		for p := range pricers {
 			prices[p] = values[p][i].Price
-			mean = Value{mean.Price + prices[p]/float64(len(pricers)), mean.Error + values[p][i].Error/float64(len(pricers))}
+			mean.Price += prices[p] / float64(len(pricers))
+			mean.Error += values[p][i].Error / float64(len(pricers))
 		}
 		volatility := func(v Value) float64 { return Implied(k, v) / math.Sqrt(years) }
 		band := posterior.Describe(posterior.Weigh(prices, nil))

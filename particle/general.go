@@ -23,10 +23,12 @@ func (c *generalCloud) weigh(day model.Day, factors, exponents []float64) {
 }
 
 func (c *generalCloud) move(day model.Day, weights []float64) {
-	reflects, previous := c.dynamics.Domain() == model.NonNegative, -1
+	reflects := c.dynamics.Domain() == model.NonNegative
+	previous := -1
 	for i, parent := range c.choose(weights) {
 		if parent != previous {
-			c.law, previous = c.dynamics.Next(c.law[:0], c.levels[parent], day), parent
+			c.law = c.dynamics.Next(c.law[:0], c.levels[parent], day)
+			previous = parent
 		}
 		c.spare[i] = c.drawNext()
 		if reflects {

@@ -27,7 +27,10 @@ type logVarianceCloud struct {
 
 func newLogVarianceCloud(c common, d model.LogVariance, smooth bool) *logVarianceCloud {
 	blocks := vecmath.Blocks(len(c.levels))
-	return &logVarianceCloud{c, d, smooth, make([]vecmath.Vec, blocks), make([]vecmath.Vec, blocks), make([]float64, len(c.levels))}
+	return &logVarianceCloud{
+		common: c, LogVariance: d, smooth: smooth,
+		scales: make([]vecmath.Vec, blocks), odds: make([]vecmath.Vec, blocks), jumps: make([]float64, len(c.levels)),
+	}
 }
 
 func (c *logVarianceCloud) weigh(day model.Day, factors, exponents []float64) {
@@ -39,7 +42,7 @@ func (c *logVarianceCloud) weigh(day model.Day, factors, exponents []float64) {
 
 func (c *logVarianceCloud) weighAsTheyAre(r float64, factors, exponents []float64) {
 	clear(c.scales[len(c.scales)-1:])
-	scales, odds := vecmath.Flat(c.scales), vecmath.Flat(c.odds)
+	scales := vecmath.Flat(c.scales)
 	for i, x := range c.levels {
 		scales[i] = -x * vecmath.HalfLog2E
 		if math.Abs(x) > 400 {
@@ -48,33 +51,45 @@ func (c *logVarianceCloud) weighAsTheyAre(r float64, factors, exponents []float6
 	}
 	kernels.Exp2(c.scales)
 	for i, scale := range scales[:len(c.levels)] {
-		factors[i], exponents[i] = percent*scale, -r*r*scale*scale*vecmath.HalfLog2E
+		factors[i] = percent * scale
+		exponents[i] = -r * r * scale * scale * vecmath.HalfLog2E
 	}
-	if c.Lambda == 0 {
-		return
+	if c.Lambda != 0 {
+		c.addJumps(r, factors, exponents)
 	}
+}
+
+// addJumps turns the densities without a jump into the whole densities, and sets the probabilities of a jump.
+func (c *logVarianceCloud) addJumps(r float64, factors, exponents []float64) {
+	scales, odds := vecmath.Flat(c.scales), vecmath.Flat(c.odds)
 	clear(c.odds[len(c.odds)-1:])
 	for i, scale := range scales[:len(c.levels)] {
-		// For now, jumps holds the inverse deviation with a jump, signed by which is the greater.
+		// Until the next loop, jumps holds the inverse deviation with a jump, signed by which is the greater.
 		withJump := scale / math.Sqrt(1+c.SigmaZ*c.SigmaZ*scale*scale)
-		excess := -(r-c.MuZ)*(r-c.MuZ)*withJump*withJump*vecmath.HalfLog2E - exponents[i]
+		exponent := -(r - c.MuZ) * (r - c.MuZ) * withJump * withJump * vecmath.HalfLog2E
+		excess := exponent - exponents[i]
 		odds[i], c.jumps[i] = excess, withJump
 		if excess > 0 {
-			exponents[i], odds[i], c.jumps[i] = -(r-c.MuZ)*(r-c.MuZ)*withJump*withJump*vecmath.HalfLog2E, -excess, -withJump
+			exponents[i] = exponent
+			odds[i], c.jumps[i] = -excess, -withJump
 		}
 	}
 	kernels.Exp2(c.odds)
 	for i, withJump := range c.jumps {
-		calm, jump := (1-c.Lambda)*scales[i], c.Lambda*withJump*odds[i]
+		calm := (1 - c.Lambda) * scales[i]
+		jump := c.Lambda * withJump * odds[i]
 		if withJump < 0 {
-			calm, jump = calm*odds[i], -c.Lambda*withJump
+			calm *= odds[i]
+			jump = -c.Lambda * withJump
 		}
-		factors[i], c.jumps[i] = percent*(calm+jump), jump/(calm+jump)
+		factors[i] = percent * (calm + jump)
+		c.jumps[i] = jump / (calm + jump)
 	}
 }
 
 func (c *logVarianceCloud) move(day model.Day, weights []float64) {
-	r, parents := percent*day.Return, c.parents
+	r := percent * day.Return
+	parents := c.parents
 	if c.smooth {
 		// The resampled values lie between the particles, so they are weighed anew.
 		c.resampleSmoothly(weights)
@@ -85,7 +100,8 @@ func (c *logVarianceCloud) move(day model.Day, weights []float64) {
 	} else {
 		c.choose(weights)
 	}
-	scales, rest := vecmath.Flat(c.scales), math.Sqrt(1-c.Rho*c.Rho)
+	scales := vecmath.Flat(c.scales)
+	rest := math.Sqrt(1 - c.Rho*c.Rho)
 	for i, parent := range parents {
 		shock := r * scales[parent]
 		if c.Lambda > 0 && c.Rho != 0 {
@@ -100,7 +116,8 @@ func (c *logVarianceCloud) move(day model.Day, weights []float64) {
 // and normal with one. It inverts the distribution function of that mixture, so
 // that the draw is continuous in the parameters (Malik and Pitt, section 1.2).
 func (c *logVarianceCloud) drawShock(r, scale, jumpProbability float64) float64 {
-	u, calm := c.random.Float64(), r*scale
+	u := c.random.Float64()
+	calm := r * scale
 	if u >= jumpProbability && 1-u >= jumpProbability {
 		return calm
 	}
@@ -119,13 +136,19 @@ func (c *logVarianceCloud) drawShock(r, scale, jumpProbability float64) float64 
 // resampleSmoothly draws from the distribution function that joins the
 // midpoints of the sorted particles' steps (Malik and Pitt, section 2.2).
 func (c *logVarianceCloud) resampleSmoothly(weights []float64) {
-	last, step, offset := len(weights)-1, floats.Sum(weights)/float64(len(weights)), c.random.Float64()
+	last := len(weights) - 1
+	step := floats.Sum(weights) / float64(len(weights))
+	offset := c.random.Float64()
 	// The function reaches below at particle j, and above at the next.
-	j, below, above := -1, 0.0, weights[0]/2
+	j := -1
+	below := 0.0
+	above := weights[0] / 2
 	for i := range c.spare {
 		target := (float64(i) + offset) * step
 		for target >= above && j < last {
-			j, below, above = j+1, above, math.Inf(1)
+			j++
+			below = above
+			above = math.Inf(1)
 			if j < last {
 				above = below + (weights[j]+weights[j+1])/2
 			}

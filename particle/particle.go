@@ -7,16 +7,13 @@ package particle
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
-	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/internal/filtering/evaluate"
-	"github.com/jumpvol/jumpvol/internal/numeric/resample"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
@@ -94,14 +91,6 @@ func (l *Likelihood) Daily(ctx context.Context, values []float64) ([]float64, er
 // number of its particles. Where that is a handful, the estimate is likely too low.
 type Estimate struct{ LogDensities, ESS []float64 }
 
-// A cloud is the particles of one kind of dynamics.
-type cloud interface {
-	// weigh writes each particle's weight for the day as factor × 2^exponent, times √(2π).
-	weigh(day model.Day, factors, exponents []float64)
-	// move replaces the particles by the children of those that the weights choose.
-	move(day model.Day, weights []float64)
-}
-
 // Estimate runs the filter at one parameter set.
 func (l *Likelihood) Estimate(ctx context.Context, values []float64) (Estimate, error) {
 	d, err := l.model.Dynamics(values)
@@ -109,8 +98,10 @@ func (l *Likelihood) Estimate(ctx context.Context, values []float64) (Estimate, 
 		return Estimate{}, err
 	}
 	var labels []uint64
-	for i := 0; i < len(values) && l.settings.Independent; i++ {
-		labels = append(labels, math.Float64bits(values[i]))
+	if l.settings.Independent {
+		for _, value := range values {
+			labels = append(labels, math.Float64bits(value))
+		}
 	}
 	count := l.settings.Particles
 	particles, err := newCloud(d, l.settings.Method, count, rng.New(l.settings.Seed, labels...))
@@ -118,7 +109,8 @@ func (l *Likelihood) Estimate(ctx context.Context, values []float64) (Estimate, 
 		return Estimate{}, fmt.Errorf("%s %w", l.model.Name(), err)
 	}
 	_, days := model.Split(d)
-	factors, powers := make([]float64, count), make([]vecmath.Vec, vecmath.Blocks(count))
+	factors := make([]float64, count)
+	powers := make([]vecmath.Vec, vecmath.Blocks(count))
 	weights := vecmath.Flat(powers)[:count]
 	var e Estimate
 	for t := range l.returns {
@@ -141,44 +133,4 @@ func (l *Likelihood) Estimate(ctx context.Context, values []float64) (Estimate, 
 		particles.move(day, weights)
 	}
 	return e, nil
-}
-
-var kernels = vecmath.Best()
-
-// newCloud picks the cloud for the dynamics. Its error completes a sentence that begins with their name.
-func newCloud(whole model.Dynamics, method Method, count int, random *rand.Rand) (cloud, error) {
-	core, _ := model.Split(whole)
-	if !model.IsDiscreteTime(core) {
-		return nil, errors.New("is in continuous time; use the characteristic-function filter")
-	}
-	c := common{random: random, levels: make([]float64, count), spare: make([]float64, count), parents: make([]int, count)}
-	intensities := make([]float64, count)
-	for i := range c.levels {
-		state := model.DrawStart(core, random)
-		c.levels[i], intensities[i] = state.Level, state.Intensity
-	}
-	if d, ok := core.(model.LogVariance); ok {
-		return newLogVarianceCloud(c, d, method == Smooth), nil
-	}
-	if method == Smooth {
-		return nil, errors.New("is not a plain log variance, which the smooth filter needs; use the adapted filter")
-	}
-	switch d := core.(type) {
-	case model.General:
-		return &generalCloud{common: c, dynamics: d}, nil
-	case model.SquareRoot:
-		return newSquareRootCloud(c, d, intensities, method == Adapted), nil
-	}
-	return nil, errors.New("lacks LogDensity and Next, which particles need; add the methods of model.General, or use the grid filter")
-}
-
-// common is what every cloud has.
-type common struct {
-	random        *rand.Rand
-	levels, spare []float64
-	parents       []int
-}
-
-func (c *common) choose(weights []float64) []int {
-	return resample.Systematic(c.parents, weights, c.random.Float64())
 }

@@ -31,7 +31,9 @@ func newSquareRootCloud(c common, d model.SquareRoot, intensities []float64, ada
 }
 
 func (c *squareRootCloud) weigh(day model.Day, factors, exponents []float64) {
-	y, h, compensator := day.Return, c.Period, 0.0
+	y := day.Return
+	h := c.Period
+	compensator := 0.0
 	if c.Omega > 0 {
 		compensator = c.Compensator()
 	}
@@ -45,13 +47,17 @@ func (c *squareRootCloud) weigh(day model.Day, factors, exponents []float64) {
 		} else if expected > 0 {
 			// Jumps arrive after exponential waits. Most first waits outlast the day.
 			for wait := c.random.ExpFloat64(); wait < expected && count < 1e4; wait += c.random.ExpFloat64() {
-				count, jump = count+1, jump+c.Nu*c.random.ExpFloat64()
+				count++
+				jump += c.Nu * c.random.ExpFloat64()
 			}
 		}
 		scale := 1 / math.Sqrt(variance*h+count*c.Delta*c.Delta+1e-300)
 		z := (y - (c.Mu-variance/2-compensator*c.intensities[i])*h - c.Alpha*count - c.RhoZ*jump) * scale
-		c.jumps[i], c.residuals[i], c.scales[i] = jump, z, scale
-		factors[i], exponents[i] = scale, logRatio*math.Log2E-z*z*vecmath.HalfLog2E
+		c.jumps[i] = jump
+		c.residuals[i] = z
+		c.scales[i] = scale
+		factors[i] = scale
+		exponents[i] = logRatio*math.Log2E - z*z*vecmath.HalfLog2E
 	}
 }
 
@@ -62,17 +68,20 @@ func (c *squareRootCloud) move(_ model.Day, weights []float64) {
 		deviation := math.Sqrt(variance * h)
 		// The shocks' correlations with the standardised return, and their law given it.
 		share := deviation * c.scales[parent]
-		rho, own := c.Rho*share, c.random.NormFloat64()
+		rho := c.Rho * share
+		own := c.random.NormFloat64()
 		rest := math.Sqrt(1 - rho*rho)
 		c.spare[i] = math.Abs(variance + c.Kappa*(c.Theta-variance)*h + c.Sigma*deviation*(rho*z+rest*own) + c.jumps[parent])
 		if c.Xi > 0 {
-			intensity, other := c.intensities[parent], c.RhoLambda*share
+			intensity := c.intensities[parent]
+			other := c.RhoLambda * share
 			crossed := -rho * other / rest
 			shock := other*z + crossed*own + math.Sqrt(max(1-other*other-crossed*crossed, 0))*c.random.NormFloat64()
 			c.spareIntensities[i] = math.Abs(intensity + c.Chi*(c.Omega-intensity)*h + c.Xi*math.Sqrt(intensity*h)*shock)
 		}
 	}
-	c.levels, c.spare, c.intensities, c.spareIntensities = c.spare, c.levels, c.spareIntensities, c.intensities
+	c.levels, c.spare = c.spare, c.levels
+	c.intensities, c.spareIntensities = c.spareIntensities, c.intensities
 }
 
 // A jumpProposal is how often a count is proposed today, and its variance jump's law.
@@ -91,7 +100,8 @@ func (c *squareRootCloud) planJumps(y float64) {
 	total := 0.0
 	for n := 0; n <= vecmath.MostJumps; n++ {
 		law := c.Law(typical, n)
-		posterior, prior = append(posterior, math.Exp(law.LogProbability)*law.Density(y)), append(prior, math.Exp(law.LogProbability))
+		prior = append(prior, math.Exp(law.LogProbability))
+		posterior = append(posterior, prior[n]*law.Density(y))
 		total += posterior[n]
 		if n > 1 && posterior[n] < 1e-7*total && prior[n] < 1e-7 {
 			break
@@ -104,7 +114,8 @@ func (c *squareRootCloud) planJumps(y float64) {
 		if total > 0 {
 			probability = priorShare*prior[n] + (1-priorShare)*posterior[n]/total
 		}
-		sum, logFactorial = sum+probability, logFactorial+math.Log(float64(max(n, 1)))
+		sum += probability
+		logFactorial += math.Log(float64(max(n, 1)))
 		c.proposal = append(c.proposal, jumpProposal{sum, math.Log(probability), logFactorial, c.sizeProposal(c.Law(typical, n), y)})
 	}
 	for n := range c.proposal {
@@ -116,7 +127,8 @@ func (c *squareRootCloud) planJumps(y float64) {
 // sizeProposal is a gamma with the jump's mean given the return, and with a
 // variance that is the prior's or a few times what the return leaves of it.
 func (c *squareRootCloud) sizeProposal(law model.Law, y float64) distuv.Gamma {
-	shape, mean := float64(law.Jumps), law.MeanStateJump(y)
+	shape := float64(law.Jumps)
+	mean := law.MeanStateJump(y)
 	if !(mean > 0) {
 		return distuv.Gamma{Alpha: shape, Beta: 1 / c.Nu, Src: c.random}
 	}
@@ -126,12 +138,14 @@ func (c *squareRootCloud) sizeProposal(law model.Law, y float64) distuv.Gamma {
 
 // proposeJumps returns a count, its variance jump, and the log of their prior over their proposal.
 func (c *squareRootCloud) proposeJumps(expected float64) (count, jump, logRatio float64) {
-	n, u := 0, c.random.Float64()
+	n := 0
+	u := c.random.Float64()
 	for n < len(c.proposal)-1 && u >= c.proposal[n].cumulative {
 		n++
 	}
 	p := &c.proposal[n]
-	count, logRatio = float64(n), -expected-p.logProbability
+	count = float64(n)
+	logRatio = -expected - p.logProbability
 	if n == 0 {
 		return 0, 0, logRatio
 	}

@@ -54,9 +54,11 @@ func (p *Prior) RandPoint(source rand.Source) ([]float64, error) {
 // parameters take their values, and a free one that lies out of bounds takes
 // its median.
 func (p *Prior) Nearest(guess []float64) []float64 {
-	values, medians := p.Set(p.Free(guess)), p.quantiles(func() float64 { return 0.5 })
+	values := p.Set(p.Free(guess))
+	medians := p.quantiles(func() float64 { return 0.5 })
 	for i := range p.free {
-		bounds, x := p.interval(i, values), &values[p.free[i].index]
+		bounds := p.interval(i, values)
+		x := &values[p.free[i].index]
 		if !bounds.holds(*x) {
 			*x = medians[p.free[i].index]
 		}
@@ -80,7 +82,8 @@ func (p *Prior) interval(i int, values []float64) interval {
 	for _, t := range p.ties {
 		if t.second == i && !math.IsInf(bounds.upper-bounds.lower, 0) {
 			lower, upper := t.Interval(values[p.free[t.first].index])
-			bounds.lower, bounds.upper = max(bounds.lower, lower), min(bounds.upper, upper)
+			bounds.lower = max(bounds.lower, lower)
+			bounds.upper = min(bounds.upper, upper)
 		}
 	}
 	return bounds
@@ -98,10 +101,13 @@ func (b interval) from(u float64) (x, logSlope float64) {
 		return b.upper - math.Exp(u), u
 	}
 	// Measuring from the nearer bound keeps the digits there.
-	width, small := b.upper-b.lower, math.Exp(-math.Abs(u))
-	share, logSlope := small/(1+small), -math.Abs(u)-2*math.Log1p(small)
+	width := b.upper - b.lower
+	small := math.Exp(-math.Abs(u))
+	share := small / (1 + small)
+	logSlope = -math.Abs(u) - 2*math.Log1p(small)
 	if b.probit {
-		share, logSlope = distuv.UnitNormal.CDF(-math.Abs(u)), distuv.UnitNormal.LogProb(u)
+		share = distuv.UnitNormal.CDF(-math.Abs(u))
+		logSlope = distuv.UnitNormal.LogProb(u)
 	}
 	if u < 0 {
 		return b.lower + width*share, math.Log(width) + logSlope

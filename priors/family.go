@@ -1,7 +1,10 @@
 package priors
 
 import (
+	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -90,3 +93,42 @@ type rooted struct{ square distribution }
 func (r rooted) LogProb(x float64) float64  { return r.square.LogProb(x*x) + math.Log(2*x) }
 func (r rooted) CDF(x float64) float64      { return r.square.CDF(x * x) }
 func (r rooted) Quantile(p float64) float64 { return math.Sqrt(max(r.square.Quantile(p), 0)) }
+
+func findFamily(name string) (*family, error) {
+	bare := strings.NewReplacer("_", "", "-", "", " ", "").Replace(name)
+	var forms []string
+	for i := range families {
+		if f := &families[i]; f.name == bare || slices.Contains(f.aliases, bare) {
+			return f, nil
+		}
+		forms = append(forms, families[i].form())
+	}
+	return nil, fmt.Errorf("unknown family %q: choose one of %s", name, strings.Join(forms, ", "))
+}
+
+func (f *family) form() string {
+	required := len(f.arguments) - len(f.defaults)
+	text := f.name + "(" + strings.Join(f.arguments[:required], ",")
+	if len(f.defaults) > 0 {
+		text += "[," + strings.Join(f.arguments[required:], ",") + "]"
+	}
+	return text + ")"
+}
+
+func (f *family) check(arguments []float64) error {
+	if len(arguments) != len(f.arguments) {
+		return fmt.Errorf("it takes the form %s", f.form())
+	}
+	for i, value := range arguments {
+		if math.IsNaN(value) || math.IsInf(value, 0) {
+			return fmt.Errorf("its %s is %g and must be a finite number", f.arguments[i], value)
+		}
+		if slices.Contains(f.positive, i) && !(value > 0) {
+			return fmt.Errorf("its %s is %g and must be positive, in %s", f.arguments[i], value, f.form())
+		}
+	}
+	if lower, upper := f.support(arguments); !(lower < upper) {
+		return fmt.Errorf("its lower bound %g must be less than its upper bound %g", lower, upper)
+	}
+	return nil
+}

@@ -86,7 +86,8 @@ func (r restricted) cumulative(x float64) float64 {
 func (r restricted) quantile(p float64) float64 { return r.Quantile(min(r.from+p*r.mass, 1)) }
 
 func (m *marginal) logDensity(values []float64) float64 {
-	x, law := values[m.index], m.law(values)
+	x := values[m.index]
+	law := m.law(values)
 	if !(x > m.lower && x < m.upper && law.mass > 0) {
 		return math.Inf(-1)
 	}
@@ -95,7 +96,8 @@ func (m *marginal) logDensity(values []float64) float64 {
 
 // share is the probability of an interval.
 func (m *marginal) share(lower, upper float64) float64 {
-	lower, upper = max(lower, m.lower), min(upper, m.upper)
+	lower = max(lower, m.lower)
+	upper = min(upper, m.upper)
 	if !(lower < upper) {
 		return 0
 	}
@@ -103,5 +105,6 @@ func (m *marginal) share(lower, upper float64) float64 {
 }
 
 func (m *marginal) narrow(lower, upper float64) {
-	m.lower, m.upper = max(m.lower, lower), min(m.upper, upper)
+	m.lower = max(m.lower, lower)
+	m.upper = min(m.upper, upper)
 }

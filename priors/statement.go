@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 )
@@ -73,45 +72,6 @@ func parse(text string) (Statement, error) {
 	return s, f.check(s.Arguments)
 }
 
-func findFamily(name string) (*family, error) {
-	bare := strings.NewReplacer("_", "", "-", "", " ", "").Replace(name)
-	var forms []string
-	for i := range families {
-		if f := &families[i]; f.name == bare || slices.Contains(f.aliases, bare) {
-			return f, nil
-		}
-		forms = append(forms, families[i].form())
-	}
-	return nil, fmt.Errorf("unknown family %q: choose one of %s", name, strings.Join(forms, ", "))
-}
-
-func (f *family) form() string {
-	required := len(f.arguments) - len(f.defaults)
-	text := f.name + "(" + strings.Join(f.arguments[:required], ",")
-	if len(f.defaults) > 0 {
-		text += "[," + strings.Join(f.arguments[required:], ",") + "]"
-	}
-	return text + ")"
-}
-
-func (f *family) check(arguments []float64) error {
-	if len(arguments) != len(f.arguments) {
-		return fmt.Errorf("it takes the form %s", f.form())
-	}
-	for i, value := range arguments {
-		if math.IsNaN(value) || math.IsInf(value, 0) {
-			return fmt.Errorf("its %s is %g and must be a finite number", f.arguments[i], value)
-		}
-		if slices.Contains(f.positive, i) && !(value > 0) {
-			return fmt.Errorf("its %s is %g and must be positive, in %s", f.arguments[i], value, f.form())
-		}
-	}
-	if lower, upper := f.support(arguments); !(lower < upper) {
-		return fmt.Errorf("its lower bound %g must be less than its upper bound %g", lower, upper)
-	}
-	return nil
-}
-
 // parseArgument reads [KEYWORD=]NUMBER[*PARAMETER], or a parameter alone.
 func (s *Statement) parseArgument(f *family, i int, text string) (float64, error) {
 	reciprocal := false
@@ -129,7 +89,8 @@ func (s *Statement) parseArgument(f *family, i int, text string) (float64, error
 		}
 		name = strings.TrimSpace(name)
 		if namePattern.MatchString(name) {
-			s.ScaledBy, text = name, strings.TrimSpace(number)
+			s.ScaledBy = name
+			text = strings.TrimSpace(number)
 		}
 	}
 	value, err := parseNumber(text)
@@ -142,7 +103,8 @@ func (s *Statement) parseArgument(f *family, i int, text string) (float64, error
 func parseNumber(text string) (float64, error) {
 	number, apply := text, func(x float64) float64 { return x }
 	if parts := functionPattern.FindStringSubmatch(text); parts != nil {
-		number, apply = strings.TrimSpace(parts[2]+parts[3]), math.Log
+		number = strings.TrimSpace(parts[2] + parts[3])
+		apply = math.Log
 		if parts[1] == "sqrt" {
 			apply = math.Sqrt
 		}

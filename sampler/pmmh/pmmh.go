@@ -8,6 +8,7 @@ package pmmh
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -17,6 +18,7 @@ import (
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/numeric/optimum"
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/particle"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -68,8 +70,11 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 		chains.Report(s.Control, "choosing the particles", 0, 0)
 		guided := density.Target(target).Guided()
 		peak, err := optimum.Maximize(guided.LogDensities(ctx), guided.Start(), 0.2)
+		if errors.Is(err, optimum.ErrNoStart) {
+			err = mh.ErrNoDensity
+		}
 		if err != nil {
-			return result, cmp.Or(ctx.Err(), mh.ErrNoDensity)
+			return result, cmp.Or(ctx.Err(), err)
 		}
 		mode, _ = prior.Constrain(peak.Point)
 	}
@@ -93,25 +98,9 @@ func (s Sampler) choose(ctx context.Context, prior *priors.Prior, returns, value
 	const fewest = 64
 	particles = cmp.Or(s.Particles, fewest)
 	for {
-		estimates := make([]float64, replications)
-		errs := make([]error, replications)
-		err := parallel.For(ctx, s.Threads, replications, func(i int) {
-			settings := particle.Settings{Method: s.Method, Particles: particles, Seed: s.Seed + uint64(i)}
-			likelihood, err := particle.NewLikelihood(prior.Model(), returns, settings)
-			if err != nil {
-				errs[i] = err
-				return
-			}
-			densities, err := likelihood.Daily(ctx, values)
-			estimates[i] = floats.Sum(densities)
-			if err != nil {
-				estimates[i] = math.NaN()
-			}
-		})
-		if err = cmp.Or(err, cmp.Or(errs...)); err != nil {
+		if noise, err = s.measureNoise(ctx, prior, returns, values, particles); err != nil {
 			return 0, 0, err
 		}
-		noise = stat.StdDev(estimates, nil)
 		if s.Particles > 0 || particles == maxParticles || noise < 1.1*wantedNoise {
 			return particles, noise, nil
 		}
@@ -121,4 +110,25 @@ func (s Sampler) choose(ctx context.Context, prior *priors.Prior, returns, value
 		}
 		particles = min(int(float64(particles)*factor), maxParticles)
 	}
+}
+
+// measureNoise is the standard deviation of the log-likelihood estimate at a parameter
+// set. It is NaN if the particles are too few to get through the series every time.
+func (s Sampler) measureNoise(ctx context.Context, prior *priors.Prior, returns, values []float64, particles int) (float64, error) {
+	estimate := func(seed uint64) (float64, error) {
+		settings := particle.Settings{Method: s.Method, Particles: particles, Seed: seed}
+		likelihood, err := particle.NewLikelihood(prior.Model(), returns, settings)
+		if err != nil {
+			return 0, err
+		}
+		densities, err := likelihood.Daily(ctx, values)
+		if errors.Is(err, model.ErrUnresolved) {
+			return math.NaN(), nil
+		}
+		return floats.Sum(densities), err
+	}
+	estimates := make([]float64, replications)
+	errs := make([]error, replications)
+	err := parallel.For(ctx, s.Threads, replications, func(i int) { estimates[i], errs[i] = estimate(s.Seed + uint64(i)) })
+	return stat.StdDev(estimates, nil), cmp.Or(err, cmp.Or(errs...))
 }

@@ -1,15 +1,11 @@
 package practical
 
-import (
-	"github.com/jumpvol/jumpvol/sampler"
-	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
-)
+import "github.com/jumpvol/jumpvol/sampler"
 
 // Cases describes the day to come, by one case for each path.
 func (l *Learner) Cases() (cases []sampler.Case) {
 	for i := range l.state.Paths {
-		p := &l.state.Paths[i]
-		cases = append(cases, conjugate.Case{Parameters: p.Parameters, LogVariance: p.latest()}.Next(l.prior, len(l.state.Paths)))
+		cases = append(cases, l.state.Paths[i].latestCase().Next(l.prior, len(l.state.Paths)))
 	}
 	return cases
 }

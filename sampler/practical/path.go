@@ -19,6 +19,10 @@ type path struct {
 
 func (p *path) latest() float64 { return p.Recent.LogVariances[len(p.Recent.Jumps)] }
 
+func (p *path) latestCase() conjugate.Case {
+	return conjugate.Case{Parameters: p.Parameters, LogVariance: p.latest()}
+}
+
 func (p *path) statistics() conjugate.Statistics {
 	all := p.Settled
 	p.Recent.AddTo(&all, len(p.Recent.Jumps))

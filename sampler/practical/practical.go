@@ -146,7 +146,7 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 
 	cases := make([]conjugate.Case, len(s.Paths))
 	for g := range s.Paths {
-		cases[g] = conjugate.Case{Parameters: s.Paths[g].Parameters, LogVariance: s.Paths[g].latest()}
+		cases[g] = s.Paths[g].latestCase()
 		probability, size, _ := cases[g].JumpLaw(r, math.Exp(cases[g].LogVariance))
 		day.JumpProbability += probability / count
 		day.JumpSize += probability * size / count / conjugate.Percent

@@ -4,7 +4,6 @@ import (
 	"github.com/jumpvol/jumpvol/internal/numeric/resample"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/sampler"
-	"github.com/jumpvol/jumpvol/sampler/internal/conjugate"
 )
 
 // These label random streams apart from those of learning.
@@ -18,8 +17,7 @@ func (l *Learner) Cases() (cases []sampler.Case) {
 	s := &l.state
 	random := rng.New(l.settings.Seed, streamCases, uint64(s.Days))
 	for _, i := range resample.Systematic(make([]int, described), s.Weights, 0.5) {
-		p := &s.Particles[i]
-		cases = append(cases, conjugate.Case{Parameters: p.Draw(random), LogVariance: p.LogVariance}.Next(l.prior, described))
+		cases = append(cases, s.Particles[i].drawCase(random).Next(l.prior, described))
 	}
 	return cases
 }

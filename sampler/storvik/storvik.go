@@ -13,6 +13,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -76,6 +77,10 @@ type particle struct {
 	LogVariance float64
 	// Founders number the particle's ancestors on the last two days that were a power of two.
 	Founders [2]int32
+}
+
+func (p *particle) drawCase(random *rand.Rand) conjugate.Case {
+	return conjugate.Case{Parameters: p.Draw(random), LogVariance: p.LogVariance}
 }
 
 // New returns a learner that has seen no returns. Its error wraps
@@ -142,7 +147,7 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (day sampler.Day,
 	day.Diversity = l.diversity()
 	cases := make([]conjugate.Case, described)
 	for k, i := range resample.Systematic(chosen, s.Weights, random.Float64()) {
-		cases[k] = conjugate.Case{Parameters: s.Particles[i].Draw(random), LogVariance: s.Particles[i].LogVariance}
+		cases[k] = s.Particles[i].drawCase(random)
 	}
 	conjugate.Describe(&day, l.prior, cases, random)
 	return day, nil
@@ -180,7 +185,7 @@ func (l *Learner) lookAhead(ctx context.Context, r, uniform float64) (effective 
 // tempered a little, which bounds the weights of the second stage.
 func (p *particle) guessDensity(r float64) float64 {
 	logVariance, _ := p.Volatility.Predict(p.LogVariance)
-	variance := 1.05 * math.Exp(min(max(logVariance, -200), 200))
+	variance := 1.05 * math.Exp(conjugate.Bounded(logVariance))
 	lambda := p.JumpProbability()
 	withJump := variance + p.Size.VarianceAfter(0, r)
 	return (1-lambda)*math.Exp(-r*r/(2*variance))/math.Sqrt(variance) +

@@ -43,19 +43,23 @@ func (c Case) Next(prior *Prior, count int) sampler.Case {
 	intensity := c.Lambda * prior.Model().PeriodsPerYear()
 	for _, node := range [...]struct{ shock, weight float64 }{{-math.Sqrt(3), 1.0 / 6}, {0, 2.0 / 3}, {math.Sqrt(3), 1.0 / 6}} {
 		level := c.Alpha + c.Beta*c.LogVariance + c.Sigma*node.shock
-		next.States = append(next.States, model.State{Level: min(max(level, -levelLimit), levelLimit), Intensity: intensity})
+		next.States = append(next.States, model.State{Level: Bounded(level), Intensity: intensity})
 		next.Probabilities = append(next.Probabilities, node.weight/float64(count))
 	}
 	return next
 }
 
-// levelLimit keeps an explosive draw from the prior where its variance is a number.
-const levelLimit = 200
+// Bounded keeps an explosive draw from the prior where its variance is a number.
+func Bounded(logVariance float64) float64 {
+	const limit = 200
+	return min(max(logVariance, -limit), limit)
+}
 
 // DrawNext draws a day's log variance given the day before's, with the parameters integrated out.
 func (s *Statistics) DrawNext(random *rand.Rand, previous float64) float64 {
 	mean, inflation := s.Volatility.Predict(previous)
-	return min(max(mean+math.Sqrt(inflation*s.Volatility.DrawVariance(random))*random.NormFloat64(), -levelLimit), levelLimit)
+	deviation := math.Sqrt(inflation * s.Volatility.DrawVariance(random))
+	return Bounded(mean + deviation*random.NormFloat64())
 }
 
 // DrawCDF is an unbiased estimate of the probability of a return below r, given
