@@ -29,15 +29,6 @@ func isMissing(cell string) bool {
 	return false
 }
 
-// isComment leaves out a spreadsheet's #N/A, #DIV/0! and ####, which are cells.
-func isComment(cell string) bool {
-	if !strings.HasPrefix(cell, "#") {
-		return strings.HasPrefix(cell, "//")
-	}
-	faulty := !strings.Contains(cell, " ") && strings.ContainsAny(cell, "!?") && cell == strings.ToUpper(cell)
-	return !faulty && !isMissing(cell) && (len(cell) < 3 || strings.Trim(cell, "#") != "" || len(cell) > 20)
-}
-
 func isWord(cell string) bool {
 	if _, err := strconv.ParseFloat(cell, 64); err == nil || isMissing(cell) || isNumber(cell) || isDate(cell) {
 		return false

@@ -144,7 +144,7 @@ func commentedHeader(all []row, first row) []row {
 		return nil
 	}
 	cells := slices.Clone(all[i-1].cells)
-	cells[0] = strings.TrimLeft(cells[0], "#/ ")
+	cells[0] = withoutCommentMark(cells[0])
 	if cells[0] == "" && len(cells) > len(first.cells) {
 		cells = cells[1:]
 	}

@@ -39,6 +39,7 @@ func findTable(all []row, reading *Reading) (table, error) {
 	if err := t.square(key.width); err != nil {
 		return table{}, err
 	}
+	t.reviewComments(commentsBetween(all, rows[:start-early], slices.Concat(rows[end:], later)), reading)
 	reading.Format.SkippedRows = len(all) - len(t.rows) - min(1, len(t.header))
 	if t.header == nil {
 		t.header = metaTraderHeader(t.rows)
@@ -51,13 +52,6 @@ func findTable(all []row, reading *Reading) (table, error) {
 
 func countDates(r row) int {
 	return len(slices.DeleteFunc(slices.Clone(r.cells), func(cell string) bool { return isNumber(cell) || !isDate(cell) }))
-}
-
-// isCommentRow leaves out a row of data that starts with a cell such as "#1".
-func isCommentRow(r row) bool {
-	first := r.cells[0]
-	numbered := len(r.cells) > 1 && allDigits(strings.TrimPrefix(first, "#")) && !isDate(first[1:])
-	return isComment(first) && !numbered
 }
 
 // A key is the column that tells rows of data from others: the dates, or else the
@@ -96,7 +90,8 @@ func findKey(rows []row) (key, bool) {
 func commonest(values []int) (best int) {
 	counts := map[int]int{}
 	for _, v := range values {
-		if counts[v]++; counts[v] > counts[best] {
+		counts[v]++
+		if counts[v] > counts[best] {
 			best = v
 		}
 	}

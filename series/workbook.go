@@ -69,9 +69,10 @@ func chooseSheet(book *excelize.File, request string) (string, error) {
 	// A sheet of notes may have a number or two, but not a run of them.
 	var filled []string
 	for _, sheet := range sheets {
-		rows, _ := readRows(book, sheet, topRows, true)
+		rows, err := readRows(book, sheet, topRows, true)
 		rows = slices.DeleteFunc(rows, func(r row) bool { return !slices.ContainsFunc(r.cells, isNumber) })
-		if len(rows) >= 3 {
+		// A sheet that cannot be read may be the one with the series.
+		if err != nil || len(rows) >= 3 {
 			filled = append(filled, sheet)
 		}
 	}

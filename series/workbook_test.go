@@ -13,6 +13,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 // workbook has a sheet of notes, and the clean series on each of the other sheets,
@@ -135,4 +136,17 @@ func BenchmarkReadWorkbook(b *testing.B) {
 			b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*rows), "ns/value")
 		})
 	}
+}
+
+func TestASheetThatCannotBeReadIsNotPassedOver(t *testing.T) {
+	book := testenv.Must(excelize.OpenReader(strings.NewReader(workbook("Date", 14, false, "Prices"))))
+	testenv.Must(0, book.AddChartSheet("Chart", &excelize.Chart{Type: excelize.Line, Series: []excelize.ChartSeries{{Values: "Prices!$C$4:$C$6"}}}))
+	if _, _, err := read(testenv.Must(book.WriteToBuffer()).String(), options{}); err != nil {
+		t.Fatalf("with a sheet that is a chart: %v", err)
+	}
+	testenv.Must(book.NewSheet("Wide"))
+	testenv.Must(0, book.SetSheetRow("Wide", "A1", &[]int{1, 2, 3, 4, 5, 6}))
+	series.LowerLimits(t, 1<<20, 1<<10, 100, 5, 1000)
+	_, _, err := read(testenv.Must(book.WriteToBuffer()).String(), options{})
+	wantError(t, err, `"Prices", "Wide"`, "--sheet")
 }
