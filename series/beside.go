@@ -55,8 +55,8 @@ func readBeside(main *source, price int, t timeline, reading *Reading) ([]Column
 			reading.warn(fmt.Sprintf("no column of --with %v is used: name one in --regressors, --variance-regressors or --realized, or leave the file out", s))
 			continue
 		}
-		for _, doubt := range s.doubts {
-			reading.warn(s.name + ": " + doubt)
+		for _, warning := range s.warnings {
+			reading.warn(s.name + ": " + warning)
 		}
 	}
 	return columns, nil
@@ -150,17 +150,17 @@ func inspectRegressor(r regressor, values, returns []float64, reading *Reading) 
 		changes = append(changes, values[i]-values[i-1])
 		logChanges = append(logChanges, math.Log(values[i]/values[i-1]))
 	}
-	var disguise string
+	var likeness string
 	switch {
 	case moveAsOne(values, returns):
-		disguise = "return"
+		likeness = "return"
 	case moveAsOne(changes, returns[1:]) || moveAsOne(logChanges, returns[1:]):
-		disguise = "price"
+		likeness = "price"
 	default:
 		return
 	}
 	reading.warn(fmt.Sprintf("regressor %s looks like the day's own %s, which is not known in advance: use the day before's, with %s=lag(%s)",
-		r.Name, disguise, strings.ReplaceAll(r.Name, " ", "_"), r.Expression))
+		r.Name, likeness, strings.ReplaceAll(r.Name, " ", "_"), r.Expression))
 }
 
 func moveAsOne(x, y []float64) bool { return math.Abs(stat.Correlation(x, y, nil)) > 0.99 }

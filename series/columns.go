@@ -56,12 +56,12 @@ func chooseColumns(t table, o Options, reading *Reading) (columns, error) {
 // requestedColumn finds a column by its name, or else by its position, which "#"
 // may precede. A ticker stands for the likeliest of its columns.
 func requestedColumn(t table, date int, request string, v Values) (int, error) {
-	matches := t.columnsWhere(func(i int) bool { return t.name(i) != "" && strings.EqualFold(t.label(i), request) })
+	matches := t.columnsLabelled(request)
 	if len(matches) == 0 && t.tickers != nil {
 		matches = t.bestNamed(t.columnsWhere(func(i int) bool { return strings.EqualFold(t.tickers[i], request) }), v)
 	}
-	if n, err := strconv.Atoi(strings.TrimPrefix(request, "#")); len(matches) == 0 && err == nil && 1 <= n && n <= t.width() {
-		matches = []int{n - 1}
+	if column, ok := t.columnNumbered(request); len(matches) == 0 && ok {
+		matches = []int{column}
 	}
 	others := t.columnsWhere(func(i int) bool { return i != date })
 	switch {
@@ -75,6 +75,17 @@ func requestedColumn(t table, date int, request string, v Values) (int, error) {
 		return 0, fmt.Errorf("column %s holds the dates: give --column one of %s", showColumn(request), t.list(others))
 	}
 	return matches[0], nil
+}
+
+// columnsLabelled gives the columns with that heading, in any letter case.
+func (t table) columnsLabelled(request string) []int {
+	return t.columnsWhere(func(i int) bool { return t.name(i) != "" && strings.EqualFold(t.label(i), request) })
+}
+
+// columnNumbered reads a position from 1, which "#" may precede.
+func (t table) columnNumbered(request string) (column int, ok bool) {
+	n, err := strconv.Atoi(strings.TrimPrefix(request, "#"))
+	return n - 1, err == nil && 1 <= n && n <= t.width()
 }
 
 var errNoValues = errors.New("no column holds prices or returns: add one, with a comma, a semicolon or a tab between it and the dates")
@@ -105,14 +116,18 @@ func (t table) numberColumns(date int) []int {
 		}
 		// R and pandas write row numbers first, under an empty heading.
 		unnamed := t.header != nil && (i == 0 && t.name(i) == "" || strings.HasPrefix(t.name(i), "Unnamed: "))
-		if t.width() > 1 && unnamed && allDigits(first) && (date == noColumn || i < date) || isClock(first) || isDate(first) && !isNumber(first) {
+		isRowNumber := t.width() > 1 && unnamed && allDigits(first) && (date == noColumn || i < date)
+		if isRowNumber || isClock(first) || isWrittenDate(first) {
 			return false
 		}
 		return slices.ContainsFunc(t.rows, func(r row) bool { return isFigure(r.cells[i]) })
 	})
 	counted := slices.DeleteFunc(slices.Clone(found), func(i int) bool {
 		first, _ := t.firstFilled(i)
-		return t.role(i) == dateRole && allDigits(first) || t.role(i) < anyReturnRole && (i == 0 || atoi(first) <= 1) && isCounter(t.column(i))
+		if t.role(i) == dateRole && allDigits(first) {
+			return true
+		}
+		return t.role(i) < anyReturnRole && (i == 0 || atoi(first) <= 1) && isCounter(t.column(i))
 	})
 	if len(counted) == 0 {
 		return found

@@ -42,6 +42,9 @@ func isDate(cell string) bool {
 	return false
 }
 
+// isWrittenDate reports a date that cannot be a number, as 19871019 can.
+func isWrittenDate(cell string) bool { return isDate(cell) && !isNumber(cell) }
+
 // parseStamp reads a date in any usual spelling. It drops a time of day and a
 // zone: the day is the one written. A month stands for its first day.
 func parseStamp(cell string) (stamp, bool) {
@@ -55,7 +58,8 @@ func parseStamp(cell string) (stamp, bool) {
 	if allDigits(cell) {
 		// The range of years tells these dates from most other large integers.
 		n := atoi(cell)
-		return stamp{fields: [3]int{n / 10000, n / 100 % 100, n % 100}, order: YearMonthDay}, len(cell) == 8 && 1600_00_00 <= n && n < 2400_00_00
+		isInRange := len(cell) == 8 && 1600_00_00 <= n && n < 2400_00_00
+		return stamp{fields: [3]int{n / 10000, n / 100 % 100, n % 100}, order: YearMonthDay}, isInRange
 	}
 	if colon := strings.IndexByte(cell, ':'); colon >= 0 {
 		day := strings.TrimRight(cell[:colon], digits)

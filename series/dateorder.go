@@ -43,7 +43,8 @@ func readWrittenDates(t table, column int, stated DateOrder, format *Format) ([]
 		if s.shortYear && stated == YearMonthDay {
 			s.order = YearMonthDay
 		}
-		stamps[i], open = s, open || s.order == DetectOrder
+		stamps[i] = s
+		open = open || s.order == DetectOrder
 		spelled = cmp.Or(spelled, s.order)
 	}
 	orders := []DateOrder{DayMonthYear, MonthDayYear, YearMonthDay}

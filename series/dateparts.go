@@ -65,7 +65,7 @@ func (t *table) joinDateParts() {
 	year := find("year yr yyyy yy y jahr année annee año ano anno 年")
 	month := find("month mon mo mth mnth mm m monat mois mes mês mese 月")
 	day := find("day dy dd d dom tag jour día dia giorno 日")
-	if year < 0 || month < 0 || slices.ContainsFunc(first, func(cell string) bool { return isDate(cell) && !isNumber(cell) }) {
+	if year < 0 || month < 0 || slices.ContainsFunc(first, isWrittenDate) {
 		return
 	}
 	join := func(cells []string) string {

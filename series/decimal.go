@@ -9,7 +9,7 @@ import (
 type markVotes struct {
 	point, comma int // cells that are numbers with this mark only
 	unmarked     int // cells that are the same number with either
-	doubtful     row // the first cell, such as 1,234, that is a different number with each
+	ambiguous    row // the first cell, such as 1,234, that is a different number with each
 }
 
 func (v *markVotes) add(line int, cell string) {
@@ -22,8 +22,8 @@ func (v *markVotes) add(line int, cell string) {
 		v.comma++
 	case withPoint && p == c:
 		v.unmarked++
-	case withPoint && (v.doubtful.cells == nil || strings.Contains(cell, ",") && !strings.Contains(v.doubtful.cells[0], ",")):
-		v.doubtful = row{line, []string{cell}}
+	case withPoint && (v.ambiguous.cells == nil || strings.Contains(cell, ",") && !strings.Contains(v.ambiguous.cells[0], ",")):
+		v.ambiguous = row{line, []string{cell}}
 	}
 }
 
@@ -37,10 +37,10 @@ func findDecimalMark(t table, column int, format Format) (DecimalMark, error) {
 	switch {
 	case own.comma > own.point:
 		return DecimalComma, nil
-	case own.point > 0 || own.doubtful.cells == nil:
+	case own.point > 0 || own.ambiguous.cells == nil:
 		return DecimalPoint, nil
 	}
-	cell := own.doubtful.cells[0]
+	cell := own.ambiguous.cells[0]
 	pointed := strings.Contains(cell, ".")
 	if pointed && format.Sheet != "" {
 		return DecimalPoint, nil
@@ -62,5 +62,5 @@ func findDecimalMark(t table, column int, format Format) (DecimalMark, error) {
 	p, _ := parseNumber(cell, DecimalPoint)
 	c, _ := parseNumber(cell, DecimalComma)
 	return DetectDecimal, fmt.Errorf("line %d: %.40q could have a decimal mark or a thousands separator: give --decimal point if it is %g, or --decimal comma if it is %g",
-		own.doubtful.line, cell, p.value, c.value)
+		own.ambiguous.line, cell, p.value, c.value)
 }

@@ -39,15 +39,6 @@ func cutLaterTables(rows, all []row) (first, later []row) {
 	return rows, nil
 }
 
-// firstKey finds the key of the first table. It looks no further down than it must
-// to find dates, or a longer table below would outvote them.
-func firstKey(rows []row) (k key, ok bool) {
-	for n := topRows / 16; n <= topRows && (!ok || !k.dated); n *= 2 {
-		k, ok = findKey(rows[:min(len(rows), n)])
-	}
-	return k, ok
-}
-
 // isRecord reports a row of data, of this table or of one with other dates.
 func isRecord(r row, k key) bool {
 	return k.mayBeData(r) && (len(trimEnd(r.cells)) > 1 || k.width == 1 || isDate(r.cells[0]))
@@ -98,19 +89,6 @@ func (b tableBreak) startsTable(k key) bool {
 	sameHeader := func(r row) bool { return slices.Equal(trimEnd(r.cells), trimEnd(heading.cells)) }
 	headsDates := roleOf(heading.cell(k.column)) == dateRole || b.spaced && heading.cell(k.column) == ""
 	return isHeader && headsDates && len(b.above) > 0 && !slices.ContainsFunc(b.above[max(0, len(b.above)-maxHeaderRows):], sameHeader)
-}
-
-// isProse reports a sentence that the separator has cut up, such as a notice of
-// copyright whose year falls among the dates. The model is a row of data.
-func (k key) isProse(r, model row) bool {
-	extraWords := countCells(r.cells, isWord) - countCells(model.cells, isWord)
-	switch {
-	case k.dated && !isDate(r.cell(k.column)):
-		return extraWords > 0
-	case isWord(r.cells[0]) && !isWord(model.cells[0]):
-		return extraWords > 1
-	}
-	return !k.dated && extraWords > 2 && !slices.ContainsFunc(r.cells, isFraction)
 }
 
 // noteEnd says what was left unread below the data.

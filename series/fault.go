@@ -18,7 +18,8 @@ func (w window) extent(values []observation) (start, end int) {
 		return 0, len(values)
 	}
 	isInside := func(v observation) bool { return !v.date.IsZero() && w.holds(v.date) }
-	if start = slices.IndexFunc(values, isInside); start < 0 {
+	start = slices.IndexFunc(values, isInside)
+	if start < 0 {
 		return 0, 0
 	}
 	end = len(values)

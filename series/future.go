@@ -159,13 +159,16 @@ func showPeriods(first, last int) string {
 // ReadRegressors is [ReadFuture] for a series that has no past, such as one to be
 // simulated. The file's first rows serve the lags, and the periods begin after them.
 func ReadRegressors(file string, items []Item, periods int, stdin io.Reader, o Options) ([]Column, error) {
-	f, lags, most := Future{File: file}, make([]int, len(items)), 0
+	f := Future{File: file}
+	lags := make([]int, len(items))
+	most := 0
 	for i, item := range items {
 		r, err := parseExpression(item.Expression)
 		if err != nil {
 			return nil, fmt.Errorf("the regressor %q %w", item.Expression, err)
 		}
-		lags[i], most = r.lags, max(most, r.lags)
+		lags[i] = r.lags
+		most = max(most, r.lags)
 		unlagged := strings.Repeat("log(", r.logs) + r.column + strings.Repeat(")", r.logs)
 		f.Items = append(f.Items, Item{Name: item.Name, Expression: unlagged})
 	}

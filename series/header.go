@@ -100,8 +100,9 @@ func fitHeader(cells []string, data []row, k key) []string {
 		return pad(header, min(len(cells), k.width))
 	}
 	named := slices.ContainsFunc(header, func(name string) bool { return roleOf(name) == dateRole })
-	rowNames := k.dated && (k.column == 0 && !named || k.column > 0 && roleOf(header[min(k.column, len(header))-1]) == dateRole) ||
-		isCounter(table{rows: data}.column(0))
+	datesAreRowNames := k.dated && k.column == 0 && !named
+	datesAreShifted := k.dated && k.column > 0 && roleOf(header[min(k.column, len(header))-1]) == dateRole
+	rowNames := datesAreRowNames || datesAreShifted || isCounter(table{rows: data}.column(0))
 	if rowNames && slices.ContainsFunc(data, func(r row) bool { return r.cell(k.width-1) != "" }) {
 		return append([]string{""}, cells...)
 	}

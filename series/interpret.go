@@ -9,7 +9,7 @@ import (
 // Sizes of daily returns, as a root mean square in decimals. Percent and decimal
 // overlap: 0.19 is 300% a year as a decimal, and 3% a year as a percentage.
 const (
-	doubtfulSize    = 0.1    // 160% a year: above it, a warning
+	largeSize       = 0.1    // 160% a year: above it, a warning
 	implausibleSize = 0.25   // 400% a year: above it, a refusal
 	tinySize        = 0.0005 // 0.8% a year: below it, --percent draws a warning
 )
@@ -113,7 +113,7 @@ func refuseLevels(x []float64, r role, percent bool, column string) error {
 }
 
 // checkReturns looks for percentages taken as decimals, and for sums of returns.
-// A doubt is an error, or a warning once the user has stated the kind.
+// What it finds is an error, or a warning once the user has stated the kind.
 func checkReturns(values []observation, column string, stated, namedPercent bool, reading *Reading) error {
 	unit := 1.0
 	if reading.Percent {
@@ -123,30 +123,30 @@ func checkReturns(values []observation, column string, stated, namedPercent bool
 	isWild := wildAmong(values)
 	tame := measure(numbers(slices.DeleteFunc(slices.Clone(values), isWild)))
 	confirm := "; if they are right as they stand, say so with --values log or --values simple"
-	var doubt string
+	var finding string
 	refuse := !stated
 	switch size := s.size * unit; {
 	case s.wanders():
-		doubt = fmt.Sprintf("the values in %s wander like a level or a cumulative return: check --column", column)
+		finding = fmt.Sprintf("the values in %s wander like a level or a cumulative return: check --column", column)
 		confirm = ""
 	case !reading.Percent && namedPercent:
-		doubt = fmt.Sprintf("the name of %s speaks of percent: give --percent if 1.5 there means 1.5%%", column)
-	case size > implausibleSize && tame.size*unit <= doubtfulSize:
+		finding = fmt.Sprintf("the name of %s speaks of percent: give --percent if 1.5 there means 1.5%%", column)
+	case size > implausibleSize && tame.size*unit <= largeSize:
 		// A change of unit would shrink the sound returns along with the wild ones.
 		wild := slices.DeleteFunc(slices.Clone(values), func(v observation) bool { return !isWild(v) })
-		doubt = fmt.Sprintf("%s has %s far beyond the rest, such as %.40s (%s): correct them, or name a code for no value with --missing",
+		finding = fmt.Sprintf("%s has %s far beyond the rest, such as %.40s (%s): correct them, or name a code for no value with --missing",
 			column, count(len(wild), "value"), wild[0].text, listLines(wild))
-	case !reading.Percent && size > doubtfulSize && tame.size > doubtfulSize:
-		doubt = fmt.Sprintf("the returns in %s are very large for decimals (typically %.3g, which is %.0f%%): give --percent if they are percentages", column, size, 100*size)
+	case !reading.Percent && size > largeSize && tame.size > largeSize:
+		finding = fmt.Sprintf("the returns in %s are very large for decimals (typically %.3g, which is %.0f%%): give --percent if they are percentages", column, size, 100*size)
 		refuse = refuse && size > implausibleSize
 	case size > implausibleSize:
-		doubt = fmt.Sprintf("the returns in %s are very large (typically %.0f%%): check --column, and that they are not basis points", column, 100*size)
+		finding = fmt.Sprintf("the returns in %s are very large (typically %.0f%%): check --column, and that they are not basis points", column, 100*size)
 	default:
 		return nil
 	}
 	if refuse {
-		return errors.New(doubt + confirm)
+		return errors.New(finding + confirm)
 	}
-	reading.warn(doubt)
+	reading.warn(finding)
 	return nil
 }

@@ -49,7 +49,6 @@ func observe(t table, c columns, o Options, reading *Reading) ([]observation, er
 	}
 	reading.Format.Decimal = mark
 	missing := newMissingRule(t, c.value, o, mark)
-	signed := t.hasSignedPrices(c.value)
 	var values, coded, negated []observation
 	for i, r := range t.rows {
 		v := observation{line: r.line, text: r.cells[c.value], date: dates[i].date, fault: dates[i].fault}
@@ -69,7 +68,7 @@ func observe(t table, c columns, o Options, reading *Reading) ([]observation, er
 		case !isNumeric:
 			v.fault = fmt.Errorf("line %d: %.40q in column %s is not a number with a decimal %s: correct it, name it with --missing if it means no value, or check --column and --decimal",
 				r.line, v.text, showColumn(reading.Column), mark)
-		case signed && v.value < 0:
+		case missing.signed && v.value < 0:
 			v.value = math.Abs(v.value)
 			negated = append(negated, v)
 		}

@@ -3,7 +3,6 @@ package series
 import (
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 )
@@ -30,7 +29,7 @@ type Reading struct {
 	Missing, Duplicates, Repeats int
 	// Format is how the file was written.
 	Format Format
-	// Warnings are doubts that the user should see, each with what to do.
+	// Warnings say what looks wrong in the data, each with what to do.
 	Warnings []string
 
 	returns     int
@@ -84,57 +83,10 @@ func (r Reading) String() string {
 	return strings.Join(append(parts, r.besides...), "; ")
 }
 
-// listNames lists columns or sheets for a message.
-func listNames(names []string) string { return listSome(names, showColumn) }
-
-func listLines(observations []observation) string {
-	lines := make([]int, len(observations))
-	for i, o := range observations {
-		lines[i] = o.line
-	}
-	slices.Sort(lines)
-	if len(lines) == 1 {
-		return fmt.Sprint("line ", lines[0])
-	}
-	return "lines " + listSome(lines, strconv.Itoa)
-}
-
-// listSome shows the first items of a list, and counts the rest.
-func listSome[T any](items []T, show func(T) string) string {
-	const most = 20
-	var shown []string
-	for _, item := range items[:min(most, len(items))] {
-		shown = append(shown, show(item))
-	}
-	if len(items) > most {
-		shown = append(shown, fmt.Sprintf("and %d more", len(items)-most))
-	}
-	return strings.Join(shown, ", ")
-}
-
 func (r *Reading) warn(warning string) { r.Warnings = append(r.Warnings, warning) }
 
 func (r *Reading) warnOnce(warning string) {
 	if !slices.Contains(r.Warnings, warning) {
 		r.warn(warning)
 	}
-}
-
-func count(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
-
-func span(first, last time.Time) string {
-	return first.Format(time.DateOnly) + " to " + last.Format(time.DateOnly)
-}
-
-// showColumn quotes a name, and leaves a position bare.
-func showColumn(label string) string {
-	if allDigits(label) {
-		return label
-	}
-	return fmt.Sprintf("%.60q", label)
 }

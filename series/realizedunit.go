@@ -80,25 +80,6 @@ func compareSizes(days []realizedDay) (realized, squared float64, isPlausible bo
 	return realized, squared, lowest <= realized && realized <= highest
 }
 
-// CheckRealized says why a column of a series that has passed [Series.Check] is
-// no realized variance of its returns, or returns nil. [Read] checks its own.
-func (s Series) CheckRealized(name string) error {
-	values, _ := s.Column(name)
-	var days []realizedDay
-	for t, value := range values {
-		if value > 0 && s.Returns[t] != 0 {
-			days = append(days, realizedDay{observation{number: number{value: value}}, s.Returns[t]})
-		}
-	}
-	if len(days) == 0 {
-		return fmt.Errorf("the realized variance %q has no positive value: give decimal variances, or leave it out", name)
-	}
-	if realized, squared, isPlausible := compareSizes(days); !isPlausible {
-		return fmt.Errorf("the realized variance %q is %.3g times the typical squared return: give the decimal variance of one period", name, realized/squared)
-	}
-	return nil
-}
-
 // soundDays keeps the returns that have a positive realized variance.
 func (m realizedMeasure) soundDays(returns []observation) (days []realizedDay) {
 	for _, r := range returns {

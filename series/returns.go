@@ -72,7 +72,7 @@ func markImpossible(values []observation, reading *Reading) {
 			values[i].fault = fmt.Errorf("line %d: the price %.40s in column %s is not positive: %s", v.line, v.text, column, priceCure(v.value, s))
 		case reading.Values == SimpleReturns && v.value/unit <= -1:
 			cure := "correct it, or name it with --missing if it means no value"
-			if !reading.Percent && s.typicalSize > doubtfulSize {
+			if !reading.Percent && s.typicalSize > largeSize {
 				cure = "give --percent if the returns are percentages, or else correct it"
 			}
 			values[i].fault = fmt.Errorf("line %d: the simple return %.40s in column %s is a loss of 100%% or more: %s", v.line, v.text, column, cure)

@@ -12,14 +12,14 @@ import (
 
 // A source is a file in which to look for the columns beside the series.
 type source struct {
-	name    string // empty for the main file, whose name [Open] puts before an error
-	table   table
-	date    int       // noColumn for an undated file
-	dates   []rowDate // one for each row
-	format  Format
-	options Options
-	doubts  []string // the warnings of its layout
-	used    bool
+	name     string // empty for the main file, whose name [Open] puts before an error
+	table    table
+	date     int       // noColumn for an undated file
+	dates    []rowDate // one for each row
+	format   Format
+	options  Options
+	warnings []string // about its layout
+	used     bool
 }
 
 func (s *source) dated() bool { return s.date != noColumn }
@@ -78,7 +78,7 @@ func (s *source) read(r io.Reader) error {
 		return err
 	}
 	warnOfSeveralSecurities(s.table, &reading)
-	s.doubts = reading.Warnings
+	s.warnings = reading.Warnings
 	if s.date, err = dateColumn(s.table); err != nil {
 		return err
 	}
@@ -124,7 +124,7 @@ func (s *source) decimalMark(column int) (DecimalMark, error) {
 		votes.add(r.line, r.cells[column])
 	}
 	// Between commas, and in a workbook, 1.234 has a decimal point.
-	pointed := strings.Contains(votes.doubtful.cell(0), ".")
+	pointed := strings.Contains(votes.ambiguous.cell(0), ".")
 	plainPoint := pointed && (s.format.Separator == "," || s.format.Sheet != "")
 	if votes.point+votes.comma > 0 || plainPoint {
 		return found, nil

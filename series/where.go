@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -34,15 +33,15 @@ func (t table) where(conditions string) (table, error) {
 
 // selector finds the column of a condition by its name, or else by its position.
 func (t table) selector(request string) (int, error) {
-	matches := t.columnsWhere(func(i int) bool { return t.name(i) != "" && strings.EqualFold(t.label(i), request) })
-	n, err := strconv.Atoi(strings.TrimPrefix(request, "#"))
+	matches := t.columnsLabelled(request)
+	numbered, isPosition := t.columnNumbered(request)
 	switch {
 	case len(matches) == 1:
 		return matches[0], nil
 	case len(matches) > 1:
 		return 0, fmt.Errorf("columns %d and %d are both named %q: give --where the position of one", matches[0]+1, matches[1]+1, request)
-	case err == nil && 1 <= n && n <= t.width():
-		return n - 1, nil
+	case isPosition:
+		return numbered, nil
 	}
 	return 0, fmt.Errorf("there is no column %q: give --where one of %s", request, t.list(t.columnsWhere(func(int) bool { return true })))
 }

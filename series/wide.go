@@ -45,17 +45,14 @@ func listColumns(name string, stdin io.Reader, o Options) ([]string, error) {
 		return nil, err
 	}
 	candidates := slices.DeleteFunc(t.numberColumns(date), func(i int) bool { return o.readsBeside(t.label(i)) })
-	switch found := t.bestNamed(candidates, o.Values); len(found) {
-	case 0:
+	found := t.bestNamed(candidates, o.Values)
+	if len(found) == 0 {
 		return nil, errNoValues
-	case 1:
-		if len(t.bestNamed(t.numberColumns(date), o.Values)) == 1 {
-			return []string{""}, nil
-		}
-		fallthrough
-	default:
-		return t.requests(found), nil
 	}
+	if len(found) == 1 && len(t.bestNamed(t.numberColumns(date), o.Values)) == 1 {
+		return []string{""}, nil
+	}
+	return t.requests(found), nil
 }
 
 // readsBeside reports whether the options name a column as one to read beside the series.

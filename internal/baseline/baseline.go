@@ -4,6 +4,7 @@
 package baseline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -108,13 +109,8 @@ func (f family) forecasts(ctx context.Context, returns []float64, first, threads
 			variance = fitted.nextVariance(variance, y)
 		}
 	})
-	if err != nil {
+	if err := cmp.Or(err, cmp.Or(errs...)); err != nil {
 		return nil, err
-	}
-	for _, err := range errs {
-		if err != nil {
-			return nil, err
-		}
 	}
 	return laws[first:], nil
 }

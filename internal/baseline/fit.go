@@ -59,7 +59,9 @@ func (f family) climb(returns []float64, start garch) (best garch, greatest floa
 		}
 		g := f.at(angles)
 		value, gradient := g.logLikelihood(returns)
-		last, lastValue, lastGradient = slices.Clone(angles), value, f.byAngles(angles, gradient)
+		last = slices.Clone(angles)
+		lastValue = value
+		lastGradient = f.byAngles(angles, gradient)
 		if value > greatest {
 			best, greatest, bestAngles = g, value, last
 		}
@@ -82,7 +84,8 @@ func (f family) climb(returns []float64, start garch) (best garch, greatest floa
 		before := greatest
 		// A line search fails where rounding hides the last gains. The best point so far stands.
 		result, err := optimize.Minimize(problem, bestAngles, &settings, &optimize.BFGS{})
-		if err == nil && result.Status == optimize.GradientThreshold || !(greatest-before > leastGain) {
+		isFlat := err == nil && result.Status == optimize.GradientThreshold
+		if isFlat || !(greatest-before > leastGain) {
 			break
 		}
 	}

@@ -193,7 +193,7 @@ func (s sheet) readExpiries() error {
 		if column, err = s.required(slices.Concat(expiryHeadings, daysHeadings)); err != nil {
 			return err
 		}
-		return s.fill(column, func(p *Position, x float64) { p.Days = x })
+		return s.fill(column, setDays)
 	}
 	if s.holdsDays(column) {
 		return s.readWholeDays(column)
@@ -208,6 +208,8 @@ func (s sheet) readExpiries() error {
 	return nil
 }
 
+func setDays(p *Position, days float64) { p.Days = days }
+
 // holdsDays tells days from dates that are numbers, such as a spreadsheet's serials, which have five digits or more.
 func (s sheet) holdsDays(column int) bool {
 	numbers, err := s.Numbers(column)
@@ -216,7 +218,7 @@ func (s sheet) holdsDays(column int) bool {
 
 // readWholeDays refuses a fraction, which under such a heading may well be one of a year.
 func (s sheet) readWholeDays(column int) error {
-	if err := s.fill(column, func(p *Position, x float64) { p.Days = x }); err != nil {
+	if err := s.fill(column, setDays); err != nil {
 		return err
 	}
 	for _, p := range s.positions {

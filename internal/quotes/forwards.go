@@ -88,11 +88,9 @@ func (s *Surface) setSpot(maturities []maturity, quotes []quote, v Valuation) er
 				"Nothing could check that the quotes are of the right underlying.")
 			return nil
 		}
-		warning, err := checkSpot(m.Expiry, spot, source)
-		if err != nil {
+		if err := s.checkSpot(m.Expiry, source); err != nil {
 			return err
 		}
-		s.warn(warning)
 		break
 	}
 	const sameUnderlying = 0.03
@@ -105,6 +103,25 @@ func (s *Surface) setSpot(maturities []maturity, quotes []quote, v Valuation) er
 			"use the chain that belongs to the run, or confirm the file's price with --spot", spot, v.Close)
 	default:
 		s.warn(fmt.Sprintf("--spot is %.6g, but the run's price is %.6g: unless that is a matter of units, its history is of another underlying or date than the quotes", spot, v.Close))
+	}
+	return nil
+}
+
+// checkSpot compares the price that an expiry's parity implies today with the spot, which is from the source.
+// The two differ by dividends, and by the time of day at which each was taken.
+func (s *Surface) checkSpot(e Expiry, source string) error {
+	const timing, mostYield, leastYield = 0.02, 0.12, -0.02
+	gap := math.Log(e.Discount * e.Forward / s.Spot)
+	allowed := timing - leastYield*e.Years()
+	if gap < 0 {
+		allowed = timing + mostYield*e.Years()
+	}
+	fact := fmt.Sprintf("the quotes imply a forward of %.6g at %g days, but %s is %.6g", e.Forward, e.Days, source, s.Spot)
+	switch {
+	case !(math.Abs(gap) <= allowed):
+		return fmt.Errorf("%s, so they are of another underlying or another date: use the chain that belongs to the run, or give its underlying's price as --spot", fact)
+	case math.Abs(gap) > allowed/2:
+		s.warn(fact + ": unless a dividend explains that, check that they are of the same date")
 	}
 	return nil
 }

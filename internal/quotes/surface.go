@@ -85,9 +85,7 @@ func (d Dropped) String() string {
 }
 
 func (s *Surface) warn(warning string) {
-	if warning != "" {
-		s.Warnings = append(s.Warnings, warning)
-	}
+	s.Warnings = append(s.Warnings, warning)
 }
 
 // Surface finds the forwards, drops the quotes that cannot be used, and implies volatilities from the rest.
@@ -143,68 +141,6 @@ func (s *Surface) noUsableQuote() error {
 	return fmt.Errorf("there is no usable quote among %d options (%v): %s", s.Read, s.Dropped, cure)
 }
 
-// tickOf is the largest usual step of which every price is a multiple.
-func tickOf(quotes []quote) float64 {
-	for _, tick := range []float64{1, 0.5, 0.25, 0.1, 0.05, 0.01, 1e-3, 1e-4, 1e-5, 1e-6} {
-		isOff := func(price float64) bool { return math.Abs(math.Remainder(price/tick, 1)) > 1e-4 }
-		if !slices.ContainsFunc(quotes, func(q quote) bool { return isOff(q.bid) || isOff(q.ask) }) {
-			return tick
-		}
-	}
-	return 0
-}
-
-// tradable keeps the quotes with a bid and an ask.
-func (s *Surface) tradable(quotes []quote, single bool, tick float64) (kept []quote) {
-	const shortest = 0.5
-	for _, q := range quotes {
-		switch {
-		case q.days < shortest:
-			s.Dropped.Expiring++
-		// Exchanges settle a worthless option at one tick.
-		case !(q.bid > 0), single && q.ask < 1.5*tick:
-			s.Dropped.NoBid++
-		case !(q.ask > 0):
-			s.Dropped.NoAsk++
-		case q.bid > q.ask:
-			s.Dropped.Crossed++
-		default:
-			kept = append(kept, q)
-		}
-	}
-	return kept
-}
-
-func byContract(a, b quote) int {
-	return cmp.Or(cmp.Compare(a.days, b.days), cmp.Compare(a.strike, b.strike), cmp.Compare(a.kind, b.kind))
-}
-
-// withoutRepeats sorts the quotes, and keeps the tightest of each option. It refuses a file in which many disagree.
-func (s *Surface) withoutRepeats(quotes []quote) (kept []quote, err error) {
-	const agreement = 0.05
-	slices.SortStableFunc(quotes, func(a, b quote) int { return cmp.Or(byContract(a, b), cmp.Compare(a.ask-a.bid, b.ask-b.bid)) })
-	var conflicts [][2]int
-	for _, q := range quotes {
-		if len(kept) == 0 || byContract(kept[len(kept)-1], q) != 0 {
-			kept = append(kept, q)
-			continue
-		}
-		s.Dropped.Repeated++
-		if first := kept[len(kept)-1]; max(first.bid, q.bid) > (1+agreement)*min(first.ask, q.ask) {
-			conflicts = append(conflicts, [2]int{first.line, q.line})
-		}
-	}
-	if len(conflicts) == 0 {
-		return kept, nil
-	}
-	fact := fmt.Sprintf("lines %d and %d give one option different prices", conflicts[0][0], conflicts[0][1])
-	if 10*len(conflicts) > len(kept) {
-		return nil, fmt.Errorf("%s, and so do many more: if the file mixes dates, expiries or underlyings, keep one with --where COLUMN=VALUE", fact)
-	}
-	s.warn(fact + ", and the first is used: remove the wrong one")
-	return kept, nil
-}
-
 func byExpiry(sorted []quote) (maturities []maturity) {
 	for len(sorted) > 0 {
 		count := 1
@@ -221,7 +157,7 @@ func byExpiry(sorted []quote) (maturities []maturity) {
 // addExpiry makes a point of each option out of the money. One in the money serves only if the
 // file does not list the other, since the time value is then a small part of a wide quote.
 func (s *Surface) addExpiry(m maturity, listed []quote, tick float64) {
-	isInTheMoney := func(q quote) bool { return q.kind == call == (q.strike < m.Forward) }
+	isInTheMoney := func(q quote) bool { return (q.kind == call) == (q.strike < m.Forward) }
 	listedOutOfTheMoney := map[float64]bool{}
 	for _, q := range listed {
 		if q.days == m.Days && !isInTheMoney(q) {
@@ -236,10 +172,11 @@ func (s *Surface) addExpiry(m maturity, listed []quote, tick float64) {
 	for _, q := range m.quotes {
 		p, timeValue := m.pointOf(q, tick)
 		const worthless, intrinsicSlack = 1e-8, 0.002
+		servesParityOnly := isInTheMoney(q) && listedOutOfTheMoney[q.strike]
 		switch {
-		case isInTheMoney(q) && listedOutOfTheMoney[q.strike] && p.high+intrinsicSlack >= 1-q.strike/m.Forward && p.high+intrinsicSlack >= 0:
+		case servesParityOnly && p.high+intrinsicSlack >= max(1-q.strike/m.Forward, 0):
 			s.InTheMoney++
-		case isInTheMoney(q) && listedOutOfTheMoney[q.strike]:
+		case servesParityOnly:
 			s.Dropped.Arbitrage++
 		case math.Abs(timeValue) < worthless:
 			s.Dropped.NoBid++

@@ -86,22 +86,3 @@ func (v Valuation) spot(quotes []quote) (spot float64, source string) {
 	}
 	return v.Close, "the run's price"
 }
-
-// checkSpot compares the price that an expiry's parity implies today with one known otherwise.
-// The two differ by dividends, and by the time of day at which each was taken.
-func checkSpot(e Expiry, spot float64, source string) (warning string, err error) {
-	const timing, mostYield, leastYield = 0.02, 0.12, -0.02
-	gap := math.Log(e.Discount * e.Forward / spot)
-	allowed := timing - leastYield*e.Years()
-	if gap < 0 {
-		allowed = timing + mostYield*e.Years()
-	}
-	fact := fmt.Sprintf("the quotes imply a forward of %.6g at %g days, but %s is %.6g", e.Forward, e.Days, source, spot)
-	switch {
-	case !(math.Abs(gap) <= allowed):
-		return "", fmt.Errorf("%s, so they are of another underlying or another date: use the chain that belongs to the run, or give its underlying's price as --spot", fact)
-	case math.Abs(gap) > allowed/2:
-		return fact + ": unless a dividend explains that, check that they are of the same date", nil
-	}
-	return "", nil
-}

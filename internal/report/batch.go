@@ -52,8 +52,10 @@ func (b *Batch) Add(name, file, column string, run *runstore.Run, err error) {
 		e.Error = err.Error()
 	} else {
 		p := NewPosterior(run)
-		if e.Column, e.Status, e.Posterior = run.Data.Column, SeriesConverged, &p; !p.Converged {
-			e.Status = SeriesNotConverged
+		e.Column, e.Posterior = run.Data.Column, &p
+		e.Status = SeriesNotConverged
+		if p.Converged {
+			e.Status = SeriesConverged
 		}
 	}
 	b.Series = append(b.Series, e)
@@ -97,17 +99,17 @@ func (b *Batch) Sheet() Sheet {
 		sheet.Header = append(sheet.Header, prefixed(name, "mean", "sd", "q05", "median", "q95", "ess_bulk", "rhat")...)
 	}
 	for _, e := range b.Series {
-		row, p := TextCells(e.Name, e.File, e.Column, string(e.Status)), e.Posterior
+		row, p := textCells(e.Name, e.File, e.Column, string(e.Status)), e.Posterior
 		if p == nil {
-			row = append(row, TextCell(e.Error))
+			row = append(row, textCell(e.Error))
 			sheet.Add(row, make([]Cell, len(sheet.Header)-len(row)))
 			continue
 		}
-		row = append(row, TextCell(strings.Join(p.Warnings, "; ")), CountCell(p.N), TextCell(p.First), TextCell(p.Last))
-		row = append(row, NumberCells(p.LogEvidence, p.LogEvidenceError)...)
+		row = append(row, textCell(strings.Join(p.Warnings, "; ")), countCell(p.N), textCell(p.First), textCell(p.Last))
+		row = append(row, numberCells(p.LogEvidence, p.LogEvidenceError)...)
 		for _, name := range b.names {
 			s := p.Parameters[name]
-			row = append(row, NumberCells(s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.RHat)...)
+			row = append(row, numberCells(s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.RHat)...)
 		}
 		sheet.Add(row)
 	}

@@ -94,9 +94,10 @@ func (f *Forecasts) Table() Table {
 		row := []string{s.Name, string(s.Status), s.Last, strconv.Itoa(len(s.Warnings))}
 		if s.Forecast != nil {
 			h := s.Forecast.Horizons[0]
-			row = append(row, supported(h.Volatility.Median, h.VolatilityError.Median, 1))
+			row = append(row, h.VolatilityPercent())
 			for _, r := range distinctRisks(h.Risks) {
-				row = append(row, supported(r.ValueAtRisk, r.Error, 2), supported(r.Shortfall, r.ShortfallError, 2))
+				valueAtRisk, shortfall := r.Percents()
+				row = append(row, valueAtRisk, shortfall)
 			}
 		}
 		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
@@ -122,19 +123,19 @@ var forecastsLead = []string{"series", "file", "column", "status", "last"}
 func (f *Forecasts) Sheet() Sheet {
 	figureNames := prefixed("volatility", "median", "q025", "q975")
 	for _, level := range f.levels {
-		figureNames = append(figureNames, "var_"+LevelName(level), "es_"+LevelName(level))
+		figureNames = append(figureNames, "var_"+levelName(level), "es_"+levelName(level))
 	}
 	sheet := Sheet{Header: slices.Concat(forecastsLead, figureNames, []string{"error", "warnings"})}
 	for _, s := range f.Series {
 		figures := make([]Cell, len(figureNames))
 		if s.Forecast != nil {
 			h := s.Forecast.Horizons[0]
-			figures = NumberCells(h.Volatility.Median, h.Volatility.Q025, h.Volatility.Q975)
+			figures = numberCells(h.Volatility.Median, h.Volatility.Q025, h.Volatility.Q975)
 			for _, r := range distinctRisks(h.Risks) {
-				figures = append(figures, NumberCells(r.ValueAtRisk, r.Shortfall)...)
+				figures = append(figures, numberCells(r.ValueAtRisk, r.Shortfall)...)
 			}
 		}
-		sheet.Add(TextCells(s.Name, s.File, s.Column, string(s.Status), s.Last), figures, TextCells(s.Error, strings.Join(s.Warnings, "; ")))
+		sheet.Add(textCells(s.Name, s.File, s.Column, string(s.Status), s.Last), figures, textCells(s.Error, strings.Join(s.Warnings, "; ")))
 	}
 	return sheet
 }

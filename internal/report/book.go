@@ -120,14 +120,6 @@ func (b Book) Band(w Worth) string {
 	return b.Gain(float64(w.ChangeLow)) + " to " + b.Gain(float64(w.ChangeHigh))
 }
 
-// signed puts a plus before a written number above zero.
-func signed(number string) string {
-	if strings.HasPrefix(number, "-") || !strings.ContainsAny(number, "123456789") {
-		return number
-	}
-	return "+" + number
-}
-
 // Sheet has, for each scenario, a row for each position and then one of type "book" for their sum.
 func (b Book) Sheet() Sheet {
 	positionNames := []string{"strike", "expiry", "days", "quantity", "multiplier"}
@@ -135,15 +127,15 @@ func (b Book) Sheet() Sheet {
 		[]string{"scenario", "date", "spot", "type"}, positionNames, []string{"value", "value_q025", "value_q975", "change", "change_q025", "change_q975"},
 	)}
 	for _, s := range b.Scenarios {
-		scenario := slices.Concat(TextCells(s.Name, b.Date), NumberCells(s.Spot))
+		scenario := slices.Concat(textCells(s.Name, b.Date), numberCells(s.Spot))
 		for k, p := range b.Positions {
-			sheet.Add(scenario, TextCells(p.Type), NumberCells(p.Strike), TextCells(p.Expiry), NumberCells(p.Days, p.Quantity, p.Multiplier), s.Positions[k].cells())
+			sheet.Add(scenario, textCells(p.Type), numberCells(p.Strike), textCells(p.Expiry), numberCells(p.Days, p.Quantity, p.Multiplier), s.Positions[k].cells())
 		}
-		sheet.Add(scenario, TextCells("book"), make([]Cell, len(positionNames)), s.cells())
+		sheet.Add(scenario, textCells("book"), make([]Cell, len(positionNames)), s.cells())
 	}
 	return sheet
 }
 
 func (w Worth) cells() []Cell {
-	return slices.Concat(NumberCells(w.Value), NumberCells(w.ValueLow, w.ValueHigh), NumberCells(w.Change), NumberCells(w.ChangeLow, w.ChangeHigh))
+	return slices.Concat(numberCells(w.Value), numberCells(w.ValueLow, w.ValueHigh), numberCells(w.Change), numberCells(w.ChangeLow, w.ChangeHigh))
 }

@@ -80,7 +80,8 @@ func evidenceExcess(run *runstore.Run, c runstore.CrossCheck) (excess, limit flo
 	const withoutError = 1
 	var learnt, variance float64
 	for _, day := range run.Days[:c.Days] {
-		learnt, variance = learnt+day.LogPredictive, variance+day.EvidenceVariance
+		learnt += day.LogPredictive
+		variance += day.EvidenceVariance
 	}
 	limit = max(4*math.Hypot(math.Sqrt(variance), float64(c.LogEvidenceError)), 0.3)
 	if !run.Outcome.LogEvidenceError.Exists() {

@@ -36,7 +36,8 @@ func jumpsOf(run *runstore.Run, sets [][]float64) jumps {
 		if err != nil {
 			return unknown
 		}
-		sizes, rates = append(sizes, jumpSize(d)), append(rates, d.MeanIntensity())
+		sizes = append(sizes, jumpSize(d))
+		rates = append(rates, d.MeanIntensity())
 	}
 	if known := slices.DeleteFunc(slices.Clone(sizes), math.IsNaN); isSimulated && 2*len(known) > len(sizes) {
 		sizes = known
@@ -78,27 +79,23 @@ const jumpsCheck = "the jumps' size"
 
 // checkJumps asks whether jumps are what users take them for. It is not due where there are none.
 func checkJumps(run *runstore.Run, sets [][]float64, cure string) Checks {
-	const name = jumpsCheck
 	m := run.Prior.Model()
 	if m.IsAbsent() {
-		return Checks{notMade(name, fmt.Sprintf("the model %s %v", m.Name(), model.ErrAbsent))}
+		return Checks{notMade(jumpsCheck, fmt.Sprintf("the model %s %v", m.Name(), model.ErrAbsent))}
 	}
 	switch j := jumpsOf(run, sets); {
 	case m.Example().MeanIntensity() == 0 || j.perYear == 0:
 		return nil
 	case j.size > j.ordinary:
-		return Checks{passed(name)}
+		return Checks{passed(jumpsCheck)}
 	case j.areOrdinary():
-		return Checks{failed(name, fmt.Sprintf(
+		return Checks{failed(jumpsCheck, fmt.Sprintf(
 			"the jumps are no larger than an ordinary %[1]s: about %[2]s a year, of %[3]s%% each, where an ordinary %[1]s moves %[4]s%%. "+
 				"They only reshape the ordinary shock, so do not read their rate, sizes or probabilities as those of crashes. "+
 				"To model rare large moves, %[5]s; or compare with a model without jumps",
 			periodOfRun(run), twoDigits(j.perYear), twoDigits(100*j.size), twoDigits(100*j.ordinary), cure))}
 	case model.IsGeneral(m.Example()):
-		return Checks{notMade(name, "the model's Step drew no jumps to measure. Let it set Jumps and ReturnJump in its Period")}
+		return Checks{notMade(jumpsCheck, "the model's Step drew no jumps to measure. Let it set Jumps and ReturnJump in its Period")}
 	}
-	return Checks{notMade(name, "some parameter sets give it no value. Make the run again")}
+	return Checks{notMade(jumpsCheck, "some parameter sets give it no value. Make the run again")}
 }
-
-// twoDigits writes two significant digits, or a whole number, with no exponent.
-func twoDigits(x float64) string { return Beside(x, 10*math.Abs(x)) }

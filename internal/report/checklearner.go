@@ -34,7 +34,7 @@ func CheckDays(run *runstore.Run, days []sampler.Day, label func(int) string) Ch
 }
 
 // checkDays does not judge the diversity of so many first days. A mean can fit those exactly, which
-// leaves a posterior with a needle at zero variance. The moves of the next days renew the particles.
+// leaves a posterior with a narrow peak at zero variance. The moves of the next days renew the particles.
 func checkDays(run *runstore.Run, days []sampler.Day, label func(int) string, unjudged int) Checks {
 	checks := Checks{checkEstimates(days, label)}
 	if run.Prior.Dim() == 0 && run.Settings.Method == "ibis" {

@@ -42,7 +42,12 @@ type Checks []Check
 // ChecksOf checks a finished run: its data, its computation and its model's fit.
 // Every warning about a run comes from here.
 func ChecksOf(run *runstore.Run) Checks {
-	return slices.Concat(Checks{checkData(run.Data)}, ComputationChecks(run), checkAge(run), checkFilter(run.Settings.Filter), checkRegressorScales(run), checkPosterior(run), checkForecasts(run))
+	return slices.Concat(Checks{checkData(run.Data)}, methodChecks(run), checkRegressorScales(run), checkPosterior(run), checkForecasts(run))
+}
+
+// methodChecks are those of the computation, and those that the run's release or filter could not make.
+func methodChecks(run *runstore.Run) Checks {
+	return slices.Concat(ComputationChecks(run), checkAge(run), checkFilter(run.Settings.Filter))
 }
 
 // Warnings are those of [ChecksOf].
@@ -60,11 +65,10 @@ func ComputationChecks(run *runstore.Run) Checks {
 const dataCheck = "the data"
 
 func checkData(data runstore.Data) Check {
-	const name = dataCheck
 	if len(data.Warnings) > 0 {
-		return failed(name, data.Warnings...)
+		return failed(dataCheck, data.Warnings...)
 	}
-	return passed(name)
+	return passed(dataCheck)
 }
 
 // checkFilter speaks of the filters whose error nothing measures. Chains can

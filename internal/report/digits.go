@@ -2,9 +2,45 @@ package report
 
 import (
 	"math"
+	"strconv"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 )
+
+// Fixed writes a number with the given decimals, or a dash if there is none.
+func Fixed(x float64, decimals int) string {
+	if math.IsNaN(x) {
+		return "-"
+	}
+	return strconv.FormatFloat(x, 'f', decimals, 64)
+}
+
+// Beside writes a number to the decimal place of the third digit of its uncertainty.
+func Beside(x, uncertainty float64) string {
+	if !(uncertainty > 1e-9 && uncertainty < 1e9) {
+		if math.IsNaN(x) {
+			return "-"
+		}
+		return strconv.FormatFloat(x, 'g', 6, 64)
+	}
+	decimals := max(2-int(math.Floor(math.Log10(uncertainty))), 0)
+	if math.Abs(x) < math.Pow10(-decimals)/2 {
+		x = 0 // Zero has no sign.
+	}
+	return Fixed(x, decimals)
+}
+
+// twoDigits writes two significant digits, or a whole number, with no exponent.
+func twoDigits(x float64) string { return Beside(x, 10*math.Abs(x)) }
+
+// signed puts a plus before a written number above zero.
+func signed(number string) string {
+	if strings.HasPrefix(number, "-") || !strings.ContainsAny(number, "123456789") {
+		return number
+	}
+	return "+" + number
+}
 
 func percent(x jsonfloat.Value, decimals int) string { return Fixed(100*float64(x), decimals) }
 

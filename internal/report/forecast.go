@@ -80,7 +80,7 @@ type Backtest struct {
 // NewForecast describes horizons from 1 period on, and backtests a learn run at their levels.
 func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecast {
 	type v = jsonfloat.Value
-	horizons, period := result.Horizons, PeriodOf(run.Series, run.PeriodsPerYear)
+	horizons, period := result.Horizons, periodOfRun(run)
 	f := Forecast{
 		Model: run.Model, Terms: run.Terms, After: run.Series.Label(len(run.Series.Returns) - 1), Period: period,
 		Paths: paths, Draws: result.Used, LeftOut: result.LeftOut,

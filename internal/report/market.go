@@ -98,7 +98,9 @@ func (m *Market) AddExpiry(e quotes.Expiry, points []MarketPoint) {
 		Days: e.Days, Forward: e.Forward, Discount: e.Discount, Pairs: e.Pairs, Used: len(points), RMSError: m.errorOf(m.central(points)),
 	})
 	m.Points = append(m.Points, points...)
-	m.Used, m.RMSError, m.RMSErrorAll = len(m.Points), m.errorOf(m.central(m.Points)), m.errorOf(m.Points)
+	m.Used = len(m.Points)
+	m.RMSError = m.errorOf(m.central(m.Points))
+	m.RMSErrorAll = m.errorOf(m.Points)
 	var gaps, count float64
 	for _, p := range m.central(m.Points) {
 		if p.HistoryIV.Exists() {

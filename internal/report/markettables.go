@@ -143,10 +143,10 @@ func (m *Market) addTo(sheet *Sheet) {
 	}
 	add := func(name string, p MarketPoint, figures ...figure) {
 		row := make([]Cell, len(sheet.Header))
-		row[slices.Index(sheet.Header, "scenario")] = TextCell(name)
-		row[slices.Index(sheet.Header, "date")] = TextCell(m.Date)
+		row[slices.Index(sheet.Header, "scenario")] = textCell(name)
+		row[slices.Index(sheet.Header, "date")] = textCell(m.Date)
 		for _, f := range append(figures, figure{"days", jsonfloat.Value(p.Days)}, figure{"strike", jsonfloat.Value(p.Strike)}) {
-			row[slices.Index(sheet.Header, f.column)] = NumberCells(f.value)[0]
+			row[slices.Index(sheet.Header, f.column)] = numberCells(f.value)[0]
 		}
 		sheet.Add(row)
 	}

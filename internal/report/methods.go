@@ -132,9 +132,12 @@ func (m Methods) Table() Table {
 	seconds, evidence := []string{"CPU seconds"}, []string{"log evidence"}
 	for i, run := range m.Runs {
 		t.Header = append(t.Header, m.label(i)+" mean", m.label(i)+" sd")
-		seconds, evidence = append(seconds, Fixed(run.CPUSeconds, 1), ""), append(evidence, Fixed(float64(run.LogEvidence), 2), "")
+		seconds = append(seconds, Fixed(run.CPUSeconds, 1), "")
+		evidence = append(evidence, Fixed(float64(run.LogEvidence), 2), "")
 		if i > 0 {
-			t.Header, seconds, evidence = append(t.Header, m.label(i)+" distance"), append(seconds, ""), append(evidence, "")
+			t.Header = append(t.Header, m.label(i)+" distance")
+			seconds = append(seconds, "")
+			evidence = append(evidence, "")
 		}
 	}
 	for _, name := range m.names {
@@ -158,7 +161,8 @@ func (m Methods) Estimates() Table {
 	seconds, evidence := []string{"CPU seconds"}, []string{"log evidence"}
 	for _, run := range m.Runs {
 		t.Header = append(t.Header, run.Run)
-		seconds, evidence = append(seconds, Fixed(run.CPUSeconds, 1)), append(evidence, Fixed(float64(run.LogEvidence), 2))
+		seconds = append(seconds, Fixed(run.CPUSeconds, 1))
+		evidence = append(evidence, Fixed(float64(run.LogEvidence), 2))
 	}
 	for _, name := range m.names {
 		row := []string{name}

@@ -21,8 +21,7 @@ type Trust struct {
 
 // TrustOf reads the checks of a run, which are those of [ChecksOf].
 func TrustOf(run *runstore.Run, checks Checks) Trust {
-	computation := slices.Concat(ComputationChecks(run), checkAge(run), checkFilter(run.Settings.Filter))
-	return trustOf(checks, computation.Unpassed(), periodOfRun(run))
+	return trustOf(checks, methodChecks(run).Unpassed(), periodOfRun(run))
 }
 
 func trustOf(checks Checks, ofComputation []string, period Period) Trust {

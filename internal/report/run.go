@@ -1,7 +1,6 @@
 package report
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -33,9 +32,7 @@ func MergeWarnings(runs []*runstore.Run, each [][]string) []string {
 	warnings, dirs := []string{}, map[string][]string{}
 	for i, run := range runs {
 		for _, warning := range each[i] {
-			if !slices.Contains(warnings, warning) {
-				warnings = append(warnings, warning)
-			}
+			warnings = AppendNew(warnings, warning)
 			dirs[warning] = append(dirs[warning], run.Name())
 		}
 	}

@@ -41,15 +41,10 @@ func (s Scores) Sections() []Section {
 
 // WriteText prints every section for a terminal, and last the verdict.
 func (s Scores) WriteText(w io.Writer) error {
-	for _, section := range s.Sections() {
-		if err := Write(w, section); err != nil {
-			return err
-		}
-		if _, err := io.WriteString(w, "\n"); err != nil {
-			return err
-		}
+	if err := writeAll(w, s.Sections()...); err != nil {
+		return err
 	}
-	_, err := io.WriteString(w, s.Verdict+"\n")
+	_, err := io.WriteString(w, "\n"+s.Verdict+"\n")
 	return err
 }
 
@@ -133,28 +128,28 @@ func (l lightSection) Notes() []string {
 func (s Scores) Sheet() Sheet {
 	sheet := Sheet{Header: []string{"name", "model", "first", "last", "n", "log_score", "against", "difference", "difference_error", "difference_p_value"}}
 	for _, level := range scoring.Levels() {
-		sheet.Header = append(sheet.Header, prefixed("var_"+LevelName(level), "exceedances", "kupiec_p_value", "christoffersen_p_value", "both_p_value")...)
+		sheet.Header = append(sheet.Header, prefixed("var_"+levelName(level), "exceedances", "kupiec_p_value", "christoffersen_p_value", "both_p_value")...)
 	}
-	sheet.Header = append(sheet.Header, prefixed("es_"+LevelName(scoring.ShortfallLevel), "mean_loss", "mean_es", "violation_ratio", "p_value")...)
+	sheet.Header = append(sheet.Header, prefixed("es_"+levelName(scoring.ShortfallLevel), "mean_loss", "mean_es", "violation_ratio", "p_value")...)
 	sheet.Header = append(sheet.Header, prefixed("basel", "days", "exceedances", "zone")...)
 	for _, m := range s.Models {
 		var coverage []Cell
 		for _, b := range m.Coverage {
-			coverage = append(coverage, CountCell(b.Exceedances))
+			coverage = append(coverage, countCell(b.Exceedances))
 			for _, test := range b.Tests {
-				coverage = append(coverage, NumberCells(test.PValue)...)
+				coverage = append(coverage, numberCells(test.PValue)...)
 			}
 		}
 		var zone Cell
 		if m.Basel.Zone != nil {
-			zone = TextCell(*m.Basel.Zone)
+			zone = textCell(*m.Basel.Zone)
 		}
 		d, es := m.Against(s.BestBaseline), m.Shortfall
 		sheet.Add(
-			TextCells(m.Name, m.Model, s.First, s.Last), []Cell{CountCell(s.N)}, NumberCells(m.LogScore),
-			TextCells(d.Against), NumberCells(d.Difference, d.Error, d.PValue),
-			coverage, NumberCells(es.Loss, es.Forecast, es.Ratio, es.PValue),
-			[]Cell{CountCell(m.Basel.Days), CountCell(m.Basel.Exceedances), zone},
+			textCells(m.Name, m.Model, s.First, s.Last), []Cell{countCell(s.N)}, numberCells(m.LogScore),
+			textCells(d.Against), numberCells(d.Difference, d.Error, d.PValue),
+			coverage, numberCells(es.Loss, es.Forecast, es.Ratio, es.PValue),
+			[]Cell{countCell(m.Basel.Days), countCell(m.Basel.Exceedances), zone},
 		)
 	}
 	return sheet

@@ -19,6 +19,21 @@ type Comparison interface {
 	Finding() string
 }
 
+// writeAll prints sections for a terminal, with a blank line between them.
+func writeAll(w io.Writer, sections ...Section) error {
+	for i, s := range sections {
+		if i > 0 {
+			if _, err := io.WriteString(w, "\n"); err != nil {
+				return err
+			}
+		}
+		if err := Write(w, s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // Write prints a section for a terminal.
 func Write(w io.Writer, s Section) error {
 	var text strings.Builder

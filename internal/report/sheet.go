@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/jumpvol/jumpvol/internal/encoding/csvtext"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 )
 
@@ -26,19 +27,14 @@ type Tabular interface {
 // A Cell is one field of a sheet. The zero value is empty.
 type Cell struct{ field string }
 
-// TextCell keeps a spreadsheet from taking the text for a formula.
-func TextCell(text string) Cell {
-	if trimmed := strings.TrimSpace(text); trimmed != "" && strings.ContainsAny(trimmed[:1], "=+-@") {
-		return Cell{"'" + text}
-	}
-	return Cell{text}
-}
+// textCell keeps a spreadsheet from taking the text for a formula.
+func textCell(text string) Cell { return Cell{csvtext.Escape(text)} }
 
-// CountCell holds a whole number.
-func CountCell(count int) Cell { return Cell{strconv.Itoa(count)} }
+// countCell holds a whole number.
+func countCell(count int) Cell { return Cell{strconv.Itoa(count)} }
 
-// NumberCells hold numbers that read back exactly. One that is null in JSON gives an empty cell.
-func NumberCells[T ~float64](numbers ...T) []Cell {
+// numberCells hold numbers that read back exactly. One that is null in JSON gives an empty cell.
+func numberCells[T ~float64](numbers ...T) []Cell {
 	cells := make([]Cell, len(numbers))
 	for i, x := range numbers {
 		if jsonfloat.Value(x).Exists() {
@@ -48,11 +44,11 @@ func NumberCells[T ~float64](numbers ...T) []Cell {
 	return cells
 }
 
-// TextCells is [TextCell] for each text.
-func TextCells(texts ...string) []Cell {
+// textCells is [textCell] for each text.
+func textCells(texts ...string) []Cell {
 	cells := make([]Cell, len(texts))
 	for i, text := range texts {
-		cells[i] = TextCell(text)
+		cells[i] = textCell(text)
 	}
 	return cells
 }
@@ -68,7 +64,7 @@ func (s Sheet) WriteCSV(w io.Writer) error {
 		}
 	}
 	var records [][]string
-	for _, row := range slices.Concat([][]Cell{TextCells(s.Header...)}, s.Rows) {
+	for _, row := range slices.Concat([][]Cell{textCells(s.Header...)}, s.Rows) {
 		if len(row) != len(s.Header) {
 			return fmt.Errorf("a row of the CSV has %d cells for %d columns: use --json", len(row), len(s.Header))
 		}
@@ -81,9 +77,9 @@ func (s Sheet) WriteCSV(w io.Writer) error {
 	return csv.NewWriter(w).WriteAll(records)
 }
 
-// LevelName gives a confidence level between 0 and 1 as part of a column's name, in
+// levelName gives a confidence level between 0 and 1 as part of a column's name, in
 // percent: "99" for 0.99 and "97_5" for 0.975. Different levels get different names.
-func LevelName(level float64) string {
+func levelName(level float64) string {
 	// Moving the decimal point in the text avoids the rounding of 100*level.
 	_, digits, _ := strings.Cut(strconv.FormatFloat(level, 'f', -1, 64), ".")
 	digits += "00"

@@ -15,7 +15,7 @@ func TestASheetKeepsTextAsTextAndNumbersExact(t *testing.T) {
 		text := rapid.StringMatching(`[ \t]?[-=+@a1",é]{0,4}`).Draw(t, "text")
 		number := rapid.Float64Range(-1e300, 1e300).Draw(t, "number")
 		sheet := Sheet{Header: []string{"text", "number", "nan", "infinite"}}
-		sheet.Add(TextCells(text), NumberCells(number, math.NaN(), math.Inf(-1)))
+		sheet.Add(textCells(text), numberCells(number, math.NaN(), math.Inf(-1)))
 		var written strings.Builder
 		if err := sheet.WriteCSV(&written); err != nil {
 			t.Fatal(err)
@@ -37,7 +37,7 @@ func TestASheetKeepsTextAsTextAndNumbersExact(t *testing.T) {
 func TestAMisshapenSheetIsNotWritten(t *testing.T) {
 	for name, sheet := range map[string]Sheet{
 		"repeated name": {Header: []string{"a", "a"}},
-		"short row":     {Header: []string{"a", "b"}, Rows: [][]Cell{TextCells("x")}},
+		"short row":     {Header: []string{"a", "b"}, Rows: [][]Cell{textCells("x")}},
 	} {
 		var written strings.Builder
 		if err := sheet.WriteCSV(&written); err == nil || written.Len() > 0 {
@@ -48,7 +48,7 @@ func TestAMisshapenSheetIsNotWritten(t *testing.T) {
 
 func TestLevelNames(t *testing.T) {
 	for level, want := range map[float64]string{0.9: "90", 0.99: "99", 0.975: "97_5", 0.57: "57", 0.05: "5", 0.9999001: "99_99001"} {
-		if got := LevelName(level); got != want {
+		if got := levelName(level); got != want {
 			t.Errorf("%v is named %q, want %q", level, got, want)
 		}
 	}

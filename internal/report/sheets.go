@@ -9,9 +9,9 @@ var (
 	errorNames    = []string{"q025", "median", "q975"}
 )
 
-func (m Marginal) cells() []Cell { return NumberCells(m.Mean, m.SD, m.Q025, m.Median, m.Q975) }
+func (m Marginal) cells() []Cell { return numberCells(m.Mean, m.SD, m.Q025, m.Median, m.Q975) }
 
-func (e QuantileErrors) cells() []Cell { return NumberCells(e.Q025, e.Median, e.Q975) }
+func (e QuantileErrors) cells() []Cell { return numberCells(e.Q025, e.Median, e.Q975) }
 
 // distinctRisks leaves out a level that was asked for twice, which would repeat a column.
 func distinctRisks(risks []Risk) (distinct []Risk) {
@@ -27,7 +27,7 @@ func distinctRisks(risks []Risk) (distinct []Risk) {
 func (f Forecast) Sheet() Sheet {
 	var riskNames, riskErrorNames []string
 	for _, r := range distinctRisks(f.Horizons[0].Risks) {
-		level := LevelName(r.Level)
+		level := levelName(r.Level)
 		riskNames = append(riskNames, "var_"+level, "es_"+level)
 		riskErrorNames = append(riskErrorNames, "var_error_"+level, "es_error_"+level)
 	}
@@ -38,10 +38,10 @@ func (f Forecast) Sheet() Sheet {
 	for _, h := range f.Horizons {
 		var risks, riskErrors []Cell
 		for _, r := range distinctRisks(h.Risks) {
-			risks = append(risks, NumberCells(r.ValueAtRisk, r.Shortfall)...)
-			riskErrors = append(riskErrors, NumberCells(r.Error, r.ShortfallError)...)
+			risks = append(risks, numberCells(r.ValueAtRisk, r.Shortfall)...)
+			riskErrors = append(riskErrors, numberCells(r.Error, r.ShortfallError)...)
 		}
-		s.Add(TextCells(f.After, string(f.Period)), []Cell{CountCell(h.Days)}, h.Volatility.cells(), h.Return.cells(), risks,
+		s.Add(textCells(f.After, string(f.Period)), []Cell{countCell(h.Days)}, h.Volatility.cells(), h.Return.cells(), risks,
 			h.VolatilityError.cells(), h.ReturnError.cells(), riskErrors)
 	}
 	return s
@@ -53,7 +53,7 @@ func (p Posterior) Sheet() Sheet {
 		"parameter", "mean", "sd", "q05", "median", "q95", "ess_bulk", "ess_tail", "rhat", "mcse_mean", "mcse_median", "mcse_sd", "mcse_q05", "mcse_q95",
 	}}
 	for _, s := range p.summaries {
-		sheet.Add(TextCells(s.Name), NumberCells(
+		sheet.Add(textCells(s.Name), numberCells(
 			s.Mean, s.SD, s.Q05, s.Median, s.Q95, s.ESSBulk, s.ESSTail, s.RHat, s.MCSEMean, s.MCSEMedian, s.MCSESD, s.MCSEQ05, s.MCSEQ95,
 		))
 	}
@@ -64,9 +64,9 @@ func (p Posterior) Sheet() Sheet {
 func (l Learning) Sheet() Sheet {
 	s := Sheet{Header: slices.Concat([]string{"parameter"}, marginalNames)}
 	for _, name := range l.run.Prior.Names() {
-		s.Add(TextCells(name), l.Parameters[name].cells())
+		s.Add(textCells(name), l.Parameters[name].cells())
 	}
-	s.Add(TextCells("volatility"), l.Volatility.cells())
+	s.Add(textCells("volatility"), l.Volatility.cells())
 	return s
 }
 
@@ -74,7 +74,7 @@ func (l Learning) Sheet() Sheet {
 func (f Fit) Sheet() Sheet {
 	s := Sheet{Header: []string{"parameter", "estimate", "se", "se_opg", "status"}}
 	for _, e := range f.estimates {
-		s.Add(TextCells(e.Name), NumberCells(e.Value, e.SE, e.OuterSE), TextCells(string(e.Status)))
+		s.Add(textCells(e.Name), numberCells(e.Value, e.SE, e.OuterSE), textCells(string(e.Status)))
 	}
 	return s
 }
@@ -83,8 +83,8 @@ func (f Fit) Sheet() Sheet {
 func (m Models) Sheet() Sheet {
 	s := Sheet{Header: []string{"run", "model", "method", "log_evidence", "log_evidence_error", "log_bayes_factor", "log_bayes_factor_error", "probability"}}
 	for _, r := range m.Runs {
-		s.Add(TextCells(r.Run, r.Model+r.Terms.String(), r.Method),
-			NumberCells(r.LogEvidence, r.LogEvidenceError, r.LogBayesFactor, r.LogBayesFactorError), NumberCells(r.Probability))
+		s.Add(textCells(r.Run, r.Model+r.Terms.String(), r.Method),
+			numberCells(r.LogEvidence, r.LogEvidenceError, r.LogBayesFactor, r.LogBayesFactorError), numberCells(r.Probability))
 	}
 	return s
 }
@@ -95,7 +95,7 @@ func (m Methods) Sheet() Sheet {
 	for _, r := range m.Runs {
 		for _, name := range m.names {
 			e := r.Parameters[name]
-			s.Add(TextCells(r.Run, r.Method, name), NumberCells(e.Mean, e.SD, e.Distance, r.LogEvidence), NumberCells(r.CPUSeconds))
+			s.Add(textCells(r.Run, r.Method, name), numberCells(e.Mean, e.SD, e.Distance, r.LogEvidence), numberCells(r.CPUSeconds))
 		}
 	}
 	return s
@@ -105,10 +105,10 @@ func (m Methods) Sheet() Sheet {
 func (r Likelihoods) Sheet() Sheet {
 	s := Sheet{Header: []string{"set", "loglik"}}
 	if r.Loglik != nil {
-		s.Add([]Cell{CountCell(1)}, NumberCells(*r.Loglik))
+		s.Add([]Cell{countCell(1)}, numberCells(*r.Loglik))
 	}
 	for i, value := range r.Logliks {
-		s.Add([]Cell{CountCell(i + 1)}, NumberCells(value))
+		s.Add([]Cell{countCell(i + 1)}, numberCells(value))
 	}
 	return s
 }

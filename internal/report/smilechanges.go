@@ -37,8 +37,8 @@ func (s Smiles) Label(of Scenario) string {
 	return of.Label
 }
 
-// Below is the implied volatility 10% below the spot.
-func (r Ratios) Below() jsonfloat.Value { return r.AtSpot * r.Predictive[1] }
+// below is the implied volatility 10% below the spot.
+func (r Ratios) below() jsonfloat.Value { return r.AtSpot * r.Predictive[1] }
 
 // Points writes a change of volatility in percentage points.
 func Points(change jsonfloat.Value) string { return signed(rounded(change, 1)) }
@@ -49,10 +49,10 @@ func (s Smiles) Overview() Table {
 	for _, scenario := range s.Scenarios {
 		base, hasBase := s.Base(scenario)
 		for m, r := range scenario.Ratios {
-			atSpot, below := percent(r.AtSpot, 1), percent(r.Below(), 1)
+			atSpot, below := percent(r.AtSpot, 1), percent(r.below(), 1)
 			if hasBase {
 				atSpot += " (" + Points(r.AtSpot-base.Ratios[m].AtSpot) + ")"
-				below += " (" + Points(r.Below()-base.Ratios[m].Below()) + ")"
+				below += " (" + Points(r.below()-base.Ratios[m].below()) + ")"
 			}
 			t.Add(s.Label(scenario), fmt.Sprint(r.Days), atSpot, below)
 		}

@@ -152,13 +152,10 @@ func (s Smiles) Notes() (notes []string) {
 
 // WriteText prints the smiles, and then the book if there is one.
 func (s Smiles) WriteText(w io.Writer) error {
-	if err := Write(w, s); err != nil || s.Book == nil {
-		return err
+	if s.Book == nil {
+		return Write(w, s)
 	}
-	if _, err := io.WriteString(w, "\n"); err != nil {
-		return err
-	}
-	return Write(w, s.Book)
+	return writeAll(w, s, s.Book)
 }
 
 // Sheet is the book's if there is one. Otherwise it has a row for each scenario, maturity and strike.
@@ -171,8 +168,8 @@ func (s Smiles) Sheet() Sheet {
 	}}
 	for _, scenario := range s.Scenarios {
 		for _, p := range scenario.Points {
-			sheet.Add(TextCells(scenario.Name, scenario.Date), NumberCells(p.Days, p.Strike, p.Put, p.Call, p.Error),
-				NumberCells(p.IV, p.Low, p.High), NumberCells(p.PlugInPut, p.PlugInCall), NumberCells(p.PlugInIV, p.IVChange))
+			sheet.Add(textCells(scenario.Name, scenario.Date), numberCells(p.Days, p.Strike, p.Put, p.Call, p.Error),
+				numberCells(p.IV, p.Low, p.High), numberCells(p.PlugInPut, p.PlugInCall), numberCells(p.PlugInIV, p.IVChange))
 		}
 	}
 	if s.Market != nil {

@@ -3,9 +3,7 @@ package report
 
 import (
 	"io"
-	"math"
 	"slices"
-	"strconv"
 	"unicode/utf8"
 
 	"github.com/olekukonko/tablewriter"
@@ -96,27 +94,4 @@ func (t Table) draw(w io.Writer, padding tw.Padding) error {
 		return err
 	}
 	return table.Render()
-}
-
-// Fixed writes a number with the given decimals, or a dash if there is none.
-func Fixed(x float64, decimals int) string {
-	if math.IsNaN(x) {
-		return "-"
-	}
-	return strconv.FormatFloat(x, 'f', decimals, 64)
-}
-
-// Beside writes a number to the decimal place of the third digit of its uncertainty.
-func Beside(x, uncertainty float64) string {
-	if !(uncertainty > 1e-9 && uncertainty < 1e9) {
-		if math.IsNaN(x) {
-			return "-"
-		}
-		return strconv.FormatFloat(x, 'g', 6, 64)
-	}
-	decimals := max(2-int(math.Floor(math.Log10(uncertainty))), 0)
-	if math.Abs(x) < math.Pow10(-decimals)/2 {
-		x = 0 // Zero has no sign.
-	}
-	return Fixed(x, decimals)
 }

@@ -2,13 +2,13 @@
 package daily
 
 import (
-	"bufio"
+	"encoding/csv"
 	"io"
 	"math"
 	"strconv"
-	"strings"
 	"time"
 
+	"github.com/jumpvol/jumpvol/internal/encoding/csvtext"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/series"
 )
@@ -23,39 +23,32 @@ type Table struct {
 
 // WriteCSV writes every number exactly, and a missing one as NA.
 func (d Table) WriteCSV(w io.Writer) error {
-	buffered := bufio.NewWriter(w)
-	line := []byte("date")
+	writer := csv.NewWriter(w)
+	record := []string{"date"}
 	for _, name := range d.Names {
-		line = append(append(line, ','), heading(name)...)
+		record = append(record, csvtext.Escape(name))
 	}
-	for i, row := range d.Rows {
-		if _, err := buffered.Write(append(line, '\n')); err != nil {
-			return err
-		}
-		line = append(line[:0], d.label(i)...)
-		for _, x := range row {
-			if line = append(line, ','); math.IsNaN(x) {
-				line = append(line, "NA"...)
-			} else {
-				line = strconv.AppendFloat(line, x, 'g', -1, 64)
-			}
-		}
-	}
-	if _, err := buffered.Write(append(line, '\n')); err != nil {
+	if err := writer.Write(record); err != nil {
 		return err
 	}
-	return buffered.Flush()
+	for i, row := range d.Rows {
+		record = append(record[:0], d.label(i))
+		for _, x := range row {
+			record = append(record, field(x))
+		}
+		if err := writer.Write(record); err != nil {
+			return err
+		}
+	}
+	writer.Flush()
+	return writer.Error()
 }
 
-// heading keeps a name that came from a user's file as text, for CSV and for a spreadsheet.
-func heading(name string) string {
-	if name != "" && strings.ContainsAny(name[:1], "=+-@") {
-		name = "'" + name
+func field(x float64) string {
+	if math.IsNaN(x) {
+		return "NA"
 	}
-	if strings.ContainsAny(name, ",\"\r\n") {
-		name = `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-	}
-	return name
+	return strconv.FormatFloat(x, 'g', -1, 64)
 }
 
 func (d Table) label(i int) string { return series.Series{Dates: d.Dates}.Label(i) }

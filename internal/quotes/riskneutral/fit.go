@@ -14,19 +14,18 @@ import (
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/quotes"
 	"github.com/jumpvol/jumpvol/model"
-	"github.com/jumpvol/jumpvol/option"
 )
 
-// A Belief is a central case, and equally likely ones around it. It has none of those if it is certain.
-type Belief struct {
+// A Posterior is a central case, and equally likely draws around it. Given parameters have no draws.
+type Posterior struct {
 	Centre Case
 	Draws  []Case
 }
 
-// A Fit is the belief that the quotes lead to.
+// A Fit is the posterior that the quotes lead to.
 type Fit struct {
-	Belief
-	history Belief
+	Posterior
+	history Posterior
 	space   space
 }
 
@@ -38,8 +37,8 @@ const (
 	firstModelError, leastModelError = 0.005, 0.00005
 )
 
-// To fits a surface, starting from a belief whose dynamics [Fits].
-func To(ctx context.Context, surface *quotes.Surface, history Belief, seed uint64, threads int) (*Fit, error) {
+// To fits a surface, starting from a posterior whose dynamics [Fits].
+func To(ctx context.Context, surface *quotes.Surface, history Posterior, seed uint64, threads int) (*Fit, error) {
 	f := &Fit{history: history, space: space{history.Centre}}
 	t := newTarget(surface, f.space)
 	s := search{misses: t.misses, centre: f.space.point(history.Centre), widths: f.widths()}
@@ -111,21 +110,16 @@ func (f *Fit) findBest(ctx context.Context, s *search, t *target, threads int) e
 // starts are history at the market's level of volatility, and the same with rare, large falls.
 // Quotes often want those, and small frequent jumps do not lead to them by small steps.
 func (f *Fit) starts(t *target) [][]float64 {
-	w := newWorkCase(f.history.Centre)
-	w.state.Level = t.atTheMoney * t.atTheMoney
-	starts := [][]float64{f.space.point(w.done())}
-	if !hasJumps(f.history.Centre.Dynamics) {
+	start := f.history.Centre
+	start.State.Level = t.atTheMoney * t.atTheMoney
+	a := adjustableOf(start)
+	starts := [][]float64{f.space.point(a.asCase())}
+	if !hasJumps(start) {
 		return starts
 	}
 	const rate, mean, deviation = 0.5, -0.1, 0.08
-	if d := w.squareRoot; d != nil {
-		d.Omega, d.Alpha, d.Delta, w.state.Intensity = rate, mean, deviation, rate
-	} else {
-		fewer := rate / w.bates.MeanIntensity()
-		w.bates.Lambda0, w.bates.Lambda1 = fewer*w.bates.Lambda0, fewer*w.bates.Lambda1
-		w.bates.Sizes[0].Mean, w.bates.Sizes[0].Deviation = mean, deviation
-	}
-	return append(starts, f.space.point(w.done()))
+	a.setJumps(rate, mean, deviation)
+	return append(starts, f.space.point(a.asCase()))
 }
 
 // draw fits again with the prior's centre and the quotes moved at random by their own uncertainty, which for a
@@ -173,17 +167,18 @@ func (f *Fit) draw(ctx context.Context, best search, t *target, seed uint64, thr
 
 // After moves the fit as some news moved history. Parameters move as the posterior's centre did, on the
 // scales of the fit. Today's variance and rate of jumps rise by the same amount, or fall by the same share.
-func (f *Fit) After(news Belief) Belief {
+func (f *Fit) After(news Posterior) Posterior {
 	shift := f.space.point(news.Centre)
 	floats.Sub(shift, f.space.point(f.history.Centre))
 	move := func(c Case, from, to model.State) Case {
 		x := f.space.point(c)
 		floats.Add(x, shift)
-		w := newWorkCase(f.space.caseAt(x))
-		w.state = model.State{Level: follow(c.State.Level, from.Level, to.Level), Intensity: follow(c.State.Intensity, from.Intensity, to.Intensity)}
-		return w.done()
+		moved := f.space.caseAt(x)
+		moved.State.Level = follow(c.State.Level, from.Level, to.Level)
+		moved.State.Intensity = follow(c.State.Intensity, from.Intensity, to.Intensity)
+		return adjustableOf(moved).asCase()
 	}
-	after := Belief{Centre: move(f.Centre, f.history.Centre.State, news.Centre.State)}
+	after := Posterior{Centre: move(f.Centre, f.history.Centre.State, news.Centre.State)}
 	for i, draw := range f.Draws {
 		// Matching ranks carries over how unsure the news left the state, and no more.
 		_, rank := math.Modf((float64(i) + 0.5) * math.Phi)
@@ -200,7 +195,7 @@ func follow(value, from, to float64) float64 {
 }
 
 // stateAt gives a quantile of each part of the state.
-func (b Belief) stateAt(rank float64) model.State {
+func (b Posterior) stateAt(rank float64) model.State {
 	if len(b.Draws) == 0 {
 		return b.Centre.State
 	}
@@ -212,26 +207,4 @@ func (b Belief) stateAt(rank float64) model.State {
 	slices.Sort(intensities)
 	i := int(rank * float64(len(levels)))
 	return model.State{Level: levels[i], Intensity: intensities[i]}
-}
-
-// volatilities are those that a case implies at log strikes, or nil if it has no prices.
-func volatilities(c Case, years float64, logStrikes []float64) []float64 {
-	// Below this a price is mostly the inversion's error, which would spoil the slopes.
-	const leastPrice = 1e-10
-	pricer, err := option.New(c.Dynamics, c.State, option.Simulation{})
-	if err != nil {
-		return nil
-	}
-	values, err := pricer.Values(years, logStrikes)
-	if err != nil {
-		return nil
-	}
-	implied := make([]float64, len(values))
-	for i, v := range values {
-		implied[i] = option.Implied(logStrikes[i], option.Value{Price: max(v.Price, leastPrice)}) / math.Sqrt(years)
-	}
-	if floats.HasNaN(implied) {
-		return nil
-	}
-	return implied
 }

@@ -8,19 +8,19 @@ import (
 )
 
 func TestNewsMovesTheFitAsItMovedHistory(t *testing.T) {
-	belief := func(variance, omega, alpha float64) Belief {
+	posterior := func(variance, omega, alpha float64) Posterior {
 		c := Case{
 			model.SquareRoot{Kappa: 5, Theta: 0.04, Sigma: 0.5, Rho: -0.6, Omega: omega, Alpha: alpha, Delta: 0.02},
 			model.State{Level: variance, Intensity: omega},
 		}
-		return Belief{Centre: c, Draws: []Case{c}}
+		return Posterior{Centre: c, Draws: []Case{c}}
 	}
-	history := belief(0.04, 2, -0.01)
-	f := Fit{Belief: belief(0.01, 0.5, -0.1), history: history, space: space{history.Centre}}
-	for name, c := range map[string]struct{ news, want Belief }{
-		"none":    {history, f.Belief},
-		"a crash": {belief(0.09, 3, -0.02), belief(0.06, 0.75, -0.11)},
-		"calm":    {belief(0.02, 2, -0.01), belief(0.005, 0.5, -0.1)},
+	history := posterior(0.04, 2, -0.01)
+	f := Fit{Posterior: posterior(0.01, 0.5, -0.1), history: history, space: space{history.Centre}}
+	for name, c := range map[string]struct{ news, want Posterior }{
+		"none":    {history, f.Posterior},
+		"a crash": {posterior(0.09, 3, -0.02), posterior(0.06, 0.75, -0.11)},
+		"calm":    {posterior(0.02, 2, -0.01), posterior(0.005, 0.5, -0.1)},
 	} {
 		after := f.After(c.news)
 		for _, got := range []Case{after.Centre, after.Draws[0]} {

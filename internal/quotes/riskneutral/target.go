@@ -3,8 +3,11 @@ package riskneutral
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/jumpvol/jumpvol/internal/quotes"
 	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/option"
 )
 
 // A target is the quotes that are fitted, and how closely each should be met.
@@ -126,4 +129,26 @@ func (t *target) estimateModelError(x []float64) {
 	if freedom := count - float64(len(x)); freedom > 0 {
 		t.modelError = max(math.Sqrt(squares/freedom), leastModelError)
 	}
+}
+
+// volatilities are those that a case implies at log strikes, or nil if it has no prices.
+func volatilities(c Case, years float64, logStrikes []float64) []float64 {
+	// Below this a price is mostly the inversion's error, which would spoil the slopes.
+	const leastPrice = 1e-10
+	pricer, err := option.New(c.Dynamics, c.State, option.Simulation{})
+	if err != nil {
+		return nil
+	}
+	values, err := pricer.Values(years, logStrikes)
+	if err != nil {
+		return nil
+	}
+	implied := make([]float64, len(values))
+	for i, v := range values {
+		implied[i] = option.Implied(logStrikes[i], option.Value{Price: max(v.Price, leastPrice)}) / math.Sqrt(years)
+	}
+	if floats.HasNaN(implied) {
+		return nil
+	}
+	return implied
 }

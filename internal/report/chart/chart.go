@@ -60,6 +60,12 @@ type Layer struct {
 	Upper []float64
 }
 
+// AddPoint appends a point to the layer.
+func (l *Layer) AddPoint(x, y float64) {
+	l.X = append(l.X, x)
+	l.Y = append(l.Y, y)
+}
+
 // The colours outside the palette.
 const (
 	// Grey is for guides and priors.

@@ -29,14 +29,17 @@ type dateTicks int
 
 func (most dateTicks) Ticks(low, high float64) (ticks []plot.Tick) {
 	const day = 24 * 60 * 60
-	first, least := time.Unix(int64(low), 0).UTC(), (high-low)/day/float64(most)
-	at, years, months, days, layout := time.Date(first.Year(), 1, 1, 0, 0, 0, 0, time.UTC), 0, 0, 0, "2006"
+	least := (high - low) / day / float64(most) // days between two ticks
+	at := time.Date(time.Unix(int64(low), 0).UTC().Year(), 1, 1, 0, 0, 0, 0, time.UTC)
+	var years, months, days int
+	layout := "2006"
 	switch {
 	case least > 183:
 		years = int(math.Ceil(least / 365.25))
 		at = at.AddDate(-at.Year()%years, 0, 0)
 	case least > 20:
-		if months, layout = int(math.Ceil(least/30.5)), "Jan 2006"; months == 5 {
+		months, layout = int(math.Ceil(least/30.5)), "Jan 2006"
+		if months == 5 {
 			months = 6
 		}
 	default:

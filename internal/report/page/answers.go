@@ -3,8 +3,6 @@ package page
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/report"
 )
@@ -100,71 +98,4 @@ func level(share float64) string { return fmt.Sprintf("%.6g%%", 100*share) }
 func (s Subject) jumpsAnswer() answer {
 	figure, text := report.JumpsInWords(s.Run, s.checks, s.States)
 	return answer{"Jumps found", figure, text}
-}
-
-// A standing is how far a run can be trusted, from best to worst.
-type standing int
-
-const (
-	faultless standing = iota
-	doubtful
-	unsound
-)
-
-func (s standing) headline() string {
-	return [...]string{"No check found a fault.", "Read with care.", "Do not rely on these figures yet."}[s]
-}
-
-// standing judges the run and what the page has worked out from it, and gives the reasons in plain words.
-func (s Subject) standing() (standing, []string) {
-	trust := report.TrustOf(s.Run, s.checks)
-	findings := trust.Findings
-	if s.failsBacktest() {
-		findings = append(findings, "The value at risk fails a test against the losses that followed.")
-	}
-	if len(s.Warnings()) > 0 {
-		findings = append(findings, "A part of this report is missing or in doubt.")
-	}
-	switch {
-	case !trust.IsSound:
-		return unsound, findings
-	case len(findings) > 0:
-		return doubtful, findings
-	}
-	return faultless, nil
-}
-
-func (s Subject) failsBacktest() bool {
-	const rejectBelow = 0.01
-	return s.Forecast != nil && slices.ContainsFunc(s.Forecast.Backtests, func(b report.Backtest) bool {
-		return slices.ContainsFunc(b.Tests, func(test report.Test) bool { return test.PValue < rejectBelow })
-	})
-}
-
-// record says how the value at risk has done on returns that the model had not yet seen.
-func (s Subject) record() string {
-	switch {
-	case s.Forecast == nil:
-		return ""
-	case len(s.Forecast.Backtests) == 0:
-		return "The value at risk has not been tried on returns that the fit had not seen."
-	}
-	b := s.Forecast.Backtests[len(s.Forecast.Backtests)-1]
-	return fmt.Sprintf("Made from earlier returns alone, the %s value at risk was exceeded on %d of the last %d %s, where %.1f are expected.",
-		level(b.Level), b.Exceedances, b.Days, s.period().Plural(), (1-b.Level)*float64(b.Days))
-}
-
-func (s Subject) verdict() verdict {
-	standing, findings := s.standing()
-	if standing == doubtful {
-		findings = slices.Insert(findings, 0, "The data and the computation passed their checks.")
-	}
-	return verdict{
-		Headline: standing.headline(), Subject: strings.Join(append(findings, s.record()), " "),
-		Doubts: s.allWarnings(), Notes: s.Remarks, Faultless: standing == faultless,
-	}
-}
-
-func (s Subject) allWarnings() []string {
-	return report.AppendNew(s.checks.Warnings(), s.Warnings()...)
 }

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"strconv"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -26,7 +25,7 @@ func NewBacktest(s report.Scores, warnings []string) Page {
 	}
 	return Page{
 		Title:    s.Title(),
-		Verdicts: []verdict{{Headline: s.Verdict, Doubts: warnings, Faultless: len(warnings) == 0}},
+		Verdicts: []verdict{{Headline: s.Verdict, Warnings: warnings, Faultless: len(warnings) == 0}},
 		Parts: []part{
 			{Heading: "Log score", Sections: []report.Section{logScores}, Charts: []chart.Chart{runningDifferenceChart(s)}},
 			exceedances, risk,
@@ -36,15 +35,9 @@ func NewBacktest(s report.Scores, warnings []string) Page {
 
 // overScoredDays starts a chart, and gives each scored day's place on its axis.
 func overScoredDays(s report.Scores, name, title, unit string) (chart.Chart, []float64) {
-	dates := s.Scored().Dates
-	c := chart.Chart{Name: name, Title: title, YLabel: unit, Dated: dates != nil, Wide: true}
-	if c.Dated {
-		return c, column(dates, func(date time.Time) float64 { return float64(date.Unix()) })
-	}
-	c.XLabel = "return's number"
-	first, _ := strconv.Atoi(s.First) // An undated return's label is its number.
-	x := counting(s.N)
-	floats.AddConst(float64(first-1), x)
+	first, _ := strconv.Atoi(s.First) // An undated return's label is its number, and a dated one needs none.
+	c, x := overDays(s.Scored(), first, name, title, unit)
+	c.Wide = true
 	return c, x
 }
 
@@ -69,8 +62,7 @@ func exceedanceChart(s report.Scores, f report.Forecaster) chart.Chart {
 		returns.Y = append(returns.Y, 100*y)
 		limit.Y = append(limit.Y, 100*math.Log1p(-scoring.RiskAt(f.Days[t], scoring.BaselLevel).ValueAtRisk))
 		if scoring.Exceeds(y, f.Days[t], scoring.BaselLevel) {
-			exceeded.X = append(exceeded.X, x[t])
-			exceeded.Y = append(exceeded.Y, 100*y)
+			exceeded.AddPoint(x[t], 100*y)
 		}
 	}
 	exceeded.Label = fmt.Sprintf("%d exceeded, %.1f expected", len(exceeded.X), (1-scoring.BaselLevel)*float64(s.N))

@@ -27,11 +27,12 @@ func (s Subject) checksPart() part {
 	n, dots := len(scores), chart.Layer{Kind: chart.Dots}
 	for i, score := range slices.Sorted(slices.Values(scores)) {
 		if i < tail || i >= n-tail || i%(n/100+1) == 0 {
-			dots.X, dots.Y = append(dots.X, forecast.Score((float64(i)+0.5)/float64(n))), append(dots.Y, score)
+			dots.AddPoint(forecast.Score((float64(i)+0.5)/float64(n)), score)
 		}
 	}
 	ends := []float64{dots.X[0], -dots.X[0]}
-	p.Sections, p.Charts = append(p.Sections, section{title: "Tests of the normal scores", table: table}), []chart.Chart{
+	p.Sections = append(p.Sections, section{title: "Tests of the normal scores", table: table})
+	p.Charts = []chart.Chart{
 		{
 			Name: "qq", Title: "QQ plot of the normal scores", XLabel: "normal quantile", YLabel: "score",
 			Layers: []chart.Layer{{Kind: chart.Dashed, Colour: chart.Grey, X: ends, Y: ends}, dots},

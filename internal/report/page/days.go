@@ -18,12 +18,19 @@ func LargestMove(s series.Series) int { return floats.MaxIdx(column(s.Returns, m
 
 // overTime starts a chart, and gives each day's place on its axis.
 func (s Subject) overTime(name, title, unit string) (chart.Chart, []float64) {
-	c := chart.Chart{Name: name, Title: title, YLabel: unit, Dated: s.Series.Dates != nil}
-	if !c.Dated {
-		c.XLabel = "return's number"
-		return c, counting(len(s.Series.Returns))
+	return overDays(s.Series, 1, name, title, unit)
+}
+
+// overDays is [Subject.overTime] for any series. Undated returns are numbered from first.
+func overDays(s series.Series, first int, name, title, unit string) (chart.Chart, []float64) {
+	c := chart.Chart{Name: name, Title: title, YLabel: unit, Dated: s.Dates != nil}
+	if c.Dated {
+		return c, column(s.Dates, func(date time.Time) float64 { return float64(date.Unix()) })
 	}
-	return c, column(s.Series.Dates, func(date time.Time) float64 { return float64(date.Unix()) })
+	c.XLabel = "return's number"
+	x := counting(len(s.Returns))
+	floats.AddConst(float64(first-1), x)
+	return c, x
 }
 
 func banded(x []float64, marginals []posterior.Marginal, scale float64, label string, colour int) []chart.Layer {
@@ -49,15 +56,20 @@ func (s Subject) statesPart() part {
 	marginals := make([]posterior.Marginal, len(x))
 	jumps := chart.Layer{Kind: chart.Marks, Label: "more likely than not a jump", Colour: 1}
 	for t, day := range s.States {
-		if marginals[t] = day.Volatility; day.JumpProbability > 0.5 && len(jumps.X) < mostJumps {
-			jumps.X, jumps.Y = append(jumps.X, x[t]), append(jumps.Y, 100*s.Series.Returns[t])
+		marginals[t] = day.Volatility
+		if day.JumpProbability > 0.5 && len(jumps.X) < mostJumps {
+			jumps.AddPoint(x[t], 100*s.Series.Returns[t])
 		}
 	}
-	volatility.Wide, volatility.Layers = true, banded(x, marginals, 100, medianAndBand, 0)
+	volatility.Wide = true
+	volatility.Layers = banded(x, marginals, 100, medianAndBand, 0)
 	returns, _ := s.overTime("returns", "Returns and jumps", "log return, %")
-	returns.Wide, returns.Layers = true, []chart.Layer{{Colour: chart.Grey, X: x, Y: column(s.Series.Returns, func(y float64) float64 { return 100 * y })}, jumps}
+	returns.Wide = true
+	returns.Layers = []chart.Layer{{Colour: chart.Grey, X: x, Y: column(s.Series.Returns, func(y float64) float64 { return 100 * y })}}
 	if s.checks.FoundSmallJumps() {
-		returns.Title, returns.Layers = "Returns", returns.Layers[:1]
+		returns.Title = "Returns"
+	} else {
+		returns.Layers = append(returns.Layers, jumps)
 	}
 	p.Charts = []chart.Chart{volatility, returns}
 	return p

@@ -2,13 +2,8 @@
 package page
 
 import (
-	"bytes"
-	_ "embed"
 	"fmt"
-	"html/template"
-	"io"
 	"path/filepath"
-	"regexp"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
@@ -16,9 +11,6 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report/chart"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
-
-//go:embed page.html
-var layout string
 
 // A Subject is a run, with what has been worked out from it.
 type Subject struct {
@@ -48,17 +40,6 @@ type Page struct {
 	Verdicts   []verdict
 	Parts      []part
 	Appendices []appendix
-}
-
-// A verdict says how far to trust the page.
-type verdict struct {
-	// Headline, unless empty, stands in place of the words on whether to trust it.
-	Headline string
-	Subject  string
-	// Findings are in plain words, and Doubts are the warnings behind them.
-	Findings, Doubts, Notes []string
-	// Faultless says that every check was made and passed, and that the page is whole.
-	Faultless bool
 }
 
 type part struct {
@@ -91,7 +72,7 @@ func New(subjects []Subject, comparisons Comparisons) Page {
 		Title: fmt.Sprintf("Volatility and risk of %s after %s", s.source(), s.lastDay()),
 		Lead:  []string{s.fitted()}, Answers: s.answers(), Verdicts: []verdict{s.verdict()},
 	}
-	if standing, _ := s.standing(); standing == unsound {
+	if trust, _ := s.trustLevel(); trust == unsound {
 		p.Caution = "The data or the computation did not pass their checks: see the warnings under these figures."
 	}
 	jumpTracks, otherTracks := tracksParts(subjects, 0)
@@ -128,49 +109,12 @@ func (p Page) allParts() []part {
 	return parts
 }
 
-// TableWidths lists the widths that the page's tables need, each once, for the style sheet.
-func (p Page) TableWidths() (widths []int) {
-	sections := slices.Clone(p.Summary)
-	for _, part := range p.allParts() {
-		sections = append(sections, part.Sections...)
-	}
-	for _, s := range sections {
-		widths = append(widths, neededWidth(s.Table()))
-	}
-	slices.Sort(widths)
-	return slices.Compact(widths)
-}
-
 // Charts lists the page's charts.
 func (p Page) Charts() (charts []chart.Chart) {
 	for _, part := range p.allParts() {
 		charts = append(charts, part.Charts...)
 	}
 	return charts
-}
-
-// Write writes the page.
-func (p Page) Write(w io.Writer) error {
-	functions := template.FuncMap{"svg": inline, "prose": prose, "neededWidth": neededWidth, "cellClass": cellClass, "headingClass": headingClass}
-	t, err := template.New("page").Funcs(functions).Parse(layout)
-	if err != nil {
-		return err
-	}
-	return t.Execute(w, p)
-}
-
-// inline trusts the SVG, whose writer escapes all text.
-func inline(c chart.Chart, narrow bool) (template.HTML, error) {
-	text, err := c.SVG(narrow)
-	return template.HTML(text[max(bytes.Index(text, []byte("<svg")), 0):]), err
-}
-
-// hyphenated matches dates, flags and numbers such as 2e-05.
-var hyphenated = regexp.MustCompile(`\b\d{4}-\d\d-\d\d\b|\B--[a-z]{1,12}\b|\b\de-\d+\b`)
-
-// prose escapes text, and keeps a line from breaking at a hyphen where that would mislead.
-func prose(text string) template.HTML {
-	return template.HTML(hyphenated.ReplaceAllString(template.HTMLEscapeString(text), `<span class="whole">$0</span>`))
 }
 
 // column picks a number from each item.

@@ -132,7 +132,7 @@ func (s Subject) chainsPart() part {
 		for c, values := range s.Draws.Column(k)[:min(mostChains, len(s.Draws.Chains))] {
 			layer := chart.Layer{Label: fmt.Sprint("chain ", s.Outcome.Chains[c]), Colour: c}
 			for i := 0; i < len(values); i += len(values)/mostDraws + 1 {
-				layer.X, layer.Y = append(layer.X, float64(i+1)), append(layer.Y, values[i])
+				layer.AddPoint(float64(i+1), values[i])
 			}
 			trace.Layers = append(trace.Layers, layer)
 		}

@@ -80,8 +80,8 @@ func scenarioAnswers(s report.Smiles) []answer {
 
 func scenariosVerdict(s report.Smiles, warnings []string) verdict {
 	return verdict{
-		Headline: "How far to trust it.", Subject: s.Remarks[0] + " A scenario says what would follow, not how likely it is.",
-		Findings: s.Cautions, Doubts: warnings, Faultless: len(warnings)+len(s.Cautions) == 0,
+		Headline: "How far to trust it.", Text: s.Remarks[0] + " A scenario says what would follow, not how likely it is.",
+		Findings: s.Cautions, Warnings: warnings, Faultless: len(warnings)+len(s.Cautions) == 0,
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/chart"
-	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
 // Comparisons are what has been worked out from several runs together.
@@ -85,9 +84,9 @@ func answersTable(subjects []Subject) section {
 	var levels, periods []string
 	notes := []string{"Volatility is annualised, without jumps. Jumps are counted where one is more likely than not."}
 	for _, s := range subjects {
-		standing, _ := s.standing()
+		trust, _ := s.trustLevel()
 		row := []string{
-			s.Name(), s.FullName() + " by " + s.Settings.Method, [...]string{"no fault found", "read with care", "not reliable"}[standing],
+			s.Name(), s.FullName() + " by " + s.Settings.Method, trust.brief(),
 			s.lastDay(),
 		}
 		for _, a := range s.answers() {
@@ -110,26 +109,6 @@ func answersTable(subjects []Subject) section {
 			strings.Join(periods, " or "), strings.Join(levels, " or ")))
 	}
 	return section{"What each run says", t, []string{strings.Join(notes, " ")}}
-}
-
-// jointVerdict has each finding and each warning once, after the names of the runs that have it.
-func jointVerdict(subjects []Subject) verdict {
-	var v verdict
-	var runs []*runstore.Run
-	var findings [][]string
-	worst := faultless
-	for _, s := range subjects {
-		standing, found := s.standing()
-		worst = max(worst, standing)
-		runs, findings = append(runs, s.Run), append(findings, found)
-		v.Notes = report.AppendNew(v.Notes, s.Remarks...)
-	}
-	v.Headline, v.Faultless = worst.headline(), worst == faultless
-	if worst == unsound {
-		v.Headline = "Not every run can be relied on."
-	}
-	v.Findings, v.Doubts = report.MergeWarnings(runs, findings), condensed(subjects)
-	return v
 }
 
 func comparisonPart(comparisons Comparisons, subjects []Subject) part {

@@ -24,7 +24,8 @@ func (s Subject) smilesPart() part {
 	overview.notes = slices.Concat(overview.notes, []string{smiles.Title() + "."}, smiles.Notes())
 	// More bands than these hide one another.
 	const mostBands = 3
-	p.Text, p.Sections, p.ChartsFirst = smileInWords, []report.Section{overview}, true
+	p.Text, p.ChartsFirst = smileInWords, true
+	p.Sections = []report.Section{overview}
 	p.Charts = overviewCharts(smiles, len(smiles.Scenarios) <= mostBands)
 	if smiles.Book != nil {
 		p.Sections = append(p.Sections, smiles.Book)

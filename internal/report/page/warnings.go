@@ -7,27 +7,27 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report"
 )
 
-// A raised warning is one run's, split into the words that name the fault and the sentences that follow.
-type raised struct {
+// A runWarning is one run's warning, split into the words that name the fault and the sentences that follow.
+type runWarning struct {
 	run, whole, fault string
 	sentences         []string
 }
 
-func split(run, warning string) raised {
+func split(run, warning string) runWarning {
 	sentences := strings.Split(warning, ". ")
 	fault, details, hasDetails := strings.Cut(sentences[0], ": ")
 	if !hasDetails {
-		return raised{run, warning, fault, sentences[1:]}
+		return runWarning{run, warning, fault, sentences[1:]}
 	}
 	sentences[0] = details
-	return raised{run, warning, fault, sentences}
+	return runWarning{run, warning, fault, sentences}
 }
 
 // condensed gives each fault once, after the names of the runs that have it, though their figures differ.
 // What the runs' warnings share is said once, and the rest run by run.
 func condensed(subjects []Subject) (warnings []string) {
 	var faults []string
-	groups := map[string][]raised{}
+	groups := map[string][]runWarning{}
 	for _, s := range subjects {
 		for _, warning := range s.allWarnings() {
 			r := split(s.Name(), warning)
@@ -41,10 +41,11 @@ func condensed(subjects []Subject) (warnings []string) {
 	return warnings
 }
 
-func condense(group []raised) []string {
+func condense(group []runWarning) []string {
 	var runs, wholes []string
 	for _, r := range group {
-		runs, wholes = report.AppendNew(runs, r.run), report.AppendNew(wholes, r.whole)
+		runs = report.AppendNew(runs, r.run)
+		wholes = report.AppendNew(wholes, r.whole)
 	}
 	names := strings.Join(runs, ", ") + ": "
 	if len(wholes) == 1 || len(runs) == 1 {
@@ -54,7 +55,7 @@ func condense(group []raised) []string {
 		return wholes
 	}
 	isShared := func(sentence string) bool {
-		return !slices.ContainsFunc(group, func(r raised) bool { return !slices.Contains(r.sentences, sentence) })
+		return !slices.ContainsFunc(group, func(r runWarning) bool { return !slices.Contains(r.sentences, sentence) })
 	}
 	text := []string{names + group[0].fault}
 	for _, r := range group {

@@ -15,7 +15,6 @@ import (
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/internal/report"
-	"github.com/jumpvol/jumpvol/option"
 	"github.com/jumpvol/jumpvol/posterior"
 )
 
@@ -101,8 +100,9 @@ func (d Desk) value(ctx context.Context, positions []book.Position, s Scenario) 
 		}
 		errs := make([]error, len(p.draws))
 		err := parallel.For(ctx, d.Threads, len(p.draws), func(draw int) {
-			var values []option.Value
-			if values, errs[draw] = p.draws[draw].Values(years, logStrikes); errs[draw] != nil {
+			values, err := p.draws[draw].Values(years, logStrikes)
+			if err != nil {
+				errs[draw] = err
 				return
 			}
 			for i, k := range group {
@@ -136,7 +136,8 @@ func byMaturity(positions []book.Position) (groups [][]int) {
 	for k, p := range positions {
 		g := slices.IndexFunc(groups, func(group []int) bool { return positions[group[0]].Days == p.Days })
 		if g < 0 {
-			g, groups = len(groups), append(groups, nil)
+			g = len(groups)
+			groups = append(groups, nil)
 		}
 		groups[g] = append(groups[g], k)
 	}

@@ -5,12 +5,10 @@ import (
 	"math"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/quotes"
 	"github.com/jumpvol/jumpvol/internal/quotes/riskneutral"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/option"
-	"github.com/jumpvol/jumpvol/posterior"
 )
 
 // A Meeting is a belief from the returns, and its fit to the quotes.
@@ -51,7 +49,7 @@ func (m Meeting) Start() Belief {
 	if m.fit == nil {
 		return m.history
 	}
-	return beliefOf(m.fit.Belief)
+	return beliefOf(m.fit.Posterior)
 }
 
 // After is the belief of a scenario in which the returns led to another posterior.
@@ -66,15 +64,15 @@ func (p point) asCase() riskneutral.Case {
 	return riskneutral.Case{Dynamics: p.dynamics, State: p.state}
 }
 
-func (b Belief) cases() riskneutral.Belief {
-	cases := riskneutral.Belief{Centre: b.median.asCase()}
+func (b Belief) cases() riskneutral.Posterior {
+	cases := riskneutral.Posterior{Centre: b.median.asCase()}
 	for _, draw := range b.draws {
 		cases.Draws = append(cases.Draws, draw.asCase())
 	}
 	return cases
 }
 
-func beliefOf(cases riskneutral.Belief) Belief {
+func beliefOf(cases riskneutral.Posterior) Belief {
 	b := Given(cases.Centre.Dynamics, cases.Centre.State)
 	for _, draw := range cases.Draws {
 		b.draws = append(b.draws, point{dynamics: draw.Dynamics, state: draw.State})
@@ -87,7 +85,7 @@ func (m Meeting) figures() []report.MarketFigure {
 	if m.fit == nil {
 		return figures
 	}
-	market := m.estimates(m.fit.Belief)
+	market := m.estimates(m.fit.Posterior)
 	for i, history := range m.estimates(m.history.cases()) {
 		f := m.fit.Figures(m.fit.Centre)[i]
 		figures = append(figures, report.MarketFigure{Name: f.Name, Meaning: f.Meaning, IsShare: f.IsShare, History: history, Market: market[i]})
@@ -96,18 +94,14 @@ func (m Meeting) figures() []report.MarketFigure {
 }
 
 // estimates has each of the fit's figures under a belief.
-func (m Meeting) estimates(b riskneutral.Belief) (estimates []report.MarketEstimate) {
+func (m Meeting) estimates(b riskneutral.Posterior) (estimates []report.MarketEstimate) {
 	for i, f := range m.fit.Figures(b.Centre) {
-		e := report.MarketEstimate{Value: f.Value, Low: jsonfloat.Missing(), High: jsonfloat.Missing()}
 		var values []float64
 		for _, draw := range b.Draws {
 			values = append(values, m.fit.Figures(draw)[i].Value)
 		}
-		if len(values) > 1 {
-			band := posterior.Describe(posterior.Weigh(values, nil))
-			e.Low, e.High = jsonfloat.Value(band.Q025), jsonfloat.Value(band.Q975)
-		}
-		estimates = append(estimates, e)
+		low, high := band(values)
+		estimates = append(estimates, report.MarketEstimate{Value: f.Value, Low: low, High: high})
 	}
 	return estimates
 }
