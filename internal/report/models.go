@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/daily"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -132,22 +133,34 @@ func (m Models) Table() Table {
 
 // Notes are the lines under the table.
 func (m Models) Notes() []string {
-	const marks = 4
 	notes := []string{"A log Bayes factor below −3 is strong evidence against a model. It depends on the priors; probabilities take the models as equally likely."}
 	for _, r := range m.Runs {
-		if m.Path == nil || m.Path.Columns[r.Run] == nil {
-			continue
+		if m.Path != nil && m.Path.Columns[r.Run] != nil {
+			notes = append(notes, m.pathNote(r.Run))
 		}
-		path, line, largest := m.Path.Columns[r.Run], r.Run+" against the best learn run:", 1
-		for k := 1; k <= marks; k++ {
-			line += fmt.Sprintf(" %.1f on %s;", path[k*len(path)/marks-1], m.Path.Dates[k*len(path)/marks-1])
-		}
-		for t := 1; t < len(path); t++ {
-			if math.Abs(float64(path[t]-path[t-1])) > math.Abs(float64(path[largest]-path[largest-1])) {
+	}
+	return notes
+}
+
+// pathNote gives a run's log Bayes factor on a few days, and its largest step from one day to the next.
+func (m Models) pathNote(run string) string {
+	const mostMarks = 4
+	path, dates := m.Path.Columns[run], m.Path.Dates
+	marks := min(mostMarks, len(path))
+	var parts []string
+	for k := 1; k <= marks; k++ {
+		t := k*len(path)/marks - 1
+		parts = append(parts, fmt.Sprintf("%.1f on %s", path[t], dates[t]))
+	}
+	if len(path) > 1 {
+		step := func(t int) float64 { return float64(path[t] - path[t-1]) }
+		largest := 1
+		for t := 2; t < len(path); t++ {
+			if math.Abs(step(t)) > math.Abs(step(largest)) {
 				largest = t
 			}
 		}
-		notes = append(notes, fmt.Sprintf("%s its largest step is %+.1f on %s.", line, path[largest]-path[largest-1], m.Path.Dates[largest]))
+		parts = append(parts, fmt.Sprintf("its largest step is %+.1f on %s", step(largest), dates[largest]))
 	}
-	return notes
+	return run + " against the best learn run: " + strings.Join(parts, "; ") + "."
 }

@@ -70,8 +70,6 @@ func JumpsInWords(run *runstore.Run, checks Checks, states []forecast.Day) (figu
 	i := slices.IndexFunc(checks, func(c Check) bool { return c.Name == jumpsCheck })
 	m := run.Prior.Model()
 	switch {
-	case checks.FoundSmallJumps():
-		return "only small", fmt.Sprintf("The model's jumps are the size of an ordinary %s's move or less. They are not crashes, so none is listed.", period)
 	case m.IsAbsent() || i >= 0 && checks[i].Status == NotMade:
 		return "unknown", "The size of the jumps could not be measured."
 	case m.Example().MeanIntensity() == 0:
@@ -79,6 +77,8 @@ func JumpsInWords(run *runstore.Run, checks Checks, states []forecast.Day) (figu
 	}
 	j := jumpsOf(run, run.Prior.Sets(run.FinalDraws().Spaced(setsUsed)))
 	switch {
+	case checks.FoundSmallJumps():
+		return "only small", j.smallInWords(period)
 	case j.perYear == 0:
 		return "not modelled", "The rate of jumps is held at zero, so the model cannot find any."
 	case states == nil || i < 0 || math.IsNaN(j.size):
@@ -101,6 +101,12 @@ func JumpsInWords(run *runstore.Run, checks Checks, states []forecast.Day) (figu
 		largest = append(largest, fmt.Sprintf("%s on %s", PriceMove(returns[t]), DayName(run, t)))
 	}
 	return counted(len(days), string(period)), fmt.Sprintf("On each, a jump is more likely than not. Largest price moves: %s. %s", strings.Join(largest, ", "), expected)
+}
+
+// smallInWords also says how much of the risk such jumps carry, since many of them can rival the volatility.
+func (j jumps) smallInWords(period Period) string {
+	return fmt.Sprintf("The model's jumps are the size of an ordinary %s's move or less. They are not crashes, so none is listed. "+
+		"Together they have a volatility of about %s%%, which the figure for volatility leaves out.", period, twoDigits(100*j.size*math.Sqrt(j.perYear)))
 }
 
 // PriceMove writes a log return as the change of the price.

@@ -42,3 +42,10 @@ func TestOnlyLargeJumpsAreListed(t *testing.T) {
 		t.Errorf("without states the jumps are %s", figure)
 	}
 }
+
+func TestSmallJumpsAreGivenTheirVolatility(t *testing.T) {
+	// 225 jumps a year of 0.4% each have a variance of 225 × 0.004² = 0.06².
+	if text := (jumps{size: 0.004, perYear: 225}).smallInWords(day); !strings.Contains(text, "about 6.0%") {
+		t.Errorf("got %q", text)
+	}
+}

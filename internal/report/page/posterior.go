@@ -75,16 +75,26 @@ func readable(statement priors.Statement) string {
 	return strings.NewReplacer(",", ", ", "="+statement.Family+"(", " ~ "+statement.Family+"(").Replace(statement.String())
 }
 
-func (s Subject) posteriorPart() part {
-	const priorDraws = 20_000
-	p := part{Heading: "Posterior and priors", Sections: []report.Section{s.summary()}}
-	var fromPrior [][]float64
-	for random := rng.New(s.Seed); len(fromPrior) < priorDraws; {
+// priorDraws gives draws of the free parameters. With an error it gives those that came before.
+func (s Subject) priorDraws() (draws [][]float64, err error) {
+	const count = 20_000
+	random := rng.New(s.Seed)
+	for range count {
 		values, err := s.Prior.Rand(random)
 		if err != nil {
-			break
+			return draws, err
 		}
-		fromPrior = append(fromPrior, s.Prior.Free(values))
+		draws = append(draws, s.Prior.Free(values))
+	}
+	return draws, nil
+}
+
+func (s Subject) posteriorPart() part {
+	p := part{Heading: "Posterior and priors", Sections: []report.Section{s.summary()}}
+	notes := []string{"Low and high bound 95% of draws from the prior. Where a posterior looks like its prior, the data say little about that parameter."}
+	fromPrior, err := s.priorDraws()
+	if err != nil {
+		notes = append(notes, fmt.Sprintf("Only %d draws from the prior could be made: %v.", len(fromPrior), err))
 	}
 	draws, statements := s.draws(4000), s.Prior.Statements()
 	table := report.Table{Header: []string{"parameter", "meaning", "prior", "median", "low", "high"}, TextColumns: 3}
@@ -105,7 +115,7 @@ func (s Subject) posteriorPart() part {
 			{Kind: chart.Dashed, Label: "prior", Colour: chart.Grey, X: x, Y: density(parameter(fromPrior, k), x, width)},
 		}})
 	}
-	p.Sections = append(p.Sections, section{"Priors", table, []string{"Low and high bound 95% of draws from the prior. Where a posterior looks like its prior, the data say little about that parameter."}})
+	p.Sections = append(p.Sections, section{"Priors", table, notes})
 	return p
 }
 

@@ -34,32 +34,44 @@ func ofSeveral(subjects []Subject, comparisons Comparisons) Page {
 		p.Lead = append(p.Lead, table.Finding())
 	}
 
-	var otherTracks []part
-	for i := range subjects {
-		jumps, others := tracksParts(subjects, i)
-		p.add(jumps.numbered(i))
-		otherTracks = append(otherTracks, others.numbered(i))
-	}
-	p.add(comparisonPart(comparisons, subjects), volatilitiesPart(subjects))
-	p.add(otherTracks...)
-	withSmiles := slices.IndexFunc(subjects, func(s Subject) bool { return s.Smiles != nil })
-	if withSmiles >= 0 {
-		s := subjects[withSmiles]
-		p.add(marketPart(s.Smiles).numbered(withSmiles).about(s.Name()), s.smilesPart().numbered(withSmiles).about(s.Name()))
-	}
-	p.add(jointChecksPart(subjects))
+	p.addSeveral(subjects, comparisons)
+	return p
+}
+
+// addSeveral adds the parts that set runs beside each other, and an appendix for each run.
+func (p *Page) addSeveral(subjects []Subject, comparisons Comparisons) {
+	// One run's smiles can stand for all only if they share a model.
+	hasOneModel := !slices.ContainsFunc(subjects, func(s Subject) bool { return s.FullName() != subjects[0].FullName() })
+	firstWithSmiles := slices.IndexFunc(subjects, func(s Subject) bool { return s.Smiles != nil })
+	var jumpTracks, otherTracks, smiles []part
 	for i, s := range subjects {
-		own := []part{s.statesPart(), s.forecastPart(), s.parametersPart(), s.posteriorPart(), s.chainsPart(), s.checksPart()}
-		if i != withSmiles {
-			own = slices.Insert(own, 2, marketPart(s.Smiles), s.smilesPart())
-		}
 		details := appendix{Heading: "The run " + s.Name() + " in detail"}
-		for _, part := range slices.DeleteFunc(own, part.isEmpty) {
-			details.Parts = append(details.Parts, part.numbered(i))
+		fold := func(parts ...part) {
+			for _, part := range slices.DeleteFunc(parts, part.isEmpty) {
+				details.Parts = append(details.Parts, part.numbered(i))
+			}
 		}
+		fold(s.statesPart(), s.forecastPart())
+		if hasOneModel && i == firstWithSmiles {
+			smiles = []part{marketPart(s.Smiles).numbered(i).about(s.Name()), s.smilesPart().numbered(i).about(s.Name())}
+		} else {
+			fold(marketPart(s.Smiles), s.smilesPart())
+		}
+		jumps, others := tracksParts(subjects, i)
+		if sharesTracks(subjects, i) {
+			jumpTracks = append(jumpTracks, jumps.numbered(i))
+			otherTracks = append(otherTracks, others.numbered(i))
+		} else {
+			fold(jumps, others)
+		}
+		fold(s.parametersPart(), s.posteriorPart(), s.chainsPart(), s.checksPart())
 		p.Appendices = append(p.Appendices, details)
 	}
-	return p
+	p.add(jumpTracks...)
+	p.add(comparisonPart(comparisons, subjects), volatilitiesPart(subjects))
+	p.add(otherTracks...)
+	p.add(smiles...)
+	p.add(jointChecksPart(subjects))
 }
 
 // numbered puts a run's place before the names of its charts' files.
@@ -126,21 +138,29 @@ func comparisonPart(comparisons Comparisons, subjects []Subject) part {
 		case report.Models:
 			p.Sections = append(p.Sections, table)
 			if table.Path != nil {
-				p.Charts = append(p.Charts, bayesFactorChart(table, subjects[0]))
+				p.Charts = append(p.Charts, bayesFactorChart(table, subjects))
 			}
 		}
 	}
 	return p
 }
 
-func bayesFactorChart(models report.Models, first Subject) chart.Chart {
-	c, x := first.overTime("bayes-factors", "Log Bayes factor against the best learn run", "nats")
+// bayesFactorChart gives each run its colour of the other charts. The best learn run is the line at zero.
+func bayesFactorChart(models report.Models, subjects []Subject) chart.Chart {
+	c, x := subjects[0].overTime("bayes-factors", "Log Bayes factor against the best learn run", "nats")
 	c.Wide = true
-	for _, run := range models.Runs {
-		c.Layers = append(c.Layers, chart.Layer{
-			Kind: chart.Bold, Label: fmt.Sprintf("%s (%s)", run.Run, run.Model+run.Terms.String()), Colour: len(c.Layers), X: x,
-			Y: column(models.Path.Columns[run.Run], func(v jsonfloat.Value) float64 { return float64(v) }),
-		})
+	for i, s := range subjects {
+		if len(s.Days) == 0 {
+			continue
+		}
+		layer := chart.Layer{Kind: chart.Bold, Label: fmt.Sprintf("%s (%s)", s.Name(), s.FullName()), Colour: i, X: x}
+		if path, found := models.Path.Columns[s.Name()]; found {
+			layer.Y = column(path, func(v jsonfloat.Value) float64 { return float64(v) })
+		} else {
+			layer.Label += ", the best"
+			layer.Y = make([]float64, len(x))
+		}
+		c.Layers = append(c.Layers, layer)
 	}
 	return c
 }

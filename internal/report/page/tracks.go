@@ -33,6 +33,16 @@ func (s Subject) isCheckedBy(other Subject) bool {
 	return err == nil && earlier.Differs(other.Manifest) == ""
 }
 
+// sharesTracks reports whether another run is drawn in the tracks of subject i.
+func sharesTracks(subjects []Subject, i int) bool {
+	for k, other := range subjects {
+		if k != i && (subjects[i].learnsWith(other) || subjects[i].isCheckedBy(other)) {
+			return true
+		}
+	}
+	return false
+}
+
 // tracksParts overlay the learners of one posterior, and are empty unless subject i is the first of them.
 // The parameters of the jumps get large charts.
 func tracksParts(subjects []Subject, i int) (jumps, others part) {
