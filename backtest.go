@@ -4,17 +4,17 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"regexp"
+	"math"
 	"slices"
-	"strings"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/baseline"
+	"github.com/jumpvol/jumpvol/internal/htmlfile"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/page"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/internal/scoring"
+	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -89,50 +89,46 @@ func Backtest(ctx context.Context, runs []*Run, o BacktestOptions) (*BacktestRes
 	if o.Out == "" {
 		return result, nil
 	}
-	return result, c.writeBacktestPage(o.Out, scores)
+	if err := htmlfile.Write(o.Out, page.NewBacktest(scores, c.warnings).Write); err != nil {
+		return result, err
+	}
+	c.note("Wrote " + o.Out + ".")
+	return result, nil
 }
 
 func (o BacktestOptions) check(runs []*runstore.Run) error {
 	if len(runs) == 0 {
 		return errors.New("a backtest takes one or more runs, but was given none")
 	}
-	if extension := strings.ToLower(filepath.Ext(o.Out)); o.Out != "" && extension != ".html" && extension != ".htm" {
+	if o.Out != "" && !htmlfile.IsName(o.Out) {
 		return fmt.Errorf("--out is %q, but a backtest writes a page: name a file that ends in .html", o.Out)
 	}
-	for i, run := range runs {
+	for _, run := range runs {
 		if run.Command != runstore.Learn {
 			return fmt.Errorf("%s was sampled, so its parameters have seen every day and it has no forecasts to score: make a run with bayes learn", run.Name())
 		}
-		if slices.ContainsFunc(runs[:i], func(r *runstore.Run) bool { return filepath.Clean(r.Name()) == filepath.Clean(run.Name()) }) {
-			return fmt.Errorf("%s is named twice: name each run once", run.Name())
-		}
 	}
-	return nil
-}
-
-func (c *call) writeBacktestPage(path string, scores report.Scores) error {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return fmt.Errorf("cannot make the folder of %s: %w; choose another --out", path, err)
+	if run := runstore.Repeated(runs); run != nil {
+		return fmt.Errorf("%s is named twice: name each run once", run.Name())
 	}
-	if err := runstore.WriteFile(path, page.NewBacktest(scores, c.warnings).Write); err != nil {
-		return err
-	}
-	c.note("Wrote " + path + ".")
 	return nil
 }
 
 func (c *call) backtest(ctx context.Context, runs []*runstore.Run, days scoredDays) (none report.Scores, _ error) {
 	// The baselines get the longest past that any run has, so that no run wins by having seen more.
-	past := slices.Max(days.firsts)
-	longest := runs[slices.Index(days.firsts, past)]
+	longest, past := days.longestPast(runs)
 	var forecasters []report.Forecaster
+	var warnings [][]string
 	for i, run := range runs {
-		f, err := c.runForecaster(run, days.firsts[i], days.count, len(runs) > 1)
+		own := c.apart()
+		f, err := own.runForecaster(run, days.firsts[i], days.count)
 		if err != nil {
 			return none, err
 		}
 		forecasters = append(forecasters, f)
+		warnings = append(warnings, own.warnings)
 	}
+	c.keep(report.MergeWarnings(runs, warnings)...)
 	baselines, err := c.baselineForecasters(ctx, longest.Series.Returns[:past+days.count], past)
 	if err != nil {
 		return none, err
@@ -153,46 +149,42 @@ func (c *call) backtest(ctx context.Context, runs []*runstore.Run, days scoredDa
 	return report.NewScores(longest.Data.Source, scored, first, last, report.PeriodOf(longest.Series, longest.PeriodsPerYear), forecasters), nil
 }
 
-// runForecaster has a run's forecasts of count days. Among several runs, its warnings begin with its name.
-func (c *call) runForecaster(run *runstore.Run, first, count int, isOneOfSeveral bool) (report.Forecaster, error) {
-	f := report.Forecaster{Name: run.Name(), Model: run.FullName(), Past: first, SameDay: sameDayRegressors(run)}
+// runForecaster has a run's forecasts of count days.
+func (c *call) runForecaster(run *runstore.Run, first, count int) (report.Forecaster, error) {
+	sameDay, err := sameDayRegressors(run)
+	if err != nil {
+		return report.Forecaster{}, err
+	}
+	f := report.Forecaster{Name: run.Name(), Model: run.FullName(), Past: first, SameDay: sameDay}
 	if slices.ContainsFunc(baseline.All(), func(b baseline.Baseline) bool { return b.Name == f.Name }) {
 		f.Name = "./" + f.Name
 	}
-	own := c.apart()
-	days, err := own.dailyForecasts(run, first, first+count)
+	days, err := c.dailyForecasts(run, first, first+count)
 	if err != nil {
 		return f, err
 	}
 	f.Days = days
 	for _, name := range f.SameDay {
-		own.keep(fmt.Sprintf("the regressor %s is not lagged, so each day's score uses that same day's value, which the baselines lack. "+
+		c.keep(fmt.Sprintf("the regressor %s is not lagged, so each day's score uses that same day's value, which the baselines lack. "+
 			"That is no forecast unless the value was known the day before: learn again with %[1]s=lag(…)", name))
-	}
-	for _, warning := range own.warnings {
-		if isOneOfSeveral {
-			warning = run.Name() + ": " + warning
-		}
-		c.keep(warning)
 	}
 	return f, nil
 }
 
 // sameDayRegressors names the given columns of a run that are not known to be lagged.
-func sameDayRegressors(run *runstore.Run) (names []string) {
-	items, _ := run.Terms.Items() // They were checked when the run was made or opened.
+func sameDayRegressors(run *runstore.Run) (names []string, _ error) {
+	items, err := run.Terms.Items()
+	if err != nil {
+		return nil, err
+	}
 	for _, column := range run.Prior.Model().Columns() {
-		isLagged := slices.ContainsFunc(items, func(item series.Item) bool {
-			return strings.EqualFold(item.Name, column.Name) && laggedExpression.MatchString(item.Expression)
-		})
-		if !column.Observed && !isLagged {
+		item, _ := itemNamed(items, column.Name) // A column that is not listed has no lag.
+		if !column.Observed && !item.IsLagged() {
 			names = append(names, column.Name)
 		}
 	}
-	return names
+	return names, nil
 }
-
-var laggedExpression = regexp.MustCompile(`^(log\()*lag\(`)
 
 // baselineForecasters has each baseline's forecasts of returns[first:].
 func (c *call) baselineForecasters(ctx context.Context, returns []float64, first int) (forecasters []report.Forecaster, _ error) {
@@ -200,7 +192,8 @@ func (c *call) baselineForecasters(ctx context.Context, returns []float64, first
 		laws, err := b.Forecasts(ctx, returns, first, c.Threads)
 		if errors.Is(err, baseline.ErrNoVariance) {
 			return nil, badInput(fmt.Errorf("%w, so it has no forecast: start later with --from", err))
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, err
 		}
 		f := report.Forecaster{Name: b.Name, Model: b.Description, IsBaseline: true, Past: first}
@@ -210,4 +203,20 @@ func (c *call) baselineForecasters(ctx context.Context, returns []float64, first
 		forecasters = append(forecasters, f)
 	}
 	return forecasters, nil
+}
+
+// dailyForecasts gives a learn run's forecast of each day from first up to end.
+func (c *call) dailyForecasts(run *runstore.Run, first, end int) ([]forecast.OneDay, error) {
+	forecasts, rough, err := run.ForecastsOf(first, end)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	if t := slices.IndexFunc(forecasts, func(f forecast.OneDay) bool { return f.Risks == nil || math.IsNaN(f.LogDensity) }); t >= 0 {
+		return nil, badInput(fmt.Errorf("%s has no forecast of %s: start later, with --from", run.Name(), run.Series.Label(first+t)))
+	}
+	if rough > 0 {
+		c.keep(fmt.Sprintf("%s stored no value at risk for %d days. Theirs comes from the %d draws stored with the day before, and is good to a few percent. "+
+			"To make it exact, learn the run again with --force", run.Name(), rough, sampler.DrawsPerDay))
+	}
+	return forecasts, nil
 }

@@ -23,6 +23,12 @@ type scoredDays struct {
 	count  int
 }
 
+// longestPast finds the run that has the most returns before the scored days, and counts those.
+func (d scoredDays) longestPast(runs []*runstore.Run) (run *runstore.Run, past int) {
+	past = slices.Max(d.firsts)
+	return runs[slices.Index(d.firsts, past)], past
+}
+
 // A moment orders the returns of different runs: it is a date in Unix seconds, or an undated return's number.
 type moment int64
 
@@ -80,8 +86,7 @@ func (c *call) scoredDaysOf(runs []*runstore.Run, from, to string) (days scoredD
 	for _, run := range runs {
 		days.firsts = append(days.firsts, countBefore(run.Series, start))
 	}
-	past := slices.Max(days.firsts)
-	longest := runs[slices.Index(days.firsts, past)]
+	longest, past := days.longestPast(runs)
 	days.count = countBefore(longest.Series, end) - past
 	switch {
 	case len(longest.Series.Returns) <= baseline.LeastPast:
@@ -116,7 +121,7 @@ func (c *call) backtestEnd(runs []*runstore.Run, to string, isDated bool) (end m
 		return end, nil
 	}
 	if slices.ContainsFunc(runs, func(run *runstore.Run) bool { return endOf(run) > endOf(earliest) }) {
-		c.note(fmt.Sprintf("%s ends on %s, so no later day is scored.", earliest.Name(), earliest.Series.Label(len(earliest.Series.Returns)-1)))
+		c.note(fmt.Sprintf("%s ends on %s, so no later day is scored.", earliest.Name(), earliest.LastLabel()))
 	}
 	return endOf(earliest), nil
 }

@@ -42,13 +42,13 @@ func (d *dueDate) notice(dates []time.Time) {
 		return
 	}
 	if last := dates[len(dates)-1]; d.isFuture(last) {
-		d.newestFuture = later(d.newestFuture, last)
+		d.newestFuture = laterOf(d.newestFuture, last)
 	} else {
-		d.newestPast = later(d.newestPast, last)
+		d.newestPast = laterOf(d.newestPast, last)
 	}
 }
 
-func later(a, b time.Time) time.Time {
+func laterOf(a, b time.Time) time.Time {
 	if b.After(a) {
 		return b
 	}
@@ -59,9 +59,9 @@ func later(a, b time.Time) time.Time {
 // make all the others stale. They count if there are no others, as with simulated data.
 func (d dueDate) date() time.Time {
 	if d.newestPast.IsZero() {
-		return later(d.expected, d.newestFuture)
+		return laterOf(d.expected, d.newestFuture)
 	}
-	return later(d.expected, d.newestPast)
+	return laterOf(d.expected, d.newestPast)
 }
 
 // String is empty if no date is due.

@@ -112,7 +112,9 @@ var unsafeInName = regexp.MustCompile(`[^\p{L}\p{N}_]+`)
 func runName(file, column string) string {
 	const longestName = 50
 	name := strings.TrimSuffix(filepath.Base(file), filepath.Ext(file))
-	letters := []rune(cmp.Or(strings.Trim(unsafeInName.ReplaceAllString(name+"-"+column, "-"), "-"), "series"))
+	name = unsafeInName.ReplaceAllString(name+"-"+column, "-")
+	name = strings.Trim(name, "-")
+	letters := []rune(cmp.Or(name, "series"))
 	return string(letters[max(len(letters)-longestName, 0):])
 }
 
@@ -127,7 +129,8 @@ func separateNames(jobs []job, out string) {
 		sum := sha256.Sum256([]byte(filepath.Clean(j.file) + "\x00" + j.column))
 		hashed := fmt.Sprintf("%s-%x", j.name, sum[:4])
 		clashes := uses[strings.ToLower(j.name)] > 1
-		if peekRun(out, hashed) != nil || clashes && !j.made(peekRun(out, j.name)) {
+		hasHashedRun := peekRun(out, hashed) != nil
+		if hasHashedRun || clashes && !j.made(peekRun(out, j.name)) {
 			jobs[i].name = hashed
 		}
 	}
@@ -136,37 +139,4 @@ func separateNames(jobs []job, out string) {
 // made reports whether there is a run, and it is of the job's file and column.
 func (j job) made(run *runstore.Run) bool {
 	return run != nil && filepath.Clean(run.Data.Source) == filepath.Clean(j.file) && (j.column == "" || j.column == run.Data.Column)
-}
-
-// peekRun reads the manifest of a batch's run. It is nil if there is none that can be read.
-func peekRun(out, name string) *runstore.Run {
-	if out == "" {
-		return nil
-	}
-	run, err := runstore.Peek(filepath.Join(out, name))
-	if err != nil {
-		return nil
-	}
-	return run
-}
-
-// refuseOtherCommand stops a batch that fits none of the runs that its series have. That is
-// a slip in the command and no fault of a file, and going on would start new series wrongly.
-func refuseOtherCommand(jobs []job, s Storage, differs func(stored runstore.Manifest) string) (err error) {
-	if s.Force {
-		return nil
-	}
-	for _, j := range jobs {
-		run := peekRun(s.Out, j.name)
-		if run == nil {
-			continue
-		}
-		difference := differs(run.Manifest)
-		if difference == "" {
-			return nil
-		}
-		err = cmp.Or(err, fmt.Errorf("the runs in %s and this command differ in their %s. Nothing was changed: "+
-			"repeat the flags that made them, choose another --out, or replace them with --force", s.Out, difference))
-	}
-	return badInput(err)
 }

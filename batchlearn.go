@@ -5,9 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/limits"
@@ -97,7 +95,7 @@ func BatchLearn(ctx context.Context, files []string, m Model, o BatchLearnOption
 	if err != nil {
 		return nil, err
 	}
-	defer file.close()
+	defer file.lock.Release()
 
 	result := &Forecasts{}
 	var errs []error
@@ -110,8 +108,9 @@ func BatchLearn(ctx context.Context, files []string, m Model, o BatchLearnOption
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		c.enter(&table.Series[i], entry, warnings)
-		result.Series, errs = append(result.Series, entry), append(errs, entry.Err)
+		c.fillRow(&table.Series[i], entry, warnings)
+		result.Series = append(result.Series, entry)
+		errs = append(errs, entry.Err)
 	}
 	result.output = c.tableOutput(table)
 	return result, cmp.Or(file.write(table), batchVerdict(errs))
@@ -139,48 +138,6 @@ func (c *call) checkBatchLearn(files []string, m Model, o BatchLearnOptions) (wa
 	}
 	wanted.Terms, err = m.Terms.stored()
 	return wanted, err
-}
-
-// learningDiffers names the first respect, the data aside, in which a stored run is not the wanted one.
-func learningDiffers(stored, wanted runstore.Manifest) string {
-	switch {
-	case stored.Command != wanted.Command:
-		return "command (they were sampled, without --learn)"
-	case stored.Seed != wanted.Seed:
-		return fmt.Sprintf("seed (%d and %d)", stored.Seed, wanted.Seed)
-	case stored.Settings != wanted.Settings:
-		return "settings (--method, --particles or the like, which each run.json has)"
-	}
-	wanted.Data = stored.Data
-	return stored.Differs(wanted)
-}
-
-// vanishedJobs are the runs in out whose series has gone from a folder or a file of the batch.
-// They fail, since a table that is a row short looks whole. Any other run that is left out gets a warning.
-func (c *call) vanishedJobs(jobs []job, paths []string, out string) (vanished []job) {
-	entries, _ := os.ReadDir(out) // A folder that is not there has no runs.
-	var others []string
-	for _, entry := range entries {
-		name := entry.Name()
-		if slices.ContainsFunc(jobs, func(j job) bool { return strings.EqualFold(j.name, name) }) {
-			continue
-		}
-		run := peekRun(out, name)
-		if run == nil || run.Command != runstore.Learn {
-			continue
-		}
-		source := run.Data.Source
-		if !slices.ContainsFunc(paths, func(path string) bool { return isSamePath(path, source) || isSamePath(path, filepath.Dir(source)) }) {
-			others = append(others, name)
-			continue
-		}
-		err := fmt.Errorf("its series, from %s, is no longer found: restore it, or retire it by moving %s elsewhere", source, run.Dir)
-		vanished = append(vanished, job{file: source, column: run.Data.Column, name: name, err: badInput(err)})
-	}
-	if len(others) > 0 {
-		c.warn(fmt.Sprintf("the table leaves out runs in %s whose files were not given: %s", out, strings.Join(others, ", ")))
-	}
-	return vanished
 }
 
 // A readJob has a job's data, or else its error.
@@ -216,32 +173,11 @@ func (j job) readToLearn(m Model, o BatchLearnOptions) (Data, error) {
 	return data, err
 }
 
-// checkAgainstRun is stricter than [Learn] with a series that has a run. Learn would take what the
-// command leaves out from the run, and so mix models in one table. With Rewind it would also cut the
-// run short for a broken download or a mistyped --to, and a batch has nobody watching.
-func (s readJob) checkAgainstRun(out string, wanted runstore.Manifest) error {
-	run := peekRun(out, s.name)
-	if run == nil {
-		return nil
-	}
-	if difference := learningDiffers(run.Manifest, wanted); difference != "" {
-		return badInput(fmt.Errorf("%s and this command differ in their %s: to start this series again, move that folder elsewhere", run.Dir, difference))
-	}
-	isShorter := len(s.data.Returns) < run.Data.N
-	if len(s.data.Dates) > 0 {
-		isShorter = lastDate(s.data.Dates) < run.Data.Last
-	}
-	if isShorter && run.Outcome != nil {
-		return badInput(fmt.Errorf("its data end before those of its run (%s), which is left as it was: "+
-			"mend the file or --to or, to drop those days, use bayes learn --rewind on %s", run.Data, run.Dir))
-	}
-	return nil
-}
-
 // learnSeries brings one run up to date, and forecasts from it. A stale series is learnt too, as far as it goes.
 func (c *call) learnSeries(ctx context.Context, s readJob, m Model, o BatchLearnOptions, due dueDate) (entry SeriesForecast, warnings []string) {
 	entry = SeriesForecast{Name: s.name, File: s.file, Column: cmp.Or(s.data.Reading().Column, s.column), Last: lastDate(s.data.Dates)}
-	if entry.Err = cmp.Or(s.err, due.refuseFuture(s.data.Dates)); entry.Err != nil {
+	entry.Err = cmp.Or(s.err, due.refuseFuture(s.data.Dates))
+	if entry.Err != nil {
 		return entry, nil
 	}
 	single := c.forSeries(s.name, &o.Storage)
@@ -260,13 +196,15 @@ func (c *call) learnSeries(ctx context.Context, s readJob, m Model, o BatchLearn
 	single.keep(lateness...)
 	// The forecast keeps the default seed, whatever the run's, so that it agrees with a plain bayes forecast.
 	single.seed = limits.Seed
-	forecast, err := single.forecast(ctx, run.stored, ForecastOptions{Days: 1, Levels: o.Levels})
+	ahead, err := single.forecast(ctx, run.stored, ForecastOptions{Days: 1, Levels: o.Levels})
 	if err == nil {
-		err = forecast.table.CheckFirst()
+		err = ahead.table.CheckFirst()
 	}
-	if entry.Err = cmp.Or(err, verdict); err == nil {
-		entry.Forecast = forecast
+	if err != nil {
+		entry.Err = err
+		return entry, single.warnings
 	}
+	entry.Forecast, entry.Err = ahead, verdict
 	return entry, single.warnings
 }
 
@@ -278,9 +216,10 @@ func withBatchCure(err error, dir string) error {
 	return fmt.Errorf("%w. In a batch, --force replaces every run: to start only this one again, move %s elsewhere", err, dir)
 }
 
-// enter fills in a series' row of the table, and tells of its warnings.
-func (c *call) enter(row *report.SeriesForecast, entry SeriesForecast, warnings []string) {
-	row.Column, row.Last, row.Warnings = entry.Column, entry.Last, append(row.Warnings, warnings...)
+// fillRow fills in a series' row of the table, and tells of its warnings.
+func (c *call) fillRow(row *report.SeriesForecast, entry SeriesForecast, warnings []string) {
+	row.Column, row.Last = entry.Column, entry.Last
+	row.Warnings = append(row.Warnings, warnings...)
 	for _, warning := range warnings {
 		c.warn(entry.Name + ": " + warning)
 	}

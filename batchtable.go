@@ -4,10 +4,10 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -38,8 +38,8 @@ func beginForecastFile(table *report.Forecasts, o BatchLearnOptions) (f forecast
 	// Shards share the folder, and each has a table of its own.
 	if o.Shards > 1 {
 		err = os.MkdirAll(o.Out, 0o777)
-	} else if f.lock, err = runstore.Acquire(o.Out); errors.Is(err, runstore.ErrBusy) {
-		err = badInput(err)
+	} else {
+		f.lock, err = lockFolder(o.Out)
 	}
 	if err == nil {
 		err = f.keepPrevious()
@@ -48,7 +48,7 @@ func beginForecastFile(table *report.Forecasts, o BatchLearnOptions) (f forecast
 		err = f.write(table)
 	}
 	if err != nil {
-		f.close()
+		f.lock.Release()
 	}
 	return f, err
 }
@@ -64,10 +64,7 @@ func (f forecastFile) keepPrevious() error {
 	case report.LacksForecasts(bytes.NewReader(stored)):
 		return nil
 	}
-	return runstore.WriteFile(strings.TrimSuffix(f.path, ".csv")+"-previous.csv", func(w io.Writer) error {
-		_, err := w.Write(stored)
-		return err
-	})
+	return runstore.WriteBytes(strings.TrimSuffix(f.path, ".csv")+"-previous.csv", stored)
 }
 
 func (f forecastFile) write(table *report.Forecasts) error {
@@ -77,9 +74,19 @@ func (f forecastFile) write(table *report.Forecasts) error {
 	return runstore.WriteFile(f.path, table.Sheet().WriteCSV)
 }
 
-// close lets another batch write the table.
-func (f forecastFile) close() {
-	if f.lock != nil {
-		f.lock.Release()
+func (c *call) storeBatch(table *report.Batch, errs []error, o BatchOptions) error {
+	if o.Out == "" {
+		return nil
 	}
+	name := tableName("summary", o.Shard, o.Shards)
+	// A mistyped option fails every series, and must not cost the results of the last call.
+	haveAllFailed := len(errs) > 0 && !slices.ContainsFunc(errs, func(err error) bool { return !hasFailed(err) })
+	if _, err := os.Stat(filepath.Join(o.Out, name)); err == nil && haveAllFailed {
+		c.note(name + " is left as it was.")
+		return nil
+	}
+	if err := os.MkdirAll(o.Out, 0o777); err != nil {
+		return err
+	}
+	return runstore.WriteFile(filepath.Join(o.Out, name), table.Sheet().WriteCSV)
 }

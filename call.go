@@ -32,7 +32,7 @@ func newCall(o Options) (*call, error) {
 		c.seed = *o.Seed
 	}
 	c.Device = cmp.Or(o.Device, "auto")
-	return c, o.Check()
+	return c, o.validate()
 }
 
 // apart returns a call for a part of the work that has warnings of its own.

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -108,7 +107,7 @@ func knownOn(runs []*runstore.Run, day string) (known []*runstore.Run, leftOut [
 			return nil, nil, fmt.Errorf("%s: %w", whole.Name(), err)
 		default:
 			leftOut = append(leftOut, fmt.Sprintf("%s is left out: it was sampled on the returns up to %s. For a batch posterior of %s, sample the returns up to that day",
-				whole.Name(), whole.Series.Label(whole.Data.N-1), day))
+				whole.Name(), whole.LastLabel(), day))
 		}
 	}
 	if len(known) < 2 {
@@ -120,7 +119,7 @@ func knownOn(runs []*runstore.Run, day string) (known []*runstore.Run, leftOut [
 // compare takes runs that end on one day, which on names if it was asked for.
 func (c *call) compare(ctx context.Context, runs []*runstore.Run, on string) (report.Comparison, error) {
 	if on != "" {
-		on = runs[0].Series.Label(runs[0].Data.N - 1)
+		on = runs[0].LastLabel()
 	}
 	if sharePosterior(runs) {
 		methods, err := c.compareMethods(ctx, runs)
@@ -155,11 +154,11 @@ func (c *call) compareMethods(ctx context.Context, runs []*runstore.Run) (none r
 		for _, s := range run.Summaries() {
 			lastDays[i].Parameters = append(lastDays[i].Parameters, posterior.Marginal{Mean: s.Mean, SD: s.SD})
 		}
-		p, err := run.Posterior(limits.StateDraws, dnfcore.Settings{Threads: c.Threads})
+		p, err := c.lastPosterior(run, limits.StateDraws, 0)
 		if err != nil {
 			return none, err
 		}
-		states, err := c.accountable(p).Filter(ctx, len(p.Returns)-1)
+		states, err := p.Filter(ctx, len(p.Returns)-1)
 		if err != nil {
 			return none, err
 		}

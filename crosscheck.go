@@ -75,7 +75,8 @@ func (c *call) sampleFirstDays(ctx context.Context, run *runstore.Run, days int)
 		c.progress(sampler.Progress{Stage: "checking against mh", Done: p.Done})
 	}}
 	plan := sampler.Plan{Seed: run.Seed, Goal: crossCheckGoal, MaxDraws: mostDraws}
-	if result, err = (mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}).Sample(ctx, target); err != nil {
+	result, err = mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, target)
+	if err != nil {
 		return result, gridError, err
 	}
 	gridError, err = target.Compare(ctx, result.Draws, checkedDraws)

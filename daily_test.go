@@ -1,6 +1,8 @@
 package jumpvol_test
 
 import (
+	"bytes"
+	"encoding/binary"
 	"math"
 	"os"
 	"path/filepath"
@@ -104,8 +106,27 @@ func TestRisksThatWereNotStoredComeFromTheDraws(t *testing.T) {
 	if reopened := testenv.Must(anyway(jumpvol.Open(t.Context(), dir, jumpvol.OpenOptions{})).OneDayForecasts()); !reflect.DeepEqual(reopened[last+1:], whole[last+1:]) {
 		t.Error("the new days do not have a whole run's forecasts")
 	}
+	wantRoughRisksStored(t, dir, got)
 	header, _, _ := strings.Cut(string(testenv.Must(os.ReadFile(filepath.Join(dir, "track.csv")))), "\n")
 	if !strings.HasSuffix(header, ",diversity,var_95,es_95,var_97_5,es_97_5,var_99,es_99") {
 		t.Errorf("track.csv is headed %s", header)
+	}
+}
+
+// wantRoughRisksStored wants the run's risks in its file, and a backtest that still says which came from the draws.
+func wantRoughRisksStored(t *testing.T, dir string, want []forecast.OneDay) {
+	t.Helper()
+	records := testenv.Must(os.ReadFile(filepath.Join(dir, "risks.bin")))
+	valueAtRisk := binary.LittleEndian.AppendUint64(nil, math.Float64bits(want[1].Risks[0].ValueAtRisk))
+	if !bytes.Contains(records, valueAtRisk) {
+		t.Error("the risks from the draws were not stored")
+	}
+	reopened := anyway(jumpvol.Open(t.Context(), dir, jumpvol.OpenOptions{}))
+	if got := testenv.Must(reopened.OneDayForecasts()); !reflect.DeepEqual(got[1:], want[1:]) {
+		t.Error("the stored risks are not those that were found")
+	}
+	// February 1990 has 19 trading days.
+	if warnings := strings.Join(backtest(t, "1990-02", "", reopened).Warnings(), "\n"); !strings.Contains(warnings, "stored no value at risk for 19 days") {
+		t.Errorf("a backtest takes them for exact, and warns only:\n%s", warnings)
 	}
 }

@@ -42,7 +42,8 @@ func Read(name string, stdin io.Reader, o series.Options) (Data, error) {
 		return Data{}, badInput(err)
 	}
 	d := Data{Returns: s.Returns, Dates: s.Dates, Columns: s.Columns, Source: reading.Source, reading: reading, options: o}
-	d.read, d.periodsPerYear = d.series(), cmp.Or(o.PeriodsPerYear, model.TradingDays)
+	d.read = d.series()
+	d.periodsPerYear = cmp.Or(o.PeriodsPerYear, model.TradingDays)
 	return d, nil
 }
 

@@ -1,74 +1,22 @@
 package jumpvol
 
 import (
-	"errors"
 	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/gpu"
+	"github.com/jumpvol/jumpvol/internal/devicechoice"
 	"github.com/jumpvol/jumpvol/model"
 )
-
-// namedDevice is the one that --gpu names, or the zero value without that flag.
-func (o Options) namedDevice() (gpu.Device, error) {
-	if o.GPU == "" {
-		return gpu.Device{}, nil
-	}
-	if o.Device == "cpu" {
-		return gpu.Device{}, badInput(errors.New("--gpu picks a device, but --device cpu uses none: leave one of them out"))
-	}
-	devices, err := gpu.Devices()
-	if err != nil {
-		return gpu.Device{}, badInput(fmt.Errorf("--gpu %s: %w without --gpu", o.GPU, err))
-	}
-	device, err := pickDevice(devices, o.GPU)
-	return device, badInput(err)
-}
-
-// pickDevice finds a device by its number, its whole name, or a part that only its name has.
-func pickDevice(devices []gpu.Device, choice string) (gpu.Device, error) {
-	// A larger number is part of a name, such as 3060.
-	const mostDevices = 99
-	number, err := strconv.Atoi(choice)
-	isNumber := err == nil && number <= mostDevices
-	var whole, partial []gpu.Device
-	var list strings.Builder
-	for i, d := range devices {
-		fmt.Fprintf(&list, "\n  %d  %s", i+1, d.Name)
-		switch {
-		case isNumber && number == i+1:
-			return d, nil
-		case isNumber:
-		case strings.EqualFold(d.Name, choice):
-			whole = append(whole, d)
-		case strings.Contains(strings.ToLower(d.Name), strings.ToLower(choice)):
-			partial = append(partial, d)
-		}
-	}
-	matches := whole
-	if matches == nil {
-		matches = partial
-	}
-	switch len(matches) {
-	case 0:
-		return gpu.Device{}, fmt.Errorf("--gpu %s matches no device: give one of these numbers%s", choice, &list)
-	case 1:
-		return matches[0], nil
-	default:
-		return gpu.Device{}, fmt.Errorf("--gpu %s matches %d devices: give one of these numbers%s", choice, len(matches), &list)
-	}
-}
 
 var precisions = map[string]gpu.Precision{"": gpu.Best, "double": gpu.Double, "single": gpu.Single}
 
 // onDevice serves --device auto and --device gpu. Without --gpu the second takes
 // the first OpenCL device, which is a GPU if there is one.
 func (c *call) onDevice(m *model.Model, returns []float64, grid dnfcore.Settings, smallBatchesOnCPU bool) (model.Likelihood, error) {
-	device, err := c.namedDevice()
+	device, err := devicechoice.Named(c.GPU, c.Device)
 	if err != nil {
-		return nil, err
+		return nil, badInput(err)
 	}
 	settings := gpu.Settings{
 		Grid: grid, Precision: precisions[c.Precision], Device: device, SmallBatchesOnCPU: smallBatchesOnCPU,

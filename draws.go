@@ -3,9 +3,11 @@ package jumpvol
 import (
 	"fmt"
 
+	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
@@ -37,8 +39,24 @@ func dailyDraws(run *runstore.Run) int {
 	return finalDraws(run)
 }
 
-// accountable returns a posterior that warns of the draws that it leaves out.
-func (c *call) accountable(p forecast.Posterior) forecast.Posterior {
+// lastPosterior is [call.posteriorOn] the run's last day.
+func (c *call) lastPosterior(run *runstore.Run, count int, accuracy float64) (forecast.Posterior, error) {
+	return c.posteriorOn(run, len(run.Series.Returns)-1, count, accuracy)
+}
+
+// posteriorOn is [call.posteriorFrom] the draws that the run has for that day.
+func (c *call) posteriorOn(run *runstore.Run, day, count int, accuracy float64) (forecast.Posterior, error) {
+	draws, err := run.ParametersOn(day)
+	if err != nil {
+		return forecast.Posterior{}, err
+	}
+	return c.posteriorFrom(run, draws, day, count, accuracy)
+}
+
+// posteriorFrom puts up to count of the draws with the run's returns through a day. An accuracy of zero means the run's.
+// Every result that averages over draws gets them here, and so warns of those that the filter leaves out.
+func (c *call) posteriorFrom(run *runstore.Run, draws posterior.Draws, day, count int, accuracy float64) (forecast.Posterior, error) {
+	p, err := run.PosteriorFrom(draws, day, count, dnfcore.Settings{Accuracy: accuracy, Threads: c.Threads})
 	p.LeftOut = func(err error) { c.keep("some draws are left out; " + err.Error()) }
-	return p
+	return p, err
 }

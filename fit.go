@@ -98,8 +98,8 @@ func (c *call) checkDrift(ctx context.Context, run *runstore.Run, fit mle.Fit) (
 	atMaximum := forecast.Posterior{Model: m, Returns: run.Series.Returns, Sets: [][]float64{fit.Values}, Grid: dnfcore.Settings{Threads: c.Threads}}
 	days, err := atMaximum.Filter(ctx, 0)
 	if err != nil {
-		// The maximum stands without this advice.
-		return nil, ctx.Err()
+		// The maximum stands without this check.
+		return []string{"the check of the returns' mean could not be made: " + err.Error()}, ctx.Err()
 	}
 	return report.CheckDrift(m, transformsOf(days)).Warnings(), nil
 }

@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -118,7 +117,7 @@ func (c *call) forecast(ctx context.Context, whole *runstore.Run, o ForecastOpti
 		return nil, badInput(withFutureCure(err))
 	}
 	count := cmp.Or(o.Draws, limits.ForecastDraws)
-	p, err := run.Posterior(count, dnfcore.Settings{Accuracy: o.Accuracy, Threads: c.Threads})
+	p, err := c.lastPosterior(run, count, o.Accuracy)
 	if err != nil {
 		return nil, badInput(err)
 	}
@@ -130,6 +129,7 @@ func (c *call) forecast(ctx context.Context, whole *runstore.Run, o ForecastOpti
 	case run.NoLastDay != nil:
 		warnings = append(warnings, fmt.Sprintf("the forecast rests on the %d draws stored with the last return, and not on all the particles: %v", len(p.Sets), run.NoLastDay))
 	}
+	// A report shows this warning with the forecast's table, and not among the others.
 	p.LeftOut = func(err error) { warnings = append(warnings, "some draws are left out of the forecast; "+err.Error()) }
 	predicted, err := p.Forecast(ctx, request)
 	if err != nil {
@@ -149,4 +149,20 @@ func (c *call) forecast(ctx context.Context, whole *runstore.Run, o ForecastOpti
 	table.Warnings = append(table.Warnings, warnings...)
 	c.keep(table.Warnings...)
 	return &Forecast{output: c.tableOutput(table), Forecast: predicted, table: table}, nil
+}
+
+// trackedRisks are those that track.csv has, or will have, for the day after a run's last. The
+// whole run may go on beyond that day. They are nil unless they are as exact as a forecast's own.
+func trackedRisks(run, whole *runstore.Run, o ForecastOptions) ([]forecast.Risk, error) {
+	next := len(run.Series.Returns)
+	switch {
+	case run.Settings.Method != "ibis", o.Draws != 0, o.Accuracy != 0:
+		return nil, nil
+	case run.NextCases != nil:
+		nextDay, err := forecast.NextDayOf(run.Prior.Model(), run.NextCases, run.Series.Returns)
+		return nextDay.Risks, err
+	case next < len(whole.Forecasts) && o.Future == nil && o.FutureFile == "":
+		return whole.Forecasts[next].Risks, nil
+	}
+	return nil, nil
 }

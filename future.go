@@ -45,18 +45,6 @@ func knownAhead(run *runstore.Run) []series.Column {
 	return known
 }
 
-// itemsOf says how each of a model's given columns is found in a file.
-func itemsOf(m *model.Model, terms *runstore.Terms) ([]series.Item, error) {
-	items, err := terms.Items()
-	for _, column := range m.Columns() {
-		isListed := slices.ContainsFunc(items, func(item series.Item) bool { return strings.EqualFold(item.Name, column.Name) })
-		if !column.Observed && !isListed {
-			items = append(items, series.Item{Name: column.Name, Expression: column.Name})
-		}
-	}
-	return items, err
-}
-
 // withFuture returns the run with its model's columns carried on for some days:
 // the given ones by their future values, and the observed ones as missing.
 func withFuture(run *runstore.Run, future []series.Column, days int) (*runstore.Run, error) {

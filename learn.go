@@ -4,9 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
-	"time"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -49,19 +46,17 @@ func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*
 	defer c.releaseDevices()
 	started := cputime.Used()
 	l, lock, err := c.openLearning(data, m, o)
-	if lock != nil {
-		defer lock.Release()
-	}
+	defer lock.Release()
 	if err != nil {
 		return nil, err
 	}
 	if err := l.trimFolder(); err != nil {
 		return nil, err
 	}
-	learner, run := l.learner, l.run
-	if err := c.track(ctx, learner, run, l.store); err != nil {
+	if err := c.track(ctx, l); err != nil {
 		return nil, err
 	}
+	run := l.run
 	crossCheck, err := c.crossCheck(ctx, run)
 	if err != nil {
 		return nil, err
@@ -71,7 +66,7 @@ func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*
 	if l.store != nil {
 		err = l.store.FinishLearning(run)
 	}
-	return c.deliver(ctx, run, o.Storage, err)
+	return c.finish(ctx, run, o.Storage, err)
 }
 
 // A learning is a run with its learner.
@@ -162,66 +157,15 @@ func (l learning) trimFolder() error {
 	return l.store.PruneOlder(l.learner.Days(), len(l.run.Series.Returns))
 }
 
-// saveOlder keeps the learner's state if a correction may want to go back to it.
-func saveOlder(learner sampler.Learner, run *runstore.Run, store *runstore.Store) error {
-	if !runstore.KeepsOlder(learner.Days(), len(run.Series.Returns)) {
-		return nil
-	}
-	state, err := learner.MarshalBinary()
-	if err != nil {
-		return err
-	}
-	return store.SaveOlder(run, learner.Days(), state)
-}
-
-// learntEvidence sums the days' log predictive densities.
+// learntEvidence leaves out what the method does not estimate.
 func learntEvidence(method string, days []sampler.Day) (logEvidence, logError jsonfloat.Value) {
-	var sum, variance float64
-	for _, day := range days {
-		sum, variance = sum+day.LogPredictive, variance+day.EvidenceVariance
-	}
+	logEvidence, logError = runstore.SumEvidence(days)
 	switch method {
 	case "ibis":
-		return jsonfloat.Value(sum), jsonfloat.Value(math.Sqrt(variance))
+		return logEvidence, logError
 	case "practical": // Its paths carry no weights, so their sum estimates nothing.
 		return jsonfloat.Missing(), jsonfloat.Missing()
 	default:
-		return jsonfloat.Value(sum), jsonfloat.Missing()
+		return logEvidence, jsonfloat.Missing()
 	}
-}
-
-// track takes the learner through the rest of the run's days.
-func (c *call) track(ctx context.Context, learner drawingLearner, run *runstore.Run, store *runstore.Store) error {
-	// A checkpoint of many particles is slow, so the next waits workPerCheckpoint times as long, up to longestWait.
-	const workPerCheckpoint, longestWait = 50, time.Minute
-	returns, due := run.Series.Returns, time.Now().Add(sampler.CheckpointInterval)
-	defer c.endProgress()
-	for learner.Days() < len(returns) {
-		day, oneDay, err := c.learnDay(ctx, learner, run)
-		if errors.Is(err, sampler.ErrCollapsed) {
-			return badInput(fmt.Errorf("on %s: %w", run.Series.Label(len(run.Days)), err))
-		} else if err != nil {
-			return err
-		}
-		if store != nil {
-			store.AddDay(day, oneDay)
-			if err := saveOlder(learner, run, store); err != nil {
-				return err
-			}
-			if now := time.Now(); now.After(due) || learner.Days() == len(returns) {
-				state, err := learner.MarshalBinary()
-				if err == nil {
-					err = store.SaveCheckpoint(state)
-				}
-				if err != nil {
-					return err
-				}
-				due = time.Now().Add(min(max(workPerCheckpoint*time.Since(now), sampler.CheckpointInterval), longestWait))
-			}
-		}
-		run.AddDay(day, oneDay)
-		c.progress(sampler.Progress{Stage: "learning", Done: learner.Days(), Total: len(returns)})
-	}
-	run.LastDay, run.NextCases = learner.Draws(), learner.Cases()
-	return nil
 }

@@ -54,23 +54,31 @@ func (c *call) newLearner(run *runstore.Run) (drawingLearner, error) {
 		if err := c.onCPUOnly("--method " + s.Method); err != nil {
 			return nil, err
 		}
-	}
-	switch s.Method {
-	case "storvik":
-		return storvik.New(run.Prior, storvik.Settings{Seed: run.Seed, Particles: s.Particles, Threads: c.Threads})
-	case "practical":
-		return practical.New(run.Prior, practical.Settings{
-			Seed: run.Seed, Paths: s.Particles, Iterations: s.Iterations, Lag: s.Lag, NoRefresh: s.NoRefresh, Threads: c.Threads,
-		})
+		return learnerOf(run, c.Threads, nil)
 	}
 	likelihood, err := c.likelihood(run.Prior.Model(), run.Series.Returns, runstore.Settings{Filter: "dnf", Accuracy: s.Accuracy}, searching)
 	if err != nil {
 		return nil, err
 	}
-	device, _ := likelihood.(ibis.Device)
-	return ibis.New(run.Prior, ibis.Settings{
-		Seed: run.Seed, Particles: s.Particles, Grid: dnfcore.Settings{Accuracy: s.Accuracy, Threads: c.Threads}, Device: device,
-	})
+	device, _ := likelihood.(ibis.Device) // It is nil on the CPU.
+	return learnerOf(run, c.Threads, device)
+}
+
+// learnerOf builds the learner that a run's settings describe. Only ibis uses the device, which may be nil.
+func learnerOf(run *runstore.Run, threads int, device ibis.Device) (drawingLearner, error) {
+	s := run.Settings
+	switch s.Method {
+	case "storvik":
+		return storvik.New(run.Prior, storvik.Settings{Seed: run.Seed, Particles: s.Particles, Threads: threads})
+	case "practical":
+		return practical.New(run.Prior, practical.Settings{
+			Seed: run.Seed, Paths: s.Particles, Iterations: s.Iterations, Lag: s.Lag, NoRefresh: s.NoRefresh, Threads: threads,
+		})
+	default:
+		return ibis.New(run.Prior, ibis.Settings{
+			Seed: run.Seed, Particles: s.Particles, Grid: dnfcore.Settings{Accuracy: s.Accuracy, Threads: threads}, Device: device,
+		})
+	}
 }
 
 // restoreLastDay reads the whole posterior of a learn run's last day from its checkpoint.
@@ -85,19 +93,11 @@ func restoreLastDay(run *runstore.Run) error {
 	if state == nil {
 		return errors.New("the run has no checkpoint")
 	}
-	var learner drawingLearner
-	switch s := run.Settings; s.Method {
-	case "storvik":
-		learner, err = storvik.New(run.Prior, storvik.Settings{Seed: run.Seed, Particles: s.Particles})
-	case "practical":
-		learner, err = practical.New(run.Prior, practical.Settings{Seed: run.Seed, Paths: s.Particles, Iterations: s.Iterations, Lag: s.Lag, NoRefresh: s.NoRefresh})
-	default:
-		learner, err = ibis.New(run.Prior, ibis.Settings{Seed: run.Seed, Particles: s.Particles, Grid: dnfcore.Settings{Accuracy: s.Accuracy}})
-	}
-	if err == nil {
-		err = learner.UnmarshalBinary(state)
-	}
+	learner, err := learnerOf(run, 0, nil)
 	if err != nil {
+		return err
+	}
+	if err := learner.UnmarshalBinary(state); err != nil {
 		return err
 	}
 	if learner.Days() != len(run.Series.Returns) {

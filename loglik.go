@@ -107,7 +107,7 @@ func (c *call) evaluate(ctx context.Context, run *runstore.Run, sets [][]float64
 		return nil, 0, err
 	}
 	if estimator, ok := likelihood.(*particle.Likelihood); ok {
-		likelihood = watched{estimator, c, run.Series}
+		likelihood = warningLikelihood{estimator, c, run.Series}
 	}
 	if evaluations, err = likelihood.Evaluate(ctx, sets); err != nil {
 		return nil, 0, err
@@ -128,7 +128,8 @@ func (c *call) evaluate(ctx context.Context, run *runstore.Run, sets [][]float64
 func (c *call) warnOfCoupling(m *model.Model, sets [][]float64) {
 	for i, values := range sets {
 		whole, _ := m.Dynamics(values) // A set outside the support has no coupling.
-		if d, _ := model.Split(whole); grid.Coupling(d) > grid.SafeCoupling && grid.Coupling(d) <= grid.MostCoupling {
+		core, _ := model.Split(whole)
+		if coupling := grid.Coupling(core); coupling > grid.SafeCoupling && coupling <= grid.MostCoupling {
 			c.warn(fmt.Sprintf("in parameter set %d the intensity's shock is so closely tied to the returns that the value may be off "+
 				"by 0.3 nats in 60 days: check it with --filter adapted, or use a smaller rho_lambda, xi or mean jump", i+1))
 			return
@@ -136,14 +137,14 @@ func (c *call) warnOfCoupling(m *model.Model, sets [][]float64) {
 	}
 }
 
-// watched is a particle likelihood that warns when its particles degenerate.
-type watched struct {
+// A warningLikelihood is a particle likelihood that warns when its particles degenerate.
+type warningLikelihood struct {
 	*particle.Likelihood
 	call *call
 	data series.Series
 }
 
-func (w watched) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
+func (w warningLikelihood) Evaluate(ctx context.Context, sets [][]float64) ([]model.Evaluation, error) {
 	const fewParticles = 10
 	var once sync.Once
 	return evaluate.Each(ctx, w.call.Threads, sets, func(values []float64) (float64, error) {

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/jumpvol/jumpvol/internal/devicechoice"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
@@ -25,14 +26,13 @@ type Options struct {
 	Progress func(sampler.Progress)
 }
 
-// Check says what is wrong with the options, or returns nil. Every call begins with it.
-func (o Options) Check() error {
+func (o Options) validate() error {
 	if o.Threads < 0 {
 		return badInput(fmt.Errorf("--threads is %d: give a positive number, or leave it out to use every core", o.Threads))
 	}
 	if err := cmp.Or(checkWord("--device", o.Device, "auto", "cpu", "gpu"), checkWord("--precision", o.Precision, "double", "single")); err != nil {
 		return err
 	}
-	_, err := o.namedDevice()
-	return err
+	_, err := devicechoice.Named(o.GPU, o.Device)
+	return badInput(err)
 }

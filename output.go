@@ -41,7 +41,7 @@ func (c *call) lazyTableOutput(section func() report.Section) output {
 	return outputOf(c, text, csv, section)
 }
 
-// Warnings are the reasons to doubt the result, each with what to do. They include
+// Warnings say what may be wrong with the result, and what to do. They include
 // those of the data, and of any run that the result follows from.
 func (o output) Warnings() []string { return slices.Clone(o.warnings) }
 

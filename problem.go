@@ -87,12 +87,15 @@ func (c *call) prior(spec Model, how approach) (*priors.Prior, error) {
 		return nil, badInput(err)
 	}
 	for _, text := range spec.Priors {
-		if statement, err := priors.Parse(text); err == nil {
-			if index, err := m.Index(statement.Parameter); err == nil {
-				statement.Parameter = m.ParameterNames()[index]
-			}
-			c.note("Prior: " + statement.String())
+		statement, err := priors.Parse(text)
+		if err != nil {
+			return nil, badInput(err)
 		}
+		// The note spells the parameter as the model does.
+		if index, err := m.Index(statement.Parameter); err == nil {
+			statement.Parameter = m.ParameterNames()[index]
+		}
+		c.note("Prior: " + statement.String())
 	}
 	return prior, nil
 }

@@ -13,7 +13,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/jumpvol/jumpvol/internal/quotes"
-	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/option"
@@ -45,81 +44,13 @@ func ReadQuotes(name string, stdin io.Reader, o series.Options) (*Quotes, error)
 	}
 	var err error
 	if q.chain, err = quotes.Read(from, o); err != nil {
-		return nil, q.blame(err)
+		return nil, q.inputError(err)
 	}
 	return q, nil
 }
 
-func (q *Quotes) blame(err error) error {
+func (q *Quotes) inputError(err error) error {
 	return badInput(fmt.Errorf("--quotes %s: %w", q.Source, err))
-}
-
-// A MarketSmile is what the quotes say, beside the model.
-type MarketSmile struct {
-	// Expiries are in order of maturity.
-	Expiries []MarketExpiry
-	// RMSError is the root mean square of the fit's errors in decimal volatility, on strikes
-	// from 80% to 110% of the spot. It is NaN, and there are no Figures, for a model that is not fitted.
-	RMSError float64
-	Figures  []MarketFigure
-}
-
-// A MarketExpiry is the quotes of one maturity, in calendar days.
-type MarketExpiry struct {
-	Days, Forward, Discount float64
-	Points                  []MarketPoint
-}
-
-// A MarketPoint has implied volatilities at a strike: the market's, the fit's, and the
-// posterior's with its 95% band. Each but the first may be NaN.
-type MarketPoint struct {
-	Strike, Volatility, Fitted       float64
-	History, HistoryLow, HistoryHigh float64
-}
-
-// A MarketFigure is one number as the returns and as the quotes have it. docs/quotes.md lists the names.
-type MarketFigure struct {
-	Name            string
-	History, Market float64
-}
-
-func newMarketSmile(m *report.Market) *MarketSmile {
-	if m == nil {
-		return nil
-	}
-	smile := &MarketSmile{RMSError: float64(m.RMSError)}
-	for _, e := range m.Expiries {
-		expiry := MarketExpiry{Days: e.Days, Forward: e.Forward, Discount: e.Discount}
-		for _, p := range m.PointsAt(e.Days) {
-			expiry.Points = append(expiry.Points, MarketPoint{
-				Strike: p.Strike, Volatility: p.IV, Fitted: float64(p.FittedIV),
-				History: float64(p.HistoryIV), HistoryLow: float64(p.HistoryLow), HistoryHigh: float64(p.HistoryHigh),
-			})
-		}
-		smile.Expiries = append(smile.Expiries, expiry)
-	}
-	for _, f := range m.Figures {
-		smile.Figures = append(smile.Figures, MarketFigure{Name: f.Name, History: f.History.Value, Market: f.Market.Value})
-	}
-	return smile
-}
-
-// withMarketText puts the market's tables, if there is one, before other text.
-func withMarketText(m *report.Market, rest func(io.Writer) error) func(io.Writer) error {
-	if m == nil {
-		return rest
-	}
-	return func(w io.Writer) error {
-		for _, section := range append(m.Sections(), m.PointsSection()) {
-			if err := report.Write(w, section); err != nil {
-				return err
-			}
-			if _, err := io.WriteString(w, "\n"); err != nil {
-				return err
-			}
-		}
-		return rest(w)
-	}
 }
 
 // withQuotes values the options' chain, if there is one, on the run's day. The spot and the
@@ -134,7 +65,7 @@ func (o SmileOptions) withQuotes(run *runstore.Run) (SmileOptions, error) {
 		return o, badInput(err)
 	}
 	if o.surface, err = q.chain.Surface(v); err != nil {
-		return o, q.blame(err)
+		return o, q.inputError(err)
 	}
 	o.Market.Spot = o.surface.Spot
 	if len(o.Days) == 0 {
@@ -156,10 +87,18 @@ func (o SmileOptions) valuation(run *runstore.Run) (quotes.Valuation, error) {
 	if len(o.Days) == 1 {
 		v.Days = o.Days[0]
 	}
-	given := option.Market{Spot: cmp.Or(v.Spot, 1), Rate: *cmp.Or(v.Rate, new(float64)), Dividend: *cmp.Or(v.Dividend, new(float64))}
-	switch err := given.Check(cmp.Or(v.Days, 1), nil); {
-	case err != nil:
+	// What was left out is for the chain to say, so any sound value stands in for it here.
+	given := option.Market{Spot: cmp.Or(v.Spot, 1)}
+	if v.Rate != nil {
+		given.Rate = *v.Rate
+	}
+	if v.Dividend != nil {
+		given.Dividend = *v.Dividend
+	}
+	if err := given.Check(cmp.Or(v.Days, 1), nil); err != nil {
 		return v, err
+	}
+	switch {
 	case o.Quotes.chain == nil:
 		return v, errors.New("the quotes are empty: get them from ReadQuotes")
 	case len(o.Dates) > 1:
@@ -171,9 +110,7 @@ func (o SmileOptions) valuation(run *runstore.Run) (quotes.Valuation, error) {
 	if err != nil {
 		return v, fmt.Errorf("--dates: %w", err)
 	}
-	if run.Series.Dates != nil {
-		v.Date = run.Series.Dates[days[0]]
-	}
+	v.Date = dateOf(run, days[0])
 	v.Close = run.Data.LastPrice * math.Exp(-floats.Sum(run.Series.Returns[days[0]+1:]))
 	return v, nil
 }
@@ -190,7 +127,7 @@ func (c *call) fromMarket(ctx context.Context, desk *scenario.Desk, o SmileOptio
 	}
 	meeting, err := desk.Meet(ctx, o.surface, history)
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), o.Quotes.blame(err))
+		return nil, cmp.Or(ctx.Err(), o.Quotes.inputError(err))
 	}
 	desk.Quoted.Source = o.Quotes.Source
 	if !o.surface.Date.IsZero() {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 
@@ -22,33 +21,15 @@ type ReportOptions struct {
 	Out string
 	// Charts, if "svg" or "png", also writes each chart to the folder charts.
 	Charts string
-	// Dates, Days and TotalVolatility are as in [SmileOptions]. By default a learn
-	// run's smiles are those before and on its largest move, and on its last day.
-	Dates           []string
-	Days            []float64
-	TotalVolatility float64
-	// Smile has all that [Run.Smile] takes, apart from its Options. The three fields above stand in for
-	// those that it leaves empty. With a what-if or a book the default is the last day alone. Zero draws mean 100.
+	// Smile has all that [Run.Smile] takes, apart from its Options. Zero draws mean 100. By default a learn run's
+	// dates are those before and on its largest move, and its last; with a what-if, a book or quotes, the last alone.
 	Smile SmileOptions
 }
 
-// smile joins the options of the report's smiles.
-func (o ReportOptions) smile() SmileOptions {
-	s := o.Smile
-	if len(s.Dates) == 0 {
-		s.Dates = o.Dates
-	}
-	if len(s.Days) == 0 {
-		s.Days = o.Days
-	}
-	s.TotalVolatility = cmp.Or(s.TotalVolatility, o.TotalVolatility)
-	s.Draws = cmp.Or(s.Draws, limits.ReportSmileDraws)
-	return s
-}
-
-// smileOf completes and checks those options for one run.
+// smileOf completes and checks the options of one run's smiles.
 func (c *call) smileOf(run *runstore.Run, o ReportOptions) (s SmileOptions, err error) {
-	s = o.smile()
+	s = o.Smile
+	s.Draws = cmp.Or(s.Draws, limits.ReportSmileDraws)
 	if run.Command != runstore.Learn {
 		s.Dates = nil
 	}
@@ -101,7 +82,7 @@ func (o ReportOptions) check(runs []*runstore.Run) error {
 		if err := checkPresent(run); err != nil {
 			return err
 		}
-		if _, err := run.DaysOf(o.smile().Dates); err != nil && (run.Command == runstore.Learn || len(runs) == 1) {
+		if _, err := run.DaysOf(o.Smile.Dates); err != nil && (run.Command == runstore.Learn || len(runs) == 1) {
 			return badInput(fmt.Errorf("--dates: %w", err))
 		}
 	}
@@ -127,9 +108,13 @@ func (c *call) writeReport(ctx context.Context, runs []*runstore.Run, o ReportOp
 		warnings = append(warnings, s.Warnings())
 	}
 	c.keep(report.MergeWarnings(runs, warnings)...)
-	dir, p := cmp.Or(o.Out, runs[0].Dir), page.New(subjects, c.comparisons(ctx, runs))
+	p := page.New(subjects, c.comparisons(ctx, runs))
+	dir := cmp.Or(o.Out, runs[0].Dir)
 	files = report.Files{Report: filepath.Join(dir, runstore.ReportFile), Charts: []string{}}
-	if err := cmp.Or(ctx.Err(), os.MkdirAll(dir, 0o777)); err != nil {
+	if err := ctx.Err(); err != nil {
+		return files, err
+	}
+	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return files, err
 	}
 	if err := runstore.WriteFile(files.Report, p.Write); err != nil || o.Charts == "" {
@@ -146,22 +131,20 @@ func writeCharts(p page.Page, dir, format string) (paths []string, err error) {
 		return nil, err
 	}
 	for _, c := range p.Charts() {
-		paths = append(paths, filepath.Join(dir, c.Name+"."+format))
-		err := runstore.WriteFile(paths[len(paths)-1], func(w io.Writer) (err error) {
-			var image []byte
-			if format == "png" {
-				image, err = c.PNG()
-			} else {
-				image, err = c.SVG(false)
-			}
-			if err == nil {
-				_, err = w.Write(image)
-			}
-			return err
-		})
+		var image []byte
+		if format == "png" {
+			image, err = c.PNG()
+		} else {
+			image, err = c.SVG(false)
+		}
 		if err != nil {
+			return nil, fmt.Errorf("drawing the chart %s: %w", c.Name, err)
+		}
+		path := filepath.Join(dir, c.Name+"."+format)
+		if err := runstore.WriteBytes(path, image); err != nil {
 			return nil, err
 		}
+		paths = append(paths, path)
 	}
 	return paths, nil
 }

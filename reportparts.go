@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -38,10 +37,10 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 	if run.Model != mertonPriced {
 		smile.TotalVolatility = 0
 	}
-	if run.Command != runstore.Learn {
-		smile.Dates = nil
-	} else if move := page.LargestMove(run.Series); len(smile.Dates) == 0 && len(smile.whatIfs())+len(smile.Positions) == 0 && smile.Quotes == nil {
-		smile.Dates = slices.Compact([]string{run.Series.Label(max(move-1, 0)), run.Series.Label(move), run.Series.Label(len(run.Days) - 1)})
+	hasRequests := len(smile.Dates) > 0 || len(smile.whatIfs()) > 0 || len(smile.Positions) > 0 || smile.Quotes != nil
+	if run.Command == runstore.Learn && !hasRequests {
+		move := page.LargestMove(run.Series)
+		smile.Dates = slices.Compact([]string{run.Series.Label(max(move-1, 0)), run.Series.Label(move), run.LastLabel()})
 	}
 	if smiles, err := c.runSmiles(ctx, run, smile); succeeded("smiles", err) {
 		s.Smiles = &smiles
@@ -68,7 +67,7 @@ func (c *call) comparisons(ctx context.Context, runs []*runstore.Run) (all page.
 		return all
 	}
 	quiet := c.apart()
-	quiet.Note = nil // The page itself says what the yardstick is.
+	quiet.Note = nil // The page itself says which run the distances are from.
 	atEnd, err := quiet.compare(ctx, runs, "")
 	if err == nil {
 		all.Tables = append(all.Tables, atEnd)
@@ -99,15 +98,14 @@ func comparesAll(tables []report.Comparison, runs []*runstore.Run) bool {
 
 // daysToCompare lists the day of a learner's largest move and the runs' last days, each once.
 func daysToCompare(runs []*runstore.Run, endIsCompared bool) (days []string) {
-	lastDay := func(run *runstore.Run) string { return run.Series.Label(run.Data.N - 1) }
 	if i := slices.IndexFunc(runs, func(run *runstore.Run) bool { return run.Command == runstore.Learn }); i >= 0 {
 		days = append(days, runs[i].Series.Label(page.LargestMove(runs[i].Series)))
 	}
 	if endIsCompared {
-		return slices.DeleteFunc(days, func(day string) bool { return day == lastDay(runs[0]) })
+		return slices.DeleteFunc(days, func(day string) bool { return day == runs[0].LastLabel() })
 	}
 	for _, run := range runs {
-		days = report.AppendNew(days, lastDay(run))
+		days = report.AppendNew(days, run.LastLabel())
 	}
 	return days
 }
@@ -117,13 +115,14 @@ func (c *call) bestStates(ctx context.Context, run *runstore.Run) (days []foreca
 	if run.Command == runstore.Learn {
 		return page.LearntStates(run.Days), "the returns up to it", nil
 	}
-	p, err := run.Posterior(limits.StateDraws/2, dnfcore.Settings{Threads: c.Threads})
+	p, err := c.lastPosterior(run, limits.StateDraws/2, 0)
 	if err != nil {
 		return nil, "", err
 	}
-	if days, err = c.accountable(p).Smooth(ctx); !errors.Is(err, forecast.ErrNoSmoother) {
+	days, err = p.Smooth(ctx)
+	if !errors.Is(err, forecast.ErrNoSmoother) {
 		return days, "the whole series", err
 	}
-	days, err = c.accountable(p).Filter(ctx, 0)
+	days, err = p.Filter(ctx, 0)
 	return days, "the returns up to it, under parameters fitted to the whole series", err
 }

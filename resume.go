@@ -2,6 +2,7 @@ package jumpvol
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -39,7 +40,10 @@ func (c *call) resumeLearning(stored *runstore.Run, data Data, m Model, o LearnO
 	}
 	if joined.Same >= learnt {
 		err = c.loadCheckpoint(l, stored, joined)
-	} else if err = checkCorrection(stored, data, joined, o.Rewind); err == nil {
+	} else {
+		if err := checkCorrection(stored, data, joined, o.Rewind); err != nil {
+			return l, err
+		}
 		err = c.goBack(l, stored, joined)
 	}
 	if err != nil {
@@ -52,7 +56,8 @@ func (c *call) resumeLearning(stored *runstore.Run, data Data, m Model, o LearnO
 			l.run.Outcome.CrossCheck = old.CrossCheck
 		}
 	}
-	if isUnchanged := joined.Same == stored.Data.N && len(joined.Returns) == stored.Data.N; !isUnchanged {
+	isUnchanged := joined.Same == stored.Data.N && len(joined.Returns) == stored.Data.N
+	if !isUnchanged {
 		c.warnOfOldCharts(stored.Dir)
 	}
 	l.run.Dir = stored.Dir
@@ -161,4 +166,25 @@ func (c *call) noteJoin(joined runstore.Joined) {
 	if joined.Rounded > 0 {
 		c.note(fmt.Sprintf("Past returns differ on %d days by no more than the rounding of their prices, as after a dividend or a split: the run keeps its own.", joined.Rounded))
 	}
+}
+
+// peekLearnt returns nil if the folder holds no run.
+func peekLearnt(dir string, m Model) (*runstore.Run, error) {
+	if dir == "" {
+		return nil, nil
+	}
+	families, err := OpenOptions{Family: m.Family}.families()
+	if err != nil {
+		return nil, err
+	}
+	stored, err := runstore.Peek(dir, families...)
+	switch {
+	case errors.Is(err, runstore.ErrNoRun):
+		return nil, nil
+	case err != nil:
+		return nil, badInput(err)
+	case stored.Command != runstore.Learn:
+		return nil, refuseToResume(dir, "command ("+stored.Command+" and "+runstore.Learn+")")
+	}
+	return stored, nil
 }

@@ -75,7 +75,8 @@ func startRun(t *testing.T, all []quote, m jumpvol.Model, method string, read se
 	r := &deskRun{t: t, dir: t.TempDir()}
 	data := testenv.Must(jumpvol.ReadFor(r.dir, "-", strings.NewReader(fileOf(all)), m, read))
 	o := jumpvol.LearnOptions{Method: method, Particles: 30, Storage: jumpvol.Storage{Out: r.dir, NoReport: true}}
-	if o.Seed = new(uint64(5)); method == "practical" {
+	o.Seed = new(uint64(5))
+	if method == "practical" {
 		o.Iterations, o.Lag = 1, 5
 	}
 	anyway(jumpvol.Learn(t.Context(), data, m, o))
@@ -314,4 +315,18 @@ func TestARebasedRangeIsTheSamePast(t *testing.T) {
 	testenv.Must(0, r.resume(rebased))
 	rebased[20].news += 3
 	wantInputError(t, r.resume(rebased), `the column "range"`)
+}
+
+func TestAResumptionThatCannotWriteKeepsTheReport(t *testing.T) {
+	all := quotes(30, 100)
+	r := startRun(t, all[:28], allKnown, "ibis", series.Options{})
+	report := filepath.Join(r.dir, "report.html")
+	testenv.Must(0, os.WriteFile(report, nil, 0o600))
+	testenv.Must(0, os.MkdirAll(filepath.Join(r.dir, "run.json.partial", "full"), 0o700))
+	if r.resume(all) == nil {
+		t.Fatal("run.json was not written")
+	}
+	if _, err := os.Stat(report); err != nil {
+		t.Errorf("the run is as it was, but not its report: %v", err)
+	}
 }

@@ -1,13 +1,10 @@
 package jumpvol
 
 import (
-	"context"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
-	"sync"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/posterior"
@@ -23,41 +20,13 @@ type Run struct {
 	stored *runstore.Run
 }
 
-// A Check is one reason to trust or doubt a run.
+// A Check is one test of a run's data, computation or fit.
 type Check struct {
 	Name string
 	// Status is "passed", "failed" or "not made". Only the first vouches for anything.
 	Status string
 	// Warnings say what is wrong and what to do.
 	Warnings []string
-}
-
-// newRun checks a finished run, and keeps its warnings. Every Run is made by it.
-func (c *call) newRun(ctx context.Context, stored *runstore.Run) (*Run, error) {
-	if stored.Command == runstore.Learn {
-		// Without its checkpoint, a run is judged by the few draws that are stored with each day.
-		stored.NoLastDay = restoreLastDay(stored)
-	}
-	if err := stored.Examine(ctx, c.Threads); err != nil {
-		return nil, err
-	}
-	c.keep(report.Warnings(stored)...)
-	return c.wrap(stored), nil
-}
-
-// wrap gives a checked run the call's warnings so far.
-func (c *call) wrap(stored *runstore.Run) *Run {
-	summary := sync.OnceValue(func() report.Section { return report.Summary(stored) })
-	return &Run{stored: stored, output: c.lazyTableOutput(summary)}
-}
-
-// verdict is nil only for a run that has converged.
-func (r *Run) verdict() error {
-	checks := report.ComputationChecks(r.stored)
-	if checks.Passed() {
-		return nil
-	}
-	return fmt.Errorf("%w, by the checks of %s: %s", ErrNotConverged, strings.Join(checks.Unpassed(), ", "), strings.Join(checks.Warnings(), "; "))
 }
 
 // Converged reports whether every check of the computation passed. A model that
@@ -78,7 +47,9 @@ func (r *Run) Summary() []posterior.Summary {
 	if r.stored.Command != runstore.Learn {
 		return slices.Clone(r.stored.Summaries())
 	}
-	summaries, last, none := r.stored.FinalDraws().Summaries(), r.stored.Days[len(r.stored.Days)-1], math.NaN()
+	summaries := r.stored.FinalDraws().Summaries()
+	last := r.stored.Days[len(r.stored.Days)-1]
+	none := math.NaN()
 	for k, s := range summaries {
 		m := last.Parameters[k]
 		summaries[k] = posterior.Summary{
@@ -111,6 +82,17 @@ func (r *Run) Track() []sampler.Day {
 		days[t].Parameters = slices.Clone(days[t].Parameters)
 	}
 	return days
+}
+
+// OneDayForecasts has the forecast that a learn run made of each day, on the day before. A day for which none can
+// be had has no risks. It is nil for a sampled run. For days that were learnt by a release that stored no
+// forecasts, they come from the draws of the day before, and are good to a few percent.
+func (r *Run) OneDayForecasts() ([]forecast.OneDay, error) {
+	forecasts, _, err := r.stored.ForecastsOf(0, len(r.stored.Days))
+	for t := range forecasts {
+		forecasts[t].Risks = slices.Clone(forecasts[t].Risks)
+	}
+	return forecasts, err
 }
 
 // LogEvidence is the log marginal likelihood, with its standard error. Either is NaN where the method gives none.

@@ -157,3 +157,13 @@ func TestALearntRunIsTheSameStoredOrNot(t *testing.T) {
 		t.Errorf("a run whose folder was replaced gave %v", err)
 	}
 }
+
+func TestAFitSaysWhenItCannotCheckTheMean(t *testing.T) {
+	// Particles give a likelihood at this tiny variance, but the grid that the check uses does not.
+	m := jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"mu": -12, "phi": 0.9, "sigma": 0.1}}
+	o := jumpvol.FitOptions{Filter: jumpvol.Filter{Name: "smooth", Particles: 100}}
+	fit := testenv.Must(jumpvol.Fit(t.Context(), djia("1990", "1990-02"), m, o))
+	if !strings.Contains(fit.String(), "the check of the returns' mean could not be made") {
+		t.Errorf("got the warnings %q", fit.Warnings())
+	}
+}

@@ -37,8 +37,9 @@ type SampleOptions struct {
 func (o SampleOptions) settings() (runstore.Settings, error) {
 	s := o.Filter.settings()
 	s.Method = cmp.Or(o.Sampler, "mh")
-	s.Chains, s.Chain = cmp.Or(o.Chains, sampler.DefaultChains), o.Chain
-	s.Draws, s.MaxDraws, s.Warmup = o.Draws, cmp.Or(o.MaxDraws, sampler.DefaultMaxDraws), o.Warmup
+	s.Chain, s.Draws, s.Warmup = o.Chain, o.Draws, o.Warmup
+	s.Chains = cmp.Or(o.Chains, sampler.DefaultChains)
+	s.MaxDraws = cmp.Or(o.MaxDraws, sampler.DefaultMaxDraws)
 	s.ESS = cmp.Or(o.ESS, sampler.Goal{}.OrDefault().ESS)
 	return s, cmp.Or(checkWord("--sampler", s.Method, "mh", "pmmh", "gibbs"), badInput(checkSampleSettings(s)))
 }
@@ -92,14 +93,14 @@ func (c *call) sample(ctx context.Context, data Data, m Model, o SampleOptions) 
 		if _, err := os.Stat(filepath.Join(done.Dir, runstore.ReportFile)); err == nil {
 			storage.NoReport = true
 		}
-		return c.deliver(ctx, done, storage, nil)
+		return c.finish(ctx, done, storage, nil)
 	}
 	started := cputime.Used()
 	f, err := c.openFolder(storage, run, resumeOrReplaceIt)
 	if err != nil {
 		return nil, err
 	}
-	defer f.close()
+	defer f.lock.Release()
 	control := sampler.Control{Progress: c.progress, Resume: f.checkpoint}
 	if f.store != nil {
 		control.Checkpoint = f.store.SaveCheckpoint
@@ -118,5 +119,5 @@ func (c *call) sample(ctx context.Context, data Data, m Model, o SampleOptions) 
 	if f.store != nil {
 		err = f.store.Finish(run.Draws, *outcome)
 	}
-	return c.deliver(ctx, run, storage, err)
+	return c.finish(ctx, run, storage, err)
 }

@@ -23,8 +23,8 @@ const checkedDraws = 16
 const coarseGridCure = "The usual cause is a volatility that moves little from day to day but spans a wide range, as across the end of a peg. " +
 	"Split the series there with --from and --to, use logsvlj or a model without variance jumps, or raise --accuracy. With --warmup, sampling goes on regardless"
 
-// A drawer runs a sampler whose settings have been checked.
-type drawer func(context.Context, sampler.Control) (posterior.Draws, *runstore.Outcome, error)
+// A samplerFunc runs a sampler whose settings have been checked.
+type samplerFunc func(context.Context, sampler.Control) (posterior.Draws, *runstore.Outcome, error)
 
 // chooseSampler makes the sampler and the filter agree. Metropolis-Hastings on
 // an unbiased particle filter is pmmh.
@@ -33,7 +33,10 @@ func (c *call) chooseSampler(m *model.Model, s *runstore.Settings) error {
 	isDiscrete := model.IsDiscreteTime(m.Example())
 	switch {
 	case s.Method == "gibbs":
-		if *s != (runstore.Settings{Method: s.Method, Accuracy: 1, Chains: s.Chains, Chain: s.Chain, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, ESS: s.ESS}) {
+		withoutFilter := runstore.Settings{
+			Method: s.Method, Accuracy: 1, Chains: s.Chains, Chain: s.Chain, Draws: s.Draws, MaxDraws: s.MaxDraws, Warmup: s.Warmup, ESS: s.ESS,
+		}
+		if *s != withoutFilter {
 			return badInput(errors.New("--sampler gibbs uses no filter: leave out --filter and its flags"))
 		}
 		return badInput(c.onCPUOnly("--sampler gibbs"))
@@ -47,7 +50,7 @@ func (c *call) chooseSampler(m *model.Model, s *runstore.Settings) error {
 	return c.chooseFilter(m, s)
 }
 
-func (c *call) newSampler(run *runstore.Run) (drawer, error) {
+func (c *call) newSampler(run *runstore.Run) (samplerFunc, error) {
 	if err := c.chooseSampler(run.Prior.Model(), &run.Settings); err != nil {
 		return nil, err
 	}
@@ -79,7 +82,8 @@ func (c *call) newSampler(run *runstore.Run) (drawer, error) {
 func (c *call) target(prior *priors.Prior, returns []float64, s runstore.Settings, p purpose) (target sampler.Target, err error) {
 	m := prior.Model()
 	target = sampler.Target{Prior: prior, Guess: m.Guess(returns)}
-	if target.Likelihood, err = c.likelihood(m, returns, s, p); err != nil || s.Filter != "dnf" {
+	target.Likelihood, err = c.likelihood(m, returns, s, p)
+	if err != nil || s.Filter != "dnf" {
 		return target, err
 	}
 	if target.Finer, err = c.onCPU(m, returns, s, finer); err != nil {
@@ -92,7 +96,7 @@ func (c *call) target(prior *priors.Prior, returns []float64, s runstore.Setting
 	return target, err
 }
 
-func (c *call) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (drawer, error) {
+func (c *call) newMetropolisHastings(run *runstore.Run, plan sampler.Plan) (samplerFunc, error) {
 	target, err := c.target(run.Prior, run.Series.Returns, run.Settings, sampling)
 	return func(ctx context.Context, control sampler.Control) (posterior.Draws, *runstore.Outcome, error) {
 		result, err := mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, target)

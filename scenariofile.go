@@ -63,7 +63,8 @@ func parseScenarios(text []byte) ([]Scenario, error) {
 	for _, e := range file.Scenarios {
 		change := option.Change{IntensityScale: e.IntensityScale, SizeScale: e.JumpScale, JumpPremium: e.JumpPremium, VariancePremium: e.VariancePremium}
 		if e.Volatility != nil {
-			if change.Volatility = *e.Volatility; change.Volatility == 0 {
+			change.Volatility = *e.Volatility
+			if change.Volatility == 0 {
 				return nil, fmt.Errorf("the scenario %.80q has a volatility of 0: give a positive decimal, or leave it out", e.Name)
 			}
 		}
@@ -105,10 +106,7 @@ func SaveScenarios(path string, o SmileOptions) error {
 	if text, err = appendScenarios(text, scenarios); err != nil {
 		return badInput(fmt.Errorf("cannot add scenarios to %s: %w", path, err))
 	}
-	return runstore.WriteFile(path, func(w io.Writer) error {
-		_, err := w.Write(text)
-		return err
-	})
+	return runstore.WriteBytes(path, text)
 }
 
 func appendScenarios(text []byte, scenarios []Scenario) ([]byte, error) {

@@ -40,7 +40,9 @@ func (s Scenario) checkValues() error {
 		return errVolatilityRange
 	}
 	// This checks the values alone. Whether a model takes them is seen when it is priced.
-	s.Change.JumpPremium, s.Change.VariancePremium = s.Change.JumpPremium+s.Change.VariancePremium, 0
+	// Merton's model takes no variance premium, so that is checked as a part of the other.
+	s.Change.JumpPremium += s.Change.VariancePremium
+	s.Change.VariancePremium = 0
 	_, err := s.Change.ApplyToMerton(option.Merton{})
 	return err
 }

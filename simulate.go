@@ -110,8 +110,8 @@ func headingsOf(m *model.Model, given Terms) (headings []heading, err error) {
 	}
 	for k, column := range m.Columns() {
 		text := column.Name
-		if i := slices.IndexFunc(items, func(item series.Item) bool { return strings.EqualFold(item.Name, column.Name) }); i >= 0 {
-			text = items[i].Expression
+		if item, found := itemNamed(items, column.Name); found {
+			text = item.Expression
 		}
 		if isState(text) {
 			return nil, fmt.Errorf("a simulation has a column %q of its own: give the model's column another name", text)
@@ -169,14 +169,18 @@ func (c *call) simulate(m *model.Model, values []float64, o SimulateOptions) (pa
 // evenly spaced days otherwise. It is nil where dates cannot tell the periods apart.
 func calendar(periods int, periodsPerYear float64) []time.Time {
 	const daysPerYear = 365.25
-	if periodsPerYear > daysPerYear+1 || float64(periods)/periodsPerYear > 7000 {
+	const mostYears = 7000 // A date's year has four digits.
+	if periodsPerYear > daysPerYear+1 || float64(periods)/periodsPerYear > mostYears {
 		return nil
 	}
+	areTradingDays := periodsPerYear > 240 && periodsPerYear < 270
+	spacing := max(int(math.Round(daysPerYear/periodsPerYear)), 1)
 	dates := make([]time.Time, periods)
 	for i := range dates {
-		offset := i * max(int(math.Round(daysPerYear/periodsPerYear)), 1)
-		if periodsPerYear > 240 && periodsPerYear < 270 {
-			offset = i + 2*(i/5)
+		offset := i * spacing
+		if areTradingDays {
+			weekends := i / 5
+			offset = i + 2*weekends
 		}
 		dates[i] = time.Date(2000, time.January, 3+offset, 0, 0, 0, 0, time.UTC)
 	}

@@ -33,7 +33,9 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if o, err = o.complete(); err != nil {
 		return nil, err
 	}
-	if m.Name == "" && m.Family == nil || len(o.Dates) > 0 || slices.ContainsFunc(o.whatIfs(), func(s Scenario) bool { return s.Shock != nil }) {
+	lacksModel := m.Name == "" && m.Family == nil
+	hasShock := slices.ContainsFunc(o.whatIfs(), func(s Scenario) bool { return s.Shock != nil })
+	if lacksModel || hasShock || len(o.Dates) > 0 {
 		return nil, badInput(errors.New("name a RUN, which --dates and --shock need, or give --model and --params"))
 	}
 	terms, err := m.Terms.stored()

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -45,15 +44,15 @@ func (c *call) states(ctx context.Context, run *runstore.Run, o StatesOptions) (
 	if err := cmp.Or(checkPresent(run), c.checkDraws(run, o.Draws, dailyDraws(run))); err != nil {
 		return nil, err
 	}
-	p, err := run.Posterior(cmp.Or(o.Draws, limits.StateDraws), dnfcore.Settings{Accuracy: o.Accuracy, Threads: c.Threads})
+	p, err := c.lastPosterior(run, cmp.Or(o.Draws, limits.StateDraws), o.Accuracy)
 	if err != nil {
 		return nil, badInput(err)
 	}
 	var days []forecast.Day
 	if o.Smooth {
-		days, err = c.accountable(p).Smooth(ctx)
+		days, err = p.Smooth(ctx)
 	} else {
-		days, err = c.accountable(p).Filter(ctx, 0)
+		days, err = p.Filter(ctx, 0)
 	}
 	if errors.Is(err, forecast.ErrNoSmoother) || errors.Is(err, model.ErrWrongFilter) {
 		err = badInput(err)

@@ -1,8 +1,6 @@
 package jumpvol
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -10,7 +8,6 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
-	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
@@ -44,13 +41,6 @@ type folder struct {
 	checkpoint []byte
 }
 
-// close lets other processes write the run.
-func (f folder) close() {
-	if f.lock != nil {
-		f.lock.Release()
-	}
-}
-
 // The cures for a folder that already holds a run.
 const (
 	replaceIt         = "--force to replace it"
@@ -76,7 +66,7 @@ func (c *call) openFolder(s Storage, run *runstore.Run, cure string) (f folder, 
 		err = badInput(err)
 	}
 	if err != nil {
-		f.close()
+		f.lock.Release()
 		return folder{}, err
 	}
 	run.Dir = s.Out
@@ -110,10 +100,11 @@ func (s Storage) alreadyDone(run *runstore.Run) *runstore.Run {
 		return nil
 	}
 	stored, err := runstore.Open(s.Out)
-	if err != nil || stored.Command != run.Command || stored.Seed != run.Seed || stored.Settings != run.Settings || stored.Differs(run.Manifest) != "" {
-		return nil
+	if err != nil {
+		return nil // Resuming it then finishes it, or says what is wrong.
 	}
-	if stored.LacksAudit() {
+	isSameCommand := stored.Command == run.Command && stored.Seed == run.Seed && stored.Settings == run.Settings
+	if !isSameCommand || stored.Differs(run.Manifest) != "" || stored.LacksAudit() {
 		return nil
 	}
 	stored.Prior = run.Prior // It is the same, and has the equations of a model that is not registered.
@@ -141,32 +132,6 @@ func (s Storage) reopen(run *runstore.Run) (store *runstore.Store, checkpoint []
 	}
 	store, err = runstore.Continue(s.Out, run.Manifest, run.Series)
 	return store, checkpoint, err
-}
-
-// deliver checks a finished run, writes its report if it is stored, and gives the verdict on it.
-// A run that could not be stored is still returned, with that error.
-func (c *call) deliver(ctx context.Context, stored *runstore.Run, s Storage, storeErr error) (*Run, error) {
-	run, err := c.newRun(ctx, stored)
-	if err != nil {
-		return nil, err
-	}
-	if s.Finished != nil {
-		s.Finished(run)
-	}
-	if storeErr != nil {
-		return run, storeErr
-	}
-	if s.Out != "" && !s.NoReport {
-		// The report keeps the default seed, whatever the run's, so that it agrees with a plain forecast.
-		files, err := c.apart().writeReport(ctx, []*runstore.Run{stored}, ReportOptions{}, limits.Seed)
-		if err != nil {
-			c.warn(fmt.Sprintf("the run is stored, but not its report, which bayes report makes: %v", err))
-			run = c.wrap(stored)
-		} else {
-			c.note(files.Title())
-		}
-	}
-	return run, cmp.Or(ctx.Err(), run.verdict())
 }
 
 // cpuSeconds includes those of the finished run that this one extends.

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -29,7 +30,8 @@ func (t Terms) stored() (*runstore.Terms, error) {
 
 // ReadOptions adds to the options the columns that the model reads, so that [Read] finds them.
 func (m Model) ReadOptions(o series.Options) (series.Options, error) {
-	regressors, observed := slices.Concat(m.Terms.Regressors, m.Terms.VarianceRegressors), []string(nil)
+	regressors := slices.Concat(m.Terms.Regressors, m.Terms.VarianceRegressors)
+	var observed []string
 	if m.Name != "" || m.Family != nil {
 		plain, err := m.lookupPlain()
 		if err != nil {
@@ -43,6 +45,30 @@ func (m Model) ReadOptions(o series.Options) (series.Options, error) {
 			}
 		}
 	}
-	o.Regressors, o.Observed, o.Realized = strings.Join(regressors, ","), strings.Join(observed, "\n"), strings.TrimSpace(m.Terms.Realized)
+	o.Regressors = strings.Join(regressors, ",")
+	o.Observed = strings.Join(observed, "\n")
+	o.Realized = strings.TrimSpace(m.Terms.Realized)
 	return o, nil
+}
+
+func itemNamed(items []series.Item, name string) (item series.Item, found bool) {
+	i := slices.IndexFunc(items, func(item series.Item) bool { return strings.EqualFold(item.Name, name) })
+	if i < 0 {
+		return series.Item{}, false
+	}
+	return items[i], true
+}
+
+// itemsOf says how each of a model's given columns is found in a file.
+func itemsOf(m *model.Model, terms *runstore.Terms) ([]series.Item, error) {
+	items, err := terms.Items()
+	if err != nil {
+		return nil, err
+	}
+	for _, column := range m.Columns() {
+		if _, isListed := itemNamed(items, column.Name); !isListed && !column.Observed {
+			items = append(items, series.Item{Name: column.Name, Expression: column.Name})
+		}
+	}
+	return items, nil
 }

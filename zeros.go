@@ -21,7 +21,8 @@ func checkZeros(returns []float64, prior *priors.Prior, method string) error {
 	const mostShare, fewest = 0.1, 10
 	zeros := floats.Count(func(y float64) bool { return y == 0 }, returns)
 	isConjugate := slices.Contains([]string{"gibbs", "storvik", "practical"}, method)
-	if zeros < fewest || float64(zeros) <= mostShare*float64(len(returns)) || isConjugate || !canLeap(prior, returns) {
+	hasFewZeros := zeros < fewest || float64(zeros) <= mostShare*float64(len(returns))
+	if hasFewZeros || isConjugate || !hasFreeStepSize(prior, returns) {
 		return nil
 	}
 	return fmt.Errorf("%d of the %d returns are exactly zero, as in a thinly traded or pegged price. No model here allows that: its likelihood "+
@@ -29,9 +30,9 @@ func checkZeros(returns []float64, prior *priors.Prior, method string) error {
 		"for the days that remain), or use weekly prices; --keep-zeros tries anyway", zeros, len(returns))
 }
 
-// canLeap reports whether a free parameter sets the size of the state's steps.
+// hasFreeStepSize reports whether a free parameter sets the size of the state's steps.
 // Halving such a one changes them by far more than the noise of simulation.
-func canLeap(prior *priors.Prior, returns []float64) bool {
+func hasFreeStepSize(prior *priors.Prior, returns []float64) bool {
 	const leastChange = 0.3
 	m := prior.Model()
 	values, _ := prior.Constrain(prior.Nearest(m.Guess(returns)))

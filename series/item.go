@@ -16,6 +16,12 @@ type Item struct {
 	Expression string
 }
 
+// IsLagged reports whether the expression has a lag, so that a day's value is known the day before.
+func (i Item) IsLagged() bool {
+	r, err := parseExpression(i.Expression)
+	return err == nil && r.lags > 0
+}
+
 // ParseItems reads a list with commas between its items. An item is COLUMN or
 // NAME=EXPRESSION, where an expression wraps a column in log(…) and lag(…). An
 // item that is given twice, in any letter case, is kept once. An empty list has

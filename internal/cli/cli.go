@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol"
+	"github.com/jumpvol/jumpvol/internal/devicechoice"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/release/version"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -117,8 +118,8 @@ func (a *app) action(work func(ctx context.Context, arguments []string) error) f
 		if err := a.checkFormat(command); err != nil {
 			return err
 		}
-		if err := a.options().Check(); err != nil {
-			return err
+		if _, err := devicechoice.Named(a.gpu, a.device); err != nil {
+			return badInput(err)
 		}
 		if err := refuseZeros(command); err != nil {
 			return err

@@ -74,7 +74,10 @@ func (d dataResult) Table() report.Table {
 
 func (d dataResult) Notes() []string {
 	mean, sd := stat.PopMeanStdDev(d.Returns, nil)
-	return []string{"Format: " + d.Format.String() + ".", fmt.Sprintf("At %g returns a year, the mean is %.1f%% and the volatility %.1f%%. Returns of exactly zero: %d.",
-		d.periodsPerYear, 100*mean*d.periodsPerYear, 100*sd*math.Sqrt(d.periodsPerYear),
-		floats.Count(func(y float64) bool { return y == 0 }, d.Returns))}
+	zeros := floats.Count(func(y float64) bool { return y == 0 }, d.Returns)
+	return []string{
+		"Format: " + d.Format.String() + ".",
+		fmt.Sprintf("At %g returns a year, the mean is %.1f%% and the volatility %.1f%%. Returns of exactly zero: %d.",
+			d.periodsPerYear, 100*mean*d.periodsPerYear, 100*sd*math.Sqrt(d.periodsPerYear), zeros),
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/jumpvol/jumpvol"
+	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -12,8 +13,8 @@ var oneData = takes(1, 1, "one DATA (a file, - for standard input, or builtin:dj
 
 // dataFlags say how to read DATA.
 type dataFlags struct {
-	options                    series.Options
-	values, dateOrder, decimal string
+	reading runstore.Reading
+	to      string
 	// flags are those of the command, which must also have --periods-per-year.
 	flags *pflag.FlagSet
 }
@@ -21,19 +22,19 @@ type dataFlags struct {
 func (f *dataFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	f.flags = flags
-	flags.StringVar(&f.options.From, "from", "", "first return to use: 1987, 1987-10 or 1987-10-19")
-	flags.StringVar(&f.options.To, "to", "", "last return to use, inclusive")
-	flags.StringVar(&f.options.Column, "column", "", "name or position of the column to read")
-	flags.Var(joinedFlag{&f.options.Where, "\n"}, "where", "keep the rows with `COLUMN=VALUE`, such as those of one security (repeatable)")
-	flags.Var(joinedFlag{&f.options.Missing, ","}, "missing", "`list` of values that mean \"missing\", such as 0,-999")
-	flags.Var(joinedFlag{&f.options.With, "\n"}, "with", "`file` whose columns are joined by date, for --regressors and the like (repeatable)")
-	choiceFlag(command, &f.values, "values", "", "what the column holds", "prices", "log", "simple")
-	flags.BoolVar(&f.options.Percent, "percent", false, "the returns are in percent")
-	flags.BoolVar(&f.options.DropRepeats, "drop-repeats", false, "drop prices that repeat the one before, such as filled holidays")
-	choiceFlag(command, &f.dateOrder, "date-order", "", "order of day, month and year, where the file leaves it open", "dmy", "mdy", "ymd")
-	choiceFlag(command, &f.decimal, "decimal", "", "decimal mark, where the file leaves it open", "point", "comma")
-	flags.StringVar(&f.options.Sheet, "sheet", "", "name or position of the workbook's sheet to read")
-	flags.StringVar(&f.options.Encoding, "encoding", "", "code page of text that is not Unicode, such as windows-1251")
+	flags.StringVar(&f.reading.From, "from", "", "first return to use: 1987, 1987-10 or 1987-10-19")
+	flags.StringVar(&f.to, "to", "", "last return to use, inclusive")
+	flags.StringVar(&f.reading.Column, "column", "", "name or position of the column to read")
+	flags.Var(joinedFlag{&f.reading.Where, "\n"}, "where", "keep the rows with `COLUMN=VALUE`, such as those of one security (repeatable)")
+	flags.Var(joinedFlag{&f.reading.Missing, ","}, "missing", "`list` of values that mean \"missing\", such as 0,-999")
+	flags.Var(joinedFlag{&f.reading.With, "\n"}, "with", "`file` whose columns are joined by date, for --regressors and the like (repeatable)")
+	choiceFlag(command, &f.reading.Values, "values", "", "what the column holds", "prices", "log", "simple")
+	flags.BoolVar(&f.reading.Percent, "percent", false, "the returns are in percent")
+	flags.BoolVar(&f.reading.DropRepeats, "drop-repeats", false, "drop prices that repeat the one before, such as filled holidays")
+	choiceFlag(command, &f.reading.DateOrder, "date-order", "", "order of day, month and year, where the file leaves it open", "dmy", "mdy", "ymd")
+	choiceFlag(command, &f.reading.Decimal, "decimal", "", "decimal mark, where the file leaves it open", "point", "comma")
+	flags.StringVar(&f.reading.Sheet, "sheet", "", "name or position of the workbook's sheet to read")
+	flags.StringVar(&f.reading.Encoding, "encoding", "", "code page of text that is not Unicode, such as windows-1251")
 }
 
 // A joinedFlag may be repeated. It joins its values in one string.
@@ -56,10 +57,8 @@ func (joinedFlag) Type() string { return "string" }
 
 // seriesOptions gives the flags as package series takes them.
 func (f dataFlags) seriesOptions() (series.Options, error) {
-	o := f.options
-	o.Values = withWord(f.values, series.Prices, series.LogReturns, series.SimpleReturns)
-	o.DateOrder = withWord(f.dateOrder, series.DayMonthYear, series.MonthDayYear, series.YearMonthDay)
-	o.Decimal = withWord(f.decimal, series.DecimalPoint, series.DecimalComma)
+	o := f.reading.Options()
+	o.To = f.to
 	var err error
 	o.PeriodsPerYear, err = f.flags.GetFloat64("periods-per-year")
 	return o, err

@@ -24,7 +24,9 @@ func (a *app) filterCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		o.Options, o.Draws, o.Accuracy = a.options(), ifGiven(command, "draws", f.draws), f.accuracy
+		o.Options = a.options()
+		o.Draws = ifGiven(command, "draws", f.draws)
+		o.Accuracy = f.accuracy
 		states, err := source.States(ctx, o)
 		if err := show(a, states, err); err != nil || a.json {
 			return err

@@ -23,17 +23,20 @@ func (a *app) forecastCommand() *cobra.Command {
 	flags.IntVar(&o.Simulations, "simulations", limits.ForecastPaths, "paths to simulate")
 	numbersFlag(flags, &o.Levels, "levels", "confidence levels of the value at risk")
 	flags.StringVar(&o.FutureFile, "future", "", "`file` with the regressors' columns on the days to come; for a RUN, --with does the same")
-	counts(command, "days", limits.MaxForecastDays)
-	counts(command, "simulations", limits.MaxForecastPaths)
+	notZeroCount(command, "days", limits.MaxForecastDays)
+	notZeroCount(command, "simulations", limits.MaxForecastPaths)
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
 		if f.isRun(arguments[0]) && o.FutureFile == "" {
-			o.FutureFile, f.data.options.With = f.data.options.With, ""
+			o.FutureFile = f.data.reading.With
+			f.data.reading.With = ""
 		}
 		source, err := a.openSource(ctx, arguments[0], f)
 		if err != nil {
 			return err
 		}
-		o.Options, o.Draws, o.Accuracy = a.options(), ifGiven(command, "draws", f.draws), f.accuracy
+		o.Options = a.options()
+		o.Draws = ifGiven(command, "draws", f.draws)
+		o.Accuracy = f.accuracy
 		result, err := source.Forecast(ctx, o)
 		return show(a, result, err)
 	})

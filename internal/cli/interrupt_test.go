@@ -107,7 +107,8 @@ func TestResumingAfterAFullDiskGivesTheUnbrokenRun(t *testing.T) {
 			want := succeed(t, bayes(t, dir, job.into("whole")...))
 			testenv.Must(0, os.Mkdir(filepath.Join(dir, "disk"), 0o700))
 			command := exec.CommandContext(t.Context(), shell[0], slices.Concat(shell[1:], []string{kilobytes}, job.into("disk/run"))...)
-			if command.Dir = dir; !strings.HasSuffix(succeed(t, command), want) {
+			command.Dir = dir
+			if !strings.HasSuffix(succeed(t, command), want) {
 				t.Errorf("%v after a full disk printed another result", job.arguments)
 			}
 			if said := string(testenv.Must(os.ReadFile(filepath.Join(dir, "errors")))); !strings.Contains(said, "make room") {

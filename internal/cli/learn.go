@@ -98,10 +98,16 @@ func refuseSwitchingOff(flags *pflag.FlagSet, dir string) error {
 		return nil //nolint:nilerr // The library says what is wrong with the folder.
 	}
 	read := stored.CompleteOptions(series.Options{})
-	for _, s := range []struct {
+	switches := []struct {
 		flag string
 		isOn bool
-	}{{"percent", read.Percent}, {"drop-repeats", read.DropRepeats}, {"keep-zeros", stored.Data.KeepZeros}, {"no-refresh", stored.Settings.NoRefresh}} {
+	}{
+		{"percent", read.Percent},
+		{"drop-repeats", read.DropRepeats},
+		{"keep-zeros", stored.Data.KeepZeros},
+		{"no-refresh", stored.Settings.NoRefresh},
+	}
+	for _, s := range switches {
 		if given := flags.Lookup(s.flag); s.isOn && given.Changed && given.Value.String() == "false" {
 			return badInput(fmt.Errorf("%s was made with --%s: leave out --%[2]s=false, choose another --out, or replace it with --force", dir, s.flag))
 		}

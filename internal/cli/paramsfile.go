@@ -24,28 +24,35 @@ func readParamsFile(path string, m *model.Model, common map[string]float64) ([][
 	reader := csv.NewReader(bytes.NewReader(bytes.TrimPrefix(text, []byte("\ufeff"))))
 	reader.Comment = '#'
 	header, err := reader.Read()
-	var sets [][]float64
-	for err == nil {
-		var row []string
-		if row, err = reader.Read(); err == nil {
-			values, err := parseParamsRow(m, header, row, common)
-			if err != nil {
-				line, _ := reader.FieldPos(0)
-				return nil, fmt.Errorf("line %d: %w", line, err)
-			}
-			sets = append(sets, values)
-		}
+	if errors.Is(err, io.EOF) {
+		return nil, nil
 	}
-	if !errors.Is(err, io.EOF) {
+	if err != nil {
 		return nil, err
 	}
-	return sets, nil
+	var sets [][]float64
+	for {
+		row, err := reader.Read()
+		if errors.Is(err, io.EOF) {
+			return sets, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		values, err := parseParamsRow(m, header, row, common)
+		if err != nil {
+			line, _ := reader.FieldPos(0)
+			return nil, fmt.Errorf("line %d: %w", line, err)
+		}
+		sets = append(sets, values)
+	}
 }
 
 func parseParamsRow(m *model.Model, header, row []string, common map[string]float64) ([]float64, error) {
 	named := maps.Clone(common)
 	for i, name := range header {
-		if name = strings.ToLower(strings.TrimSpace(name)); name == "" || strings.HasSuffix(name, "__") {
+		name = strings.ToLower(strings.TrimSpace(name))
+		if name == "" || strings.HasSuffix(name, "__") {
 			continue
 		}
 		if _, err := m.Index(name); err != nil {

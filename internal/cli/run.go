@@ -51,10 +51,11 @@ func (a *app) showRun(storage *jumpvol.Storage, makeRun func() (*jumpvol.Run, er
 func (a *app) openRuns(ctx context.Context, dirs ...string) ([]*jumpvol.Run, error) {
 	runs := make([]*jumpvol.Run, len(dirs))
 	for i, dir := range dirs {
-		var err error
-		if runs[i], err = jumpvol.Open(ctx, dir, jumpvol.OpenOptions{Options: a.options()}); unlessUnconverged(err) != nil {
+		run, err := jumpvol.Open(ctx, dir, jumpvol.OpenOptions{Options: a.options()})
+		if unlessUnconverged(err) != nil {
 			return nil, err
 		}
+		runs[i] = run
 	}
 	return runs, nil
 }

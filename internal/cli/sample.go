@@ -42,7 +42,7 @@ func (f *runFlags) registerSampling(command *cobra.Command, o *jumpvol.SampleOpt
 	flags.IntVar(&o.MaxDraws, "max-draws", sampler.DefaultMaxDraws, "budget of draws per chain, when --draws is not given")
 	flags.IntVar(&o.Warmup, "warmup", 0, "warm-up steps per chain (default: automatic)")
 	flags.Float64Var(&o.ESS, "ess", sampler.Goal{}.OrDefault().ESS, "bulk effective sample size to reach for every parameter")
-	counts(command, "chains", limits.MaxChains)
-	counts(command, "max-draws", limits.MaxKeptDraws)
-	counts(command, "ess", limits.MaxKeptDraws)
+	notZeroCount(command, "chains", limits.MaxChains)
+	notZeroCount(command, "max-draws", limits.MaxKeptDraws)
+	notZeroCount(command, "ess", limits.MaxKeptDraws)
 }

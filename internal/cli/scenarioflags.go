@@ -46,7 +46,7 @@ func (f *scenarioFlags) register(command *cobra.Command, usualDates string, usua
 	flags.StringVar(&f.save, "save-scenarios", "", "add these what-ifs to a file for --scenarios")
 	flags.StringVar(&f.positions, "positions", "", "file of options to revalue in each scenario: type, strike, expiry, quantity")
 	f.quotes.register(command)
-	counts(command, "draws", limits.MaxAveragedDraws)
+	notZeroCount(command, "draws", limits.MaxAveragedDraws)
 	notZero(command, "spot", "give a positive price")
 	notZero(command, "volatility", "it must be positive, and a decimal, such as 0.17")
 	notZero(command, "total-vol", "it must be positive, and a decimal, such as 0.17")
@@ -68,7 +68,7 @@ func (a *app) smileOptions(f *scenarioFlags) (o jumpvol.SmileOptions, err error)
 	if o.Scenarios, err = readList("--scenarios", f.scenarios, jumpvol.ReadScenarios); err != nil {
 		return o, err
 	}
-	reading := f.quotes.reading()
+	reading := f.quotes.reading.Options()
 	if f.quotes.file != "" { // These pick the quotes' rows.
 		reading.Where, reading.Sheet = "", ""
 	}
@@ -94,7 +94,10 @@ func readList[T any](flag, path string, read func(io.Reader) ([]T, error)) ([]T,
 	}
 	file, err := os.Open(path)
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		return nil, badInput(fmt.Errorf("%s %s: %w: check the file's name", flag, path, cause.Err))
+		err = cause.Err // The message names the path already.
+	}
+	if err != nil {
+		return nil, badInput(fmt.Errorf("%s %s: %w: check the file's name", flag, path, err))
 	}
 	defer file.Close() //nolint:errcheck // Nothing was written.
 	list, err := read(file)

@@ -22,7 +22,7 @@ func (a *app) simulateCommand() *cobra.Command {
 	paramsFlag(command, &params)
 	command.Flags().IntVar(&o.Days, "days", limits.SimulatedDays, "number of returns")
 	command.Flags().StringVar(&o.With, "with", "", "`file` with the regressors' columns, a row a day")
-	counts(command, "days", limits.MaxSimulatedDays)
+	notZeroCount(command, "days", limits.MaxSimulatedDays)
 	command.RunE = a.action(func(context.Context, []string) error {
 		m, err := flags.known("--params", params)
 		if err != nil {

@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol"
+	"github.com/jumpvol/jumpvol/internal/htmlfile"
 	"github.com/jumpvol/jumpvol/internal/limits"
-	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -35,7 +32,7 @@ func (a *app) smileCommand() *cobra.Command {
 	scenarios.register(command, "the last", limits.SmileDraws)
 	command.Flags().StringVar(&out, "out", "", "also write the scenario report to this FILE.html")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
-		if extension := strings.ToLower(filepath.Ext(out)); out != "" && extension != ".html" && extension != ".htm" {
+		if out != "" && !htmlfile.IsName(out) {
 			return badInput(fmt.Errorf("--out is %q, but smile writes one page: name a file that ends in .html", out))
 		}
 		o, err := a.smileOptions(&scenarios)
@@ -78,8 +75,5 @@ func writePage(path string, smiles *jumpvol.Smiles) error {
 	if path == "" {
 		return nil
 	}
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return err
-	}
-	return runstore.WriteFile(path, smiles.WriteHTML)
+	return htmlfile.Write(path, smiles.WriteHTML)
 }

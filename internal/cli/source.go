@@ -28,15 +28,7 @@ func (f *sourceFlags) register(command *cobra.Command, draws int) {
 	paramsFlag(command, &f.params)
 	command.Flags().Float64Var(&f.accuracy, "accuracy", 0, "accuracy of the grid (default: that of the RUN, or 1)")
 	command.Flags().IntVar(&f.draws, "draws", draws, "posterior draws of a RUN to average over")
-	counts(command, "draws", limits.MaxAveragedDraws)
-}
-
-// ifGiven is a flag's value, or zero if it was left out. The library warns only of what was asked for.
-func ifGiven(command *cobra.Command, flag string, value int) int {
-	if command.Flags().Changed(flag) {
-		return value
-	}
-	return 0
+	notZeroCount(command, "draws", limits.MaxAveragedDraws)
 }
 
 // A source is a stored run, or DATA with a model at given parameters.

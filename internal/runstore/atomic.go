@@ -16,21 +16,40 @@ const partialSuffix = ".partial"
 // either the old contents or the new.
 func WriteFile(path string, write func(io.Writer) error) error {
 	partial := path + partialSuffix
-	file, err := os.Create(partial)
+	err := writeAndSync(partial, write)
 	if err == nil {
-		buffered := bufio.NewWriter(file)
-		if err = write(buffered); err == nil {
-			err = buffered.Flush()
-		}
-		if err = errors.Join(err, file.Sync(), file.Close()); err == nil {
-			err = system.replace(partial, path)
-		}
+		err = system.replace(partial, path)
 	}
 	if err != nil {
 		_ = os.Remove(partial) // It may not exist, and the first error is the one to report.
 		return writeError(path, err)
 	}
 	return nil
+}
+
+// WriteBytes is [WriteFile] for contents that are at hand. It writes the parts one after another.
+func WriteBytes(path string, parts ...[]byte) error {
+	return WriteFile(path, func(w io.Writer) error {
+		for _, part := range parts {
+			if _, err := w.Write(part); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func writeAndSync(path string, write func(io.Writer) error) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriter(file)
+	err = write(buffered)
+	if err == nil {
+		err = buffered.Flush()
+	}
+	return errors.Join(err, file.Sync(), file.Close())
 }
 
 // ErrWrite marks a file that could not be written.

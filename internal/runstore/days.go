@@ -15,7 +15,6 @@ import (
 	"path/filepath"
 
 	"github.com/jumpvol/jumpvol/forecast"
-	"github.com/jumpvol/jumpvol/internal/encoding/daily"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -23,27 +22,7 @@ import (
 // days.bin has one record a day, little-endian: the numbers of a row of
 // track.csv as float64s, and then each draw's free parameters, level and
 // intensity as float32s.
-const (
-	daysFile  = "days.bin"
-	trackFile = "track.csv"
-)
-
-// trackNames heads the columns of track.csv, in the order of trackCells.
-func trackNames(parameters []string) (names []string) {
-	for _, name := range append(parameters, "volatility") {
-		names = append(names, name+"_mean", name+"_sd", name+"_q025", name+"_q50", name+"_q975")
-	}
-	return append(names, "jump_probability", "jump_size", "log_predictive", "pit", "evidence_variance", "ess", "diversity")
-}
-
-func trackCells(day *sampler.Day) (cells []*float64) {
-	add := func(m *posterior.Marginal) { cells = append(cells, &m.Mean, &m.SD, &m.Q025, &m.Median, &m.Q975) }
-	for i := range day.Parameters {
-		add(&day.Parameters[i])
-	}
-	add(&day.Volatility)
-	return append(cells, &day.JumpProbability, &day.JumpSize, &day.LogPredictive, &day.Transform, &day.EvidenceVariance, &day.ESS, &day.Diversity)
-}
+const daysFile = "days.bin"
 
 func recordSizes(dim int) (summary, whole int64) {
 	summary = 8 * int64(len(trackNames(make([]string, dim))))
@@ -109,7 +88,8 @@ func (s *Store) appendTo(name string, records []byte) error {
 // after the checkpoint.
 func (s *Store) Rewind(r *Run, days int) error {
 	path := filepath.Join(s.dir, daysFile)
-	r.Dir, r.Days, r.Forecasts = s.dir, nil, nil
+	r.Dir = s.dir
+	r.Days, r.Forecasts, r.roughForecasts = nil, nil, nil
 	if days == 0 {
 		return errors.Join(os.RemoveAll(path), os.RemoveAll(filepath.Join(s.dir, risksFile)))
 	}
@@ -185,31 +165,4 @@ func (r *Run) record(day int, size int64) ([]byte, error) {
 	}
 	_, err = file.ReadAt(record, int64(day)*size)
 	return record, errors.Join(err, file.Close())
-}
-
-// FinishLearning writes track.csv and then the outcome, which marks the run as
-// complete. The last checkpoint must have been saved.
-func (s *Store) FinishLearning(r *Run) error {
-	forecasts, _, err := r.ForecastsOf(0, len(r.Days))
-	if err != nil {
-		return err
-	}
-	table := daily.Table{Dates: r.Series.Dates, Names: append(trackNames(r.Prior.Names()), riskNames()...)}
-	for i := range r.Days {
-		var row []float64
-		for _, cell := range trackCells(&r.Days[i]) {
-			row = append(row, *cell)
-		}
-		table.Rows = append(table.Rows, append(row, riskCells(forecasts[i])...))
-	}
-	hash := sha256.New()
-	err = r.read(daysFile, func(file io.Reader) error { _, err := io.Copy(hash, file); return err })
-	if err == nil {
-		err = s.write(trackFile, table.WriteCSV)
-	}
-	if err != nil {
-		return err
-	}
-	r.Outcome.DaysSHA256 = hex.EncodeToString(hash.Sum(nil))
-	return s.Finish(posterior.Draws{}, *r.Outcome)
 }

@@ -89,18 +89,6 @@ func (r *Run) readData() error {
 	return r.read(columnsFile, r.readColumns)
 }
 
-// firstDays shares its values with the series.
-func firstDays(s series.Series, days int) series.Series {
-	first := series.Series{Returns: s.Returns[:days]}
-	if s.Dates != nil {
-		first.Dates = s.Dates[:days]
-	}
-	for _, c := range s.Columns {
-		first.Columns = append(first.Columns, series.Column{Name: c.Name, Values: c.Values[:days]})
-	}
-	return first
-}
-
 func (h *History) readRounding(file io.Reader) error {
 	bytes, err := io.ReadAll(file)
 	if err != nil {

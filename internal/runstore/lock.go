@@ -26,13 +26,19 @@ func Acquire(dir string) (*Lock, error) {
 	}
 	// NFS grants an exclusive lock only on a file that is open for writing.
 	file := flock.New(filepath.Join(dir, lockFile), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
-	if locked, err := file.TryLock(); err != nil {
+	locked, err := file.TryLock()
+	if err != nil {
 		return nil, fmt.Errorf("cannot lock %s: %w; choose a writable --out on a file system that has locks", dir, err)
-	} else if !locked {
+	}
+	if !locked {
 		return nil, fmt.Errorf("%s %w: wait for that or stop it, or choose another --out", dir, ErrBusy)
 	}
 	return &Lock{file}, nil
 }
 
-// Release lets others write the run.
-func (l *Lock) Release() { _ = l.file.Close() } // If that fails, the end of the process does it.
+// Release lets others write the run. It does nothing for nil.
+func (l *Lock) Release() {
+	if l != nil {
+		_ = l.file.Close() // If that fails, the end of the process does it.
+	}
+}

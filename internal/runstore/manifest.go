@@ -11,11 +11,9 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/release/version"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
-	"github.com/jumpvol/jumpvol/sampler"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -81,7 +79,7 @@ type Data struct {
 	LastPrice float64 `json:"last_price,omitempty"`
 	// SHA256 is the hash of the returns as big-endian float64s.
 	SHA256 string `json:"sha256"`
-	// Warnings are the reader's doubts.
+	// Warnings are those of the reader.
 	Warnings []string `json:"warnings"`
 	// Columns are those that the model reads, in its order.
 	Columns []Column `json:"columns,omitempty"`
@@ -164,48 +162,3 @@ type Versions struct {
 func CurrentVersions() Versions {
 	return Versions{Bayes: version.String(), Go: runtime.Version(), Instructions: dnfcore.Instructions()}
 }
-
-// An Outcome holds the results that the other files do not.
-type Outcome struct {
-	// Chains numbers the chain files.
-	Chains           []int           `json:"chains"`
-	LogEvidence      jsonfloat.Value `json:"log_evidence"`
-	LogEvidenceError jsonfloat.Value `json:"log_evidence_error"`
-	// Candidates counts the importance draws behind the evidence.
-	Candidates      int     `json:"candidates"`
-	Evaluations     int     `json:"evaluations"`
-	Proposals       int     `json:"proposals"`
-	Unresolved      int     `json:"unresolved"`
-	UnresolvedShare float64 `json:"unresolved_share"`
-	// GridError is nil for a method that uses no grid.
-	GridError  *GridError `json:"grid_error"`
-	CPUSeconds float64    `json:"cpu_seconds"`
-	// Noise is nil but for pmmh.
-	Noise *Noise `json:"noise,omitempty"`
-	// Audit is that of mh or pmmh. Runs of the first release have none.
-	Audit *Audit `json:"audit,omitempty"`
-	// CrossCheck is a learner's. Runs of that release have none.
-	CrossCheck *CrossCheck `json:"cross_check,omitempty"`
-	// DrawsSHA256 is the hash of the chains' parameters, draw by draw, as [Data.SHA256] is of the returns.
-	DrawsSHA256 string `json:"draws_sha256,omitempty"`
-	// DaysSHA256 is the hash of a learner's days.bin.
-	DaysSHA256 string `json:"days_sha256,omitempty"`
-}
-
-// Noise is the standard deviation of a particle filter's log-likelihood at the mode.
-type Noise struct {
-	Particles int             `json:"particles"`
-	SD        jsonfloat.Value `json:"sd"`
-}
-
-// A GridError is a [sampler.Discrepancy] as it is stored and printed.
-type GridError struct {
-	Mean       float64 `json:"mean"`
-	SD         float64 `json:"sd"`
-	Max        float64 `json:"max"`
-	Draws      int     `json:"draws"`
-	Unresolved int     `json:"unresolved"`
-}
-
-// Matters is [sampler.Discrepancy.Matters].
-func (g GridError) Matters() bool { return sampler.Discrepancy(g).Matters() }

@@ -12,6 +12,9 @@ import (
 // Merge pools the chains of runs on one posterior. Longer chains are cut to the
 // shortest, as the diagnostics need; dropped counts the draws that this costs.
 func Merge(runs []*Run) (merged *Run, dropped int, err error) {
+	if len(runs) == 1 && runs[0].Settings.Chain > 0 {
+		return runs[0], 0, nil
+	}
 	type stream struct {
 		method string
 		seed   uint64
@@ -22,9 +25,6 @@ func Merge(runs []*Run) (merged *Run, dropped int, err error) {
 	pooled.Settings.Chain = 0
 	owners := map[stream]string{}
 	for _, r := range runs {
-		if r.Settings.Chain > 0 && len(runs) == 1 {
-			return r, 0, nil
-		}
 		if r.Command != Sample {
 			return nil, 0, fmt.Errorf("%s is a learn run, which cannot be merged: summarise it alone, or use bayes compare", r.Dir)
 		}
@@ -91,7 +91,9 @@ func poolEvidence(runs []*Run) (logEvidence, logError jsonfloat.Value) {
 		candidates := float64(max(r.Outcome.Candidates, 1))
 		part := candidates * math.Exp(float64(r.Outcome.LogEvidence-base.LogEvidence))
 		deviation := part * float64(r.Outcome.LogEvidenceError)
-		count, sum, variance = count+candidates, sum+part, variance+deviation*deviation
+		count += candidates
+		sum += part
+		variance += deviation * deviation
 	}
 	return base.LogEvidence + jsonfloat.Value(math.Log(sum/count)), jsonfloat.Value(math.Sqrt(variance) / sum)
 }

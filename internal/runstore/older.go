@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -15,9 +14,13 @@ import (
 // An older checkpoint is a learner's state after some days, kept so that a correction need not go back to the start.
 const olderFile = "checkpoint-%d.bin"
 
+func olderPath(dir string, days int) string {
+	return filepath.Join(dir, fmt.Sprintf(olderFile, days))
+}
+
 // KeepsOlder reports whether a run of so many days keeps the state after the first of them. It keeps
-// five at most, which reach back 64 days in short steps and 256 in long ones. What a run does not keep
-// no longer run does, so daily updates leave the same ones as a whole run.
+// five at most, which reach back 64 days in short steps and 256 in long ones. A state that one run drops is
+// dropped by every longer run too, so daily updates leave the same states as a whole run.
 func KeepsOlder(first, days int) bool {
 	const shortStep, longStep = 32, 256
 	age := days - first
@@ -47,10 +50,7 @@ func (s *Store) SaveOlder(r *Run, days int, state []byte) error {
 	if err := s.flushDays(); err != nil {
 		return err
 	}
-	return s.write(fmt.Sprintf(olderFile, days), func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(sum), bytes.NewReader(state)))
-		return err
-	})
+	return WriteBytes(olderPath(s.dir, days), sum, state)
 }
 
 // olderDays lists the days of a folder's older checkpoints, latest first.
@@ -73,7 +73,7 @@ func (r *Run) Older(dir string, most int) []byte {
 		if days > most {
 			continue
 		}
-		text, err := os.ReadFile(filepath.Join(dir, fmt.Sprintf(olderFile, days)))
+		text, err := os.ReadFile(olderPath(dir, days))
 		if err != nil || len(text) < sha256.Size {
 			continue
 		}
@@ -89,7 +89,7 @@ func (r *Run) Older(dir string, most int) []byte {
 func (s *Store) PruneOlder(learnt, days int) error {
 	for _, first := range olderDays(s.dir) {
 		if first > learnt || !KeepsOlder(first, days) {
-			if err := os.Remove(filepath.Join(s.dir, fmt.Sprintf(olderFile, first))); err != nil {
+			if err := os.Remove(olderPath(s.dir, first)); err != nil {
 				return fmt.Errorf("cannot remove an old checkpoint: %w", err)
 			}
 		}

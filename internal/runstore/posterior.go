@@ -2,11 +2,6 @@ package runstore
 
 import (
 	"cmp"
-	"fmt"
-	"slices"
-	"strconv"
-	"strings"
-	"time"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/forecast"
@@ -17,19 +12,21 @@ import (
 // Posterior returns up to count of the run's draws, evenly spaced: from its
 // chains, or from the last day that it learnt.
 func (r *Run) Posterior(count int, grid dnfcore.Settings) (forecast.Posterior, error) {
-	return r.PosteriorOn(len(r.Series.Returns)-1, count, grid)
-}
-
-// PosteriorOn is [Run.Posterior] on a day that [Run.DaysOf] gave.
-func (r *Run) PosteriorOn(day, count int, grid dnfcore.Settings) (forecast.Posterior, error) {
-	if r.Command != Learn {
-		return r.PosteriorFrom(r.Draws, day, count, grid)
-	}
-	draws, err := r.DrawsOn(day)
+	last := len(r.Series.Returns) - 1
+	draws, err := r.ParametersOn(last)
 	if err != nil {
 		return forecast.Posterior{}, err
 	}
-	return r.PosteriorFrom(DrawsOf(draws), day, count, grid)
+	return r.PosteriorFrom(draws, last, count, grid)
+}
+
+// ParametersOn returns the stored draws of the free parameters, on a day that [Run.DaysOf] gave.
+func (r *Run) ParametersOn(day int) (posterior.Draws, error) {
+	if r.Command != Learn {
+		return r.Draws, nil
+	}
+	draws, err := r.DrawsOn(day)
+	return DrawsOf(draws), err
 }
 
 // PosteriorFrom puts draws of the free parameters with the returns through a day.
@@ -62,44 +59,4 @@ func DrawsOf(draws []sampler.Draw) posterior.Draws {
 		chain.Values = append(chain.Values, draw.Free)
 	}
 	return posterior.Draws{Chains: []posterior.Chain{chain}}
-}
-
-// DaysOf finds days by their dates, or in an undated series by their numbers.
-// No labels mean the last day.
-func (r *Run) DaysOf(labels []string) (days []int, err error) {
-	last := len(r.Series.Returns) - 1
-	if len(labels) == 0 {
-		return []int{last}, nil
-	}
-	for _, label := range labels {
-		day, err := r.dayOf(strings.TrimSpace(label))
-		if err != nil {
-			return nil, err
-		}
-		if day != last && r.Command != Learn {
-			return nil, fmt.Errorf("%s has the posterior after %s only: make a run with bayes learn for earlier days", r.Name(), r.Series.Label(last))
-		}
-		days = append(days, day)
-	}
-	return days, nil
-}
-
-func (r *Run) dayOf(label string) (int, error) {
-	count := len(r.Series.Returns)
-	if r.Series.Dates == nil {
-		if number, err := strconv.Atoi(label); err == nil && number >= 1 && number <= count {
-			return number - 1, nil
-		}
-		return 0, fmt.Errorf("the run has no dates and no day %q: give a number from 1 to %d", label, count)
-	}
-	date, err := time.Parse(time.DateOnly, label)
-	if err != nil {
-		return 0, fmt.Errorf("%q is not a date: write it as 1987-10-19", label)
-	}
-	day, found := slices.BinarySearchFunc(r.Series.Dates, date, time.Time.Compare)
-	if !found {
-		return 0, fmt.Errorf("the run has no return on %s: it goes from %s to %s, and a near day is %s",
-			label, r.Series.Label(0), r.Series.Label(count-1), r.Series.Label(max(day-1, 0)))
-	}
-	return day, nil
 }

@@ -8,8 +8,8 @@ import (
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// A Reading holds the flags with which a learn run's data were read, as they were given.
-// It has no --to, which would keep the run from its new days.
+// A Reading holds the flags with which data are read, as they were given. A learn run stores them.
+// It has no --to, which would keep that run from its new days.
 type Reading struct {
 	From        string `json:"from,omitempty"`
 	Column      string `json:"column,omitempty"`
@@ -31,6 +31,17 @@ func ReadingOf(o series.Options) *Reading {
 		From: o.From, Column: o.Column, Where: o.Where, Missing: o.Missing, With: o.With,
 		Values: wordOf(o.Values), Percent: o.Percent, DropRepeats: o.DropRepeats,
 		DateOrder: wordOf(o.DateOrder), Decimal: wordOf(o.Decimal), Sheet: o.Sheet, Encoding: o.Encoding,
+	}
+}
+
+// Options are the flags as package series takes them.
+func (r Reading) Options() series.Options {
+	return series.Options{
+		From: r.From, Column: r.Column, Where: r.Where, Missing: r.Missing, With: r.With,
+		Percent: r.Percent, DropRepeats: r.DropRepeats, Sheet: r.Sheet, Encoding: r.Encoding,
+		Values:    withWord(r.Values, series.Prices, series.LogReturns, series.SimpleReturns),
+		DateOrder: withWord(r.DateOrder, series.DayMonthYear, series.MonthDayYear, series.YearMonthDay),
+		Decimal:   withWord(r.Decimal, series.DecimalPoint, series.DecimalComma),
 	}
 }
 
@@ -59,17 +70,17 @@ func withWord[T choice](word string, values ...T) T {
 // CompleteOptions fills the options that were left out with those that the run's data were read with.
 func (m Manifest) CompleteOptions(o series.Options) series.Options {
 	// A run that recorded no flags still knows its first day and its column.
-	r := cmp.Or(m.Data.Reading, &Reading{From: m.Data.First})
+	r := cmp.Or(m.Data.Reading, &Reading{From: m.Data.First}).Options()
 	o.From = cmp.Or(o.From, r.From)
 	o.Column = cmp.Or(o.Column, r.Column, m.Data.Column)
 	o.Where = cmp.Or(o.Where, r.Where)
 	o.Missing = cmp.Or(o.Missing, r.Missing)
 	o.With = cmp.Or(o.With, r.With)
-	o.Values = cmp.Or(o.Values, withWord(r.Values, series.Prices, series.LogReturns, series.SimpleReturns))
+	o.Values = cmp.Or(o.Values, r.Values)
 	o.Percent = o.Percent || r.Percent
 	o.DropRepeats = o.DropRepeats || r.DropRepeats
-	o.DateOrder = cmp.Or(o.DateOrder, withWord(r.DateOrder, series.DayMonthYear, series.MonthDayYear, series.YearMonthDay))
-	o.Decimal = cmp.Or(o.Decimal, withWord(r.Decimal, series.DecimalPoint, series.DecimalComma))
+	o.DateOrder = cmp.Or(o.DateOrder, r.DateOrder)
+	o.Decimal = cmp.Or(o.Decimal, r.Decimal)
 	o.Sheet = cmp.Or(o.Sheet, r.Sheet)
 	o.Encoding = cmp.Or(o.Encoding, r.Encoding)
 	o.PeriodsPerYear = cmp.Or(o.PeriodsPerYear, m.PeriodsPerYear)

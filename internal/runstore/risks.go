@@ -10,7 +10,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
@@ -21,32 +20,13 @@ import (
 // risks.bin has one record a day, little-endian: the forecast of that day as float64s, and then
 // a checksum of those and of the day's summary in days.bin. A release that does not know the
 // file may add or replace days, and the checksum tells which records still belong to theirs.
+// A rough forecast, which was found later from the stored draws, has every bit of its checksum inverted.
 const risksFile = "risks.bin"
 
 var (
-	risksRecordSize = int64(len(appendForecast(nil, sampler.Day{}, forecast.OneDay{})))
+	risksRecordSize = len(appendForecast(nil, sampler.Day{}, forecast.OneDay{}))
 	checksumTable   = crc64.MakeTable(crc64.ECMA)
 )
-
-// riskNames heads the last columns of track.csv, in the order of riskCells.
-func riskNames() (names []string) {
-	for _, level := range limits.DailyRiskLevels() {
-		percent := strings.ReplaceAll(fmt.Sprintf("%.3g", 100*level), ".", "_")
-		names = append(names, "var_"+percent, "es_"+percent)
-	}
-	return names
-}
-
-// riskCells are NaN for a day that has no forecast.
-func riskCells(f forecast.OneDay) (cells []float64) {
-	if f.Risks == nil {
-		return slices.Repeat([]float64{math.NaN()}, len(riskNames()))
-	}
-	for _, risk := range f.Risks {
-		cells = append(cells, risk.ValueAtRisk, risk.Shortfall)
-	}
-	return cells
-}
 
 func appendForecast(records []byte, day sampler.Day, f forecast.OneDay) []byte {
 	start := len(records)
@@ -54,7 +34,15 @@ func appendForecast(records []byte, day sampler.Day, f forecast.OneDay) []byte {
 		records = binary.LittleEndian.AppendUint64(records, math.Float64bits(x))
 	}
 	day.Draws = nil
-	return binary.LittleEndian.AppendUint64(records, crc64.Checksum(appendRecord(slices.Clone(records[start:]), day), checksumTable))
+	covered := appendRecord(slices.Clone(records[start:]), day)
+	return binary.LittleEndian.AppendUint64(records, crc64.Checksum(covered, checksumTable))
+}
+
+func appendRoughForecast(records []byte, day sampler.Day, f forecast.OneDay) []byte {
+	records = appendForecast(records, day, f)
+	checksum := records[len(records)-crc64.Size:]
+	binary.LittleEndian.PutUint64(checksum, ^binary.LittleEndian.Uint64(checksum))
+	return records
 }
 
 // readForecasts sets a forecast for each of the run's days. One that was not stored is left zero.
@@ -64,15 +52,20 @@ func (r *Run) readForecasts() error {
 		return r.damaged(risksFile, err)
 	}
 	r.Forecasts = make([]forecast.OneDay, len(r.Days))
-	for t := range min(int64(len(r.Days)), int64(len(records))/risksRecordSize) {
+	r.roughForecasts = map[int]forecast.OneDay{}
+	for t := range min(len(r.Days), len(records)/risksRecordSize) {
 		record := records[t*risksRecordSize:][:risksRecordSize]
 		number := func(i int) float64 { return math.Float64frombits(binary.LittleEndian.Uint64(record[8*i:])) }
 		f := forecast.OneDay{LogDensity: number(0), Transform: number(1)}
 		for k, level := range limits.DailyRiskLevels() {
 			f.Risks = append(f.Risks, forecast.Risk{Level: level, ValueAtRisk: number(2 + 2*k), Shortfall: number(3 + 2*k)})
 		}
-		if slices.Equal(record, appendForecast(nil, r.Days[t], f)) && !math.IsNaN(f.Risks[0].ValueAtRisk) {
+		switch {
+		case math.IsNaN(f.Risks[0].ValueAtRisk): // The day has no forecast.
+		case slices.Equal(record, appendForecast(nil, r.Days[t], f)):
 			r.Forecasts[t] = f
+		case slices.Equal(record, appendRoughForecast(nil, r.Days[t], f)):
+			r.roughForecasts[t] = f
 		}
 	}
 	return nil
@@ -83,7 +76,7 @@ func (s *Store) resizeForecasts(days int) error {
 	path := filepath.Join(s.dir, risksFile)
 	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE, 0o666)
 	if err == nil {
-		err = errors.Join(file.Truncate(int64(days)*risksRecordSize), file.Close())
+		err = errors.Join(file.Truncate(int64(days*risksRecordSize)), file.Close())
 	}
 	if err != nil {
 		return writeError(path, err)
@@ -91,35 +84,63 @@ func (s *Store) resizeForecasts(days int) error {
 	return nil
 }
 
-// ForecastsOf gives the forecast of each day from first up to end. Those that the run did not store are
-// found from the draws of the day before, which is rougher; it counts them. A day
+// completeForecasts gives the forecast of every day. It stores the rough ones that
+// it had to find, so that the next resumption need not find them again.
+func (s *Store) completeForecasts(r *Run) ([]forecast.OneDay, error) {
+	forecasts, rough, err := r.ForecastsOf(0, len(r.Days))
+	if err != nil || rough == len(r.roughForecasts) {
+		return forecasts, err
+	}
+	var records []byte
+	for t, f := range forecasts {
+		if r.Forecasts[t].Risks != nil {
+			records = appendForecast(records, r.Days[t], f)
+		} else {
+			records = appendRoughForecast(records, r.Days[t], f)
+		}
+	}
+	return forecasts, WriteBytes(filepath.Join(s.dir, risksFile), records)
+}
+
+// ForecastsOf gives the forecast of each day from first up to end. Those that the learner did not store
+// come from the draws of the day before, which is rougher; it counts them. A day
 // that cannot be forecast at all, as the very first then cannot, has no risks and NaN for the rest.
 func (r *Run) ForecastsOf(first, end int) (forecasts []forecast.OneDay, rough int, err error) {
-	forecasts = slices.Clone(r.Forecasts[first:end])
 	for t := first; t < end; t++ {
-		f := &forecasts[t-first]
-		if f.Risks != nil {
-			continue
+		f := r.Forecasts[t]
+		if f.Risks == nil {
+			if f, err = r.roughForecast(t); err != nil {
+				return nil, 0, err
+			}
+			if f.Risks != nil {
+				rough++
+			}
 		}
-		*f = forecast.OneDay{LogDensity: math.NaN(), Transform: math.NaN()}
-		if t == 0 {
-			continue
-		}
-		cases, err := r.casesOn(t - 1)
-		if err != nil {
-			return nil, 0, err
-		}
-		next, err := forecast.NextDayOf(r.Prior.Model(), cases, r.Series.Returns[:t])
-		if errors.Is(err, forecast.ErrNoQuantile) {
-			continue
-		}
-		if err != nil {
-			return nil, 0, fmt.Errorf("forecasting %s: %w", r.Series.Label(t), err)
-		}
-		*f = next.Score(r.Series.Returns[t], r.Days[t])
-		rough++
+		forecasts = append(forecasts, f)
 	}
 	return forecasts, rough, nil
+}
+
+func (r *Run) roughForecast(day int) (forecast.OneDay, error) {
+	if f, isStored := r.roughForecasts[day]; isStored {
+		return f, nil
+	}
+	none := forecast.OneDay{LogDensity: math.NaN(), Transform: math.NaN()}
+	if day == 0 {
+		return none, nil
+	}
+	cases, err := r.casesOn(day - 1)
+	if err != nil {
+		return none, err
+	}
+	next, err := forecast.NextDayOf(r.Prior.Model(), cases, r.Series.Returns[:day])
+	if errors.Is(err, forecast.ErrNoQuantile) {
+		return none, nil
+	}
+	if err != nil {
+		return none, fmt.Errorf("forecasting %s: %w", r.Series.Label(day), err)
+	}
+	return next.Score(r.Series.Returns[day], r.Days[day]), nil
 }
 
 func (r *Run) casesOn(day int) (cases []sampler.Case, err error) {
@@ -129,29 +150,4 @@ func (r *Run) casesOn(day int) (cases []sampler.Case, err error) {
 		cases = append(cases, sampler.Case{Values: r.Prior.Set(draw.Free), States: []model.State{draw.State}, Probabilities: []float64{probability}})
 	}
 	return cases, err
-}
-
-// Through returns a learn run as it was on one of its days, with no value that became known later.
-func (r *Run) Through(day int) (*Run, error) {
-	count, earlier := day+1, *r
-	if count == len(r.Series.Returns) {
-		return r, nil
-	}
-	earlier.Days, earlier.Forecasts = r.Days[:count], r.Forecasts[:count]
-	earlier.LastDay, earlier.NextCases, earlier.NoLastDay = nil, nil, nil
-	s := r.Series
-	s.Returns, s.Columns = s.Returns[:count], slices.Clone(s.Columns)
-	if s.Dates != nil {
-		s.Dates = s.Dates[:count]
-	}
-	earlier.Data.Ahead = slices.Clone(r.Data.Ahead)
-	for k := range s.Columns {
-		values := s.Columns[k].Values
-		s.Columns[k].Values = values[:count]
-		// A lagged column was known as far ahead then as it is now.
-		if k < len(r.Data.Ahead) {
-			earlier.Data.Ahead[k] = slices.Concat(values[count:], r.Data.Ahead[k])[:len(r.Data.Ahead[k])]
-		}
-	}
-	return &earlier, earlier.SetSeries(s)
 }

@@ -3,8 +3,6 @@
 package runstore
 
 import (
-	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -92,7 +90,10 @@ func Continue(dir string, manifest Manifest, data series.Series) (*Store, error)
 		manifest.Format = columnsFormat
 	}
 	s := &Store{dir: dir, manifest: manifest}
-	if err := cmp.Or(s.writeManifest(), os.RemoveAll(filepath.Join(dir, ReportFile))); err != nil {
+	if err := s.writeManifest(); err != nil {
+		return nil, err
+	}
+	if err := os.RemoveAll(filepath.Join(dir, ReportFile)); err != nil {
 		return nil, err
 	}
 	if len(data.Columns) > 0 {
@@ -133,10 +134,7 @@ func (s *Store) SaveCheckpoint(state []byte) error {
 		return err
 	}
 	sum := sha256.Sum256(state)
-	return s.write(checkpointFile, func(w io.Writer) error {
-		_, err := io.Copy(w, io.MultiReader(bytes.NewReader(sum[:]), bytes.NewReader(state)))
-		return err
-	})
+	return WriteBytes(filepath.Join(s.dir, checkpointFile), sum[:], state)
 }
 
 // Checkpoint returns the state that a run saved last, or nil if it saved none.
@@ -165,9 +163,10 @@ func (s *Store) Finish(draws posterior.Draws, outcome Outcome) error {
 			return err
 		}
 	}
-	if s.manifest.Outcome = &outcome; s.manifest.Command == Sample {
+	if s.manifest.Command == Sample {
 		outcome.DrawsSHA256 = hashOfDraws(draws)
 	}
+	s.manifest.Outcome = &outcome
 	return s.writeManifest()
 }
 

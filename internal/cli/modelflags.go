@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -11,50 +10,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/jumpvol/jumpvol"
-	"github.com/jumpvol/jumpvol/dnfcore"
-	"github.com/jumpvol/jumpvol/dnfcore/paper"
-	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/model"
-	"github.com/jumpvol/jumpvol/particle"
 )
-
-// A choice is a flag that takes one of a few words.
-type choice struct {
-	value *string
-	words []string
-}
-
-func choiceFlag(command *cobra.Command, value *string, name, initial, usage string, words ...string) {
-	choiceFlagIn(command, command.Flags(), value, name, initial, usage, words...)
-}
-
-func choiceFlagIn(command *cobra.Command, flags *pflag.FlagSet, value *string, name, initial, usage string, words ...string) {
-	*value = initial
-	flags.Var(choice{value, words}, name, usage+": "+strings.Join(words, ", "))
-	// It fails only for a flag that is missing or already has completions.
-	_ = command.RegisterFlagCompletionFunc(name, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
-}
-
-func (c choice) String() string { return *c.value }
-func (c choice) Type() string   { return "word" }
-
-func (c choice) Set(text string) error {
-	if text = strings.ToLower(text); !slices.Contains(c.words, text) {
-		return fmt.Errorf("choose one of %s", strings.Join(c.words, ", "))
-	}
-	*c.value = text
-	return nil
-}
-
-// withWord returns the value that a choice's word stands for, or zero if the flag was left out.
-func withWord[T fmt.Stringer](word string, values ...T) (chosen T) {
-	for _, value := range values {
-		if value.String() == word {
-			chosen = value
-		}
-	}
-	return chosen
-}
 
 // modelFlags name a model.
 type modelFlags struct {
@@ -131,19 +88,6 @@ func (f priorFlags) model() (jumpvol.Model, error) {
 	return m, err
 }
 
-// papersLetters lets a flag that a paper calls N be written --N as well as -N.
-func papersLetters(_ *pflag.FlagSet, name string) pflag.NormalizedName {
-	long := map[string]string{
-		"N": "variance-nodes", "M": "intensity-nodes", "K": "jump-nodes", "R": "max-jumps", "G": "paths", "I": "iterations", "k": "lag",
-	}
-	return pflag.NormalizedName(cmp.Or(long[name], name))
-}
-
-func accuracyFlag(command *cobra.Command, accuracy *float64) {
-	command.Flags().Float64Var(accuracy, "accuracy", 1,
-		fmt.Sprintf("accuracy of the grid, from %g to %d; time grows about in proportion", dnfcore.MinAccuracy, dnfcore.MaxAccuracy))
-}
-
 func paramsFlag(command *cobra.Command, params *[]string) {
 	command.Flags().StringArrayVar(params, "params", nil, "every parameter's value, as mu=0.05,kappa=5,…")
 }
@@ -166,16 +110,4 @@ func parseAssignments(flag string, lists []string) (map[string]float64, error) {
 		}
 	}
 	return values, nil
-}
-
-// filterFlags declares the flags that choose the way to a likelihood.
-func filterFlags(command *cobra.Command, s *jumpvol.Filter) {
-	choiceFlag(command, &s.Name, "filter", "", "the filter (default: the model's best)", limits.Filters()...)
-	accuracyFlag(command, &s.Accuracy)
-	flags, usual := command.Flags(), paper.Default()
-	flags.IntVar(&s.Particles, "particles", 0, fmt.Sprintf("particles of sir, adapted and smooth (default %d; pmmh measures how many it needs)", particle.DefaultParticles))
-	flags.IntVarP(&s.VarianceNodes, "variance-nodes", "N", 0, fmt.Sprintf("--filter paper: nodes for the variance (default %d)", usual.N))
-	flags.IntVarP(&s.IntensityNodes, "intensity-nodes", "M", 0, fmt.Sprintf("--filter paper: nodes for the intensity (default %d)", usual.M))
-	flags.IntVarP(&s.JumpNodes, "jump-nodes", "K", 0, fmt.Sprintf("--filter paper: nodes for the variance jump (default %d)", usual.K))
-	flags.IntVarP(&s.MaxJumps, "max-jumps", "R", 0, fmt.Sprintf("--filter paper: most jumps in a day (default %d)", usual.R))
 }

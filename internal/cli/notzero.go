@@ -16,8 +16,8 @@ func notZero(command *cobra.Command, flag, cure string) {
 	_ = command.Flags().SetAnnotation(flag, zeroCure, []string{cure}) // It fails only for a flag that is missing.
 }
 
-// counts refuses 0 for a flag that counts something up to a limit.
-func counts(command *cobra.Command, flag string, most int) {
+// notZeroCount refuses 0 for a flag that counts something up to a limit.
+func notZeroCount(command *cobra.Command, flag string, most int) {
 	notZero(command, flag, fmt.Sprintf("choose between 1 and %d", most))
 }
 
@@ -29,4 +29,12 @@ func refuseZeros(command *cobra.Command) (err error) {
 		}
 	})
 	return err
+}
+
+// ifGiven is a flag's value, or zero if it was left out. The library warns only of what was asked for.
+func ifGiven(command *cobra.Command, flag string, value int) int {
+	if command.Flags().Changed(flag) {
+		return value
+	}
+	return 0
 }

@@ -1,100 +1,15 @@
 package jumpvol
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
-	"io"
 	"maps"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
-	"github.com/jumpvol/jumpvol/series"
 )
-
-// ReadFor is [Read] for data with which [Learn] is to resume the run in the folder dir. What the
-// model and the options leave out is taken from that run, but for To. It reads the model's columns
-// too. If the folder holds no run yet, the model and the options stand as they are.
-func ReadFor(dir, name string, stdin io.Reader, m Model, o series.Options) (Data, error) {
-	stored, err := peekLearnt(dir, m)
-	if err != nil {
-		return Data{}, err
-	}
-	o.PeriodsPerYear = cmp.Or(o.PeriodsPerYear, m.PeriodsPerYear)
-	if stored != nil {
-		m = m.namedAs(stored)
-		o = stored.CompleteOptions(o)
-	}
-	if _, err := m.Lookup(); err != nil {
-		return Data{}, err
-	}
-	if o, err = m.ReadOptions(o); err != nil {
-		return Data{}, err
-	}
-	if stored == nil {
-		return Read(name, stdin, o)
-	}
-	return readOverlap(name, stdin, o, stored.Data)
-}
-
-// peekLearnt returns nil if the folder holds no run.
-func peekLearnt(dir string, m Model) (*runstore.Run, error) {
-	if dir == "" {
-		return nil, nil
-	}
-	families, err := OpenOptions{Family: m.Family}.families()
-	if err != nil {
-		return nil, err
-	}
-	stored, err := runstore.Peek(dir, families...)
-	switch {
-	case errors.Is(err, runstore.ErrNoRun):
-		return nil, nil
-	case err != nil:
-		return nil, badInput(err)
-	case stored.Command != runstore.Learn:
-		return nil, refuseToResume(dir, "command ("+stored.Command+" and "+runstore.Learn+")")
-	}
-	return stored, nil
-}
-
-// A lateStart is the reader's error for a regressor that lies before the first row of its file.
-type lateStart interface {
-	error
-	// ReadableFrom is the earliest first day that could mend it.
-	ReadableFrom() time.Time
-}
-
-// readOverlap passes over the first days of a shortened file if they lack a regressor, since the run has them.
-func readOverlap(name string, stdin io.Reader, o series.Options, stored runstore.Data) (Data, error) {
-	var seen bytes.Buffer
-	fromTheTop := func() io.Reader {
-		if stdin == nil {
-			return nil
-		}
-		return io.MultiReader(bytes.NewReader(seen.Bytes()), io.TeeReader(stdin, &seen))
-	}
-	data, firstErr := Read(name, fromTheTop(), o)
-	later := o
-	var from time.Time
-	for err := firstErr; err != nil; {
-		late, isLate := errors.AsType[lateStart](err)
-		if !isLate {
-			return Data{}, err
-		}
-		from = slices.MaxFunc([]time.Time{late.ReadableFrom(), from.AddDate(0, 0, 1)}, time.Time.Compare)
-		if later.From = from.Format(time.DateOnly); later.From > stored.Last {
-			return Data{}, firstErr
-		}
-		data, err = Read(name, fromTheTop(), later)
-	}
-	data.options = o
-	return data, nil
-}
 
 // namedAs takes the name and the terms that were left out from a stored run.
 func (m Model) namedAs(stored *runstore.Run) Model {
@@ -129,7 +44,8 @@ func (m Model) completedBy(stored *runstore.Run, data Data) (Model, error) {
 	if err != nil {
 		return m, err
 	}
-	if name := (runstore.Problem{Model: whole.Name(), Terms: terms}).FullName(); !strings.EqualFold(name, stored.FullName()) {
+	name := runstore.Problem{Model: whole.Name(), Terms: terms}.FullName()
+	if !strings.EqualFold(name, stored.FullName()) {
 		return m, refuseToResume(stored.Dir, "model ("+stored.FullName()+" and "+name+")")
 	}
 	given := slices.Collect(maps.Keys(m.Fixed))
