@@ -64,10 +64,10 @@ func TestABacktestScoresTheRunsOwnForecastsAndNoLaterDay(t *testing.T) {
 		phrase, from string
 		runs         []*jumpvol.Run
 	}{
-		{"differ in the return of " + day, from, []*jumpvol.Run{whole, learnQuickly(t, changed, quick)}},
-		{"run 2 has a return on " + day + " and run 1 has none", from, []*jumpvol.Run{learnQuickly(t, gapped, quick), whole}},
+		{"differ in the return of " + day, from, []*jumpvol.Run{whole, learnQuickly(t, changed, nothingFree)}},
+		{"run 2 has a return on " + day + " and run 1 has none", from, []*jumpvol.Run{learnQuickly(t, gapped, nothingFree), whole}},
 		{"run 1 has a return on 1987-03-31 and run 2 has none", "1987-03-31", []*jumpvol.Run{whole, later}},
-		{"has dates", "", []*jumpvol.Run{whole, learnQuickly(t, jumpvol.Data{Returns: data.Returns[:30]}, quick)}},
+		{"has dates", "", []*jumpvol.Run{whole, learnQuickly(t, jumpvol.Data{Returns: data.Returns[:30]}, nothingFree)}},
 		{"named twice", "", []*jumpvol.Run{whole, whole}},
 		{"is empty", "", []*jumpvol.Run{nil}},
 		{"given none", "", nil},
@@ -86,8 +86,8 @@ func TestOnGARCHDataABaselineWins(t *testing.T) {
 		data.Returns = append(data.Returns, y)
 		variance = 2e-5 + 0.4*y*y + 0.4*variance
 	}
-	// Fixed values keep the run quick.
-	m := jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"phi": 0.8, "sigma": 0.45}}
+	// Fixed values keep the run quick. These give the series' own mean variance.
+	m := jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"mu": -0.28, "phi": 0.8, "sigma": 0.45}}
 	result := backtest(t, "", "", learnQuickly(t, data, m))
 	if result.N != 700 || !(result.Models[0].Difference < 0) || !strings.HasPrefix(result.Verdict, fmt.Sprint("The winner is ", result.BestBaseline)) {
 		t.Errorf("got\n%s", result)

@@ -16,6 +16,9 @@ import (
 	"github.com/jumpvol/jumpvol/series"
 )
 
+// nothingFree serves the tests of files and names. With nothing free, no run ends in a check against mh.
+var nothingFree = jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"mu": 0, "phi": 0.9, "sigma": 0.3}}
+
 // A nightlyDesk is a folder of returns, and a batch that learns them.
 type nightlyDesk struct {
 	t       *testing.T
@@ -24,8 +27,8 @@ type nightlyDesk struct {
 	options jumpvol.BatchLearnOptions
 }
 
-func newNightlyDesk(t *testing.T) *nightlyDesk {
-	d := &nightlyDesk{t: t, folder: t.TempDir(), model: jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"phi": 0.9, "sigma": 0.3}}}
+func newNightlyDesk(t *testing.T, m jumpvol.Model) *nightlyDesk {
+	d := &nightlyDesk{t: t, folder: t.TempDir(), model: m}
 	d.options.Out, d.options.NoReport, d.options.Particles = t.TempDir(), true, 100
 	return d
 }
@@ -33,7 +36,7 @@ func newNightlyDesk(t *testing.T) *nightlyDesk {
 // write gives a file the Dow's first returns of a year, dated on successive days from 2021-01-01.
 func (d *nightlyDesk) write(name, year string, days int) {
 	text := "date,log_return\n"
-	for i, r := range testenv.Must(jumpvol.Read("builtin:djia", nil, series.Options{From: year})).Returns[:days] {
+	for i, r := range djia(year, year).Returns[:days] {
 		text += fmt.Sprintf("%s,%v\n", time.Date(2021, 1, 1+i, 0, 0, 0, 0, time.UTC).Format(time.DateOnly), r)
 	}
 	d.writeText(name, text)
@@ -73,7 +76,7 @@ func (d *nightlyDesk) night(want ...string) *jumpvol.Forecasts {
 }
 
 func TestANightlyBatchGivesTheForecastsOfItsRuns(t *testing.T) {
-	d := newNightlyDesk(t)
+	d := newNightlyDesk(t, quick)
 	d.options.Seed, d.options.Levels = new(uint64(7)), []float64{0.9, 0.99}
 	d.write("a.csv", "1990", 30)
 	d.night("a ok")
@@ -94,7 +97,7 @@ func TestANightlyBatchGivesTheForecastsOfItsRuns(t *testing.T) {
 }
 
 func TestANightlyBatchNamesEachFaultyFile(t *testing.T) {
-	d := newNightlyDesk(t)
+	d := newNightlyDesk(t, nothingFree)
 	for _, name := range []string{"broken", "changed", "gone", "good", "late"} {
 		d.write(name+".csv", "1990", 25)
 	}
@@ -121,7 +124,7 @@ func TestANightlyBatchNamesEachFaultyFile(t *testing.T) {
 }
 
 func TestANightlyBatchAcceptsACorrectionWithRewind(t *testing.T) {
-	d := newNightlyDesk(t)
+	d := newNightlyDesk(t, quick)
 	d.write("a.csv", "1990", 25)
 	right := string(testenv.Must(os.ReadFile(filepath.Join(d.folder, "a.csv"))))
 	d.writeText("a.csv", right+"2021-01-26,0.09\n")
@@ -149,7 +152,7 @@ func TestANightlyBatchAcceptsACorrectionWithRewind(t *testing.T) {
 }
 
 func TestANightlyBatchNeitherLosesNorReusesOldFigures(t *testing.T) {
-	d := newNightlyDesk(t)
+	d := newNightlyDesk(t, nothingFree)
 	d.write("a.csv", "1990", 25)
 	d.night("a ok")
 	first := d.stored("forecast.csv")
@@ -183,7 +186,7 @@ func TestANightlyBatchNeitherLosesNorReusesOldFigures(t *testing.T) {
 }
 
 func TestANightlyBatchMixesNoModels(t *testing.T) {
-	d := newNightlyDesk(t)
+	d := newNightlyDesk(t, nothingFree)
 	d.write("a.csv", "1990", 25)
 	d.night("a ok")
 	d.write("b.csv", "1990", 25)
@@ -197,7 +200,7 @@ func TestANightlyBatchMixesNoModels(t *testing.T) {
 }
 
 func TestASeriesKeepsItsRunWhenNamesClash(t *testing.T) {
-	d := newNightlyDesk(t)
+	d := newNightlyDesk(t, nothingFree)
 	d.write("a.csv", "1990", 25)
 	d.night("a ok")
 	d.write("a.txt", "1991", 25)

@@ -127,7 +127,10 @@ func TestARunKeepsItsColumns(t *testing.T) {
 
 func TestLearningResumesOnlyOnTheSameColumns(t *testing.T) {
 	ctx := t.Context()
-	o := jumpvol.LearnOptions{Particles: 30, Storage: jumpvol.Storage{Out: t.TempDir(), Resume: true, NoReport: true}}
+	// Two runs must agree exactly on any grid, so a coarse one serves.
+	unstored := jumpvol.LearnOptions{Particles: 30, Accuracy: 0.25}
+	o := unstored
+	o.Storage = jumpvol.Storage{Out: t.TempDir(), Resume: true, NoReport: true}
 	anyway(jumpvol.Learn(ctx, measuredData(22), withMeasure, o))
 	changed := measuredData(26)
 	changed.Columns[0].Values[3] = -9
@@ -135,7 +138,7 @@ func TestLearningResumesOnlyOnTheSameColumns(t *testing.T) {
 	wantInputError(t, err, `the column "measure, log" on 2000-01-06 was NaN`)
 
 	got, _ := anyway(jumpvol.Learn(ctx, measuredData(26), withMeasure, o)).LogEvidence()
-	want, _ := anyway(jumpvol.Learn(ctx, measuredData(26), withMeasure, jumpvol.LearnOptions{Particles: 30})).LogEvidence()
+	want, _ := anyway(jumpvol.Learn(ctx, measuredData(26), withMeasure, unstored)).LogEvidence()
 	if got != want {
 		t.Errorf("got the evidence %v resumed, and %v whole", got, want)
 	}

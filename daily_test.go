@@ -39,8 +39,8 @@ func TestAPastForecastIsTheOneOfThatEvening(t *testing.T) {
 	const evening = "1987-10-16"
 	m := jumpvol.Model{Name: "logsv", Fixed: quick.Fixed, Terms: jumpvol.Terms{Mean: "ar1"}}
 	o := jumpvol.LearnOptions{Particles: 200}
-	early := anyway(jumpvol.Learn(t.Context(), djia("1987-08", evening), m, o))
-	late := anyway(jumpvol.Learn(t.Context(), djia("1987-08", "1987-10"), m, o))
+	early := anyway(jumpvol.Learn(t.Context(), djia("1987-09-15", evening), m, o))
+	late := anyway(jumpvol.Learn(t.Context(), djia("1987-09-15", "1987-10"), m, o))
 	days := len(early.Track())
 	tracked := testenv.Must(late.OneDayForecasts())
 

@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -19,8 +20,24 @@ import (
 
 var quick = jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"phi": 0.9, "sigma": 0.2}}
 
+// djiaRead has the spans that have been read, since each reading takes the whole file.
+var djiaRead = struct {
+	sync.Mutex
+	bySpan map[[2]string]jumpvol.Data
+}{bySpan: map[[2]string]jumpvol.Data{}}
+
+// djia gives a copy, which the caller may change.
 func djia(from, to string) jumpvol.Data {
-	return testenv.Must(jumpvol.Read("builtin:djia", nil, series.Options{From: from, To: to}))
+	djiaRead.Lock()
+	defer djiaRead.Unlock()
+	span := [2]string{from, to}
+	data, found := djiaRead.bySpan[span]
+	if !found {
+		data = testenv.Must(jumpvol.Read("builtin:djia", nil, series.Options{From: from, To: to}))
+		djiaRead.bySpan[span] = data
+	}
+	data.Returns, data.Dates = slices.Clone(data.Returns), slices.Clone(data.Dates)
+	return data
 }
 
 // anyway takes a run whether or not it has converged.

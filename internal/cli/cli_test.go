@@ -3,6 +3,7 @@ package cli_test
 import (
 	"encoding/json"
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -13,6 +14,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/jumpvol/jumpvol/internal/cli"
+	"github.com/jumpvol/jumpvol/internal/testenv"
 )
 
 func TestMain(m *testing.M) {
@@ -20,9 +22,21 @@ func TestMain(m *testing.M) {
 }
 
 func TestScripts(t *testing.T) {
+	// A line that begins with [thorough] runs only where the long tests do.
+	isThorough := false
+	t.Run("long lines", func(t *testing.T) {
+		testenv.SkipUnlessThorough(t)
+		isThorough = true
+	})
 	testscript.Run(t, testscript.Params{
 		Dir:  "testdata",
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"refuse": refuse, "near": near, "cells": cells},
+		Condition: func(name string) (bool, error) {
+			if name != "thorough" {
+				return false, fmt.Errorf("the condition %q is not known", name)
+			}
+			return isThorough, nil
+		},
 	})
 }
 
