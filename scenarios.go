@@ -106,7 +106,7 @@ func joinNames(first, second string) string {
 	return first + ", " + second
 }
 
-// beliefs gives what is believed on one date after a shock, or for nil with none.
+// A beliefs function gives one date's draws of the parameters and the state: after a shock, or for nil without one.
 // Its second result is [scenario.Scenario.Before].
 type beliefs func(shock *float64) (scenario.Belief, *scenario.Belief, error)
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -44,10 +43,10 @@ type Model struct {
 // NewModels compares the runs, or says why they cannot be. It leaves the warnings to the caller.
 func NewModels(runs []*runstore.Run) (Models, error) {
 	m := Models{N: runs[0].Data.N, data: runs[0].Data}
-	for i, run := range runs {
-		if slices.ContainsFunc(runs[:i], func(r *runstore.Run) bool { return filepath.Clean(r.Name()) == filepath.Clean(run.Name()) }) {
-			return m, fmt.Errorf("%s is named twice, so its model would count twice: name each run once", run.Name())
-		}
+	if run := runstore.Repeated(runs); run != nil {
+		return m, fmt.Errorf("%s is named twice, so its model would count twice: name each run once", run.Name())
+	}
+	for _, run := range runs {
 		if run.Data.SHA256 != m.data.SHA256 {
 			return m, fmt.Errorf("%s and %s differ in their data (%s and %s), so they cannot be compared: run both on the same returns",
 				runs[0].Name(), run.Name(), m.data, run.Data)
