@@ -17,9 +17,9 @@ const mostChiPoints = 12
 // chiPoints is the length of the rule for a day whose s has a size.
 func (m *scaleMixture) chiPoints(size float64) int {
 	// The days that follow weigh the next level by about exp(a x), and a rule of n points
-	// misses a share of (a sd)^2n n!/(2n)! of that. After a surprise, a is about 2/told.
+	// misses a share of (a sd)^2n n!/(2n)! of that. After a surprise, a is about 2 over the resolved step.
 	const surprise, chiVariance = 2, 0.5
-	tilt := surprise * size * m.pullOverTold
+	tilt := surprise * size * m.pullOverResolved
 	square := tilt * tilt * chiVariance
 	points, missed := 2, square*square/12
 	for points <= mostChiPoints && !(missed < m.chiTolerance) {

@@ -21,8 +21,8 @@ type scaleMixture struct {
 	rule student.Rule
 	// isDirect says that τ is integrated out in closed form; see [engine.weighDirect].
 	isDirect bool
-	// pullOverTold is leverage's factor on the shock, over the least step of the level that later days can tell.
-	pullOverTold, chiTolerance float64
+	// pullOverResolved is leverage's factor on the shock, over the least step of the level that later days can tell.
+	pullOverResolved, chiTolerance float64
 	// logPeak is that of the t density.
 	logPeak float64
 }
@@ -37,7 +37,7 @@ func newScaleMixture(core model.Dynamics, accuracy float64) *scaleMixture {
 	m := &scaleMixture{LogVariance: d.Plain, terms: d}
 	if d.IsStudent() {
 		const tolerance = 1e-4
-		m.pullOverTold, m.chiTolerance = math.Abs(d.Plain.Rho)*d.Plain.Sigma/d.ToldStep(), tolerance/(accuracy*accuracy*accuracy)
+		m.pullOverResolved, m.chiTolerance = math.Abs(d.Plain.Rho)*d.Plain.Sigma/d.ResolvedStep(), tolerance/(accuracy*accuracy*accuracy)
 		m.isDirect = d.Plain.Lambda == 0 && m.chiPoints(1) <= mostChiPoints
 		m.rule, m.logPeak = student.ForScale(d.DF, d.ScaleStep(accuracy)), student.LogPeak(d.DF)
 	}

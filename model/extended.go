@@ -62,11 +62,11 @@ func (d *Extended) ScaleStep(accuracy float64) float64 {
 	// level. Those must lie closer together than the next day can tell apart.
 	const largestShock = 3
 	moved := math.Abs(d.Plain.Rho) * d.Plain.Sigma * largestShock / 2
-	return 1 / math.Hypot(1/student.Width(d.DF), moved/d.ToldStep()) / math.Sqrt(accuracy)
+	return 1 / math.Hypot(1/student.Width(d.DF), moved/d.ResolvedStep()) / math.Sqrt(accuracy)
 }
 
-// ToldStep is about the least difference between two next levels that later returns can tell apart.
-func (d *Extended) ToldStep() float64 {
+// ResolvedStep is about the least difference between two next levels that later returns can tell apart.
+func (d *Extended) ResolvedStep() float64 {
 	const coarsest = 0.25
 	scale := d.Scale()
 	return math.Hypot(scale.Step, min(scale.Observed, coarsest))
