@@ -34,7 +34,7 @@ var tolerancesOf = map[string]tolerances{
 		columns: map[string]allowance{"mcse": {share: 1}, "ess_bulk": {share: 2}, "ess_tail": {share: 3}, "rhat": {amount: 0.01}},
 		lines:   map[string]allowance{"Log evidence": {amount: 0.12}},
 	},
-	// The 300 particles are renewed when they are worth half as many.
+	// The 1,000 particles are renewed when they are worth half as many, and are worth fewer still in a long tail.
 	"learn": {draws: 150},
 	// The command prints standard errors of up to 1.5% for the one-day risks. The ends of a range are less sure.
 	"forecast": {columns: map[string]allowance{
