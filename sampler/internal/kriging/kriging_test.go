@@ -40,7 +40,8 @@ func TestASurfacePredictsNewPoints(t *testing.T) {
 	values, _ := fit.Surface().At(inputsOf(fresh))
 	squares := 0.0
 	for i, p := range fresh {
-		squares += math.Pow(values[i]-p.Value, 2)
+		miss := values[i] - p.Value
+		squares += miss * miss
 	}
 	// The best quadratic misses by 1.4.
 	if miss := math.Sqrt(squares / float64(len(fresh))); !(miss < 0.3) {

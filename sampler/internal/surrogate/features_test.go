@@ -16,7 +16,8 @@ func TestFeaturesAreTheMomentsOfSimulatedJumps(t *testing.T) {
 	m := testenv.Must(model.Lookup("svcj", model.TradingDays))
 	features := appendFeatures(nil, m, []float64{0.05, 4, 0.04, 0.4, -0.6, omega, alpha, delta, nu, rhoZ})
 	// A compound Poisson's k-th cumulant is its rate times the k-th moment of a jump.
-	cumulants := []float64{features[2], features[3], math.Pow(features[4], 3), math.Pow(features[5], 4)}
+	cubeRoot := features[4]
+	cumulants := []float64{features[2], features[3], cubeRoot * cubeRoot * cubeRoot, math.Pow(features[5], 4)}
 	for k, got := range cumulants {
 		random, terms := rng.New(1), make([]float64, 100_000)
 		for i := range terms {
