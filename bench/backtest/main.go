@@ -33,7 +33,7 @@ import (
 const reference = "gjr-t"
 
 // usualModels are about in the order of their cost. See parseModel for how they are written.
-const usualModels = "logsv,logsvl,logsvl+t+mean,logsvl+t+mean+range,logsvj,sv,svyj,logsvlj,svcj"
+const usualModels = "logsv,logsvl,logsvl+t+mean,logsvl+t+mean+range,logsvj,sv,svyj,logsvlj"
 
 // A market is a stretch of a series. Its first 500 returns are learnt but not scored.
 type market struct {
