@@ -45,10 +45,9 @@ func (e *engine) explain(joint [][]vecmath.Vec) (x model.Explanation) {
 
 // explainJumpCounts gives sums over the masses, which are not yet means.
 func (e *engine) explainJumpCounts(joint [][]vecmath.Vec) (x model.Explanation) {
-	d, g, lattice := e.table.discrete, e.intensity.grid, e.table.latticeAt(e.source.Grade)
+	d, g, levelAt := e.table.discrete, e.intensity.grid, e.table.levelsOf(e.source)
 	for i := range e.source.blocks() * lanes {
-		state, probability := model.State{Intensity: d.MeanIntensity()}, 0.0
-		state.Level, _ = lattice.Node(e.source.First*lanes + i)
+		state, probability := model.State{Level: levelAt(i), Intensity: d.MeanIntensity()}, 0.0
 		for n, outflows := range e.outflows[:e.counts] {
 			mass := outflows[i/lanes].Mass[i%lanes]
 			intensity := mass * state.Intensity
@@ -82,10 +81,13 @@ func (e *engine) explainJumpCounts(joint [][]vecmath.Vec) (x model.Explanation) 
 // neighbours. Nodes suffice for moments, but lie too far apart for quantiles.
 func refine(values, masses []float64) (fineValues, fineMasses []float64) {
 	const smooth = 1000 // Neighbours that differ by a larger factor are left alone.
-	between := func(x []float64, offset float64) float64 {
+	// inThirds gives the middle one of three numbers, between the values a third of the way to the others.
+	inThirds := func(x []float64) [3]float64 {
 		down, up := math.Log(x[0]/x[1]), math.Log(x[2]/x[1])
-		return x[1] * math.Exp(offset*(up-down+offset*(up+down))/2)
+		slope, bend := (up-down)/6, (up+down)/18
+		return [3]float64{x[1] * math.Exp(bend-slope), x[1], x[1] * math.Exp(bend+slope)}
 	}
+	fineValues, fineMasses = make([]float64, 0, 3*len(values)), make([]float64, 0, 3*len(values))
 	least := 1e-6 * floats.Sum(masses)
 	for i, mass := range masses {
 		// The lowest node can hold the first variance's atom, which lies on no parabola.
@@ -93,8 +95,8 @@ func refine(values, masses []float64) (fineValues, fineMasses []float64) {
 			fineValues, fineMasses = append(fineValues, values[i]), append(fineMasses, 3*mass)
 			continue
 		}
-		fineValues = append(fineValues, between(values[i-1:], -1.0/3), values[i], between(values[i-1:], 1.0/3))
-		fineMasses = append(fineMasses, between(masses[i-1:], -1.0/3), mass, between(masses[i-1:], 1.0/3))
+		nearValues, nearMasses := inThirds(values[i-1:]), inThirds(masses[i-1:])
+		fineValues, fineMasses = append(fineValues, nearValues[:]...), append(fineMasses, nearMasses[:]...)
 	}
 	return fineValues, fineMasses
 }

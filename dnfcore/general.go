@@ -134,7 +134,7 @@ func (e *engine) isTooCoarse(density float64) bool {
 
 // explainGeneral is [engine.explain] for general dynamics.
 func (e *engine) explainGeneral() (x model.Explanation) {
-	d, lattice := e.general.dynamics, e.table.latticeAt(e.source.Grade)
+	d, levelAt := e.general.dynamics, e.table.levelsOf(e.source)
 	for i := range e.source.blocks() * lanes {
 		probability := 0.0
 		for _, outflows := range e.outflows[:e.counts] {
@@ -143,7 +143,7 @@ func (e *engine) explainGeneral() (x model.Explanation) {
 		if !(probability > 0) {
 			continue
 		}
-		level, _ := lattice.Node(e.source.First*lanes + i)
+		level := levelAt(i)
 		for k, c := range d.Next(nil, level, e.today) {
 			if c.Jumps > 0 {
 				mass := e.outflows[k][i/lanes].Mass[i%lanes]

@@ -18,9 +18,9 @@ type node struct {
 // stochastic intensity, each node has the mean intensity at its variance.
 func (f *Filter) next(nodes []node) []node {
 	b, d, g := &f.Now, f.engine.table.dynamics, f.engine.intensity.grid
-	lattice := f.engine.table.latticeAt(b.Window.Grade)
+	levelAt, meanIntensity := f.engine.table.levelsOf(b.Window), d.MeanIntensity()
 	for i := range len(b.Blocks) * lanes {
-		node := node{model.State{Intensity: d.MeanIntensity()}, b.Blocks[i/lanes].Mass[i%lanes]}
+		node := node{model.State{Intensity: meanIntensity}, b.Blocks[i/lanes].Mass[i%lanes]}
 		if g != nil {
 			mass, moment := 0.0, 0.0
 			for l, intensity := range g.Nodes {
@@ -30,7 +30,7 @@ func (f *Filter) next(nodes []node) []node {
 			node.Probability, node.Intensity = mass, min(max(moment/mass, 0), g.Nodes[len(g.Nodes)-1])
 		}
 		if node.Probability > 0 {
-			node.Level, _ = lattice.Node(b.Window.First*lanes + i)
+			node.Level = levelAt(i)
 			nodes = append(nodes, node)
 		}
 	}
@@ -40,11 +40,11 @@ func (f *Filter) next(nodes []node) []node {
 // Draw returns independent draws of the state that will drive the next return.
 func (f *Filter) Draw(source rand.Source, count int) []model.State {
 	b, g, random := &f.Now, f.engine.intensity.grid, rand.New(source)
-	lattice := f.engine.table.latticeAt(b.Window.Grade)
+	levelAt := f.engine.table.levelsOf(b.Window)
 	states := make([]model.State, count)
 	for k := range states {
 		i := pick(random, len(b.Blocks)*lanes, func(i int) float64 { return b.Blocks[i/lanes].Mass[i%lanes] })
-		states[k].Level, _ = lattice.Node(b.Window.First*lanes + i)
+		states[k].Level = levelAt(i)
 		states[k].Intensity = f.engine.table.dynamics.MeanIntensity()
 		if g != nil {
 			states[k].Intensity = drawIntensity(random, g.Nodes, b, i, states[k].Intensity)

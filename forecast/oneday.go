@@ -24,7 +24,7 @@ type NextDay struct {
 	Risks []Risk
 
 	// A few outcomes stand for all, except in the density.
-	all outcomes
+	all ensemble
 	few dayLaw
 	// observesMore says that the learner's own density is of more than the return.
 	observesMore bool
@@ -33,16 +33,20 @@ type NextDay struct {
 // NextDayOf is the forecast of the day after the returns, from a learner's cases.
 // It fails with [ErrNoQuantile] if they are too vague for one.
 func NextDayOf(m *model.Model, cases []sampler.Case, returns []float64) (NextDay, error) {
-	all, err := outcomesOf(m, cases, returns)
+	all, err := ensembleOf(m, cases, returns)
 	if err != nil {
 		return NextDay{}, err
 	}
-	few := all.stratified(all.strataFor(m))
+	ordered, err := all.byFallingLoss(m.PeriodsPerYear())
+	if err != nil {
+		return NextDay{}, err
+	}
+	few := ordered.stratified(ordered.strataFor(m))
 	observesMore := slices.ContainsFunc(m.Columns(), func(c model.Column) bool { return c.Observed })
-	next := NextDay{all: all, few: few.law(), observesMore: observesMore}
-	middle := few[len(few)/2]
-	scale := middle.law.Volatility(middle.state) / math.Sqrt(m.PeriodsPerYear())
-	next.Risks, err = risksOf(next.few, few.stratified(guideStrata).law(), scale)
+	next := NextDay{all: all, few: all.lawOf(few), observesMore: observesMore}
+	middleLaw, middleState := all.at(few[len(few)/2])
+	scale := middleLaw.Volatility(middleState) / math.Sqrt(m.PeriodsPerYear())
+	next.Risks, err = risksOf(next.few, all.lawOf(few.stratified(guideStrata)), scale)
 	return next, err
 }
 

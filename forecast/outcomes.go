@@ -4,7 +4,6 @@ import (
 	"errors"
 	"math"
 	"math/bits"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -12,11 +11,18 @@ import (
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
-// An outcome is one value of the parameters and of the next state.
+// An ensemble is a learner's cases, each with its law of the next return.
+type ensemble struct {
+	cases []sampler.Case
+	laws  []model.Predictive
+	// total is the sum of all the probabilities.
+	total float64
+}
+
+// An outcome is one state of one case. It holds no pointer, since there are tens of thousands a day.
 type outcome struct {
-	law         *model.Predictive
-	state       model.State
-	probability float64
+	caseIndex, stateIndex int32
+	probability           float64
 	// likelyLoss is the loss at two standard deviations, without jumps.
 	likelyLoss float64
 }
@@ -24,33 +30,62 @@ type outcome struct {
 // outcomes have probabilities that sum to one.
 type outcomes []outcome
 
-func outcomesOf(m *model.Model, cases []sampler.Case, past []float64) (outcomes, error) {
-	count := 0
-	for _, c := range cases {
-		count += len(c.States)
-	}
-	twoDeviations := 2 / math.Sqrt(m.PeriodsPerYear())
-	all := make(outcomes, 0, count)
-	total := 0.0
-	for _, c := range cases {
+var errNoStates = errors.New("the learner has no law of the next state: check the data and their units")
+
+func ensembleOf(m *model.Model, cases []sampler.Case, past []float64) (ensemble, error) {
+	e := ensemble{cases: cases, laws: make([]model.Predictive, len(cases))}
+	for i, c := range cases {
 		d, err := m.Dynamics(c.Values)
 		if err != nil {
-			return nil, err
+			return e, err
 		}
-		law := model.PredictiveOf(model.After(d, past), 0, 0)
-		for i, state := range c.States {
-			likelyLoss := twoDeviations*law.Volatility(state) - law.MeanTerm()
-			all = append(all, outcome{law: &law, state: state, probability: c.Probabilities[i], likelyLoss: likelyLoss})
-			total += c.Probabilities[i]
+		e.laws[i] = model.PredictiveOf(model.After(d, past), 0, 0)
+		e.total += floats.Sum(c.Probabilities)
+	}
+	if !(e.total > 0) {
+		return e, errNoStates
+	}
+	return e, nil
+}
+
+func (e ensemble) at(o outcome) (*model.Predictive, model.State) {
+	return &e.laws[o.caseIndex], e.cases[o.caseIndex].States[o.stateIndex]
+}
+
+// byFallingLoss lists the outcomes that can matter to a risk, in order.
+func (e ensemble) byFallingLoss(periodsPerYear float64) (outcomes, error) {
+	// A state with this share of its case's probability is left out.
+	const negligible = 1e-7
+	count := 0
+	for _, c := range e.cases {
+		count += len(c.States)
+	}
+	all := make(outcomes, 0, count)
+	twoDeviations := 2 / math.Sqrt(periodsPerYear)
+	for i, c := range e.cases {
+		law, least := &e.laws[i], negligible*floats.Sum(c.Probabilities)
+		for j, probability := range c.Probabilities {
+			if probability < least {
+				continue
+			}
+			likelyLoss := twoDeviations*law.Volatility(c.States[j]) - law.MeanTerm()
+			if math.IsNaN(likelyLoss) {
+				return nil, errNoStates
+			}
+			all = append(all, outcome{int32(i), int32(j), probability / e.total, likelyLoss})
 		}
 	}
-	if !(total > 0) || slices.ContainsFunc(all, func(o outcome) bool { return math.IsNaN(o.likelyLoss) }) {
-		return nil, errors.New("the learner has no law of the next state: check the data and their units")
+	return all.sorted(), nil
+}
+
+func (e ensemble) logDensity(y float64) float64 {
+	var terms []float64
+	for i, c := range e.cases {
+		for j, state := range c.States {
+			terms = append(terms, math.Log(c.Probabilities[j]/e.total)+e.laws[i].LogDensity(state, y))
+		}
 	}
-	for i := range all {
-		all[i].probability /= total
-	}
-	return all, nil
+	return floats.LogSumExp(terms)
 }
 
 // Risks are found from so many outcomes. The risk of a jump does not go with the
@@ -59,7 +94,7 @@ const usualStrata, strataWithJumps = 256, 1024
 
 func (all outcomes) strataFor(m *model.Model) int {
 	// A small sample has more error of its own than further strata would remove.
-	const leastPerStratum = 16
+	const leastPerStratum = 12
 	core, _ := model.Split(m.Example())
 	if discrete, ok := core.(model.Discrete); ok && discrete.MaxJumps() > 0 {
 		return min(max(len(all)/leastPerStratum, usualStrata), strataWithJumps)
@@ -67,33 +102,32 @@ func (all outcomes) strataFor(m *model.Model) int {
 	return usualStrata
 }
 
-// stratified lets a few outcomes stand for all. They are put in order of their likely loss, which
-// decides most of a risk, and cut into strata that narrow towards the top, where the losses
-// come from. Each stratum is given the outcome at its middle.
+// stratified lets a few outcomes stand for all, which are in order of their likely loss. That decides
+// most of a risk. The strata narrow towards the top, where the losses come from, and each
+// is given the outcome at its middle.
 func (all outcomes) stratified(strata int) outcomes {
 	if len(all) <= strata {
 		return all
 	}
 	narrowest := 1 / float64(strata*strata)
-	order := all.byFallingLoss()
 	// above is the probability of the outcomes above a place, which is counted in strata from the top.
 	above := func(place float64) float64 { return place * place * narrowest }
 	few := make(outcomes, strata)
-	i, passed := 0, all[order[0]].probability
+	i, passed := 0, all[0].probability
 	for k := range few {
 		place := float64(k)
-		for passed < above(place+0.5) && i+1 < len(order) {
+		for passed < above(place+0.5) && i+1 < len(all) {
 			i++
-			passed += all[order[i]].probability
+			passed += all[i].probability
 		}
-		few[k] = all[order[i]]
+		few[k] = all[i]
 		few[k].probability = above(place+1) - above(place)
 	}
 	return few
 }
 
-// byFallingLoss orders the outcomes by counting them into narrow bins, which is quicker than a sort.
-func (all outcomes) byFallingLoss() []int32 {
+// sorted orders the outcomes by falling loss. It counts them into narrow bins, which is quicker than comparing them.
+func (all outcomes) sorted() outcomes {
 	const binBits = 15
 	highest, lowest := math.Inf(-1), math.Inf(1)
 	for i := range all {
@@ -105,26 +139,18 @@ func (all outcomes) byFallingLoss() []int32 {
 	top := math.Float64bits(highest + offset)
 	span := top - math.Float64bits(lowest+offset)
 	shift := max(bits.Len64(span)-binBits, 0)
-	binOf := func(i int) uint64 { return (top - math.Float64bits(all[i].likelyLoss+offset)) >> shift }
+	binOf := func(o outcome) uint64 { return (top - math.Float64bits(o.likelyLoss+offset)) >> shift }
 	starts := make([]int32, span>>shift+2)
-	for i := range all {
-		starts[binOf(i)+1]++
+	for _, o := range all {
+		starts[binOf(o)+1]++
 	}
 	for bin := 1; bin < len(starts); bin++ {
 		starts[bin] += starts[bin-1]
 	}
-	order := make([]int32, len(all))
-	for i := range all {
-		order[starts[binOf(i)]] = int32(i)
-		starts[binOf(i)]++
+	sorted := make(outcomes, len(all))
+	for _, o := range all {
+		sorted[starts[binOf(o)]] = o
+		starts[binOf(o)]++
 	}
-	return order
-}
-
-func (all outcomes) logDensity(y float64) float64 {
-	terms := make([]float64, len(all))
-	for i, o := range all {
-		terms[i] = math.Log(o.probability) + o.law.LogDensity(o.state, y)
-	}
-	return floats.LogSumExp(terms)
+	return sorted
 }

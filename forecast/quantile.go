@@ -11,10 +11,6 @@ import (
 // ErrNoQuantile says that a predictive law is too wide or too odd for a quantile to be found.
 var ErrNoQuantile = errors.New("the predictive law has no quantile that can be found")
 
-func normalScore(probability float64) float64 {
-	return distuv.UnitNormal.Quantile(min(max(probability, 1e-300), 1-1e-15))
-}
-
 // quantileOf solves cdf(y) = p for a law of about the given scale. It works on
 // normal scores, in which the equation is nearly linear, by the Illinois method.
 func quantileOf(p, scale float64, cdf func(y float64) (float64, error)) (float64, error) {
@@ -30,7 +26,7 @@ func quantileOf(p, scale float64, cdf func(y float64) (float64, error)) (float64
 		if err != nil {
 			return 0, err
 		}
-		next := point{y, normalScore(probability) - wanted}
+		next := point{y, Score(probability) - wanted}
 		if step > 0 && next.miss*last.miss < 0 {
 			other, bracketed = last, true
 		} else {
@@ -57,7 +53,7 @@ func polishQuantile(p, y float64, law, guide dayLaw) (quantile float64, isFound 
 	// The secant's error goes as the product of the last two misses.
 	const tolerance = 2e-6
 	wanted := distuv.UnitNormal.Quantile(p)
-	missOf := func(l dayLaw, y float64) float64 { return normalScore(l.cdf(y)) - wanted }
+	missOf := func(l dayLaw, y float64) float64 { return Score(l.cdf(y)) - wanted }
 	slope := (missOf(guide, y*(1+nudge)) - missOf(guide, y)) / (y * nudge)
 	miss := missOf(law, y)
 	for range mostSteps {

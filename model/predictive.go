@@ -12,8 +12,10 @@ type ReturnCDF interface {
 // A Predictive is the law of one day's return given the state, before anything of that day is observed.
 type Predictive struct {
 	core Dynamics
-	day  Day
-	mean float64
+	// daily is the same, or nil if the volatility does not depend on the day.
+	daily DailyVolatility
+	day   Day
+	mean  float64
 }
 
 // PredictiveOf returns the law on day t, which follows the given return.
@@ -21,11 +23,17 @@ type Predictive struct {
 func PredictiveOf(d Dynamics, t int, previous float64) Predictive {
 	core, days := Split(d)
 	day := days.Ahead(t, previous)
-	return Predictive{core, day, days.MeanOn(day)}
+	daily, _ := core.(DailyVolatility)
+	return Predictive{core: core, daily: daily, day: day, mean: days.MeanOn(day)}
 }
 
 // Volatility is the annualised diffusive volatility that a state gives the day.
-func (p Predictive) Volatility(state State) float64 { return VolatilityOn(p.core, state.Level, p.day) }
+func (p Predictive) Volatility(state State) float64 {
+	if p.daily != nil {
+		return p.daily.VolatilityOn(state.Level, p.day)
+	}
+	return p.core.Volatility(state.Level)
+}
 
 // MeanTerm is what the model's mean and regressors add to the day's return.
 func (p Predictive) MeanTerm() float64 { return p.mean }
