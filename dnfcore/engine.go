@@ -298,12 +298,23 @@ func (e *engine) weighJumpCounts(b *prediction, y, cutoff float64) (density floa
 		}
 		// From one jump on the masses are log-concave in n, so the last ratio
 		// bounds the next.
-		if n == most || n >= 2 && density != 0 && mass <= previous && (mass == 0 || mass*(mass/previous) < cutoff*math.Abs(density)) {
+		if n == most || n >= 2 && density != 0 && mass <= previous && (mass == 0 || mass*(mass/previous) < e.leastCountMass(cutoff, density)) {
 			return density
 		}
 		previous = mass
 	}
 	return math.NaN()
+}
+
+// leastCountMass is the mass below which a further count is left out, once those up to two have been weighed.
+func (e *engine) leastCountMass(cutoff, density float64) float64 {
+	least := cutoff * math.Abs(density)
+	if e.intensity.grid == nil {
+		return least
+	}
+	// With an intensity a count is dear. It may be some times heavier, if it is a trifle beside one jump, which has much the same tails.
+	const heavier = 40
+	return min(max(math.Sqrt(cutoff)*e.intensity.counts[1].size, least), heavier*least)
 }
 
 // A reach is the range of states that a day leads to.

@@ -168,7 +168,7 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 		day.ESS = min(day.ESS, effective)
 		power = next
 		if power < 1 || effective < moveBelow*float64(len(l.particles)) {
-			day.EvidenceVariance += l.weightsVariance()
+			day.EvidenceVariance += l.weightsVariance(effective)
 			if err := l.rejuvenate(ctx, returns, power, stage); err != nil {
 				return day, err
 			}
@@ -181,9 +181,8 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 	return day, l.describe(ctx, returns, &day)
 }
 
-// weightsVariance is what the weights add to the variance of the log evidence, if the particles are now resampled.
-func (l *Learner) weightsVariance() float64 {
-	_, effective := resample.Normalize(l.logWeights, 1)
+// weightsVariance is what weights of an effective number add to the variance of the log evidence, if the particles are now resampled.
+func (l *Learner) weightsVariance(effective float64) float64 {
 	return 1/effective - 1/float64(len(l.particles))
 }
 

@@ -63,7 +63,8 @@ func (l *Learner) watchRivals(ctx context.Context, returns []float64, day *sampl
 		return nil
 	}
 	l.search.Rival = rival.Point
-	day.EvidenceVariance += l.weightsVariance()
+	_, effective := resample.Normalize(l.logWeights, 1)
+	day.EvidenceVariance += l.weightsVariance(effective)
 	if err := l.admit(ctx, returns, rival.Shape); err != nil {
 		return err
 	}

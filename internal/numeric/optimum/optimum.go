@@ -7,9 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/optimize"
 )
 
 // A Function gives a log density at each point: -Inf where it has none. An
@@ -38,84 +36,20 @@ func Maximize(f Function, start []float64, tolerance float64) (Peak, error) {
 		return best, ErrNoStart
 	}
 	for range passes {
-		c := climb{f: f, origin: best, best: best}
+		c := climb{f: f, tolerance: tolerance, best: best}
 		if c.scales, err = Scales(f, best); err != nil {
 			return best, err
 		}
-		converged := c.run(tolerance)
+		converged, err := c.run()
+		gain := c.best.Value - best.Value
 		best = c.best
-		if c.err != nil || converged || best.Value-c.origin.Value < tolerance {
-			return best, c.err
+		// Far from its origin, a pass's scales say little about what a gradient promises.
+		const farGain = 500
+		if err != nil || converged && gain < farGain || gain < tolerance {
+			return best, err
 		}
 	}
 	return best, nil
-}
-
-// A climb is one pass of BFGS, in coordinates scaled by the curvature at its origin.
-type climb struct {
-	f            Function
-	origin, best Peak
-	scales       []float64
-	err          error
-}
-
-func (c *climb) run(tolerance float64) (converged bool) {
-	problem := optimize.Problem{
-		Func: func(x []float64) float64 { return c.losses([][]float64{x})[0] },
-		Grad: c.gradient,
-		Status: func() (optimize.Status, error) {
-			return optimize.NotTerminated, c.err
-		},
-	}
-	settings := optimize.Settings{
-		GradientThreshold: math.Sqrt(tolerance) / 4, MajorIterations: 40 + 10*len(c.scales),
-		Converger: &optimize.FunctionConverge{Absolute: tolerance / 4, Iterations: 4},
-	}
-	// A line search that fails on a rough or bounded surface only ends the
-	// pass: the best point so far stands.
-	result, err := optimize.Minimize(problem, make([]float64, len(c.scales)), &settings, &optimize.BFGS{})
-	// Far from the origin its scales say little about what a gradient promises.
-	return err == nil && result.Status != optimize.IterationLimit && c.best.Value-c.origin.Value < 500
-}
-
-// losses are finite everywhere, as the line search needs.
-func (c *climb) losses(steps [][]float64) []float64 {
-	const greatestLoss = 1e8
-	points := make([][]float64, len(steps))
-	losses := slices.Repeat([]float64{greatestLoss}, len(steps))
-	for i, step := range steps {
-		points[i] = floats.MulTo(make([]float64, len(step)), step, c.scales)
-		floats.Add(points[i], c.origin.Point)
-	}
-	if c.err != nil {
-		return losses
-	}
-	var values []float64
-	if values, c.err = c.f(points); c.err != nil {
-		return losses
-	}
-	for i, value := range values {
-		losses[i] = min(c.origin.Value-value, greatestLoss)
-		if value > c.best.Value {
-			c.best = Peak{points[i], value}
-		}
-	}
-	return losses
-}
-
-func (c *climb) gradient(gradient, x []float64) {
-	const (
-		step = 0.05
-		// A slope this steep means that a difference has left the function's domain.
-		steepest = 1e6
-	)
-	losses := c.losses(axisPoints(x, slices.Repeat([]float64{step}, len(x))))
-	for i := range gradient {
-		gradient[i] = (losses[2*i] - losses[2*i+1]) / (2 * step)
-		if math.Abs(gradient[i]) > steepest {
-			gradient[i] = 0
-		}
-	}
 }
 
 // axisPoints returns x plus and minus each step along its own axis.

@@ -1,9 +1,8 @@
 // Package kriging interpolates a smooth function, such as a log-likelihood,
 // between scattered points, by the mean of a Gaussian process.
 //
-// The kernel is 1/(1 + r²). Its distance r is learnt: it counts most the
-// directions in which the function is furthest from a quadratic, as told by the
-// outer products of its gradients (Radhakrishnan et al. 2024).
+// The kernel is 1/(1 + r²). Its distance r is a linear map of the inputs, which
+// is learnt from the points by their marginal likelihood.
 package kriging
 
 import (
@@ -22,8 +21,8 @@ const nugget = 5e-6
 const (
 	// reachShare is the share of the first points that have a neighbour within a surface's reach.
 	reachShare = 0.95
-	// leastReach is half a standard deviation of the inputs. In few dimensions the points lie far closer than they need to.
-	leastReach = 0.25 / (length * length)
+	// leastReach is in standard deviations of the inputs. In few dimensions the points lie far closer than they need to.
+	leastReach = 0.5
 )
 
 // A Point is a value of the function. The inputs should have about zero mean and unit variance.
@@ -46,88 +45,74 @@ type Surface struct {
 	Reach float64
 }
 
-// A Fit takes in points one by one. Its time goes as the cube of their number.
+// A Fit is a set of points, with a distance that suits them.
 type Fit struct {
 	metric      metric
 	base, reach float64
-	// terms are each point's, and root the rows of the Cholesky factor of their kernels.
-	terms, root [][]float64
-	// whitened is the root's inverse times the values.
-	whitened []float64
-	// nearest holds each point's squared distance from its nearest neighbour.
-	nearest []float64
+	points      []Point
 }
 
 // NewFit learns a distance from the points and takes them in. It returns nil if they are too few.
 func NewFit(points []Point) *Fit {
-	const leastPoints = 20
+	const leastPoints = 24
 	if len(points) < leastPoints {
 		return nil
 	}
-	return newFit(points, learnMetric(points))
-}
-
-func newFit(points []Point, m metric) *Fit {
-	f := &Fit{metric: m, base: math.Inf(1)}
+	f := &Fit{base: math.Inf(1), points: slices.Clone(points)}
 	for _, p := range points {
 		f.base = min(f.base, p.Value)
 	}
-	for _, p := range points {
-		f.Add(p)
-	}
-	f.reach = max(stat.Quantile(reachShare, stat.Empirical, slices.Sorted(slices.Values(f.nearest)), nil), leastReach)
+	f.metric = learnMetric(points, f.base)
+	f.reach = max(f.usualGap(), leastReach*leastReach*f.metric.squaredSize())
 	return f
 }
 
+// usualGap is the squared distance within which reachShare of the points have a neighbour.
+func (f *Fit) usualGap() float64 {
+	left, right := f.metric.termsOf(f.points)
+	denominators := newMatrix(left.height, left.height)
+	denominators.setProduct(left, right.transposed())
+	gaps := make([]float64, len(f.points))
+	for i := range gaps {
+		row := denominators.row(i)[:len(gaps)]
+		row[i] = math.Inf(1)
+		gaps[i] = floats.Min(row) - 1
+	}
+	slices.Sort(gaps)
+	return stat.Quantile(reachShare, stat.Empirical, gaps, nil)
+}
+
 // Add takes in one more point.
-func (f *Fit) Add(p Point) {
-	left, right := f.metric.terms(p.Input)
-	count := len(f.root)
-	row := make([]float64, count+1)
-	f.nearest = append(f.nearest, math.Inf(1))
-	for j, above := range f.root {
-		squared := floats.Dot(left, f.terms[j]) - 1
-		f.nearest[j], f.nearest[count] = min(f.nearest[j], squared), min(f.nearest[count], squared)
-		kernel := 1 / (1 + squared)
-		row[j] = (kernel - floats.Dot(row[:j], above[:j])) / above[j]
-	}
-	row[count] = math.Sqrt(1 + nugget*(1+p.Looseness) - floats.Dot(row[:count], row[:count]))
-	f.whitened = append(f.whitened, (p.Value-f.base-floats.Dot(row[:count], f.whitened))/row[count])
-	f.root = append(f.root, row)
-	f.terms = append(f.terms, right)
-}
+func (f *Fit) Add(p Point) { f.points = append(f.points, p) }
 
-// coefficients are the weights of the points' kernels, by back substitution.
-func (f *Fit) coefficients() []float64 {
-	weights := slices.Clone(f.whitened)
-	for i := len(weights) - 1; i >= 0; i-- {
-		weights[i] /= f.root[i][i]
-		floats.AddScaled(weights[:i], -weights[i], f.root[i][:i])
-	}
-	return weights
-}
-
-// Surface interpolates the points so far. It is nil if one of them was not finite.
+// Surface interpolates the points so far, short of the last few if they do not fill a block. It is nil
+// if one of them was not finite. Its time goes as the cube of their number.
 func (f *Fit) Surface() *Surface {
-	weights := f.coefficients()
+	tiles := len(f.points) / lanes
+	points := f.points[:tiles*lanes]
+	left, right := f.metric.termsOf(points)
+	system := newMatrix(tiles, tiles+1)
+	setKernels(system, left, right, points, f.base)
+	system.factor(func(int) int { return system.width })
+	weights := system.solve()
 	if !(floats.Dot(weights, weights) < math.MaxFloat64) {
 		return nil
 	}
-	width := vecmath.Blocks(len(weights))
-	rows := vecmath.Blocks(len(f.terms[0])) * vecmath.Lanes
-	s := &Surface{Metric: f.metric, Rows: make([]vecmath.Vec, rows*width), Coefficients: make([]vecmath.Vec, width), Base: f.base}
-	s.Reach = f.reach
-	copy(vecmath.Flat(s.Coefficients), weights)
-	// The last block is filled up with copies of a point, whose coefficients are zero.
-	for j := range width * vecmath.Lanes {
-		for k, term := range f.terms[min(j, len(weights)-1)] {
-			vecmath.Flat(s.Rows)[k*width*vecmath.Lanes+j] = term
-		}
-	}
-	return s
+	return &Surface{Metric: f.metric, Rows: right.transposed().vecs, Coefficients: matrixOf([][]float64{weights}).vecs[:tiles], Base: f.base, Reach: f.reach}
 }
 
-var kernels = vecmath.Best()
+// setKernels fills in the points' kernels on and above the diagonal, from their terms. The column after those gets the values.
+func setKernels(system, left, right matrix, points []Point, base float64) {
+	system.setProduct(left, right.transposed())
+	for i, p := range points {
+		row := system.row(i)
+		row[i] = 1 + nugget*(1+p.Looseness)
+		for j := i + 1; j < len(points); j++ {
+			row[j] = 1 / row[j]
+		}
+		row[len(points)] = p.Value - base
+	}
+}
 
 // At gives the surface's value at each input, and the input's squared distance from the nearest point, in reaches.
 func (s *Surface) At(inputs [][]float64) (values, remoteness []float64) {
@@ -147,7 +132,7 @@ func (s *Surface) At(inputs [][]float64) (values, remoteness []float64) {
 // sumKernels adds to the sums, and lowers each input's least denominator of a kernel. It
 // goes through the points in stretches that fit the processor's first cache.
 func (s *Surface) sumKernels(sums, least []float64, inputs [][]float64) {
-	const stretch, lanes = 8, vecmath.Lanes
+	const stretch = 8
 	width := len(s.Coefficients)
 	inner := len(s.Rows) / width / lanes
 	lefts := make([]vecmath.Vec, len(inputs)*inner)

@@ -2,6 +2,7 @@ package surrogate
 
 import (
 	"math"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -9,17 +10,13 @@ import (
 // appendFeatures adds what the data see of a model's jumps: the cumulants that they give
 // to a day. Many small jumps and a few large ones can have nearly the same, so a ridge
 // that curves in the parameters is straight in these. Other dynamics add nothing.
-func appendFeatures(features []float64, m *model.Model, values []float64) []float64 {
-	dynamics, err := m.Dynamics(values)
-	if err != nil {
+//
+// A stored surrogate reads as many features as it was made with, so new ones go last.
+func appendFeatures(features []float64, m *model.Model, values []float64, usualDeviation float64) []float64 {
+	d, usual, ok := jumpsOf(m, values)
+	if !ok {
 		return features
 	}
-	core, _ := model.Split(dynamics)
-	d, ok := core.(model.Discrete)
-	if !ok || d.MaxJumps() == 0 {
-		return features
-	}
-	usual := model.State{Level: d.Start().Mean(), Intensity: d.MeanIntensity()}
 	calm, one := d.Law(usual, 0), d.Law(usual, 1)
 	rate := math.Exp(one.LogProbability - calm.LogProbability)
 
@@ -41,5 +38,63 @@ func appendFeatures(features []float64, m *model.Model, values []float64) []floa
 	if scale := one.JumpScale; scale > 0 {
 		features = append(features, rate*scale, math.Sqrt(rate)*scale, rate*scale*(mean+loaded))
 	}
+	if d.Domain() == model.Real {
+		features = appendOutlook(features, d, usual)
+	}
+	// The returns in the tails weigh the density that a jump gives them.
+	spread := variance + usualDeviation*usualDeviation
+	for _, deviations := range [...]float64{-4, -2.5, 2.5, 4} {
+		gap := deviations*usualDeviation - mean
+		features = append(features, math.Sqrt(rate*math.Exp(-gap*gap/(2*spread))/math.Sqrt(spread)))
+	}
+	return append(features, calm.ReturnMean)
+}
+
+// jumpsOf gives the dynamics at some values, and their usual state, if they have jumps with a known law.
+func jumpsOf(m *model.Model, values []float64) (d model.Discrete, usual model.State, ok bool) {
+	dynamics, err := m.Dynamics(values)
+	if err != nil {
+		return nil, usual, false
+	}
+	core, _ := model.Split(dynamics)
+	if d, ok = core.(model.Discrete); !ok || d.MaxJumps() == 0 {
+		return nil, usual, false
+	}
+	return d, model.State{Level: d.Start().Mean(), Intensity: d.MeanIntensity()}, true
+}
+
+// usualDeviation is the median over the parameter sets of a calm day's, or zero if they have no jumps.
+func usualDeviation(m *model.Model, sets [][]float64) float64 {
+	var variances []float64
+	for _, values := range sets {
+		if d, usual, ok := jumpsOf(m, values); ok {
+			variances = append(variances, d.Law(usual, 0).ReturnVariance)
+		}
+	}
+	if variances == nil {
+		return 0
+	}
+	slices.Sort(variances)
+	return math.Sqrt(variances[len(variances)/2])
+}
+
+// appendOutlook adds the mean and the log variance of the level, a month and a year on. As the
+// persistence nears one, those change far faster than the parameters do.
+func appendOutlook(features []float64, d model.Discrete, from model.State) []float64 {
+	step := d.Law(from, 0)
+	persistence := d.Law(model.State{Level: from.Level + 1, Intensity: from.Intensity}, 0).StateMean - step.StateMean
+	for _, days := range []float64{20, 250} {
+		drift := (step.StateMean - from.Level) * geometricSum(persistence, days)
+		variance := step.StateVariance * geometricSum(persistence*persistence, days)
+		features = append(features, math.Asinh(drift), math.Log(variance))
+	}
 	return features
+}
+
+// geometricSum is 1 + ratio + ratio² + …, with a whole number of terms.
+func geometricSum(ratio, terms float64) float64 {
+	if ratio == 1 {
+		return terms
+	}
+	return (1 - math.Pow(ratio, terms)) / (1 - ratio)
 }

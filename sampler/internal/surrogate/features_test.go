@@ -14,7 +14,7 @@ import (
 func TestFeaturesAreTheMomentsOfSimulatedJumps(t *testing.T) {
 	const omega, alpha, delta, nu, rhoZ = 40, -0.01, 0.02, 0.03, -0.8
 	m := testenv.Must(model.Lookup("svcj", model.TradingDays))
-	features := appendFeatures(nil, m, []float64{0.05, 4, 0.04, 0.4, -0.6, omega, alpha, delta, nu, rhoZ})
+	features := appendFeatures(nil, m, []float64{0.05, 4, 0.04, 0.4, -0.6, omega, alpha, delta, nu, rhoZ}, 0.01)
 	// A compound Poisson's k-th cumulant is its rate times the k-th moment of a jump.
 	cubeRoot := features[4]
 	cumulants := []float64{features[2], features[3], cubeRoot * cubeRoot * cubeRoot, math.Pow(features[5], 4)}
@@ -33,7 +33,7 @@ func TestFeaturesAreTheMomentsOfSimulatedJumps(t *testing.T) {
 
 func TestAModelWithoutJumpsHasNoFeatures(t *testing.T) {
 	m := testenv.Must(model.Lookup("logsv", model.TradingDays))
-	if features := appendFeatures(nil, m, m.Guess(nil)); features != nil {
+	if features := appendFeatures(nil, m, m.Guess(nil), 0.01); features != nil {
 		t.Errorf("got %v", features)
 	}
 }

@@ -25,6 +25,8 @@ type Surrogate struct {
 	// parameters and their features, standardised by Means and Deviations.
 	Shape             mixture.Component
 	Means, Deviations []float64
+	// UsualDeviation is that of a day without jumps, by which the features measure a return.
+	UsualDeviation float64
 	// Top is the highest log-likelihood seen.
 	Top float64
 }
@@ -38,13 +40,15 @@ func (s *Surrogate) setTop(points []density.Point) {
 
 // standardise measures the parameters and features at the points. One that does not vary gets no weight.
 func (s *Surrogate) standardise(prior *priors.Prior, points []density.Point) {
-	var columns [][]float64
+	var sets, columns [][]float64
 	for _, p := range points {
-		values, logPrior := prior.Constrain(p.Coordinates)
-		if math.IsInf(logPrior, -1) {
-			continue
+		if values, logPrior := prior.Constrain(p.Coordinates); !math.IsInf(logPrior, -1) {
+			sets = append(sets, values)
 		}
-		for k, x := range appendFeatures(prior.Free(values), prior.Model(), values) {
+	}
+	s.UsualDeviation = usualDeviation(prior.Model(), sets)
+	for _, values := range sets {
+		for k, x := range appendFeatures(prior.Free(values), prior.Model(), values, s.UsualDeviation) {
 			if k == len(columns) {
 				columns = append(columns, nil)
 			}
@@ -68,7 +72,7 @@ func (s *Surrogate) input(prior *priors.Prior, coordinates []float64) (input []f
 	input = make([]float64, dim+len(s.Means))
 	s.Shape.Whiten(input, coordinates)
 	values, logPrior := prior.Constrain(coordinates)
-	features := appendFeatures(append(make([]float64, 0, len(s.Means)), prior.Free(values)...), prior.Model(), values)
+	features := appendFeatures(append(make([]float64, 0, len(s.Means)), prior.Free(values)...), prior.Model(), values, s.UsualDeviation)
 	for k, x := range features[:min(len(features), len(s.Means))] {
 		// Far tails are drawn in, so that they do not outweigh the rest of the distance.
 		z := (x - s.Means[k]) / s.Deviations[k]
