@@ -103,12 +103,8 @@ func (r *run) missedMasses(growth float64) []float64 {
 	// A chain that runs alone is judged as one among all.
 	logCandidates := math.Log(growth * float64(candidates) * float64(r.Chains) / float64(len(r.Walks)))
 	points := r.Audit.Points
-	coordinates := make([][]float64, len(points))
 	masses := make([]float64, len(points))
-	for i, p := range points {
-		coordinates[i] = p.Coordinates
-	}
-	logProposals, _ := r.Adaptation.logProposals(r.target.Prior, coordinates)
+	logProposals, _ := r.Adaptation.logProposals(r.target.Prior, density.Coordinates(points))
 	for i, p := range points {
 		if math.IsInf(p.LogDensity, -1) {
 			continue

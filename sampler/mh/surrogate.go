@@ -56,12 +56,8 @@ func (r *run) trainNetworks(ctx context.Context, random *rand.Rand) error {
 // points that it has not seen. If its errors are log r, that is 1/(E r E 1/r) over the posterior.
 func screenEfficiency(s *surrogate.Surrogate, prior *priors.Prior, points []density.Point, logWeights []float64) float64 {
 	const maxError = 4
-	coordinates := make([][]float64, len(points))
-	for i, p := range points {
-		coordinates[i] = p.Coordinates
-	}
 	errs := make([]float64, len(points))
-	for i, guess := range s.Guess(prior, coordinates) {
+	for i, guess := range s.Guess(prior, density.Coordinates(points)) {
 		errs[i] = points[i].LogDensity - guess.LogPrior + guess.Deficit
 	}
 	// A few points with all the weight would show no error at all.

@@ -47,20 +47,6 @@ type Map struct {
 // Sites lists the modes and then the ridges' sites.
 func (m Map) Sites() []Site { return slices.Concat(m.Modes, m.Ridges) }
 
-// scale is the scale matrix of the site's shape.
-func (s Site) scale() *mat.SymDense {
-	dim := len(s.Point)
-	root := mat.NewDense(dim, dim, nil)
-	rows := s.Shape.Root
-	for i := range dim {
-		copy(root.RawRowView(i), rows[:i+1])
-		rows = rows[i+1:]
-	}
-	var scale mat.SymDense
-	scale.SymOuterK(1, root)
-	return &scale
-}
-
 // nearest finds the site from which a point is fewest standard deviations away. With no sites the distance is +Inf.
 func nearest(sites []Site, point []float64) (site Site, distance float64) {
 	whitened := make([]float64, len(point))
@@ -176,12 +162,13 @@ func (s Space) Extend(m Map, peaks []optimum.Peak) (_ Map, err error) {
 	slices.SortStableFunc(peaks, func(a, b optimum.Peak) int { return cmp.Compare(b.Value, a.Value) })
 	for _, peak := range peaks {
 		if !covers(m.Sites(), peak.Point) {
-			if m, err = s.withMode(m, peak); err != nil {
+			if m, err = s.withMode(m, peak, true); err != nil {
 				return m, err
 			}
 		}
 	}
-	// A ridge that outweighs every mode leads to a greater one, which has ridges of its own.
+	// A ridge that outweighs every mode leads to a greater one, which has ridges of its own. In many
+	// dimensions those cost thousands of points and mostly retrace the first, so [Space.Follow] is left to find them.
 	for range mostAscents {
 		if !(greatestMass(m.Ridges) > greatestMass(m.Modes)+1) {
 			break
@@ -190,14 +177,14 @@ func (s Space) Extend(m Map, peaks []optimum.Peak) (_ Map, err error) {
 		if err != nil || covers(m.Modes, peak.Point) {
 			return m, err
 		}
-		if m, err = s.withMode(m, peak); err != nil {
+		if m, err = s.withMode(m, peak, len(peak.Point) <= mostThoroughDim); err != nil {
 			return m, err
 		}
 	}
 	return m, nil
 }
 
-func (s Space) withMode(m Map, peak optimum.Peak) (Map, error) {
+func (s Space) withMode(m Map, peak optimum.Peak, withProfiles bool) (Map, error) {
 	covariance, err := s.inverseCurvature(peak)
 	if err != nil {
 		return m, err
@@ -207,7 +194,10 @@ func (s Space) withMode(m Map, peak optimum.Peak) (Map, error) {
 	if deficit > negligibleMode {
 		return m, nil
 	}
-	ridges, err := s.profiles(mode, covariance, deficit, m.Sites())
+	var ridges []Site
+	if withProfiles {
+		ridges, err = s.profiles(mode, covariance, deficit, m.Sites())
+	}
 	return Map{Modes: append(slices.Clip(m.Modes), mode), Ridges: slices.Concat(m.Ridges, ridges)}, err
 }
 

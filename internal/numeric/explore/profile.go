@@ -134,7 +134,7 @@ func (s Space) predict(from slice, tangent []float64, held int, step float64, tr
 	if !(distance < tracedWithin) {
 		return next, false, nil
 	}
-	known, knownTangent := sliceOf(site.Peak, site.scale(), held)
+	known, knownTangent := sliceOf(site.Peak, site.Shape.Scale(), held)
 	centre := slices.Clone(site.Point)
 	floats.AddScaled(centre, next.Point[held]-centre[held], knownTangent)
 	centre[held] = next.Point[held]

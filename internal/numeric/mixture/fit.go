@@ -18,14 +18,23 @@ func (m Mixture) Collapsed() Component {
 	}
 	centre, scale := scatterOf(columnsOf(centres), weights)
 	for _, c := range m {
-		root := mat.NewDense(len(centre), len(centre), nil)
-		row := c.Root
-		for i := range centre {
-			row = row[copy(root.RawRowView(i), row[:i+1]):]
-		}
-		scale.SymRankK(scale, c.Weight, root)
+		own := c.Scale()
+		own.ScaleSym(c.Weight, own)
+		scale.AddSym(scale, own)
 	}
 	return NewComponent(centre, scale, m[0].Freedom)
+}
+
+// Scale returns the component's scale matrix.
+func (c Component) Scale() *mat.SymDense {
+	dim := len(c.Centre)
+	root, rows := mat.NewDense(dim, dim, nil), c.Root
+	for i := range dim {
+		rows = rows[copy(root.RawRowView(i), rows[:i+1]):]
+	}
+	var scale mat.SymDense
+	scale.SymOuterK(1, root)
+	return &scale
 }
 
 // scatterOf returns the weighted mean of the points in columns, and the weighted sum of squares about it.

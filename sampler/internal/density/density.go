@@ -72,6 +72,15 @@ func Values(points []Point) []float64 {
 	return values
 }
 
+// Coordinates lists the points' places.
+func Coordinates(points []Point) [][]float64 {
+	coordinates := make([][]float64, len(points))
+	for i, p := range points {
+		coordinates[i] = p.Coordinates
+	}
+	return coordinates
+}
+
 // Guided returns the target with its guide, if it has one, as the likelihood.
 func (t Target) Guided() Target {
 	if t.Guide != nil {

@@ -10,10 +10,10 @@ import (
 )
 
 const (
-	// The distance is learnt in metricSteps, each on at most metricPoints.
-	metricSteps, metricPoints = 16, 208
+	// The distance is learnt in metricSteps, each on a batch of half the points, within these bounds.
+	metricSteps, leastBatch, mostBatch = 16, 200, 560
 	// metricRate is the size of a step, beside that of the first distance.
-	metricRate = 0.15
+	metricRate = 0.2
 	// length is the kernel's at first, for inputs of unit variance.
 	length = 3.5
 	// mostDirections leaves three blocks of terms.
@@ -67,7 +67,7 @@ func learnMetric(points []Point, base float64) metric {
 		m[k] = make([]float64, dim)
 		m[k][k] = 1 / (length * math.Sqrt(float64(dim)))
 	}
-	space := newSlopeSpace(min(len(points), metricPoints) / lanes)
+	space := newSlopeSpace(min(max(len(points)/2, leastBatch), mostBatch, len(points)) / lanes)
 	// These are running means of the slope's squared size, and of one. The second makes up for the means' start at zero.
 	squaredSlope, seen := 0.0, 0.0
 	for step := range metricSteps {

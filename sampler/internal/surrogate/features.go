@@ -41,13 +41,27 @@ func appendFeatures(features []float64, m *model.Model, values []float64, usualD
 	if d.Domain() == model.Real {
 		features = appendOutlook(features, d, usual)
 	}
-	// The returns in the tails weigh the density that a jump gives them.
-	spread := variance + usualDeviation*usualDeviation
+	return append(appendTails(features, calm, one, usualDeviation), calm.ReturnMean)
+}
+
+// appendTails adds what the days in the tails of the data ask of a jump, given the laws without and with
+// one: how likely it makes their return, and how far it then moves the variance.
+func appendTails(features []float64, calm, one model.Law, usualDeviation float64) []float64 {
+	rate := math.Exp(one.LogProbability - calm.LogProbability)
+	// The calm part is made the same for all parameters.
+	one.ReturnMean -= calm.ReturnMean
+	one.ReturnVariance += usualDeviation*usualDeviation - calm.ReturnVariance
 	for _, deviations := range [...]float64{-4, -2.5, 2.5, 4} {
-		gap := deviations*usualDeviation - mean
-		features = append(features, math.Sqrt(rate*math.Exp(-gap*gap/(2*spread))/math.Sqrt(spread)))
+		features = append(features, math.Sqrt(rate*one.Density(deviations*usualDeviation)))
 	}
-	return append(features, calm.ReturnMean)
+	if one.JumpScale > 0 {
+		// A jump below about this makes little difference.
+		small := 0.1 * model.TradingDays * usualDeviation * usualDeviation
+		for _, deviations := range [...]float64{-7, -3, 0} {
+			features = append(features, math.Log(small+one.MeanStateJump(deviations*usualDeviation)))
+		}
+	}
+	return features
 }
 
 // jumpsOf gives the dynamics at some values, and their usual state, if they have jumps with a known law.

@@ -62,11 +62,7 @@ func (s *Surrogate) knownAt(prior *priors.Prior, points []density.Point, best fl
 // first. An error matters less where both the guess and the truth are below a usual log density.
 func (s *Surrogate) surprises(prior *priors.Prior, points []density.Point, usual float64) []density.Point {
 	const leastHarm, mostError = 0.05, 3
-	coordinates := make([][]float64, len(points))
-	for i, p := range points {
-		coordinates[i] = p.Coordinates
-	}
-	guesses := s.Guess(prior, coordinates)
+	guesses := s.Guess(prior, density.Coordinates(points))
 	harms := make([]float64, len(points))
 	var order []int
 	for i, p := range points {
