@@ -102,7 +102,4 @@ func setWeights(w *vecmath.Weights, t float64) {
 	w[5] = twice(ab * cd * e * (1.0 / 120))
 }
 
-// fifthDifference is that of the values at a stencil's knots.
-func fifthDifference[T float32 | float64](a, b, c, d, e, f T) T { return f - a + 5*(b-e) + 10*(d-c) }
-
 func twice(x float64) [2]float32 { return [2]float32{float32(x), float32(x)} }

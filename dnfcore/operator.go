@@ -35,11 +35,14 @@ type operator struct {
 	columnPool  pool[column]
 	stencilPool pool[stencil]
 
-	stretches []vecmath.Stretch
-	weights   vecmath.Weights
-	unit      prediction
-	merged    []normals
-	sources   []vecmath.Source
+	stretches  []vecmath.Stretch
+	weights    vecmath.Weights
+	unit       prediction
+	merged     []vecmath.Normals
+	joinLimits vecmath.JoinLimits
+	survey     vecmath.Survey
+	peaks      [][2]float32
+	sources    []vecmath.Source
 	// returns are the standardised ones of the days in [from, until), and positions their places among the knots.
 	returns, positions []float64
 	day                gaugedDay
@@ -246,7 +249,7 @@ func (e *engine) interpolate(b *prediction, returns []float64) {
 	setWeights(&o.weights, day.position-float64(o.knots.stencilStart(day.interval)))
 	kernels.Interpolate(o.stretches, day.blocks, o.table, e.pairs.cells, &o.weights, next.First*vecmath.BlockPairs, 1/day.density)
 	b.Window, b.Blocks = next, resize(b.Blocks, next.blocks())
-	mass, pruned := kernels.CollectPairs(b.Blocks, e.pairs.cells, o.cutoff)
+	mass, pruned := kernels.CollectInterpolated(b.Blocks, e.pairs.cells, o.cutoff)
 	b.Pruned = pruned / mass
 	b.record(day.density, e.logFactor, returns)
 }

@@ -44,7 +44,7 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 	}
 	below, above := columns[interval-start], columns[interval-start+1]
 	for l := range lanes {
-		difference := fifthDifference(columns[0].density[l], columns[1].density[l], columns[2].density[l],
+		difference := vecmath.FifthDifference(columns[0].density[l], columns[1].density[l], columns[2].density[l],
 			columns[3].density[l], columns[4].density[l], columns[5].density[l])
 		difference *= lopsidedness[interval-start]
 		s.Density[l], s.Difference[l], s.Roughness[l] = (below.density[l]+above.density[l])/2, difference, unsignedShare*math.Abs(difference)
@@ -57,75 +57,45 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 		o.widen(c, reach)
 		s.Rows[k] = c.row
 	}
-	o.setReaches(s, reach, below.row, above.row)
-	o.addRoughnessOfShares(s)
+	o.surveyShares(s, reach, interval-start)
+	o.setReaches(s, reach)
 	return s
 }
 
-// setReaches finds, for each level of mass, the pairs that get more than the cutoff.
-func (o *operator) setReaches(s *stencil, reach pairRange, belowRow, aboveRow int) {
-	var inverses [lanes]float32
+// surveyShares finds the peaks of a stencil whose interval lies above its knot near. It adds the roughness of a kernel
+// that moves far from knot to knot, while its mass does not. Such errors keep the kernel's moments, and so count for less.
+func (o *operator) surveyShares(s *stencil, reach pairRange, near int) {
+	for k, row := range &s.Rows {
+		o.survey.Rows[k] = row + reach.first
+	}
+	o.survey.Near = [2]int(o.survey.Rows[near:])
 	for l, density := range &s.Density {
-		inverses[l] = float32(1 / (2 * vecmath.PairScale * max(density, o.cutoff*o.leastDensity)))
+		o.survey.Factors[l] = twice(1 / (2 * vecmath.PairScale * (density + o.cutoff*o.leastDensity)))
 	}
-	// share is the most of its mass that any source gives a pair.
-	share := func(pair int) float32 {
-		below, above := &o.table[belowRow+pair], &o.table[aboveRow+pair]
-		// Positive numbers have the order of their bits, whose maximum needs no branch.
-		var most int32
-		for l, inverse := range &inverses {
-			sum := below[l][0] + below[l][1] + above[l][0] + above[l][1]
-			most = max(most, int32(math.Float32bits(sum*inverse)))
-		}
-		return math.Float32frombits(uint32(most))
+	o.peaks = resize(o.peaks, reach.end-reach.first)
+	kernels.Survey(o.peaks, o.table, &o.survey)
+	discount := 1 / (o.limits.sharesDiscount * vecmath.PairScale)
+	for l, sums := range &o.survey.Roughness {
+		s.Roughness[l] += discount * float64(sums[0]+sums[1])
 	}
-	first, last := share(reach.first), share(reach.end-1)
+}
+
+// setReaches finds, for each level of mass, the pairs that get more than the cutoff. The peaks are the most of its mass that a source gives each target.
+func (o *operator) setReaches(s *stencil, reach pairRange) {
+	peaks := o.peaks
 	for level := depthLevels; level > 0; level-- {
 		least := 1 / float32(int(1)<<(bitsPerLevel*level))
 		if level == depthLevels { // Its block may have all of the day's mass.
 			least = float32(o.cutoff)
 		}
-		for reach.first < reach.end-1 && first <= least {
-			reach.first++
-			first = share(reach.first)
+		for len(peaks) > 1 && peaks[0][0]+peaks[0][1] <= least {
+			peaks, reach.first = peaks[1:], reach.first+1
 		}
-		for reach.first < reach.end-1 && last <= least {
-			reach.end--
-			last = share(reach.end - 1)
+		for last := len(peaks) - 1; last > 0 && peaks[last][0]+peaks[last][1] <= least; last-- {
+			peaks, reach.end = peaks[:last], reach.end-1
 		}
 		s.reaches[level] = reach
 	}
-}
-
-// addRoughnessOfShares allows for a kernel that moves far from knot to knot, while its mass does not.
-// Such errors keep the kernel's moments, and so count for less.
-func (o *operator) addRoughnessOfShares(s *stencil) {
-	// One source stands for the block, unless it is rough. It may then lie far in the return's
-	// tail, and say nothing of the neighbours that have the day's mass.
-	const middle = lanes / 2
-	mostShare := o.limits.mostRoughness / 4
-	share := o.roughnessOfShares(s, middle) / max(s.Density[middle], o.leastDensity)
-	// The sources' own roughness takes over by degrees, which keeps the likelihood continuous.
-	own := min(max(2*share/mostShare-1, 0), 1)
-	for l, density := range &s.Density {
-		s.Roughness[l] += (1 - own) * share * density
-		if own > 0 {
-			s.Roughness[l] += own * o.roughnessOfShares(s, l)
-		}
-	}
-}
-
-// roughnessOfShares sums the sizes of the fifth differences of what one source gives its targets.
-func (o *operator) roughnessOfShares(s *stencil, lane int) float64 {
-	sum, rows := 0.0, &s.Rows
-	for pair := s.reaches[1].first; pair < s.reaches[1].end; pair++ {
-		a, b, c := &o.table[rows[0]+pair][lane], &o.table[rows[1]+pair][lane], &o.table[rows[2]+pair][lane]
-		d, e, f := &o.table[rows[3]+pair][lane], &o.table[rows[4]+pair][lane], &o.table[rows[5]+pair][lane]
-		even := fifthDifference(a[0], b[0], c[0], d[0], e[0], f[0])
-		odd := fifthDifference(a[1], b[1], c[1], d[1], e[1], f[1])
-		sum += math.Abs(float64(even)) + math.Abs(float64(odd))
-	}
-	return sum / (o.limits.sharesDiscount * vecmath.PairScale)
 }
 
 // widen makes the table hold a range of a column, with zeros where the column does not reach.
@@ -163,13 +133,21 @@ func (e *engine) buildColumn(knot, block int) *column {
 	if c.fails = !(total >= 0 && scale*total < 1e15); c.fails {
 		return c
 	}
-	for _, outflows := range e.outflows[:e.counts] {
+	masses := e.outflows[0][0].Mass
+	for _, outflows := range e.outflows[1:e.counts] {
 		for l, mass := range &outflows[0].Mass {
-			c.density[l] += scale * mass
+			masses[l] += mass
 		}
 	}
-	floor := o.cutoff * max(slices.Min(c.density[:]), o.leastDensity) / scale
-	e.mergeKernels(floor)
+	least := math.Inf(1)
+	for l, mass := range &masses {
+		c.density[l] = scale * mass
+		if c.density[l] < least {
+			least = c.density[l]
+		}
+	}
+	floor := o.cutoff * max(least, o.leastDensity) / scale
+	e.mergeKernels(&masses, floor)
 	e.limits = vecmath.Limits{Floor: max(floor, o.unitCutoff()*total, leastMass), Scale: scale, LeastVariance: e.table.fineVariance}
 	r := e.plan()
 	if !(r.low <= r.high) {

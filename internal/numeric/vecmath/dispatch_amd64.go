@@ -16,65 +16,71 @@ func accelerated() []*Kernels {
 }
 
 var avx512 = Kernels{
-	Name:            "avx512",
-	weigh:           weighAVX512,
-	weighJump:       weighJumpAVX512,
-	plan:            planAVX512,
-	planJump:        planJumpAVX512,
-	spread:          spreadAVX512,
-	spreadJump:      spreadJumpAVX512,
-	collect:         collectAVX512,
-	spreadPairs:     spreadPairsAVX512,
-	spreadPairsJump: spreadPairsJumpAVX512,
-	collectPairs:    collectPairsAVX512,
-	tilt:            tiltAVX512,
-	load:            loadAVX512,
-	settle:          settleAVX512,
-	polynomials:     polynomialsAVX512,
-	widePolynomials: widePolynomialsAVX512,
-	carry:           carryAVX512,
-	step:            stepAVX512,
-	multiply:        multiplyAVX512,
-	diffuse:         diffuseAVX512,
-	exp2:            exp2AVX512,
-	log2:            log2AVX512,
-	scale:           scaleAVX512,
-	gauge:           gaugeAVX512,
-	interpolate:     interpolateAVX512,
-	ramp:            rampAVX512,
-	descend:         descendAVX512,
-	saturate:        saturateAVX512,
+	Name:                "avx512",
+	weigh:               weighAVX512,
+	weighJump:           weighJumpAVX512,
+	plan:                planAVX512,
+	planJump:            planJumpAVX512,
+	spread:              spreadAVX512,
+	spreadJump:          spreadJumpAVX512,
+	collect:             collectAVX512,
+	spreadPairs:         spreadPairsAVX512,
+	spreadPairsJump:     spreadPairsJumpAVX512,
+	collectPairs:        collectPairsAVX512,
+	tilt:                tiltAVX512,
+	load:                loadAVX512,
+	settle:              settleAVX512,
+	polynomials:         polynomialsAVX512,
+	widePolynomials:     widePolynomialsAVX512,
+	carry:               carryAVX512,
+	step:                stepAVX512,
+	multiply:            multiplyAVX512,
+	diffuse:             diffuseAVX512,
+	exp2:                exp2AVX512,
+	log2:                log2AVX512,
+	scale:               scaleAVX512,
+	gauge:               gaugeAVX512,
+	interpolate:         interpolateAVX512,
+	collectInterpolated: collectPairsAVX512,
+	survey:              surveyAVX512,
+	join:                joinAVX512,
+	ramp:                rampAVX512,
+	descend:             descendAVX512,
+	saturate:            saturateAVX512,
 }
 
 var avx2 = Kernels{
-	Name:            "avx2",
-	weigh:           weighAVX2,
-	weighJump:       weighJumpAVX2,
-	plan:            planAVX2,
-	planJump:        planJumpAVX2,
-	spread:          spreadAVX2,
-	spreadJump:      spreadJumpAVX2,
-	collect:         collectAVX2,
-	spreadPairs:     spreadPairsAVX2,
-	spreadPairsJump: spreadPairsJumpAVX2,
-	collectPairs:    collectPairsAVX2,
-	tilt:            tiltAVX2,
-	load:            loadAVX2,
-	settle:          settleAVX2,
-	polynomials:     polynomialsAVX2,
-	widePolynomials: widePolynomialsAVX2,
-	carry:           carryAVX2,
-	step:            stepAVX2,
-	multiply:        multiplyAVX2,
-	diffuse:         diffuseAVX2,
-	exp2:            exp2AVX2,
-	log2:            log2AVX2,
-	scale:           scaleAVX2,
-	gauge:           gaugeAVX2,
-	interpolate:     interpolateAVX2,
-	ramp:            rampAVX2,
-	descend:         descendAVX2,
-	saturate:        saturateAVX2,
+	Name:                "avx2",
+	weigh:               weighAVX2,
+	weighJump:           weighJumpAVX2,
+	plan:                planAVX2,
+	planJump:            planJumpAVX2,
+	spread:              spreadAVX2,
+	spreadJump:          spreadJumpAVX2,
+	collect:             collectAVX2,
+	spreadPairs:         spreadPairsAVX2,
+	spreadPairsJump:     spreadPairsJumpAVX2,
+	collectPairs:        collectPairsAVX2,
+	tilt:                tiltAVX2,
+	load:                loadAVX2,
+	settle:              settleAVX2,
+	polynomials:         polynomialsAVX2,
+	widePolynomials:     widePolynomialsAVX2,
+	carry:               carryAVX2,
+	step:                stepAVX2,
+	multiply:            multiplyAVX2,
+	diffuse:             diffuseAVX2,
+	exp2:                exp2AVX2,
+	log2:                log2AVX2,
+	scale:               scaleAVX2,
+	gauge:               gaugeAVX2,
+	interpolate:         interpolateAVX2,
+	collectInterpolated: collectInterpolatedAVX2,
+	survey:              surveyAVX2,
+	join:                joinAVX2,
+	ramp:                rampAVX2,
+	descend:             descendAVX2,
+	saturate:            saturateAVX2,
 }
 
 //go:noescape
@@ -236,3 +242,18 @@ func interpolateAVX2(stretches []Stretch, blocks []Block, table []PairVec, cells
 func saturateAVX512(rounds int)
 
 func saturateAVX2(rounds int)
+
+//go:noescape
+func collectInterpolatedAVX2(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64)
+
+//go:noescape
+func surveyAVX512(peaks [][2]float32, table []PairVec, s *Survey)
+
+//go:noescape
+func joinAVX512(joined, first, second *Normals, limits *JoinLimits) float64
+
+//go:noescape
+func surveyAVX2(peaks [][2]float32, table []PairVec, s *Survey)
+
+//go:noescape
+func joinAVX2(joined, first, second *Normals, limits *JoinLimits) float64

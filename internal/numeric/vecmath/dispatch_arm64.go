@@ -16,6 +16,7 @@ func withNEON(k Kernels) Kernels {
 	k.spreadPairs, k.spreadPairsJump = spreadPairsNEON, spreadPairsJumpNEON
 	k.collect, k.collectPairs = collectNEON, collectPairsNEON
 	k.gauge, k.interpolate = gaugeNEON, interpolateNEON
+	k.collectInterpolated, k.survey = collectPairsNEON, surveyNEON
 	k.diffuse, k.multiply = diffuseNEON, multiplyNEON
 	k.carry, k.step = termAdder(addTermNEON).carry, moveSummer(sumMovesNEON).step
 	k.exp2, k.log2, k.scale = exp2NEON, log2NEON, scaleNEON
@@ -58,6 +59,9 @@ func gaugeNEON(stretches []Stretch, blocks []Block) (density, difference, roughn
 
 //go:noescape
 func interpolateNEON(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)
+
+//go:noescape
+func surveyNEON(peaks [][2]float32, table []PairVec, s *Survey)
 
 //go:noescape
 func diffuseNEON(bands []Band, first, second []Outflow, targets []Block, offset int, limits *Limits) (pruned float64)

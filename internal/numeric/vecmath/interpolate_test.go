@@ -11,7 +11,7 @@ import (
 )
 
 // runTabulatedDay passes random input of either sign through Gauge, Interpolate and
-// CollectPairs. It returns what they found in double precision, and what in single.
+// CollectInterpolated. It returns what they found in double precision, and what in single.
 func runTabulatedDay(k *Kernels, seed uint64, count int) (double, single []float64) {
 	const firstPair, pairs, rows = -3, 3 * BlockPairs, 40
 	random := rng.New(seed)
@@ -42,7 +42,7 @@ func runTabulatedDay(k *Kernels, seed uint64, count int) (double, single []float
 	}
 	cells, next := make([]PairCell, pairs), make([]Block, pairs/BlockPairs)
 	k.Interpolate(stretches, blocks, table, cells, &weights, firstPair, 0.1)
-	single = list(k.CollectPairs(next, cells, 0.5))
+	single = list(k.CollectInterpolated(next, cells, 0.5))
 	for _, block := range next {
 		single = append(append(single, block.Mass[:]...), block.Pruned[:]...)
 	}
@@ -64,7 +64,7 @@ func TestATabulatedDayAgreesWithItsTwins(t *testing.T) {
 			// Every term is of the order of one.
 			double, single := runTabulatedDay(k, seed, count)
 			compare("Gauge", double, wantDouble, 1e-13)
-			compare("CollectPairs", single, wantSingle, 1e-5)
+			compare("CollectInterpolated", single, wantSingle, 1e-5)
 		}
 	})
 }

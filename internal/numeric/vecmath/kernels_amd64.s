@@ -276,7 +276,7 @@ loop7:
 	LEAQ         128(CX), R8
 	MOVQ         BX, DI
 
-loop10:
+loop9:
 	VBROADCASTSD (SI), Z9
 	VBROADCASTSD 8(SI), Z10
 	VSUBPS       Z6, Z9, Z9
@@ -294,13 +294,13 @@ loop10:
 	ADDQ         $+24, SI
 	ADDQ         $+64, R8
 	DECQ         DI
-	JNZ          loop10
-	VPERMILPS    $0xb1, Z8, Z6
-	VBROADCASTSD constants<>+1056(SB), Z7
-	VADDPS       Z6, Z8, Z6
+	JNZ          loop9
+	VBROADCASTSD constants<>+1056(SB), Z6
+	VPERMILPS    $0xb1, Z8, Z7
+	VADDPS       Z7, Z8, Z7
 	VBROADCASTSD constants<>+1088(SB), Z8
-	VMAXPS       Z8, Z6, Z6
-	VDIVPS       Z6, Z7, Z6
+	VMAXPS       Z8, Z7, Z7
+	VDIVPS       Z7, Z6, Z6
 	VXORPD       Z7, Z7, Z7
 	VCVTPD2PS    (AX), Y7
 	VPERMPS      Z7, Z0, Z7
@@ -324,10 +324,10 @@ next8:
 	MOVQ rows_base+48(FP), DX
 	MOVQ outflows_len+8(FP), BX
 
-loop11:
+loop10:
 	MOVQ    856(CX), SI
 	TESTQ   SI, SI
-	JZ      next12
+	JZ      next11
 	VMOVUPD (DX), Z0
 	VMOVUPD 64(DX), Z1
 	MOVQ    pairs_base+24(FP), DI
@@ -336,7 +336,7 @@ loop11:
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop14:
+loop12:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
 	VMOVUPD     (R9), Z2
@@ -349,15 +349,15 @@ loop14:
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop14
+	JNZ         loop12
 	ADDQ        $+128, DX
 	IMUL3Q      $0x40, SI, SI
 	ADDQ        SI, DX
 
-next12:
+next11:
 	ADDQ     $+896, CX
 	DECQ     BX
-	JNZ      loop11
+	JNZ      loop10
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), AX
@@ -387,7 +387,7 @@ TEXT ·weighJumpAVX512(SB), NOSPLIT, $0-96
 	VBROADCASTSD constants<>+320(SB), Z11
 	MOVQ         sources_len+8(FP), SI
 
-loop15:
+loop13:
 	VSUBPD       (CX), Z10, Z13
 	VMULPD       64(CX), Z13, Z13
 	VMOVUPD      Z13, 128(BX)
@@ -412,9 +412,9 @@ loop15:
 	MOVQ         $0x00000000, DI
 	MOVQ         2880(AX), R8
 	DECQ         R8
-	JZ           done16
+	JZ           done14
 
-loop17:
+loop15:
 	VMULPD       Z14, Z13, Z18
 	VFMADD231PD  448(CX), Z15, Z18
 	VMOVUPD      Z14, Z15
@@ -423,9 +423,9 @@ loop17:
 	VMULPD       Z18, Z14, Z14
 	INCQ         DI
 	DECQ         R8
-	JNZ          loop17
+	JNZ          loop15
 
-done16:
+done14:
 	VCMPPD        $0x15, Z9, Z17, K1
 	VREDUCEPD     $0x09, Z17, Z15
 	VMULPD        Z15, Z15, Z18
@@ -445,7 +445,7 @@ done16:
 	VBROADCASTSD  constants<>+1216(SB), Z15
 	VCMPPD        $0x1e, Z13, Z15, K1
 	KORTESTB      K1, K1
-	JZ            done18
+	JZ            done16
 	VBROADCASTSD  constants<>+512(SB), Z15
 	VANDPD        Z15, Z13, Z15
 	VADDPD        (AX), Z15, Z15
@@ -490,15 +490,15 @@ done16:
 	MOVQ          $0x00000000, DI
 	MOVQ          2880(AX), R8
 	DECQ          R8
-	JZ            done19
+	JZ            done17
 
-loop20:
+loop18:
 	VMULPD Z17, Z15, Z15
 	INCQ   DI
 	DECQ   R8
-	JNZ    loop20
+	JNZ    loop18
 
-done19:
+done17:
 	VBROADCASTSD constants<>+320(SB), Z16
 	VCMPPD       $0x1e, Z16, Z13, K1
 	VMOVUPD      Z14, Z13
@@ -506,7 +506,7 @@ done19:
 	VBLENDMPD    Z13, Z15, K1, Z12
 	VMOVUPD      Z12, Z14
 
-done18:
+done16:
 	VMULPD        (DX), Z14, Z13
 	VMOVUPD       Z13, (BX)
 	VMULPD        64(DX), Z14, Z14
@@ -516,7 +516,7 @@ done18:
 	ADDQ          $+128, DX
 	ADDQ          $+896, BX
 	DECQ          SI
-	JNZ           loop15
+	JNZ           loop13
 	VEXTRACTF64X4 $0x01, Z11, Y0
 	VADDPD        Y11, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -538,7 +538,7 @@ TEXT ·planJumpAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSD constants<>+416(SB), Z3
 	MOVQ         sources_len+8(FP), SI
 
-loop21:
+loop19:
 	VBROADCASTSD constants<>+384(SB), Z4
 	VBROADCASTSD constants<>+416(SB), Z5
 	VMOVUPD      (DX), Z6
@@ -551,7 +551,7 @@ loop21:
 	VMULPD       64(DX), Z8, Z8
 	VMOVUPD      Z8, 64(DX)
 	KORTESTB     K1, K1
-	JZ           dead22
+	JZ           dead20
 	VPSRLQ       $0x34, Z6, Z6
 	VBROADCASTSD constants<>+448(SB), Z8
 	VORPD        Z8, Z6, Z6
@@ -663,7 +663,7 @@ loop21:
 	VBLENDMPD    Z7, Z5, K1, Z2
 	VMAXPD       Z2, Z5, Z5
 
-dead22:
+dead20:
 	VEXTRACTF64X4 $0x01, Z4, Y6
 	VMINPD        Y4, Y6, Y6
 	VEXTRACTF64X2 $0x01, Y6, X7
@@ -683,7 +683,7 @@ dead22:
 	ADDQ          $+576, CX
 	ADDQ          $+896, DX
 	DECQ          SI
-	JNZ           loop21
+	JNZ           loop19
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VMINPD        Y0, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X0
@@ -718,13 +718,13 @@ TEXT ·spreadJumpAVX512(SB), NOSPLIT, $0-88
 	VMOVUPD      (CX), Z8
 	VCMPPD       $0x1e, Z7, Z8, K1
 	KORTESTB     K1, K1
-	JZ           dead23
+	JZ           dead21
 	VBROADCASTSD constants<>+320(SB), Z7
 	MOVQ         nodes_base+0(FP), BX
 	MOVQ         scratch_base+24(FP), SI
 	MOVQ         nodes_len+8(FP), DI
 
-loop24:
+loop22:
 	VBROADCASTSD (BX), Z8
 	VBROADCASTSD 8(BX), Z10
 	VSUBPD       192(CX), Z8, Z11
@@ -744,9 +744,9 @@ loop24:
 	MOVQ         $0x00000000, R8
 	MOVQ         2880(AX), R9
 	DECQ         R9
-	JZ           done25
+	JZ           done23
 
-loop26:
+loop24:
 	VMULPD       Z11, Z12, Z14
 	VFMADD231PD  512(CX), Z13, Z14
 	VMOVUPD      Z11, Z13
@@ -755,9 +755,9 @@ loop26:
 	VMULPD       Z14, Z11, Z11
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop26
+	JNZ          loop24
 
-done25:
+done23:
 	VCMPPD        $0x15, Z6, Z10, K1
 	VREDUCEPD     $0x09, Z10, Z13
 	VMOVUPD       Z5, Z14
@@ -771,7 +771,7 @@ done25:
 	VBROADCASTSD  constants<>+1376(SB), Z11
 	VCMPPD        $0x1e, Z12, Z11, K1
 	KORTESTB      K1, K1
-	JZ            done27
+	JZ            done25
 	VBROADCASTSD  constants<>+512(SB), Z11
 	VANDPD        Z11, Z12, Z11
 	VADDPD        (AX), Z11, Z11
@@ -803,28 +803,28 @@ done25:
 	MOVQ          $0x00000000, R8
 	MOVQ          2880(AX), R9
 	DECQ          R9
-	JZ            done28
+	JZ            done26
 
-loop29:
+loop27:
 	VMULPD Z13, Z8, Z8
 	INCQ   R8
 	DECQ   R9
-	JNZ    loop29
+	JNZ    loop27
 
-done28:
+done26:
 	VBROADCASTSD constants<>+320(SB), Z11
 	VCMPPD       $0x1e, Z11, Z12, K1
 	VFMADD231PD  1536(AX), Z8, Z10
 	VBLENDMPD    Z10, Z8, K1, Z9
 	VMOVUPD      Z9, Z10
 
-done27:
+done25:
 	VMOVUPD      Z10, (SI)
 	VADDPD       Z10, Z7, Z7
 	ADDQ         $+24, BX
 	ADDQ         $+64, SI
 	DECQ         DI
-	JNZ          loop24
+	JNZ          loop22
 	VBROADCASTSD constants<>+544(SB), Z0
 	VBROADCASTSD constants<>+768(SB), Z1
 	VMAXPD       Z1, Z7, Z1
@@ -835,7 +835,7 @@ done27:
 	MOVQ         scratch_base+24(FP), CX
 	MOVQ         nodes_len+8(FP), BX
 
-loop30:
+loop28:
 	IMUL3Q      $0x00000080, 16(AX), SI
 	ADDQ        DX, SI
 	VMOVUPD     (CX), Z2
@@ -848,9 +848,9 @@ loop30:
 	ADDQ        $+24, AX
 	ADDQ        $+64, CX
 	DECQ        BX
-	JNZ         loop30
+	JNZ         loop28
 
-dead23:
+dead21:
 	VZEROUPPER
 	RET
 
@@ -878,10 +878,10 @@ TEXT ·spreadPairsJumpAVX512(SB), NOSPLIT, $16-112
 	MOVQ         rows_base+48(FP), DX
 	MOVQ         outflows_len+8(FP), BX
 
-loop31:
+loop29:
 	MOVQ         856(CX), SI
 	TESTQ        SI, SI
-	JZ           next32
+	JZ           next30
 	VXORPD       Z6, Z6, Z6
 	VCVTPD2PS    192(CX), Y6
 	VPERMPS      Z6, Z0, Z6
@@ -919,7 +919,7 @@ loop31:
 	LEAQ         128(DX), R9
 	MOVQ         SI, R8
 
-loop34:
+loop31:
 	VBROADCASTSD (DI), Z18
 	VBROADCASTSD 8(DI), Z19
 	VSUBPS       Z6, Z18, Z20
@@ -939,9 +939,9 @@ loop34:
 	MOVQ         $0x00000000, R10
 	MOVQ         2880(AX), R11
 	DECQ         R11
-	JZ           done35
+	JZ           done32
 
-loop36:
+loop33:
 	VMULPS       Z20, Z21, Z23
 	VFMADD231PS  Z12, Z22, Z23
 	VMOVUPD      Z20, Z22
@@ -950,9 +950,9 @@ loop36:
 	VMULPS       Z23, Z20, Z20
 	INCQ         R10
 	DECQ         R11
-	JNZ          loop36
+	JNZ          loop33
 
-done35:
+done32:
 	VREDUCEPS    $0x09, Z19, Z22
 	VMOVUPD      Z5, Z23
 	VFMADD213PS  Z4, Z22, Z23
@@ -964,7 +964,7 @@ done35:
 	VBROADCASTSD constants<>+1408(SB), Z20
 	VCMPPS       $0x1e, Z21, Z20, K1
 	KORTESTW     K1, K1
-	JZ           done37
+	JZ           done34
 	VBROADCASTSD constants<>+1440(SB), Z20
 	VANDPD       Z20, Z21, Z20
 	VADDPS       1600(AX), Z20, Z20
@@ -994,34 +994,34 @@ done35:
 	MOVQ         $0x00000000, R10
 	MOVQ         2880(AX), R11
 	DECQ         R11
-	JZ           done38
+	JZ           done35
 
-loop39:
+loop36:
 	VMULPS Z22, Z18, Z18
 	INCQ   R10
 	DECQ   R11
-	JNZ    loop39
+	JNZ    loop36
 
-done38:
+done35:
 	VBROADCASTSD constants<>+320(SB), Z20
 	VCMPPS       $0x1e, Z20, Z21, K1
 	VFMADD231PS  1664(AX), Z18, Z19
 	VBLENDMPS    Z19, Z18, K1, Z7
 	VMOVUPD      Z7, Z19
 
-done37:
+done34:
 	VMOVUPD      Z19, (R9)
 	VADDPS       Z19, Z17, Z17
 	ADDQ         $+24, DI
 	ADDQ         $+64, R9
 	DECQ         R8
-	JNZ          loop34
-	VPERMILPS    $0xb1, Z17, Z6
-	VBROADCASTSD constants<>+1056(SB), Z8
-	VADDPS       Z6, Z17, Z6
+	JNZ          loop31
+	VBROADCASTSD constants<>+1056(SB), Z6
+	VPERMILPS    $0xb1, Z17, Z8
+	VADDPS       Z8, Z17, Z8
 	VBROADCASTSD constants<>+1088(SB), Z9
-	VMAXPS       Z9, Z6, Z6
-	VDIVPS       Z6, Z8, Z6
+	VMAXPS       Z9, Z8, Z8
+	VDIVPS       Z8, Z6, Z6
 	VXORPD       Z8, Z8, Z8
 	VCVTPD2PS    (CX), Y8
 	VPERMPS      Z8, Z0, Z8
@@ -1036,19 +1036,19 @@ done37:
 	IMUL3Q       $0x40, SI, SI
 	ADDQ         SI, DX
 
-next32:
+next30:
 	ADDQ $+896, CX
 	DECQ BX
-	JNZ  loop31
+	JNZ  loop29
 	MOVQ cells_base+72(FP), AX
 	MOVQ outflows_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
 	MOVQ outflows_len+8(FP), BX
 
-loop40:
+loop37:
 	MOVQ    856(CX), SI
 	TESTQ   SI, SI
-	JZ      next41
+	JZ      next38
 	VMOVUPD (DX), Z0
 	VMOVUPD 64(DX), Z1
 	MOVQ    pairs_base+24(FP), DI
@@ -1057,7 +1057,7 @@ loop40:
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop43:
+loop39:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
 	VMOVUPD     (R9), Z2
@@ -1070,15 +1070,15 @@ loop43:
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop43
+	JNZ         loop39
 	ADDQ        $+128, DX
 	IMUL3Q      $0x40, SI, SI
 	ADDQ        SI, DX
 
-next41:
+next38:
 	ADDQ     $+896, CX
 	DECQ     BX
-	JNZ      loop40
+	JNZ      loop37
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), CX
@@ -1098,7 +1098,7 @@ TEXT ·collectAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
 
-loop44:
+loop40:
 	VMOVUPD       (CX), Z4
 	VMOVUPD       Z1, (CX)
 	VMOVUPD       128(CX), Z5
@@ -1184,7 +1184,7 @@ loop44:
 	ADDQ          $+1024, CX
 	ADDQ          $+128, AX
 	DECQ          DX
-	JNZ           loop44
+	JNZ           loop40
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -1213,7 +1213,7 @@ TEXT ·collectPairsAVX512(SB), NOSPLIT, $0-72
 	VMOVUPD      Z1, Z3
 	MOVQ         blocks_len+8(FP), DX
 
-loop45:
+loop41:
 	VMOVUPD       (CX), Z4
 	VMOVUPD       Z1, (CX)
 	VMOVUPD       128(CX), Z5
@@ -1269,7 +1269,7 @@ loop45:
 	ADDQ          $+512, CX
 	ADDQ          $+128, AX
 	DECQ          DX
-	JNZ           loop45
+	JNZ           loop41
 	VEXTRACTF64X4 $0x01, Z2, Y0
 	VADDPD        Y2, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -1309,7 +1309,7 @@ TEXT ·tiltAVX512(SB), NOSPLIT, $16-88
 	VLDMXCSR    8(SP)
 	MOVQ        tilts_len+8(FP), R9
 
-loop46:
+loop42:
 	VMOVUPD      64(CX), Z1
 	VBROADCASTSD (BX), Z2
 	VSUBPD       (CX), Z2, Z2
@@ -1324,7 +1324,7 @@ loop46:
 	VMOVUPD      256(CX), Z7
 	VMOVUPD      Z2, 64(AX)
 	CMPQ         8(BX), $0x00
-	JE           normal47
+	JE           normal43
 	VMOVUPD      (DI), Z3
 	VXORPD       Z6, Z6, Z6
 	VBROADCASTSD 8(BX), Z2
@@ -1348,7 +1348,7 @@ loop46:
 	VMAXPD       Z8, Z5, Z5
 	VFMADD231PD  512(CX), Z2, Z7
 
-normal47:
+normal43:
 	VBROADCASTSD  constants<>+1120(SB), Z2
 	VMULPD        Z2, Z4, Z2
 	VBROADCASTSD  constants<>+1536(SB), Z8
@@ -1435,7 +1435,7 @@ normal47:
 	ADDQ          $+896, R8
 	ADDQ          $+896, SI
 	DECQ          R9
-	JNZ           loop46
+	JNZ           loop42
 	VSTMXCSR      8(SP)
 	ANDL          $0x0000003f, 8(SP)
 	MOVL          8(SP), R9
@@ -1468,10 +1468,10 @@ TEXT ·loadAVX512(SB), NOSPLIT, $16-96
 	VLDMXCSR     8(SP)
 	MOVQ         tilts_len+8(FP), R8
 
-loop48:
+loop44:
 	MOVQ $0x00000000, R9
 
-row49:
+row45:
 	VBROADCASTSD 192(AX)(R9*1), Z7
 	VMULPS       (BX), Z7, Z7
 	VBROADCASTSD constants<>+1856(SB), Z8
@@ -1507,7 +1507,7 @@ row49:
 	VMOVUPD      Z7, 1536(DI)(R9*8)
 	ADDQ         $0x08, R9
 	CMPQ         R9, $0x40
-	JL           row49
+	JL           row45
 	VMOVUPD      (DI), Z7
 	VMOVUPD      64(DI), Z8
 	VUNPCKLPD    Z8, Z7, Z9
@@ -1644,7 +1644,7 @@ row49:
 	ADDQ         $+512, CX
 	ADDQ         $+512, DX
 	DECQ         R8
-	JNZ          loop48
+	JNZ          loop44
 	VSTMXCSR     8(SP)
 	ANDL         $0x0000003f, 8(SP)
 	MOVL         8(SP), R8
@@ -1675,7 +1675,7 @@ TEXT ·settleAVX512(SB), NOSPLIT, $16-128
 	VLDMXCSR    8(SP)
 	MOVQ        tilts_len+8(FP), R8
 
-loop50:
+loop46:
 	VPERMPS      576(AX), Z1, Z2
 	VCVTPS2PD    Y2, Z2
 	VBROADCASTSD constants<>+544(SB), Z3
@@ -1755,7 +1755,7 @@ loop50:
 	ADDQ         $+128, BX
 	ADDQ         $+896, SI
 	DECQ         R8
-	JNZ          loop50
+	JNZ          loop46
 	VSTMXCSR     8(SP)
 	ANDL         $0x0000003f, 8(SP)
 	MOVL         8(SP), R8
@@ -1783,9 +1783,9 @@ TEXT ·polynomialsAVX512(SB), NOSPLIT, $16-144
 	MOVQ        polynomials_base+120(FP), SI
 	MOVQ        routes_len+8(FP), DI
 
-loop51:
+loop47:
 	CMPQ         8(BX), $0x00
-	JE           next52
+	JE           next48
 	VBROADCASTSD constants<>+320(SB), Z1
 	VMOVUPD      (CX), Z2
 	VCMPPD       $0x1e, Z1, Z2, K1
@@ -1805,7 +1805,7 @@ loop51:
 	LEAQ         128(DX), R9
 	MOVQ         856(CX), R10
 
-loop53:
+loop49:
 	VMOVUPD.Z    (R9), K1, Z6
 	VBROADCASTSD (R8), Z7
 	VSUBPS       Z1, Z7, Z7
@@ -1816,7 +1816,7 @@ loop53:
 	ADDQ         $+24, R8
 	ADDQ         $+64, R9
 	DECQ         R10
-	JNZ          loop53
+	JNZ          loop49
 	VPERMILPS    $0xb1, Z3, Z6
 	VADDPS       Z6, Z3, Z3
 	VPERMILPS    $0xb1, Z4, Z6
@@ -1854,7 +1854,7 @@ loop53:
 	LEAQ         128(DX), R9
 	MOVQ         856(CX), R10
 
-loop54:
+loop50:
 	VMOVUPD.Z    (R9), K1, Z5
 	VBROADCASTSD (R8), Z6
 	VSUBPS       Z1, Z6, Z6
@@ -1876,7 +1876,7 @@ loop54:
 	ADDQ         $+24, R8
 	ADDQ         $+64, R9
 	DECQ         R10
-	JNZ          loop54
+	JNZ          loop50
 	ADDQ         $+128, DX
 	MOVQ         856(CX), R8
 	IMUL3Q       $0x40, R8, R8
@@ -1884,12 +1884,12 @@ loop54:
 	IMUL3Q       $0x000000c0, 8(BX), R8
 	ADDQ         R8, SI
 
-next52:
+next48:
 	ADDQ     $+1088, AX
 	ADDQ     $+896, CX
 	ADDQ     $+40, BX
 	DECQ     DI
-	JNZ      loop51
+	JNZ      loop47
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), BX
@@ -1931,7 +1931,7 @@ TEXT ·widePolynomialsAVX512(SB), NOSPLIT, $32-120
 	MOVQ         shares_base+24(FP), DI
 	MOVQ         nodes_len+8(FP), R8
 
-loop55:
+loop51:
 	VBROADCASTSD (SI), Z5
 	VSUBPD       Z1, Z5, Z5
 	VMOVUPD.Z    (DI), K1, Z6
@@ -1942,7 +1942,7 @@ loop55:
 	ADDQ         $+24, SI
 	ADDQ         $+64, DI
 	DECQ         R8
-	JNZ          loop55
+	JNZ          loop51
 	VBROADCASTSD constants<>+544(SB), Z5
 	VBROADCASTSD constants<>+768(SB), Z6
 	VMAXPD       Z6, Z2, Z2
@@ -1968,7 +1968,7 @@ loop55:
 	MOVQ         shares_base+24(FP), CX
 	MOVQ         nodes_len+8(FP), SI
 
-loop56:
+loop52:
 	VBROADCASTSD (AX), Z5
 	VSUBPD       Z1, Z5, Z5
 	VMOVUPD.Z    (CX), K1, Z6
@@ -2008,7 +2008,7 @@ loop56:
 	ADDQ         $+24, AX
 	ADDQ         $+64, CX
 	DECQ         SI
-	JNZ          loop56
+	JNZ          loop52
 	VSTMXCSR     24(SP)
 	ANDL         $0x0000003f, 24(SP)
 	MOVL         24(SP), SI
@@ -2031,14 +2031,14 @@ TEXT ·carryAVX512(SB), NOSPLIT, $16-144
 	MOVQ     polynomials_base+72(FP), BX
 	MOVQ     routes_len+8(FP), SI
 
-loop57:
+loop53:
 	CMPQ 8(DX), $0x00
-	JE   next58
+	JE   next54
 	MOVQ shifts+128(FP), DI
 	MOVQ terms+136(FP), R8
 	MOVQ $0x00000000, R9
 
-row59:
+row55:
 	VBROADCASTSD 192(AX)(R9*1), Z0
 	VMULPS       (DI), Z0, Z0
 	VBROADCASTSD 448(AX)(R9*1), Z1
@@ -2053,7 +2053,7 @@ row59:
 	VMULPS       Z4, Z0, Z5
 	VMOVUPD      Z5, 12288(R8)(R9*8)
 	CMPQ         32(DX), $0x00
-	JLE          skipped61
+	JLE          skipped57
 	VMULPS       Z0, Z0, Z5
 	VBROADCASTSD 832(AX)(R9*1), Z6
 	VSUBPS       Z6, Z5, Z5
@@ -2062,9 +2062,9 @@ row59:
 	VMULPS       Z6, Z5, Z5
 	VMOVUPD      Z5, 24576(R8)(R9*8)
 
-skipped61:
+skipped57:
 	CMPQ         16(DX), $0x01
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VMULPS       Z1, Z4, Z4
@@ -2073,7 +2073,7 @@ skipped61:
 	VSUBPS       Z5, Z6, Z6
 	VMOVUPD      Z6, 12800(R8)(R9*8)
 	CMPQ         32(DX), $0x01
-	JLE          skipped62
+	JLE          skipped58
 	VMULPS       Z0, Z0, Z6
 	VBROADCASTSD 832(AX)(R9*1), Z7
 	VSUBPS       Z7, Z6, Z6
@@ -2083,9 +2083,9 @@ skipped61:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 25088(R8)(R9*8)
 
-skipped62:
+skipped58:
 	CMPQ         16(DX), $0x02
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2098,7 +2098,7 @@ skipped62:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 13312(R8)(R9*8)
 	CMPQ         32(DX), $0x02
-	JLE          skipped63
+	JLE          skipped59
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2109,9 +2109,9 @@ skipped62:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 25600(R8)(R9*8)
 
-skipped63:
+skipped59:
 	CMPQ         16(DX), $0x03
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2124,7 +2124,7 @@ skipped63:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 13824(R8)(R9*8)
 	CMPQ         32(DX), $0x03
-	JLE          skipped64
+	JLE          skipped60
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2135,9 +2135,9 @@ skipped63:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 26112(R8)(R9*8)
 
-skipped64:
+skipped60:
 	CMPQ         16(DX), $0x04
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2150,7 +2150,7 @@ skipped64:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 14336(R8)(R9*8)
 	CMPQ         32(DX), $0x04
-	JLE          skipped65
+	JLE          skipped61
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2161,9 +2161,9 @@ skipped64:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 26624(R8)(R9*8)
 
-skipped65:
+skipped61:
 	CMPQ         16(DX), $0x05
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2176,7 +2176,7 @@ skipped65:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 14848(R8)(R9*8)
 	CMPQ         32(DX), $0x05
-	JLE          skipped66
+	JLE          skipped62
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2187,9 +2187,9 @@ skipped65:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 27136(R8)(R9*8)
 
-skipped66:
+skipped62:
 	CMPQ         16(DX), $0x06
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2202,7 +2202,7 @@ skipped66:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 15360(R8)(R9*8)
 	CMPQ         32(DX), $0x06
-	JLE          skipped67
+	JLE          skipped63
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2213,9 +2213,9 @@ skipped66:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 27648(R8)(R9*8)
 
-skipped67:
+skipped63:
 	CMPQ         16(DX), $0x07
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2228,7 +2228,7 @@ skipped67:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 15872(R8)(R9*8)
 	CMPQ         32(DX), $0x07
-	JLE          skipped68
+	JLE          skipped64
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2239,9 +2239,9 @@ skipped67:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 28160(R8)(R9*8)
 
-skipped68:
+skipped64:
 	CMPQ         16(DX), $0x08
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2254,7 +2254,7 @@ skipped68:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 16384(R8)(R9*8)
 	CMPQ         32(DX), $0x08
-	JLE          skipped69
+	JLE          skipped65
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2265,9 +2265,9 @@ skipped68:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 28672(R8)(R9*8)
 
-skipped69:
+skipped65:
 	CMPQ         16(DX), $0x09
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2280,7 +2280,7 @@ skipped69:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 16896(R8)(R9*8)
 	CMPQ         32(DX), $0x09
-	JLE          skipped70
+	JLE          skipped66
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2291,9 +2291,9 @@ skipped69:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 29184(R8)(R9*8)
 
-skipped70:
+skipped66:
 	CMPQ         16(DX), $0x0a
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2306,7 +2306,7 @@ skipped70:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 17408(R8)(R9*8)
 	CMPQ         32(DX), $0x0a
-	JLE          skipped71
+	JLE          skipped67
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2317,9 +2317,9 @@ skipped70:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 29696(R8)(R9*8)
 
-skipped71:
+skipped67:
 	CMPQ         16(DX), $0x0b
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2332,7 +2332,7 @@ skipped71:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 17920(R8)(R9*8)
 	CMPQ         32(DX), $0x0b
-	JLE          skipped72
+	JLE          skipped68
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2343,9 +2343,9 @@ skipped71:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 30208(R8)(R9*8)
 
-skipped72:
+skipped68:
 	CMPQ         16(DX), $0x0c
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2358,7 +2358,7 @@ skipped72:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 18432(R8)(R9*8)
 	CMPQ         32(DX), $0x0c
-	JLE          skipped73
+	JLE          skipped69
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2369,9 +2369,9 @@ skipped72:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 30720(R8)(R9*8)
 
-skipped73:
+skipped69:
 	CMPQ         16(DX), $0x0d
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2384,7 +2384,7 @@ skipped73:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 18944(R8)(R9*8)
 	CMPQ         32(DX), $0x0d
-	JLE          skipped74
+	JLE          skipped70
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2395,9 +2395,9 @@ skipped73:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 31232(R8)(R9*8)
 
-skipped74:
+skipped70:
 	CMPQ         16(DX), $0x0e
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2410,7 +2410,7 @@ skipped74:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 19456(R8)(R9*8)
 	CMPQ         32(DX), $0x0e
-	JLE          skipped75
+	JLE          skipped71
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2421,9 +2421,9 @@ skipped74:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 31744(R8)(R9*8)
 
-skipped75:
+skipped71:
 	CMPQ         16(DX), $0x0f
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2436,7 +2436,7 @@ skipped75:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 19968(R8)(R9*8)
 	CMPQ         32(DX), $0x0f
-	JLE          skipped76
+	JLE          skipped72
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2447,9 +2447,9 @@ skipped75:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 32256(R8)(R9*8)
 
-skipped76:
+skipped72:
 	CMPQ         16(DX), $0x10
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2462,7 +2462,7 @@ skipped76:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 20480(R8)(R9*8)
 	CMPQ         32(DX), $0x10
-	JLE          skipped77
+	JLE          skipped73
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2473,9 +2473,9 @@ skipped76:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 32768(R8)(R9*8)
 
-skipped77:
+skipped73:
 	CMPQ         16(DX), $0x11
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2488,7 +2488,7 @@ skipped77:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 20992(R8)(R9*8)
 	CMPQ         32(DX), $0x11
-	JLE          skipped78
+	JLE          skipped74
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2499,9 +2499,9 @@ skipped77:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 33280(R8)(R9*8)
 
-skipped78:
+skipped74:
 	CMPQ         16(DX), $0x12
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2514,7 +2514,7 @@ skipped78:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 21504(R8)(R9*8)
 	CMPQ         32(DX), $0x12
-	JLE          skipped79
+	JLE          skipped75
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2525,9 +2525,9 @@ skipped78:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 33792(R8)(R9*8)
 
-skipped79:
+skipped75:
 	CMPQ         16(DX), $0x13
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2540,7 +2540,7 @@ skipped79:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 22016(R8)(R9*8)
 	CMPQ         32(DX), $0x13
-	JLE          skipped80
+	JLE          skipped76
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2551,9 +2551,9 @@ skipped79:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 34304(R8)(R9*8)
 
-skipped80:
+skipped76:
 	CMPQ         16(DX), $0x14
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2566,7 +2566,7 @@ skipped80:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 22528(R8)(R9*8)
 	CMPQ         32(DX), $0x14
-	JLE          skipped81
+	JLE          skipped77
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2577,9 +2577,9 @@ skipped80:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 34816(R8)(R9*8)
 
-skipped81:
+skipped77:
 	CMPQ         16(DX), $0x15
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z6, Z4
@@ -2592,7 +2592,7 @@ skipped81:
 	VSUBPS       Z5, Z7, Z7
 	VMOVUPD      Z7, 23040(R8)(R9*8)
 	CMPQ         32(DX), $0x15
-	JLE          skipped82
+	JLE          skipped78
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2603,9 +2603,9 @@ skipped81:
 	VFNMADD231PS Z0, Z5, Z6
 	VMOVUPD      Z6, 35328(R8)(R9*8)
 
-skipped82:
+skipped78:
 	CMPQ         16(DX), $0x16
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z6
 	VMULPS       Z4, Z3, Z4
 	VFNMADD231PS Z2, Z5, Z4
@@ -2618,7 +2618,7 @@ skipped82:
 	VSUBPS       Z6, Z7, Z7
 	VMOVUPD      Z7, 23552(R8)(R9*8)
 	CMPQ         32(DX), $0x16
-	JLE          skipped83
+	JLE          skipped79
 	VMULPS       Z0, Z0, Z7
 	VBROADCASTSD 832(AX)(R9*1), Z8
 	VSUBPS       Z8, Z7, Z7
@@ -2629,9 +2629,9 @@ skipped82:
 	VFNMADD231PS Z0, Z6, Z5
 	VMOVUPD      Z5, 35840(R8)(R9*8)
 
-skipped83:
+skipped79:
 	CMPQ         16(DX), $0x17
-	JLE          done60
+	JLE          done56
 	VMULPS       Z4, Z1, Z5
 	VMULPS       Z4, Z3, Z3
 	VFNMADD231PS Z2, Z6, Z3
@@ -2644,7 +2644,7 @@ skipped83:
 	VSUBPS       Z5, Z3, Z3
 	VMOVUPD      Z3, 24064(R8)(R9*8)
 	CMPQ         32(DX), $0x17
-	JLE          skipped84
+	JLE          skipped80
 	VMULPS       Z0, Z0, Z3
 	VBROADCASTSD 832(AX)(R9*1), Z4
 	VSUBPS       Z4, Z3, Z3
@@ -2655,11 +2655,11 @@ skipped83:
 	VFNMADD231PS Z0, Z5, Z1
 	VMOVUPD      Z1, 36352(R8)(R9*8)
 
-skipped84:
-done60:
+skipped80:
+done56:
 	ADDQ   $0x08, R9
 	CMPQ   R9, $0x40
-	JL     row59
+	JL     row55
 	MOVQ   terms+136(FP), DI
 	ADDQ   $+0, DI
 	MOVQ   plane+120(FP), R8
@@ -2668,9 +2668,9 @@ done60:
 	ADDQ   moments_base+96(FP), R9
 	MOVQ   16(DX), R10
 
-loop85:
+loop81:
 	CMPQ    R10, $+3
-	JL      done86
+	JL      done82
 	VMOVUPD (DI), Z0
 	VMOVUPD 512(DI), Z1
 	VMOVUPD 1024(DI), Z2
@@ -2699,7 +2699,7 @@ loop85:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop87:
+loop83:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      (R12)(R8*1), Z25
 	VMOVUPD      (R12)(R8*2), Z26
@@ -2779,18 +2779,18 @@ loop87:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop87
+	JNZ          loop83
 	ADDQ         $+1536, DI
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	SUBQ         $+3, R10
-	JMP          loop85
+	JMP          loop81
 
-done86:
-loop88:
+done82:
+loop84:
 	CMPQ    R10, $+2
-	JL      done89
+	JL      done85
 	VMOVUPD (DI), Z0
 	VMOVUPD 512(DI), Z1
 	VMOVUPD 64(DI), Z2
@@ -2811,7 +2811,7 @@ loop88:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop90:
+loop86:
 	VMOVUPD      (R12), Z16
 	VMOVUPD      (R12)(R8*1), Z17
 	VMOVUPD      64(R12), Z18
@@ -2871,17 +2871,17 @@ loop90:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop90
+	JNZ          loop86
 	ADDQ         $+1024, DI
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	SUBQ         $+2, R10
-	JMP          loop88
+	JMP          loop84
 
-done89:
-loop91:
+done85:
+loop87:
 	CMPQ    R10, $+1
-	JL      done92
+	JL      done88
 	VMOVUPD (DI), Z0
 	VMOVUPD 64(DI), Z1
 	VMOVUPD 128(DI), Z2
@@ -2894,7 +2894,7 @@ loop91:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop93:
+loop89:
 	VMOVUPD      (R12), Z8
 	VMOVUPD      64(R12), Z9
 	VBROADCASTSS (R11), Z10
@@ -2934,13 +2934,13 @@ loop93:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop93
+	JNZ          loop89
 	ADDQ         $+512, DI
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JMP          loop91
+	JMP          loop87
 
-done92:
+done88:
 	MOVQ   terms+136(FP), DI
 	ADDQ   $+12288, DI
 	MOVQ   plane+120(FP), R8
@@ -2949,9 +2949,9 @@ done92:
 	ADDQ   moments_base+96(FP), R9
 	MOVQ   24(DX), R10
 
-loop94:
+loop90:
 	CMPQ    R10, $+3
-	JL      done95
+	JL      done91
 	VMOVUPD (DI), Z0
 	VMOVUPD 512(DI), Z1
 	VMOVUPD 1024(DI), Z2
@@ -2980,7 +2980,7 @@ loop94:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop96:
+loop92:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      (R12)(R8*1), Z25
 	VMOVUPD      (R12)(R8*2), Z26
@@ -3060,18 +3060,18 @@ loop96:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop96
+	JNZ          loop92
 	ADDQ         $+1536, DI
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	SUBQ         $+3, R10
-	JMP          loop94
+	JMP          loop90
 
-done95:
-loop97:
+done91:
+loop93:
 	CMPQ    R10, $+2
-	JL      done98
+	JL      done94
 	VMOVUPD (DI), Z0
 	VMOVUPD 512(DI), Z1
 	VMOVUPD 64(DI), Z2
@@ -3092,7 +3092,7 @@ loop97:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop99:
+loop95:
 	VMOVUPD      (R12), Z16
 	VMOVUPD      (R12)(R8*1), Z17
 	VMOVUPD      64(R12), Z18
@@ -3152,17 +3152,17 @@ loop99:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop99
+	JNZ          loop95
 	ADDQ         $+1024, DI
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	SUBQ         $+2, R10
-	JMP          loop97
+	JMP          loop93
 
-done98:
-loop100:
+done94:
+loop96:
 	CMPQ    R10, $+1
-	JL      done101
+	JL      done97
 	VMOVUPD (DI), Z0
 	VMOVUPD 64(DI), Z1
 	VMOVUPD 128(DI), Z2
@@ -3175,7 +3175,7 @@ loop100:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop102:
+loop98:
 	VMOVUPD      (R12), Z8
 	VMOVUPD      64(R12), Z9
 	VBROADCASTSS (R11), Z10
@@ -3215,13 +3215,13 @@ loop102:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop102
+	JNZ          loop98
 	ADDQ         $+512, DI
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JMP          loop100
+	JMP          loop96
 
-done101:
+done97:
 	MOVQ   terms+136(FP), DI
 	ADDQ   $+24576, DI
 	MOVQ   plane+120(FP), R8
@@ -3230,9 +3230,9 @@ done101:
 	ADDQ   moments_base+96(FP), R9
 	MOVQ   32(DX), R10
 
-loop103:
+loop99:
 	CMPQ    R10, $+3
-	JL      done104
+	JL      done100
 	VMOVUPD (DI), Z0
 	VMOVUPD 512(DI), Z1
 	VMOVUPD 1024(DI), Z2
@@ -3261,7 +3261,7 @@ loop103:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop105:
+loop101:
 	VMOVUPD      (R12), Z24
 	VMOVUPD      (R12)(R8*1), Z25
 	VMOVUPD      (R12)(R8*2), Z26
@@ -3341,18 +3341,18 @@ loop105:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop105
+	JNZ          loop101
 	ADDQ         $+1536, DI
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	SUBQ         $+3, R10
-	JMP          loop103
+	JMP          loop99
 
-done104:
-loop106:
+done100:
+loop102:
 	CMPQ    R10, $+2
-	JL      done107
+	JL      done103
 	VMOVUPD (DI), Z0
 	VMOVUPD 512(DI), Z1
 	VMOVUPD 64(DI), Z2
@@ -3373,7 +3373,7 @@ loop106:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop108:
+loop104:
 	VMOVUPD      (R12), Z16
 	VMOVUPD      (R12)(R8*1), Z17
 	VMOVUPD      64(R12), Z18
@@ -3433,17 +3433,17 @@ loop108:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop108
+	JNZ          loop104
 	ADDQ         $+1024, DI
 	ADDQ         R8, R9
 	ADDQ         R8, R9
 	SUBQ         $+2, R10
-	JMP          loop106
+	JMP          loop102
 
-done107:
-loop109:
+done103:
+loop105:
 	CMPQ    R10, $+1
-	JL      done110
+	JL      done106
 	VMOVUPD (DI), Z0
 	VMOVUPD 64(DI), Z1
 	VMOVUPD 128(DI), Z2
@@ -3456,7 +3456,7 @@ loop109:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop111:
+loop107:
 	VMOVUPD      (R12), Z8
 	VMOVUPD      64(R12), Z9
 	VBROADCASTSS (R11), Z10
@@ -3496,22 +3496,22 @@ loop111:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop111
+	JNZ          loop107
 	ADDQ         $+512, DI
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JMP          loop109
+	JMP          loop105
 
-done110:
+done106:
 	IMUL3Q $0x000000c0, 8(DX), DI
 	ADDQ   DI, BX
 
-next58:
+next54:
 	ADDQ     $+1088, AX
 	ADDQ     $+512, CX
 	ADDQ     $+40, DX
 	DECQ     SI
-	JNZ      loop57
+	JNZ      loop53
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), DX
@@ -3540,7 +3540,7 @@ TEXT ·stepAVX512(SB), NOSPLIT, $80-112
 	VLDMXCSR     72(SP)
 	MOVQ         joint_len+8(FP), SI
 
-loop112:
+loop108:
 	VBROADCASTSD constants<>+544(SB), Z2
 	VMULPD       (DX), Z0, Z3
 	VBROADCASTSD constants<>+1536(SB), Z4
@@ -3561,7 +3561,7 @@ loop112:
 	MOVQ         moves_base+72(FP), DI
 	MOVQ         moves_len+80(FP), R8
 
-loop113:
+loop109:
 	MOVQ             64(DI), R9
 	IMULQ            BX, R9
 	ADDQ             CX, R9
@@ -3578,7 +3578,7 @@ loop113:
 	VFMADD231PS.BCST 448(R9), Z10, Z9
 	ADDQ             $+128, DI
 	DECQ             R8
-	JNZ              loop113
+	JNZ              loop109
 	VBROADCASTSD     (SP), Z10
 	VMULPS           Z10, Z2, Z2
 	VMOVUPD          Z2, (AX)
@@ -3607,7 +3607,7 @@ loop113:
 	ADDQ             $+512, CX
 	ADDQ             $+128, DX
 	DECQ             SI
-	JNZ              loop112
+	JNZ              loop108
 	VSTMXCSR         72(SP)
 	ANDL             $0x0000003f, 72(SP)
 	MOVL             72(SP), SI
@@ -3628,9 +3628,9 @@ TEXT ·multiplyAVX512(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop114:
+loop110:
 	CMPQ    DI, $+3
-	JL      done115
+	JL      done111
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -3670,7 +3670,7 @@ loop114:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop116:
+loop112:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -3715,16 +3715,16 @@ loop116:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop116
+	JNZ          loop112
 	ADDQ         $+192, CX
 	ADDQ         $+192, DX
 	SUBQ         $+3, DI
-	JMP          loop114
+	JMP          loop110
 
-done115:
-loop117:
+done111:
+loop113:
 	CMPQ    DI, $+2
-	JL      done118
+	JL      done114
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -3756,7 +3756,7 @@ loop117:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop119:
+loop115:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -3791,16 +3791,16 @@ loop119:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop119
+	JNZ          loop115
 	ADDQ         $+128, CX
 	ADDQ         $+128, DX
 	SUBQ         $+2, DI
-	JMP          loop117
+	JMP          loop113
 
-done118:
-loop120:
+done114:
+loop116:
 	CMPQ    DI, $+1
-	JL      done121
+	JL      done117
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -3824,7 +3824,7 @@ loop120:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop122:
+loop118:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -3849,13 +3849,13 @@ loop122:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop122
+	JNZ          loop118
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, DI
-	JMP          loop120
+	JMP          loop116
 
-done121:
+done117:
 	VZEROUPPER
 	RET
 
@@ -3868,17 +3868,17 @@ TEXT ·diffuseAVX512(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop123:
+loop119:
 	VMOVUPD Z1, (CX)
 	VMOVUPD Z1, 64(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop123
+	JNZ     loop119
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop124:
+loop120:
 	VMOVUPD (CX), Z2
 	VADDPD  (DX), Z2, Z2
 	VMULPD  Z0, Z2, Z2
@@ -3890,12 +3890,12 @@ loop124:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop124
+	JNZ     loop120
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop125:
+loop121:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -3904,53 +3904,67 @@ loop125:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop126:
-	VMOVUPD          (R8), Z2
-	VBROADCASTSD     192(DX), Z3
-	VMULPD           Z3, Z2, Z3
-	VBROADCASTSD     256(DX), Z4
-	VMULPD           Z4, Z2, Z2
-	VMOVUPD          64(R8), Z4
-	VFMADD231PD.BCST 200(DX), Z4, Z3
-	VFMADD231PD.BCST 264(DX), Z4, Z2
-	VMOVUPD          128(R8), Z4
-	VFMADD231PD.BCST 208(DX), Z4, Z3
-	VFMADD231PD.BCST 272(DX), Z4, Z2
-	VMOVUPD          192(R8), Z4
-	VFMADD231PD.BCST 216(DX), Z4, Z3
-	VFMADD231PD.BCST 280(DX), Z4, Z2
-	VMOVUPD          256(R8), Z4
-	VFMADD231PD.BCST 224(DX), Z4, Z3
-	VFMADD231PD.BCST 288(DX), Z4, Z2
-	VMOVUPD          320(R8), Z4
-	VFMADD231PD.BCST 232(DX), Z4, Z3
-	VFMADD231PD.BCST 296(DX), Z4, Z2
-	VMOVUPD          384(R8), Z4
-	VFMADD231PD.BCST 240(DX), Z4, Z3
-	VFMADD231PD.BCST 304(DX), Z4, Z2
-	VMOVUPD          448(R8), Z4
-	VFMADD231PD.BCST 248(DX), Z4, Z3
-	VFMADD231PD.BCST 312(DX), Z4, Z2
-	VADDPD           (SI), Z3, Z3
-	VMOVUPD          Z3, (SI)
-	VADDPD           64(SI), Z2, Z2
-	VMOVUPD          Z2, 64(SI)
-	ADDQ             $+512, R8
-	ADDQ             $+128, SI
-	DECQ             DI
-	JNZ              loop126
-	ADDQ             $+2112, CX
-	ADDQ             $+896, DX
-	DECQ             BX
-	JNZ              loop125
-	VBROADCASTSD     (AX), Z2
-	VMULPD           Z2, Z0, Z0
-	VBROADCASTSD     constants<>+2720(SB), Z2
-	VMULPD           Z2, Z0, Z2
-	MOVQ             targets_base+72(FP), AX
-	MOVQ             targets_len+80(FP), CX
+loop122:
+	VBROADCASTSD 192(DX), Z2
+	VBROADCASTSD 256(DX), Z3
+	VMOVUPD      (R8), Z4
+	VMULPD       Z2, Z4, Z2
+	VMULPD       Z3, Z4, Z3
+	VBROADCASTSD 200(DX), Z4
+	VBROADCASTSD 264(DX), Z5
+	VMOVUPD      64(R8), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 208(DX), Z4
+	VBROADCASTSD 272(DX), Z5
+	VMOVUPD      128(R8), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 216(DX), Z4
+	VBROADCASTSD 280(DX), Z5
+	VMOVUPD      192(R8), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 224(DX), Z4
+	VBROADCASTSD 288(DX), Z5
+	VMOVUPD      256(R8), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 232(DX), Z4
+	VBROADCASTSD 296(DX), Z5
+	VMOVUPD      320(R8), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 240(DX), Z4
+	VBROADCASTSD 304(DX), Z5
+	VMOVUPD      384(R8), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VBROADCASTSD 248(DX), Z4
+	VBROADCASTSD 312(DX), Z5
+	VMOVUPD      448(R8), Z6
+	VFMADD231PD  Z4, Z6, Z2
+	VFMADD231PD  Z5, Z6, Z3
+	VADDPD       (SI), Z2, Z2
+	VMOVUPD      Z2, (SI)
+	VADDPD       64(SI), Z3, Z2
+	VMOVUPD      Z2, 64(SI)
+	ADDQ         $+512, R8
+	ADDQ         $+128, SI
+	DECQ         DI
+	JNZ          loop122
+	ADDQ         $+2112, CX
+	ADDQ         $+896, DX
+	DECQ         BX
+	JNZ          loop121
+	VBROADCASTSD (AX), Z2
+	VMULPD       Z2, Z0, Z0
+	VBROADCASTSD constants<>+2720(SB), Z2
+	VMULPD       Z2, Z0, Z2
+	MOVQ         targets_base+72(FP), AX
+	MOVQ         targets_len+80(FP), CX
 
-loop127:
+loop123:
 	VMOVUPD       (AX), Z3
 	VCMPPD        $0x1e, Z2, Z3, K1
 	VMINPD        Z3, Z0, Z4
@@ -3962,7 +3976,7 @@ loop127:
 	VADDPD        Z4, Z1, Z1
 	ADDQ          $+128, AX
 	DECQ          CX
-	JNZ           loop127
+	JNZ           loop123
 	VEXTRACTF64X4 $0x01, Z1, Y0
 	VADDPD        Y1, Y0, Y0
 	VEXTRACTF64X2 $0x01, Y0, X1
@@ -3983,7 +3997,7 @@ TEXT ·gaugeAVX512(SB), NOSPLIT, $0-72
 	VBROADCASTSD constants<>+320(SB), Z2
 	MOVQ         stretches_len+8(FP), DX
 
-loop128:
+loop124:
 	MOVQ          (AX), BX
 	VBROADCASTSD  constants<>+320(SB), Z3
 	VMOVUPD       (CX), Z4
@@ -4001,7 +4015,7 @@ loop128:
 	ADDQ          $+32, AX
 	ADDQ          $+128, CX
 	DECQ          DX
-	JNZ           loop128
+	JNZ           loop124
 	VEXTRACTF64X4 $0x01, Z0, Y3
 	VADDPD        Y0, Y3, Y3
 	VEXTRACTF64X2 $0x01, Y3, X0
@@ -4050,9 +4064,9 @@ TEXT ·interpolateAVX512(SB), NOSPLIT, $16-120
 	MOVQ         blocks_base+24(FP), CX
 	MOVQ         stretches_len+8(FP), DX
 
-loop129:
+loop125:
 	CMPQ      24(AX), $0x00
-	JE        next130
+	JE        next126
 	VMULPD    (CX), Z6, Z8
 	VXORPD    Z9, Z9, Z9
 	VCVTPD2PS Z8, Y9
@@ -4093,32 +4107,193 @@ loop129:
 	ADDQ      cells_base+72(FP), SI
 	IMUL3Q    $-64, 24(AX), R12
 
-loop131:
-	VMULPS      (DI)(R12*1), Z0, Z8
-	VFMADD231PS (R8)(R12*1), Z1, Z8
-	VFMADD231PS (R9)(R12*1), Z2, Z8
-	VFMADD231PS (R10)(R12*1), Z3, Z8
-	VFMADD231PS (R11)(R12*1), Z4, Z8
-	VFMADD231PS (BX)(R12*1), Z5, Z8
-	VMOVUPD     (SI)(R12*2), Z11
-	VFMADD231PS Z8, Z9, Z11
-	VMOVUPD     Z11, (SI)(R12*2)
+loop127:
+	VMOVUPD     (SI)(R12*2), Z8
 	VMOVUPD     64(SI)(R12*2), Z11
-	VFMADD231PS Z8, Z10, Z11
+	VMULPS      (DI)(R12*1), Z0, Z12
+	VFMADD231PS (R8)(R12*1), Z1, Z12
+	VFMADD231PS (R9)(R12*1), Z2, Z12
+	VFMADD231PS (R10)(R12*1), Z3, Z12
+	VFMADD231PS (R11)(R12*1), Z4, Z12
+	VFMADD231PS (BX)(R12*1), Z5, Z12
+	VFMADD231PS Z9, Z12, Z8
+	VFMADD231PS Z10, Z12, Z11
+	VMOVUPD     Z8, (SI)(R12*2)
 	VMOVUPD     Z11, 64(SI)(R12*2)
 	ADDQ        $0x40, R12
-	JNZ         loop131
+	JNZ         loop127
 
-next130:
+next126:
 	ADDQ     $+32, AX
 	ADDQ     $+128, CX
 	DECQ     DX
-	JNZ      loop129
+	JNZ      loop125
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), AX
 	ORL      AX, (SP)
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func surveyAVX512(peaks []byte, table []byte, s *byte)
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·surveyAVX512(SB), NOSPLIT, $16-56
+	MOVQ         s+48(FP), AX
+	MOVQ         peaks_base+0(FP), CX
+	MOVQ         table_base+24(FP), DX
+	MOVQ         128(AX), BX
+	IMUL3Q       $0x40, BX, BX
+	ADDQ         BX, DX
+	MOVQ         table_base+24(FP), BX
+	MOVQ         136(AX), SI
+	IMUL3Q       $0x40, SI, SI
+	ADDQ         SI, BX
+	MOVQ         table_base+24(FP), SI
+	MOVQ         144(AX), DI
+	IMUL3Q       $0x40, DI, DI
+	ADDQ         DI, SI
+	MOVQ         table_base+24(FP), DI
+	MOVQ         152(AX), R8
+	IMUL3Q       $0x40, R8, R8
+	ADDQ         R8, DI
+	MOVQ         table_base+24(FP), R8
+	MOVQ         160(AX), R9
+	IMUL3Q       $0x40, R9, R9
+	ADDQ         R9, R8
+	MOVQ         table_base+24(FP), R9
+	MOVQ         168(AX), R10
+	IMUL3Q       $0x40, R10, R10
+	ADDQ         R10, R9
+	MOVQ         table_base+24(FP), R10
+	MOVQ         176(AX), R11
+	IMUL3Q       $0x40, R11, R11
+	ADDQ         R11, R10
+	MOVQ         table_base+24(FP), R11
+	MOVQ         184(AX), R12
+	IMUL3Q       $0x40, R12, R12
+	ADDQ         R12, R11
+	VSTMXCSR     (SP)
+	MOVL         (SP), R12
+	ORL          $0x00008000, R12
+	MOVL         R12, 8(SP)
+	VLDMXCSR     8(SP)
+	VBROADCASTSD constants<>+320(SB), Z0
+	MOVQ         peaks_len+8(FP), R12
+
+loop128:
+	VBROADCASTSD  constants<>+320(SB), Z1
+	VMOVUPD       (R9), Z2
+	VSUBPS        (DX), Z2, Z2
+	VMOVUPD       (BX), Z3
+	VSUBPS        (R8), Z3, Z3
+	VBROADCASTSD  constants<>+2752(SB), Z4
+	VFMADD231PS   Z4, Z3, Z2
+	VMOVUPD       (DI), Z3
+	VSUBPS        (SI), Z3, Z3
+	VBROADCASTSD  constants<>+2784(SB), Z4
+	VFMADD231PS   Z4, Z3, Z2
+	VBROADCASTSD  constants<>+1440(SB), Z3
+	VANDPD        Z3, Z2, Z2
+	VADDPS        Z2, Z0, Z0
+	VMOVUPD       (R10), Z2
+	VADDPS        (R11), Z2, Z2
+	VMULPS        (AX), Z2, Z2
+	VMAXPS        Z2, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y2
+	VMAXPS        Y1, Y2, Y2
+	VEXTRACTF64X2 $0x01, Y2, X1
+	VMAXPS        X2, X1, X1
+	VPERMILPD     $0x01, X1, X2
+	VMAXPS        X1, X2, X2
+	VMOVSD        X2, (CX)
+	ADDQ          $+64, DX
+	ADDQ          $+64, BX
+	ADDQ          $+64, SI
+	ADDQ          $+64, DI
+	ADDQ          $+64, R8
+	ADDQ          $+64, R9
+	ADDQ          $+64, R10
+	ADDQ          $+64, R11
+	ADDQ          $+8, CX
+	DECQ          R12
+	JNZ           loop128
+	VMOVUPD       Z0, 64(AX)
+	VSTMXCSR      8(SP)
+	ANDL          $0x0000003f, 8(SP)
+	MOVL          8(SP), R12
+	ORL           R12, (SP)
+	VLDMXCSR      (SP)
+	VZEROUPPER
+	RET
+
+// func joinAVX512(joined *byte, first *byte, second *byte, limits *byte) float64
+// Requires: AVX, AVX512DQ, AVX512F, AVX512VL
+TEXT ·joinAVX512(SB), NOSPLIT, $0-40
+	MOVQ          joined+0(FP), AX
+	MOVQ          first+8(FP), CX
+	MOVQ          second+16(FP), DX
+	MOVQ          limits+24(FP), BX
+	VBROADCASTSD  64(BX), Z0
+	VBROADCASTSD  constants<>+320(SB), Z1
+	VMOVUPD       (CX), Z2
+	VADDPD        (DX), Z2, Z2
+	VCMPPD        $0x1e, Z0, Z2, K1
+	VMOVUPD.Z     (DX), K1, Z3
+	VMAXPD        Z0, Z2, Z4
+	VDIVPD        Z4, Z3, Z3
+	VMOVUPD       64(DX), Z4
+	VSUBPD        64(CX), Z4, Z4
+	VMOVUPD.Z     Z4, K1, Z4
+	VMOVUPD       128(DX), Z5
+	VSUBPD        128(CX), Z5, Z5
+	VMOVUPD.Z     Z5, K1, Z5
+	VMOVUPD       128(CX), Z6
+	VFMADD231PD   Z5, Z3, Z6
+	VMULPD        Z4, Z3, Z7
+	VMOVUPD       Z2, (AX)
+	VADDPD        64(CX), Z7, Z2
+	VMOVUPD       Z2, 64(AX)
+	VSUBPD        Z7, Z4, Z2
+	VMOVUPD       Z6, Z8
+	VFMADD231PD   Z2, Z7, Z8
+	VMOVUPD       Z8, 128(AX)
+	VBROADCASTSD  constants<>+544(SB), Z2
+	VDIVPD        Z6, Z2, Z2
+	VMULPD        Z4, Z4, Z4
+	VMULPD        Z2, Z4, Z4
+	VMULPD        Z2, Z5, Z2
+	VMULPD        Z2, Z2, Z2
+	VMULPD        (CX), Z3, Z3
+	VADDPD        Z2, Z4, Z5
+	VMOVUPD       (BX), Z6
+	VMULPD        Z6, Z6, Z6
+	VMULPD        Z5, Z3, Z3
+	VMULPD        Z3, Z3, Z3
+	VMULPD        Z5, Z3, Z3
+	VCMPPD        $0x1e, Z3, Z6, K2
+	VMOVUPD       (CX), Z3
+	VMINPD        (DX), Z3, Z3
+	VCMPPD        $0x1e, Z0, Z3, K3
+	VBROADCASTSD  constants<>+2816(SB), Z0
+	VBROADCASTSD  constants<>+2848(SB), Z3
+	VFMADD231PD   Z3, Z2, Z4
+	VMOVUPD.Z     Z4, K3, Z2
+	VCMPPD        $0x1e, Z2, Z0, K3
+	VBROADCASTSD  constants<>+544(SB), Z0
+	VMOVUPD.Z     Z0, K3, Z0
+	VMOVUPD.Z     Z0, K2, Z0
+	VBROADCASTSD  constants<>+544(SB), Z2
+	VSUBPD        Z0, Z2, Z0
+	VMOVUPD.Z     Z0, K1, Z0
+	VADDPD        Z0, Z1, Z1
+	VEXTRACTF64X4 $0x01, Z1, Y0
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF64X2 $0x01, Y0, X1
+	VADDPD        X0, X1, X1
+	VPERMILPD     $0x01, X1, X0
+	VADDPD        X1, X0, X0
+	VMOVSD        X0, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -4138,7 +4313,7 @@ TEXT ·exp2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
 	MOVQ         values_len+8(FP), CX
 
-loop132:
+loop129:
 	VMOVUPD       (AX), Z10
 	VCMPPD        $0x15, Z9, Z10, K1
 	VREDUCEPD     $0x09, Z10, Z11
@@ -4158,7 +4333,7 @@ loop132:
 	VMOVUPD       Z10, (AX)
 	ADDQ          $+64, AX
 	DECQ          CX
-	JNZ           loop132
+	JNZ           loop129
 	VZEROUPPER
 	RET
 
@@ -4166,28 +4341,28 @@ loop132:
 // Requires: AVX, AVX512DQ, AVX512F
 TEXT ·log2AVX512(SB), NOSPLIT, $0-24
 	MOVQ         values_base+0(FP), AX
-	VBROADCASTSD constants<>+2752(SB), Z0
-	VBROADCASTSD constants<>+2784(SB), Z1
-	VBROADCASTSD constants<>+2816(SB), Z2
-	VBROADCASTSD constants<>+2848(SB), Z3
-	VBROADCASTSD constants<>+2880(SB), Z4
-	VBROADCASTSD constants<>+2912(SB), Z5
-	VBROADCASTSD constants<>+2944(SB), Z6
-	VBROADCASTSD constants<>+2976(SB), Z7
-	VBROADCASTSD constants<>+3008(SB), Z8
-	VBROADCASTSD constants<>+3040(SB), Z9
-	VBROADCASTSD constants<>+3072(SB), Z10
-	VBROADCASTSD constants<>+3104(SB), Z11
+	VBROADCASTSD constants<>+2880(SB), Z0
+	VBROADCASTSD constants<>+2912(SB), Z1
+	VBROADCASTSD constants<>+2944(SB), Z2
+	VBROADCASTSD constants<>+2976(SB), Z3
+	VBROADCASTSD constants<>+3008(SB), Z4
+	VBROADCASTSD constants<>+3040(SB), Z5
+	VBROADCASTSD constants<>+3072(SB), Z6
+	VBROADCASTSD constants<>+3104(SB), Z7
+	VBROADCASTSD constants<>+3136(SB), Z8
+	VBROADCASTSD constants<>+3168(SB), Z9
+	VBROADCASTSD constants<>+3200(SB), Z10
+	VBROADCASTSD constants<>+3232(SB), Z11
 	MOVQ         values_len+8(FP), CX
 
-loop133:
+loop130:
 	VMOVUPD      (AX), Z12
 	VPSRLQ       $0x34, Z12, Z13
 	VBROADCASTSD constants<>+448(SB), Z14
 	VORPD        Z14, Z13, Z13
-	VBROADCASTSD constants<>+3136(SB), Z14
+	VBROADCASTSD constants<>+3264(SB), Z14
 	VSUBPD       Z14, Z13, Z13
-	VBROADCASTSD constants<>+3168(SB), Z14
+	VBROADCASTSD constants<>+3296(SB), Z14
 	VANDPD       Z14, Z12, Z12
 	VBROADCASTSD constants<>+544(SB), Z14
 	VORPD        Z14, Z12, Z12
@@ -4212,7 +4387,7 @@ loop133:
 	VMOVUPD      Z13, (AX)
 	ADDQ         $+64, AX
 	DECQ         CX
-	JNZ          loop133
+	JNZ          loop130
 	VZEROUPPER
 	RET
 
@@ -4225,7 +4400,7 @@ TEXT ·scaleAVX512(SB), NOSPLIT, $0-80
 	VBROADCASTSD constants<>+320(SB), Z0
 	MOVQ         scaled_len+8(FP), BX
 
-loop134:
+loop131:
 	VMOVUPD       (DX), Z1
 	VMULPD        (CX), Z1, Z2
 	VMOVUPD       Z2, (AX)
@@ -4236,7 +4411,7 @@ loop134:
 	ADDQ          $+128, CX
 	ADDQ          $+64, DX
 	DECQ          BX
-	JNZ           loop134
+	JNZ           loop131
 	VEXTRACTF64X4 $0x01, Z0, Y1
 	VADDPD        Y0, Y1, Y1
 	VEXTRACTF64X2 $0x01, Y1, X0
@@ -4255,7 +4430,7 @@ TEXT ·rampAVX512(SB), NOSPLIT, $0-48
 	VBROADCASTSD constants<>+544(SB), Z0
 	MOVQ         values_len+8(FP), DX
 
-loop135:
+loop132:
 	VMOVUPD      (AX), Z1
 	VMOVUPD      Z0, Z2
 	VFMADD231PD  Z1, Z1, Z2
@@ -4277,7 +4452,7 @@ loop135:
 	ADDQ         $+64, AX
 	ADDQ         $+64, CX
 	DECQ         DX
-	JNZ          loop135
+	JNZ          loop132
 	VZEROUPPER
 	RET
 
@@ -4291,20 +4466,20 @@ TEXT ·descendAVX512(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Z1
 	MOVQ         weights_len+8(FP), BX
 
-loop136:
+loop133:
 	VMOVUPD      (CX), Z2
 	VMOVUPD      (AX), Z3
-	VBROADCASTSD constants<>+3200(SB), Z4
+	VBROADCASTSD constants<>+3328(SB), Z4
 	VADDPD       Z4, Z2, Z4
 	VSUBPD       (DX), Z4, Z4
-	VBROADCASTSD constants<>+3232(SB), Z5
+	VBROADCASTSD constants<>+3360(SB), Z5
 	VMOVUPD      (DX), Z6
 	VFMADD231PD  Z5, Z4, Z6
 	VMOVUPD      Z6, (DX)
-	VBROADCASTSD constants<>+3264(SB), Z4
+	VBROADCASTSD constants<>+3392(SB), Z4
 	VFMADD231PD  Z2, Z2, Z4
 	VSUBPD       64(DX), Z4, Z2
-	VBROADCASTSD constants<>+3296(SB), Z4
+	VBROADCASTSD constants<>+3424(SB), Z4
 	VMOVUPD      64(DX), Z5
 	VFMADD231PD  Z4, Z2, Z5
 	VMOVUPD      Z5, 64(DX)
@@ -4328,7 +4503,7 @@ loop136:
 	ADDQ         $+64, CX
 	ADDQ         $+128, DX
 	DECQ         BX
-	JNZ          loop136
+	JNZ          loop133
 	VZEROUPPER
 	RET
 
@@ -4350,7 +4525,7 @@ TEXT ·saturateAVX512(SB), NOSPLIT, $0-8
 	VMOVUPD      Z0, Z12
 	MOVQ         rounds+0(FP), AX
 
-loop137:
+loop134:
 	VFMADD231PD Z0, Z0, Z1
 	VFMADD231PD Z0, Z0, Z2
 	VFMADD231PD Z0, Z0, Z3
@@ -4364,7 +4539,7 @@ loop137:
 	VFMADD231PD Z0, Z0, Z11
 	VFMADD231PD Z0, Z0, Z12
 	DECQ        AX
-	JNZ         loop137
+	JNZ         loop134
 	VZEROUPPER
 	RET
 
@@ -4387,7 +4562,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+3136(SB), Y4, Y5
+	VADDPD       constants<>+3264(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VANDPD       Y3, Y2, Y3
@@ -4418,7 +4593,7 @@ loop1:
 	VFMADD231PD  constants<>+352(SB), Y2, Y3
 	VCMPPD       $0x15, constants<>+288(SB), Y3, Y2
 	VROUNDPD     $0x09, Y3, Y4
-	VADDPD       constants<>+3136(SB), Y4, Y5
+	VADDPD       constants<>+3264(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y3, Y3
 	VANDPD       Y3, Y2, Y3
@@ -4600,7 +4775,7 @@ loop6:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+3136(SB), Y3, Y4
+	VADDPD       constants<>+3264(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y1, Y2
@@ -4660,7 +4835,7 @@ loop9:
 	VFMADD231PD  Y1, Y3, Y2
 	VCMPPD       $0x15, constants<>+288(SB), Y2, Y1
 	VROUNDPD     $0x09, Y2, Y3
-	VADDPD       constants<>+3136(SB), Y3, Y4
+	VADDPD       constants<>+3264(SB), Y3, Y4
 	VPSLLQ       $0x34, Y4, Y4
 	VSUBPD       Y3, Y2, Y2
 	VANDPD       Y2, Y1, Y2
@@ -4724,10 +4899,6 @@ loop11:
 	MOVQ       856(AX), BX
 	TESTQ      BX, BX
 	JZ         next12
-	VMOVUPD    (AX), Y1
-	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
-	VTESTPD    Y1, Y1
-	JZ         dead13
 	VXORPD     Y1, Y1, Y1
 	VCVTPD2PSY 192(AX), X1
 	VPERMPS    Y1, Y0, Y1
@@ -4735,37 +4906,61 @@ loop11:
 	VCVTPD2PSY 256(AX), X2
 	VPERMPS    Y2, Y0, Y2
 	VMOVUPD    constants<>+320(SB), Y3
+	VXORPD     Y4, Y4, Y4
+	VCVTPD2PSY 224(AX), X4
+	VPERMPS    Y4, Y0, Y4
+	VXORPD     Y5, Y5, Y5
+	VCVTPD2PSY 288(AX), X5
+	VPERMPS    Y5, Y0, Y5
+	VMOVUPD    constants<>+320(SB), Y6
 	MOVQ       pairs_base+24(FP), SI
 	IMUL3Q     $0x00000018, 848(AX), DI
 	ADDQ       DI, SI
 	LEAQ       128(CX), R8
 	MOVQ       BX, DI
 
-loop14:
-	VBROADCASTSD (SI), Y4
-	VBROADCASTSD 8(SI), Y5
-	VSUBPS       Y1, Y4, Y4
-	VMULPS       Y2, Y4, Y6
-	VFMADD231PS  Y4, Y6, Y5
-	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
-	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+3328(SB), Y6, Y7
-	VPSLLD       $0x17, Y7, Y7
-	VSUBPS       Y6, Y5, Y5
-	VANDPD       Y5, Y4, Y5
-	VMOVUPD      constants<>+992(SB), Y6
-	VFMADD213PS  constants<>+960(SB), Y5, Y6
-	VFMADD213PS  constants<>+928(SB), Y5, Y6
-	VFMADD213PS  constants<>+896(SB), Y5, Y6
-	VFMADD213PS  constants<>+864(SB), Y5, Y6
-	VANDPD       Y7, Y4, Y4
-	VMULPS       Y4, Y6, Y4
-	VMOVUPD      Y4, (R8)
-	VADDPS       Y4, Y3, Y3
+loop13:
+	VBROADCASTSD (SI), Y7
+	VBROADCASTSD 8(SI), Y8
+	VSUBPS       Y1, Y7, Y9
+	VMULPS       Y2, Y9, Y10
+	VMOVUPD      Y8, Y11
+	VFMADD231PS  Y9, Y10, Y11
+	VMOVUPD      constants<>+3456(SB), Y9
+	VMAXPS       Y11, Y9, Y9
+	VROUNDPS     $0x09, Y9, Y10
+	VADDPS       constants<>+3488(SB), Y10, Y11
+	VPSLLD       $0x17, Y11, Y11
+	VSUBPS       Y10, Y9, Y9
+	VMOVUPD      constants<>+992(SB), Y10
+	VFMADD213PS  constants<>+960(SB), Y9, Y10
+	VFMADD213PS  constants<>+928(SB), Y9, Y10
+	VFMADD213PS  constants<>+896(SB), Y9, Y10
+	VFMADD213PS  constants<>+864(SB), Y9, Y10
+	VMULPS       Y11, Y10, Y9
+	VMOVUPD      Y9, (R8)
+	VADDPS       Y9, Y3, Y3
+	VSUBPS       Y4, Y7, Y7
+	VMULPS       Y5, Y7, Y9
+	VFMADD231PS  Y7, Y9, Y8
+	VMOVUPD      constants<>+3456(SB), Y7
+	VMAXPS       Y8, Y7, Y7
+	VROUNDPS     $0x09, Y7, Y8
+	VADDPS       constants<>+3488(SB), Y8, Y9
+	VPSLLD       $0x17, Y9, Y9
+	VSUBPS       Y8, Y7, Y7
+	VMOVUPD      constants<>+992(SB), Y8
+	VFMADD213PS  constants<>+960(SB), Y7, Y8
+	VFMADD213PS  constants<>+928(SB), Y7, Y8
+	VFMADD213PS  constants<>+896(SB), Y7, Y8
+	VFMADD213PS  constants<>+864(SB), Y7, Y8
+	VMULPS       Y9, Y8, Y7
+	VMOVUPD      Y7, 32(R8)
+	VADDPS       Y7, Y6, Y6
 	ADDQ         $+24, SI
 	ADDQ         $+64, R8
 	DECQ         DI
-	JNZ          loop14
+	JNZ          loop13
 	VPERMILPS    $0xb1, Y3, Y1
 	VADDPS       Y1, Y3, Y1
 	VMAXPS       constants<>+1088(SB), Y1, Y1
@@ -4781,52 +4976,8 @@ loop14:
 	VPERMPS      Y2, Y0, Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPD      Y1, 64(CX)
-
-dead13:
-	VMOVUPD    32(AX), Y1
-	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
-	VTESTPD    Y1, Y1
-	JZ         dead15
-	VXORPD     Y1, Y1, Y1
-	VCVTPD2PSY 224(AX), X1
-	VPERMPS    Y1, Y0, Y1
-	VXORPD     Y2, Y2, Y2
-	VCVTPD2PSY 288(AX), X2
-	VPERMPS    Y2, Y0, Y2
-	VMOVUPD    constants<>+320(SB), Y3
-	MOVQ       pairs_base+24(FP), SI
-	IMUL3Q     $0x00000018, 848(AX), DI
-	ADDQ       DI, SI
-	LEAQ       128(CX), R8
-	MOVQ       BX, DI
-
-loop16:
-	VBROADCASTSD (SI), Y4
-	VBROADCASTSD 8(SI), Y5
-	VSUBPS       Y1, Y4, Y4
-	VMULPS       Y2, Y4, Y6
-	VFMADD231PS  Y4, Y6, Y5
-	VCMPPS       $0x15, constants<>+1024(SB), Y5, Y4
-	VROUNDPS     $0x09, Y5, Y6
-	VADDPS       constants<>+3328(SB), Y6, Y7
-	VPSLLD       $0x17, Y7, Y7
-	VSUBPS       Y6, Y5, Y5
-	VANDPD       Y5, Y4, Y5
-	VMOVUPD      constants<>+992(SB), Y6
-	VFMADD213PS  constants<>+960(SB), Y5, Y6
-	VFMADD213PS  constants<>+928(SB), Y5, Y6
-	VFMADD213PS  constants<>+896(SB), Y5, Y6
-	VFMADD213PS  constants<>+864(SB), Y5, Y6
-	VANDPD       Y7, Y4, Y4
-	VMULPS       Y4, Y6, Y4
-	VMOVUPD      Y4, 32(R8)
-	VADDPS       Y4, Y3, Y3
-	ADDQ         $+24, SI
-	ADDQ         $+64, R8
-	DECQ         DI
-	JNZ          loop16
-	VPERMILPS    $0xb1, Y3, Y1
-	VADDPS       Y1, Y3, Y1
+	VPERMILPS    $0xb1, Y6, Y1
+	VADDPS       Y1, Y6, Y1
 	VMAXPS       constants<>+1088(SB), Y1, Y1
 	VMOVUPD      constants<>+1056(SB), Y2
 	VDIVPS       Y1, Y2, Y1
@@ -4840,11 +4991,9 @@ loop16:
 	VPERMPS      Y2, Y0, Y2
 	VMULPS       Y2, Y1, Y1
 	VMOVUPD      Y1, 96(CX)
-
-dead15:
-	ADDQ   $+128, CX
-	IMUL3Q $0x40, BX, BX
-	ADDQ   BX, CX
+	ADDQ         $+128, CX
+	IMUL3Q       $0x40, BX, BX
+	ADDQ         BX, CX
 
 next12:
 	ADDQ $+896, AX
@@ -4855,74 +5004,49 @@ next12:
 	MOVQ rows_base+48(FP), DX
 	MOVQ outflows_len+8(FP), BX
 
-loop17:
+loop14:
 	MOVQ    856(CX), SI
 	TESTQ   SI, SI
-	JZ      next18
-	VMOVUPD (CX), Y0
-	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
-	VTESTPD Y0, Y0
-	JZ      dead19
+	JZ      next15
 	VMOVUPD (DX), Y0
 	VMOVUPD 64(DX), Y1
+	VMOVUPD 32(DX), Y2
+	VMOVUPD 96(DX), Y3
 	MOVQ    pairs_base+24(FP), DI
 	IMUL3Q  $0x00000018, 848(CX), R8
 	ADDQ    R8, DI
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop20:
+loop16:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
-	VMOVUPD     (R9), Y2
-	VMOVUPD     (R10), Y3
-	VFMADD231PS Y0, Y2, Y3
-	VMOVUPD     Y3, (R10)
-	VMOVUPD     64(R10), Y3
-	VFMADD231PS Y1, Y2, Y3
-	VMOVUPD     Y3, 64(R10)
+	VMOVUPD     (R9), Y4
+	VMOVUPD     (R10), Y5
+	VFMADD231PS Y0, Y4, Y5
+	VMOVUPD     Y5, (R10)
+	VMOVUPD     64(R10), Y5
+	VFMADD231PS Y1, Y4, Y5
+	VMOVUPD     Y5, 64(R10)
+	VMOVUPD     32(R9), Y4
+	VMOVUPD     32(R10), Y5
+	VFMADD231PS Y2, Y4, Y5
+	VMOVUPD     Y5, 32(R10)
+	VMOVUPD     96(R10), Y5
+	VFMADD231PS Y3, Y4, Y5
+	VMOVUPD     Y5, 96(R10)
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop20
+	JNZ         loop16
+	ADDQ        $+128, DX
+	IMUL3Q      $0x40, SI, SI
+	ADDQ        SI, DX
 
-dead19:
-	VMOVUPD 32(CX), Y0
-	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
-	VTESTPD Y0, Y0
-	JZ      dead21
-	VMOVUPD 32(DX), Y0
-	VMOVUPD 96(DX), Y1
-	MOVQ    pairs_base+24(FP), DI
-	IMUL3Q  $0x00000018, 848(CX), R8
-	ADDQ    R8, DI
-	LEAQ    128(DX), R9
-	MOVQ    SI, R8
-
-loop22:
-	IMUL3Q      $0x00000080, 16(DI), R10
-	ADDQ        AX, R10
-	VMOVUPD     32(R9), Y2
-	VMOVUPD     32(R10), Y3
-	VFMADD231PS Y0, Y2, Y3
-	VMOVUPD     Y3, 32(R10)
-	VMOVUPD     96(R10), Y3
-	VFMADD231PS Y1, Y2, Y3
-	VMOVUPD     Y3, 96(R10)
-	ADDQ        $+24, DI
-	ADDQ        $+64, R9
-	DECQ        R8
-	JNZ         loop22
-
-dead21:
-	ADDQ   $+128, DX
-	IMUL3Q $0x40, SI, SI
-	ADDQ   SI, DX
-
-next18:
+next15:
 	ADDQ     $+896, CX
 	DECQ     BX
-	JNZ      loop17
+	JNZ      loop14
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), AX
@@ -4942,7 +5066,7 @@ TEXT ·weighJumpAVX2(SB), NOSPLIT, $0-96
 	VMOVUPD      constants<>+320(SB), Y1
 	MOVQ         sources_len+8(FP), SI
 
-loop23:
+loop17:
 	VSUBPD      (CX), Y0, Y2
 	VMULPD      64(CX), Y2, Y2
 	VMOVUPD     Y2, 128(BX)
@@ -4963,9 +5087,9 @@ loop23:
 	MOVQ        $0x00000000, DI
 	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done24
+	JZ          done18
 
-loop25:
+loop19:
 	VMULPD       Y3, Y2, Y7
 	VFMADD231PD  448(CX), Y6, Y7
 	VMOVUPD      Y3, Y6
@@ -4974,12 +5098,12 @@ loop25:
 	VMULPD       Y7, Y3, Y3
 	INCQ         DI
 	DECQ         R8
-	JNZ          loop25
+	JNZ          loop19
 
-done24:
+done18:
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
 	VROUNDPD    $0x09, Y5, Y7
-	VADDPD      constants<>+3136(SB), Y7, Y8
+	VADDPD      constants<>+3264(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
 	VANDPD      Y5, Y6, Y5
@@ -5001,7 +5125,7 @@ done24:
 	VMOVUPD     constants<>+1216(SB), Y5
 	VCMPPD      $0x1e, Y2, Y5, Y5
 	VTESTPD     Y5, Y5
-	JZ          done26
+	JZ          done20
 	VANDPD      constants<>+512(SB), Y2, Y5
 	VADDPD      (AX), Y5, Y5
 	VMOVUPD     (AX), Y6
@@ -5028,7 +5152,7 @@ done24:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+3136(SB), Y7, Y8
+	VADDPD      constants<>+3264(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VANDPD      Y4, Y5, Y4
@@ -5050,21 +5174,21 @@ done24:
 	MOVQ        $0x00000000, DI
 	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done27
+	JZ          done21
 
-loop28:
+loop22:
 	VMULPD Y6, Y4, Y4
 	INCQ   DI
 	DECQ   R8
-	JNZ    loop28
+	JNZ    loop22
 
-done27:
+done21:
 	VCMPPD      $0x1e, constants<>+320(SB), Y2, Y2
 	VFMADD231PD 1536(AX), Y4, Y3
 	VBLENDVPD   Y2, Y3, Y4, Y2
 	VMOVUPD     Y2, Y3
 
-done26:
+done20:
 	VMULPD      (DX), Y3, Y2
 	VMOVUPD     Y2, (BX)
 	VMULPD      64(DX), Y3, Y3
@@ -5090,9 +5214,9 @@ done26:
 	MOVQ        $0x00000000, DI
 	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done29
+	JZ          done23
 
-loop30:
+loop24:
 	VMULPD       Y3, Y2, Y7
 	VFMADD231PD  480(CX), Y6, Y7
 	VMOVUPD      Y3, Y6
@@ -5101,12 +5225,12 @@ loop30:
 	VMULPD       Y7, Y3, Y3
 	INCQ         DI
 	DECQ         R8
-	JNZ          loop30
+	JNZ          loop24
 
-done29:
+done23:
 	VCMPPD      $0x15, constants<>+288(SB), Y5, Y6
 	VROUNDPD    $0x09, Y5, Y7
-	VADDPD      constants<>+3136(SB), Y7, Y8
+	VADDPD      constants<>+3264(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y5, Y5
 	VANDPD      Y5, Y6, Y5
@@ -5128,7 +5252,7 @@ done29:
 	VMOVUPD     constants<>+1216(SB), Y5
 	VCMPPD      $0x1e, Y2, Y5, Y5
 	VTESTPD     Y5, Y5
-	JZ          done31
+	JZ          done25
 	VANDPD      constants<>+512(SB), Y2, Y5
 	VADDPD      32(AX), Y5, Y5
 	VMOVUPD     32(AX), Y6
@@ -5155,7 +5279,7 @@ done29:
 	VADDPD      Y4, Y7, Y4
 	VCMPPD      $0x15, constants<>+288(SB), Y4, Y5
 	VROUNDPD    $0x09, Y4, Y7
-	VADDPD      constants<>+3136(SB), Y7, Y8
+	VADDPD      constants<>+3264(SB), Y7, Y8
 	VPSLLQ      $0x34, Y8, Y8
 	VSUBPD      Y7, Y4, Y4
 	VANDPD      Y4, Y5, Y4
@@ -5177,21 +5301,21 @@ done29:
 	MOVQ        $0x00000000, DI
 	MOVQ        2880(AX), R8
 	DECQ        R8
-	JZ          done32
+	JZ          done26
 
-loop33:
+loop27:
 	VMULPD Y6, Y4, Y4
 	INCQ   DI
 	DECQ   R8
-	JNZ    loop33
+	JNZ    loop27
 
-done32:
+done26:
 	VCMPPD      $0x1e, constants<>+320(SB), Y2, Y2
 	VFMADD231PD 1568(AX), Y4, Y3
 	VBLENDVPD   Y2, Y3, Y4, Y2
 	VMOVUPD     Y2, Y3
 
-done31:
+done25:
 	VMULPD       32(DX), Y3, Y2
 	VMOVUPD      Y2, 32(BX)
 	VMULPD       96(DX), Y3, Y3
@@ -5201,7 +5325,7 @@ done31:
 	ADDQ         $+128, DX
 	ADDQ         $+896, BX
 	DECQ         SI
-	JNZ          loop23
+	JNZ          loop17
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -5221,7 +5345,7 @@ TEXT ·planJumpAVX2(SB), NOSPLIT, $0-80
 	VMOVUPD constants<>+416(SB), Y1
 	MOVQ    sources_len+8(FP), SI
 
-loop34:
+loop28:
 	VMOVUPD      constants<>+384(SB), Y2
 	VMOVUPD      constants<>+416(SB), Y3
 	VMOVUPD      (DX), Y4
@@ -5234,7 +5358,7 @@ loop34:
 	VMULPD       64(DX), Y7, Y7
 	VMOVUPD      Y7, 64(DX)
 	VTESTPD      Y6, Y6
-	JZ           dead35
+	JZ           dead29
 	VPSRLQ       $0x34, Y4, Y4
 	VORPD        constants<>+448(SB), Y4, Y4
 	VPSRLQ       $0x34, Y5, Y5
@@ -5323,7 +5447,7 @@ loop34:
 	VBLENDVPD    Y6, Y5, Y3, Y4
 	VMAXPD       Y4, Y3, Y3
 
-dead35:
+dead29:
 	VMOVUPD      32(DX), Y4
 	VBROADCASTSD (BX), Y5
 	VCMPPD       $0x1e, Y5, Y4, Y6
@@ -5334,7 +5458,7 @@ dead35:
 	VMULPD       96(DX), Y7, Y7
 	VMOVUPD      Y7, 96(DX)
 	VTESTPD      Y6, Y6
-	JZ           dead36
+	JZ           dead30
 	VPSRLQ       $0x34, Y4, Y4
 	VORPD        constants<>+448(SB), Y4, Y4
 	VPSRLQ       $0x34, Y5, Y5
@@ -5423,7 +5547,7 @@ dead35:
 	VBLENDVPD    Y6, Y5, Y3, Y4
 	VMAXPD       Y4, Y3, Y3
 
-dead36:
+dead30:
 	VEXTRACTF128 $0x01, Y2, X4
 	VMINPD       X2, X4, X4
 	VPERMILPD    $0x01, X4, X5
@@ -5439,7 +5563,7 @@ dead36:
 	ADDQ         $+576, CX
 	ADDQ         $+896, DX
 	DECQ         SI
-	JNZ          loop34
+	JNZ          loop28
 	VEXTRACTF128 $0x01, Y0, X2
 	VMINPD       X0, X2, X2
 	VPERMILPD    $0x01, X2, X0
@@ -5462,13 +5586,13 @@ TEXT ·spreadJumpAVX2(SB), NOSPLIT, $0-88
 	VMOVUPD (CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead37
+	JZ      dead31
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop38:
+loop32:
 	VBROADCASTSD (BX), Y1
 	VBROADCASTSD 8(BX), Y2
 	VSUBPD       192(CX), Y1, Y3
@@ -5488,9 +5612,9 @@ loop38:
 	MOVQ         $0x00000000, R8
 	MOVQ         2880(AX), R9
 	DECQ         R9
-	JZ           done39
+	JZ           done33
 
-loop40:
+loop34:
 	VMULPD       Y3, Y4, Y6
 	VFMADD231PD  512(CX), Y5, Y6
 	VMOVUPD      Y3, Y5
@@ -5499,12 +5623,12 @@ loop40:
 	VMULPD       Y6, Y3, Y3
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop40
+	JNZ          loop34
 
-done39:
+done33:
 	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD    $0x09, Y2, Y6
-	VADDPD      constants<>+3136(SB), Y6, Y7
+	VADDPD      constants<>+3264(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
 	VANDPD      Y2, Y5, Y2
@@ -5520,7 +5644,7 @@ done39:
 	VMOVUPD     constants<>+1376(SB), Y3
 	VCMPPD      $0x1e, Y4, Y3, Y3
 	VTESTPD     Y3, Y3
-	JZ          done41
+	JZ          done35
 	VANDPD      constants<>+512(SB), Y4, Y3
 	VADDPD      (AX), Y3, Y3
 	VMOVUPD     (AX), Y5
@@ -5540,7 +5664,7 @@ done39:
 	VADDPD      Y1, Y6, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+3136(SB), Y6, Y7
+	VADDPD      constants<>+3264(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VANDPD      Y1, Y3, Y1
@@ -5556,27 +5680,27 @@ done39:
 	MOVQ        $0x00000000, R8
 	MOVQ        2880(AX), R9
 	DECQ        R9
-	JZ          done42
+	JZ          done36
 
-loop43:
+loop37:
 	VMULPD Y5, Y1, Y1
 	INCQ   R8
 	DECQ   R9
-	JNZ    loop43
+	JNZ    loop37
 
-done42:
+done36:
 	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y3
 	VFMADD231PD 1536(AX), Y1, Y2
 	VBLENDVPD   Y3, Y2, Y1, Y1
 	VMOVUPD     Y1, Y2
 
-done41:
+done35:
 	VMOVUPD Y2, (SI)
 	VADDPD  Y2, Y0, Y0
 	ADDQ    $+24, BX
 	ADDQ    $+64, SI
 	DECQ    DI
-	JNZ     loop38
+	JNZ     loop32
 	VMAXPD  constants<>+768(SB), Y0, Y0
 	VMOVUPD constants<>+544(SB), Y1
 	VDIVPD  Y0, Y1, Y0
@@ -5586,7 +5710,7 @@ done41:
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop44:
+loop38:
 	IMUL3Q      $0x00000080, 16(BX), R8
 	ADDQ        DX, R8
 	VMOVUPD     (SI), Y2
@@ -5599,19 +5723,19 @@ loop44:
 	ADDQ        $+24, BX
 	ADDQ        $+64, SI
 	DECQ        DI
-	JNZ         loop44
+	JNZ         loop38
 
-dead37:
+dead31:
 	VMOVUPD 32(CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead45
+	JZ      dead39
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    nodes_base+0(FP), BX
 	MOVQ    scratch_base+24(FP), SI
 	MOVQ    nodes_len+8(FP), DI
 
-loop46:
+loop40:
 	VBROADCASTSD (BX), Y1
 	VBROADCASTSD 8(BX), Y2
 	VSUBPD       224(CX), Y1, Y3
@@ -5631,9 +5755,9 @@ loop46:
 	MOVQ         $0x00000000, R8
 	MOVQ         2880(AX), R9
 	DECQ         R9
-	JZ           done47
+	JZ           done41
 
-loop48:
+loop42:
 	VMULPD       Y3, Y4, Y6
 	VFMADD231PD  544(CX), Y5, Y6
 	VMOVUPD      Y3, Y5
@@ -5642,12 +5766,12 @@ loop48:
 	VMULPD       Y6, Y3, Y3
 	INCQ         R8
 	DECQ         R9
-	JNZ          loop48
+	JNZ          loop42
 
-done47:
+done41:
 	VCMPPD      $0x15, constants<>+288(SB), Y2, Y5
 	VROUNDPD    $0x09, Y2, Y6
-	VADDPD      constants<>+3136(SB), Y6, Y7
+	VADDPD      constants<>+3264(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y2, Y2
 	VANDPD      Y2, Y5, Y2
@@ -5663,7 +5787,7 @@ done47:
 	VMOVUPD     constants<>+1376(SB), Y3
 	VCMPPD      $0x1e, Y4, Y3, Y3
 	VTESTPD     Y3, Y3
-	JZ          done49
+	JZ          done43
 	VANDPD      constants<>+512(SB), Y4, Y3
 	VADDPD      32(AX), Y3, Y3
 	VMOVUPD     32(AX), Y5
@@ -5683,7 +5807,7 @@ done47:
 	VADDPD      Y1, Y6, Y1
 	VCMPPD      $0x15, constants<>+288(SB), Y1, Y3
 	VROUNDPD    $0x09, Y1, Y6
-	VADDPD      constants<>+3136(SB), Y6, Y7
+	VADDPD      constants<>+3264(SB), Y6, Y7
 	VPSLLQ      $0x34, Y7, Y7
 	VSUBPD      Y6, Y1, Y1
 	VANDPD      Y1, Y3, Y1
@@ -5699,27 +5823,27 @@ done47:
 	MOVQ        $0x00000000, R8
 	MOVQ        2880(AX), R9
 	DECQ        R9
-	JZ          done50
+	JZ          done44
 
-loop51:
+loop45:
 	VMULPD Y5, Y1, Y1
 	INCQ   R8
 	DECQ   R9
-	JNZ    loop51
+	JNZ    loop45
 
-done50:
+done44:
 	VCMPPD      $0x1e, constants<>+320(SB), Y4, Y3
 	VFMADD231PD 1568(AX), Y1, Y2
 	VBLENDVPD   Y3, Y2, Y1, Y1
 	VMOVUPD     Y1, Y2
 
-done49:
+done43:
 	VMOVUPD Y2, 32(SI)
 	VADDPD  Y2, Y0, Y0
 	ADDQ    $+24, BX
 	ADDQ    $+64, SI
 	DECQ    DI
-	JNZ     loop46
+	JNZ     loop40
 	VMAXPD  constants<>+768(SB), Y0, Y0
 	VMOVUPD constants<>+544(SB), Y1
 	VDIVPD  Y0, Y1, Y0
@@ -5729,7 +5853,7 @@ done49:
 	MOVQ    scratch_base+24(FP), CX
 	MOVQ    nodes_len+8(FP), BX
 
-loop52:
+loop46:
 	IMUL3Q      $0x00000080, 16(AX), SI
 	ADDQ        DX, SI
 	VMOVUPD     32(CX), Y2
@@ -5742,9 +5866,9 @@ loop52:
 	ADDQ        $+24, AX
 	ADDQ        $+64, CX
 	DECQ        BX
-	JNZ         loop52
+	JNZ         loop46
 
-dead45:
+dead39:
 	VZEROUPPER
 	RET
 
@@ -5763,14 +5887,14 @@ TEXT ·spreadPairsJumpAVX2(SB), NOSPLIT, $16-112
 	MOVQ      rows_base+48(FP), BX
 	MOVQ      outflows_len+8(FP), SI
 
-loop53:
+loop47:
 	MOVQ       856(DX), DI
 	TESTQ      DI, DI
-	JZ         next54
+	JZ         next48
 	VMOVUPD    (DX), Y1
 	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
 	VTESTPD    Y1, Y1
-	JZ         dead55
+	JZ         dead49
 	VXORPD     Y1, Y1, Y1
 	VCVTPD2PSY 192(DX), X1
 	VPERMPS    Y1, Y0, Y1
@@ -5818,7 +5942,7 @@ loop53:
 	LEAQ       128(BX), R10
 	MOVQ       DI, R9
 
-loop56:
+loop50:
 	VBROADCASTSD (R8), Y2
 	VBROADCASTSD 8(R8), Y3
 	VSUBPS       (CX), Y2, Y4
@@ -5838,9 +5962,9 @@ loop56:
 	MOVQ         $0x00000000, R11
 	MOVQ         2880(AX), R12
 	DECQ         R12
-	JZ           done57
+	JZ           done51
 
-loop58:
+loop52:
 	VMULPS       Y4, Y5, Y7
 	VFMADD231PS  320(CX), Y6, Y7
 	VMOVUPD      Y4, Y6
@@ -5849,27 +5973,26 @@ loop58:
 	VMULPS       Y7, Y4, Y4
 	INCQ         R11
 	DECQ         R12
-	JNZ          loop58
+	JNZ          loop52
 
-done57:
-	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
-	VROUNDPS    $0x09, Y3, Y7
-	VADDPS      constants<>+3328(SB), Y7, Y8
-	VPSLLD      $0x17, Y8, Y8
-	VSUBPS      Y7, Y3, Y3
-	VANDPD      Y3, Y6, Y3
-	VMOVUPD     constants<>+992(SB), Y7
-	VFMADD213PS constants<>+960(SB), Y3, Y7
-	VFMADD213PS constants<>+928(SB), Y3, Y7
-	VFMADD213PS constants<>+896(SB), Y3, Y7
-	VFMADD213PS constants<>+864(SB), Y3, Y7
-	VANDPD      Y8, Y6, Y3
-	VMULPS      Y3, Y7, Y3
+done51:
+	VMOVUPD     constants<>+3456(SB), Y6
+	VMAXPS      Y3, Y6, Y3
+	VROUNDPS    $0x09, Y3, Y6
+	VADDPS      constants<>+3488(SB), Y6, Y7
+	VPSLLD      $0x17, Y7, Y7
+	VSUBPS      Y6, Y3, Y3
+	VMOVUPD     constants<>+992(SB), Y6
+	VFMADD213PS constants<>+960(SB), Y3, Y6
+	VFMADD213PS constants<>+928(SB), Y3, Y6
+	VFMADD213PS constants<>+896(SB), Y3, Y6
+	VFMADD213PS constants<>+864(SB), Y3, Y6
+	VMULPS      Y7, Y6, Y3
 	VMULPS      Y4, Y3, Y3
 	VMOVUPD     constants<>+1408(SB), Y4
 	VCMPPS      $0x1e, Y5, Y4, Y4
 	VTESTPS     Y4, Y4
-	JZ          done59
+	JZ          done53
 	VANDPD      constants<>+1440(SB), Y5, Y4
 	VADDPS      1600(AX), Y4, Y4
 	VMOVUPD     1600(AX), Y6
@@ -5887,44 +6010,43 @@ done57:
 	VMOVUPD     Y9, Y7
 	VFMADD231PS Y8, Y4, Y7
 	VADDPS      Y2, Y7, Y2
-	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
-	VROUNDPS    $0x09, Y2, Y7
-	VADDPS      constants<>+3328(SB), Y7, Y8
-	VPSLLD      $0x17, Y8, Y8
-	VSUBPS      Y7, Y2, Y2
-	VANDPD      Y2, Y4, Y2
-	VMOVUPD     constants<>+992(SB), Y7
-	VFMADD213PS constants<>+960(SB), Y2, Y7
-	VFMADD213PS constants<>+928(SB), Y2, Y7
-	VFMADD213PS constants<>+896(SB), Y2, Y7
-	VFMADD213PS constants<>+864(SB), Y2, Y7
-	VANDPD      Y8, Y4, Y2
-	VMULPS      Y2, Y7, Y2
+	VMOVUPD     constants<>+3456(SB), Y4
+	VMAXPS      Y2, Y4, Y2
+	VROUNDPS    $0x09, Y2, Y4
+	VADDPS      constants<>+3488(SB), Y4, Y7
+	VPSLLD      $0x17, Y7, Y7
+	VSUBPS      Y4, Y2, Y2
+	VMOVUPD     constants<>+992(SB), Y4
+	VFMADD213PS constants<>+960(SB), Y2, Y4
+	VFMADD213PS constants<>+928(SB), Y2, Y4
+	VFMADD213PS constants<>+896(SB), Y2, Y4
+	VFMADD213PS constants<>+864(SB), Y2, Y4
+	VMULPS      Y7, Y4, Y2
 	VMULPS      Y6, Y2, Y2
 	MOVQ        $0x00000000, R11
 	MOVQ        2880(AX), R12
 	DECQ        R12
-	JZ          done60
+	JZ          done54
 
-loop61:
+loop55:
 	VMULPS Y6, Y2, Y2
 	INCQ   R11
 	DECQ   R12
-	JNZ    loop61
+	JNZ    loop55
 
-done60:
+done54:
 	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y4
 	VFMADD231PS 1664(AX), Y2, Y3
 	VBLENDVPS   Y4, Y3, Y2, Y2
 	VMOVUPD     Y2, Y3
 
-done59:
+done53:
 	VMOVUPD    Y3, (R10)
 	VADDPS     Y3, Y1, Y1
 	ADDQ       $+24, R8
 	ADDQ       $+64, R10
 	DECQ       R9
-	JNZ        loop56
+	JNZ        loop50
 	VPERMILPS  $0xb1, Y1, Y2
 	VADDPS     Y2, Y1, Y1
 	VMAXPS     constants<>+1088(SB), Y1, Y1
@@ -5941,11 +6063,11 @@ done59:
 	VMULPS     Y2, Y1, Y1
 	VMOVUPD    Y1, 64(BX)
 
-dead55:
+dead49:
 	VMOVUPD    32(DX), Y1
 	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
 	VTESTPD    Y1, Y1
-	JZ         dead62
+	JZ         dead56
 	VXORPD     Y1, Y1, Y1
 	VCVTPD2PSY 224(DX), X1
 	VPERMPS    Y1, Y0, Y1
@@ -5993,7 +6115,7 @@ dead55:
 	LEAQ       128(BX), R10
 	MOVQ       DI, R9
 
-loop63:
+loop57:
 	VBROADCASTSD (R8), Y2
 	VBROADCASTSD 8(R8), Y3
 	VSUBPS       32(CX), Y2, Y4
@@ -6013,9 +6135,9 @@ loop63:
 	MOVQ         $0x00000000, R11
 	MOVQ         2880(AX), R12
 	DECQ         R12
-	JZ           done64
+	JZ           done58
 
-loop65:
+loop59:
 	VMULPS       Y4, Y5, Y7
 	VFMADD231PS  352(CX), Y6, Y7
 	VMOVUPD      Y4, Y6
@@ -6024,27 +6146,26 @@ loop65:
 	VMULPS       Y7, Y4, Y4
 	INCQ         R11
 	DECQ         R12
-	JNZ          loop65
+	JNZ          loop59
 
-done64:
-	VCMPPS      $0x15, constants<>+1024(SB), Y3, Y6
-	VROUNDPS    $0x09, Y3, Y7
-	VADDPS      constants<>+3328(SB), Y7, Y8
-	VPSLLD      $0x17, Y8, Y8
-	VSUBPS      Y7, Y3, Y3
-	VANDPD      Y3, Y6, Y3
-	VMOVUPD     constants<>+992(SB), Y7
-	VFMADD213PS constants<>+960(SB), Y3, Y7
-	VFMADD213PS constants<>+928(SB), Y3, Y7
-	VFMADD213PS constants<>+896(SB), Y3, Y7
-	VFMADD213PS constants<>+864(SB), Y3, Y7
-	VANDPD      Y8, Y6, Y3
-	VMULPS      Y3, Y7, Y3
+done58:
+	VMOVUPD     constants<>+3456(SB), Y6
+	VMAXPS      Y3, Y6, Y3
+	VROUNDPS    $0x09, Y3, Y6
+	VADDPS      constants<>+3488(SB), Y6, Y7
+	VPSLLD      $0x17, Y7, Y7
+	VSUBPS      Y6, Y3, Y3
+	VMOVUPD     constants<>+992(SB), Y6
+	VFMADD213PS constants<>+960(SB), Y3, Y6
+	VFMADD213PS constants<>+928(SB), Y3, Y6
+	VFMADD213PS constants<>+896(SB), Y3, Y6
+	VFMADD213PS constants<>+864(SB), Y3, Y6
+	VMULPS      Y7, Y6, Y3
 	VMULPS      Y4, Y3, Y3
 	VMOVUPD     constants<>+1408(SB), Y4
 	VCMPPS      $0x1e, Y5, Y4, Y4
 	VTESTPS     Y4, Y4
-	JZ          done66
+	JZ          done60
 	VANDPD      constants<>+1440(SB), Y5, Y4
 	VADDPS      1632(AX), Y4, Y4
 	VMOVUPD     1632(AX), Y6
@@ -6062,44 +6183,43 @@ done64:
 	VMOVUPD     Y9, Y7
 	VFMADD231PS Y8, Y4, Y7
 	VADDPS      Y2, Y7, Y2
-	VCMPPS      $0x15, constants<>+1024(SB), Y2, Y4
-	VROUNDPS    $0x09, Y2, Y7
-	VADDPS      constants<>+3328(SB), Y7, Y8
-	VPSLLD      $0x17, Y8, Y8
-	VSUBPS      Y7, Y2, Y2
-	VANDPD      Y2, Y4, Y2
-	VMOVUPD     constants<>+992(SB), Y7
-	VFMADD213PS constants<>+960(SB), Y2, Y7
-	VFMADD213PS constants<>+928(SB), Y2, Y7
-	VFMADD213PS constants<>+896(SB), Y2, Y7
-	VFMADD213PS constants<>+864(SB), Y2, Y7
-	VANDPD      Y8, Y4, Y2
-	VMULPS      Y2, Y7, Y2
+	VMOVUPD     constants<>+3456(SB), Y4
+	VMAXPS      Y2, Y4, Y2
+	VROUNDPS    $0x09, Y2, Y4
+	VADDPS      constants<>+3488(SB), Y4, Y7
+	VPSLLD      $0x17, Y7, Y7
+	VSUBPS      Y4, Y2, Y2
+	VMOVUPD     constants<>+992(SB), Y4
+	VFMADD213PS constants<>+960(SB), Y2, Y4
+	VFMADD213PS constants<>+928(SB), Y2, Y4
+	VFMADD213PS constants<>+896(SB), Y2, Y4
+	VFMADD213PS constants<>+864(SB), Y2, Y4
+	VMULPS      Y7, Y4, Y2
 	VMULPS      Y6, Y2, Y2
 	MOVQ        $0x00000000, R11
 	MOVQ        2880(AX), R12
 	DECQ        R12
-	JZ          done67
+	JZ          done61
 
-loop68:
+loop62:
 	VMULPS Y6, Y2, Y2
 	INCQ   R11
 	DECQ   R12
-	JNZ    loop68
+	JNZ    loop62
 
-done67:
+done61:
 	VCMPPS      $0x1e, constants<>+320(SB), Y5, Y4
 	VFMADD231PS 1696(AX), Y2, Y3
 	VBLENDVPS   Y4, Y3, Y2, Y2
 	VMOVUPD     Y2, Y3
 
-done66:
+done60:
 	VMOVUPD    Y3, 32(R10)
 	VADDPS     Y3, Y1, Y1
 	ADDQ       $+24, R8
 	ADDQ       $+64, R10
 	DECQ       R9
-	JNZ        loop63
+	JNZ        loop57
 	VPERMILPS  $0xb1, Y1, Y2
 	VADDPS     Y2, Y1, Y1
 	VMAXPS     constants<>+1088(SB), Y1, Y1
@@ -6116,28 +6236,28 @@ done66:
 	VMULPS     Y2, Y1, Y1
 	VMOVUPD    Y1, 96(BX)
 
-dead62:
+dead56:
 	ADDQ   $+128, BX
 	IMUL3Q $0x40, DI, DI
 	ADDQ   DI, BX
 
-next54:
+next48:
 	ADDQ $+896, DX
 	DECQ SI
-	JNZ  loop53
+	JNZ  loop47
 	MOVQ cells_base+72(FP), AX
 	MOVQ outflows_base+0(FP), CX
 	MOVQ rows_base+48(FP), DX
 	MOVQ outflows_len+8(FP), BX
 
-loop69:
+loop63:
 	MOVQ    856(CX), SI
 	TESTQ   SI, SI
-	JZ      next70
+	JZ      next64
 	VMOVUPD (CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead71
+	JZ      dead65
 	VMOVUPD (DX), Y0
 	VMOVUPD 64(DX), Y1
 	MOVQ    pairs_base+24(FP), DI
@@ -6146,7 +6266,7 @@ loop69:
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop72:
+loop66:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
 	VMOVUPD     (R9), Y2
@@ -6159,13 +6279,13 @@ loop72:
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop72
+	JNZ         loop66
 
-dead71:
+dead65:
 	VMOVUPD 32(CX), Y0
 	VCMPPD  $0x1e, constants<>+320(SB), Y0, Y0
 	VTESTPD Y0, Y0
-	JZ      dead73
+	JZ      dead67
 	VMOVUPD 32(DX), Y0
 	VMOVUPD 96(DX), Y1
 	MOVQ    pairs_base+24(FP), DI
@@ -6174,7 +6294,7 @@ dead71:
 	LEAQ    128(DX), R9
 	MOVQ    SI, R8
 
-loop74:
+loop68:
 	IMUL3Q      $0x00000080, 16(DI), R10
 	ADDQ        AX, R10
 	VMOVUPD     32(R9), Y2
@@ -6187,17 +6307,17 @@ loop74:
 	ADDQ        $+24, DI
 	ADDQ        $+64, R9
 	DECQ        R8
-	JNZ         loop74
+	JNZ         loop68
 
-dead73:
+dead67:
 	ADDQ   $+128, DX
 	IMUL3Q $0x40, SI, SI
 	ADDQ   SI, DX
 
-next70:
+next64:
 	ADDQ     $+896, CX
 	DECQ     BX
-	JNZ      loop69
+	JNZ      loop63
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), CX
@@ -6217,7 +6337,7 @@ TEXT ·collectAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD      Y1, Y3
 	MOVQ         blocks_len+8(FP), DX
 
-loop75:
+loop69:
 	VMOVUPD      (CX), Y4
 	VADDPD       32(CX), Y4, Y4
 	VMOVUPD      Y1, (CX)
@@ -6336,7 +6456,7 @@ loop75:
 	ADDQ         $+512, CX
 	ADDQ         $+128, AX
 	DECQ         DX
-	JNZ          loop75
+	JNZ          loop69
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X2, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -6361,7 +6481,7 @@ TEXT ·collectPairsAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD      Y1, Y3
 	MOVQ         blocks_len+8(FP), DX
 
-loop76:
+loop70:
 	VMOVUPD      (CX), Y4
 	VADDPS       32(CX), Y4, Y4
 	VMOVUPD      Y1, (CX)
@@ -6439,7 +6559,7 @@ loop76:
 	ADDQ         $+512, CX
 	ADDQ         $+128, AX
 	DECQ         DX
-	JNZ          loop76
+	JNZ          loop70
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPD       X2, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -6472,7 +6592,7 @@ TEXT ·tiltAVX2(SB), NOSPLIT, $16-88
 	VLDMXCSR  8(SP)
 	MOVQ      tilts_len+8(FP), R9
 
-loop77:
+loop71:
 	VMOVUPD      64(CX), Y1
 	VBROADCASTSD (BX), Y2
 	VSUBPD       (CX), Y2, Y2
@@ -6486,7 +6606,7 @@ loop77:
 	VMOVUPD      256(CX), Y7
 	VMOVUPD      Y2, 64(AX)
 	CMPQ         8(BX), $0x00
-	JE           normal78
+	JE           normal72
 	VMOVUPD      (DI), Y3
 	VXORPD       Y5, Y5, Y5
 	VBROADCASTSD 8(BX), Y2
@@ -6506,7 +6626,7 @@ loop77:
 	VMAXPD       constants<>+320(SB), Y6, Y6
 	VFMADD231PD  512(CX), Y2, Y7
 
-normal78:
+normal72:
 	VMULPD       constants<>+1120(SB), Y4, Y2
 	VMAXPD       constants<>+1536(SB), Y6, Y8
 	VDIVPD       Y8, Y2, Y2
@@ -6551,7 +6671,7 @@ normal78:
 	VMINPD       constants<>+1600(SB), Y1, Y1
 	VCMPPD       $0x15, constants<>+288(SB), Y1, Y2
 	VROUNDPD     $0x09, Y1, Y4
-	VADDPD       constants<>+3136(SB), Y4, Y5
+	VADDPD       constants<>+3264(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y1, Y1
 	VANDPD       Y1, Y2, Y1
@@ -6589,7 +6709,7 @@ normal78:
 	VMOVUPD      288(CX), Y7
 	VMOVUPD      Y2, 96(AX)
 	CMPQ         8(BX), $0x00
-	JE           normal79
+	JE           normal73
 	VMOVUPD      32(DI), Y3
 	VXORPD       Y5, Y5, Y5
 	VBROADCASTSD 8(BX), Y2
@@ -6609,7 +6729,7 @@ normal78:
 	VMAXPD       constants<>+320(SB), Y6, Y6
 	VFMADD231PD  544(CX), Y2, Y7
 
-normal79:
+normal73:
 	VMULPD       constants<>+1120(SB), Y4, Y2
 	VMAXPD       constants<>+1536(SB), Y6, Y8
 	VDIVPD       Y8, Y2, Y2
@@ -6654,7 +6774,7 @@ normal79:
 	VMINPD       constants<>+1600(SB), Y1, Y1
 	VCMPPD       $0x15, constants<>+288(SB), Y1, Y2
 	VROUNDPD     $0x09, Y1, Y4
-	VADDPD       constants<>+3136(SB), Y4, Y5
+	VADDPD       constants<>+3264(SB), Y4, Y5
 	VPSLLQ       $0x34, Y5, Y5
 	VSUBPD       Y4, Y1, Y1
 	VANDPD       Y1, Y2, Y1
@@ -6686,7 +6806,7 @@ normal79:
 	ADDQ         $+896, R8
 	ADDQ         $+896, SI
 	DECQ         R9
-	JNZ          loop77
+	JNZ          loop71
 	VSTMXCSR     8(SP)
 	ANDL         $0x0000003f, 8(SP)
 	MOVL         8(SP), R9
@@ -6711,10 +6831,10 @@ TEXT ·loadAVX2(SB), NOSPLIT, $16-96
 	VLDMXCSR 8(SP)
 	MOVQ     tilts_len+8(FP), R8
 
-loop80:
+loop74:
 	MOVQ $0x00000000, R9
 
-row81:
+row75:
 	VBROADCASTSD 192(AX)(R9*1), Y0
 	VMULPS       (BX), Y0, Y0
 	VMULPS       constants<>+1856(SB), Y0, Y1
@@ -6727,21 +6847,20 @@ row81:
 	VMINPS       constants<>+1632(SB), Y2, Y1
 	VMOVUPD      (CX)(R9*8), Y2
 	VMULPS       (SI), Y2, Y2
-	VCMPPS       $0x15, constants<>+1024(SB), Y1, Y3
-	VROUNDPS     $0x09, Y1, Y4
-	VADDPS       constants<>+3328(SB), Y4, Y5
-	VPSLLD       $0x17, Y5, Y5
-	VSUBPS       Y4, Y1, Y1
-	VANDPD       Y1, Y3, Y1
-	VMOVUPD      constants<>+1824(SB), Y4
-	VFMADD213PS  constants<>+1792(SB), Y1, Y4
-	VFMADD213PS  constants<>+1760(SB), Y1, Y4
-	VFMADD213PS  constants<>+1728(SB), Y1, Y4
-	VFMADD213PS  constants<>+1696(SB), Y1, Y4
-	VFMADD213PS  constants<>+1664(SB), Y1, Y4
-	VFMADD213PS  constants<>+1632(SB), Y1, Y4
-	VANDPD       Y5, Y3, Y1
-	VMULPS       Y1, Y4, Y1
+	VMOVUPD      constants<>+3456(SB), Y3
+	VMAXPS       Y1, Y3, Y1
+	VROUNDPS     $0x09, Y1, Y3
+	VADDPS       constants<>+3488(SB), Y3, Y4
+	VPSLLD       $0x17, Y4, Y4
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPD      constants<>+1824(SB), Y3
+	VFMADD213PS  constants<>+1792(SB), Y1, Y3
+	VFMADD213PS  constants<>+1760(SB), Y1, Y3
+	VFMADD213PS  constants<>+1728(SB), Y1, Y3
+	VFMADD213PS  constants<>+1696(SB), Y1, Y3
+	VFMADD213PS  constants<>+1664(SB), Y1, Y3
+	VFMADD213PS  constants<>+1632(SB), Y1, Y3
+	VMULPS       Y4, Y3, Y1
 	VMULPS       Y1, Y2, Y1
 	VMOVUPD      Y1, (DX)(R9*8)
 	VANDPD       constants<>+1440(SB), Y1, Y2
@@ -6763,21 +6882,20 @@ row81:
 	VMINPS       constants<>+1632(SB), Y2, Y1
 	VMOVUPD      32(CX)(R9*8), Y2
 	VMULPS       32(SI), Y2, Y2
-	VCMPPS       $0x15, constants<>+1024(SB), Y1, Y3
-	VROUNDPS     $0x09, Y1, Y4
-	VADDPS       constants<>+3328(SB), Y4, Y5
-	VPSLLD       $0x17, Y5, Y5
-	VSUBPS       Y4, Y1, Y1
-	VANDPD       Y1, Y3, Y1
-	VMOVUPD      constants<>+1824(SB), Y4
-	VFMADD213PS  constants<>+1792(SB), Y1, Y4
-	VFMADD213PS  constants<>+1760(SB), Y1, Y4
-	VFMADD213PS  constants<>+1728(SB), Y1, Y4
-	VFMADD213PS  constants<>+1696(SB), Y1, Y4
-	VFMADD213PS  constants<>+1664(SB), Y1, Y4
-	VFMADD213PS  constants<>+1632(SB), Y1, Y4
-	VANDPD       Y5, Y3, Y1
-	VMULPS       Y1, Y4, Y1
+	VMOVUPD      constants<>+3456(SB), Y3
+	VMAXPS       Y1, Y3, Y1
+	VROUNDPS     $0x09, Y1, Y3
+	VADDPS       constants<>+3488(SB), Y3, Y4
+	VPSLLD       $0x17, Y4, Y4
+	VSUBPS       Y3, Y1, Y1
+	VMOVUPD      constants<>+1824(SB), Y3
+	VFMADD213PS  constants<>+1792(SB), Y1, Y3
+	VFMADD213PS  constants<>+1760(SB), Y1, Y3
+	VFMADD213PS  constants<>+1728(SB), Y1, Y3
+	VFMADD213PS  constants<>+1696(SB), Y1, Y3
+	VFMADD213PS  constants<>+1664(SB), Y1, Y3
+	VFMADD213PS  constants<>+1632(SB), Y1, Y3
+	VMULPS       Y4, Y3, Y1
 	VMULPS       Y1, Y2, Y1
 	VMOVUPD      Y1, 32(DX)(R9*8)
 	VANDPD       constants<>+1440(SB), Y1, Y2
@@ -6789,7 +6907,7 @@ row81:
 	VMOVUPD      Y0, 1568(DI)(R9*8)
 	ADDQ         $0x08, R9
 	CMPQ         R9, $0x40
-	JL           row81
+	JL           row75
 	VMOVUPD      (DI), Y0
 	VADDPS       32(DI), Y0, Y0
 	VMOVUPD      64(DI), Y1
@@ -6962,7 +7080,7 @@ row81:
 	ADDQ         $+512, CX
 	ADDQ         $+512, DX
 	DECQ         R8
-	JNZ          loop80
+	JNZ          loop74
 	VSTMXCSR     8(SP)
 	ANDL         $0x0000003f, 8(SP)
 	MOVL         8(SP), R8
@@ -6990,7 +7108,7 @@ TEXT ·settleAVX2(SB), NOSPLIT, $16-128
 	VLDMXCSR  8(SP)
 	MOVQ      tilts_len+8(FP), R8
 
-loop82:
+loop76:
 	VPERMPS     576(AX), Y1, Y2
 	VCVTPS2PD   X2, Y2
 	VMAXPD      constants<>+1536(SB), Y2, Y3
@@ -7129,7 +7247,7 @@ loop82:
 	ADDQ        $+128, BX
 	ADDQ        $+896, SI
 	DECQ        R8
-	JNZ         loop82
+	JNZ         loop76
 	VSTMXCSR    8(SP)
 	ANDL        $0x0000003f, 8(SP)
 	MOVL        8(SP), R8
@@ -7154,9 +7272,9 @@ TEXT ·polynomialsAVX2(SB), NOSPLIT, $16-144
 	MOVQ      polynomials_base+120(FP), SI
 	MOVQ      routes_len+8(FP), DI
 
-loop83:
+loop77:
 	CMPQ       8(BX), $0x00
-	JE         next84
+	JE         next78
 	VMOVUPD    (CX), Y1
 	VCMPPD     $0x1e, constants<>+320(SB), Y1, Y1
 	VANDPD     896(AX), Y1, Y2
@@ -7175,7 +7293,7 @@ loop83:
 	LEAQ       128(DX), R9
 	MOVQ       856(CX), R10
 
-loop85:
+loop79:
 	VANDPD       (R9), Y1, Y7
 	VBROADCASTSD (R8), Y8
 	VSUBPS       Y2, Y8, Y8
@@ -7186,7 +7304,7 @@ loop85:
 	ADDQ         $+24, R8
 	ADDQ         $+64, R9
 	DECQ         R10
-	JNZ          loop85
+	JNZ          loop79
 	VPERMILPS    $0xb1, Y4, Y7
 	VADDPS       Y7, Y4, Y4
 	VPERMILPS    $0xb1, Y5, Y7
@@ -7222,7 +7340,7 @@ loop85:
 	LEAQ         128(DX), R9
 	MOVQ         856(CX), R10
 
-loop86:
+loop80:
 	VANDPD       (R9), Y1, Y6
 	VBROADCASTSD (R8), Y7
 	VSUBPS       Y2, Y7, Y7
@@ -7244,7 +7362,7 @@ loop86:
 	ADDQ         $+24, R8
 	ADDQ         $+64, R9
 	DECQ         R10
-	JNZ          loop86
+	JNZ          loop80
 	VMOVUPD      32(CX), Y1
 	VCMPPD       $0x1e, constants<>+320(SB), Y1, Y1
 	VANDPD       928(AX), Y1, Y2
@@ -7263,7 +7381,7 @@ loop86:
 	LEAQ         128(DX), R9
 	MOVQ         856(CX), R10
 
-loop87:
+loop81:
 	VANDPD       32(R9), Y1, Y7
 	VBROADCASTSD (R8), Y8
 	VSUBPS       Y2, Y8, Y8
@@ -7274,7 +7392,7 @@ loop87:
 	ADDQ         $+24, R8
 	ADDQ         $+64, R9
 	DECQ         R10
-	JNZ          loop87
+	JNZ          loop81
 	VPERMILPS    $0xb1, Y4, Y7
 	VADDPS       Y7, Y4, Y4
 	VPERMILPS    $0xb1, Y5, Y7
@@ -7310,7 +7428,7 @@ loop87:
 	LEAQ         128(DX), R9
 	MOVQ         856(CX), R10
 
-loop88:
+loop82:
 	VANDPD       32(R9), Y1, Y6
 	VBROADCASTSD (R8), Y7
 	VSUBPS       Y2, Y7, Y7
@@ -7332,7 +7450,7 @@ loop88:
 	ADDQ         $+24, R8
 	ADDQ         $+64, R9
 	DECQ         R10
-	JNZ          loop88
+	JNZ          loop82
 	ADDQ         $+128, DX
 	MOVQ         856(CX), R8
 	IMUL3Q       $0x40, R8, R8
@@ -7340,12 +7458,12 @@ loop88:
 	IMUL3Q       $0x000000c0, 8(BX), R8
 	ADDQ         R8, SI
 
-next84:
+next78:
 	ADDQ     $+1088, AX
 	ADDQ     $+896, CX
 	ADDQ     $+40, BX
 	DECQ     DI
-	JNZ      loop83
+	JNZ      loop77
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), BX
@@ -7383,7 +7501,7 @@ TEXT ·widePolynomialsAVX2(SB), NOSPLIT, $32-120
 	MOVQ      shares_base+24(FP), DI
 	MOVQ      nodes_len+8(FP), R8
 
-loop89:
+loop83:
 	VBROADCASTSD (SI), Y6
 	VSUBPD       Y2, Y6, Y6
 	VANDPD       (DI), Y1, Y7
@@ -7394,7 +7512,7 @@ loop89:
 	ADDQ         $+24, SI
 	ADDQ         $+64, DI
 	DECQ         R8
-	JNZ          loop89
+	JNZ          loop83
 	VMAXPD       constants<>+768(SB), Y3, Y3
 	VMOVUPD      constants<>+544(SB), Y6
 	VDIVPD       Y3, Y6, Y3
@@ -7418,7 +7536,7 @@ loop89:
 	MOVQ         shares_base+24(FP), DI
 	MOVQ         nodes_len+8(FP), R8
 
-loop90:
+loop84:
 	VBROADCASTSD (SI), Y6
 	VSUBPD       Y2, Y6, Y6
 	VANDPD       (DI), Y1, Y7
@@ -7458,7 +7576,7 @@ loop90:
 	ADDQ         $+24, SI
 	ADDQ         $+64, DI
 	DECQ         R8
-	JNZ          loop90
+	JNZ          loop84
 	VMOVUPD      32(AX), Y1
 	VCMPPD       $0x1e, constants<>+320(SB), Y1, Y1
 	VANDPD       928(CX), Y1, Y2
@@ -7471,7 +7589,7 @@ loop90:
 	MOVQ         shares_base+24(FP), DI
 	MOVQ         nodes_len+8(FP), R8
 
-loop91:
+loop85:
 	VBROADCASTSD (SI), Y6
 	VSUBPD       Y2, Y6, Y6
 	VANDPD       32(DI), Y1, Y7
@@ -7482,7 +7600,7 @@ loop91:
 	ADDQ         $+24, SI
 	ADDQ         $+64, DI
 	DECQ         R8
-	JNZ          loop91
+	JNZ          loop85
 	VMAXPD       constants<>+768(SB), Y3, Y3
 	VMOVUPD      constants<>+544(SB), Y6
 	VDIVPD       Y3, Y6, Y3
@@ -7506,7 +7624,7 @@ loop91:
 	MOVQ         shares_base+24(FP), CX
 	MOVQ         nodes_len+8(FP), SI
 
-loop92:
+loop86:
 	VBROADCASTSD (AX), Y6
 	VSUBPD       Y2, Y6, Y6
 	VANDPD       32(CX), Y1, Y7
@@ -7546,7 +7664,7 @@ loop92:
 	ADDQ         $+24, AX
 	ADDQ         $+64, CX
 	DECQ         SI
-	JNZ          loop92
+	JNZ          loop86
 	VSTMXCSR     24(SP)
 	ANDL         $0x0000003f, 24(SP)
 	MOVL         24(SP), SI
@@ -7569,14 +7687,14 @@ TEXT ·carryAVX2(SB), NOSPLIT, $16-144
 	MOVQ     polynomials_base+72(FP), BX
 	MOVQ     routes_len+8(FP), SI
 
-loop93:
+loop87:
 	CMPQ 8(DX), $0x00
-	JE   next94
+	JE   next88
 	MOVQ shifts+128(FP), DI
 	MOVQ terms+136(FP), R8
 	MOVQ $0x00000000, R9
 
-row95:
+row89:
 	VBROADCASTSD 192(AX)(R9*1), Y0
 	VMULPS       (DI), Y0, Y0
 	VBROADCASTSD 448(AX)(R9*1), Y1
@@ -7591,7 +7709,7 @@ row95:
 	VMULPS       Y4, Y0, Y5
 	VMOVUPD      Y5, 12288(R8)(R9*8)
 	CMPQ         32(DX), $0x00
-	JLE          skipped97
+	JLE          skipped91
 	VMULPS       Y0, Y0, Y5
 	VBROADCASTSD 832(AX)(R9*1), Y6
 	VSUBPS       Y6, Y5, Y5
@@ -7599,9 +7717,9 @@ row95:
 	VMULPS       constants<>+1856(SB), Y5, Y5
 	VMOVUPD      Y5, 24576(R8)(R9*8)
 
-skipped97:
+skipped91:
 	CMPQ         16(DX), $0x01
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VMULPS       Y1, Y4, Y4
@@ -7610,7 +7728,7 @@ skipped97:
 	VSUBPS       Y5, Y6, Y6
 	VMOVUPD      Y6, 12800(R8)(R9*8)
 	CMPQ         32(DX), $0x01
-	JLE          skipped98
+	JLE          skipped92
 	VMULPS       Y0, Y0, Y6
 	VBROADCASTSD 832(AX)(R9*1), Y7
 	VSUBPS       Y7, Y6, Y6
@@ -7619,9 +7737,9 @@ skipped97:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 25088(R8)(R9*8)
 
-skipped98:
+skipped92:
 	CMPQ         16(DX), $0x02
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7633,7 +7751,7 @@ skipped98:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 13312(R8)(R9*8)
 	CMPQ         32(DX), $0x02
-	JLE          skipped99
+	JLE          skipped93
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7643,9 +7761,9 @@ skipped98:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 25600(R8)(R9*8)
 
-skipped99:
+skipped93:
 	CMPQ         16(DX), $0x03
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7657,7 +7775,7 @@ skipped99:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 13824(R8)(R9*8)
 	CMPQ         32(DX), $0x03
-	JLE          skipped100
+	JLE          skipped94
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7667,9 +7785,9 @@ skipped99:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 26112(R8)(R9*8)
 
-skipped100:
+skipped94:
 	CMPQ         16(DX), $0x04
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7681,7 +7799,7 @@ skipped100:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 14336(R8)(R9*8)
 	CMPQ         32(DX), $0x04
-	JLE          skipped101
+	JLE          skipped95
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7691,9 +7809,9 @@ skipped100:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 26624(R8)(R9*8)
 
-skipped101:
+skipped95:
 	CMPQ         16(DX), $0x05
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7705,7 +7823,7 @@ skipped101:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 14848(R8)(R9*8)
 	CMPQ         32(DX), $0x05
-	JLE          skipped102
+	JLE          skipped96
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7715,9 +7833,9 @@ skipped101:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 27136(R8)(R9*8)
 
-skipped102:
+skipped96:
 	CMPQ         16(DX), $0x06
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7729,7 +7847,7 @@ skipped102:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 15360(R8)(R9*8)
 	CMPQ         32(DX), $0x06
-	JLE          skipped103
+	JLE          skipped97
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7739,9 +7857,9 @@ skipped102:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 27648(R8)(R9*8)
 
-skipped103:
+skipped97:
 	CMPQ         16(DX), $0x07
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7753,7 +7871,7 @@ skipped103:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 15872(R8)(R9*8)
 	CMPQ         32(DX), $0x07
-	JLE          skipped104
+	JLE          skipped98
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7763,9 +7881,9 @@ skipped103:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 28160(R8)(R9*8)
 
-skipped104:
+skipped98:
 	CMPQ         16(DX), $0x08
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7777,7 +7895,7 @@ skipped104:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 16384(R8)(R9*8)
 	CMPQ         32(DX), $0x08
-	JLE          skipped105
+	JLE          skipped99
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7787,9 +7905,9 @@ skipped104:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 28672(R8)(R9*8)
 
-skipped105:
+skipped99:
 	CMPQ         16(DX), $0x09
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7801,7 +7919,7 @@ skipped105:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 16896(R8)(R9*8)
 	CMPQ         32(DX), $0x09
-	JLE          skipped106
+	JLE          skipped100
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7811,9 +7929,9 @@ skipped105:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 29184(R8)(R9*8)
 
-skipped106:
+skipped100:
 	CMPQ         16(DX), $0x0a
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7825,7 +7943,7 @@ skipped106:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 17408(R8)(R9*8)
 	CMPQ         32(DX), $0x0a
-	JLE          skipped107
+	JLE          skipped101
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7835,9 +7953,9 @@ skipped106:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 29696(R8)(R9*8)
 
-skipped107:
+skipped101:
 	CMPQ         16(DX), $0x0b
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7849,7 +7967,7 @@ skipped107:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 17920(R8)(R9*8)
 	CMPQ         32(DX), $0x0b
-	JLE          skipped108
+	JLE          skipped102
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7859,9 +7977,9 @@ skipped107:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 30208(R8)(R9*8)
 
-skipped108:
+skipped102:
 	CMPQ         16(DX), $0x0c
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7873,7 +7991,7 @@ skipped108:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 18432(R8)(R9*8)
 	CMPQ         32(DX), $0x0c
-	JLE          skipped109
+	JLE          skipped103
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7883,9 +8001,9 @@ skipped108:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 30720(R8)(R9*8)
 
-skipped109:
+skipped103:
 	CMPQ         16(DX), $0x0d
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7897,7 +8015,7 @@ skipped109:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 18944(R8)(R9*8)
 	CMPQ         32(DX), $0x0d
-	JLE          skipped110
+	JLE          skipped104
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7907,9 +8025,9 @@ skipped109:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 31232(R8)(R9*8)
 
-skipped110:
+skipped104:
 	CMPQ         16(DX), $0x0e
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7921,7 +8039,7 @@ skipped110:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 19456(R8)(R9*8)
 	CMPQ         32(DX), $0x0e
-	JLE          skipped111
+	JLE          skipped105
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7931,9 +8049,9 @@ skipped110:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 31744(R8)(R9*8)
 
-skipped111:
+skipped105:
 	CMPQ         16(DX), $0x0f
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7945,7 +8063,7 @@ skipped111:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 19968(R8)(R9*8)
 	CMPQ         32(DX), $0x0f
-	JLE          skipped112
+	JLE          skipped106
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7955,9 +8073,9 @@ skipped111:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 32256(R8)(R9*8)
 
-skipped112:
+skipped106:
 	CMPQ         16(DX), $0x10
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -7969,7 +8087,7 @@ skipped112:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 20480(R8)(R9*8)
 	CMPQ         32(DX), $0x10
-	JLE          skipped113
+	JLE          skipped107
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -7979,9 +8097,9 @@ skipped112:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 32768(R8)(R9*8)
 
-skipped113:
+skipped107:
 	CMPQ         16(DX), $0x11
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -7993,7 +8111,7 @@ skipped113:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 20992(R8)(R9*8)
 	CMPQ         32(DX), $0x11
-	JLE          skipped114
+	JLE          skipped108
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8003,9 +8121,9 @@ skipped113:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 33280(R8)(R9*8)
 
-skipped114:
+skipped108:
 	CMPQ         16(DX), $0x12
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8017,7 +8135,7 @@ skipped114:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 21504(R8)(R9*8)
 	CMPQ         32(DX), $0x12
-	JLE          skipped115
+	JLE          skipped109
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8027,9 +8145,9 @@ skipped114:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 33792(R8)(R9*8)
 
-skipped115:
+skipped109:
 	CMPQ         16(DX), $0x13
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8041,7 +8159,7 @@ skipped115:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 22016(R8)(R9*8)
 	CMPQ         32(DX), $0x13
-	JLE          skipped116
+	JLE          skipped110
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8051,9 +8169,9 @@ skipped115:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 34304(R8)(R9*8)
 
-skipped116:
+skipped110:
 	CMPQ         16(DX), $0x14
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8065,7 +8183,7 @@ skipped116:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 22528(R8)(R9*8)
 	CMPQ         32(DX), $0x14
-	JLE          skipped117
+	JLE          skipped111
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8075,9 +8193,9 @@ skipped116:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 34816(R8)(R9*8)
 
-skipped117:
+skipped111:
 	CMPQ         16(DX), $0x15
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8089,7 +8207,7 @@ skipped117:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 23040(R8)(R9*8)
 	CMPQ         32(DX), $0x15
-	JLE          skipped118
+	JLE          skipped112
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8099,9 +8217,9 @@ skipped117:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 35328(R8)(R9*8)
 
-skipped118:
+skipped112:
 	CMPQ         16(DX), $0x16
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8113,7 +8231,7 @@ skipped118:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 23552(R8)(R9*8)
 	CMPQ         32(DX), $0x16
-	JLE          skipped119
+	JLE          skipped113
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8123,9 +8241,9 @@ skipped118:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 35840(R8)(R9*8)
 
-skipped119:
+skipped113:
 	CMPQ         16(DX), $0x17
-	JLE          done96
+	JLE          done90
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y3
 	VFNMADD231PS Y2, Y6, Y3
@@ -8137,7 +8255,7 @@ skipped119:
 	VSUBPS       Y5, Y3, Y3
 	VMOVUPD      Y3, 24064(R8)(R9*8)
 	CMPQ         32(DX), $0x17
-	JLE          skipped120
+	JLE          skipped114
 	VMULPS       Y0, Y0, Y3
 	VBROADCASTSD 832(AX)(R9*1), Y4
 	VSUBPS       Y4, Y3, Y3
@@ -8147,8 +8265,8 @@ skipped119:
 	VFNMADD231PS Y0, Y5, Y1
 	VMOVUPD      Y1, 36352(R8)(R9*8)
 
-skipped120:
-done96:
+skipped114:
+done90:
 	VBROADCASTSD 192(AX)(R9*1), Y0
 	VMULPS       32(DI), Y0, Y0
 	VBROADCASTSD 448(AX)(R9*1), Y1
@@ -8163,7 +8281,7 @@ done96:
 	VMULPS       Y4, Y0, Y5
 	VMOVUPD      Y5, 12320(R8)(R9*8)
 	CMPQ         32(DX), $0x00
-	JLE          skipped122
+	JLE          skipped116
 	VMULPS       Y0, Y0, Y5
 	VBROADCASTSD 832(AX)(R9*1), Y6
 	VSUBPS       Y6, Y5, Y5
@@ -8171,9 +8289,9 @@ done96:
 	VMULPS       constants<>+1856(SB), Y5, Y5
 	VMOVUPD      Y5, 24608(R8)(R9*8)
 
-skipped122:
+skipped116:
 	CMPQ         16(DX), $0x01
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VMULPS       Y1, Y4, Y4
@@ -8182,7 +8300,7 @@ skipped122:
 	VSUBPS       Y5, Y6, Y6
 	VMOVUPD      Y6, 12832(R8)(R9*8)
 	CMPQ         32(DX), $0x01
-	JLE          skipped123
+	JLE          skipped117
 	VMULPS       Y0, Y0, Y6
 	VBROADCASTSD 832(AX)(R9*1), Y7
 	VSUBPS       Y7, Y6, Y6
@@ -8191,9 +8309,9 @@ skipped122:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 25120(R8)(R9*8)
 
-skipped123:
+skipped117:
 	CMPQ         16(DX), $0x02
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8205,7 +8323,7 @@ skipped123:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 13344(R8)(R9*8)
 	CMPQ         32(DX), $0x02
-	JLE          skipped124
+	JLE          skipped118
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8215,9 +8333,9 @@ skipped123:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 25632(R8)(R9*8)
 
-skipped124:
+skipped118:
 	CMPQ         16(DX), $0x03
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8229,7 +8347,7 @@ skipped124:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 13856(R8)(R9*8)
 	CMPQ         32(DX), $0x03
-	JLE          skipped125
+	JLE          skipped119
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8239,9 +8357,9 @@ skipped124:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 26144(R8)(R9*8)
 
-skipped125:
+skipped119:
 	CMPQ         16(DX), $0x04
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8253,7 +8371,7 @@ skipped125:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 14368(R8)(R9*8)
 	CMPQ         32(DX), $0x04
-	JLE          skipped126
+	JLE          skipped120
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8263,9 +8381,9 @@ skipped125:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 26656(R8)(R9*8)
 
-skipped126:
+skipped120:
 	CMPQ         16(DX), $0x05
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8277,7 +8395,7 @@ skipped126:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 14880(R8)(R9*8)
 	CMPQ         32(DX), $0x05
-	JLE          skipped127
+	JLE          skipped121
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8287,9 +8405,9 @@ skipped126:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 27168(R8)(R9*8)
 
-skipped127:
+skipped121:
 	CMPQ         16(DX), $0x06
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8301,7 +8419,7 @@ skipped127:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 15392(R8)(R9*8)
 	CMPQ         32(DX), $0x06
-	JLE          skipped128
+	JLE          skipped122
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8311,9 +8429,9 @@ skipped127:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 27680(R8)(R9*8)
 
-skipped128:
+skipped122:
 	CMPQ         16(DX), $0x07
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8325,7 +8443,7 @@ skipped128:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 15904(R8)(R9*8)
 	CMPQ         32(DX), $0x07
-	JLE          skipped129
+	JLE          skipped123
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8335,9 +8453,9 @@ skipped128:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 28192(R8)(R9*8)
 
-skipped129:
+skipped123:
 	CMPQ         16(DX), $0x08
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8349,7 +8467,7 @@ skipped129:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 16416(R8)(R9*8)
 	CMPQ         32(DX), $0x08
-	JLE          skipped130
+	JLE          skipped124
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8359,9 +8477,9 @@ skipped129:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 28704(R8)(R9*8)
 
-skipped130:
+skipped124:
 	CMPQ         16(DX), $0x09
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8373,7 +8491,7 @@ skipped130:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 16928(R8)(R9*8)
 	CMPQ         32(DX), $0x09
-	JLE          skipped131
+	JLE          skipped125
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8383,9 +8501,9 @@ skipped130:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 29216(R8)(R9*8)
 
-skipped131:
+skipped125:
 	CMPQ         16(DX), $0x0a
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8397,7 +8515,7 @@ skipped131:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 17440(R8)(R9*8)
 	CMPQ         32(DX), $0x0a
-	JLE          skipped132
+	JLE          skipped126
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8407,9 +8525,9 @@ skipped131:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 29728(R8)(R9*8)
 
-skipped132:
+skipped126:
 	CMPQ         16(DX), $0x0b
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8421,7 +8539,7 @@ skipped132:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 17952(R8)(R9*8)
 	CMPQ         32(DX), $0x0b
-	JLE          skipped133
+	JLE          skipped127
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8431,9 +8549,9 @@ skipped132:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 30240(R8)(R9*8)
 
-skipped133:
+skipped127:
 	CMPQ         16(DX), $0x0c
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8445,7 +8563,7 @@ skipped133:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 18464(R8)(R9*8)
 	CMPQ         32(DX), $0x0c
-	JLE          skipped134
+	JLE          skipped128
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8455,9 +8573,9 @@ skipped133:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 30752(R8)(R9*8)
 
-skipped134:
+skipped128:
 	CMPQ         16(DX), $0x0d
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8469,7 +8587,7 @@ skipped134:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 18976(R8)(R9*8)
 	CMPQ         32(DX), $0x0d
-	JLE          skipped135
+	JLE          skipped129
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8479,9 +8597,9 @@ skipped134:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 31264(R8)(R9*8)
 
-skipped135:
+skipped129:
 	CMPQ         16(DX), $0x0e
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8493,7 +8611,7 @@ skipped135:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 19488(R8)(R9*8)
 	CMPQ         32(DX), $0x0e
-	JLE          skipped136
+	JLE          skipped130
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8503,9 +8621,9 @@ skipped135:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 31776(R8)(R9*8)
 
-skipped136:
+skipped130:
 	CMPQ         16(DX), $0x0f
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8517,7 +8635,7 @@ skipped136:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 20000(R8)(R9*8)
 	CMPQ         32(DX), $0x0f
-	JLE          skipped137
+	JLE          skipped131
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8527,9 +8645,9 @@ skipped136:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 32288(R8)(R9*8)
 
-skipped137:
+skipped131:
 	CMPQ         16(DX), $0x10
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8541,7 +8659,7 @@ skipped137:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 20512(R8)(R9*8)
 	CMPQ         32(DX), $0x10
-	JLE          skipped138
+	JLE          skipped132
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8551,9 +8669,9 @@ skipped137:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 32800(R8)(R9*8)
 
-skipped138:
+skipped132:
 	CMPQ         16(DX), $0x11
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8565,7 +8683,7 @@ skipped138:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 21024(R8)(R9*8)
 	CMPQ         32(DX), $0x11
-	JLE          skipped139
+	JLE          skipped133
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8575,9 +8693,9 @@ skipped138:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 33312(R8)(R9*8)
 
-skipped139:
+skipped133:
 	CMPQ         16(DX), $0x12
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8589,7 +8707,7 @@ skipped139:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 21536(R8)(R9*8)
 	CMPQ         32(DX), $0x12
-	JLE          skipped140
+	JLE          skipped134
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8599,9 +8717,9 @@ skipped139:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 33824(R8)(R9*8)
 
-skipped140:
+skipped134:
 	CMPQ         16(DX), $0x13
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8613,7 +8731,7 @@ skipped140:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 22048(R8)(R9*8)
 	CMPQ         32(DX), $0x13
-	JLE          skipped141
+	JLE          skipped135
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8623,9 +8741,9 @@ skipped140:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 34336(R8)(R9*8)
 
-skipped141:
+skipped135:
 	CMPQ         16(DX), $0x14
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8637,7 +8755,7 @@ skipped141:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 22560(R8)(R9*8)
 	CMPQ         32(DX), $0x14
-	JLE          skipped142
+	JLE          skipped136
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8647,9 +8765,9 @@ skipped141:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 34848(R8)(R9*8)
 
-skipped142:
+skipped136:
 	CMPQ         16(DX), $0x15
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y6, Y4
@@ -8661,7 +8779,7 @@ skipped142:
 	VSUBPS       Y5, Y7, Y7
 	VMOVUPD      Y7, 23072(R8)(R9*8)
 	CMPQ         32(DX), $0x15
-	JLE          skipped143
+	JLE          skipped137
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8671,9 +8789,9 @@ skipped142:
 	VFNMADD231PS Y0, Y5, Y6
 	VMOVUPD      Y6, 35360(R8)(R9*8)
 
-skipped143:
+skipped137:
 	CMPQ         16(DX), $0x16
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y6
 	VMULPS       Y4, Y3, Y4
 	VFNMADD231PS Y2, Y5, Y4
@@ -8685,7 +8803,7 @@ skipped143:
 	VSUBPS       Y6, Y7, Y7
 	VMOVUPD      Y7, 23584(R8)(R9*8)
 	CMPQ         32(DX), $0x16
-	JLE          skipped144
+	JLE          skipped138
 	VMULPS       Y0, Y0, Y7
 	VBROADCASTSD 832(AX)(R9*1), Y8
 	VSUBPS       Y8, Y7, Y7
@@ -8695,9 +8813,9 @@ skipped143:
 	VFNMADD231PS Y0, Y6, Y5
 	VMOVUPD      Y5, 35872(R8)(R9*8)
 
-skipped144:
+skipped138:
 	CMPQ         16(DX), $0x17
-	JLE          done121
+	JLE          done115
 	VMULPS       Y4, Y1, Y5
 	VMULPS       Y4, Y3, Y3
 	VFNMADD231PS Y2, Y6, Y3
@@ -8709,7 +8827,7 @@ skipped144:
 	VSUBPS       Y5, Y3, Y3
 	VMOVUPD      Y3, 24096(R8)(R9*8)
 	CMPQ         32(DX), $0x17
-	JLE          skipped145
+	JLE          skipped139
 	VMULPS       Y0, Y0, Y3
 	VBROADCASTSD 832(AX)(R9*1), Y4
 	VSUBPS       Y4, Y3, Y3
@@ -8719,11 +8837,11 @@ skipped144:
 	VFNMADD231PS Y0, Y5, Y1
 	VMOVUPD      Y1, 36384(R8)(R9*8)
 
-skipped145:
-done121:
+skipped139:
+done115:
 	ADDQ   $0x08, R9
 	CMPQ   R9, $0x40
-	JL     row95
+	JL     row89
 	MOVQ   terms+136(FP), DI
 	ADDQ   $+0, DI
 	MOVQ   plane+120(FP), R8
@@ -8732,9 +8850,9 @@ done121:
 	ADDQ   moments_base+96(FP), R9
 	MOVQ   16(DX), R10
 
-loop146:
+loop140:
 	CMPQ    R10, $+1
-	JL      done147
+	JL      done141
 	VMOVUPD (DI), Y0
 	VMOVUPD 64(DI), Y1
 	VMOVUPD 128(DI), Y2
@@ -8747,7 +8865,7 @@ loop146:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop148:
+loop142:
 	VMOVUPD      (R12), Y8
 	VMOVUPD      64(R12), Y9
 	VBROADCASTSS (R11), Y10
@@ -8787,7 +8905,7 @@ loop148:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop148
+	JNZ          loop142
 	VMOVUPD      32(DI), Y0
 	VMOVUPD      96(DI), Y1
 	VMOVUPD      160(DI), Y2
@@ -8800,7 +8918,7 @@ loop148:
 	LEAQ         32(R9), R12
 	MOVQ         8(DX), R13
 
-loop149:
+loop143:
 	VMOVUPD      (R12), Y8
 	VMOVUPD      64(R12), Y9
 	VBROADCASTSS (R11), Y10
@@ -8840,13 +8958,13 @@ loop149:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop149
+	JNZ          loop143
 	ADDQ         $+512, DI
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JMP          loop146
+	JMP          loop140
 
-done147:
+done141:
 	MOVQ   terms+136(FP), DI
 	ADDQ   $+12288, DI
 	MOVQ   plane+120(FP), R8
@@ -8855,9 +8973,9 @@ done147:
 	ADDQ   moments_base+96(FP), R9
 	MOVQ   24(DX), R10
 
-loop150:
+loop144:
 	CMPQ    R10, $+1
-	JL      done151
+	JL      done145
 	VMOVUPD (DI), Y0
 	VMOVUPD 64(DI), Y1
 	VMOVUPD 128(DI), Y2
@@ -8870,7 +8988,7 @@ loop150:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop152:
+loop146:
 	VMOVUPD      (R12), Y8
 	VMOVUPD      64(R12), Y9
 	VBROADCASTSS (R11), Y10
@@ -8910,7 +9028,7 @@ loop152:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop152
+	JNZ          loop146
 	VMOVUPD      32(DI), Y0
 	VMOVUPD      96(DI), Y1
 	VMOVUPD      160(DI), Y2
@@ -8923,7 +9041,7 @@ loop152:
 	LEAQ         32(R9), R12
 	MOVQ         8(DX), R13
 
-loop153:
+loop147:
 	VMOVUPD      (R12), Y8
 	VMOVUPD      64(R12), Y9
 	VBROADCASTSS (R11), Y10
@@ -8963,13 +9081,13 @@ loop153:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop153
+	JNZ          loop147
 	ADDQ         $+512, DI
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JMP          loop150
+	JMP          loop144
 
-done151:
+done145:
 	MOVQ   terms+136(FP), DI
 	ADDQ   $+24576, DI
 	MOVQ   plane+120(FP), R8
@@ -8978,9 +9096,9 @@ done151:
 	ADDQ   moments_base+96(FP), R9
 	MOVQ   32(DX), R10
 
-loop154:
+loop148:
 	CMPQ    R10, $+1
-	JL      done155
+	JL      done149
 	VMOVUPD (DI), Y0
 	VMOVUPD 64(DI), Y1
 	VMOVUPD 128(DI), Y2
@@ -8993,7 +9111,7 @@ loop154:
 	LEAQ    (R9), R12
 	MOVQ    8(DX), R13
 
-loop156:
+loop150:
 	VMOVUPD      (R12), Y8
 	VMOVUPD      64(R12), Y9
 	VBROADCASTSS (R11), Y10
@@ -9033,7 +9151,7 @@ loop156:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop156
+	JNZ          loop150
 	VMOVUPD      32(DI), Y0
 	VMOVUPD      96(DI), Y1
 	VMOVUPD      160(DI), Y2
@@ -9046,7 +9164,7 @@ loop156:
 	LEAQ         32(R9), R12
 	MOVQ         8(DX), R13
 
-loop157:
+loop151:
 	VMOVUPD      (R12), Y8
 	VMOVUPD      64(R12), Y9
 	VBROADCASTSS (R11), Y10
@@ -9086,22 +9204,22 @@ loop157:
 	ADDQ         $+192, R11
 	ADDQ         $+128, R12
 	DECQ         R13
-	JNZ          loop157
+	JNZ          loop151
 	ADDQ         $+512, DI
 	ADDQ         R8, R9
 	SUBQ         $+1, R10
-	JMP          loop154
+	JMP          loop148
 
-done155:
+done149:
 	IMUL3Q $0x000000c0, 8(DX), DI
 	ADDQ   DI, BX
 
-next94:
+next88:
 	ADDQ     $+1088, AX
 	ADDQ     $+512, CX
 	ADDQ     $+40, DX
 	DECQ     SI
-	JNZ      loop93
+	JNZ      loop87
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), DX
@@ -9127,7 +9245,7 @@ TEXT ·stepAVX2(SB), NOSPLIT, $80-112
 	VLDMXCSR     72(SP)
 	MOVQ         joint_len+8(FP), SI
 
-loop158:
+loop152:
 	VMULPD     (DX), Y0, Y2
 	VMAXPD     constants<>+1536(SB), Y2, Y2
 	VMOVUPD    constants<>+544(SB), Y3
@@ -9155,7 +9273,7 @@ loop158:
 	MOVQ       moves_base+72(FP), DI
 	MOVQ       moves_len+80(FP), R8
 
-loop159:
+loop153:
 	MOVQ         64(DI), R9
 	IMULQ        BX, R9
 	ADDQ         CX, R9
@@ -9180,7 +9298,7 @@ loop159:
 	VFMADD231PS  Y11, Y10, Y9
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop159
+	JNZ          loop153
 	VBROADCASTSD (SP), Y10
 	VMULPS       Y10, Y2, Y2
 	VMOVUPD      Y2, (AX)
@@ -9216,7 +9334,7 @@ loop159:
 	MOVQ         moves_base+72(FP), DI
 	MOVQ         moves_len+80(FP), R8
 
-loop160:
+loop154:
 	MOVQ         64(DI), R9
 	IMULQ        BX, R9
 	ADDQ         CX, R9
@@ -9241,7 +9359,7 @@ loop160:
 	VFMADD231PS  Y11, Y10, Y9
 	ADDQ         $+128, DI
 	DECQ         R8
-	JNZ          loop160
+	JNZ          loop154
 	VBROADCASTSD (SP), Y10
 	VMULPS       Y10, Y2, Y2
 	VMOVUPD      Y2, 32(AX)
@@ -9270,7 +9388,7 @@ loop160:
 	ADDQ         $+512, CX
 	ADDQ         $+128, DX
 	DECQ         SI
-	JNZ          loop158
+	JNZ          loop152
 	VSTMXCSR     72(SP)
 	ANDL         $0x0000003f, 72(SP)
 	MOVL         72(SP), SI
@@ -9291,9 +9409,9 @@ TEXT ·multiplyAVX2(SB), NOSPLIT, $0-32
 	IMUL3Q $0x40, SI, SI
 	MOVQ   96(AX), DI
 
-loop161:
+loop155:
 	CMPQ    DI, $+1
-	JL      done162
+	JL      done156
 	MOVQ    80(AX), R9
 	IMUL3Q  $0x40, R9, R9
 	LEAQ    (CX), R8
@@ -9317,7 +9435,7 @@ loop161:
 	MOVQ    (AX), R9
 	MOVQ    nodes_len+8(FP), R10
 
-loop163:
+loop157:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -9342,7 +9460,7 @@ loop163:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop163
+	JNZ          loop157
 	MOVQ         80(AX), R9
 	IMUL3Q       $0x40, R9, R9
 	LEAQ         32(CX), R8
@@ -9366,7 +9484,7 @@ loop163:
 	MOVQ         (AX), R9
 	MOVQ         nodes_len+8(FP), R10
 
-loop164:
+loop158:
 	MOVQ         16(R8), R11
 	IMULQ        SI, R11
 	ADDQ         DX, R11
@@ -9391,13 +9509,13 @@ loop164:
 	ADDQ         BX, R9
 	ADDQ         $+24, R8
 	DECQ         R10
-	JNZ          loop164
+	JNZ          loop158
 	ADDQ         $+64, CX
 	ADDQ         $+64, DX
 	SUBQ         $+1, DI
-	JMP          loop161
+	JMP          loop155
 
-done162:
+done156:
 	VZEROUPPER
 	RET
 
@@ -9410,19 +9528,19 @@ TEXT ·diffuseAVX2(SB), NOSPLIT, $0-120
 	MOVQ         targets_base+72(FP), CX
 	MOVQ         targets_len+80(FP), DX
 
-loop165:
+loop159:
 	VMOVUPD Y1, (CX)
 	VMOVUPD Y1, 64(CX)
 	VMOVUPD Y1, 32(CX)
 	VMOVUPD Y1, 96(CX)
 	ADDQ    $+128, CX
 	DECQ    DX
-	JNZ     loop165
+	JNZ     loop159
 	MOVQ    first_base+24(FP), CX
 	MOVQ    second_base+48(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop166:
+loop160:
 	VMOVUPD (CX), Y2
 	VADDPD  (DX), Y2, Y2
 	VMULPD  Y0, Y2, Y2
@@ -9442,12 +9560,12 @@ loop166:
 	ADDQ    $+896, CX
 	ADDQ    $+896, DX
 	DECQ    BX
-	JNZ     loop166
+	JNZ     loop160
 	MOVQ    bands_base+0(FP), CX
 	MOVQ    first_base+24(FP), DX
 	MOVQ    bands_len+8(FP), BX
 
-loop167:
+loop161:
 	MOVQ   targets_base+72(FP), SI
 	MOVQ   offset+96(FP), DI
 	ADDQ   2048(CX), DI
@@ -9456,110 +9574,94 @@ loop167:
 	LEAQ   (CX), R8
 	MOVQ   2056(CX), DI
 
-loop168:
-	VMOVUPD      (R8), Y2
-	VBROADCASTSD 192(DX), Y3
-	VMULPD       Y3, Y2, Y3
-	VBROADCASTSD 256(DX), Y4
-	VMULPD       Y4, Y2, Y2
-	VMOVUPD      64(R8), Y4
-	VBROADCASTSD 200(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 264(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      128(R8), Y4
-	VBROADCASTSD 208(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 272(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      192(R8), Y4
-	VBROADCASTSD 216(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 280(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      256(R8), Y4
-	VBROADCASTSD 224(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 288(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      320(R8), Y4
-	VBROADCASTSD 232(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 296(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      384(R8), Y4
-	VBROADCASTSD 240(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 304(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      448(R8), Y4
-	VBROADCASTSD 248(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 312(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VADDPD       (SI), Y3, Y3
-	VMOVUPD      Y3, (SI)
-	VADDPD       64(SI), Y2, Y2
-	VMOVUPD      Y2, 64(SI)
-	VMOVUPD      32(R8), Y2
-	VBROADCASTSD 192(DX), Y3
-	VMULPD       Y3, Y2, Y3
-	VBROADCASTSD 256(DX), Y4
-	VMULPD       Y4, Y2, Y2
-	VMOVUPD      96(R8), Y4
-	VBROADCASTSD 200(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 264(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      160(R8), Y4
-	VBROADCASTSD 208(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 272(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      224(R8), Y4
-	VBROADCASTSD 216(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 280(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      288(R8), Y4
-	VBROADCASTSD 224(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 288(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      352(R8), Y4
-	VBROADCASTSD 232(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 296(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      416(R8), Y4
-	VBROADCASTSD 240(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 304(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VMOVUPD      480(R8), Y4
-	VBROADCASTSD 248(DX), Y5
-	VFMADD231PD  Y5, Y4, Y3
-	VBROADCASTSD 312(DX), Y5
-	VFMADD231PD  Y5, Y4, Y2
-	VADDPD       32(SI), Y3, Y3
-	VMOVUPD      Y3, 32(SI)
-	VADDPD       96(SI), Y2, Y2
+loop162:
+	VBROADCASTSD 192(DX), Y2
+	VBROADCASTSD 256(DX), Y3
+	VMOVUPD      (R8), Y4
+	VMULPD       Y2, Y4, Y5
+	VMULPD       Y3, Y4, Y4
+	VMOVUPD      32(R8), Y6
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y3, Y6, Y3
+	VBROADCASTSD 200(DX), Y6
+	VBROADCASTSD 264(DX), Y7
+	VMOVUPD      64(R8), Y8
+	VFMADD231PD  Y6, Y8, Y5
+	VFMADD231PD  Y7, Y8, Y4
+	VMOVUPD      96(R8), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 208(DX), Y6
+	VBROADCASTSD 272(DX), Y7
+	VMOVUPD      128(R8), Y8
+	VFMADD231PD  Y6, Y8, Y5
+	VFMADD231PD  Y7, Y8, Y4
+	VMOVUPD      160(R8), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 216(DX), Y6
+	VBROADCASTSD 280(DX), Y7
+	VMOVUPD      192(R8), Y8
+	VFMADD231PD  Y6, Y8, Y5
+	VFMADD231PD  Y7, Y8, Y4
+	VMOVUPD      224(R8), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 224(DX), Y6
+	VBROADCASTSD 288(DX), Y7
+	VMOVUPD      256(R8), Y8
+	VFMADD231PD  Y6, Y8, Y5
+	VFMADD231PD  Y7, Y8, Y4
+	VMOVUPD      288(R8), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 232(DX), Y6
+	VBROADCASTSD 296(DX), Y7
+	VMOVUPD      320(R8), Y8
+	VFMADD231PD  Y6, Y8, Y5
+	VFMADD231PD  Y7, Y8, Y4
+	VMOVUPD      352(R8), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 240(DX), Y6
+	VBROADCASTSD 304(DX), Y7
+	VMOVUPD      384(R8), Y8
+	VFMADD231PD  Y6, Y8, Y5
+	VFMADD231PD  Y7, Y8, Y4
+	VMOVUPD      416(R8), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VBROADCASTSD 248(DX), Y6
+	VBROADCASTSD 312(DX), Y7
+	VMOVUPD      448(R8), Y8
+	VFMADD231PD  Y6, Y8, Y5
+	VFMADD231PD  Y7, Y8, Y4
+	VMOVUPD      480(R8), Y8
+	VFMADD231PD  Y6, Y8, Y2
+	VFMADD231PD  Y7, Y8, Y3
+	VADDPD       (SI), Y5, Y5
+	VMOVUPD      Y5, (SI)
+	VADDPD       64(SI), Y4, Y4
+	VMOVUPD      Y4, 64(SI)
+	VADDPD       32(SI), Y2, Y2
+	VMOVUPD      Y2, 32(SI)
+	VADDPD       96(SI), Y3, Y2
 	VMOVUPD      Y2, 96(SI)
 	ADDQ         $+512, R8
 	ADDQ         $+128, SI
 	DECQ         DI
-	JNZ          loop168
+	JNZ          loop162
 	ADDQ         $+2112, CX
 	ADDQ         $+896, DX
 	DECQ         BX
-	JNZ          loop167
+	JNZ          loop161
 	VBROADCASTSD (AX), Y2
 	VMULPD       Y2, Y0, Y0
 	VMULPD       constants<>+2720(SB), Y0, Y2
 	MOVQ         targets_base+72(FP), AX
 	MOVQ         targets_len+80(FP), CX
 
-loop169:
+loop163:
 	VMOVUPD      (AX), Y3
 	VCMPPD       $0x1e, Y2, Y3, Y4
 	VMINPD       Y3, Y0, Y5
@@ -9580,7 +9682,7 @@ loop169:
 	VADDPD       Y5, Y1, Y1
 	ADDQ         $+128, AX
 	DECQ         CX
-	JNZ          loop169
+	JNZ          loop163
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPD       X1, X0, X0
 	VPERMILPD    $0x01, X0, X1
@@ -9599,7 +9701,7 @@ TEXT ·gaugeAVX2(SB), NOSPLIT, $0-72
 	VMOVUPD constants<>+320(SB), Y2
 	MOVQ    stretches_len+8(FP), DX
 
-loop170:
+loop164:
 	MOVQ         (AX), BX
 	VMOVUPD      constants<>+320(SB), Y3
 	VMOVUPD      (CX), Y4
@@ -9619,7 +9721,7 @@ loop170:
 	ADDQ         $+32, AX
 	ADDQ         $+128, CX
 	DECQ         DX
-	JNZ          loop170
+	JNZ          loop164
 	VEXTRACTF128 $0x01, Y0, X3
 	VADDPD       X0, X3, X3
 	VPERMILPD    $0x01, X3, X0
@@ -9659,9 +9761,9 @@ TEXT ·interpolateAVX2(SB), NOSPLIT, $16-120
 	MOVQ         blocks_base+24(FP), CX
 	MOVQ         stretches_len+8(FP), DX
 
-loop171:
+loop165:
 	CMPQ       24(AX), $0x00
-	JE         next172
+	JE         next166
 	VMULPD     (CX), Y6, Y8
 	VXORPD     Y9, Y9, Y9
 	VCVTPD2PSY Y8, X9
@@ -9710,44 +9812,344 @@ loop171:
 	ADDQ       cells_base+72(FP), SI
 	IMUL3Q     $-64, 24(AX), R12
 
-loop173:
-	VMULPS      (DI)(R12*1), Y0, Y8
-	VFMADD231PS (R8)(R12*1), Y1, Y8
-	VFMADD231PS (R9)(R12*1), Y2, Y8
-	VFMADD231PS (R10)(R12*1), Y3, Y8
-	VFMADD231PS (R11)(R12*1), Y4, Y8
-	VFMADD231PS (BX)(R12*1), Y5, Y8
-	VMOVUPD     (SI)(R12*2), Y13
-	VFMADD231PS Y8, Y9, Y13
-	VMOVUPD     Y13, (SI)(R12*2)
+loop167:
+	VMOVUPD     (SI)(R12*2), Y8
 	VMOVUPD     64(SI)(R12*2), Y13
-	VFMADD231PS Y8, Y10, Y13
+	VMULPS      (DI)(R12*1), Y0, Y14
+	VFMADD231PS (R8)(R12*1), Y1, Y14
+	VFMADD231PS (R9)(R12*1), Y2, Y14
+	VFMADD231PS (R10)(R12*1), Y3, Y14
+	VFMADD231PS (R11)(R12*1), Y4, Y14
+	VFMADD231PS (BX)(R12*1), Y5, Y14
+	VFMADD231PS Y9, Y14, Y8
+	VFMADD231PS Y10, Y14, Y13
+	VMULPS      32(DI)(R12*1), Y0, Y14
+	VFMADD231PS 32(R8)(R12*1), Y1, Y14
+	VFMADD231PS 32(R9)(R12*1), Y2, Y14
+	VFMADD231PS 32(R10)(R12*1), Y3, Y14
+	VFMADD231PS 32(R11)(R12*1), Y4, Y14
+	VFMADD231PS 32(BX)(R12*1), Y5, Y14
+	VFMADD231PS Y11, Y14, Y8
+	VFMADD231PS Y12, Y14, Y13
+	VMOVUPD     Y8, (SI)(R12*2)
 	VMOVUPD     Y13, 64(SI)(R12*2)
-	VMULPS      32(DI)(R12*1), Y0, Y8
-	VFMADD231PS 32(R8)(R12*1), Y1, Y8
-	VFMADD231PS 32(R9)(R12*1), Y2, Y8
-	VFMADD231PS 32(R10)(R12*1), Y3, Y8
-	VFMADD231PS 32(R11)(R12*1), Y4, Y8
-	VFMADD231PS 32(BX)(R12*1), Y5, Y8
-	VMOVUPD     32(SI)(R12*2), Y13
-	VFMADD231PS Y8, Y11, Y13
-	VMOVUPD     Y13, 32(SI)(R12*2)
-	VMOVUPD     96(SI)(R12*2), Y13
-	VFMADD231PS Y8, Y12, Y13
-	VMOVUPD     Y13, 96(SI)(R12*2)
 	ADDQ        $0x40, R12
-	JNZ         loop173
+	JNZ         loop167
 
-next172:
+next166:
 	ADDQ     $+32, AX
 	ADDQ     $+128, CX
 	DECQ     DX
-	JNZ      loop171
+	JNZ      loop165
 	VSTMXCSR 8(SP)
 	ANDL     $0x0000003f, 8(SP)
 	MOVL     8(SP), AX
 	ORL      AX, (SP)
 	VLDMXCSR (SP)
+	VZEROUPPER
+	RET
+
+// func collectInterpolatedAVX2(blocks []byte, cells []byte, floor float64) (mass float64, pruned float64)
+// Requires: AVX
+TEXT ·collectInterpolatedAVX2(SB), NOSPLIT, $0-72
+	MOVQ         blocks_base+0(FP), AX
+	MOVQ         cells_base+24(FP), CX
+	VBROADCASTSD floor+48(FP), Y0
+	VMOVUPD      constants<>+320(SB), Y1
+	VMOVUPD      Y1, Y2
+	VMOVUPD      Y1, Y3
+	MOVQ         blocks_len+8(FP), DX
+
+loop168:
+	VMOVUPD      (CX), Y4
+	VMOVUPD      Y1, (CX)
+	VMOVUPD      128(CX), Y5
+	VMOVUPD      Y1, 128(CX)
+	VUNPCKLPD    Y5, Y4, Y6
+	VUNPCKHPD    Y5, Y4, Y4
+	VADDPS       Y4, Y6, Y4
+	VMOVUPD      256(CX), Y5
+	VMOVUPD      Y1, 256(CX)
+	VMOVUPD      384(CX), Y6
+	VMOVUPD      Y1, 384(CX)
+	VUNPCKLPD    Y6, Y5, Y7
+	VUNPCKHPD    Y6, Y5, Y5
+	VADDPS       Y5, Y7, Y5
+	VPERM2F128   $0x20, Y5, Y4, Y6
+	VPERM2F128   $0x31, Y5, Y4, Y4
+	VADDPS       Y4, Y6, Y4
+	VMOVUPD      64(CX), Y5
+	VMOVUPD      Y1, 64(CX)
+	VMOVUPD      192(CX), Y6
+	VMOVUPD      Y1, 192(CX)
+	VUNPCKLPD    Y6, Y5, Y7
+	VUNPCKHPD    Y6, Y5, Y5
+	VADDPS       Y5, Y7, Y5
+	VMOVUPD      320(CX), Y6
+	VMOVUPD      Y1, 320(CX)
+	VMOVUPD      448(CX), Y7
+	VMOVUPD      Y1, 448(CX)
+	VUNPCKLPD    Y7, Y6, Y8
+	VUNPCKHPD    Y7, Y6, Y6
+	VADDPS       Y6, Y8, Y6
+	VPERM2F128   $0x20, Y6, Y5, Y7
+	VPERM2F128   $0x31, Y6, Y5, Y5
+	VADDPS       Y5, Y7, Y5
+	VCVTPS2PD    X4, Y6
+	VMULPD       constants<>+1472(SB), Y6, Y6
+	VCVTPS2PD    X5, Y7
+	VMULPD       constants<>+1472(SB), Y7, Y7
+	VANDPD       constants<>+512(SB), Y6, Y8
+	VMINPD       Y8, Y0, Y8
+	VADDPD       Y8, Y7, Y7
+	VMOVUPD      Y6, (AX)
+	VMOVUPD      Y7, 64(AX)
+	VADDPD       Y6, Y2, Y2
+	VADDPD       Y7, Y3, Y3
+	VEXTRACTF128 $0x01, Y4, X4
+	VCVTPS2PD    X4, Y4
+	VMULPD       constants<>+1472(SB), Y4, Y4
+	VEXTRACTF128 $0x01, Y5, X5
+	VCVTPS2PD    X5, Y5
+	VMULPD       constants<>+1472(SB), Y5, Y5
+	VANDPD       constants<>+512(SB), Y4, Y6
+	VMINPD       Y6, Y0, Y6
+	VADDPD       Y6, Y5, Y5
+	VMOVUPD      Y4, 32(AX)
+	VMOVUPD      Y5, 96(AX)
+	VADDPD       Y4, Y2, Y2
+	VADDPD       Y5, Y3, Y3
+	ADDQ         $+512, CX
+	ADDQ         $+128, AX
+	DECQ         DX
+	JNZ          loop168
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPD       X2, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, mass+56(FP)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPD       X3, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, pruned+64(FP)
+	VZEROUPPER
+	RET
+
+// func surveyAVX2(peaks []byte, table []byte, s *byte)
+// Requires: AVX, FMA3
+TEXT ·surveyAVX2(SB), NOSPLIT, $16-56
+	MOVQ     s+48(FP), AX
+	MOVQ     peaks_base+0(FP), CX
+	MOVQ     table_base+24(FP), DX
+	MOVQ     128(AX), BX
+	IMUL3Q   $0x40, BX, BX
+	ADDQ     BX, DX
+	MOVQ     table_base+24(FP), BX
+	MOVQ     136(AX), SI
+	IMUL3Q   $0x40, SI, SI
+	ADDQ     SI, BX
+	MOVQ     table_base+24(FP), SI
+	MOVQ     144(AX), DI
+	IMUL3Q   $0x40, DI, DI
+	ADDQ     DI, SI
+	MOVQ     table_base+24(FP), DI
+	MOVQ     152(AX), R8
+	IMUL3Q   $0x40, R8, R8
+	ADDQ     R8, DI
+	MOVQ     table_base+24(FP), R8
+	MOVQ     160(AX), R9
+	IMUL3Q   $0x40, R9, R9
+	ADDQ     R9, R8
+	MOVQ     table_base+24(FP), R9
+	MOVQ     168(AX), R10
+	IMUL3Q   $0x40, R10, R10
+	ADDQ     R10, R9
+	MOVQ     table_base+24(FP), R10
+	MOVQ     176(AX), R11
+	IMUL3Q   $0x40, R11, R11
+	ADDQ     R11, R10
+	MOVQ     table_base+24(FP), R11
+	MOVQ     184(AX), R12
+	IMUL3Q   $0x40, R12, R12
+	ADDQ     R12, R11
+	VSTMXCSR (SP)
+	MOVL     (SP), R12
+	ORL      $0x00008000, R12
+	MOVL     R12, 8(SP)
+	VLDMXCSR 8(SP)
+	VMOVUPD  constants<>+320(SB), Y0
+	VMOVUPD  constants<>+320(SB), Y1
+	MOVQ     peaks_len+8(FP), R12
+
+loop169:
+	VMOVUPD      constants<>+320(SB), Y2
+	VMOVUPD      (R9), Y3
+	VSUBPS       (DX), Y3, Y3
+	VMOVUPD      (BX), Y4
+	VSUBPS       (R8), Y4, Y4
+	VFMADD231PS  constants<>+2752(SB), Y4, Y3
+	VMOVUPD      (DI), Y4
+	VSUBPS       (SI), Y4, Y4
+	VFMADD231PS  constants<>+2784(SB), Y4, Y3
+	VANDPD       constants<>+1440(SB), Y3, Y3
+	VADDPS       Y3, Y0, Y0
+	VMOVUPD      (R10), Y3
+	VADDPS       (R11), Y3, Y3
+	VMULPS       (AX), Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	VMOVUPD      32(R9), Y3
+	VSUBPS       32(DX), Y3, Y3
+	VMOVUPD      32(BX), Y4
+	VSUBPS       32(R8), Y4, Y4
+	VFMADD231PS  constants<>+2752(SB), Y4, Y3
+	VMOVUPD      32(DI), Y4
+	VSUBPS       32(SI), Y4, Y4
+	VFMADD231PS  constants<>+2784(SB), Y4, Y3
+	VANDPD       constants<>+1440(SB), Y3, Y3
+	VADDPS       Y3, Y1, Y1
+	VMOVUPD      32(R10), Y3
+	VADDPS       32(R11), Y3, Y3
+	VMULPS       32(AX), Y3, Y3
+	VMAXPS       Y3, Y2, Y2
+	VEXTRACTF128 $0x01, Y2, X3
+	VMAXPS       X2, X3, X3
+	VPERMILPD    $0x01, X3, X2
+	VMAXPS       X3, X2, X2
+	VMOVSD       X2, (CX)
+	ADDQ         $+64, DX
+	ADDQ         $+64, BX
+	ADDQ         $+64, SI
+	ADDQ         $+64, DI
+	ADDQ         $+64, R8
+	ADDQ         $+64, R9
+	ADDQ         $+64, R10
+	ADDQ         $+64, R11
+	ADDQ         $+8, CX
+	DECQ         R12
+	JNZ          loop169
+	VMOVUPD      Y0, 64(AX)
+	VMOVUPD      Y1, 96(AX)
+	VSTMXCSR     8(SP)
+	ANDL         $0x0000003f, 8(SP)
+	MOVL         8(SP), R12
+	ORL          R12, (SP)
+	VLDMXCSR     (SP)
+	VZEROUPPER
+	RET
+
+// func joinAVX2(joined *byte, first *byte, second *byte, limits *byte) float64
+// Requires: AVX, FMA3
+TEXT ·joinAVX2(SB), NOSPLIT, $0-40
+	MOVQ         joined+0(FP), AX
+	MOVQ         first+8(FP), CX
+	MOVQ         second+16(FP), DX
+	MOVQ         limits+24(FP), BX
+	VBROADCASTSD 64(BX), Y0
+	VMOVUPD      constants<>+320(SB), Y1
+	VMOVUPD      (CX), Y2
+	VADDPD       (DX), Y2, Y2
+	VCMPPD       $0x1e, Y0, Y2, Y3
+	VANDPD       (DX), Y3, Y4
+	VMAXPD       Y0, Y2, Y5
+	VDIVPD       Y5, Y4, Y4
+	VMOVUPD      64(DX), Y5
+	VSUBPD       64(CX), Y5, Y5
+	VANDPD       Y5, Y3, Y5
+	VMOVUPD      128(DX), Y6
+	VSUBPD       128(CX), Y6, Y6
+	VANDPD       Y6, Y3, Y6
+	VMOVUPD      128(CX), Y7
+	VFMADD231PD  Y6, Y4, Y7
+	VMULPD       Y5, Y4, Y8
+	VMOVUPD      Y2, (AX)
+	VADDPD       64(CX), Y8, Y2
+	VMOVUPD      Y2, 64(AX)
+	VSUBPD       Y8, Y5, Y2
+	VMOVUPD      Y7, Y9
+	VFMADD231PD  Y2, Y8, Y9
+	VMOVUPD      Y9, 128(AX)
+	VMOVUPD      constants<>+544(SB), Y2
+	VDIVPD       Y7, Y2, Y2
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y2, Y2, Y2
+	VMULPD       (CX), Y4, Y4
+	VADDPD       Y2, Y5, Y6
+	VMOVUPD      (BX), Y7
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	VCMPPD       $0x1e, Y4, Y7, Y4
+	VMOVUPD      (CX), Y6
+	VMINPD       (DX), Y6, Y6
+	VCMPPD       $0x1e, Y0, Y6, Y6
+	VFMADD231PD  constants<>+2848(SB), Y2, Y5
+	VANDPD       Y5, Y6, Y2
+	VMOVUPD      constants<>+2816(SB), Y5
+	VCMPPD       $0x1e, Y2, Y5, Y2
+	VANDPD       constants<>+544(SB), Y2, Y2
+	VANDPD       Y2, Y4, Y2
+	VMOVUPD      constants<>+544(SB), Y4
+	VSUBPD       Y2, Y4, Y2
+	VANDPD       Y2, Y3, Y2
+	VADDPD       Y2, Y1, Y1
+	VMOVUPD      32(CX), Y2
+	VADDPD       32(DX), Y2, Y2
+	VCMPPD       $0x1e, Y0, Y2, Y3
+	VANDPD       32(DX), Y3, Y4
+	VMAXPD       Y0, Y2, Y5
+	VDIVPD       Y5, Y4, Y4
+	VMOVUPD      96(DX), Y5
+	VSUBPD       96(CX), Y5, Y5
+	VANDPD       Y5, Y3, Y5
+	VMOVUPD      160(DX), Y6
+	VSUBPD       160(CX), Y6, Y6
+	VANDPD       Y6, Y3, Y6
+	VMOVUPD      160(CX), Y7
+	VFMADD231PD  Y6, Y4, Y7
+	VMULPD       Y5, Y4, Y8
+	VMOVUPD      Y2, 32(AX)
+	VADDPD       96(CX), Y8, Y2
+	VMOVUPD      Y2, 96(AX)
+	VSUBPD       Y8, Y5, Y2
+	VMOVUPD      Y7, Y9
+	VFMADD231PD  Y2, Y8, Y9
+	VMOVUPD      Y9, 160(AX)
+	VMOVUPD      constants<>+544(SB), Y2
+	VDIVPD       Y7, Y2, Y2
+	VMULPD       Y5, Y5, Y5
+	VMULPD       Y2, Y5, Y5
+	VMULPD       Y2, Y6, Y2
+	VMULPD       Y2, Y2, Y2
+	VMULPD       32(CX), Y4, Y4
+	VADDPD       Y2, Y5, Y6
+	VMOVUPD      32(BX), Y7
+	VMULPD       Y7, Y7, Y7
+	VMULPD       Y6, Y4, Y4
+	VMULPD       Y4, Y4, Y4
+	VMULPD       Y6, Y4, Y4
+	VCMPPD       $0x1e, Y4, Y7, Y4
+	VMOVUPD      32(CX), Y6
+	VMINPD       32(DX), Y6, Y6
+	VCMPPD       $0x1e, Y0, Y6, Y0
+	VFMADD231PD  constants<>+2848(SB), Y2, Y5
+	VANDPD       Y5, Y0, Y0
+	VMOVUPD      constants<>+2816(SB), Y2
+	VCMPPD       $0x1e, Y0, Y2, Y0
+	VANDPD       constants<>+544(SB), Y0, Y0
+	VANDPD       Y0, Y4, Y0
+	VMOVUPD      constants<>+544(SB), Y2
+	VSUBPD       Y0, Y2, Y0
+	VANDPD       Y0, Y3, Y0
+	VADDPD       Y0, Y1, Y1
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPD       X1, X0, X0
+	VPERMILPD    $0x01, X0, X1
+	VADDPD       X0, X1, X1
+	VMOVSD       X1, ret+32(FP)
 	VZEROUPPER
 	RET
 
@@ -9757,11 +10159,11 @@ TEXT ·exp2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop174:
+loop170:
 	VMOVUPD     (AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+3136(SB), Y2, Y3
+	VADDPD      constants<>+3264(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VANDPD      Y0, Y1, Y0
@@ -9783,7 +10185,7 @@ loop174:
 	VMOVUPD     32(AX), Y0
 	VCMPPD      $0x15, constants<>+288(SB), Y0, Y1
 	VROUNDPD    $0x09, Y0, Y2
-	VADDPD      constants<>+3136(SB), Y2, Y3
+	VADDPD      constants<>+3264(SB), Y2, Y3
 	VPSLLQ      $0x34, Y3, Y3
 	VSUBPD      Y2, Y0, Y0
 	VANDPD      Y0, Y1, Y0
@@ -9804,7 +10206,7 @@ loop174:
 	VMOVUPD     Y0, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop174
+	JNZ         loop170
 	VZEROUPPER
 	RET
 
@@ -9814,27 +10216,27 @@ TEXT ·log2AVX2(SB), NOSPLIT, $0-24
 	MOVQ values_base+0(FP), AX
 	MOVQ values_len+8(FP), CX
 
-loop175:
+loop171:
 	VMOVUPD     (AX), Y0
 	VPSRLQ      $0x34, Y0, Y1
 	VORPD       constants<>+448(SB), Y1, Y1
-	VSUBPD      constants<>+3136(SB), Y1, Y1
-	VANDPD      constants<>+3168(SB), Y0, Y0
+	VSUBPD      constants<>+3264(SB), Y1, Y1
+	VANDPD      constants<>+3296(SB), Y0, Y0
 	VORPD       constants<>+544(SB), Y0, Y0
 	VSUBPD      constants<>+544(SB), Y0, Y0
 	VMULPD      Y0, Y0, Y2
-	VMOVUPD     constants<>+3104(SB), Y3
+	VMOVUPD     constants<>+3232(SB), Y3
+	VFMADD213PD constants<>+3168(SB), Y2, Y3
+	VFMADD213PD constants<>+3104(SB), Y2, Y3
 	VFMADD213PD constants<>+3040(SB), Y2, Y3
 	VFMADD213PD constants<>+2976(SB), Y2, Y3
 	VFMADD213PD constants<>+2912(SB), Y2, Y3
-	VFMADD213PD constants<>+2848(SB), Y2, Y3
-	VFMADD213PD constants<>+2784(SB), Y2, Y3
-	VMOVUPD     constants<>+3072(SB), Y4
+	VMOVUPD     constants<>+3200(SB), Y4
+	VFMADD213PD constants<>+3136(SB), Y2, Y4
+	VFMADD213PD constants<>+3072(SB), Y2, Y4
 	VFMADD213PD constants<>+3008(SB), Y2, Y4
 	VFMADD213PD constants<>+2944(SB), Y2, Y4
 	VFMADD213PD constants<>+2880(SB), Y2, Y4
-	VFMADD213PD constants<>+2816(SB), Y2, Y4
-	VFMADD213PD constants<>+2752(SB), Y2, Y4
 	VMOVUPD     Y4, Y2
 	VFMADD231PD Y3, Y0, Y2
 	VFMADD231PD Y2, Y0, Y1
@@ -9842,30 +10244,30 @@ loop175:
 	VMOVUPD     32(AX), Y0
 	VPSRLQ      $0x34, Y0, Y1
 	VORPD       constants<>+448(SB), Y1, Y1
-	VSUBPD      constants<>+3136(SB), Y1, Y1
-	VANDPD      constants<>+3168(SB), Y0, Y0
+	VSUBPD      constants<>+3264(SB), Y1, Y1
+	VANDPD      constants<>+3296(SB), Y0, Y0
 	VORPD       constants<>+544(SB), Y0, Y0
 	VSUBPD      constants<>+544(SB), Y0, Y0
 	VMULPD      Y0, Y0, Y2
-	VMOVUPD     constants<>+3104(SB), Y3
+	VMOVUPD     constants<>+3232(SB), Y3
+	VFMADD213PD constants<>+3168(SB), Y2, Y3
+	VFMADD213PD constants<>+3104(SB), Y2, Y3
 	VFMADD213PD constants<>+3040(SB), Y2, Y3
 	VFMADD213PD constants<>+2976(SB), Y2, Y3
 	VFMADD213PD constants<>+2912(SB), Y2, Y3
-	VFMADD213PD constants<>+2848(SB), Y2, Y3
-	VFMADD213PD constants<>+2784(SB), Y2, Y3
-	VMOVUPD     constants<>+3072(SB), Y4
+	VMOVUPD     constants<>+3200(SB), Y4
+	VFMADD213PD constants<>+3136(SB), Y2, Y4
+	VFMADD213PD constants<>+3072(SB), Y2, Y4
 	VFMADD213PD constants<>+3008(SB), Y2, Y4
 	VFMADD213PD constants<>+2944(SB), Y2, Y4
 	VFMADD213PD constants<>+2880(SB), Y2, Y4
-	VFMADD213PD constants<>+2816(SB), Y2, Y4
-	VFMADD213PD constants<>+2752(SB), Y2, Y4
 	VMOVUPD     Y4, Y2
 	VFMADD231PD Y3, Y0, Y2
 	VFMADD231PD Y2, Y0, Y1
 	VMOVUPD     Y1, 32(AX)
 	ADDQ        $+64, AX
 	DECQ        CX
-	JNZ         loop175
+	JNZ         loop171
 	VZEROUPPER
 	RET
 
@@ -9878,7 +10280,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-80
 	VMOVUPD constants<>+320(SB), Y0
 	MOVQ    scaled_len+8(FP), BX
 
-loop176:
+loop172:
 	VMOVUPD      (DX), Y1
 	VMULPD       (CX), Y1, Y2
 	VMOVUPD      Y2, (AX)
@@ -9895,7 +10297,7 @@ loop176:
 	ADDQ         $+128, CX
 	ADDQ         $+64, DX
 	DECQ         BX
-	JNZ          loop176
+	JNZ          loop172
 	VEXTRACTF128 $0x01, Y0, X1
 	VADDPD       X0, X1, X1
 	VPERMILPD    $0x01, X1, X0
@@ -9912,7 +10314,7 @@ TEXT ·rampAVX2(SB), NOSPLIT, $0-48
 	VMOVUPD constants<>+544(SB), Y0
 	MOVQ    values_len+8(FP), DX
 
-loop177:
+loop173:
 	VMOVUPD     (AX), Y1
 	VMOVUPD     Y0, Y2
 	VFMADD231PD Y1, Y1, Y2
@@ -9940,7 +10342,7 @@ loop177:
 	ADDQ        $+64, AX
 	ADDQ        $+64, CX
 	DECQ        DX
-	JNZ         loop177
+	JNZ         loop173
 	VZEROUPPER
 	RET
 
@@ -9954,19 +10356,19 @@ TEXT ·descendAVX2(SB), NOSPLIT, $0-88
 	VBROADCASTSD decay+80(FP), Y1
 	MOVQ         weights_len+8(FP), BX
 
-loop178:
+loop174:
 	VMOVUPD     (CX), Y2
 	VMOVUPD     (AX), Y3
-	VADDPD      constants<>+3200(SB), Y2, Y4
+	VADDPD      constants<>+3328(SB), Y2, Y4
 	VSUBPD      (DX), Y4, Y4
 	VMOVUPD     (DX), Y5
-	VFMADD231PD constants<>+3232(SB), Y4, Y5
+	VFMADD231PD constants<>+3360(SB), Y4, Y5
 	VMOVUPD     Y5, (DX)
-	VMOVUPD     constants<>+3264(SB), Y4
+	VMOVUPD     constants<>+3392(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      64(DX), Y4, Y2
 	VMOVUPD     64(DX), Y4
-	VFMADD231PD constants<>+3296(SB), Y2, Y4
+	VFMADD231PD constants<>+3424(SB), Y2, Y4
 	VMOVUPD     Y4, 64(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -9980,16 +10382,16 @@ loop178:
 	VMOVUPD     Y2, (CX)
 	VMOVUPD     32(CX), Y2
 	VMOVUPD     32(AX), Y3
-	VADDPD      constants<>+3200(SB), Y2, Y4
+	VADDPD      constants<>+3328(SB), Y2, Y4
 	VSUBPD      32(DX), Y4, Y4
 	VMOVUPD     32(DX), Y5
-	VFMADD231PD constants<>+3232(SB), Y4, Y5
+	VFMADD231PD constants<>+3360(SB), Y4, Y5
 	VMOVUPD     Y5, 32(DX)
-	VMOVUPD     constants<>+3264(SB), Y4
+	VMOVUPD     constants<>+3392(SB), Y4
 	VFMADD231PD Y2, Y2, Y4
 	VSUBPD      96(DX), Y4, Y2
 	VMOVUPD     96(DX), Y4
-	VFMADD231PD constants<>+3296(SB), Y2, Y4
+	VFMADD231PD constants<>+3424(SB), Y2, Y4
 	VMOVUPD     Y4, 96(DX)
 	VSQRTPD     Y4, Y2
 	VMOVUPD     constants<>+544(SB), Y4
@@ -10005,7 +10407,7 @@ loop178:
 	ADDQ        $+64, CX
 	ADDQ        $+128, DX
 	DECQ        BX
-	JNZ         loop178
+	JNZ         loop174
 	VZEROUPPER
 	RET
 
@@ -10027,7 +10429,7 @@ TEXT ·saturateAVX2(SB), NOSPLIT, $0-8
 	VMOVUPD Y0, Y12
 	MOVQ    rounds+0(FP), AX
 
-loop179:
+loop175:
 	VFMADD231PD Y0, Y0, Y1
 	VFMADD231PD Y0, Y0, Y2
 	VFMADD231PD Y0, Y0, Y3
@@ -10041,7 +10443,7 @@ loop179:
 	VFMADD231PD Y0, Y0, Y11
 	VFMADD231PD Y0, Y0, Y12
 	DECQ        AX
-	JNZ         loop179
+	JNZ         loop175
 	VZEROUPPER
 	RET
 
@@ -10389,80 +10791,100 @@ DATA constants<>+2720(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+2728(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+2736(SB)/8, $0x3e45798ee2308c3a
 DATA constants<>+2744(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+2752(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+2760(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+2768(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+2776(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+2784(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+2792(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+2800(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+2808(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+2816(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+2824(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+2832(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+2840(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+2848(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+2856(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+2864(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+2872(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+2880(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+2888(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+2896(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+2904(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+2912(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+2920(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+2928(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+2936(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+2944(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+2952(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+2960(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+2968(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+2976(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+2984(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+2992(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+3000(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+3008(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+3016(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+3024(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+3032(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+3040(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+3048(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+3056(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+3064(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+3072(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+3080(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+3088(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+3096(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+3104(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+3112(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+3120(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+3128(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+3136(SB)/8, $0x43300000000003ff
-DATA constants<>+3144(SB)/8, $0x43300000000003ff
-DATA constants<>+3152(SB)/8, $0x43300000000003ff
-DATA constants<>+3160(SB)/8, $0x43300000000003ff
-DATA constants<>+3168(SB)/8, $0x000fffffffffffff
-DATA constants<>+3176(SB)/8, $0x000fffffffffffff
-DATA constants<>+3184(SB)/8, $0x000fffffffffffff
-DATA constants<>+3192(SB)/8, $0x000fffffffffffff
-DATA constants<>+3200(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+3208(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+3216(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+3224(SB)/8, $0x39b4484bfeebc2a0
-DATA constants<>+3232(SB)/8, $0x3fb999999999999a
-DATA constants<>+3240(SB)/8, $0x3fb999999999999a
-DATA constants<>+3248(SB)/8, $0x3fb999999999999a
-DATA constants<>+3256(SB)/8, $0x3fb999999999999a
-DATA constants<>+3264(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+3272(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+3280(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+3288(SB)/8, $0x3c9cd2b297d889bc
-DATA constants<>+3296(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+3304(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+3312(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+3320(SB)/8, $0x3f847ae147ae147b
-DATA constants<>+3328(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+3336(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+3344(SB)/8, $0x4b00007f4b00007f
-DATA constants<>+3352(SB)/8, $0x4b00007f4b00007f
-GLOBL constants<>(SB), RODATA|NOPTR, $3360
+DATA constants<>+2752(SB)/8, $0x40a0000040a00000
+DATA constants<>+2760(SB)/8, $0x40a0000040a00000
+DATA constants<>+2768(SB)/8, $0x40a0000040a00000
+DATA constants<>+2776(SB)/8, $0x40a0000040a00000
+DATA constants<>+2784(SB)/8, $0x4120000041200000
+DATA constants<>+2792(SB)/8, $0x4120000041200000
+DATA constants<>+2800(SB)/8, $0x4120000041200000
+DATA constants<>+2808(SB)/8, $0x4120000041200000
+DATA constants<>+2816(SB)/8, $0x4002000000000000
+DATA constants<>+2824(SB)/8, $0x4002000000000000
+DATA constants<>+2832(SB)/8, $0x4002000000000000
+DATA constants<>+2840(SB)/8, $0x4002000000000000
+DATA constants<>+2848(SB)/8, $0x4010000000000000
+DATA constants<>+2856(SB)/8, $0x4010000000000000
+DATA constants<>+2864(SB)/8, $0x4010000000000000
+DATA constants<>+2872(SB)/8, $0x4010000000000000
+DATA constants<>+2880(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2888(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2896(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2904(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+2912(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2920(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2928(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2936(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+2944(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2952(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2960(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2968(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+2976(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+2984(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+2992(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+3000(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+3008(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+3016(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+3024(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+3032(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+3040(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+3048(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+3056(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+3064(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+3072(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+3080(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+3088(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+3096(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+3104(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+3112(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+3120(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+3128(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+3136(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3144(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3152(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3160(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+3168(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3176(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3184(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3192(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+3200(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3208(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3216(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3224(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+3232(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3240(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3248(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3256(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+3264(SB)/8, $0x43300000000003ff
+DATA constants<>+3272(SB)/8, $0x43300000000003ff
+DATA constants<>+3280(SB)/8, $0x43300000000003ff
+DATA constants<>+3288(SB)/8, $0x43300000000003ff
+DATA constants<>+3296(SB)/8, $0x000fffffffffffff
+DATA constants<>+3304(SB)/8, $0x000fffffffffffff
+DATA constants<>+3312(SB)/8, $0x000fffffffffffff
+DATA constants<>+3320(SB)/8, $0x000fffffffffffff
+DATA constants<>+3328(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3336(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3344(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3352(SB)/8, $0x39b4484bfeebc2a0
+DATA constants<>+3360(SB)/8, $0x3fb999999999999a
+DATA constants<>+3368(SB)/8, $0x3fb999999999999a
+DATA constants<>+3376(SB)/8, $0x3fb999999999999a
+DATA constants<>+3384(SB)/8, $0x3fb999999999999a
+DATA constants<>+3392(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3400(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3408(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3416(SB)/8, $0x3c9cd2b297d889bc
+DATA constants<>+3424(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3432(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3440(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3448(SB)/8, $0x3f847ae147ae147b
+DATA constants<>+3456(SB)/8, $0xc2fe0000c2fe0000
+DATA constants<>+3464(SB)/8, $0xc2fe0000c2fe0000
+DATA constants<>+3472(SB)/8, $0xc2fe0000c2fe0000
+DATA constants<>+3480(SB)/8, $0xc2fe0000c2fe0000
+DATA constants<>+3488(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+3496(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+3504(SB)/8, $0x4b00007f4b00007f
+DATA constants<>+3512(SB)/8, $0x4b00007f4b00007f
+GLOBL constants<>(SB), RODATA|NOPTR, $3520

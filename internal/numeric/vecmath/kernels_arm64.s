@@ -1660,6 +1660,145 @@ done3:
 done1:
 	RET
 
+TEXT ·surveyNEON(SB), NOSPLIT, $0-56
+	MOVD $constants<>(SB), R0
+	MOVD s+48(FP), R1
+	MOVD peaks_base+0(FP), R2
+	MOVD table_base+24(FP), R3
+	MOVD 128(R1), R4
+	MOVD $64, R5
+	MADD R5, R3, R4, R5
+	MOVD 136(R1), R4
+	MOVD $64, R6
+	MADD R6, R3, R4, R6
+	MOVD 144(R1), R4
+	MOVD $64, R7
+	MADD R7, R3, R4, R7
+	MOVD 152(R1), R4
+	MOVD $64, R8
+	MADD R8, R3, R4, R8
+	MOVD 160(R1), R4
+	MOVD $64, R9
+	MADD R9, R3, R4, R9
+	MOVD 168(R1), R4
+	MOVD $64, R10
+	MADD R10, R3, R4, R10
+	MOVD 176(R1), R4
+	MOVD $64, R11
+	MADD R11, R3, R4, R11
+	MOVD 184(R1), R4
+	MOVD $64, R12
+	MADD R12, R3, R4, R12
+	VMOVI $0, V0.B16
+	VMOVI $0, V1.B16
+	VMOVI $0, V2.B16
+	VMOVI $0, V3.B16
+	FMOVQ 656(R0), F4
+	FMOVQ 672(R0), F5
+	MOVD peaks_len+8(FP), R0
+	CBZ R0, done1
+	MOVD R0, R0
+
+loop2:
+	VMOVI $0, V6.B16
+	FMOVQ 0(R10), F7
+	FMOVQ 0(R5), F8
+	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
+	FMOVQ 0(R6), F7
+	FMOVQ 0(R9), F9
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	WORD $0x4e24cd28 // fmla v8.4s, v9.4s, v4.4s
+	FMOVQ 0(R8), F9
+	FMOVQ 0(R7), F7
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
+	WORD $0x4ea0f908 // fabs v8.4s, v8.4s
+	WORD $0x4e28d400 // fadd v0.4s, v0.4s, v8.4s
+	FMOVQ 0(R11), F8
+	FMOVQ 0(R12), F7
+	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
+	FMOVQ 0(R1), F8
+	WORD $0x6e28dce8 // fmul v8.4s, v7.4s, v8.4s
+	WORD $0x4e28f4c8 // fmax v8.4s, v6.4s, v8.4s
+	FMOVQ 16(R10), F6
+	FMOVQ 16(R5), F7
+	WORD $0x4ea7d4c7 // fsub v7.4s, v6.4s, v7.4s
+	FMOVQ 16(R6), F6
+	FMOVQ 16(R9), F9
+	WORD $0x4ea9d4c9 // fsub v9.4s, v6.4s, v9.4s
+	WORD $0x4e24cd27 // fmla v7.4s, v9.4s, v4.4s
+	FMOVQ 16(R8), F9
+	FMOVQ 16(R7), F6
+	WORD $0x4ea6d526 // fsub v6.4s, v9.4s, v6.4s
+	WORD $0x4e25ccc7 // fmla v7.4s, v6.4s, v5.4s
+	WORD $0x4ea0f8e7 // fabs v7.4s, v7.4s
+	WORD $0x4e27d421 // fadd v1.4s, v1.4s, v7.4s
+	FMOVQ 16(R11), F7
+	FMOVQ 16(R12), F6
+	WORD $0x4e26d4e6 // fadd v6.4s, v7.4s, v6.4s
+	FMOVQ 16(R1), F7
+	WORD $0x6e27dcc7 // fmul v7.4s, v6.4s, v7.4s
+	WORD $0x4e27f507 // fmax v7.4s, v8.4s, v7.4s
+	FMOVQ 32(R10), F8
+	FMOVQ 32(R5), F6
+	WORD $0x4ea6d506 // fsub v6.4s, v8.4s, v6.4s
+	FMOVQ 32(R6), F8
+	FMOVQ 32(R9), F9
+	WORD $0x4ea9d509 // fsub v9.4s, v8.4s, v9.4s
+	WORD $0x4e24cd26 // fmla v6.4s, v9.4s, v4.4s
+	FMOVQ 32(R8), F9
+	FMOVQ 32(R7), F8
+	WORD $0x4ea8d528 // fsub v8.4s, v9.4s, v8.4s
+	WORD $0x4e25cd06 // fmla v6.4s, v8.4s, v5.4s
+	WORD $0x4ea0f8c6 // fabs v6.4s, v6.4s
+	WORD $0x4e26d442 // fadd v2.4s, v2.4s, v6.4s
+	FMOVQ 32(R11), F6
+	FMOVQ 32(R12), F8
+	WORD $0x4e28d4c8 // fadd v8.4s, v6.4s, v8.4s
+	FMOVQ 32(R1), F6
+	WORD $0x6e26dd06 // fmul v6.4s, v8.4s, v6.4s
+	WORD $0x4e26f4e6 // fmax v6.4s, v7.4s, v6.4s
+	FMOVQ 48(R10), F7
+	FMOVQ 48(R5), F8
+	WORD $0x4ea8d4e8 // fsub v8.4s, v7.4s, v8.4s
+	FMOVQ 48(R6), F7
+	FMOVQ 48(R9), F9
+	WORD $0x4ea9d4e9 // fsub v9.4s, v7.4s, v9.4s
+	WORD $0x4e24cd28 // fmla v8.4s, v9.4s, v4.4s
+	FMOVQ 48(R8), F9
+	FMOVQ 48(R7), F7
+	WORD $0x4ea7d527 // fsub v7.4s, v9.4s, v7.4s
+	WORD $0x4e25cce8 // fmla v8.4s, v7.4s, v5.4s
+	WORD $0x4ea0f908 // fabs v8.4s, v8.4s
+	WORD $0x4e28d463 // fadd v3.4s, v3.4s, v8.4s
+	FMOVQ 48(R11), F8
+	FMOVQ 48(R12), F7
+	WORD $0x4e27d507 // fadd v7.4s, v8.4s, v7.4s
+	FMOVQ 48(R1), F8
+	WORD $0x6e28dce8 // fmul v8.4s, v7.4s, v8.4s
+	WORD $0x4e28f4c8 // fmax v8.4s, v6.4s, v8.4s
+	VDUP V8.D[1], V6.D2
+	WORD $0x4e26f506 // fmax v6.4s, v8.4s, v6.4s
+	FMOVD F6, 0(R2)
+	ADD $64, R5
+	ADD $64, R6
+	ADD $64, R7
+	ADD $64, R8
+	ADD $64, R9
+	ADD $64, R10
+	ADD $64, R11
+	ADD $64, R12
+	ADD $8, R2
+	SUB $1, R0
+	CBNZ R0, loop2
+
+done1:
+	FMOVQ F0, 64(R1)
+	FMOVQ F1, 80(R1)
+	FMOVQ F2, 96(R1)
+	FMOVQ F3, 112(R1)
+	RET
+
 TEXT ·diffuseNEON(SB), NOSPLIT, $0-120
 	MOVD $constants<>(SB), R0
 	MOVD limits+104(FP), R1
@@ -1792,7 +1931,7 @@ done4:
 	VLD1R (R1), [V9.D2]
 	WORD $0x6e69dc09 // fmul v9.2d, v0.2d, v9.2d
 	VMOVI $0, V0.B16
-	FMOVQ 656(R0), F8
+	FMOVQ 688(R0), F8
 	WORD $0x6e68dd28 // fmul v8.2d, v9.2d, v8.2d
 	MOVD targets_base+72(FP), R0
 	MOVD targets_len+80(FP), R1
@@ -2263,37 +2402,37 @@ loop2:
 loop3:
 	FMOVQ 0(R1), F0
 	FMOVQ 240(R0), F1
-	FMOVQ 672(R0), F2
+	FMOVQ 704(R0), F2
 	VBIT V2.B16, V0.B16, V1.B16
 	FMOVQ 240(R0), F2
 	WORD $0x4ee2d422 // fsub v2.2d, v1.2d, v2.2d
 	WORD $0x6e62dc41 // fmul v1.2d, v2.2d, v2.2d
-	FMOVQ 688(R0), F3
-	FMOVQ 704(R0), F4
-	FMOVQ 720(R0), F5
+	FMOVQ 720(R0), F3
+	FMOVQ 736(R0), F4
+	FMOVQ 752(R0), F5
 	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 736(R0), F3
+	FMOVQ 768(R0), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 752(R0), F4
+	FMOVQ 784(R0), F4
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 768(R0), F5
+	FMOVQ 800(R0), F5
 	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 784(R0), F3
+	FMOVQ 816(R0), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 800(R0), F4
+	FMOVQ 832(R0), F4
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 816(R0), F5
+	FMOVQ 848(R0), F5
 	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
-	FMOVQ 832(R0), F3
+	FMOVQ 864(R0), F3
 	WORD $0x4e61cc83 // fmla v3.2d, v4.2d, v1.2d
-	FMOVQ 848(R0), F4
+	FMOVQ 880(R0), F4
 	WORD $0x4e61cca4 // fmla v4.2d, v5.2d, v1.2d
-	FMOVQ 864(R0), F5
+	FMOVQ 896(R0), F5
 	WORD $0x4e61cc65 // fmla v5.2d, v3.2d, v1.2d
 	WORD $0x4e64cc45 // fmla v5.2d, v2.2d, v4.2d
 	VUSHR $52, V0.D2, V4.D2
 	WORD $0x4e61d884 // scvtf v4.2d, v4.2d
-	FMOVQ 880(R0), F3
+	FMOVQ 912(R0), F3
 	WORD $0x4ee3d483 // fsub v3.2d, v4.2d, v3.2d
 	WORD $0x4e65cc43 // fmla v3.2d, v2.2d, v5.2d
 	WORD $0x4e60e405 // fcmeq v5.2d, v0.2d, v0.2d
@@ -2496,34 +2635,38 @@ DATA constants<>+624(SB)/8, $0x4096666640966666
 DATA constants<>+632(SB)/8, $0x4096666640966666
 DATA constants<>+640(SB)/8, $0x3c30000000000000
 DATA constants<>+648(SB)/8, $0x3c30000000000000
-DATA constants<>+656(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+664(SB)/8, $0x3e45798ee2308c3a
-DATA constants<>+672(SB)/8, $0x000fffffffffffff
-DATA constants<>+680(SB)/8, $0x000fffffffffffff
-DATA constants<>+688(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+696(SB)/8, $0xbf5d9b854dd7e2b0
-DATA constants<>+704(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+712(SB)/8, $0x3f8a5f378c7bf8b2
-DATA constants<>+720(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+728(SB)/8, $0xbfa6031da9dea070
-DATA constants<>+736(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+744(SB)/8, $0x3fb77419eec0a8e7
-DATA constants<>+752(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+760(SB)/8, $0xbfc29e187fa1c0d1
-DATA constants<>+768(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+776(SB)/8, $0x3fc8c061a074aba2
-DATA constants<>+784(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+792(SB)/8, $0xbfce5e2942e64a9d
-DATA constants<>+800(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+808(SB)/8, $0x3fd26ece7508db96
-DATA constants<>+816(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+824(SB)/8, $0xbfd7146ce6961227
-DATA constants<>+832(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+840(SB)/8, $0x3fdec6fe7eb99974
-DATA constants<>+848(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+856(SB)/8, $0xbfe715474720eaaa
-DATA constants<>+864(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+872(SB)/8, $0x3ff71547651e33b0
-DATA constants<>+880(SB)/8, $0x408ff80000000000
-DATA constants<>+888(SB)/8, $0x408ff80000000000
-GLOBL constants<>(SB), RODATA|NOPTR, $896
+DATA constants<>+656(SB)/8, $0x40a0000040a00000
+DATA constants<>+664(SB)/8, $0x40a0000040a00000
+DATA constants<>+672(SB)/8, $0x4120000041200000
+DATA constants<>+680(SB)/8, $0x4120000041200000
+DATA constants<>+688(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+696(SB)/8, $0x3e45798ee2308c3a
+DATA constants<>+704(SB)/8, $0x000fffffffffffff
+DATA constants<>+712(SB)/8, $0x000fffffffffffff
+DATA constants<>+720(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+728(SB)/8, $0xbf5d9b854dd7e2b0
+DATA constants<>+736(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+744(SB)/8, $0x3f8a5f378c7bf8b2
+DATA constants<>+752(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+760(SB)/8, $0xbfa6031da9dea070
+DATA constants<>+768(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+776(SB)/8, $0x3fb77419eec0a8e7
+DATA constants<>+784(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+792(SB)/8, $0xbfc29e187fa1c0d1
+DATA constants<>+800(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+808(SB)/8, $0x3fc8c061a074aba2
+DATA constants<>+816(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+824(SB)/8, $0xbfce5e2942e64a9d
+DATA constants<>+832(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+840(SB)/8, $0x3fd26ece7508db96
+DATA constants<>+848(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+856(SB)/8, $0xbfd7146ce6961227
+DATA constants<>+864(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+872(SB)/8, $0x3fdec6fe7eb99974
+DATA constants<>+880(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+888(SB)/8, $0xbfe715474720eaaa
+DATA constants<>+896(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+904(SB)/8, $0x3ff71547651e33b0
+DATA constants<>+912(SB)/8, $0x408ff80000000000
+DATA constants<>+920(SB)/8, $0x408ff80000000000
+GLOBL constants<>(SB), RODATA|NOPTR, $928

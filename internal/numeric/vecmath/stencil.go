@@ -32,9 +32,14 @@ func (k *Kernels) Gauge(stretches []Stretch, blocks []Block) (density, differenc
 	return k.gauge(stretches, blocks[:len(stretches)])
 }
 
-// Interpolate adds the image of the blocks, times scale, to cells for CollectPairs. The first cell is that of pair firstPair.
+// Interpolate adds the image of the blocks, times scale, to cells for CollectInterpolated. The first cell is that of pair firstPair.
 func (k *Kernels) Interpolate(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64) {
 	k.interpolate(stretches, blocks[:len(stretches)], table, cells, weights, firstPair, scale)
+}
+
+// CollectInterpolated is CollectPairs for cells to which only Interpolate has added.
+func (k *Kernels) CollectInterpolated(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64) {
+	return k.collectInterpolated(blocks, cells[:BlockPairs*len(blocks)], floor)
 }
 
 func gaugeGo(stretches []Stretch, blocks []Block) (density, difference, roughness float64) {

@@ -133,6 +133,10 @@ type Kernels struct {
 
 	gauge       func(stretches []Stretch, blocks []Block) (density, difference, roughness float64)
 	interpolate func(stretches []Stretch, blocks []Block, table []PairVec, cells []PairCell, weights *Weights, firstPair int, scale float64)
+	// collectInterpolated may count on interpolate's leaving some lanes at zero.
+	collectInterpolated func(blocks []Block, cells []PairCell, floor float64) (mass, pruned float64)
+	survey              func(peaks [][2]float32, table []PairVec, s *Survey)
+	join                func(joined, first, second *Normals, limits *JoinLimits) (misfits float64)
 
 	exp2, log2 func(values []Vec)
 	scale      func(scaled, blocks []Block, factors []Vec) float64

@@ -56,16 +56,19 @@ func (u *unit) applyBand(band, sums pointer) {
 	column := pointerTo[[vecmath.Lanes]vecmath.Vec](band.field("Columns"))
 	build.MOVQ(band.field("Width"), width)
 	u.repeat(width, func() {
-		u.eachPart(func() {
-			// The sums start from zero, so that they need not wait for the block before.
-			var mass, pruned reg.VecVirtual
-			for lane := range vecmath.Lanes {
+		// The sums start from zero, so that they need not wait for the block before. They are indexed by the part's offset.
+		mass, pruned := map[int]reg.VecVirtual{}, map[int]reg.VecVirtual{}
+		for lane := range vecmath.Lanes {
+			ownMass, ownPruned := u.broadcast(sums.field("Mean").Offset(8*lane)), u.broadcast(sums.field("Curvature").Offset(8*lane))
+			u.eachPart(func() {
 				shares := u.copyOf(column.whole().Offset(lane*vecBytes + u.offset))
-				mass = u.addScaled(mass, shares, sums.field("Mean").Offset(8*lane))
-				pruned = u.addScaled(pruned, shares, sums.field("Curvature").Offset(8*lane))
-			}
-			u.store(u.add(mass, u.vec(target, "Mass")), u.vec(target, "Mass"))
-			u.store(u.add(pruned, u.vec(target, "Pruned")), u.vec(target, "Pruned"))
+				mass[u.offset] = u.addProduct(mass[u.offset], shares, ownMass)
+				pruned[u.offset] = u.addProduct(pruned[u.offset], shares, ownPruned)
+			})
+		}
+		u.eachPart(func() {
+			u.store(u.add(mass[u.offset], u.vec(target, "Mass")), u.vec(target, "Mass"))
+			u.store(u.add(pruned[u.offset], u.vec(target, "Pruned")), u.vec(target, "Pruned"))
 		})
 	}, column, target)
 }

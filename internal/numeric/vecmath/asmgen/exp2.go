@@ -41,6 +41,15 @@ func (u *unit) exp2(x value, p precision) reg.VecVirtual {
 		build.VREDUCEPS(operand.U8(roundDown), x, fraction)
 		return u.binary(build.VSCALEFPS, u.polynomial(fraction, coefficients), x)
 	}
+	if u.single {
+		// The least power has an exponent field of zero, and so is zero. A NaN passes.
+		x = u.max(u.number(p.leastExponent-1), x)
+		whole := u.fresh()
+		build.VROUNDPS(operand.U8(roundDown), x, whole)
+		power := u.add(whole, u.number(twoTo23+127))
+		build.VPSLLD(operand.U8(23), power, power)
+		return u.mul(u.polynomial(u.sub(x, whole), coefficients), power)
+	}
 	inRange, r := u.compare(predicateNotLess, x, u.number(p.leastExponent)), u.fresh()
 	if u.wide() {
 		// A subnormal power is slow even in a lane that is masked off, so the
@@ -50,15 +59,9 @@ func (u *unit) exp2(x value, p precision) reg.VecVirtual {
 		build.VFMADD213PD_Z(coefficients[0], r, inRange.value, mantissa)
 		return u.binary(build.VSCALEFPD, mantissa, x)
 	}
-	pick(u, build.VROUNDPD, build.VROUNDPS)(operand.U8(roundDown), x, r)
-	var power reg.VecVirtual
-	if u.single {
-		power = u.add(r, u.number(twoTo23+127))
-		build.VPSLLD(operand.U8(23), power, power)
-	} else {
-		power = u.add(r, u.number(twoTo52+1023))
-		build.VPSLLQ(operand.U8(52), power, power)
-	}
+	build.VROUNDPD(operand.U8(roundDown), x, r)
+	power := u.add(r, u.number(twoTo52+1023))
+	build.VPSLLQ(operand.U8(52), power, power)
 	return u.mul(u.polynomial(u.keep(inRange, u.sub(x, r)), coefficients), u.keep(inRange, power))
 }
 

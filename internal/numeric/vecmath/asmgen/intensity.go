@@ -150,7 +150,7 @@ func (u *unit) load() {
 						for row := u.offset / 8; row < vecmath.Lanes; row++ {
 							rows = append(rows, sums.field(field).Offset(row*vecBytes))
 						}
-						u.store(u.add(u.addWithinPairs(u.sumLanes(rows, nil)), u.vec(tilt, field)), u.vec(tilt, field))
+						u.store(u.add(u.addWithinPairs(u.sumLanes(rows, vecBytes, nil)), u.vec(tilt, field)), u.vec(tilt, field))
 					}
 				})
 			}, tilt, joint, masses)

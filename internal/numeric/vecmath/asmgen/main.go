@@ -21,7 +21,7 @@ func main() {
 			u.spreadPairs(jump)
 		}
 		u.collect()
-		u.collectPairs()
+		u.collectPairs("collectPairs", vecBytes)
 		u.tilt()
 		u.load()
 		u.settle()
@@ -33,6 +33,11 @@ func main() {
 		u.diffuse()
 		u.gauge()
 		u.interpolate()
+		if !u.wide() {
+			u.collectPairs("collectInterpolated", u.bytes)
+		}
+		u.survey()
+		u.join()
 		u.powers()
 		u.logarithms()
 		u.scale()

@@ -40,31 +40,40 @@ func (u *unit) doublingIndices() reg.VecVirtual {
 	return r
 }
 
-// eachLiveOutflow emits body for the parts of each outflow that have mass. It
-// gives it the outflow's scaled mass and pruned mass, and a loop over its pairs.
-func (u *unit) eachLiveOutflow(body func(outflow, scaled pointer, eachPair func(func(pair pointer, share operand.Mem)))) {
+// loops emit a body for each of some parts of a Vec, and for each of an outflow's pairs.
+type loops struct {
+	eachPart func(body func())
+	// eachPair gives its body the pair and the place of its shares.
+	eachPair func(body func(pair, shares pointer))
+}
+
+// eachLiveOutflow emits body for each outflow that has mass, and gives it the outflow's scaled mass and pruned
+// mass. With a jump, whose shares are dear, it emits one for each part, which is skipped if that has no mass.
+func (u *unit) eachLiveOutflow(jump bool, body func(outflow, scaled pointer, l loops)) {
 	outflow, rows := elements[vecmath.Outflow]("outflows"), elements[vecmath.PairCell]("rows")
 	u.repeat(length("outflows"), func() {
 		count, next := build.GP64(), u.label("next")
 		build.MOVQ(outflow.field("Pairs"), count)
 		build.TESTQ(count, count)
 		build.JZ(operand.LabelRef(next))
-		eachPair := func(body func(pointer, operand.Mem)) {
+		eachPair := func(body func(pair, shares pointer)) {
 			pair, place, left := elements[vecmath.Pair]("pairs"), build.GP64(), build.GP64()
 			build.IMUL3Q(operand.U32(pair.target.Size()), outflow.field("FirstPair"), place)
 			build.ADDQ(place, pair.register)
-			share := pointerTo[vecmath.PairVec](rows.whole().Offset(int(rows.target.Size())))
+			shares := pointerTo[vecmath.PairVec](rows.whole().Offset(int(rows.target.Size())))
 			build.MOVQ(count, left)
-			u.repeat(left, func() { body(pair, share.whole().Offset(u.offset)) }, pair, share)
+			u.repeat(left, func() { body(pair, shares) }, pair, shares)
 		}
-		u.eachPart(func() {
-			dead := u.label("dead")
-			if !u.wide() {
+		if jump && !u.wide() {
+			u.eachPart(func() {
+				dead := u.label("dead")
 				u.jumpIfNone(u.greater(u.vec(outflow, "Mass"), u.number(0)), dead)
-			}
-			body(outflow, rows, eachPair)
-			build.Label(dead)
-		})
+				body(outflow, rows, loops{func(ofPart func()) { ofPart() }, eachPair})
+				build.Label(dead)
+			})
+		} else {
+			body(outflow, rows, loops{u.eachPart, eachPair})
+		}
 		rows.advance(1)
 		build.ADDQ(vecsToBytes(count), rows.register)
 		build.Label(next)
@@ -96,7 +105,7 @@ func (u *unit) spreadPairs(jump bool) {
 	tail := u.beginKernel("spreadPairs", jump, "outflows, pairs, rows, cells []byte, shape *byte", "")
 	flushingToZero(func() {
 		u.sharePairs(tail)
-		u.depositPairs()
+		u.depositPairs(jump)
 	})
 	u.end()
 }
@@ -104,49 +113,64 @@ func (u *unit) spreadPairs(jump bool) {
 func (u *unit) sharePairs(tail pointer) {
 	shape, doubling := single[vecmath.Shape[vecmath.PairVec]]("shape"), u.doublingIndices()
 	u.inSingle(func() { u.holdExp2(forPairs) })
-	u.eachLiveOutflow(func(outflow, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
-		field := u.holdShape(tail.register != nil, shape, func(name string) value { return u.narrow(u.vec(outflow, name), doubling) })
+	jump := tail.register != nil
+	u.eachLiveOutflow(jump, func(outflow, scaled pointer, l loops) {
+		// These are indexed by the part's offset.
+		fields, sums := map[int]func(string) value{}, map[int]reg.VecVirtual{}
+		l.eachPart(func() {
+			fields[u.offset] = u.holdShape(jump, shape, func(name string) value { return u.narrow(u.vec(outflow, name), doubling) })
+			sums[u.offset] = u.copyOf(u.number(0))
+		})
 		u.inSingle(func() {
-			sum := u.copyOf(u.number(0))
-			eachPair(func(pair pointer, slot operand.Mem) {
-				share := u.share(field, u.broadcast(pair.field("State")), u.broadcast(pair.field("Log2Weight")), tail, forPairs)
-				u.store(share, slot)
-				build.VADDPS(share, sum, sum)
+			l.eachPair(func(pair, shares pointer) {
+				state, log2Weight := u.broadcast(pair.field("State")), u.broadcast(pair.field("Log2Weight"))
+				l.eachPart(func() {
+					share := u.share(fields[u.offset], state, log2Weight, tail, forPairs)
+					u.store(share, shares.whole().Offset(u.offset))
+					build.VADDPS(share, sums[u.offset], sums[u.offset])
+				})
 			})
-			other := u.fresh()
-			build.VPERMILPS(operand.U8(0b10_11_00_01), sum, other)
-			scale := u.div(u.number(vecmath.PairScale), u.max(u.add(sum, other), u.number(vecmath.TinyPairSum)))
-			for _, name := range []string{"Mass", "Pruned"} {
-				u.store(u.mul(scale, u.narrow(u.vec(outflow, name), doubling)), u.vec(scaled, name))
-			}
+			l.eachPart(func() {
+				scale := u.div(u.number(vecmath.PairScale), u.max(u.addWithinPairs(sums[u.offset]), u.number(vecmath.TinyPairSum)))
+				for _, name := range []string{"Mass", "Pruned"} {
+					u.store(u.mul(scale, u.narrow(u.vec(outflow, name), doubling)), u.vec(scaled, name))
+				}
+			})
 		})
 	})
 }
 
-func (u *unit) depositPairs() {
+func (u *unit) depositPairs(jump bool) {
 	cells := elements[vecmath.PairCell]("cells")
-	u.eachLiveOutflow(func(_, scaled pointer, eachPair func(func(pointer, operand.Mem))) {
-		mass, pruned := u.copyOf(u.vec(scaled, "Mass")), u.copyOf(u.vec(scaled, "Pruned"))
+	u.eachLiveOutflow(jump, func(_, scaled pointer, l loops) {
+		mass, pruned := map[int]value{}, map[int]value{}
+		l.eachPart(func() {
+			mass[u.offset], pruned[u.offset] = u.copyOf(u.vec(scaled, "Mass")), u.copyOf(u.vec(scaled, "Pruned"))
+		})
 		u.inSingle(func() {
-			eachPair(func(pair pointer, slot operand.Mem) { u.deposit(cells, pair, slot, mass, pruned) })
+			l.eachPair(func(pair, shares pointer) {
+				cell := cellOf(cells, pair)
+				l.eachPart(func() { u.deposit(cell, shares.whole().Offset(u.offset), mass[u.offset], pruned[u.offset]) })
+			})
 		})
 	})
 }
 
-func (u *unit) collectPairs() {
-	u.collectBy("collectPairs", func(cell pointer, zero value, put func(mass, pruned value)) {
+// collectPairs reads and clears so many bytes of each PairVec.
+func (u *unit) collectPairs(name string, filled int) {
+	u.collectBy(name, func(cell pointer, zero value, put func(mass, pruned value)) {
 		var rows []operand.Mem
 		for _, field := range []string{"Mass", "Pruned"} {
 			rows = append(rows, cell.column(field, vecmath.BlockPairs)...)
 		}
 		var mass, pruned reg.VecVirtual
 		u.inSingle(func() {
-			mass = u.sumLanes(rows, zero)
+			mass = u.sumLanes(rows, filled, zero)
 			if u.wide() {
 				pruned = build.YMM()
 				build.VEXTRACTF64X4(operand.U8(1), mass, pruned)
 			} else {
-				pruned = u.sumLanes(rows[vecmath.BlockPairs:], zero)
+				pruned = u.sumLanes(rows[vecmath.BlockPairs:], filled, zero)
 			}
 		})
 		widen := func(eight reg.VecVirtual) value {

@@ -37,11 +37,15 @@ func (u *unit) share(field func(name string) value, state, log2Weight value, tai
 	return u.tailTimes(tail, u.add(exponent, field("Offset")), whole, u.fma(d, field("XSlope"), field("X")), field("Unit"), p)
 }
 
-// deposit adds a share of the mass and the pruned mass to the target's cell.
-func (u *unit) deposit(cells, target pointer, slot operand.Mem, mass, pruned value) {
+func cellOf(cells, target pointer) pointer {
 	cell := pointer{build.GP64(), cells.target}
 	build.IMUL3Q(operand.U32(cells.target.Size()), target.field("Cell"), cell.register)
 	build.ADDQ(cells.register, cell.register)
+	return cell
+}
+
+// deposit adds a share of the mass and the pruned mass to a cell.
+func (u *unit) deposit(cell pointer, slot operand.Mem, mass, pruned value) {
 	share := u.copyOf(slot)
 	u.store(u.fma(share, mass, u.vec(cell, "Mass")), u.vec(cell, "Mass"))
 	u.store(u.fma(share, pruned, u.vec(cell, "Pruned")), u.vec(cell, "Pruned"))
@@ -67,7 +71,7 @@ func (u *unit) spread(jump bool) {
 		})
 		scale := u.div(u.number(1), u.max(sum, u.number(vecmath.TinySum)))
 		mass, pruned := u.mul(scale, u.vec(outflow, "Mass")), u.mul(scale, u.vec(outflow, "Pruned"))
-		eachNode(func(node pointer, slot operand.Mem) { u.deposit(cells, node, slot, mass, pruned) })
+		eachNode(func(node pointer, slot operand.Mem) { u.deposit(cellOf(cells, node), slot, mass, pruned) })
 		build.Label(dead)
 	})
 	u.end()
@@ -76,7 +80,7 @@ func (u *unit) spread(jump bool) {
 func (u *unit) collect() {
 	u.collectBy("collect", func(cell pointer, zero value, put func(mass, pruned value)) {
 		u.eachPart(func() {
-			put(u.sumLanes(cell.column("Mass", vecmath.Lanes), zero), u.sumLanes(cell.column("Pruned", vecmath.Lanes), zero))
+			put(u.sumLanes(cell.column("Mass", vecmath.Lanes), vecBytes, zero), u.sumLanes(cell.column("Pruned", vecmath.Lanes), vecBytes, zero))
 			cell.advance(u.bytes / 8)
 		})
 	})
@@ -103,15 +107,15 @@ func (u *unit) collectBy(name string, sum func(cell pointer, zero value, put fun
 }
 
 // sumLanes returns, in lane i, the sum of the i-th row's lanes, and clears the
-// rows unless zero is nil. It takes as many as a register has lanes.
-func (u *unit) sumLanes(rows []operand.Mem, zero value) reg.VecVirtual {
+// rows unless zero is nil. It takes as many as a register has lanes, and of each the first filled bytes.
+func (u *unit) sumLanes(rows []operand.Mem, filled int, zero value) reg.VecVirtual {
 	take := func(i int) reg.VecVirtual {
 		at := rows[i]
 		row := u.copyOf(at)
-		if !u.wide() {
+		if filled > u.bytes {
 			row = u.add(row, at.Offset(u.bytes))
 		}
-		for offset := 0; zero != nil && offset < vecBytes; offset += u.bytes {
+		for offset := 0; zero != nil && offset < filled; offset += u.bytes {
 			u.store(zero, at.Offset(offset))
 		}
 		return row

@@ -68,7 +68,7 @@ func (u *unit) interpolate() {
 
 // interpolateStretch counts one offset up to zero, from the end of the stretch in every row.
 // Amounts has the mass and the pruned mass of each part, by its offset. One pass serves all
-// parts, so that a line of the table is read once.
+// parts, so that a line of the table is read once. All add to the first part of a cell.
 func (u *unit) interpolateStretch(stretch pointer, weights [vecmath.StencilKnots]value, amounts map[int][2]value) {
 	stencil, end := stencilOf(stretch), build.GP64()
 	build.MOVQ(stretch.field("First"), end)
@@ -88,6 +88,9 @@ func (u *unit) interpolateStretch(stretch pointer, weights [vecmath.StencilKnots
 	build.IMUL3Q(operand.I32(-vecBytes), stretch.field("Pairs"), offset)
 	build.Label(top)
 	u.inSingle(func() {
+		// A cell is twice as long as an entry.
+		places := [2]operand.Mem{cells.field("Mass").Idx(offset, 2), cells.field("Pruned").Idx(offset, 2)}
+		sums := [2]value{u.copyOf(places[0]), u.copyOf(places[1])}
 		u.eachPart(func() {
 			entry := func(k int) operand.Mem { return operand.Mem{Base: rows[k], Disp: u.offset}.Idx(offset, 1) }
 			share := u.mul(weights[0], entry(0))
@@ -95,11 +98,12 @@ func (u *unit) interpolateStretch(stretch pointer, weights [vecmath.StencilKnots
 				build.VFMADD231PS(entry(k), weights[k], share)
 			}
 			for i, amount := range amounts[u.offset] {
-				// A cell is twice as long as an entry.
-				cell := u.vec(cells, []string{"Mass", "Pruned"}[i]).Idx(offset, 2)
-				u.store(u.fma(amount, share, cell), cell)
+				build.VFMADD231PS(amount, share, sums[i])
 			}
 		})
+		for i, sum := range sums {
+			u.store(sum, places[i])
+		}
 	})
 	build.ADDQ(operand.U8(vecBytes), offset)
 	build.JNZ(operand.LabelRef(top))

@@ -193,16 +193,12 @@ func (u *unit) fma(a, b, c value) reg.VecVirtual {
 	return r
 }
 
-// addScaled adds a times one number in memory to sum, in place. A nil sum is zero.
-func (u *unit) addScaled(sum reg.VecVirtual, a value, scalar operand.Mem) reg.VecVirtual {
-	switch {
-	case sum == nil:
-		return u.mul(a, u.broadcast(scalar))
-	case u.wide():
-		build.VFMADD231PD_BCST(scalar, a, sum)
-	default:
-		build.VFMADD231PD(u.broadcast(scalar), a, sum)
+// addProduct adds a b to sum, in place. A nil sum is zero.
+func (u *unit) addProduct(sum reg.VecVirtual, a, b value) reg.VecVirtual {
+	if sum == nil {
+		return u.mul(a, b)
 	}
+	build.VFMADD231PD(b, a, sum)
 	return sum
 }
 

@@ -41,6 +41,7 @@ func assembly() string {
 	u.collectPairs()
 	u.gauge()
 	u.interpolate()
+	u.survey()
 	u.diffuse()
 	u.multiply()
 	u.addTerm()
