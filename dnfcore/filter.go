@@ -24,6 +24,8 @@ type Filter struct {
 	engine engine
 	// coarser confirms the intensity's grid. It is made on demand, and so is not saved.
 	coarser *Filter
+	// lastCutoff is that of lastDepth, which saves an exponential a day.
+	lastDepth, lastCutoff float64
 }
 
 // progress is all that has to be copied or saved.
@@ -143,19 +145,12 @@ func (f *Filter) run(returns []float64) error {
 	if err := f.engine.days.CheckSeries(len(returns)); err != nil {
 		return err
 	}
-	depth, cutoff := 0.0, 0.0
 	for f.Days() < len(returns) {
 		day := f.Days()
 		if math.IsNaN(returns[day] - returns[day]) {
 			return evaluate.CheckReturns(returns[:day+1])
 		}
-		if wanted := f.depthOn(day); wanted != depth {
-			depth, cutoff = wanted, math.Exp(-wanted)
-		}
-		result := f.engine.advance(&f.Now, returns, pruning{cutoff, day+1 < f.NearZeroUntil})
-		if result == advanced && !(f.Now.Pruned-f.Older.Pruned < f.engine.resolution.Tolerance) {
-			result = needsDepth
-		}
+		result := f.advance(&f.Now, returns)
 		if result == advanced {
 			f.keepCheckpoints()
 			continue
@@ -165,6 +160,22 @@ func (f *Filter) run(returns []float64) error {
 		}
 	}
 	return nil
+}
+
+// advance tries a prediction's next day, which must come before the filter's next checkpoint.
+func (f *Filter) advance(b *prediction, returns []float64) outcome {
+	result := f.engine.advance(b, returns, f.pruningOn(b.Days))
+	if result == advanced && !(b.Pruned-f.Older.Pruned < f.engine.resolution.Tolerance) {
+		return needsDepth
+	}
+	return result
+}
+
+func (f *Filter) pruningOn(day int) pruning {
+	if depth := f.depthOn(day); depth != f.lastDepth {
+		f.lastDepth, f.lastCutoff = depth, math.Exp(-depth)
+	}
+	return pruning{f.lastCutoff, day+1 < f.NearZeroUntil}
 }
 
 // Clone returns an independent filter in the same state. It leaves behind the

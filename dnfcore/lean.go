@@ -17,6 +17,7 @@ type LeanFilter struct {
 	isKnown  bool
 	// replayed explains a day that had to be tried again, and so came from another prediction.
 	replayed *model.Explanation
+	ahead    lookahead
 }
 
 // Lean returns an independent lean filter in the same state.
@@ -48,9 +49,15 @@ func (l *LeanFilter) NextStates() (states []model.State, probabilities []float64
 // MarshalBinary is [Filter.MarshalBinary].
 func (l *LeanFilter) MarshalBinary() ([]byte, error) { return l.filter.MarshalBinary() }
 
-// Step is [Filter.Step].
+// Step is [Filter.Step]. If it is given later returns, it works some days ahead, which saves time and changes no number.
 func (l *LeanFilter) Step(returns []float64) (float64, error) {
 	f := l.filter
+	if day := l.ahead.take(returns); day != nil {
+		l.previous, f.Now, day.prediction = f.Now, day.prediction, l.previous
+		l.isKnown, l.replayed = true, nil
+		f.keepCheckpoints()
+		return day.logDensity, nil
+	}
 	defer f.engine.giveBack(f.engine.borrow())
 	l.previous.copyFrom(&f.Now)
 	retries := f.retries()
@@ -59,6 +66,9 @@ func (l *LeanFilter) Step(returns []float64) (float64, error) {
 	if err == nil && f.retries() != retries {
 		x, _ := f.Explain()
 		l.replayed = &x
+	}
+	if err == nil {
+		l.ahead.fill(f, returns)
 	}
 	return logDensity, err
 }
@@ -85,7 +95,7 @@ func (l *LeanFilter) Explain(returns []float64) (model.Explanation, bool) {
 	space := f.engine.borrow()
 	defer f.engine.giveBack(space)
 	space.prediction.copyFrom(&l.previous)
-	f.engine.advance(&space.prediction, returns, pruning{math.Exp(-f.depthOn(day)), day+1 < f.NearZeroUntil})
+	f.engine.advance(&space.prediction, returns, f.pruningOn(day))
 	return f.Explain()
 }
 

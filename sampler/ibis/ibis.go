@@ -145,7 +145,6 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 	if err := online.CheckNext(returns, l.days); err != nil {
 		return sampler.Day{}, err
 	}
-	returns = returns[:l.days+1]
 	day := sampler.Day{ESS: math.Inf(1)}
 	var err error
 	if day.Transform, err = l.transform(ctx, returns[l.days]); err != nil {
@@ -154,6 +153,7 @@ func (l *Learner) Step(ctx context.Context, returns []float64) (sampler.Day, err
 	if err := l.advance(ctx, returns); err != nil {
 		return day, err
 	}
+	returns = returns[:l.days+1]
 	// Tempering: the day's likelihood enters in stages, until its power is 1.
 	power := 0.0
 	for stage := 0; power < 1; stage++ {
@@ -186,7 +186,7 @@ func (l *Learner) weightsVariance(effective float64) float64 {
 	return 1/effective - 1/float64(len(l.particles))
 }
 
-// advance steps every filter through the newest return.
+// advance steps every filter through the next return. The later ones only let the filters work ahead.
 func (l *Learner) advance(ctx context.Context, returns []float64) error {
 	const chunk = 16
 	best := floats.Max(l.logWeights)
