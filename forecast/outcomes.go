@@ -58,13 +58,15 @@ func (e ensemble) byFallingLoss(periodsPerYear float64) (outcomes, error) {
 	const negligible = 1e-7
 	count := 0
 	for _, c := range e.cases {
-		count += len(c.States)
+		count += len(c.States)/e.strideOf(c) + 1
 	}
-	all := make(outcomes, 0, count)
+	all, total := make(outcomes, 0, count), 0.0
 	twoDeviations := 2 / math.Sqrt(periodsPerYear)
 	for i, c := range e.cases {
 		law, least := &e.laws[i], negligible*floats.Sum(c.Probabilities)
-		for j, probability := range c.Probabilities {
+		stride := e.strideOf(c)
+		for j := i % stride; j < len(c.States); j += stride {
+			probability := float64(stride) * c.Probabilities[j]
 			if probability < least {
 				continue
 			}
@@ -72,10 +74,24 @@ func (e ensemble) byFallingLoss(periodsPerYear float64) (outcomes, error) {
 			if math.IsNaN(likelyLoss) {
 				return nil, errNoStates
 			}
-			all = append(all, outcome{int32(i), int32(j), probability / e.total, likelyLoss})
+			all = append(all, outcome{int32(i), int32(j), probability, likelyLoss})
+			total += probability
 		}
 	}
+	for i := range all {
+		all[i].probability /= total
+	}
 	return all.sorted(), nil
+}
+
+// strideOf is 2 if every other state of a case will do. A grid has nodes to spare for a smooth
+// mean, and among many cases, of which half take the odd nodes, what error there is cancels.
+func (e ensemble) strideOf(c sampler.Case) int {
+	const manyCases, manyStates = 200, 16
+	if len(e.cases) >= manyCases && len(c.States) >= manyStates {
+		return 2
+	}
+	return 1
 }
 
 func (e ensemble) logDensity(y float64) float64 {
@@ -94,7 +110,7 @@ const usualStrata, strataWithJumps = 256, 1024
 
 func (all outcomes) strataFor(m *model.Model) int {
 	// A small sample has more error of its own than further strata would remove.
-	const leastPerStratum = 12
+	const leastPerStratum = 6
 	core, _ := model.Split(m.Example())
 	if discrete, ok := core.(model.Discrete); ok && discrete.MaxJumps() > 0 {
 		return min(max(len(all)/leastPerStratum, usualStrata), strataWithJumps)

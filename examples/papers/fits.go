@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/charfn"
 	"github.com/jumpvol/jumpvol/dnfcore"
@@ -79,14 +80,9 @@ func fitTable(title string, returns []float64, fits []published) {
 	heading(title, "model", "parameter", "theirs (se)", "ours (se, outer product)")
 	for _, theirs := range fits {
 		m := lookup(theirs.model)
-		var likelihood model.DailyLikelihood
-		if _, ok := m.Example().(model.Discrete); ok {
-			likelihood = must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true}))
-		} else {
-			likelihood = must(charfn.NewLikelihood(m, returns, 0))
-		}
+		likelihood, climbed := likelihoodsOf(m, returns)
 		ours := must(mle.Maximize(context.Background(), mle.Problem{
-			Model: m, Returns: returns, Likelihood: likelihood, Daily: likelihood, Fixed: theirs.fixed, Start: theirs.values,
+			Model: m, Returns: returns, Likelihood: climbed, Daily: climbed, Fixed: theirs.fixed, Start: theirs.values,
 		}))
 		for _, e := range ours.Estimates {
 			i, precision := must(m.Index(e.Name)), string(e.Status)
@@ -95,11 +91,28 @@ func fitTable(title string, returns []float64, fits []published) {
 			}
 			row(m.Name(), e.Name, fmt.Sprintf("%.4g (%.2g)", theirs.values[i], theirs.errors[i]), fmt.Sprintf("%.4g (%s)", e.Value, precision))
 		}
-		atTheirs := must(likelihood.Evaluate(context.Background(), [][]float64{theirs.values}))[0].LogLikelihood
+		at := func(values []float64) float64 {
+			result := must(likelihood.Evaluate(context.Background(), [][]float64{values}))[0]
+			return must(result.LogLikelihood, result.Err)
+		}
 		reported := "not given"
 		if !math.IsNaN(theirs.logLikelihood) {
 			reported = fmt.Sprintf("%.1f", theirs.logLikelihood)
 		}
-		row(m.Name(), "log-likelihood", reported, fmt.Sprintf("%.1f; at their estimates %.1f", ours.LogLikelihood, atTheirs))
+		row(m.Name(), "log-likelihood", reported, fmt.Sprintf("%.1f; at their estimates %.1f", at(ours.Values), at(theirs.values)))
 	}
+}
+
+// likelihoodsOf gives the likelihood to report, and the one to climb. With an intensity
+// that is a draft, since a full likelihood takes seconds on the way to the maximum.
+func likelihoodsOf(m *model.Model, returns []float64) (reported, climbed model.DailyLikelihood) {
+	if _, ok := m.Example().(model.Discrete); !ok {
+		fourier := must(charfn.NewLikelihood(m, returns, 0))
+		return fourier, fourier
+	}
+	settings := dnfcore.Settings{Unchecked: true}
+	if slices.Contains(m.ParameterNames(), "xi") {
+		settings = settings.Draft()
+	}
+	return must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{})), must(dnfcore.NewLikelihood(m, returns, settings))
 }

@@ -73,7 +73,7 @@ func (l *Learner) watchRivals(ctx context.Context, returns []float64, day *sampl
 
 // findRival returns a mode that the particles lack, if it finds one, and the nats by which its mass is below theirs.
 func (l *Learner) findRival(ctx context.Context, returns []float64) (rival *explore.Site, deficit float64, err error) {
-	likelihood, err := dnfcore.NewLikelihood(l.prior.Model(), returns, l.settings.Grid)
+	likelihood, err := dnfcore.NewLikelihood(l.prior.Model(), returns, l.settings.Grid.Draft())
 	if err != nil {
 		return nil, 0, err
 	}
