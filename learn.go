@@ -57,6 +57,7 @@ func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*
 		return nil, err
 	}
 	run := l.run
+	l.learner = nil // The check needs its memory.
 	crossCheck, err := c.crossCheck(ctx, run)
 	if err != nil {
 		return nil, err

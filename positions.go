@@ -101,14 +101,14 @@ func (c *call) checkBook(run *runstore.Run, o SmileOptions) error {
 }
 
 // revalue values a book in the scenarios of one date. It gives nil for no positions.
-func (c *call) revalue(ctx context.Context, desk scenario.Desk, positions []book.Position, scenarios []scenario.Scenario) (*report.Book, error) {
+func (c *call) revalue(ctx context.Context, pricing scenario.Pricing, positions []book.Position, scenarios []scenario.Scenario) (*report.Book, error) {
 	if len(positions) == 0 {
 		return nil, nil
 	}
-	if desk.TotalVolatility > 0 {
+	if pricing.TotalVolatility > 0 {
 		c.keep("the book is valued with the total volatility held, so it misses the rise of volatility that a shock brings: use --day-vol")
 	}
-	valued, err := desk.Revalue(ctx, positions, scenarios)
+	valued, err := pricing.Revalue(ctx, positions, scenarios)
 	return valued, badInput(err)
 }
 

@@ -117,7 +117,7 @@ func (o SmileOptions) valuation(run *runstore.Run) (quotes.Valuation, error) {
 
 // fromMarket sets the quotes beside the unchanged belief. It gives the beliefs from which
 // scenarios then start: the fitted ones, if the model can be fitted.
-func (c *call) fromMarket(ctx context.Context, desk *scenario.Desk, o SmileOptions, believe beliefs) (beliefs, error) {
+func (c *call) fromMarket(ctx context.Context, pricing *scenario.Pricing, o SmileOptions, believe beliefs) (beliefs, error) {
 	if o.surface == nil {
 		return believe, nil
 	}
@@ -125,27 +125,27 @@ func (c *call) fromMarket(ctx context.Context, desk *scenario.Desk, o SmileOptio
 	if err != nil {
 		return nil, err
 	}
-	meeting, err := desk.Meet(ctx, o.surface, history)
+	quoteFit, err := pricing.FitQuotes(ctx, o.surface, history)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), o.Quotes.inputError(err))
 	}
-	desk.Quoted.Source = o.Quotes.Source
+	pricing.Quoted.Source = o.Quotes.Source
 	if !o.surface.Date.IsZero() {
-		desk.Quoted.Date = o.surface.Date.Format(time.DateOnly)
+		pricing.Quoted.Date = o.surface.Date.Format(time.DateOnly)
 	}
 	c.keep(o.surface.Warnings...)
-	c.keep(desk.Quoted.Warnings()...)
+	c.keep(pricing.Quoted.Warnings()...)
 	return func(shock *float64) (scenario.Belief, *scenario.Belief, error) {
 		if shock == nil {
-			return meeting.Start(), nil, nil
+			return quoteFit.Start(), nil, nil
 		}
 		shocked, before, err := believe(shock)
 		if err != nil {
 			return shocked, nil, err
 		}
 		if before != nil {
-			before = new(meeting.After(*before))
+			before = new(quoteFit.After(*before))
 		}
-		return meeting.After(shocked), before, nil
+		return quoteFit.After(shocked), before, nil
 	}, nil
 }

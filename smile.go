@@ -56,9 +56,9 @@ func checkPriced(m *model.Model) error {
 // mertonPriced is the model whose smiles are those of Johannes, Polson and Stroud (2006), section 3.3.
 const mertonPriced = "logsvj"
 
-// desk completes what is to be priced under a model.
-func (c *call) desk(o SmileOptions, modelName string) (scenario.Desk, error) {
-	d := scenario.Desk{Market: o.Market, Days: o.Days, TotalVolatility: o.TotalVolatility, Seed: c.seed, Threads: c.Threads}
+// pricing completes what is to be priced under a model.
+func (c *call) pricing(o SmileOptions, modelName string) (scenario.Pricing, error) {
+	d := scenario.Pricing{Market: o.Market, Days: o.Days, TotalVolatility: o.TotalVolatility, Seed: c.seed, Threads: c.Threads}
 	d.Strikes = slices.Clone(o.Strikes)
 	if len(d.Strikes) == 0 {
 		for percent := 80.0; percent <= 110; percent += 2.5 {
@@ -80,7 +80,7 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 		return smiles, err
 	}
 	draws := cmp.Or(o.Draws, limits.SmileDraws)
-	desk, err := c.desk(o, run.Model)
+	pricing, err := c.pricing(o, run.Model)
 	if err != nil {
 		return smiles, err
 	}
@@ -88,20 +88,20 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 	if err != nil {
 		return smiles, badInput(fmt.Errorf("--dates: %w", err))
 	}
-	if run.Model == mertonPriced && !o.DayVolatility && desk.TotalVolatility == 0 {
-		desk.TotalVolatility = stat.StdDev(run.Series.Returns, nil) * math.Sqrt(run.PeriodsPerYear)
+	if run.Model == mertonPriced && !o.DayVolatility && pricing.TotalVolatility == 0 {
+		pricing.TotalVolatility = stat.StdDev(run.Series.Returns, nil) * math.Sqrt(run.PeriodsPerYear)
 		if last := len(run.Series.Returns) - 1; slices.Min(days) < last {
-			desk.TotalThrough = run.Series.Label(last)
+			pricing.TotalThrough = run.Series.Label(last)
 		}
 	}
 	latest := slices.Max(days)
-	positions, err := c.bookOn(o, dateOf(run, latest), desk.Market.Spot)
+	positions, err := c.bookOn(o, dateOf(run, latest), pricing.Market.Spot)
 	if err != nil {
 		return smiles, err
 	}
 	var scenarios, onLatest []scenario.Scenario
 	for i, day := range days {
-		believe, err := c.fromMarket(ctx, &desk, o, c.beliefsOn(ctx, run, day, draws, day == latest && positions != nil))
+		believe, err := c.fromMarket(ctx, &pricing, o, c.beliefsOn(ctx, run, day, draws, day == latest && positions != nil))
 		if err != nil {
 			return smiles, err
 		}
@@ -117,11 +117,11 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 		}
 		scenarios = append(scenarios, onDay...)
 	}
-	if smiles, err = desk.Smiles(ctx, run.Model, scenarios); err != nil {
+	if smiles, err = pricing.Smiles(ctx, run.Model, scenarios); err != nil {
 		return smiles, badInput(err)
 	}
 	smiles.Terms, smiles.Source = run.Terms, filepath.Base(run.Data.Source)
-	smiles.Book, err = c.revalue(ctx, desk, positions, onLatest)
+	smiles.Book, err = c.revalue(ctx, pricing, positions, onLatest)
 	return smiles, err
 }
 

@@ -52,19 +52,19 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	} else if terms != nil {
 		return nil, badInput(fmt.Errorf("model merton takes no terms: leave out%s", terms))
 	}
-	desk, err := c.desk(o, name)
+	pricing, err := c.pricing(o, name)
 	if err != nil {
 		return nil, err
 	}
-	belief, err := givenBelief(m, desk.TotalVolatility > 0)
+	belief, err := givenBelief(m, pricing.TotalVolatility > 0)
 	if err != nil {
 		return nil, badInput(err)
 	}
-	positions, err := c.bookOn(o, time.Time{}, desk.Market.Spot)
+	positions, err := c.bookOn(o, time.Time{}, pricing.Market.Spot)
 	if err != nil {
 		return nil, err
 	}
-	believe, err := c.fromMarket(ctx, &desk, o, func(*float64) (scenario.Belief, *scenario.Belief, error) { return belief, nil, nil })
+	believe, err := c.fromMarket(ctx, &pricing, o, func(*float64) (scenario.Belief, *scenario.Belief, error) { return belief, nil, nil })
 	if err != nil {
 		return nil, err
 	}
@@ -72,12 +72,12 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, err
 	}
-	table, err := desk.Smiles(ctx, name, scenarios)
+	table, err := pricing.Smiles(ctx, name, scenarios)
 	if err != nil {
 		return nil, badInput(err)
 	}
 	table.Terms = terms
-	if table.Book, err = c.revalue(ctx, desk, positions, scenarios); err != nil {
+	if table.Book, err = c.revalue(ctx, pricing, positions, scenarios); err != nil {
 		return nil, err
 	}
 	return c.newSmiles(table), nil

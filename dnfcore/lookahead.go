@@ -19,7 +19,7 @@ const (
 	// lookaheadDays divides checkpointDays, so that no checkpoint falls within the days that are held.
 	lookaheadDays = 16
 	// A wider window would take too much memory.
-	mostLookaheadBlocks = 16
+	mostLookaheadBlocks = 12
 )
 
 // fill goes on from a filter's prediction, up to a day that would need a retry. The filter stays where it is.

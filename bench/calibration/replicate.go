@@ -45,10 +45,6 @@ func (s study) plan(seed uint64) sampler.Plan {
 	return plan
 }
 
-func likelihoodOf(prior *priors.Prior, returns []float64) (model.Likelihood, error) {
-	return dnfcore.NewLikelihood(prior.Model(), returns, dnfcore.Settings{Unchecked: true, Threads: 1})
-}
-
 func (s study) infer(ctx context.Context, prior *priors.Prior, returns []float64, plan sampler.Plan) (sampler.Result, error) {
 	switch s.method {
 	case "mh":
@@ -134,12 +130,12 @@ func (s study) replicate(ctx context.Context, prior *priors.Prior, number uint64
 	if audit := result.Audit; audit != nil && !audit.Passes() {
 		r.shortfall += fmt.Sprintf(" (%.2g of the posterior may be missed)", audit.MissedShare)
 	}
-	likelihood, err := likelihoodOf(prior, returns)
+	target, err := harness.Target(prior, returns)
 	if err != nil {
 		return r, err
 	}
 	sets := append([][]float64{truth}, prior.Sets(draws.Spaced(kept))...)
-	results, err := likelihood.Evaluate(ctx, sets)
+	results, err := target.Likelihood.Evaluate(ctx, sets)
 	for i, result := range results {
 		sets[i] = append(slices.Clone(sets[i]), result.LogLikelihood)
 	}

@@ -76,6 +76,7 @@ func (r *run) absorb(points []density.Point, logWeights []float64) (wantsScreen 
 		a.add(points)
 		return true
 	}
+	// The trial must not have seen the points that test it.
 	trial := a.fitSurface(prior)
 	a.add(points)
 	a.Efficiency = leastEfficiency

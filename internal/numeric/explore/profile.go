@@ -16,8 +16,7 @@ const (
 	// step is longer than mostStep times its width under the prior.
 	firstStep, mostStep = 3.0, 0.9
 	mostSteps           = 14
-	// A slice has been found once a Newton step gains less than newtonTolerance nats.
-	newtonTolerance, mostNewtonSteps = 1.5, 4
+	mostNewtonSteps     = 4
 	// A site is this share of a step wide along the profile, so that neighbours overlap.
 	siteWidth = 0.55
 	// A point is on a traced ridge if it is within so many standard deviations of one of its sites.
@@ -155,8 +154,8 @@ func (s Space) correct(predicted slice, thorough bool) (next slice, newtonSteps 
 		newtonSteps++
 		gain := next.Value - before
 		// A cheap step may fail for want of the cross terms, and not because the top is near.
-		mayHaveFailed := !thorough && promised > newtonTolerance
-		if gain <= newtonTolerance && !mayHaveFailed {
+		mayHaveFailed := !thorough && promised > next.tolerance()
+		if gain <= next.tolerance() && !mayHaveFailed {
 			break
 		}
 		thorough = true

@@ -50,6 +50,10 @@ func sliceOf(peak optimum.Peak, covariance *mat.SymDense, held int) (s slice, ta
 	return s, tangent
 }
 
+// tolerance is the gain, in nats, below which a Newton step shows that the top has been found.
+// It grows with the dimension, as does the depth at which the slice's mass lies.
+func (s slice) tolerance() float64 { return max(1.5, float64(len(s.axes)-1)/4) }
+
 // at is the point so many standard deviations from the centre along each axis.
 func (s slice) at(steps []float64) []float64 {
 	point := slices.Clone(s.Point)
@@ -100,7 +104,7 @@ func (s slice) derivatives(f optimum.Function, thorough bool) (gradient []float6
 		curvature.SetSym(i, i, second)
 		changed[i] = second <= 0.5 || second >= 2
 	}
-	isFarFromTop := floats.Dot(gradient, gradient)/2 >= newtonTolerance
+	isFarFromTop := floats.Dot(gradient, gradient)/2 >= s.tolerance()
 	if thorough && (isFarFromTop || slices.Contains(changed, true)) {
 		changed = slices.Repeat([]bool{true}, dim)
 	}

@@ -19,7 +19,7 @@ import (
 )
 
 // Revalue values a book in the scenarios of one date, of which the first is the unchanged one. No time passes in a scenario.
-func (d Desk) Revalue(ctx context.Context, positions []book.Position, scenarios []Scenario) (*report.Book, error) {
+func (pr Pricing) Revalue(ctx context.Context, positions []book.Position, scenarios []Scenario) (*report.Book, error) {
 	b := &report.Book{Date: scenarios[0].Date}
 	for _, p := range positions {
 		held := report.Position{Type: p.Type(), Strike: p.Strike, Days: p.Days, Quantity: p.Quantity, Multiplier: p.Multiplier}
@@ -30,20 +30,20 @@ func (d Desk) Revalue(ctx context.Context, positions []book.Position, scenarios 
 	}
 	var unchanged valuation
 	for i, s := range scenarios {
-		after, err := d.value(ctx, positions, s)
+		after, err := pr.value(ctx, positions, s)
 		if i == 0 {
 			unchanged = after
 		}
 		paired := unchanged
 		if err == nil && s.Before != nil && len(s.Before.draws) == len(s.Belief.draws) {
-			paired, err = d.value(ctx, positions, Scenario{Belief: *s.Before})
+			paired, err = pr.value(ctx, positions, Scenario{Belief: *s.Before})
 		}
 		if err != nil {
 			return nil, fmt.Errorf("the book, in the scenario %q: %w", s.Name, err)
 		}
 		total := len(positions)
 		valued := report.BookScenario{
-			Name: s.Name, Label: s.Label, Spot: d.Market.Spot * s.spotFactor(), Worth: worthOf(after[total], unchanged[total], paired[total]),
+			Name: s.Name, Label: s.Label, Spot: pr.Market.Spot * s.spotFactor(), Worth: worthOf(after[total], unchanged[total], paired[total]),
 		}
 		for k := range positions {
 			valued.Positions = append(valued.Positions, worthOf(after[k], unchanged[k], paired[k]))
@@ -80,8 +80,8 @@ func band(draws []float64) (low, high jsonfloat.Value) {
 	return jsonfloat.Value(m.Q025), jsonfloat.Value(m.Q975)
 }
 
-func (d Desk) value(ctx context.Context, positions []book.Position, s Scenario) (valuation, error) {
-	p, err := d.pricers(s.Belief, s.Change)
+func (pr Pricing) value(ctx context.Context, positions []book.Position, s Scenario) (valuation, error) {
+	p, err := pr.pricers(s.Belief, s.Change)
 	if err != nil {
 		return nil, err
 	}
@@ -91,7 +91,7 @@ func (d Desk) value(ctx context.Context, positions []book.Position, s Scenario) 
 	}
 	for _, group := range byMaturity(positions) {
 		days := positions[group[0]].Days
-		market, years := d.MarketAt(days), days/daysPerYear
+		market, years := pr.MarketAt(days), days/daysPerYear
 		forward := market.Spot * s.spotFactor() * math.Exp((market.Rate-market.Dividend)*years)
 		discount := math.Exp(-market.Rate * years)
 		var logStrikes []float64
@@ -99,7 +99,7 @@ func (d Desk) value(ctx context.Context, positions []book.Position, s Scenario) 
 			logStrikes = append(logStrikes, math.Log(positions[k].Strike/forward))
 		}
 		errs := make([]error, len(p.draws))
-		err := parallel.For(ctx, d.Threads, len(p.draws), func(draw int) {
+		err := parallel.For(ctx, pr.Threads, len(p.draws), func(draw int) {
 			values, err := p.draws[draw].Values(years, logStrikes)
 			if err != nil {
 				errs[draw] = err

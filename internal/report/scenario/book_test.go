@@ -18,7 +18,7 @@ func TestTheBandOfAChangeIsTakenDrawByDraw(t *testing.T) {
 }
 
 func TestEachMaturityHasItsForward(t *testing.T) {
-	d := Desk{Market: option.Market{Spot: 100}, Forwards: []Forward{{Days: 100, Price: 101, Discount: 0.99}, {Days: 300, Price: 98, Discount: 0.95}}}
+	d := Pricing{Market: option.Market{Spot: 100}, Forwards: []Forward{{Days: 100, Price: 101, Discount: 0.99}, {Days: 300, Price: 98, Discount: 0.95}}}
 	for _, want := range append(d.Forwards, Forward{200, math.Sqrt(101 * 98), math.Sqrt(0.99 * 0.95)}, Forward{600, 96.04, 0.9025}) {
 		m, years := d.MarketAt(want.Days), want.Days/daysPerYear
 		price, discount := m.Spot*math.Exp((m.Rate-m.Dividend)*years), math.Exp(-m.Rate*years)

@@ -11,53 +11,53 @@ import (
 	"github.com/jumpvol/jumpvol/option"
 )
 
-// A Meeting is a belief from the returns, and its fit to the quotes.
-type Meeting struct {
+// A QuoteFit is a belief from the returns, and its fit to the quotes.
+type QuoteFit struct {
 	history Belief
 	// fit is nil for a model that Fourier inversion does not price.
 	fit *riskneutral.Fit
 }
 
-// Meet gives the desk the market's forwards and its account of the quotes, and fits the belief to them if it can.
-func (d *Desk) Meet(ctx context.Context, surface *quotes.Surface, history Belief) (m Meeting, err error) {
-	m.history, d.Forwards = history, nil
+// FitQuotes gives the pricing the market's forwards and its account of the quotes, and fits the belief to them if it can.
+func (pr *Pricing) FitQuotes(ctx context.Context, surface *quotes.Surface, history Belief) (q QuoteFit, err error) {
+	q.history, pr.Forwards = history, nil
 	for _, e := range surface.Expiries {
-		d.Forwards = append(d.Forwards, Forward{Days: e.Days, Price: e.Forward, Discount: e.Discount})
+		pr.Forwards = append(pr.Forwards, Forward{Days: e.Days, Price: e.Forward, Discount: e.Discount})
 	}
 	if history.median.dynamics != nil && riskneutral.Fits(history.median.dynamics) {
-		if m.fit, err = riskneutral.To(ctx, surface, history.cases(), d.Seed, d.Threads); err != nil {
-			return m, err
+		if q.fit, err = riskneutral.To(ctx, surface, history.cases(), pr.Seed, pr.Threads); err != nil {
+			return q, err
 		}
 	}
 	market := &report.Market{
 		Spot: surface.Spot, Read: surface.Read, InTheMoney: surface.InTheMoney, Dropped: surface.Dropped,
-		Fitted: m.fit != nil, Figures: m.figures(), Remarks: append([]string{}, surface.Notes...),
+		Fitted: q.fit != nil, Figures: q.figures(), Remarks: append([]string{}, surface.Notes...),
 	}
 	for _, e := range surface.Expiries {
-		points, err := d.pointsOf(ctx, e, m)
+		points, err := pr.pointsOf(ctx, e, q)
 		if err != nil {
-			return m, err
+			return q, err
 		}
 		market.AddExpiry(e, points)
 	}
-	d.Quoted = market
-	return m, nil
+	pr.Quoted = market
+	return q, nil
 }
 
 // Start is the belief of the unchanged scenario.
-func (m Meeting) Start() Belief {
-	if m.fit == nil {
-		return m.history
+func (q QuoteFit) Start() Belief {
+	if q.fit == nil {
+		return q.history
 	}
-	return beliefOf(m.fit.Posterior)
+	return beliefOf(q.fit.Posterior)
 }
 
 // After is the belief of a scenario in which the returns led to another posterior.
-func (m Meeting) After(news Belief) Belief {
-	if m.fit == nil {
+func (q QuoteFit) After(news Belief) Belief {
+	if q.fit == nil {
 		return news
 	}
-	return beliefOf(m.fit.After(news.cases()))
+	return beliefOf(q.fit.After(news.cases()))
 }
 
 func (p point) asCase() riskneutral.Case {
@@ -80,25 +80,25 @@ func beliefOf(cases riskneutral.Posterior) Belief {
 	return b
 }
 
-func (m Meeting) figures() []report.MarketFigure {
+func (q QuoteFit) figures() []report.MarketFigure {
 	figures := []report.MarketFigure{}
-	if m.fit == nil {
+	if q.fit == nil {
 		return figures
 	}
-	market := m.estimates(m.fit.Posterior)
-	for i, history := range m.estimates(m.history.cases()) {
-		f := m.fit.Figures(m.fit.Centre)[i]
+	market := q.estimates(q.fit.Posterior)
+	for i, history := range q.estimates(q.history.cases()) {
+		f := q.fit.Figures(q.fit.Centre)[i]
 		figures = append(figures, report.MarketFigure{Name: f.Name, Meaning: f.Meaning, IsShare: f.IsShare, History: history, Market: market[i]})
 	}
 	return figures
 }
 
 // estimates has each of the fit's figures under a belief.
-func (m Meeting) estimates(b riskneutral.Posterior) (estimates []report.MarketEstimate) {
-	for i, f := range m.fit.Figures(b.Centre) {
+func (q QuoteFit) estimates(b riskneutral.Posterior) (estimates []report.MarketEstimate) {
+	for i, f := range q.fit.Figures(b.Centre) {
 		var values []float64
 		for _, draw := range b.Draws {
-			values = append(values, m.fit.Figures(draw)[i].Value)
+			values = append(values, q.fit.Figures(draw)[i].Value)
 		}
 		low, high := band(values)
 		estimates = append(estimates, report.MarketEstimate{Value: f.Value, Low: low, High: high})
@@ -107,24 +107,24 @@ func (m Meeting) estimates(b riskneutral.Posterior) (estimates []report.MarketEs
 }
 
 // pointsOf sets the posterior's smile and the fitted one beside an expiry's quotes.
-func (d Desk) pointsOf(ctx context.Context, e quotes.Expiry, m Meeting) ([]report.MarketPoint, error) {
-	market := d.MarketAt(e.Days)
+func (pr Pricing) pointsOf(ctx context.Context, e quotes.Expiry, q QuoteFit) ([]report.MarketPoint, error) {
+	market := pr.MarketAt(e.Days)
 	priced := e.Points
 	// A simulation's time grows with the strikes.
-	if m.fit == nil && d.TotalVolatility == 0 && m.history.median.dynamics != nil {
+	if q.fit == nil && pr.TotalVolatility == 0 && q.history.median.dynamics != nil {
 		priced = e.Spread(report.ShownQuotes)
 	}
-	history, err := d.pricers(m.history, option.Change{})
+	history, err := pr.pricers(q.history, option.Change{})
 	if err != nil {
 		return nil, err
 	}
-	fromHistory, err := market.Smile(ctx, history.draws, e.Days, strikesOf(priced), d.Threads)
+	fromHistory, err := market.Smile(ctx, history.draws, e.Days, strikesOf(priced), pr.Threads)
 	if err != nil {
 		return nil, err
 	}
 	var fitted []option.Quote
-	if m.fit != nil {
-		pricer, err := option.New(m.fit.Centre.Dynamics, m.fit.Centre.State, option.Simulation{})
+	if q.fit != nil {
+		pricer, err := option.New(q.fit.Centre.Dynamics, q.fit.Centre.State, option.Simulation{})
 		if err != nil {
 			return nil, err
 		}

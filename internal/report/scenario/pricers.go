@@ -27,12 +27,12 @@ type pricers struct {
 	capped, slowed int
 }
 
-func (d Desk) pricers(b Belief, change option.Change) (p pricers, err error) {
+func (pr Pricing) pricers(b Belief, change option.Change) (p pricers, err error) {
 	changesJumps := change.IntensityScale != nil || change.SizeScale != nil || change.JumpPremium != 0
 	if changesJumps && b.median.dynamics != nil && b.median.dynamics.MeanIntensity() == 0 {
 		return p, errors.New("this model has no jumps to change: leave out --intensity-scale, --jump-scale and --jump-premium, or use a model such as svyj")
 	}
-	p.plugIn, _, err = d.pricer(b.median, change, option.Simulation{Seed: d.Seed}, len(b.draws) > 0)
+	p.plugIn, _, err = pr.pricer(b.median, change, option.Simulation{Seed: pr.Seed}, len(b.draws) > 0)
 	if err != nil {
 		return p, err
 	}
@@ -42,7 +42,7 @@ func (d Desk) pricers(b Belief, change option.Change) (p pricers, err error) {
 			change.VariancePremium = most
 			p.slowed++
 		}
-		pricer, capped, err := d.pricer(draw, change, option.Simulation{Seed: d.Seed + 1 + uint64(i), Pairs: pairsPerDraw}, true)
+		pricer, capped, err := pr.pricer(draw, change, option.Simulation{Seed: pr.Seed + 1 + uint64(i), Pairs: pairsPerDraw}, true)
 		if err != nil {
 			return p, fmt.Errorf("in a draw from the posterior: %w", err)
 		}
@@ -70,10 +70,10 @@ func reversionOf(dynamics model.Dynamics) float64 {
 }
 
 // pricer may cap a draw's jumps. Parameters that the user gave are refused instead.
-func (d Desk) pricer(p point, change option.Change, simulation option.Simulation, mayCap bool) (_ option.Pricer, capped bool, err error) {
+func (pr Pricing) pricer(p point, change option.Change, simulation option.Simulation, mayCap bool) (_ option.Pricer, capped bool, err error) {
 	core, _ := option.Underlying(p.dynamics) // Applying the change gives that error again.
-	if l, ok := core.(model.LogVariance); ok && d.TotalVolatility > 0 {
-		p = point{merton: option.MertonOf(l, d.TotalVolatility)}
+	if l, ok := core.(model.LogVariance); ok && pr.TotalVolatility > 0 {
+		p = point{merton: option.MertonOf(l, pr.TotalVolatility)}
 	}
 	if p.dynamics == nil {
 		m, err := change.ApplyToMerton(p.merton)

@@ -35,11 +35,11 @@ func (s Scenario) spotFactor() float64 {
 }
 
 // Smiles prices the scenarios, and adds what a reader must know of their prices.
-func (d Desk) Smiles(ctx context.Context, modelName string, scenarios []Scenario) (report.Smiles, error) {
+func (pr Pricing) Smiles(ctx context.Context, modelName string, scenarios []Scenario) (report.Smiles, error) {
 	var priced []report.Scenario
 	hasPremium, movesSpot := false, false
 	for _, s := range scenarios {
-		smile, err := d.price(ctx, s)
+		smile, err := pr.price(ctx, s)
 		if err != nil {
 			return report.Smiles{}, err
 		}
@@ -50,7 +50,7 @@ func (d Desk) Smiles(ctx context.Context, modelName string, scenarios []Scenario
 		movesSpot = movesSpot || s.spotFactor() != 1
 		hasPremium = hasPremium || s.Change.JumpPremium != 0 || s.Change.VariancePremium != 0
 	}
-	smiles := d.collect(modelName, priced, hasPremium)
+	smiles := pr.collect(modelName, priced, hasPremium)
 	if movesSpot {
 		smiles.Remarks = append(smiles.Remarks, "A smile's strikes move with the spot, so that it shows the change of volatility alone. A book's strikes (--positions) stay where they are.")
 	}
@@ -58,21 +58,21 @@ func (d Desk) Smiles(ctx context.Context, modelName string, scenarios []Scenario
 }
 
 // price gives a scenario's smile at each maturity.
-func (d Desk) price(ctx context.Context, s Scenario) (report.Scenario, error) {
-	p, err := d.pricers(s.Belief, s.Change)
+func (pr Pricing) price(ctx context.Context, s Scenario) (report.Scenario, error) {
+	p, err := pr.pricers(s.Belief, s.Change)
 	if err != nil {
 		return report.Scenario{}, err
 	}
 	priced := report.Scenario{
 		Name: s.Name, Label: s.Label, Date: s.Date, Supposes: s.explain(), Draws: len(p.draws), Capped: p.capped, Slowed: p.slowed,
 	}
-	strikes := report.WithRatioStrikes(d.Strikes, d.Market.Spot)
-	for _, days := range d.Days {
-		market := d.MarketAt(days)
+	strikes := report.WithRatioStrikes(pr.Strikes, pr.Market.Spot)
+	for _, days := range pr.Days {
+		market := pr.MarketAt(days)
 		atMedians, err := market.Smile(ctx, []option.Pricer{p.plugIn}, days, strikes, 1)
 		predictive := atMedians
 		if err == nil && len(s.Belief.draws) > 0 {
-			predictive, err = market.Smile(ctx, p.draws, days, strikes, d.Threads)
+			predictive, err = market.Smile(ctx, p.draws, days, strikes, pr.Threads)
 		}
 		if err != nil {
 			return priced, err

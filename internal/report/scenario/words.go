@@ -40,10 +40,10 @@ func (s Scenario) explain() string {
 }
 
 // collect puts the priced scenarios together with the remarks on how they were priced.
-func (d Desk) collect(modelName string, scenarios []report.Scenario, hasPremium bool) report.Smiles {
-	s := report.Smiles{Model: modelName, Spot: d.Market.Spot, Rate: d.Market.Rate, Dividend: d.Market.Dividend, Scenarios: scenarios, Market: d.Quoted}
+func (pr Pricing) collect(modelName string, scenarios []report.Scenario, hasPremium bool) report.Smiles {
+	s := report.Smiles{Model: modelName, Spot: pr.Market.Spot, Rate: pr.Market.Rate, Dividend: pr.Market.Dividend, Scenarios: scenarios, Market: pr.Quoted}
 	remark := func(text string) { s.Remarks = append(s.Remarks, text) }
-	isFitted := d.Quoted != nil && d.Quoted.Fitted
+	isFitted := pr.Quoted != nil && pr.Quoted.Fitted
 	switch {
 	case isFitted:
 		remark("Prices start from the risk-neutral values that fit the quotes. A band shows what the quotes leave open, and the plug-in smile is the best fit.")
@@ -55,15 +55,15 @@ func (d Desk) collect(modelName string, scenarios []report.Scenario, hasPremium 
 	if scenarios[0].Draws > 1 && !isFitted {
 		remark(fmt.Sprintf("They are posterior predictive, from %d draws, with 95%% credible bands. The plug-in smile is that at the posterior's medians.", scenarios[0].Draws))
 	}
-	if d.TotalVolatility > 0 {
+	if pr.TotalVolatility > 0 {
 		remark(fmt.Sprintf("They are Merton's, with the total volatility held at %.4g (--total-vol) unless a scenario sets the volatility. "+
 			"The day's own volatility does not enter, so their shape follows the jumps, and their level is no forecast: "+
-			"after a crash such as Black Monday it falls at the money. --day-vol takes the level from the day's own volatility.", d.TotalVolatility))
+			"after a crash such as Black Monday it falls at the money. --day-vol takes the level from the day's own volatility.", pr.TotalVolatility))
 		s.Cautions = append(s.Cautions, fmt.Sprintf(
-			"Total volatility is held at %.1f%%, so after a crash such as Black Monday the at-the-money level falls. For levels, use --day-vol.", 100*d.TotalVolatility))
+			"Total volatility is held at %.1f%%, so after a crash such as Black Monday the at-the-money level falls. For levels, use --day-vol.", 100*pr.TotalVolatility))
 	}
-	if d.TotalThrough != "" {
-		caution := fmt.Sprintf("That total uses later days, through %s, which were not known then. To set it, use --total-vol.", d.TotalThrough)
+	if pr.TotalThrough != "" {
+		caution := fmt.Sprintf("That total uses later days, through %s, which were not known then. To set it, use --total-vol.", pr.TotalThrough)
 		remark(caution)
 		s.Cautions = append(s.Cautions, caution)
 	}

@@ -11,13 +11,13 @@ import (
 // daysPerYear converts calendar days to years: ACT/365.
 const daysPerYear = 365
 
-// A Desk says what to price.
-type Desk struct {
+// A Pricing says what to price.
+type Pricing struct {
 	// Market has the spot, and the rates of every maturity unless there are Forwards.
 	Market option.Market
 	// Forwards, if any, are in order of maturity.
 	Forwards []Forward
-	// Quoted is nil until [Desk.Meet] has been given quotes.
+	// Quoted is nil until [Pricing.FitQuotes] has been given quotes.
 	Quoted *report.Market
 	// Days are calendar days to maturity.
 	Days, Strikes []float64
@@ -34,33 +34,33 @@ type Forward struct{ Days, Price, Discount float64 }
 
 // MarketAt gives the rates of a maturity. Between two forwards the logs of the price and of
 // the discount are linear in time. Before the first and after the last, the rates are theirs.
-func (d Desk) MarketAt(days float64) option.Market {
-	if len(d.Forwards) == 0 {
-		return d.Market
+func (pr Pricing) MarketAt(days float64) option.Market {
+	if len(pr.Forwards) == 0 {
+		return pr.Market
 	}
-	next := slices.IndexFunc(d.Forwards, func(f Forward) bool { return f.Days >= days })
+	next := slices.IndexFunc(pr.Forwards, func(f Forward) bool { return f.Days >= days })
 	switch next {
 	case -1:
-		return d.marketOf(d.Forwards[len(d.Forwards)-1])
+		return pr.marketOf(pr.Forwards[len(pr.Forwards)-1])
 	case 0:
-		return d.marketOf(d.Forwards[0])
+		return pr.marketOf(pr.Forwards[0])
 	}
-	before, after := d.Forwards[next-1], d.Forwards[next]
+	before, after := pr.Forwards[next-1], pr.Forwards[next]
 	share := (days - before.Days) / (after.Days - before.Days)
-	return d.marketOf(Forward{
+	return pr.marketOf(Forward{
 		Days:     days,
 		Price:    before.Price * math.Pow(after.Price/before.Price, share),
 		Discount: before.Discount * math.Pow(after.Discount/before.Discount, share),
 	})
 }
 
-func (d Desk) marketOf(f Forward) option.Market {
+func (pr Pricing) marketOf(f Forward) option.Market {
 	years := f.Days / daysPerYear
 	rate := -math.Log(f.Discount) / years
-	dividend := rate - math.Log(f.Price/d.Market.Spot)/years
+	dividend := rate - math.Log(f.Price/pr.Market.Spot)/years
 	if math.Abs(dividend) >= 1 {
 		// Days before expiry, a small gap to the spot is no rate that a market accepts. This gives the same prices.
 		return option.Market{Spot: f.Price * f.Discount, Rate: rate}
 	}
-	return option.Market{Spot: d.Market.Spot, Rate: rate, Dividend: dividend}
+	return option.Market{Spot: pr.Market.Spot, Rate: rate, Dividend: dividend}
 }
