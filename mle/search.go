@@ -98,7 +98,7 @@ func atFixedValues(likelihood optimum.Function) (optimum.Peak, error) {
 
 // multistart returns the best of the rough maxima above several starts. The first
 // start is the posterior's mode, which it returns too, since the prior keeps a poor guess
-// from running off to a boundary. The others are random, to reach maxima that the prior hides.
+// from running off to a boundary. The others are the model's or random, to reach maxima that the prior hides.
 func (s *search) multistart(ctx context.Context) (best, mode optimum.Peak, err error) {
 	likelihood, posterior := s.function(ctx, 0), s.function(ctx, 1)
 	random := rng.New(s.Seed)
@@ -107,19 +107,21 @@ func (s *search) multistart(ctx context.Context) (best, mode optimum.Peak, err e
 	if s.prior.Dim() >= manyParameters {
 		starts = manyStarts
 	}
+	given := s.Model.Starts(s.Model.Guess(s.Returns))
 	best.Value = math.Inf(-1)
 	for attempt := range mostStarts {
 		if attempt >= starts && best.Point != nil {
 			break
 		}
 		var peak optimum.Peak
-		if attempt == 0 {
-			guess := s.nearest(s.Model.Guess(s.Returns))
-			peak, err = optimum.Maximize(posterior, guess, 0.5)
-			if err == nil {
+		switch {
+		case attempt == 0:
+			if peak, err = optimum.Maximize(posterior, s.nearest(given[0]), 0.5); err == nil {
 				mode = peak
 			}
-		} else {
+		case attempt < len(given):
+			peak.Point, err = s.nearest(given[attempt]), nil
+		default:
 			peak.Point, err = optimum.Scatter(posterior, draw, best.Point)
 		}
 		if err == nil {

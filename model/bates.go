@@ -20,7 +20,7 @@ func batesModels() []Definition {
 		varianceLeverage(),
 	}
 	jumps := []Parameter{
-		positive("lambda0", "jumps a year at zero variance", "lambda0=lognormal(0,1.5)", always(1)).orZero(),
+		positive("lambda0", "jumps a year at zero variance", "lambda0=lognormal(0,1.5)", always(1)).orZero().withSmallJumps(50),
 		jumpMean("gamma", "gamma=normal(0,0.05)"),
 		jumpDeviation("delta", "delta=lognormal(ln(0.03),1)"),
 	}

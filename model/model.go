@@ -11,6 +11,7 @@
 package model
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -143,4 +144,16 @@ func (m *Model) Guess(returns []float64) []float64 {
 		values[i] = p.Guess(scale)
 	}
 	return values
+}
+
+// Starts gives a guess and, if the parameters have [Parameter.SmallJumps], the start that those make of it.
+func (m *Model) Starts(guess []float64) [][]float64 {
+	second := slices.Clone(guess)
+	for i, p := range m.definition.Parameters {
+		second[i] *= cmp.Or(p.SmallJumps, 1)
+	}
+	if !slices.ContainsFunc(m.definition.Parameters, func(p Parameter) bool { return p.SmallJumps != 0 }) {
+		return [][]float64{guess}
+	}
+	return [][]float64{guess, second}
 }

@@ -19,6 +19,9 @@ type Parameter struct {
 	Prior string
 	// Guess gives a value of the right order of magnitude, from which a search can start.
 	Guess func(DataScale) float64
+	// SmallJumps, unless zero, multiplies the guess for a further start, at which jumps are many and small.
+	// That is often a mode of its own, so far out in the prior that no random start leads there.
+	SmallJumps float64
 }
 
 // Unbounded returns a parameter that can take any value. The prior leaves out
@@ -93,6 +96,11 @@ func correlation(name, meaning, prior string, guess float64) Parameter {
 
 func (p Parameter) orZero() Parameter {
 	p.AllowsZero = true
+	return p
+}
+
+func (p Parameter) withSmallJumps(factor float64) Parameter {
+	p.SmallJumps = factor
 	return p
 }
 

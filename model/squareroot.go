@@ -17,11 +17,13 @@ func varianceLeverage() Parameter {
 }
 
 func jumpMean(name, prior string) Parameter {
-	return unbounded(name, "mean of a jump in the log return", prior, func(s DataScale) float64 { return -min(s.Deviation, 0.05) })
+	guess := func(s DataScale) float64 { return -min(s.Deviation, 0.05) }
+	return unbounded(name, "mean of a jump in the log return", prior, guess).withSmallJumps(0.25)
 }
 
 func jumpDeviation(name, prior string) Parameter {
-	return positive(name, "standard deviation of a jump in the log return", prior, func(s DataScale) float64 { return min(3*s.Deviation, 0.5) }).orZero()
+	guess := func(s DataScale) float64 { return min(3*s.Deviation, 0.5) }
+	return positive(name, "standard deviation of a jump in the log return", prior, guess).orZero().withSmallJumps(0.12)
 }
 
 func squareRootModels(periodsPerYear float64) []Definition {
@@ -35,13 +37,13 @@ func squareRootModels(periodsPerYear float64) []Definition {
 		varianceLeverage(),
 	}
 	returnJumps := []Parameter{
-		positive("omega", "jumps a year", "omega=lognormal(ln(3),1)", always(2)).orZero(),
+		positive("omega", "jumps a year", "omega=lognormal(ln(3),1)", always(2)).orZero().withSmallJumps(30),
 		jumpMean("alpha", "alpha=normal(0,0.05)"),
 		jumpDeviation("delta", "delta=lognormal(ln(0.02),1)"),
 	}
 	varianceJumps := []Parameter{
 		positive("nu", "mean of a jump in variance", "nu=lognormal(ln(0.01),1)",
-			func(s DataScale) float64 { return s.Volatility() * s.Volatility() / 3 }).orZero(),
+			func(s DataScale) float64 { return s.Volatility() * s.Volatility() / 3 }).orZero().withSmallJumps(0.06),
 		unbounded("rho_z", "return jump per unit of variance jump", "rho_z=normal(0,2)", always(0)),
 	}
 	intensity := []Parameter{

@@ -41,7 +41,9 @@ func intensityTable() {
 	fitTable("Bégin and Boudreault, Table 3, with a stochastic intensity", window("1990", "2018-09"), []published{
 		{
 			"svcjsi", []float64{0.035, 4.316, 0.034, 0.452, -0.666, 3.232, -0.014, 0.005, 0.011, -1.381, 2.706, 6.947, -0.411},
-			[]float64{0.024, 0.201, 0.002, 0.001, 0.031, 3.111, 0.016, 0.013, 0.006, 0.706, 2.618, 5.778, 0.102}, nil, none,
+			[]float64{0.024, 0.201, 0.002, 0.001, 0.031, 3.111, 0.016, 0.013, 0.006, 0.706, 2.618, 5.778, 0.102},
+			// A free omega runs off to over a hundred tiny jumps a year, where a likelihood takes minutes.
+			map[string]float64{"omega": 3.232}, none,
 		},
 	})
 }

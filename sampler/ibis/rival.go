@@ -17,7 +17,7 @@ import (
 )
 
 // Moves propose only near the particles, so they cannot reach a mode that the first days ruled out
-// and later ones favour. A search therefore climbs now and then from the model's guess. A mode
+// and later ones favour. A search therefore climbs now and then from the model's starts. A mode
 // that it finds away from the particles is a rival. That is watched, and is proposed once it has mass.
 
 const (
@@ -83,10 +83,24 @@ func (l *Learner) findRival(ctx context.Context, returns []float64) (rival *expl
 	if err != nil {
 		return nil, 0, err
 	}
-	start := l.search.Rival
-	if start == nil {
-		start = target.Start()
+	starts := target.Starts()
+	if l.search.Rival != nil {
+		starts = [][]float64{l.search.Rival}
 	}
+	for _, start := range starts {
+		site, own, err := l.rivalAbove(ctx, space, start, random)
+		if err != nil {
+			return nil, 0, err
+		}
+		if site != nil && (rival == nil || own < deficit) {
+			rival, deficit = site, own
+		}
+	}
+	return rival, deficit, nil
+}
+
+// rivalAbove is findRival from one start.
+func (l *Learner) rivalAbove(ctx context.Context, space explore.Space, start []float64, random *rand.Rand) (rival *explore.Site, deficit float64, err error) {
 	peak, err := space.Climb(start)
 	if errors.Is(err, optimum.ErrNoStart) {
 		return nil, 0, nil

@@ -42,7 +42,7 @@ func (r *run) audit(ctx context.Context) error {
 		return err
 	}
 	known := r.Adaptation.Map
-	peaks, err := s.ClimbFromAfar(random, auditSpread, explore.Greatest(known.Modes).Point)
+	peaks, err := s.ClimbFromAfar(random, auditSpread)
 	if err != nil {
 		return err
 	}

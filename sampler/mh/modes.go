@@ -95,7 +95,7 @@ func (r *run) search(ctx context.Context) error {
 	return nil
 }
 
-// climb returns the peak above the guess, and for a model with many parameters that above another start.
+// climb returns the peaks above the model's starts. If that is one, a model with many parameters gets a random start too.
 func (r *run) climb(ctx context.Context, s *search) (peaks []optimum.Peak, err error) {
 	accuracy := newAccuracyCheck(r.target)
 	if r.warmupIsFixed() || r.target.Guide != nil {
@@ -104,16 +104,16 @@ func (r *run) climb(ctx context.Context, s *search) (peaks []optimum.Peak, err e
 	s.accuracy = accuracy
 	defer func() { s.accuracy = nil }()
 
-	var known []float64
-	first, err := s.Climb(r.target.Start())
-	if err == nil {
-		peaks = append(peaks, first)
-		known = first.Point
-	} else if !errors.Is(err, optimum.ErrNoStart) {
-		return nil, err
+	for _, start := range r.target.Starts() {
+		peak, err := s.Climb(start)
+		if err == nil {
+			peaks = append(peaks, peak)
+		} else if !errors.Is(err, optimum.ErrNoStart) {
+			return nil, err
+		}
 	}
-	if peaks == nil || r.target.Prior.Dim() >= manyParameters {
-		others, err := s.ClimbFromAfar(rng.New(r.Seed, streamModes, 1), 1, known)
+	if peaks == nil || len(peaks) == 1 && r.target.Prior.Dim() >= manyParameters {
+		others, err := s.ClimbFromAfar(rng.New(r.Seed, streamModes, 1), 1)
 		if err != nil {
 			return nil, err
 		}

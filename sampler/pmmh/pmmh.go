@@ -69,7 +69,7 @@ func (s Sampler) Sample(ctx context.Context, prior *priors.Prior, returns []floa
 	if prior.Dim() > 0 {
 		chains.Report(s.Control, "choosing the particles", 0, 0)
 		guided := density.Target(target).Guided()
-		peak, err := optimum.Maximize(guided.LogDensities(ctx), guided.Start(), 0.2)
+		peak, err := optimum.Maximize(guided.LogDensities(ctx), guided.Starts()[0], 0.2)
 		if errors.Is(err, optimum.ErrNoStart) {
 			err = mh.ErrNoDensity
 		}

@@ -49,10 +49,12 @@ func Judge(p sampler.Plan, draws posterior.Draws, length int) (next int, shortBy
 	for _, s := range summaries {
 		shortBy = max(shortBy, p.Goal.ESS/s.ESSBulk)
 	}
+	// One long stay can halve an ESS, which then recovers faster than the chains grow.
+	const leastGrowth, mostGrowth = 1.15, 1.35
 	if math.IsNaN(shortBy) {
 		shortBy = math.Inf(1)
 	}
-	return min(int(float64(length)*min(max(1.05*shortBy, 1.15), 2))+1, p.MaxDraws), shortBy
+	return min(int(float64(length)*min(max(1.05*shortBy, leastGrowth), mostGrowth))+1, p.MaxDraws), shortBy
 }
 
 // Report tells the caller of the progress, if it has asked for that.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -89,13 +90,14 @@ func (t Target) Guided() Target {
 	return t
 }
 
-// Start returns the coordinates of the guess.
-func (t Target) Start() []float64 {
-	guess := t.Guess
-	if guess == nil {
-		for range t.Prior.Model().Parameters() {
-			guess = append(guess, math.NaN())
-		}
+// Starts returns the coordinates of the guess, and of any further start that the model makes of it.
+func (t Target) Starts() (starts [][]float64) {
+	m := t.Prior.Model()
+	if t.Guess == nil {
+		return [][]float64{t.Prior.Nearest(slices.Repeat([]float64{math.NaN()}, len(m.Parameters())))}
 	}
-	return t.Prior.Nearest(guess)
+	for _, values := range m.Starts(t.Guess) {
+		starts = append(starts, t.Prior.Nearest(values))
+	}
+	return slices.CompactFunc(starts, slices.Equal)
 }
