@@ -42,8 +42,9 @@ func squareRootModels(periodsPerYear float64) []Definition {
 		jumpDeviation("delta", "delta=lognormal(ln(0.02),1)"),
 	}
 	varianceJumps := []Parameter{
+		// From a middling nu, it is chance whether a climb ends at large jumps or at small ones.
 		positive("nu", "mean of a jump in variance", "nu=lognormal(ln(0.01),1)",
-			func(s DataScale) float64 { return s.Volatility() * s.Volatility() / 3 }).orZero().withSmallJumps(0.06),
+			func(s DataScale) float64 { return 1.3 * s.Volatility() * s.Volatility() }).orZero().withSmallJumps(0.015),
 		unbounded("rho_z", "return jump per unit of variance jump", "rho_z=normal(0,2)", always(0)),
 	}
 	intensity := []Parameter{

@@ -42,7 +42,7 @@ func (r *run) audit(ctx context.Context) error {
 		return err
 	}
 	known := r.Adaptation.Map
-	peaks, err := s.ClimbFromAfar(random, auditSpread)
+	peaks, err := s.ClimbFromAfar(random, auditSpread, nil)
 	if err != nil {
 		return err
 	}

@@ -113,7 +113,11 @@ func (r *run) climb(ctx context.Context, s *search) (peaks []optimum.Peak, err e
 		}
 	}
 	if peaks == nil || len(peaks) == 1 && r.target.Prior.Dim() >= manyParameters {
-		others, err := s.ClimbFromAfar(rng.New(r.Seed, streamModes, 1), 1)
+		var known []float64
+		if peaks != nil {
+			known = peaks[0].Point
+		}
+		others, err := s.ClimbFromAfar(rng.New(r.Seed, streamModes, 1), 1, known)
 		if err != nil {
 			return nil, err
 		}

@@ -132,8 +132,9 @@ func (s Space) Climb(start []float64) (optimum.Peak, error) {
 }
 
 // ClimbFromAfar climbs from a random start, which is spread by a factor more widely
-// than the prior. It returns no peak if none of several starts has a density.
-func (s Space) ClimbFromAfar(random *rand.Rand, spread float64) ([]optimum.Peak, error) {
+// than the prior. If a peak is given, the start keeps the coordinates that it pins down.
+// It returns no peak if none of several starts has a density.
+func (s Space) ClimbFromAfar(random *rand.Rand, spread float64, known []float64) ([]optimum.Peak, error) {
 	const attempts = 7
 	draw := func() ([]float64, error) {
 		point, err := s.draw(random)
@@ -143,7 +144,7 @@ func (s Space) ClimbFromAfar(random *rand.Rand, spread float64) ([]optimum.Peak,
 		return point, err
 	}
 	for range attempts {
-		start, err := optimum.Scatter(s.LogDensity, draw, nil)
+		start, err := optimum.Scatter(s.LogDensity, draw, known)
 		if err != nil {
 			return nil, err
 		}

@@ -24,12 +24,14 @@ type climb struct {
 func (c *climb) run() (converged bool, err error) {
 	// It has converged if so many steps together gain a quarter of the tolerance.
 	const patience = 4
+	// After a step that gains this many nats, the top is far and a rough gradient will do.
+	const farGain = 1
 	dim := len(c.scales)
 	inverseCurvature := mat.NewSymDense(dim, nil)
 	for i := range dim {
 		inverseCurvature.SetSym(i, i, 1)
 	}
-	at := c.best
+	at, isFar := c.best, false
 	var values []float64
 	var step, lastGradient *mat.VecDense
 	for range 40 + 10*dim {
@@ -37,8 +39,8 @@ func (c *climb) run() (converged bool, err error) {
 		if n := len(values); n > patience && at.Value-values[n-1-patience] < c.tolerance/4 {
 			return true, nil
 		}
-		gradient, err := c.gradient(at)
-		if err != nil || mat.Norm(gradient, math.Inf(1)) < math.Sqrt(c.tolerance)/4 {
+		gradient, err := c.gradient(at, isFar)
+		if err != nil || !isFar && mat.Norm(gradient, math.Inf(1)) < math.Sqrt(c.tolerance)/4 {
 			return true, err
 		}
 		if step != nil {
@@ -51,7 +53,7 @@ func (c *climb) run() (converged bool, err error) {
 		if err != nil || length == 0 {
 			return false, err
 		}
-		at = next
+		at, isFar = next, next.Value-at.Value > farGain
 		step.ScaleVec(length, step)
 	}
 	return false, nil
@@ -82,17 +84,30 @@ func (c *climb) evaluate(points ...[]float64) ([]float64, error) {
 	return values, nil
 }
 
-// gradient is zero along an axis on which a difference leaves the function's domain.
-func (c *climb) gradient(at Peak) (*mat.VecDense, error) {
-	// A rough search may be on a rough function, which wider differences smooth out.
+// gradient is zero along an axis on which a difference leaves the function's domain. A rough one takes
+// only the differences upward, and reckons those downward from the curvature that the scales stand for.
+func (c *climb) gradient(at Peak, isRough bool) (*mat.VecDense, error) {
+	dim := len(c.scales)
+	// A loose search may be on a rough function, which wider differences smooth out.
 	difference := max(math.Sqrt(c.tolerance)/3, 0.05)
-	values, err := c.evaluate(axisPoints(at.Point, floats.ScaleTo(make([]float64, len(c.scales)), difference, c.scales))...)
+	points := make([][]float64, 2*dim)
+	for i, point := range axisPoints(at.Point, floats.ScaleTo(make([]float64, dim), difference, c.scales)) {
+		points[i%2*dim+i/2] = point // The upward ones come first.
+	}
+	if isRough {
+		points = points[:dim]
+	}
+	values, err := c.evaluate(points...)
 	if err != nil {
 		return nil, err
 	}
-	gradient := mat.NewVecDense(len(c.scales), nil)
-	for i := range c.scales {
-		if slope := (values[2*i] - values[2*i+1]) / (2 * difference); math.Abs(slope) < math.MaxFloat64 {
+	gradient := mat.NewVecDense(dim, nil)
+	for i, up := range values[:dim] {
+		down := 2*at.Value - up - difference*difference
+		if !isRough {
+			down = values[dim+i]
+		}
+		if slope := (up - down) / (2 * difference); math.Abs(slope) < math.MaxFloat64 {
 			gradient.SetVec(i, slope)
 		}
 	}

@@ -68,7 +68,7 @@ func TestJoinKeepsTheMomentsAndAgreesWithItsTwin(t *testing.T) {
 					return []float64{n.Mass[l], n.Mass[l] * n.Mean[l], n.Mass[l] * (n.Mean[l]*n.Mean[l] + n.Variance[l])}
 				}
 				got, want := moments(&joined), floats.AddTo(make([]float64, 3), moments(&first), moments(&second))
-				if got[0] != want[0] || want[0] > limits.Floor && !floats.EqualApprox(got, want, 1e-10) {
+				if got[0] != want[0] || !(want[0] <= limits.Floor || floats.EqualApprox(got, want, 1e-10)) {
 					t.Fatalf("%s, seed %d: got the moments %v, want %v", k.Name, seed, got, want)
 				}
 			}
