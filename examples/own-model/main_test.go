@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"math"
 	"os"
 	"os/exec"
@@ -99,6 +100,13 @@ func BenchmarkLikelihood(b *testing.B) {
 		b.Run(c.name, func(b *testing.B) {
 			for b.Loop() {
 				testenv.Must(likelihood.At(c.values))
+			}
+		})
+		b.Run(c.name+"-without-table", func(b *testing.B) {
+			d := testenv.Must(c.model.Dynamics(c.values))
+			filter := testenv.Must(dnfcore.NewFilter(d, dnfcore.Settings{}))
+			for b.Loop() {
+				testenv.Must(0, errors.Join(filter.Reset(d), filter.Run(returns)))
 			}
 		})
 	}
