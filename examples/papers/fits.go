@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/jumpvol/jumpvol/charfn"
 	"github.com/jumpvol/jumpvol/dnfcore"
@@ -32,18 +31,6 @@ func beginTable() {
 		{
 			"svcj", []float64{0.038, 3.689, 0.032, 0.446, -0.745, 5.125, -0.007, 0.003, 0.004, -1.809},
 			[]float64{0.020, 0.311, 0.002, 0.018, 0.024, 3.021, 0.005, 0.005, 0.001, 0.671}, nil, none,
-		},
-	})
-}
-
-func intensityTable() {
-	none := math.NaN()
-	fitTable("Bégin and Boudreault, Table 3, with a stochastic intensity", window("1990", "2018-09"), []published{
-		{
-			"svcjsi", []float64{0.035, 4.316, 0.034, 0.452, -0.666, 3.232, -0.014, 0.005, 0.011, -1.381, 2.706, 6.947, -0.411},
-			[]float64{0.024, 0.201, 0.002, 0.001, 0.031, 3.111, 0.016, 0.013, 0.006, 0.706, 2.618, 5.778, 0.102},
-			// A free omega runs off to over a hundred tiny jumps a year, where a likelihood takes minutes.
-			map[string]float64{"omega": 3.232}, none,
 		},
 	})
 }
@@ -82,9 +69,14 @@ func fitTable(title string, returns []float64, fits []published) {
 	heading(title, "model", "parameter", "theirs (se)", "ours (se, outer product)")
 	for _, theirs := range fits {
 		m := lookup(theirs.model)
-		likelihood, climbed := likelihoodsOf(m, returns)
+		var likelihood model.DailyLikelihood
+		if _, ok := m.Example().(model.Discrete); ok {
+			likelihood = must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{Unchecked: true}))
+		} else {
+			likelihood = must(charfn.NewLikelihood(m, returns, 0))
+		}
 		ours := must(mle.Maximize(context.Background(), mle.Problem{
-			Model: m, Returns: returns, Likelihood: climbed, Daily: climbed, Fixed: theirs.fixed, Start: theirs.values,
+			Model: m, Returns: returns, Likelihood: likelihood, Daily: likelihood, Fixed: theirs.fixed, Start: theirs.values,
 		}))
 		for _, e := range ours.Estimates {
 			i, precision := must(m.Index(e.Name)), string(e.Status)
@@ -93,28 +85,11 @@ func fitTable(title string, returns []float64, fits []published) {
 			}
 			row(m.Name(), e.Name, fmt.Sprintf("%.4g (%.2g)", theirs.values[i], theirs.errors[i]), fmt.Sprintf("%.4g (%s)", e.Value, precision))
 		}
-		at := func(values []float64) float64 {
-			result := must(likelihood.Evaluate(context.Background(), [][]float64{values}))[0]
-			return must(result.LogLikelihood, result.Err)
-		}
+		atTheirs := must(likelihood.Evaluate(context.Background(), [][]float64{theirs.values}))[0].LogLikelihood
 		reported := "not given"
 		if !math.IsNaN(theirs.logLikelihood) {
 			reported = fmt.Sprintf("%.1f", theirs.logLikelihood)
 		}
-		row(m.Name(), "log-likelihood", reported, fmt.Sprintf("%.1f; at their estimates %.1f", at(ours.Values), at(theirs.values)))
+		row(m.Name(), "log-likelihood", reported, fmt.Sprintf("%.1f; at their estimates %.1f", ours.LogLikelihood, atTheirs))
 	}
-}
-
-// likelihoodsOf gives the likelihood to report, and the one to climb. With an intensity
-// that is a draft, since a full likelihood takes seconds on the way to the maximum.
-func likelihoodsOf(m *model.Model, returns []float64) (reported, climbed model.DailyLikelihood) {
-	if _, ok := m.Example().(model.Discrete); !ok {
-		fourier := must(charfn.NewLikelihood(m, returns, 0))
-		return fourier, fourier
-	}
-	settings := dnfcore.Settings{Unchecked: true}
-	if slices.Contains(m.ParameterNames(), "xi") {
-		settings = settings.Draft()
-	}
-	return must(dnfcore.NewLikelihood(m, returns, dnfcore.Settings{})), must(dnfcore.NewLikelihood(m, returns, settings))
 }
