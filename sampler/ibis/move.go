@@ -13,10 +13,10 @@ import (
 )
 
 const (
-	// Sweeps go on until a share of the particles has moved, or maxSweeps. Those that stay carry their
-	// error on by the square of their share, so the usual one adds about a tenth to the variance of an estimate.
-	usuallyMoved, thoroughlyMoved = 0.7, 0.85
-	maxSweeps                     = 8
+	// Sweeps go on until this share of the particles has moved, or maxSweeps. Those that
+	// stay are mostly in the tails, where their copies would pile up from move to move.
+	movedEnough = 0.85
+	maxSweeps   = 8
 	// After an independence sweep that accepts less than poorAcceptance, a random walk
 	// follows. Below fairAcceptance, the surrogates learn from the likelihoods that it found.
 	poorAcceptance, fairAcceptance = 0.15, 0.75
@@ -30,10 +30,10 @@ type move struct {
 	*Learner
 	returns []float64
 	power   float64
-	// isThorough says that the particles have far to go: the day enters in stages, or they
-	// come from a restart or make for a rival. They then propose more widely, and more of them must move.
-	isThorough bool
-	random     *rand.Rand
+	// goesFar says that the particles have far to go: the day enters in stages, or they
+	// come from a restart or make for a rival. They then propose more widely.
+	goesFar bool
+	random  *rand.Rand
 	// Each half of the particles proposes from a fit to the other half. A fit to
 	// itself would favour its outliers, which would then be replaced too readily.
 	proposers [2]*proposer
@@ -44,7 +44,7 @@ type move struct {
 // newMove fits the proposers, and resamples the particles.
 func (l *Learner) newMove(returns []float64, power float64, stage int) *move {
 	m := &move{
-		Learner: l, returns: returns, power: power, isThorough: power < 1 || stage > 0, moved: make([]bool, len(l.particles)),
+		Learner: l, returns: returns, power: power, goesFar: power < 1 || stage > 0, moved: make([]bool, len(l.particles)),
 		random: rng.New(l.settings.Seed, streamMove, uint64(l.days), uint64(stage)),
 	}
 	weights, _ := resample.Normalize(l.logWeights, 1)
@@ -61,10 +61,6 @@ func (l *Learner) newMove(returns []float64, power float64, stage int) *move {
 // rejuvenate resamples the particles, and moves them by Metropolis-Hastings.
 func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float64, stage int) error {
 	m := l.newMove(returns, power, stage)
-	wanted := usuallyMoved
-	if m.isThorough {
-		wanted = thoroughlyMoved
-	}
 	randomWalk, acceptance, share := false, 0.0, 1.0
 	for range maxSweeps {
 		if !randomWalk && acceptance < fairAcceptance {
@@ -75,11 +71,11 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 			return err
 		}
 		moved := float64(countTrue(m.moved)) / float64(len(m.particles))
-		if moved >= wanted {
+		if moved >= movedEnough {
 			break
 		}
 		randomWalk = !randomWalk && acceptance < poorAcceptance
-		share = shareNeeded(moved, wanted, acceptance)
+		share = shareNeeded(moved, acceptance)
 	}
 	return m.restoreFilters(ctx)
 }
@@ -93,11 +89,11 @@ func (m *move) restoreFilters(ctx context.Context) error {
 	})
 }
 
-// shareNeeded is the share of the particles whose next proposals should bring those that have moved to the share wanted.
-func shareNeeded(moved, wanted, acceptance float64) float64 {
+// shareNeeded is the share of the particles whose next proposals should bring those that have moved to enough.
+func shareNeeded(moved, acceptance float64) float64 {
 	// Those that have stayed are the less likely to move.
 	const margin, reluctance = 0.02, 0.8
-	return min((wanted+margin-moved)/((1-moved)*reluctance*acceptance), 1)
+	return min((movedEnough+margin-moved)/((1-moved)*reluctance*acceptance), 1)
 }
 
 func (m *move) resample(weights []float64, middle int) {

@@ -45,7 +45,7 @@ func (m *move) newProposer(from, to int) *proposer {
 	const freedom = 15
 	// A split day takes the posterior into its own tails, stage by stage, so those must be filled.
 	width, headroom := 1.08, 1.0
-	if m.isThorough {
+	if m.goesFar {
 		width, headroom = 1.4, 3
 	}
 	points := make([][]float64, to-from)
