@@ -42,7 +42,8 @@ func (r *run) audit(ctx context.Context) error {
 		return err
 	}
 	known := r.Adaptation.Map
-	peaks, err := s.ClimbFromAfar(random, auditSpread, nil)
+	// A start that kept nothing of the mode could run to a variance of zero, where returns of exactly zero have no bound on their density.
+	peaks, err := s.ClimbFromAfar(random, auditSpread, explore.Greatest(known.Modes).Point)
 	if err != nil {
 		return err
 	}
