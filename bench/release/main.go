@@ -30,22 +30,26 @@ type row struct {
 	base  []string
 }
 
-// windows are five years each: seven of the S&P 500, and three of the built-in Dow Jones.
-var windows = []struct {
+// A window is five years of the S&P 500, or of the built-in Dow Jones.
+type window struct {
 	isBuiltIn bool
 	from      int
-}{{true, 1985}, {false, 2005}, {false, 1990}, {true, 1995}, {false, 2015}, {false, 1960}, {true, 2008}, {false, 1975}, {false, 2000}, {false, 2010}}
+}
+
+var windows = []window{{true, 1985}, {false, 2005}, {false, 1990}, {true, 1995}, {false, 2015}, {false, 1960}, {true, 2008}, {false, 1975}, {false, 2000}, {false, 2010}}
 
 func main() {
 	data := flag.String("data", "sp500.csv", "daily closes of the S&P 500 from 1950")
 	commit := flag.String("commit", "764fff9", "the release")
 	only := flag.String("only", "", "a pattern for the rows to run")
 	count := flag.Int("windows", len(windows), "how many of the windows to use")
+	skipped := flag.Int("skip", 0, "the first year of a window to leave out")
 	flag.Parse()
+	used := slices.DeleteFunc(windows[:min(max(*count, 1), len(windows))], func(w window) bool { return w.from == *skipped })
 	dir := harness.Must(os.MkdirTemp("", "release"))
 	defer func() { harness.Must(0, os.RemoveAll(dir)) }()
 	before, now := build(dir, *commit)
-	for _, r := range rows(dir, *data, min(max(*count, 1), len(windows))) {
+	for _, r := range rows(dir, *data, used) {
 		if regexp.MustCompile(*only).MatchString(r.name) {
 			r.measure(before, now)
 		}
@@ -73,7 +77,7 @@ func run(dir, program string, arguments ...string) (seconds float64, said string
 	return (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds(), stderr.String()
 }
 
-func rows(dir, data string, count int) []row {
+func rows(dir, data string, used []window) []row {
 	likelihoods := func(name, from string, sets int) row {
 		common := []string{"loglik", data, "--model", name, "--from", from, "--to", "2018-09", "--device", "cpu", "--threads", "1", "--params-file"}
 		return row{
@@ -83,7 +87,7 @@ func rows(dir, data string, count int) []row {
 	}
 	onWindows := func(command, name string) row {
 		r := row{name: command + " " + name, rounds: 1}
-		for _, w := range windows[:count] {
+		for _, w := range used {
 			source := data
 			if w.isBuiltIn {
 				source = "builtin:djia"

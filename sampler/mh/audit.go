@@ -57,10 +57,8 @@ func (r *run) audit(ctx context.Context) error {
 	if a.Map, err = s.Extend(explore.Map{Modes: known.Modes, Ridges: slices.Concat(known.Ridges, ridges)}, peaks); err != nil {
 		return err
 	}
-	a.Proposal = tails.Beyond().With(explore.Mixture(a.Map.Sites(), 0.5), 0.2)
-	if newSites := slices.Concat(a.Map.Modes[len(known.Modes):], a.Map.Ridges[len(known.Ridges):]); len(newSites) > 0 {
-		a.Proposal = a.Proposal.With(explore.Mixture(newSites, 0.5), 0.2)
-	}
+	sites := a.Map.Sites()
+	a.Proposal = tails.Beyond().With(explore.Mixture(sites, 0.5), 0.2).With(explore.Mixture(r.unreached(sites), 0.5), 0.3)
 	count := auditPointsPerParameter * r.target.Prior.Dim()
 	if a.Points, err = r.explored().Evaluate(ctx, drawFrom(random, a.Proposal, count)); err != nil {
 		return err
@@ -91,30 +89,64 @@ func (r *run) auditResult(growth float64) *sampler.Audit {
 	return result
 }
 
-// missedMasses gives the posterior mass that each of the audit's points stands for,
-// times the chance that the chains would miss a small region of its kind.
+// unreached lowers each site's mass by the chance that the chains have proposed there.
+func (r *run) unreached(sites []explore.Site) []explore.Site {
+	peaks := make([]density.Point, len(sites))
+	for i, site := range sites {
+		peaks[i] = density.Point{Coordinates: site.Point, LogDensity: site.Value}
+	}
+	sites = slices.Clone(sites)
+	for i, c := range r.coverageOf(peaks, 1) {
+		// The bound keeps some weight on every site, also where the chains have no evidence to give.
+		const mostVisits = 30
+		if c.visits < mostVisits {
+			sites[i].LogMass -= c.visits
+		} else {
+			sites[i].LogMass -= mostVisits
+		}
+	}
+	return sites
+}
+
+// A coverage says how well the chains' proposals reach a point.
 //
-// Let N q be the density of all the chains' proposals, and p the posterior's. A region
-// of mass m is proposed m N q / p times on average, so never with a chance of exp(−m N q / p).
-func (r *run) missedMasses(growth float64) []float64 {
+// Let N q be the density of all those proposals, and p the posterior's. A region of
+// mass m is proposed m N q / p times on average, so never with a chance of exp(−m N q / p).
+type coverage struct {
+	// logPosterior is log p, and logProposals is log N q.
+	logPosterior, logProposals float64
+	// visits is that average for a small region.
+	visits float64
+}
+
+// coverageOf is that of each point, were the chains longer by a factor.
+func (r *run) coverageOf(points []density.Point, growth float64) []coverage {
 	// A small region is one that should have ten effective draws. Beyond the
 	// usual goal it stays at 1%, which is as fine as the audit can see.
 	smallRegion := max(10/r.Goal.ESS, 0.01)
 	evidence, candidates := r.evidence()
 	// A chain that runs alone is judged as one among all.
 	logCandidates := math.Log(growth * float64(candidates) * float64(r.Chains) / float64(len(r.Walks)))
+	logProposals, _ := r.Adaptation.logProposals(r.target.Prior, density.Coordinates(points))
+	coverages := make([]coverage, len(points))
+	for i, p := range points {
+		c := coverage{logPosterior: p.LogDensity - evidence.Log, logProposals: logCandidates + logProposals[i]}
+		c.visits = smallRegion * math.Exp(c.logProposals-c.logPosterior)
+		coverages[i] = c
+	}
+	return coverages
+}
+
+// missedMasses gives the posterior mass that each of the audit's points stands for,
+// times the chance that the chains would miss a small region of its kind.
+func (r *run) missedMasses(growth float64) []float64 {
 	points := r.Audit.Points
 	masses := make([]float64, len(points))
-	logProposals, _ := r.Adaptation.logProposals(r.target.Prior, density.Coordinates(points))
-	for i, p := range points {
-		if math.IsInf(p.LogDensity, -1) {
-			continue
+	for i, c := range r.coverageOf(points, growth) {
+		if !math.IsInf(points[i].LogDensity, -1) {
+			byAudit := math.Log(float64(len(points))) + r.Audit.Proposal.LogDensity(points[i].Coordinates)
+			masses[i] = math.Exp(c.logPosterior - floats.LogSumExp([]float64{c.logProposals, byAudit}) - c.visits)
 		}
-		logPosterior := p.LogDensity - evidence.Log
-		byChains := logCandidates + logProposals[i]
-		byAudit := math.Log(float64(len(points))) + r.Audit.Proposal.LogDensity(p.Coordinates)
-		visits := smallRegion * math.Exp(byChains-logPosterior)
-		masses[i] = math.Exp(logPosterior - floats.LogSumExp([]float64{byChains, byAudit}) - visits)
 	}
 	return masses
 }

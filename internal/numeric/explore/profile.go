@@ -12,6 +12,8 @@ const (
 	// A profile ends where its next step would take the marginal density this
 	// many nats below its highest, so it crosses shallower valleys.
 	depth = 8
+	// A prediction that is this deep is not worth correcting.
+	hopelessDepth = 14
 	// The first step is so many standard deviations of the coordinate, and no
 	// step is longer than mostStep times its width under the prior.
 	firstStep, mostStep = 3.0, 0.9
@@ -70,12 +72,17 @@ func (s Space) profile(from profileStart) (sites []Site, err error) {
 	previous := from.LogMass - math.Log(from.covariance.At(held, held))/2
 	highest := previous + from.deficit
 	endsProfile := func(marginal float64) bool { return marginal+(marginal-previous) < highest-depth }
-	for range mostSteps {
+	// The fall over the first step says little of a heavy tail, so the next is at least predicted.
+	isDoubtful := false
+	for count := range mostSteps {
 		next, isTraced, err := s.predict(current, tangent, held, direction*step, from.traced)
 		if err != nil || math.IsInf(next.Value, -1) {
 			return sites, err
 		}
 		_, marginal := next.siteAfter(current, step)
+		if isDoubtful && marginal < highest-hopelessDepth {
+			break
+		}
 		newtonSteps := 0
 		// A prediction is too low, if anything, so only a corrected one may end the profile.
 		if !isTraced || endsProfile(marginal) {
@@ -88,7 +95,8 @@ func (s Space) profile(from profileStart) (sites []Site, err error) {
 				sites = append(sites, site)
 			}
 		}
-		if endsProfile(marginal) {
+		isDoubtful = count == 0 && marginal > highest-depth && endsProfile(marginal)
+		if endsProfile(marginal) && !isDoubtful {
 			break
 		}
 		floats.SubTo(tangent, next.Point, current.Point)
@@ -96,7 +104,7 @@ func (s Space) profile(from profileStart) (sites []Site, err error) {
 		current = next
 		previous = marginal
 		highest = max(highest, marginal)
-		if newtonSteps <= 1 {
+		if newtonSteps <= 1 && !isDoubtful {
 			step = min(1.3*step, longest)
 		}
 	}
