@@ -94,7 +94,7 @@ func predictiveDensity(d model.Dynamics, returns []float64) func(y float64) floa
 // The likelihood shares neither the CDF nor the put with the forecast, and
 // checks them more finely than a simulation can.
 func TestOneDayRiskIsThatOfTheLikelihood(t *testing.T) {
-	const tail, tolerance, farthest = 0.01, 1e-3, 0.4
+	const tail, tolerance, farthest = 0.01, 1e-3, 0.8
 	for _, name := range everyModel() {
 		s := reference.Simulate(name, 20, 2)
 		risk := nextPeriod(t, at(s), 1-tail).Horizons[0].Risks[0]
