@@ -200,7 +200,7 @@ func TestIBISGivesTheBatchEvidenceForEveryModel(t *testing.T) {
 			m := testenv.Must(model.Lookup(name, model.TradingDays))
 			// Two free parameters keep both Monte Carlo errors under 0.08 nats.
 			fixed := map[string]float64{}
-			for i, value := range m.Guess(returns) {
+			for i, value := range reference.Typical(m, returns) {
 				if i != 0 && i != 2 {
 					fixed[m.ParameterNames()[i]] = value
 				}
