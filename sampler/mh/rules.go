@@ -116,6 +116,11 @@ func (r *run) needsNetworks() bool {
 
 // isInefficient reports whether the last round's efficiency is one at which networks would pay.
 func (r *run) isInefficient() bool {
+	// A fair efficiency can hide a funnel's neck, where the chains will stick. Those
+	// of a fixed length cannot then go back for networks, so they ask for a good one.
+	if r.Draws*r.Chains > networksAboveDraws {
+		return r.Adaptation.Efficiency < goodEfficiency
+	}
 	return r.Adaptation.Efficiency < min(networksBelowEfficiency, r.Goal.ESS/networksAboveDraws)
 }
 
