@@ -59,6 +59,9 @@ type Fit struct {
 	Estimates               []Estimate
 	LogLikelihood, AIC, BIC float64
 	Evaluations             int
+	// CurvesUpward says that the likelihood seems to rise in some direction: the search has
+	// stopped short of a maximum, or the likelihood is too rough there to tell.
+	CurvesUpward bool
 }
 
 // ErrNoLikelihood says that no starting values had a likelihood.
@@ -112,14 +115,14 @@ func Maximize(ctx context.Context, p Problem) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	estimates, err := s.describe(ctx, peak)
+	estimates, curvesUpward, err := s.describe(ctx, peak)
 	if err != nil {
 		return Fit{}, err
 	}
 	values, _ := s.constrain(peak.Point)
 	free := float64(prior.Dim())
 	return Fit{
-		Values: values, Estimates: estimates, LogLikelihood: peak.Value, Evaluations: s.evaluations,
+		Values: values, Estimates: estimates, LogLikelihood: peak.Value, Evaluations: s.evaluations, CurvesUpward: curvesUpward,
 		AIC: 2*free - 2*peak.Value, BIC: free*math.Log(float64(len(p.Returns))) - 2*peak.Value,
 	}, nil
 }

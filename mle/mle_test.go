@@ -75,6 +75,9 @@ func TestClosedFormErrorsBoundariesAndFlatDirections(t *testing.T) {
 			t.Errorf("got %+v, want %s", e, want)
 		}
 	}
+	if fit.CurvesUpward {
+		t.Error("a flat direction was taken for one that rises")
+	}
 	mean, sd := stat.PopMeanStdDev(l.data, nil)
 	for i, want := range map[int][2]float64{0: {mean, sd / math.Sqrt(n)}, 2: {sd, sd / math.Sqrt(2*n)}} {
 		if e := fit.Estimates[i]; !testenv.Near(e.Value, want[0], 0.05*want[1]) || !testenv.Near(e.SE/want[1], 1, 0.01) {
@@ -92,6 +95,21 @@ func TestClosedFormErrorsBoundariesAndFlatDirections(t *testing.T) {
 		if !(math.Abs(e.OuterSE/e.SE-1) < 8/math.Sqrt(n)) {
 			t.Errorf("got %+v", e)
 		}
+	}
+}
+
+func TestASaddleIsNotPassedOffAsAMaximum(t *testing.T) {
+	// The likelihood falls along phi and along rho, but rises along their diagonal.
+	l := independent{data: []float64{-1, 1}, extra: func(v []float64) float64 {
+		phi, rho := v[1]-0.5, v[3]+0.3
+		return 1e4 * (3*phi*rho - phi*phi - rho*rho)
+	}}
+	fit := testenv.Must(mle.Maximize(t.Context(), mle.Problem{
+		Model: testenv.Must(model.Lookup("logsvl", model.TradingDays)), Returns: l.data, Likelihood: l,
+		Start: []float64{0, 0.5, 1, -0.3}, Fixed: map[string]float64{"mu": 0, "sigma": 1},
+	}))
+	if !fit.CurvesUpward {
+		t.Errorf("got %+v", fit)
 	}
 }
 

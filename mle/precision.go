@@ -21,22 +21,22 @@ const (
 
 // describe classifies the estimates, and gives standard errors to the interior
 // ones.
-func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, error) {
+func (s *search) describe(ctx context.Context, peak optimum.Peak) (estimates []Estimate, curvesUpward bool, err error) {
 	f := s.function(ctx, 0)
 	statuses, err := s.classify(f, peak)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	c, err := interior(f, peak, statuses)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	outer, err := s.outerProduct(ctx, peak, c)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
 	values, _ := s.constrain(peak.Point)
-	estimates := make([]Estimate, len(statuses))
+	estimates = make([]Estimate, len(statuses))
 	for i, name := range s.prior.Names() {
 		estimates[i] = Estimate{Name: name, Value: s.prior.Free(values)[i], SE: math.NaN(), OuterSE: math.NaN(), Status: statuses[i]}
 		if statuses[i] != Interior {
@@ -51,7 +51,7 @@ func (s *search) describe(ctx context.Context, peak optimum.Peak) ([]Estimate, e
 			estimates[i].OuterSE = standardError(outer, slopes)
 		}
 	}
-	return estimates, nil
+	return estimates, c.curvesUpward, nil
 }
 
 // fitsAsWellAtABound judges by the standard error alone. The likelihood itself may be no
@@ -104,6 +104,8 @@ type curvature struct {
 	axes   []int
 	steps  []float64
 	matrix *mat.SymDense
+	// curvesUpward says that it was clearly negative in a direction that has since been held fixed.
+	curvesUpward bool
 }
 
 // interior returns the curvature among the interior estimates. Where it is not
@@ -141,6 +143,7 @@ func interior(f optimum.Function, peak optimum.Peak, statuses []Status) (c curva
 		if !eigen.Factorize(c.matrix, true) || eigen.Values(nil)[0] > leastCurvature {
 			break
 		}
+		c.curvesUpward = c.curvesUpward || eigen.Values(nil)[0] < -flat
 		loadings := mat.Col(nil, 0, eigen.RawQ())
 		for a := range loadings {
 			loadings[a] = math.Abs(loadings[a])

@@ -40,6 +40,10 @@ func NewFit(run *runstore.Run, fit mle.Fit) Fit {
 		Model: run.Model, Terms: run.Terms, Filter: run.Settings.Filter, N: run.Data.N, Fixed: run.Fixed, Parameters: map[string]FittedParameter{},
 		Loglik: fit.LogLikelihood, AIC: fit.AIC, BIC: fit.BIC, Warnings: []string{}, data: run.Data, estimates: fit.Estimates,
 	}
+	if fit.CurvesUpward {
+		f.Warnings = append(f.Warnings, "these estimates may not be a maximum: the likelihood seems to rise from them in some direction, or is too rough to tell. "+
+			"That can also make a parameter look unidentified. Fix some parameters, raise --accuracy, or use bayes sample")
+	}
 	for _, e := range fit.Estimates {
 		f.Parameters[e.Name] = FittedParameter{e.Value, jsonfloat.Value(e.SE), jsonfloat.Value(e.OuterSE), e.Status}
 		switch e.Status {
