@@ -115,13 +115,13 @@ func (o SmileOptions) valuation(run *runstore.Run) (quotes.Valuation, error) {
 	return v, nil
 }
 
-// fromMarket sets the quotes beside the unchanged belief. It gives the beliefs from which
+// fromMarket sets the quotes beside the unchanged estimate. It gives the estimates from which
 // scenarios then start: the fitted ones, if the model can be fitted.
-func (c *call) fromMarket(ctx context.Context, pricing *scenario.Pricing, o SmileOptions, believe beliefs) (beliefs, error) {
+func (c *call) fromMarket(ctx context.Context, pricing *scenario.Pricing, o SmileOptions, estimateAfter estimator) (estimator, error) {
 	if o.surface == nil {
-		return believe, nil
+		return estimateAfter, nil
 	}
-	history, _, err := believe(nil)
+	history, _, err := estimateAfter(nil)
 	if err != nil {
 		return nil, err
 	}
@@ -135,11 +135,11 @@ func (c *call) fromMarket(ctx context.Context, pricing *scenario.Pricing, o Smil
 	}
 	c.keep(o.surface.Warnings...)
 	c.keep(pricing.Quoted.Warnings()...)
-	return func(shock *float64) (scenario.Belief, *scenario.Belief, error) {
+	return func(shock *float64) (scenario.Estimate, *scenario.Estimate, error) {
 		if shock == nil {
 			return quoteFit.Start(), nil, nil
 		}
-		shocked, before, err := believe(shock)
+		shocked, before, err := estimateAfter(shock)
 		if err != nil {
 			return shocked, nil, err
 		}

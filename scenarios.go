@@ -106,29 +106,29 @@ func joinNames(first, second string) string {
 	return first + ", " + second
 }
 
-// A beliefs function gives one date's draws of the parameters and the state: after a shock, or for nil without one.
+// An estimator gives one date's draws of the parameters and the state: after a shock, or for nil without one.
 // Its second result is [scenario.Scenario.Before].
-type beliefs func(shock *float64) (scenario.Belief, *scenario.Belief, error)
+type estimator func(shock *float64) (scenario.Estimate, *scenario.Estimate, error)
 
-// scenariosOf gives the unchanged scenario and then each what-if, and asks for each belief once.
+// scenariosOf gives the unchanged scenario and then each what-if, and asks for each estimate once.
 // The date is empty for given parameters.
-func scenariosOf(date string, whatIfs []Scenario, believe beliefs) ([]scenario.Scenario, error) {
-	belief, _, err := believe(nil)
+func scenariosOf(date string, whatIfs []Scenario, estimateAfter estimator) ([]scenario.Scenario, error) {
+	estimate, _, err := estimateAfter(nil)
 	if err != nil {
 		return nil, err
 	}
-	unchanged := scenario.Scenario{Name: cmp.Or(date, "given"), Label: unchangedLabel, Date: date, Belief: belief}
+	unchanged := scenario.Scenario{Name: cmp.Or(date, "given"), Label: unchangedLabel, Date: date, Estimate: estimate}
 	scenarios := []scenario.Scenario{unchanged}
 	for _, w := range whatIfs {
 		s := scenario.Scenario{
 			Name: joinNames(unchanged.Name, w.Name), Label: w.Name, Date: date, Against: unchanged.Name,
-			Belief: belief, Shock: w.Shock, SpotMove: w.SpotMove, Change: w.Change,
+			Estimate: estimate, Shock: w.Shock, SpotMove: w.SpotMove, Change: w.Change,
 		}
 		if w.Shock != nil {
 			same := slices.IndexFunc(scenarios, func(other scenario.Scenario) bool { return other.Shock != nil && *other.Shock == *w.Shock })
 			if same >= 0 {
-				s.Belief, s.Before = scenarios[same].Belief, scenarios[same].Before
-			} else if s.Belief, s.Before, err = believe(w.Shock); err != nil {
+				s.Estimate, s.Before = scenarios[same].Estimate, scenarios[same].Before
+			} else if s.Estimate, s.Before, err = estimateAfter(w.Shock); err != nil {
 				return nil, err
 			}
 		}

@@ -101,11 +101,11 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 	}
 	var scenarios, onLatest []scenario.Scenario
 	for i, day := range days {
-		believe, err := c.fromMarket(ctx, &pricing, o, c.beliefsOn(ctx, run, day, draws, day == latest && positions != nil))
+		estimateAfter, err := c.fromMarket(ctx, &pricing, o, c.estimatorOn(ctx, run, day, draws, day == latest && positions != nil))
 		if err != nil {
 			return smiles, err
 		}
-		onDay, err := scenariosOf(run.Series.Label(day), o.whatIfs(), believe)
+		onDay, err := scenariosOf(run.Series.Label(day), o.whatIfs(), estimateAfter)
 		if err != nil {
 			return smiles, err
 		}
@@ -125,9 +125,9 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 	return smiles, err
 }
 
-// beliefsOn gives a run's beliefs on a day. Only a book needs a shock's draws as they were before it.
-func (c *call) beliefsOn(ctx context.Context, run *runstore.Run, day, draws int, hasBook bool) beliefs {
-	return func(shock *float64) (belief scenario.Belief, _ *scenario.Belief, err error) {
+// estimatorOn gives a run's estimates on a day. Only a book needs a shock's draws as they were before it.
+func (c *call) estimatorOn(ctx context.Context, run *runstore.Run, day, draws int, hasBook bool) estimator {
+	return func(shock *float64) (estimate scenario.Estimate, _ *scenario.Estimate, err error) {
 		var p forecast.Posterior
 		if shock == nil {
 			p, err = c.posteriorOn(run, day, draws, 0)
@@ -135,14 +135,14 @@ func (c *call) beliefsOn(ctx context.Context, run *runstore.Run, day, draws int,
 			p, err = c.shocked(ctx, run, day, *shock, draws)
 		}
 		if err == nil {
-			belief, err = scenario.Believe(ctx, p, c.seed)
+			estimate, err = scenario.FromPosterior(ctx, p, c.seed)
 		}
 		if err != nil || shock == nil || !hasBook {
-			return belief, nil, err
+			return estimate, nil, err
 		}
 		p.Returns = p.Returns[:day+1]
 		p.LeftOut = nil // A draw that fails before the shock has been warned of above.
-		before, err := scenario.Believe(ctx, p, c.seed)
-		return belief, &before, err
+		before, err := scenario.FromPosterior(ctx, p, c.seed)
+		return estimate, &before, err
 	}
 }

@@ -56,7 +56,7 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, err
 	}
-	belief, err := givenBelief(m, pricing.TotalVolatility > 0)
+	estimate, err := givenEstimate(m, pricing.TotalVolatility > 0)
 	if err != nil {
 		return nil, badInput(err)
 	}
@@ -64,11 +64,11 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, err
 	}
-	believe, err := c.fromMarket(ctx, &pricing, o, func(*float64) (scenario.Belief, *scenario.Belief, error) { return belief, nil, nil })
+	estimateAfter, err := c.fromMarket(ctx, &pricing, o, func(*float64) (scenario.Estimate, *scenario.Estimate, error) { return estimate, nil, nil })
 	if err != nil {
 		return nil, err
 	}
-	scenarios, err := scenariosOf("", o.whatIfs(), believe)
+	scenarios, err := scenariosOf("", o.whatIfs(), estimateAfter)
 	if err != nil {
 		return nil, err
 	}
@@ -86,13 +86,13 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 // driftParameters are those of the built-in square-root models.
 var driftParameters = []string{"mu", "mu0", "mu1"}
 
-// givenBelief takes the state out of the named values, and supplies the drift, which prices do not depend on.
-func givenBelief(spec Model, holdsTotal bool) (b scenario.Belief, err error) {
+// givenEstimate takes the state out of the named values, and supplies the drift, which prices do not depend on.
+func givenEstimate(spec Model, holdsTotal bool) (e scenario.Estimate, err error) {
 	named := map[string]float64{}
 	maps.Copy(named, spec.Fixed)
 	if spec.Name == merton {
 		if given := slices.Sorted(maps.Keys(named)); !slices.Equal(given, []string{"alpha", "delta", "omega", "vol"}) {
-			return b, fmt.Errorf("model merton takes vol, omega, alpha and delta, but --params gives %v", given)
+			return e, fmt.Errorf("model merton takes vol, omega, alpha and delta, but --params gives %v", given)
 		}
 		return scenario.GivenMerton(option.Merton{Volatility: named["vol"], Omega: named["omega"], Alpha: named["alpha"], Delta: named["delta"]}), nil
 	}
@@ -101,7 +101,7 @@ func givenBelief(spec Model, holdsTotal bool) (b scenario.Belief, err error) {
 		err = checkPriced(m)
 	}
 	if err != nil {
-		return b, err
+		return e, err
 	}
 	variance, hasVariance := named["v0"]
 	delete(named, "v0")
@@ -120,15 +120,15 @@ func givenBelief(spec Model, holdsTotal bool) (b scenario.Belief, err error) {
 	values, err := m.Set(named)
 	switch {
 	case err != nil:
-		return b, err
+		return e, err
 	case !holdsTotal && !(hasVariance && variance >= 0):
-		return b, fmt.Errorf("model %s also needs v0, today's annual variance, which cannot be negative: 0.04 is a volatility of 20%%", m.Name())
+		return e, fmt.Errorf("model %s also needs v0, today's annual variance, which cannot be negative: 0.04 is a volatility of 20%%", m.Name())
 	case needsIntensity && !hasIntensity:
-		return b, fmt.Errorf("model %s also needs lambda0, today's jumps a year", m.Name())
+		return e, fmt.Errorf("model %s also needs lambda0, today's jumps a year", m.Name())
 	}
 	d, err := m.Dynamics(values)
 	if err != nil {
-		return b, err
+		return e, err
 	}
 	return scenario.Given(d, model.State{Level: model.LevelOf(d, math.Sqrt(variance)), Intensity: intensity}), nil
 }

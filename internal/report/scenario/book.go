@@ -35,8 +35,8 @@ func (pr Pricing) Revalue(ctx context.Context, positions []book.Position, scenar
 			unchanged = after
 		}
 		paired := unchanged
-		if err == nil && s.Before != nil && len(s.Before.draws) == len(s.Belief.draws) {
-			paired, err = pr.value(ctx, positions, Scenario{Belief: *s.Before})
+		if err == nil && s.Before != nil && len(s.Before.draws) == len(s.Estimate.draws) {
+			paired, err = pr.value(ctx, positions, Scenario{Estimate: *s.Before})
 		}
 		if err != nil {
 			return nil, fmt.Errorf("the book, in the scenario %q: %w", s.Name, err)
@@ -81,7 +81,7 @@ func band(draws []float64) (low, high jsonfloat.Value) {
 }
 
 func (pr Pricing) value(ctx context.Context, positions []book.Position, s Scenario) (valuation, error) {
-	p, err := pr.pricers(s.Belief, s.Change)
+	p, err := pr.pricers(s.Estimate, s.Change)
 	if err != nil {
 		return nil, err
 	}

@@ -11,15 +11,15 @@ import (
 	"github.com/jumpvol/jumpvol/option"
 )
 
-// A QuoteFit is a belief from the returns, and its fit to the quotes.
+// A QuoteFit is an estimate from the returns, and its fit to the quotes.
 type QuoteFit struct {
-	history Belief
+	history Estimate
 	// fit is nil for a model that Fourier inversion does not price.
 	fit *riskneutral.Fit
 }
 
-// FitQuotes gives the pricing the market's forwards and its account of the quotes, and fits the belief to them if it can.
-func (pr *Pricing) FitQuotes(ctx context.Context, surface *quotes.Surface, history Belief) (q QuoteFit, err error) {
+// FitQuotes gives the pricing the market's forwards and its account of the quotes, and fits the estimate to them if it can.
+func (pr *Pricing) FitQuotes(ctx context.Context, surface *quotes.Surface, history Estimate) (q QuoteFit, err error) {
 	q.history, pr.Forwards = history, nil
 	for _, e := range surface.Expiries {
 		pr.Forwards = append(pr.Forwards, Forward{Days: e.Days, Price: e.Forward, Discount: e.Discount})
@@ -44,40 +44,40 @@ func (pr *Pricing) FitQuotes(ctx context.Context, surface *quotes.Surface, histo
 	return q, nil
 }
 
-// Start is the belief of the unchanged scenario.
-func (q QuoteFit) Start() Belief {
+// Start is the estimate of the unchanged scenario.
+func (q QuoteFit) Start() Estimate {
 	if q.fit == nil {
 		return q.history
 	}
-	return beliefOf(q.fit.Posterior)
+	return estimateOf(q.fit.Posterior)
 }
 
-// After is the belief of a scenario in which the returns led to another posterior.
-func (q QuoteFit) After(news Belief) Belief {
+// After is the estimate of a scenario in which the returns led to another posterior.
+func (q QuoteFit) After(news Estimate) Estimate {
 	if q.fit == nil {
 		return news
 	}
-	return beliefOf(q.fit.After(news.cases()))
+	return estimateOf(q.fit.After(news.cases()))
 }
 
 func (p point) asCase() riskneutral.Case {
 	return riskneutral.Case{Dynamics: p.dynamics, State: p.state}
 }
 
-func (b Belief) cases() riskneutral.Posterior {
-	cases := riskneutral.Posterior{Centre: b.median.asCase()}
-	for _, draw := range b.draws {
+func (e Estimate) cases() riskneutral.Posterior {
+	cases := riskneutral.Posterior{Centre: e.median.asCase()}
+	for _, draw := range e.draws {
 		cases.Draws = append(cases.Draws, draw.asCase())
 	}
 	return cases
 }
 
-func beliefOf(cases riskneutral.Posterior) Belief {
-	b := Given(cases.Centre.Dynamics, cases.Centre.State)
+func estimateOf(cases riskneutral.Posterior) Estimate {
+	e := Given(cases.Centre.Dynamics, cases.Centre.State)
 	for _, draw := range cases.Draws {
-		b.draws = append(b.draws, point{dynamics: draw.Dynamics, state: draw.State})
+		e.draws = append(e.draws, point{dynamics: draw.Dynamics, state: draw.State})
 	}
-	return b
+	return e
 }
 
 func (q QuoteFit) figures() []report.MarketFigure {
@@ -93,11 +93,11 @@ func (q QuoteFit) figures() []report.MarketFigure {
 	return figures
 }
 
-// estimates has each of the fit's figures under a belief.
-func (q QuoteFit) estimates(b riskneutral.Posterior) (estimates []report.MarketEstimate) {
-	for i, f := range q.fit.Figures(b.Centre) {
+// estimates has each of the fit's figures under a posterior.
+func (q QuoteFit) estimates(cases riskneutral.Posterior) (estimates []report.MarketEstimate) {
+	for i, f := range q.fit.Figures(cases.Centre) {
 		var values []float64
-		for _, draw := range b.Draws {
+		for _, draw := range cases.Draws {
 			values = append(values, q.fit.Figures(draw)[i].Value)
 		}
 		low, high := band(values)

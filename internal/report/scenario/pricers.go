@@ -18,25 +18,25 @@ const (
 	pairsPerDraw     = 256
 )
 
-// pricers are a belief after a change.
+// pricers are an estimate after a change.
 type pricers struct {
-	// draws has the plug-in alone if the belief is certain.
+	// draws has the plug-in alone if the estimate is certain.
 	draws  []option.Pricer
 	plugIn option.Pricer
 	// capped and slowed are as in [report.Scenario].
 	capped, slowed int
 }
 
-func (pr Pricing) pricers(b Belief, change option.Change) (p pricers, err error) {
+func (pr Pricing) pricers(e Estimate, change option.Change) (p pricers, err error) {
 	changesJumps := change.IntensityScale != nil || change.SizeScale != nil || change.JumpPremium != 0
-	if changesJumps && b.median.dynamics != nil && b.median.dynamics.MeanIntensity() == 0 {
+	if changesJumps && e.median.dynamics != nil && e.median.dynamics.MeanIntensity() == 0 {
 		return p, errors.New("this model has no jumps to change: leave out --intensity-scale, --jump-scale and --jump-premium, or use a model such as svyj")
 	}
-	p.plugIn, _, err = pr.pricer(b.median, change, option.Simulation{Seed: pr.Seed}, len(b.draws) > 0)
+	p.plugIn, _, err = pr.pricer(e.median, change, option.Simulation{Seed: pr.Seed}, len(e.draws) > 0)
 	if err != nil {
 		return p, err
 	}
-	for i, draw := range b.draws {
+	for i, draw := range e.draws {
 		change := change
 		if most := mostPremiumShare * reversionOf(draw.dynamics); change.VariancePremium > most {
 			change.VariancePremium = most

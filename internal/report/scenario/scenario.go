@@ -10,17 +10,17 @@ import (
 	"github.com/jumpvol/jumpvol/option"
 )
 
-// A Scenario is a name, a belief and a change to it.
+// A Scenario is a name, an estimate and a change to it.
 type Scenario struct {
 	// Name is the date and the label. Date is empty for given parameters.
 	Name, Label, Date string
 	// Against names the scenario that this one is set against, if any.
 	Against string
-	// Shock, unless nil, is the log return that the belief has learnt from.
-	Shock  *float64
-	Belief Belief
-	// Before, unless nil, has the belief's draws with their states before the shock. It pairs the draws of a book.
-	Before *Belief
+	// Shock, unless nil, is the log return that the estimate has learnt from.
+	Shock    *float64
+	Estimate Estimate
+	// Before, unless nil, has the estimate's draws with their states before the shock. It pairs the draws of a book.
+	Before *Estimate
 	// SpotMove is a share of the spot.
 	SpotMove float64
 	Change   option.Change
@@ -59,7 +59,7 @@ func (pr Pricing) Smiles(ctx context.Context, modelName string, scenarios []Scen
 
 // price gives a scenario's smile at each maturity.
 func (pr Pricing) price(ctx context.Context, s Scenario) (report.Scenario, error) {
-	p, err := pr.pricers(s.Belief, s.Change)
+	p, err := pr.pricers(s.Estimate, s.Change)
 	if err != nil {
 		return report.Scenario{}, err
 	}
@@ -71,7 +71,7 @@ func (pr Pricing) price(ctx context.Context, s Scenario) (report.Scenario, error
 		market := pr.MarketAt(days)
 		atMedians, err := market.Smile(ctx, []option.Pricer{p.plugIn}, days, strikes, 1)
 		predictive := atMedians
-		if err == nil && len(s.Belief.draws) > 0 {
+		if err == nil && len(s.Estimate.draws) > 0 {
 			predictive, err = market.Smile(ctx, p.draws, days, strikes, pr.Threads)
 		}
 		if err != nil {

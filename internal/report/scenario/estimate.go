@@ -15,8 +15,8 @@ import (
 // statesPerDraw are drawn, and one is kept, so that the kept ones are stratified.
 const statesPerDraw = 64
 
-// A Belief is a posterior of the parameters and the state, and the case at its medians.
-type Belief struct {
+// An Estimate is a posterior of the parameters and the state, and the case at its medians.
+type Estimate struct {
 	draws  []point
 	median point
 }
@@ -29,26 +29,26 @@ type point struct {
 }
 
 // Given is certainty of dynamics at a state.
-func Given(d model.Dynamics, state model.State) Belief {
-	return Belief{median: point{dynamics: d, state: state}}
+func Given(d model.Dynamics, state model.State) Estimate {
+	return Estimate{median: point{dynamics: d, state: state}}
 }
 
 // GivenMerton is certainty of a Merton model.
-func GivenMerton(m option.Merton) Belief { return Belief{median: point{merton: m}} }
+func GivenMerton(m option.Merton) Estimate { return Estimate{median: point{merton: m}} }
 
-// Believe filters the posterior's series for the state after its last return.
-func Believe(ctx context.Context, p forecast.Posterior, seed uint64) (b Belief, err error) {
+// FromPosterior filters the posterior's series for the state after its last return.
+func FromPosterior(ctx context.Context, p forecast.Posterior, seed uint64) (e Estimate, err error) {
 	if len(p.Sets) == 1 {
 		p.Sets = slices.Repeat(p.Sets, statesPerDraw) // The state is uncertain all the same.
 	}
 	cases, err := p.Cases(ctx, seed, statesPerDraw)
 	if err != nil {
-		return b, err
+		return e, err
 	}
 	var levels, intensities []float64
 	for i, c := range cases {
 		_, rank := math.Modf((float64(i) + 0.5) * math.Phi)
-		b.draws = append(b.draws, point{dynamics: c.Dynamics, state: c.States[int(rank*statesPerDraw)]})
+		e.draws = append(e.draws, point{dynamics: c.Dynamics, state: c.States[int(rank*statesPerDraw)]})
 		for _, state := range c.States {
 			levels, intensities = append(levels, state.Level), append(intensities, state.Intensity)
 		}
@@ -61,9 +61,9 @@ func Believe(ctx context.Context, p forecast.Posterior, seed uint64) (b Belief, 
 		}
 		medians[k] = median(column)
 	}
-	b.median.state = model.State{Level: median(levels), Intensity: median(intensities)}
-	b.median.dynamics, err = p.Model.Dynamics(medians)
-	return b, err
+	e.median.state = model.State{Level: median(levels), Intensity: median(intensities)}
+	e.median.dynamics, err = p.Model.Dynamics(medians)
+	return e, err
 }
 
 func median(values []float64) float64 {
