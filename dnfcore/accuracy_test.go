@@ -60,6 +60,21 @@ func TestADraftIsWithinHalfANatOfTheReferences(t *testing.T) {
 	}
 }
 
+// A draft widens a step that is small beside the variance jumps. The sampler gives up one that is 1.5 nats off.
+func TestADraftHoldsWhereJumpsMoveTheVariance(t *testing.T) {
+	m, returns := lookup("svcj"), dowJones("1990", "1992")
+	draft := testenv.Must(NewLikelihood(m, returns, Settings{}.Draft()))
+	for _, values := range [][]float64{
+		{0.03, 4.6, 0.005, 0.05, -0.93, 5.5, -0.002, 0.017, 0.0075, -0.3},
+		{0.03, 7, 0.007, 0.16, -0.99, 7.5, -0.002, 0.016, 0.0075, 0.4},
+		{0.03, 0.2, 0.5, 0.1, -0.5, 3, -0.002, 0.016, 0.005, 0},
+	} {
+		if got, want := testenv.Must(draft.At(values)), testenv.Must(at(m, values, returns, 0)); !testenv.Near(got, want, 0.75) {
+			t.Errorf("at %v: got %.3f, want %.3f", values, got, want)
+		}
+	}
+}
+
 // slowTolerance is the two filters' grid errors on a short series, in nats.
 const slowTolerance = 0.02
 

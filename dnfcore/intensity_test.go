@@ -17,7 +17,6 @@ import (
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
-	"github.com/jumpvol/jumpvol/series"
 )
 
 var intensityValues = []float64{0.035, 4.3, 0.034, 0.45, -0.67, 6, -0.014, 0.005, 0.011, -1.4, 2.7, 7, -0.41}
@@ -121,16 +120,11 @@ func TestAFilterConfirmsItsIntensityDayByDay(t *testing.T) {
 	checkCopies(t, d, returns)
 }
 
-func djiaReturns(from, to string) []float64 {
-	s, _, err := series.Open("builtin:djia", nil, series.Options{From: from, To: to})
-	return testenv.Must(s, err).Returns
-}
-
 // The returns all but tell this intensity's shock, which three moments cannot carry.
 func TestACoupledIntensityAgreesWithParticles(t *testing.T) {
 	const replications = 4
 	m, values := lookup("svcjsi"), []float64{0.159, 15.4, 0.021, 0.277, -0.317, 4.99, -0.0335, 0.0114, 0.0114, -1.73, 4.17, 25.4, -0.928}
-	returns, estimates := djiaReturns("1988-10", "1989-03"), make([]float64, replications)
+	returns, estimates := dowJones("1988-10", "1989-03"), make([]float64, replications)
 	for i := range estimates {
 		estimates[i] = particleEstimate(testenv.Must(m.Dynamics(values)).(model.SquareRoot), returns, 15000, rng.New(uint64(i)))
 	}
@@ -143,7 +137,7 @@ func TestACoupledIntensityAgreesWithParticles(t *testing.T) {
 // In January 1988 this intensity fails on two grids, so only the fourth can confirm the third.
 func TestAnUncheckedLikelihoodConfirmsItsFinestGrid(t *testing.T) {
 	m, values := lookup("svcjsi"), []float64{0.234, 25.8, 0.0201, 0.272, -0.596, 1.67, 0.0174, 0.0053, 0.0176, -1.76, 6.84, 9.02, -0.778}
-	returns := djiaReturns("1986", "1988-01")
+	returns := dowJones("1986", "1988-01")
 	got, want := testenv.Must(testenv.Must(NewLikelihood(m, returns, Settings{Unchecked: true})).At(values)), testenv.Must(at(m, values, returns, 3))
 	if !testenv.Near(got, want, agreement) {
 		t.Errorf("got %.3f, and %.3f on finer grids", got, want)
