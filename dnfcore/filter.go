@@ -61,6 +61,9 @@ func NewFilter(d model.Dynamics, settings Settings) (*Filter, error) {
 func (f *Filter) Reset(d model.Dynamics) error { return f.reset(d, f.engine.resolution) }
 
 func (f *Filter) reset(d model.Dynamics, r resolution) error {
+	if f.engine.isBloated() {
+		f.engine = engine{}
+	}
 	if err := f.engine.reset(d, r, 0); err != nil {
 		return err
 	}

@@ -70,10 +70,22 @@ type lawTable struct {
 func (t *table) reset(d model.Dynamics, finest grid.Lattice) {
 	t.discrete, _ = d.(model.Discrete)
 	t.dynamics, t.finest, t.graded, t.covered = d, finest, t.graded[:0], window{}
-	for n := range t.laws {
-		t.laws[n].at = nil
-	}
+	t.forgetLaws()
 	t.fineVariance = finest.LeastVariance(grid.FineWidth)
+}
+
+// forgetLaws empties the laws and the bands, which may be those of other dynamics.
+func (t *table) forgetLaws() {
+	t.bands.first, t.bands.end = 0, 0
+	for n := range t.laws {
+		t.laws[n] = lawTable{sources: t.laws[n].sources}
+	}
+}
+
+// dropNodes frees the memory of the covered window.
+func (t *table) dropNodes() {
+	t.covered = window{}
+	t.nodes, t.mirror, t.pairs, t.precisions = nil, nil, nil, nil
 }
 
 // latticeAt avoids making a lattice anew on every day that needs one.
