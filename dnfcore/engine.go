@@ -170,20 +170,15 @@ func (e *engine) advance(b *prediction, returns []float64, c pruning) outcome {
 
 // advanceExactly is advance without the table, once today is set.
 func (e *engine) advanceExactly(b *prediction, returns []float64, c pruning) outcome {
-	y := e.today.Return
 	e.table.cover(b.Window)
 	density := e.weigh(b, c.cutoff, b.Window.Grade, grid.FineWidth)
 	if e.general.fault != nil {
 		return hasNoLaw
 	}
-	// Negative weights are the mark of an intensity grid that is too coarse for the day.
 	size := density
 	if e.intensity.grid != nil {
 		size, e.intensity.isDeep = e.intensity.size, -math.Log(c.cutoff) > 2*e.resolution.Depth
-		if size > leastMass/1e-6 && !(size < grid.WorstCancellation*density) {
-			return needsIntensityNodes
-		}
-		if b.Days == 0 && e.intensity.grid.FirstRipple(e.intensity.dynamics, y) > e.resolution.IntensityAgreement/2*density {
+		if !e.watchIntensity(b, density) {
 			return needsIntensityNodes
 		}
 	}
@@ -226,7 +221,6 @@ func (e *engine) advanceExactly(b *prediction, returns []float64, c pruning) out
 	if next.Grade.Level > 0 && !e.resolution.Unchecked && b.effectiveNodes() < leastCoarseNodes {
 		return needsNodes
 	}
-	b.Cancellation = max(b.Cancellation, size/density)
 	b.record(density, e.logFactor, returns)
 	return advanced
 }
@@ -344,12 +338,18 @@ func (e *engine) widestOutflow(g grid.Grade) int {
 
 // windowFor returns the finest window over a reach that fits the day's budget,
 // both in nodes and in work, which goes as the nodes times a kernel's width.
+// Work is no object while a table may take the next days, as it can on the finest lattice only.
 func (e *engine) windowFor(r reach, day int, nearZero bool) window {
 	most := e.resolution.nodeBudget(day)
 	for g := (grid.Grade{NearZero: nearZero}); ; g.Level++ {
 		w := e.windowAt(g, r.low, r.high)
 		nodes := w.blocks() * lanes
-		if nodes <= e.resolution.MaxNodes/2 || nodes <= most && (day == 0 || nodes*e.widestOutflow(g) <= most*e.resolution.MaxNodes/4) {
+		switch {
+		case nodes <= e.resolution.MaxNodes/2:
+			return w
+		case e.operator.isOn && g == (grid.Grade{}) && nodes <= e.resolution.MaxNodes:
+			return w
+		case nodes <= most && (day == 0 || nodes*e.widestOutflow(g) <= most*e.resolution.MaxNodes/4):
 			return w
 		}
 	}

@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/internal/testenv"
@@ -173,5 +174,27 @@ func TestAFilterSavedWithJointMassesGoesOn(t *testing.T) {
 	}
 	if got, want := restored.LogLikelihood(), f.LogLikelihood(); !testenv.Near(got, want, 1e-6) {
 		t.Errorf("got %.7f, want %.7f", got, want)
+	}
+}
+
+// A large mean jump and a variance that comes near zero let the returns tell the intensity. No weight is very negative.
+func TestASharplyToldIntensityIsConfirmed(t *testing.T) {
+	m, values := lookup("svcjsi"), []float64{0.021, 3.05, 0.0045, 0.21, -0.3, 1.47, 0.076, 0.0126, 0.0125, 0.35, 3.85, 18, -0.415}
+	d, caught := testenv.Must(m.Dynamics(values)), 0
+	for seed := range uint64(12) {
+		returns, _ := simulate(d, 100, seed)
+		first := testenv.Must(NewFilter(d, Settings{}))
+		testenv.Must(0, first.run(returns))
+		want := testenv.Must(at(m, values, returns, 4))
+		if first.Now.Cancellation > grid.Cancellation || testenv.Near(first.LogLikelihood(), want, agreement) {
+			continue
+		}
+		caught++
+		if got := testenv.Must(at(m, values, returns, 0)); !testenv.Near(got, want, agreement) {
+			t.Errorf("seed %d: got %.3f, and %.3f on finer grids; the first grid gives %.3f", seed, got, want, first.LogLikelihood())
+		}
+	}
+	if caught == 0 {
+		t.Error("the first grid was right, or had negative weights, on every series")
 	}
 }

@@ -2,6 +2,7 @@ package dnfcore
 
 import (
 	"math"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
@@ -53,7 +54,7 @@ type operator struct {
 }
 
 const (
-	operatorBlocks = 48
+	operatorBlocks = baseMaxNodes / lanes
 	// leastOperatorDays is the length of a series from which a table saves time.
 	leastOperatorDays = 200
 	// startingDays are left to the exact path. The wide starting law needs parts of the table that no later day does.
@@ -85,6 +86,8 @@ type stencil struct {
 	vecmath.Stencil
 	// reaches[level] is the stretch for a block whose mass is over that many thresholds.
 	reaches [depthLevels + 1]pairRange
+	// fails says that one of its columns does.
+	fails bool
 }
 
 type pairRange struct{ first, end int }
@@ -141,7 +144,7 @@ func (e *engine) startOperator(returns []float64, first int, depth float64) {
 		o.returns[t-o.from] = e.standardReturn(e.days.At(returns, t))
 	}
 	o.onlyShares = e.extended.mixture != nil && e.extended.mixture.isDirect
-	o.limits = e.resolution.tableLimits()
+	o.limits = e.resolution.tableLimits(e.table.leverage())
 	o.knots = knots{hasCusp: e.table.finest.Reflects()}
 	if o.knots.hasCusp {
 		o.knots.centre = e.cuspOf()
@@ -221,7 +224,7 @@ func (e *engine) gaugeDay(b *prediction, c pruning) float64 {
 	case !(density > outlying && density > leastMass/1e-6 && density < 1/leastMass):
 		return 0
 	case !(rough < density):
-		o.noteRough()
+		o.noteRough(interval, w)
 		return 0
 	case outlying < whole && rough < whole && atZero < whole:
 		return 1
@@ -274,9 +277,13 @@ func (e *engine) advanceBlended(b *prediction, returns []float64, c pruning, sha
 	return advanced
 }
 
-// noteRough starts again with closer knots if many days are rough, as they are under strong leverage.
-func (o *operator) noteRough() {
+// noteRough starts again with closer knots if many days are rough. Those would not help a block that cannot be tabulated.
+func (o *operator) noteRough(interval int, w window) {
 	const leastDays, closer = 24, 0.6
+	if slices.ContainsFunc(o.stencils[o.slot(interval, w.First):][:w.blocks()], func(s *stencil) bool { return s.fails }) {
+		o.tried--
+		return
+	}
 	o.rough++
 	if o.rough >= leastDays && 3*o.rough > o.tried {
 		o.clear(closer * o.knots.step)

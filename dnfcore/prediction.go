@@ -25,8 +25,8 @@ type prediction struct {
 	Pruned float64
 	// CoarseDays counts the days on which the node budget forced a coarser lattice.
 	CoarseDays int
-	// Cancellation is the largest ratio so far of a day's absolute to its signed mass.
-	Cancellation float64
+	// These are the largest so far of the figures that [grid.Cancellation] and [grid.Sharpness] limit.
+	Cancellation, Sharpness float64
 }
 
 func (b *prediction) copyFrom(other *prediction) {

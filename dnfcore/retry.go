@@ -178,15 +178,14 @@ func (f *Filter) refineIntensity(most int) error {
 	return nil
 }
 
-// confirmIntensity refines the intensity's grid, while its negative weights
-// matter, until two in a row agree on the returns that f has taken in.
+// confirmIntensity refines the intensity's grid, while it is in
+// doubt, until two in a row agree on the returns that f has taken in.
 func (f *Filter) confirmIntensity(returns []float64) error {
-	safe := f.engine.resolution.safeCancellation()
-	if f.Now.Cancellation <= safe {
+	if f.engine.intensity.grid == nil || !f.doubtsIntensity() {
 		return nil
 	}
 	previous := f.onCoarserGrid(returns)
-	for f.Now.Cancellation > safe && math.Abs(f.LogLikelihood()-previous) > f.engine.resolution.IntensityAgreement {
+	for f.doubtsIntensity() && math.Abs(f.LogLikelihood()-previous) > f.engine.resolution.IntensityAgreement {
 		previous = f.LogLikelihood()
 		// A grid that has got through the series is worth the finest one to confirm it.
 		if err := f.refineIntensity(maxIntensityLevel); err != nil {

@@ -33,7 +33,7 @@ type savedPrediction struct {
 	Shift, LastReturn      float64
 	LogLikelihood, Product float64
 	// Doubt is the pruned mass.
-	Doubt, Cancellation float64
+	Doubt, Cancellation, Sharpness float64
 }
 
 type savedBlock struct{ Mass, Doubt vecmath.Vec }
@@ -77,7 +77,7 @@ func (s savedProgress) restore() *progress {
 func savePrediction(p *prediction) savedPrediction {
 	s := savedPrediction{
 		Days: p.Days, CoarseDays: p.CoarseDays, Window: p.Window, Rows: p.Joint, Shift: p.Shift, LastReturn: p.LastReturn,
-		LogLikelihood: p.LogLikelihood, Product: p.Product, Doubt: p.Pruned, Cancellation: p.Cancellation,
+		LogLikelihood: p.LogLikelihood, Product: p.Product, Doubt: p.Pruned, Cancellation: p.Cancellation, Sharpness: p.Sharpness,
 	}
 	for _, block := range p.Blocks {
 		s.Blocks = append(s.Blocks, savedBlock{block.Mass, block.Pruned})
@@ -88,7 +88,7 @@ func savePrediction(p *prediction) savedPrediction {
 func (s savedPrediction) restore() prediction {
 	p := prediction{
 		Days: s.Days, CoarseDays: s.CoarseDays, Window: s.Window, Joint: s.Rows, Shift: s.Shift, LastReturn: s.LastReturn,
-		LogLikelihood: s.LogLikelihood, Product: s.Product, Pruned: s.Doubt, Cancellation: s.Cancellation,
+		LogLikelihood: s.LogLikelihood, Product: s.Product, Pruned: s.Doubt, Cancellation: s.Cancellation, Sharpness: s.Sharpness,
 	}
 	for _, block := range s.Blocks {
 		p.Blocks = append(p.Blocks, vecmath.Block{Mass: block.Mass, Pruned: block.Doubt})

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/model"
 )
@@ -133,19 +132,13 @@ type tableLimits struct {
 	mergedMoments, mergedMass float64
 }
 
-func (r resolution) tableLimits() tableLimits {
+// tableLimits lay the knots closer under strong leverage, where a small change of the return moves a kernel by its whole width.
+func (r resolution) tableLimits(leverage float64) tableLimits {
+	closerAbove := func(mild float64) float64 { return min(2*mild/(mild+leverage), 1) }
 	if r.IsDraft {
-		return tableLimits{knotStep: 0.165, mostRoughness: 2, sharesDiscount: 50, mergedMoments: 3e-3, mergedMass: 1e-2}
+		return tableLimits{knotStep: 0.19 * closerAbove(3.5), mostRoughness: 2, sharesDiscount: 50, mergedMoments: 3e-3, mergedMass: 1e-2}
 	}
-	return tableLimits{knotStep: 0.14, mostRoughness: 0.14, sharesDiscount: 8, mergedMoments: 2e-4, mergedMass: 3e-4}
-}
-
-// safeCancellation is the ratio of a day's absolute to its signed mass up to which the intensity's grid needs no confirming.
-func (r resolution) safeCancellation() float64 {
-	if r.IsDraft {
-		return draftCancellation
-	}
-	return grid.Cancellation
+	return tableLimits{knotStep: 0.14 * closerAbove(1.5), mostRoughness: 0.14, sharesDiscount: 8, mergedMoments: 2e-4, mergedMass: 3e-4}
 }
 
 // loosened gives a draft dynamics whose variance has a step of its own, beyond what the return

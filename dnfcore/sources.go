@@ -66,3 +66,16 @@ func (t *table) fill(into *lawTable, block, component int) {
 		into.tail = vecmath.TailFor(component)
 	}
 }
+
+// leverage is by how many of its own deviations the next level moves for each deviation of the return. It is zero if the dynamics do not say.
+func (t *table) leverage() float64 {
+	if t.discrete == nil {
+		return 0
+	}
+	law := t.discrete.Law(model.State{Level: t.discrete.Start().Mean()}, 0)
+	leverage := math.Abs(law.Covariance) / math.Sqrt(law.ReturnVariance*law.StateVariance-law.Covariance*law.Covariance)
+	if math.IsNaN(leverage) {
+		return 0
+	}
+	return leverage
+}

@@ -38,7 +38,7 @@ func (e *engine) buildStencil(interval, block int) *stencil {
 		}
 		columns[k] = *slot
 	}
-	if slices.ContainsFunc(columns[:], func(c *column) bool { return c.fails }) {
+	if s.fails = slices.ContainsFunc(columns[:], func(c *column) bool { return c.fails }); s.fails {
 		s.Roughness = vecmath.Repeat(o.leastDensity / o.cutoff)
 		return s
 	}
@@ -115,7 +115,10 @@ func (o *operator) widen(c *column, r pairRange) {
 func (o *operator) allot(c *column, r pairRange) {
 	const margin = 2
 	start, size := len(o.table), r.end-r.first+2*margin
-	o.table = slices.Grow(o.table, size)[:start+size]
+	if start+size > cap(o.table) { // Left to itself, a large slice would be copied at each quarter of growth.
+		o.table = slices.Grow(o.table, start+size)
+	}
+	o.table = o.table[:start+size]
 	clear(o.table[start:])
 	c.stored = pairRange{r.first - margin, r.end + margin}
 	c.row = start - c.stored.first
@@ -154,7 +157,7 @@ func (e *engine) buildColumn(knot, block int) *column {
 		return c
 	}
 	next, limit := e.windowAt(grid.Grade{}, r.low, r.high), e.table.finest.Limit()
-	if c.fails = next.blocks()*lanes > e.resolution.MaxNodes/2 || max(-r.low, r.high) > limit; c.fails {
+	if c.fails = next.blocks()*lanes > e.resolution.MaxNodes || max(-r.low, r.high) > limit; c.fails {
 		return c
 	}
 	e.table.extend(next)

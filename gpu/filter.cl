@@ -3,7 +3,8 @@
 // are first the source nodes of a tile, and then the target nodes.
 //
 // The host defines GROUP (work-items, a power of two), RATES (intensity nodes,
-// 1 if the intensity is constant), MAX_JUMPS, MAX_DAYS, TAIL_DEGREE and perhaps DOUBLE.
+// 1 if the intensity is constant), MAX_JUMPS, MAX_DAYS, TAIL_DEGREE, package grid's
+// SHARPNESS, SHARPNESS_DAYS and MOST_SHARPNESS, and perhaps DOUBLE.
 // Densities are kept as logs or relative to a running shift, so that single
 // precision has the range for a crash.
 
@@ -360,6 +361,18 @@ real spreadTile(const Set *s, Day *day, __local Outflow *outflows, __local real4
     return sums.y;
 }
 
+// isTooSharp says that the returns tell the intensity more finely than its nodes hold it; see grid.Sharpness.
+int isTooSharp(const Set *s, __local real4 *scratch, int first, int end) {
+    real h = s->scalar[PERIOD], sum = 0;
+    for (int i = first + (int)get_local_id(0); i < end; i += GROUP) {
+        for (int l = 1; l < RATES; l++) {
+            real gap = s->scalar[COMPENSATOR] * (s->rate[l] - s->rate[l - 1]) * h;
+            sum += fabs(s->joint[l * s->stride + i]) * fmin(gap * gap / (s->state[i] * h), (real)MOST_SHARPNESS);
+        }
+    }
+    return total(scratch, (real4)(sum, 0, 0, 0)).x > SHARPNESS;
+}
+
 __kernel __attribute__((reqd_work_group_size(GROUP, 1, 1)))
 void advance(__global const real *returns, __global const real *tails, __global const real *constants, __global real *joint,
              __global real *work, __global real *allProgress, int stride, int firstDay, int endDay) {
@@ -385,6 +398,7 @@ void advance(__global const real *returns, __global const real *tails, __global 
     real pruned = progress[PRUNED], cancellation = progress[CANCELLATION], anchor = progress[ANCHOR];
     int first = (int)progress[FIRST], end = (int)progress[END], failed = (int)progress[FAILED];
     for (int t = firstDay; t < endDay && !failed; t++) {
+        int tooSharp = RATES > 1 && t % SHARPNESS_DAYS == SHARPNESS_DAYS / 2 && isTooSharp(&s, scratch, first, end);
         Day day = {NOTHING, 0, 0, 0, 0, s.count, 0};
         // The absolute masses of this count and the one before.
         real masses[2] = {0, 0};
@@ -407,10 +421,10 @@ void advance(__global const real *returns, __global const real *tails, __global 
         end = day.end;
         pruned = sums.y;
         anchor += day.anchorSum / day.size;
-        cancellation = fmax(cancellation, day.size / day.density);
+        if (t != 1) cancellation = fmax(cancellation, day.size / day.density);
         if (me == 0) progress[LOG_DENSITIES + t - firstDay] = log(day.density) + day.shift;
         real nearZeroLimit = t < s.scalar[SINGULAR_DAYS] || s.scalar[KAPPA] * s.scalar[THETA] * s.scalar[PERIOD] < s.state[3] ? R(0.02) : R(0.25);
-        failed = !(enough && day.density > 0 && fabs(sums.x - 1) < R(1e-3) && day.nearZero < nearZeroLimit * day.density);
+        failed = tooSharp || !(enough && day.density > 0 && fabs(sums.x - 1) < R(1e-3) && day.nearZero < nearZeroLimit * day.density);
     }
     BARRIER;
     if (me == 0) {

@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/jumpvol/jumpvol/gpu/internal/opencl"
+	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 )
 
@@ -84,6 +85,7 @@ func (l *launcher[T]) kernel(rates int) (sizedKernel, error) {
 		}
 		options := fmt.Sprintf("-cl-std=CL1.2 -DGROUP=%d -DRATES=%d -DMAX_JUMPS=%d -DMAX_DAYS=%d -DTAIL_DEGREE=%d",
 			size, rates, maxJumps, maxDays, vecmath.MassTailDegree)
+		options += fmt.Sprintf(" -DSHARPNESS=%gf -DSHARPNESS_DAYS=%d -DMOST_SHARPNESS=%d", grid.Sharpness, grid.SharpnessDays, grid.MostSharpness)
 		if l.bytes(1) == 8 {
 			options += " -DDOUBLE"
 		}

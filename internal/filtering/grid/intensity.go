@@ -39,9 +39,18 @@ type Intensity struct {
 	offset, from, step float64
 }
 
-// Cancellation is the ratio of a day's absolute to its signed mass up to which
-// the grid's error has stayed under 0.03 nats, over the default prior.
-const Cancellation = 1.1
+// A grid needs no confirming by a finer one while it stays within both of these limits.
+const (
+	// Cancellation is the ratio of a day's absolute to its signed mass. The second day's does not count: the mass
+	// that starts at an intensity of zero then lies on one point between nodes, whose negative weights do no harm.
+	Cancellation = 1.1
+	// Sharpness is the mean square of the gap between the mean returns of neighbouring nodes, in the return's
+	// deviations. Beyond it the returns tell the intensity more finely than the nodes hold it, which negative weights need not show.
+	Sharpness = 0.12
+)
+
+// Sharpness is measured halfway through every SharpnessDays, and no node counts for more than MostSharpness.
+const SharpnessDays, MostSharpness = 8, 4
 
 // WorstCancellation is the ratio at which a filter refines the grid without finishing the series.
 const WorstCancellation = 6
