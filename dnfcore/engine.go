@@ -98,7 +98,7 @@ func (e *engine) reset(whole model.Dynamics, r resolution, refinements int) erro
 		core = r.loosened(squareRoot)
 		onLattice = core
 	}
-	finest, err := grid.NewLattice(onLattice, r.Accuracy*math.Pow(refinementFactor, float64(refinements)))
+	finest, err := grid.NewLattice(onLattice, r.latticeAccuracy(core)*math.Pow(refinementFactor, float64(refinements)))
 	if err != nil {
 		return err
 	}
@@ -289,6 +289,9 @@ func (e *engine) weighJumpCounts(b *prediction, y, cutoff float64) (density floa
 			e.tails[n] = e.table.laws[n].tail
 			density += mass
 			mass = e.intensity.counts[n].size
+		}
+		if n == 1 && e.intensity.grid != nil && e.resolution.IsDraft && mass < draftRareJump*density {
+			return density
 		}
 		// From one jump on the masses are log-concave in n, so the last ratio
 		// bounds the next.

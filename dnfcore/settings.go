@@ -74,9 +74,16 @@ const (
 	draftAccuracy  = 0.66
 	draftDepth     = 13 // nats
 	draftTolerance = 0.3
-	// draftLooseness multiplies the tolerances of a stochastic intensity. Its
-	// grid is confirmed only if the negative weights exceed draftCancellation.
-	draftLooseness, draftCancellation = 30, 2
+)
+
+// A stochastic intensity has no table, so its draft gives up more.
+const (
+	// draftLooseness multiplies its tolerances, and draftSparseness the accuracy of the variance's nodes.
+	draftLooseness, draftSparseness = 30, 0.8
+	// Its grid is confirmed only if the negative weights exceed draftCancellation.
+	draftCancellation = 2
+	// Two jumps are left out of a day on which one has under draftRareJump of the mass.
+	draftRareJump = 0.015
 )
 
 // Check says what is wrong with the settings, or returns nil.
@@ -139,6 +146,14 @@ func (r resolution) tableLimits(leverage float64) tableLimits {
 		return tableLimits{knotStep: 0.19 * closerAbove(3.5), mostRoughness: 2, sharesDiscount: 50, mergedMoments: 3e-3, mergedMass: 1e-2}
 	}
 	return tableLimits{knotStep: 0.14 * closerAbove(1.5), mostRoughness: 0.14, sharesDiscount: 8, mergedMoments: 2e-4, mergedMass: 3e-4}
+}
+
+// latticeAccuracy is that at which the level's nodes are laid.
+func (r resolution) latticeAccuracy(core model.Dynamics) float64 {
+	if d, ok := core.(model.SquareRoot); ok && r.IsDraft && d.HasStochasticIntensity() {
+		return draftSparseness * r.Accuracy
+	}
+	return r.Accuracy
 }
 
 // loosened gives a draft dynamics whose variance has a step of its own, beyond what the return

@@ -213,7 +213,7 @@ func (g *Intensity) setStart(shape, mean, depth float64) {
 
 // setSteps uses a fine trapezoid rule, because reflection leaves a kink.
 func (g *Intensity) setSteps(d model.SquareRoot) {
-	const step = 0.0625
+	const step = 0.1
 	points := int((6 + float64(g.Moments)/6) / step)
 	nodes := len(g.Nodes)
 	g.Steps = make([]vecmath.Vec, g.Moments*nodes*g.Blocks())
