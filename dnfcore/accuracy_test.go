@@ -272,3 +272,21 @@ func TestExtremeParametersGiveARightNumberOrNone(t *testing.T) {
 		}
 	}
 }
+
+// Strong leverage asks for close nodes, and large variance jumps for a wide range. A sampler's likelihood confirms
+// neither, and with the spacing doubled throughout it would be nats too high, which a chain would never leave.
+func TestAnUncheckedLikelihoodHoldsWhereVarianceJumpsReachFar(t *testing.T) {
+	m, returns := lookup("svcj"), dowJones("2008-03", "2008-12")
+	d := testenv.Must(m.Dynamics([]float64{-0.047, 2.82, 0.0261, 0.275, -0.982, 1.19, -0.0427, 0.00966, 0.203, 0.0705}))
+	unchecked, whole := testenv.Must(NewFilter(d, Settings{Unchecked: true})), testenv.Must(NewFilter(d, Settings{}))
+	whole.engine.resolution.MaxNodes *= 16
+	testenv.Must(0, unchecked.Skim(returns))
+	testenv.Must(0, whole.Run(returns))
+	if unchecked.Now.Window.Grade.Knee == 0 || whole.Now.Window.isCoarse() {
+		t.Fatalf("the filters end on the lattices %+v and %+v", unchecked.Now.Window.Grade, whole.Now.Window.Grade)
+	}
+	if got, want := unchecked.LogLikelihood(), whole.LogLikelihood(); !testenv.Near(got, want, agreement) {
+		t.Errorf("got %.3f, and %.3f with every node", got, want)
+	}
+	checkCopies(t, d, returns)
+}

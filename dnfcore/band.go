@@ -75,7 +75,7 @@ func (t *table) fillBand(block int, cutoff float64) {
 
 // diffuse moves the weighed outflows on by the bands, if they serve today.
 func (e *engine) diffuse(b *prediction, cutoff float64) (done bool) {
-	if !e.banded || b.Window.Grade.Level > 0 || b.Window.blocks()*lanes > e.resolution.MaxNodes/2 {
+	if !e.banded || b.Window.Grade.Level > 0 || b.Window.nodes() > e.resolution.MaxNodes/2 {
 		return false
 	}
 	bands := e.table.bandsOf(b.Window, cutoff)

@@ -67,6 +67,8 @@ type engine struct {
 
 	// intensity has no grid unless the jump intensity is stochastic.
 	intensity intensity
+	// work adds up the days' [engine.dailyWork], retries included.
+	work int
 }
 
 // checkCovered says why the filter cannot take dynamics, or returns nil.
@@ -205,6 +207,8 @@ func (e *engine) advanceExactly(b *prediction, returns []float64, c pruning) out
 		e.weigh(b, c.cutoff, next.Grade, grid.CoarseWidth)
 		r = e.plan()
 		next = e.windowAt(next.Grade, r.low, r.high)
+	}
+	if next.isCoarse() {
 		b.CoarseDays++
 	}
 	e.table.cover(next)
@@ -324,46 +328,6 @@ func (e *engine) plan() (r reach) {
 		r = reach{min(r.low, low), max(r.high, high)}
 	}
 	return r
-}
-
-// widestOutflow returns the most nodes of a lattice that one outflow goes to.
-func (e *engine) widestOutflow(g grid.Grade) int {
-	var widest reach
-	for _, outflows := range e.outflows[:e.counts] {
-		for i := range outflows {
-			if p := &outflows[i]; p.High-p.Low > widest.high-widest.low {
-				widest = reach{p.Low, p.High}
-			}
-		}
-	}
-	return e.windowAt(g, widest.low, widest.high).blocks() * lanes
-}
-
-// windowFor returns the finest window over a reach that fits the day's budget,
-// both in nodes and in work, which goes as the nodes times a kernel's width.
-// Work is no object while a table may take the next days, as it can on the finest lattice only.
-func (e *engine) windowFor(r reach, day int, nearZero bool) window {
-	most := e.resolution.nodeBudget(day)
-	for g := (grid.Grade{NearZero: nearZero}); ; g.Level++ {
-		w := e.windowAt(g, r.low, r.high)
-		nodes := w.blocks() * lanes
-		switch {
-		case nodes <= e.resolution.MaxNodes/2:
-			return w
-		case e.operator.isOn && g == (grid.Grade{}) && nodes <= e.resolution.MaxNodes:
-			return w
-		case nodes <= most && (day == 0 || nodes*e.widestOutflow(g) <= most*e.resolution.MaxNodes/4):
-			return w
-		}
-	}
-}
-
-func (e *engine) windowAt(g grid.Grade, low, high float64) window {
-	l := e.table.latticeAt(g)
-	first, last := l.Span(low, high)
-	first, last = grid.Fold(l, first, last)
-	// Shifts round down, which division would not for negative indices.
-	return window{Grade: g, First: first >> 3, End: max(first, last)>>3 + 1}
 }
 
 // spread shares the outflows among the nodes of b's covered window, and returns the mass that arrives.

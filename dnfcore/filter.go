@@ -67,7 +67,7 @@ func (f *Filter) reset(d model.Dynamics, r resolution) error {
 	if err := f.engine.reset(d, r, 0); err != nil {
 		return err
 	}
-	f.coarser, f.Refinements = nil, 0
+	f.coarser, f.Refinements, f.engine.work = nil, 0, 0
 	f.NearZeroUntil, f.IntensityLevel = grid.SingularDays(f.engine.table.finest, d.Start()), r.IntensityLevel
 	f.engine.setIntensityLevel(f.IntensityLevel)
 	f.restart(r.Depth)
@@ -152,6 +152,9 @@ func (f *Filter) run(returns []float64) error {
 		day := f.Days()
 		if math.IsNaN(returns[day] - returns[day]) {
 			return evaluate.CheckReturns(returns[:day+1])
+		}
+		if most := f.engine.resolution.MostWork; most > 0 && f.engine.work > most {
+			return errIntensityGrid
 		}
 		result := f.advance(&f.Now, returns)
 		if result == advanced {

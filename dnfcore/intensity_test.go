@@ -198,3 +198,14 @@ func TestASharplyToldIntensityIsConfirmed(t *testing.T) {
 		t.Error("the first grid was right, or had negative weights, on every series")
 	}
 }
+
+// This intensity's nodes reach thousands of jumps a year, and every day would weigh dozens of counts.
+func TestAnUncheckedLikelihoodGivesUpOnBoundlessWork(t *testing.T) {
+	values := []float64{0.168, 38.8, 0.0162, 0.287, -0.894, 1.48, -0.0732, 0.0169, 0.0113, 1.14, 0.000306, 1.13, -0.113}
+	l := testenv.Must(NewLikelihood(lookup("svcjsi"), dowJones("1986-01", "1986-01"), Settings{Unchecked: true}))
+	f := &Filter{}
+	_, err := l.run(f, testenv.Must(l.model.Dynamics(values)), l.resolution)
+	if most := l.resolution.MostWork; !errors.Is(err, model.ErrUnresolved) || f.engine.work <= most || f.engine.work > 2*most {
+		t.Errorf("got %v after %d of %d units of work", err, f.engine.work, most)
+	}
+}

@@ -10,6 +10,7 @@ import (
 // has been weighed to a density. It reports false if they are too strong to go on.
 func (e *engine) watchIntensity(b *prediction, density float64) bool {
 	x := &e.intensity
+	e.work += e.dailyWork(b.Window)
 	if x.size > leastMass/1e-6 && !(x.size < grid.WorstCancellation*density) {
 		return false
 	}
@@ -23,6 +24,14 @@ func (e *engine) watchIntensity(b *prediction, density float64) bool {
 		b.Sharpness = max(b.Sharpness, e.sharpness(b))
 	}
 	return true
+}
+
+// mostDailyWork is about 300 times the [engine.dailyWork] of an ordinary day.
+const mostDailyWork = 50000
+
+// dailyWork goes as the time that the weighed day will take with a stochastic intensity. A kernel costs more with each further variance jump.
+func (e *engine) dailyWork(w window) int {
+	return e.counts * (8 + e.counts) / 8 * w.blocks() * w.blocks() * e.intensity.grid.Strips()
 }
 
 // sharpness is the figure that [grid.Sharpness] limits, over a prediction's masses.

@@ -35,6 +35,11 @@ func NewLikelihood(m *model.Model, returns []float64, settings Settings) (*Likel
 	if err := cmp.Or(checkCovered(m.Example()), evaluate.CheckSeries(m, returns)); err != nil {
 		return nil, err
 	}
+	if r.Unchecked {
+		// The first days are wide, and cost as much as many later ones.
+		const forTheStart = 200
+		r.MostWork = int(mostDailyWork * max(r.Accuracy*r.Accuracy, 1) * float64(len(returns)+forTheStart))
+	}
 	n, squares := float64(len(returns)), floats.Dot(returns, returns)
 	return &Likelihood{
 		model: m, returns: slices.Clone(returns), resolution: r, threads: settings.Threads,

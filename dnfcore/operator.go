@@ -55,6 +55,8 @@ type operator struct {
 
 const (
 	operatorBlocks = baseMaxNodes / lanes
+	// A table is given up beyond mostTableRows, which take 24 MB. It is then no quicker to read than to work out.
+	mostTableRows = 3 << 17
 	// leastOperatorDays is the length of a series from which a table saves time.
 	leastOperatorDays = 200
 	// startingDays are left to the exact path. The wide starting law needs parts of the table that no later day does.
@@ -205,6 +207,10 @@ func (e *engine) gaugeDay(b *prediction, c pruning) float64 {
 		return 0
 	}
 	interval := int(math.Floor(position))
+	if len(o.table) > mostTableRows {
+		o.isOn = false
+		return 0
+	}
 	if !e.findStencils(interval, w) {
 		return 0
 	}

@@ -57,6 +57,6 @@ func (e *engine) holds(b *prediction) bool {
 	if g := e.intensity.grid; g != nil && len(b.Joint) != len(b.Blocks)*g.Strips() {
 		return false
 	}
-	return b.Days >= 0 && w.Grade.Level >= 0 && w.Grade.Level < 64 && len(b.Blocks) > 0 && len(b.Blocks) == w.blocks() &&
+	return b.Days >= 0 && w.Grade.Level >= 0 && w.Grade.Level < 64 && w.Grade.Knee >= 0 && len(b.Blocks) > 0 && len(b.Blocks) == w.blocks() &&
 		int64(max(w.End, -w.First)) < farthestBlock && (w.First >= 0 || !e.table.finest.Reflects())
 }

@@ -60,6 +60,8 @@ type resolution struct {
 	// IntensityAgreement is the difference, in nats, at which two of its grids confirm each other.
 	IntensityAgreement float64
 	Unchecked, IsDraft bool
+	// MostWork, unless it is zero, bounds the engine's work.
+	MostWork int
 }
 
 // The resolution at accuracy 1. docs/performance.md gives the errors that it leaves.

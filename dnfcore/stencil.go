@@ -157,7 +157,7 @@ func (e *engine) buildColumn(knot, block int) *column {
 		return c
 	}
 	next, limit := e.windowAt(grid.Grade{}, r.low, r.high), e.table.finest.Limit()
-	if c.fails = next.blocks()*lanes > e.resolution.MaxNodes || max(-r.low, r.high) > limit; c.fails {
+	if c.fails = next.nodes() > e.resolution.MaxNodes || max(-r.low, r.high) > limit; c.fails {
 		return c
 	}
 	e.table.extend(next)

@@ -11,18 +11,6 @@ import (
 
 const lanes = vecmath.Lanes
 
-// A window is a range of blocks of nodes on one lattice. Saved filters hold its fields' names.
-type window struct {
-	Grade      grid.Grade
-	First, End int
-}
-
-func (w window) blocks() int { return w.End - w.First }
-
-func (w window) contains(other window) bool {
-	return w.Grade == other.Grade && w.First <= other.First && other.End <= w.End
-}
-
 // A table caches what does not depend on the day, for a stretch of the lattice
 // around the filter's window. Its entries are functions of the node alone, so
 // results do not depend on when it was filled.

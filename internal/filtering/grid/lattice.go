@@ -33,6 +33,8 @@ type Grade struct {
 	Level int
 	// NearZero asks for many more small nodes.
 	NearZero bool
+	// Knee, unless it is zero, is the index above which a square-root lattice has fewer nodes.
+	Knee int
 }
 
 const (
@@ -164,10 +166,14 @@ func (l *rootLattice) Graded(g Grade) Lattice {
 	if g.NearZero {
 		bend, collapse = 2.3*l.bend, 5.5
 	}
-	return &rootLattice{
+	graded := &rootLattice{
 		spacing: spacing, bend: l.bend, anchor: l.anchor,
 		shape: newRootShape(bend, collapse, l.anchor/spacing), stepsPerRoot: shapeSteps / spacing,
 	}
+	if g.Knee > 0 {
+		return thinnedLattice{graded, g.Knee}
+	}
+	return graded
 }
 
 func (*rootLattice) Limit() float64 { return varianceLimit }
