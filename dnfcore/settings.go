@@ -162,28 +162,10 @@ func (r resolution) latticeAccuracy(core model.Dynamics) float64 {
 // tells of it. The work grows without bound as that step shrinks, while the likelihood levels off.
 func (r resolution) loosened(d model.SquareRoot) model.SquareRoot {
 	const mostRho = 0.995
-	if !r.IsDraft {
-		return d
-	}
-	d.Rho = min(max(d.Rho, -mostRho), mostRho)
-	leverage, own := d.Sigma*d.Rho, d.Sigma*math.Sqrt(1-d.Rho*d.Rho)
-	if least := leastOwnSigma(d); own < least {
-		d.Sigma = math.Hypot(leverage, least)
-		d.Rho = leverage / d.Sigma
+	if r.IsDraft {
+		d.Rho = min(max(d.Rho, -mostRho), mostRho)
 	}
 	return d
-}
-
-// leastOwnSigma is the sigma √(1 − rho²) at which about 130 nodes of a draft reach as far as variance
-// jumps do, so that a table can hold them. It stays under a fifth of a usual sigma, however far that is.
-func leastOwnSigma(d model.SquareRoot) float64 {
-	const shareOfReach, shareOfVolatility = 0.15, 0.4
-	if d.Nu == 0 || d.Omega == 0 {
-		return 0
-	}
-	// A variance that takes over a year to revert may never come near its mean.
-	usual := (d.Kappa*d.Theta + d.Omega*d.Nu) / max(d.Kappa, 1)
-	return min(shareOfReach*math.Sqrt(usual+draftDepth*d.Nu), shareOfVolatility*math.Sqrt(usual))
 }
 
 // nodeBudget is larger in the first days, while the wide starting law narrows.
