@@ -60,7 +60,7 @@ func TestADraftIsWithinHalfANatOfTheReferences(t *testing.T) {
 	}
 }
 
-// A draft widens a step that is small beside the variance jumps. The sampler gives up one that is 1.5 nats off.
+// The step is small beside the variance jumps. The sampler gives up a draft that is 1.5 nats off.
 func TestADraftHoldsWhereJumpsMoveTheVariance(t *testing.T) {
 	m, returns := lookup("svcj"), dowJones("1990", "1992")
 	draft := testenv.Must(NewLikelihood(m, returns, Settings{}.Draft()))

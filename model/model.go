@@ -65,7 +65,19 @@ func (m *Model) Index(name string) (int, error) {
 }
 
 func (m *Model) index(name string) int {
-	return slices.IndexFunc(m.definition.Parameters, func(p Parameter) bool { return strings.EqualFold(p.Name, name) })
+	parameters := m.definition.Parameters
+	// Dynamics ask by the exact name, millions of times in a run.
+	for i := range parameters {
+		if parameters[i].Name == name {
+			return i
+		}
+	}
+	for i := range parameters {
+		if strings.EqualFold(parameters[i].Name, name) {
+			return i
+		}
+	}
+	return -1
 }
 
 // Set puts a value for every parameter in order, and checks the result.

@@ -23,10 +23,10 @@ func (v Values) Of(name string) float64 {
 
 // orZero is how the smaller built-in models nest in the larger ones.
 func (v Values) orZero(name string) float64 {
-	if v.model.index(name) < 0 {
-		return 0
+	if i := v.model.index(name); i >= 0 {
+		return v.values[i]
 	}
-	return v.Of(name)
+	return 0
 }
 
 // PeriodsPerYear is the model's sampling frequency.
