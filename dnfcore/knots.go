@@ -55,7 +55,7 @@ func (k *knots) lay(returns []float64, step float64) {
 }
 
 // extremes are the largest values so far, in falling order.
-type extremes [7]float64
+type extremes [10]float64
 
 // add takes in a value, and returns the least that is kept.
 func (largest *extremes) add(x float64) float64 {

@@ -62,7 +62,7 @@ const (
 	// startingDays are left to the exact path. The wide starting law needs parts of the table that no later day does.
 	startingDays = 6
 	// depthLevels is the number of stretches of a stencil, for blocks of ever more mass.
-	depthLevels = 4
+	depthLevels = 5
 )
 
 // A gaugedDay is a day that is ready to be interpolated.

@@ -12,7 +12,7 @@ import (
 // This file builds the parts of an operator, by the exact path's own kernels.
 
 // Each level of a stencil's reach is for this many more powers of two in a block's mass.
-const bitsPerLevel = 7
+const bitsPerLevel = 5
 
 // The sources' errors mostly cancel, as they do at a cusp. This share of them counts in any case.
 const unsignedShare = 0.15
@@ -27,7 +27,10 @@ var nowhere = pairRange{math.MaxInt32, math.MinInt32}
 func (e *engine) buildStencil(interval, block int) *stencil {
 	o := &e.operator
 	s := o.stencilPool.next()
-	*s = stencil{reaches: [...]pairRange{nowhere, nowhere, nowhere, nowhere, nowhere}}
+	*s = stencil{}
+	for level := range s.reaches {
+		s.reaches[level] = nowhere
+	}
 	var columns [vecmath.StencilKnots]*column
 	start := o.knots.stencilStart(interval)
 	for k := range columns {
@@ -195,7 +198,9 @@ func (e *engine) weighUnit(y float64) (total, scale float64) {
 	case e.extended.mixture != nil && e.extended.mixture.mixesScales():
 		return e.weighScales(&o.unit, y, o.cutoff), 1
 	}
-	return e.weighJumpCounts(&o.unit, y, 10*o.cutoff), 1
+	// Leaving out the counts below this many cutoffs costs under 0.001 nats in five years.
+	const heavier = 200
+	return e.weighJumpCounts(&o.unit, y, heavier*o.cutoff), 1
 }
 
 // cuspOf finds the return at which a level next to zero has all its density.
