@@ -1,11 +1,13 @@
 package dnfcore
 
 import (
+	"errors"
 	"testing"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/vecmath"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+	"github.com/jumpvol/jumpvol/model"
 )
 
 // BenchmarkLikelihood times each model's first reference case on each instruction set.
@@ -27,5 +29,18 @@ func BenchmarkLikelihood(b *testing.B) {
 				b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(returns)), "ns/day")
 			})
 		}
+	}
+}
+
+// BenchmarkTable sets the exact days against the table, on five years of models with terms.
+func BenchmarkTable(b *testing.B) {
+	for _, c := range termCases {
+		m, returns := c.simulate(5 * model.TradingDays)
+		d := testenv.Must(m.Dynamics(c.values))
+		f := testenv.Must(NewFilter(d, Settings{}))
+		by := func(filter func([]float64) error) func() {
+			return func() { testenv.Must(0, errors.Join(f.Reset(d), filter(returns))) }
+		}
+		b.Run(c.name, func(b *testing.B) { testenv.ReportGain(b, by(f.Run), by(f.Skim)) })
 	}
 }

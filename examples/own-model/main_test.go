@@ -155,3 +155,13 @@ func TestAnotherModuleIsTheWholeCommand(t *testing.T) {
 	run(bayes, "summary learnt", 0, "gamma")
 	run(bayes, "forecast run", 2, "not in this program")
 }
+
+// BenchmarkTable sets the exact days against the table, which the model gets by being [model.Memoryless].
+func BenchmarkTable(b *testing.B) {
+	d, returns := testenv.Must(own.Dynamics([]float64{0.05, 5, 0.03, 1, -0.7, 0.7})), djia("2003", "2007")
+	f := testenv.Must(dnfcore.NewFilter(d, dnfcore.Settings{}))
+	by := func(filter func([]float64) error) func() {
+		return func() { testenv.Must(0, errors.Join(f.Reset(d), filter(returns))) }
+	}
+	testenv.ReportGain(b, by(f.Run), by(f.Skim))
+}
