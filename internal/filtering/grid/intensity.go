@@ -50,7 +50,10 @@ const (
 )
 
 // Sharpness is measured halfway through every SharpnessDays, and no node counts for more than MostSharpness.
-const SharpnessDays, MostSharpness = 8, 4
+const (
+	SharpnessDays = 8
+	MostSharpness = 4
+)
 
 // WorstCancellation is the ratio at which a filter refines the grid without finishing the series.
 const WorstCancellation = 6
