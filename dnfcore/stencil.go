@@ -118,8 +118,10 @@ func (o *operator) widen(c *column, r pairRange) {
 func (o *operator) allot(c *column, r pairRange) {
 	const margin = 2
 	start, size := len(o.table), r.end-r.first+2*margin
-	if start+size > cap(o.table) { // Left to itself, a large slice would be copied at each quarter of growth.
-		o.table = slices.Grow(o.table, start+size)
+	if needed := start + size; needed > cap(o.table) {
+		// Doubling copies less often than append would, but a table that is about to be given up has no use for so much room.
+		room := max(min(2*needed, mostTableRows), needed+needed/8)
+		o.table = append(make([]vecmath.PairVec, 0, room), o.table...)
 	}
 	o.table = o.table[:start+size]
 	clear(o.table[start:])

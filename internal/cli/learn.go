@@ -46,6 +46,7 @@ func (a *app) learnCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
+		defer collectSooner()()
 		return a.showRun(&o.Storage, func() (*jumpvol.Run, error) { return jumpvol.Learn(ctx, data, m, o) })
 	})
 	return command
