@@ -6,10 +6,10 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/jumpvol/jumpvol/gpu"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
-	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
@@ -20,14 +20,15 @@ type call struct {
 	Options
 	seed     uint64
 	warnings []string
-	// opened are the likelihoods that may hold a device.
-	opened []model.Likelihood
+	// opened are the likelihoods that hold a device.
+	opened []*gpu.Likelihood
+	hint   *cardHint
 	// callbacks lets only one of them run at a time.
 	callbacks *sync.Mutex
 }
 
 func newCall(o Options) (*call, error) {
-	c := &call{Options: o, seed: limits.Seed, callbacks: new(sync.Mutex)}
+	c := &call{Options: o, seed: limits.Seed, hint: newCardHint(), callbacks: new(sync.Mutex)}
 	if o.Seed != nil {
 		c.seed = *o.Seed
 	}
@@ -55,9 +56,13 @@ func (c *call) warn(warnings ...string) {
 	}
 }
 
-func (c *call) note(line string)            { tell(c, c.Note, line) }
-func (c *call) progress(p sampler.Progress) { tell(c, c.Progress, p) }
-func (c *call) endProgress()                { c.progress(sampler.Progress{}) }
+func (c *call) note(line string) { tell(c, c.Note, line) }
+func (c *call) endProgress()     { tell(c, c.Progress, sampler.Progress{}) }
+
+func (c *call) progress(p sampler.Progress) {
+	c.mentionCard()
+	tell(c, c.Progress, p)
+}
 
 func tell[T any](c *call, callback func(T), news T) {
 	if callback != nil {

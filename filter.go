@@ -52,9 +52,6 @@ const (
 	searching
 	// sampling is searching for a run's own chains, whose small batches are quicker on the CPU.
 	sampling
-	// maximizing is searching whose standard errors come from small differences
-	// between values, so that all of them must come from one processor.
-	maximizing
 	// finer checks a sampler's draws. It is always on the CPU, so it checks a device too.
 	finer
 	// drafting serves a sampler's searches and warm-up.
@@ -124,18 +121,12 @@ func (c *call) chooseFilter(m *model.Model, s *runstore.Settings) error {
 func (c *call) likelihood(m *model.Model, returns []float64, s runstore.Settings, p purpose) (model.Likelihood, error) {
 	// The CPU's checks of the settings come first, so that a device's errors are its own.
 	onCPU, err := c.onCPU(m, returns, s, p)
-	if err != nil || s.Filter != "dnf" || p == finer || c.Device == "cpu" {
+	if err != nil || s.Filter != "dnf" {
 		return onCPU, badInput(err)
 	}
-	if p == maximizing && c.Device == "auto" {
-		if c.GPU != "" {
-			c.note("Device: a fit stays on the CPU unless --device gpu is given.")
-		}
-		return onCPU, nil
+	if c.Device == "gpu" {
+		return c.onDevice(m, returns, c.grid(s, p), p == sampling)
 	}
-	likelihood, err := c.onDevice(m, returns, c.grid(s, p), p == sampling)
-	if err == nil {
-		c.opened = append(c.opened, likelihood)
-	}
-	return likelihood, err
+	c.stayOnCPU(m)
+	return onCPU, nil
 }

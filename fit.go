@@ -75,11 +75,11 @@ func Fit(ctx context.Context, data Data, m Model, o FitOptions) (*Maximum, error
 func (c *call) maximize(ctx context.Context, run *runstore.Run) (mle.Fit, error) {
 	defer c.endProgress()
 	m, returns := run.Prior.Model(), run.Series.Returns
-	likelihood, err := c.likelihood(m, returns, run.Settings, maximizing)
+	likelihood, err := c.likelihood(m, returns, run.Settings, searching)
 	if err != nil {
 		return mle.Fit{}, err
 	}
-	byDay, err := c.onCPU(m, returns, run.Settings, maximizing)
+	byDay, err := c.onCPU(m, returns, run.Settings, searching)
 	if err != nil {
 		return mle.Fit{}, err
 	}

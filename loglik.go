@@ -114,9 +114,6 @@ func (c *call) evaluate(ctx context.Context, run *runstore.Run, sets [][]float64
 	}
 	if device, ok := likelihood.(*gpu.Likelihood); ok {
 		onDevice = device.OnDevice()
-		if onDevice < len(sets) {
-			c.note(fmt.Sprintf("The CPU computed %d of %d, which the device could not resolve.", len(sets)-onDevice, len(sets)))
-		}
 	}
 	if run.Settings.Filter == "dnf" {
 		c.warnOfCoupling(run.Prior.Model(), sets)

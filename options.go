@@ -14,7 +14,7 @@ type Options struct {
 	Seed *uint64
 	// Threads has no effect on results. Zero means every core.
 	Threads int
-	// Device is "auto" (the default), "cpu" or "gpu". GPU picks an OpenCL device by its number
+	// Device is "auto" (the default, which is the CPU), "cpu" or "gpu". GPU picks an OpenCL device by its number
 	// or a part of its name, and Precision is "double" or "single". See docs/gpu.md.
 	Device, GPU, Precision string
 
@@ -33,6 +33,5 @@ func (o Options) validate() error {
 	if err := cmp.Or(checkWord("--device", o.Device, "auto", "cpu", "gpu"), checkWord("--precision", o.Precision, "double", "single")); err != nil {
 		return err
 	}
-	_, err := devicechoice.Named(o.GPU, o.Device)
-	return badInput(err)
+	return badInput(devicechoice.Check(o.GPU, o.Device))
 }

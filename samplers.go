@@ -89,8 +89,8 @@ func (c *call) target(prior *priors.Prior, returns []float64, s runstore.Setting
 	if target.Finer, err = c.onCPU(m, returns, s, finer); err != nil {
 		return target, err
 	}
-	// Whoever chooses an accuracy or the GPU wants it for the whole run.
-	if s.Accuracy == 1 && c.Device != "gpu" {
+	// Whoever chooses an accuracy wants it for the whole run.
+	if s.Accuracy == 1 {
 		target.Draft, err = c.onCPU(m, returns, s, drafting)
 	}
 	return target, err

@@ -3,8 +3,7 @@
 //
 // The OpenCL library is loaded at run time, so a program that imports this
 // package builds with plain Go and runs where there is none. A [Likelihood]
-// hands to the CPU whatever the device cannot do, and an [Auto] shares batches
-// between the two where that proves faster. docs/methods/gpu.md has the details.
+// hands to the CPU whatever the device cannot do. docs/methods/gpu.md has the details.
 package gpu
 
 import (
@@ -29,22 +28,24 @@ type Device struct {
 	inner opencl.Device
 }
 
-// ErrNoDevice says that there is no OpenCL device, and what to do about it.
-var ErrNoDevice = errors.New("no OpenCL device was found: install your graphics card's driver with its OpenCL support " +
-	"(on Debian and Ubuntu also ocl-icd-libopencl1), or use --device cpu")
+// ErrNoDevice says that there is no OpenCL device.
+var ErrNoDevice = errors.New("no OpenCL device was found")
 
-// Devices lists the devices: discrete cards, then integrated GPUs, then the rest,
-// each by falling memory. Where there are none the error wraps [ErrNoDevice].
+// Devices lists the devices: discrete cards, then integrated GPUs, then the rest, each by
+// falling memory. Where there are none the error wraps [ErrNoDevice], and has the text of [Searched].
 func Devices() ([]Device, error) {
-	found, err := opencl.Devices()
-	if err != nil {
-		return nil, fmt.Errorf("%w (%w)", ErrNoDevice, err)
-	}
+	found := opencl.Find().Devices
 	if len(found) == 0 {
-		return nil, ErrNoDevice
+		return nil, fmt.Errorf("%w. %s", ErrNoDevice, Searched())
 	}
 	return ranked(found), nil
 }
+
+// Searched says where devices were looked for, and what is missing if no graphics card was among them.
+func Searched() string { return opencl.Find().Explain() }
+
+// IsDiscrete reports whether it is a graphics card with memory of its own.
+func (d Device) IsDiscrete() bool { return d.IsGPU && !d.IsIntegrated }
 
 // ranked puts the likeliest to be fast first. Compute units only break ties, since
 // makers count them differently: an integrated GPU's 96 are far less than a card's 28.

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/gpu/internal/opencl"
@@ -168,39 +167,12 @@ func TestAFailingDeviceCostsNoValues(t *testing.T) {
 func TestSmallBatchesStayOnTheCPUIfAsked(t *testing.T) {
 	m, sets, returns := batch(1, 4)
 	l := open(t, m, returns, Settings{Precision: Single, SmallBatchesOnCPU: true})
-	if testenv.Must(l.Evaluate(t.Context(), slices.Repeat(sets, leastBatch-1))); l.OnDevice() != 0 {
+	if testenv.Must(l.Evaluate(t.Context(), slices.Repeat(sets, LeastBatch-1))); l.OnDevice() != 0 {
 		t.Errorf("%d sets of a small batch ran on the device", l.OnDevice())
 	}
-	if testenv.Must(l.Evaluate(t.Context(), slices.Repeat(sets, leastBatch))); l.OnDevice() != leastBatch {
+	if testenv.Must(l.Evaluate(t.Context(), slices.Repeat(sets, LeastBatch))); l.OnDevice() != LeastBatch {
 		t.Errorf("%d sets of a large batch ran on the device", l.OnDevice())
 	}
-}
-
-// The CPU is made to seem slow, so that the real device is taken whatever its speed.
-func TestAutoSharesABatchWithARealDevice(t *testing.T) {
-	m, sets, returns := batch(1, 4)
-	sets = slices.Repeat(sets, leastBatch)
-	l := open(t, m, returns, Settings{Precision: Single})
-	a := testenv.Must(NewAuto(m, returns, Settings{Precision: Single, Device: l.device}))
-	defer a.Close()
-	a.cpu = slow{a.cpu}
-	testenv.Must(a.Evaluate(t.Context(), sets)) // This brings on the trial.
-	got, want := testenv.Must(a.Evaluate(t.Context(), sets)), testenv.Must(l.cpu.Evaluate(t.Context(), sets))
-	for i := range sets {
-		if got[i].Err != nil || !testenv.Near(got[i].LogLikelihood, want[i].LogLikelihood, mostDifference) {
-			t.Fatalf("set %d: got %v, want %v", i, got[i], want[i])
-		}
-	}
-	if a.device == nil || got[len(sets)-1] == want[len(sets)-1] {
-		t.Error("the device had no share")
-	}
-}
-
-type slow struct{ processor }
-
-func (s slow) timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error) {
-	results, _, err := s.processor.timed(ctx, days, sets)
-	return results, time.Duration(len(sets)) * time.Hour, err
 }
 
 func TestACardRanksAboveAnIntegratedGPU(t *testing.T) {

@@ -34,8 +34,6 @@ type runner interface {
 	// run returns each set's outcome.
 	// The sets have the same number of intensity nodes.
 	run(ctx context.Context, returns []float64, sets []layout) ([]outcome, error)
-	// buildTime is the time so far that went on compiling kernels.
-	buildTime() time.Duration
 	close()
 }
 
@@ -48,8 +46,7 @@ type launcher[T float32 | float64] struct {
 	device opencl.Device
 	queue  *opencl.Queue
 	// kernels[rates] is built when it is first needed.
-	kernels  [maxRates + 1]sizedKernel
-	building time.Duration
+	kernels [maxRates + 1]sizedKernel
 }
 
 type sizedKernel struct {
@@ -70,8 +67,6 @@ func newRunner(device opencl.Device, precision Precision) (runner, error) {
 
 func (l *launcher[T]) close() { l.queue.Close() }
 
-func (l *launcher[T]) buildTime() time.Duration { return l.building }
-
 func (*launcher[T]) bytes(numbers int) int64 { return int64(numbers) * int64(unsafe.Sizeof(T(0))) }
 
 // kernel builds for the largest group that the device and the compiled code allow.
@@ -89,9 +84,7 @@ func (l *launcher[T]) kernel(rates int) (sizedKernel, error) {
 		if l.bytes(1) == 8 {
 			options += " -DDOUBLE"
 		}
-		started := time.Now()
 		kernel, err := l.queue.Build(source, options, "advance")
-		l.building += time.Since(started)
 		if err != nil {
 			return sizedKernel{}, err
 		}
@@ -153,7 +146,7 @@ func appendAs[T float32 | float64](to []T, values []float64) []T {
 func (l *launcher[T]) launch(ctx context.Context, kernel sizedKernel, returns []float64, sets []layout, stride int) ([]outcome, error) {
 	buffers, err := l.upload(returns, sets, stride, kernel.groupSize)
 	for _, buffer := range buffers {
-		defer buffer.Release()
+		defer l.queue.Release(buffer)
 	}
 	if err != nil {
 		return nil, err

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 	"sync"
-	"time"
 
+	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/internal/filtering/grid"
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/model"
@@ -22,20 +22,34 @@ var depths = [...]float64{36, 100}
 
 const mostPruned = 5e-3
 
-// leastBatch is the smallest batch that is worth a launch. One set takes a GPU
+// LeastBatch is the smallest batch that is worth a launch. One set takes a GPU
 // longer than it takes a core, so it needs many at once.
-const leastBatch = 64
+const LeastBatch = 64
+
+// Settings tune a [Likelihood]. The zero value gives the defaults.
+type Settings struct {
+	// Grid is as for the CPU, which takes the sets that the device cannot.
+	Grid      dnfcore.Settings
+	Precision Precision
+	// SmallBatchesOnCPU leaves batches of under [LeastBatch] sets to the CPU.
+	SmallBatchesOnCPU bool
+	// Notify, if set, is told in a sentence when the device fails.
+	Notify func(message string)
+}
 
 // A Likelihood implements [model.Likelihood] on one device. If the device
 // fails, the CPU does that batch and all later ones. It is safe for concurrent use.
 type Likelihood struct {
-	problem
-	device Device
+	model    *model.Model
+	returns  []float64
+	settings Settings
+	cpu      model.Likelihood
+	device   Device
 
 	mutex sync.Mutex
 	// runner is nil once the device has failed or been closed.
-	runner   runner
-	onDevice int
+	runner               runner
+	onDevice, handedBack int
 }
 
 // Covers reports whether the device has a kernel for a model.
@@ -66,25 +80,21 @@ func NewLikelihood(device Device, m *model.Model, returns []float64, settings Se
 	case device.inner.Name == "":
 		return nil, ErrNoDevice
 	case settings.Precision == Double && !device.HasDouble:
-		return nil, errNoDouble(device)
+		return nil, fmt.Errorf("%s has no double precision: use --precision single", device.Name)
 	case settings.Precision == Best && device.HasDouble:
 		settings.Precision = Double
 	case settings.Precision == Best:
 		settings.Precision = Single
 	}
-	p, err := newProblem(m, returns, settings)
+	cpu, err := dnfcore.NewLikelihood(m, returns, settings.Grid)
 	if err != nil {
 		return nil, err
 	}
-	l := &Likelihood{problem: p, device: device}
+	l := &Likelihood{model: m, returns: slices.Clone(returns), settings: settings, cpu: cpu, device: device}
 	if l.runner, err = newRunner(device.inner, settings.Precision); err != nil {
 		return nil, fmt.Errorf("cannot open %s: %w; use --device cpu", device.Name, err)
 	}
 	return l, nil
-}
-
-func errNoDouble(device Device) error {
-	return fmt.Errorf("%s has no double precision: use --precision single", device.Name)
 }
 
 // String names the device and the precision.
@@ -97,7 +107,7 @@ func (l *Likelihood) BatchSize() int {
 	if !l.Offloads() {
 		return 1
 	}
-	return max(32*l.device.ComputeUnits, leastBatch)
+	return max(32*l.device.ComputeUnits, LeastBatch)
 }
 
 // OnDevice counts the values so far that came from the device and not from the CPU.
@@ -105,6 +115,13 @@ func (l *Likelihood) OnDevice() int {
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
 	return l.onDevice
+}
+
+// HandedBack counts the sets so far that the device was given, and left to the CPU.
+func (l *Likelihood) HandedBack() int {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	return l.handedBack
 }
 
 // Close releases the device. Later batches go to the CPU.
@@ -135,11 +152,12 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 	if err != nil {
 		return nil, err
 	}
-	if l.settings.SmallBatchesOnCPU && len(sets) < leastBatch {
+	if l.settings.SmallBatchesOnCPU && len(sets) < LeastBatch {
 		return cpu.Evaluate(ctx, sets)
 	}
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
+	before := l.onDevice
 	results := make([]model.Evaluation, len(sets))
 	done := make([]bool, len(sets))
 	pending := slices.Repeat([]bool{true}, len(sets))
@@ -154,7 +172,9 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 		if err != nil {
 			// A device in an unknown state is left alone: even releasing it can hang.
 			l.runner = nil
-			l.settings.notify(fmt.Sprintf("%s failed, and the CPU takes over with no loss: %v", l.device.Name, err))
+			if l.settings.Notify != nil {
+				l.settings.Notify(fmt.Sprintf("%s failed, and the CPU takes over with no loss: %v", l.device.Name, err))
+			}
 			break
 		}
 		for i, o := range outcomes {
@@ -165,25 +185,19 @@ func (l *Likelihood) EvaluateFirst(ctx context.Context, days int, sets [][]float
 			}
 		}
 	}
+	l.handedBack += len(sets) - (l.onDevice - before)
 	return results, finishOnCPU(ctx, cpu, sets, done, results)
 }
 
-// timed implements [processor]. Any batch may be the first to need some kernel, and compiling it does not count.
-func (l *Likelihood) timed(ctx context.Context, days int, sets [][]float64) ([]model.Evaluation, time.Duration, error) {
-	started := time.Now()
-	builtBefore := l.buildTime()
-	results, err := l.EvaluateFirst(ctx, days, sets)
-	building := max(l.buildTime()-builtBefore, 0)
-	return results, time.Since(started) - building, err
-}
-
-func (l *Likelihood) buildTime() time.Duration {
-	l.mutex.Lock()
-	defer l.mutex.Unlock()
-	if l.runner == nil {
-		return 0
+// onCPU returns the likelihood of the first days.
+func (l *Likelihood) onCPU(days int) (model.Likelihood, error) {
+	if days > len(l.returns) {
+		return nil, fmt.Errorf("%d days were asked of a series of %d: make the likelihood from the whole series", days, len(l.returns))
 	}
-	return l.runner.buildTime()
+	if days == len(l.returns) {
+		return l.cpu, nil
+	}
+	return dnfcore.NewLikelihood(l.model, l.returns[:max(days, 0)], l.settings.Grid)
 }
 
 func (l *Likelihood) accepts(o *outcome) bool {

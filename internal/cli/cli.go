@@ -95,9 +95,9 @@ RUN is a folder that --out wrote.`,
 	flags.BoolVar(&a.csv, "csv", false, "print the result's table as CSV, in decimals at full precision")
 	flags.Uint64Var(&a.seed, "seed", limits.Seed, "seed of the random numbers")
 	flags.IntVar(&a.threads, "threads", 0, "threads to use (default: every core); results do not depend on it")
-	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed", "auto", "cpu", "gpu")
+	choiceFlagIn(root, flags, &a.device, "device", "auto", "where likelihoods are computed; auto is the CPU", "auto", "cpu", "gpu")
 	flags.StringVar(&a.gpu, "gpu", "", "the OpenCL device, by its number or part of its name in 'bayes devices' (default: the first)")
-	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic on a GPU (default: with --device gpu double if it has that, else the faster)", "double", "single")
+	choiceFlagIn(root, flags, &a.precision, "precision", "", "arithmetic with --device gpu (default: double if the device has it)", "double", "single")
 	root.AddCommand(
 		a.sampleCommand(), a.learnCommand(), a.batchCommand(), a.summaryCommand(), a.compareCommand(), a.fitCommand(), a.filterCommand(),
 		a.forecastCommand(), a.backtestCommand(), a.smileCommand(), withoutCSV(a.reportCommand()), a.loglikCommand(), a.simulateCommand(),
@@ -118,7 +118,7 @@ func (a *app) action(work func(ctx context.Context, arguments []string) error) f
 		if err := a.checkFormat(command); err != nil {
 			return err
 		}
-		if _, err := devicechoice.Named(a.gpu, a.device); err != nil {
+		if err := devicechoice.Check(a.gpu, a.device); err != nil {
 			return badInput(err)
 		}
 		if err := refuseZeros(command); err != nil {

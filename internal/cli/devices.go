@@ -14,23 +14,35 @@ import (
 )
 
 func (a *app) devicesCommand() *cobra.Command {
-	return &cobra.Command{
-		Use: "devices", Short: "List the processor and the OpenCL devices", Args: takes(0, 0, "no arguments"),
-		RunE: a.action(func(context.Context, []string) error {
-			result := deviceList{Instructions: dnfcore.Instructions(), Threads: parallel.Threads(a.threads), Devices: []deviceDescription{}}
-			devices, err := gpu.Devices()
-			if err != nil {
-				a.note(err.Error())
+	var test bool
+	command := &cobra.Command{
+		Use: "devices", Short: "List the processor and the OpenCL devices, or test one", Args: takes(0, 0, "no arguments"),
+		RunE: a.action(func(ctx context.Context, _ []string) error {
+			if test {
+				return a.testDevice(ctx)
 			}
-			for i, d := range devices {
-				result.Devices = append(result.Devices, deviceDescription{
-					Number: i + 1, Name: d.Name, Platform: d.Platform, GPU: d.IsGPU, Integrated: d.IsIntegrated,
-					Double: d.HasDouble, ComputeUnits: d.ComputeUnits, Memory: d.Memory,
-				})
-			}
-			return a.print(result)
+			return a.listDevices()
 		}),
 	}
+	command.Flags().BoolVar(&test, "test", false, "say whether a device is right and faster than the CPU, within three minutes")
+	return command
+}
+
+func (a *app) listDevices() error {
+	result := deviceList{Instructions: dnfcore.Instructions(), Threads: parallel.Threads(a.threads), Devices: []deviceDescription{}}
+	devices, err := gpu.Devices()
+	if err != nil {
+		a.note(err.Error())
+	} else if !devices[0].IsGPU {
+		a.note("No graphics card was found. " + gpu.Searched())
+	}
+	for i, d := range devices {
+		result.Devices = append(result.Devices, deviceDescription{
+			Number: i + 1, Name: d.Name, Platform: d.Platform, GPU: d.IsGPU, Integrated: d.IsIntegrated,
+			Double: d.HasDouble, ComputeUnits: d.ComputeUnits, Memory: d.Memory,
+		})
+	}
+	return a.print(result)
 }
 
 type deviceList struct {
@@ -78,7 +90,7 @@ func (l deviceList) Notes() []string {
 		return nil
 	}
 	return []string{
-		"Number 1 is the default, and --gpu picks another.",
-		"--device auto tries it if it is a GPU or --gpu names it, and uses it if it agrees with the CPU and saves time.",
+		"--device gpu uses number 1, and --gpu picks another.",
+		"bayes devices --test says whether it is right, and whether it is faster than the CPU.",
 	}
 }

@@ -2,6 +2,7 @@
 package devicechoice
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strconv"
@@ -10,19 +11,30 @@ import (
 	"github.com/jumpvol/jumpvol/gpu"
 )
 
-// Named takes the values of --gpu and --device. It gives the zero value if the first is empty.
-func Named(choice, device string) (gpu.Device, error) {
-	if choice == "" {
-		return gpu.Device{}, nil
+// Check refuses values of --gpu and --device that do not go together, or that name no device.
+func Check(choice, device string) error {
+	switch {
+	case choice == "":
+		return nil
+	case device == "cpu":
+		return errors.New("--gpu picks a device, but --device cpu uses none: leave one of them out")
 	}
-	if device == "cpu" {
-		return gpu.Device{}, errors.New("--gpu picks a device, but --device cpu uses none: leave one of them out")
-	}
+	_, err := Find(choice)
+	return err
+}
+
+// Find takes the value of --gpu. If that is empty, it gives the first device.
+func Find(choice string) (gpu.Device, error) {
 	devices, err := gpu.Devices()
 	if err != nil {
-		return gpu.Device{}, fmt.Errorf("--gpu %s: %w without --gpu", choice, err)
+		return gpu.Device{}, err
 	}
-	return pick(devices, choice)
+	return pick(devices, cmp.Or(choice, "1"))
+}
+
+// Precision takes the value of --precision.
+func Precision(word string) gpu.Precision {
+	return map[string]gpu.Precision{"": gpu.Best, "double": gpu.Double, "single": gpu.Single}[word]
 }
 
 // pick finds a device by its number, its whole name, or a part that only its name has.

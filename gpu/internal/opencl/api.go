@@ -4,8 +4,8 @@ package opencl
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
-	"sync"
 	"unsafe"
 
 	"github.com/ebitengine/purego"
@@ -28,9 +28,8 @@ func (s status) check(call string) error {
 	return fmt.Errorf("OpenCL's %s failed with code %d (%s)", call, s, cmp.Or(names[s], "see cl.h"))
 }
 
-// The names are those of the C functions, without their prefix.
-var cl struct {
-	GetPlatformIDs          func(count uint32, platforms *handle, found *uint32) status
+// An api holds one library's functions. The names are those of C, without their prefix.
+type api struct {
 	GetPlatformInfo         func(platform handle, name uint32, size uintptr, value unsafe.Pointer, needed *uintptr) status
 	GetDeviceIDs            func(platform handle, kind uint64, count uint32, devices *handle, found *uint32) status
 	GetDeviceInfo           func(device handle, name uint32, size uintptr, value unsafe.Pointer, needed *uintptr) status
@@ -53,47 +52,79 @@ var cl struct {
 	ReleaseContext          func(handle) status
 }
 
-// A binder looks functions up, and remembers the first that is missing.
-type binder struct {
-	library uintptr
-	err     error
+// A dispatchTable is the start of the table of functions to which each object
+// of a driver points, as the extension cl_khr_icd lays it out.
+type dispatchTable [60]uintptr
+
+// newAPI binds the functions at the addresses that find gives, from a C name or a slot of the dispatch table.
+func newAPI(find func(name string, slot int) uintptr) (*api, error) {
+	cl := new(api)
+	var missing error
+	bind := func(function any, name string, slot int) {
+		if address := find(name, slot); address != 0 {
+			purego.RegisterFunc(function, address)
+		} else {
+			missing = cmp.Or(missing, fmt.Errorf("lacks %s", name))
+		}
+	}
+	bind(&cl.GetPlatformInfo, "clGetPlatformInfo", 1)
+	bind(&cl.GetDeviceIDs, "clGetDeviceIDs", 2)
+	bind(&cl.GetDeviceInfo, "clGetDeviceInfo", 3)
+	bind(&cl.CreateContext, "clCreateContext", 4)
+	bind(&cl.ReleaseContext, "clReleaseContext", 7)
+	bind(&cl.CreateCommandQueue, "clCreateCommandQueue", 9)
+	bind(&cl.ReleaseCommandQueue, "clReleaseCommandQueue", 11)
+	bind(&cl.CreateBuffer, "clCreateBuffer", 14)
+	bind(&cl.ReleaseMemObject, "clReleaseMemObject", 18)
+	bind(&cl.CreateProgramWithSource, "clCreateProgramWithSource", 26)
+	bind(&cl.ReleaseProgram, "clReleaseProgram", 29)
+	bind(&cl.BuildProgram, "clBuildProgram", 30)
+	bind(&cl.GetProgramBuildInfo, "clGetProgramBuildInfo", 33)
+	bind(&cl.CreateKernel, "clCreateKernel", 34)
+	bind(&cl.ReleaseKernel, "clReleaseKernel", 37)
+	bind(&cl.SetKernelArg, "clSetKernelArg", 38)
+	bind(&cl.GetKernelWorkGroupInfo, "clGetKernelWorkGroupInfo", 40)
+	bind(&cl.Finish, "clFinish", 47)
+	bind(&cl.EnqueueReadBuffer, "clEnqueueReadBuffer", 48)
+	bind(&cl.EnqueueNDRangeKernel, "clEnqueueNDRangeKernel", 59)
+	return cl, missing
 }
 
-func bind[F any](b *binder, function *F, name string) {
-	address, err := findSymbol(b.library, "cl"+name)
-	if err != nil {
-		b.err = cmp.Or(b.err, fmt.Errorf("the OpenCL library lacks cl%s: %w", name, err))
-		return
-	}
-	purego.RegisterFunc(function, address)
+// A platform is one driver, with the functions that reach it.
+type platform struct {
+	cl *api
+	id handle
 }
 
-var load = sync.OnceValue(func() error {
-	library, err := openLibrary()
-	if err != nil {
-		return fmt.Errorf("the OpenCL library cannot be loaded: %w", err)
+// platformsOf lists the platforms of a loader, which exports OpenCL's functions,
+// or of a driver, which may hand them out only through its dispatch table.
+func platformsOf(library uintptr) ([]platform, error) {
+	lister := findSymbol(library, "clGetPlatformIDs")
+	isLoader := lister != 0
+	if address := findSymbol(library, "clGetExtensionFunctionAddress"); !isLoader && address != 0 {
+		var findExtension func(name string) uintptr
+		purego.RegisterFunc(&findExtension, address)
+		lister = findExtension("clIcdGetPlatformIDsKHR")
 	}
-	b := &binder{library: library}
-	bind(b, &cl.GetPlatformIDs, "GetPlatformIDs")
-	bind(b, &cl.GetPlatformInfo, "GetPlatformInfo")
-	bind(b, &cl.GetDeviceIDs, "GetDeviceIDs")
-	bind(b, &cl.GetDeviceInfo, "GetDeviceInfo")
-	bind(b, &cl.CreateContext, "CreateContext")
-	bind(b, &cl.CreateCommandQueue, "CreateCommandQueue")
-	bind(b, &cl.CreateProgramWithSource, "CreateProgramWithSource")
-	bind(b, &cl.BuildProgram, "BuildProgram")
-	bind(b, &cl.GetProgramBuildInfo, "GetProgramBuildInfo")
-	bind(b, &cl.CreateKernel, "CreateKernel")
-	bind(b, &cl.GetKernelWorkGroupInfo, "GetKernelWorkGroupInfo")
-	bind(b, &cl.SetKernelArg, "SetKernelArg")
-	bind(b, &cl.CreateBuffer, "CreateBuffer")
-	bind(b, &cl.EnqueueReadBuffer, "EnqueueReadBuffer")
-	bind(b, &cl.EnqueueNDRangeKernel, "EnqueueNDRangeKernel")
-	bind(b, &cl.Finish, "Finish")
-	bind(b, &cl.ReleaseMemObject, "ReleaseMemObject")
-	bind(b, &cl.ReleaseKernel, "ReleaseKernel")
-	bind(b, &cl.ReleaseProgram, "ReleaseProgram")
-	bind(b, &cl.ReleaseCommandQueue, "ReleaseCommandQueue")
-	bind(b, &cl.ReleaseContext, "ReleaseContext")
-	return b.err
-})
+	if lister == 0 {
+		return nil, errors.New("is no OpenCL library: it has neither clGetPlatformIDs nor clIcdGetPlatformIDsKHR")
+	}
+	var getPlatformIDs func(count uint32, platforms *handle, found *uint32) status
+	purego.RegisterFunc(&getPlatformIDs, lister)
+	var platforms []platform
+	for _, id := range list(getPlatformIDs) {
+		cl, err := newAPI(func(name string, slot int) uintptr {
+			if isLoader {
+				return findSymbol(library, name)
+			}
+			// The handle is the address of a C object, whose first word points to the table.
+			object := *(***dispatchTable)(unsafe.Pointer(&id))
+			return (*object)[slot]
+		})
+		if err != nil {
+			return nil, err
+		}
+		platforms = append(platforms, platform{cl, id})
+	}
+	return platforms, nil
+}

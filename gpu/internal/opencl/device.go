@@ -1,14 +1,9 @@
 package opencl
 
 import (
-	"slices"
 	"strings"
-	"sync"
 	"unsafe"
 )
-
-// LibraryVariable names the environment variable that gives another library's path.
-const LibraryVariable = "JUMPVOL_OPENCL_LIBRARY"
 
 // Constants of cl.h.
 const (
@@ -46,6 +41,7 @@ type Device struct {
 	// SharesMemory says that its memory is the host's, as an integrated GPU's is.
 	SharesMemory bool
 
+	cl *api
 	id handle
 }
 
@@ -81,42 +77,30 @@ func list(call func(count uint32, handles *handle, found *uint32) status) []hand
 	return handles
 }
 
-// Devices lists the devices that are available and can compile a kernel.
-func Devices() ([]Device, error) {
-	devices, err := discover()
-	return slices.Clone(devices), err
-}
-
-// discover runs once, because some drivers crash when two threads start them up.
-var discover = sync.OnceValues(func() ([]Device, error) {
-	if err := load(); err != nil {
-		return nil, err
-	}
-	var devices []Device
-	for _, platform := range list(cl.GetPlatformIDs) {
-		name := text(func(size uintptr, value unsafe.Pointer, needed *uintptr) status {
-			return cl.GetPlatformInfo(platform, platformName, size, value, needed)
-		})
-		for _, id := range list(func(count uint32, ids *handle, found *uint32) status {
-			return cl.GetDeviceIDs(platform, typeAll, count, ids, found)
-		}) {
-			if device, usable := describe(id); usable {
-				device.Platform = name
-				devices = append(devices, device)
-			}
+// devices lists those that are available and can compile a kernel.
+func (p platform) devices() (devices []Device) {
+	name := text(func(size uintptr, value unsafe.Pointer, needed *uintptr) status {
+		return p.cl.GetPlatformInfo(p.id, platformName, size, value, needed)
+	})
+	for _, id := range list(func(count uint32, ids *handle, found *uint32) status {
+		return p.cl.GetDeviceIDs(p.id, typeAll, count, ids, found)
+	}) {
+		if device, usable := describe(p.cl, id); usable {
+			device.Platform = name
+			devices = append(devices, device)
 		}
 	}
-	return devices, nil
-})
+	return devices
+}
 
-func describe(id handle) (device Device, usable bool) {
+func describe(cl *api, id handle) (device Device, usable bool) {
 	info := func(name uint32) query {
 		return func(size uintptr, value unsafe.Pointer, needed *uintptr) status {
 			return cl.GetDeviceInfo(id, name, size, value, needed)
 		}
 	}
 	return Device{
-		id: id, Name: text(info(deviceName)),
+		cl: cl, id: id, Name: text(info(deviceName)),
 		// A simulator claims every type at once.
 		IsGPU:         number[uint64](info(deviceType))&(typeGPU|typeCPU) == typeGPU,
 		HasDouble:     strings.Contains(text(info(deviceExtensions)), "cl_khr_fp64"),

@@ -2,22 +2,14 @@
 
 package opencl
 
-import (
-	"os"
-	"runtime"
+import "github.com/ebitengine/purego"
 
-	"github.com/ebitengine/purego"
-)
-
-func openLibrary() (uintptr, error) {
-	name := "libOpenCL.so.1"
-	if runtime.GOOS == "darwin" {
-		name = "/System/Library/Frameworks/OpenCL.framework/OpenCL"
-	}
-	if chosen := os.Getenv(LibraryVariable); chosen != "" {
-		name = chosen
-	}
+func openLibrary(name string) (uintptr, error) {
 	return purego.Dlopen(name, purego.RTLD_NOW|purego.RTLD_LOCAL)
 }
 
-func findSymbol(library uintptr, name string) (uintptr, error) { return purego.Dlsym(library, name) }
+// findSymbol is zero for a name that the library lacks.
+func findSymbol(library uintptr, name string) uintptr {
+	address, _ := purego.Dlsym(library, name)
+	return address
+}

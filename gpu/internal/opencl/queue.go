@@ -8,6 +8,8 @@ import (
 
 // A Queue runs kernels on one device, in order. It is not safe for concurrent use.
 type Queue struct {
+	cl                     *api
+	platform               string
 	device, context, queue handle
 	kernels                []Kernel
 }
@@ -15,14 +17,14 @@ type Queue struct {
 // Open makes a context and a queue on the device.
 func (d Device) Open() (*Queue, error) {
 	var s status
-	q := &Queue{device: d.id}
-	q.context = cl.CreateContext(0, 1, &d.id, 0, 0, &s)
+	q := &Queue{cl: d.cl, platform: d.Platform, device: d.id}
+	q.context = q.cl.CreateContext(0, 1, &d.id, 0, 0, &s)
 	if err := s.check("clCreateContext"); err != nil {
 		return nil, err
 	}
-	q.queue = cl.CreateCommandQueue(q.context, d.id, 0, &s)
+	q.queue = q.cl.CreateCommandQueue(q.context, d.id, 0, &s)
 	if err := s.check("clCreateCommandQueue"); err != nil {
-		cl.ReleaseContext(q.context)
+		q.cl.ReleaseContext(q.context)
 		return nil, err
 	}
 	return q, nil
@@ -31,10 +33,10 @@ func (d Device) Open() (*Queue, error) {
 // Close releases the queue and its kernels.
 func (q *Queue) Close() {
 	for _, k := range q.kernels {
-		cl.ReleaseKernel(k.id)
+		q.cl.ReleaseKernel(k.id)
 	}
-	cl.ReleaseCommandQueue(q.queue)
-	cl.ReleaseContext(q.context)
+	q.cl.ReleaseCommandQueue(q.queue)
+	q.cl.ReleaseContext(q.context)
 }
 
 // A Kernel is a compiled function.
@@ -52,22 +54,26 @@ func (q *Queue) Build(source, options, name string) (Kernel, error) {
 	defer pinner.Unpin()
 	start, length := &[]byte(source)[0], uintptr(len(source))
 	pinner.Pin(start)
-	program := cl.CreateProgramWithSource(q.context, 1, &start, &length, &s)
+	program := q.cl.CreateProgramWithSource(q.context, 1, &start, &length, &s)
 	if err := s.check("clCreateProgramWithSource"); err != nil {
 		return Kernel{}, err
 	}
-	defer cl.ReleaseProgram(program) // The kernel keeps it alive.
-	if err := cl.BuildProgram(program, 1, &q.device, options, 0, 0).check("clBuildProgram"); err != nil {
-		return Kernel{}, fmt.Errorf("%w\n%s", err, text(func(size uintptr, value unsafe.Pointer, needed *uintptr) status {
-			return cl.GetProgramBuildInfo(program, q.device, programBuildLog, size, value, needed)
-		}))
+	defer q.cl.ReleaseProgram(program) // The kernel keeps it alive.
+	if err := q.cl.BuildProgram(program, 1, &q.device, options, 0, 0).check("clBuildProgram"); err != nil {
+		log := text(func(size uintptr, value unsafe.Pointer, needed *uintptr) status {
+			return q.cl.GetProgramBuildInfo(program, q.device, programBuildLog, size, value, needed)
+		})
+		if log == "" {
+			log = explainEmptyLog(q.platform)
+		}
+		return Kernel{}, fmt.Errorf("%w\n%s", err, log)
 	}
-	k := Kernel{id: cl.CreateKernel(program, name, &s)}
+	k := Kernel{id: q.cl.CreateKernel(program, name, &s)}
 	if err := s.check("clCreateKernel"); err != nil {
 		return Kernel{}, err
 	}
 	k.MaxGroupSize = int(number[uintptr](func(size uintptr, value unsafe.Pointer, needed *uintptr) status {
-		return cl.GetKernelWorkGroupInfo(k.id, q.device, kernelWorkGroupSize, size, value, needed)
+		return q.cl.GetKernelWorkGroupInfo(k.id, q.device, kernelWorkGroupSize, size, value, needed)
 	}))
 	q.kernels = append(q.kernels, k)
 	return k, nil
@@ -93,19 +99,19 @@ func sizeOf[T Number](values []T) uintptr { return uintptr(len(values)) * unsafe
 
 func (q *Queue) create(flags uint64, size uintptr, host unsafe.Pointer) (Buffer, error) {
 	var s status
-	id := cl.CreateBuffer(q.context, memoryReadWrite|flags, size, host, &s)
+	id := q.cl.CreateBuffer(q.context, memoryReadWrite|flags, size, host, &s)
 	return Buffer{id}, s.check("clCreateBuffer")
 }
 
 // Download waits for the queue, and then copies the start of a buffer to values.
 func Download[T Number](q *Queue, b Buffer, values []T) error {
-	return cl.EnqueueReadBuffer(q.queue, b.id, 1, 0, sizeOf(values), unsafe.Pointer(&values[0]), 0, 0, 0).check("clEnqueueReadBuffer")
+	return q.cl.EnqueueReadBuffer(q.queue, b.id, 1, 0, sizeOf(values), unsafe.Pointer(&values[0]), 0, 0, 0).check("clEnqueueReadBuffer")
 }
 
-// Release frees the buffer, if it was made.
-func (b Buffer) Release() {
+// Release frees a buffer, if it was made.
+func (q *Queue) Release(b Buffer) {
 	if b.id != 0 {
-		cl.ReleaseMemObject(b.id)
+		q.cl.ReleaseMemObject(b.id)
 	}
 }
 
@@ -115,17 +121,17 @@ func (q *Queue) Run(k Kernel, groups, groupSize int, buffers []Buffer, integers 
 	for i := range len(buffers) + len(integers) {
 		var s status
 		if i < len(buffers) {
-			s = cl.SetKernelArg(k.id, uint32(i), unsafe.Sizeof(buffers[i].id), unsafe.Pointer(&buffers[i].id))
+			s = q.cl.SetKernelArg(k.id, uint32(i), unsafe.Sizeof(buffers[i].id), unsafe.Pointer(&buffers[i].id))
 		} else {
-			s = cl.SetKernelArg(k.id, uint32(i), 4, unsafe.Pointer(&integers[i-len(buffers)]))
+			s = q.cl.SetKernelArg(k.id, uint32(i), 4, unsafe.Pointer(&integers[i-len(buffers)]))
 		}
 		if err := s.check("clSetKernelArg"); err != nil {
 			return err
 		}
 	}
 	global, local := uintptr(groups*groupSize), uintptr(groupSize)
-	if err := cl.EnqueueNDRangeKernel(q.queue, k.id, 1, 0, &global, &local, 0, 0, 0).check("clEnqueueNDRangeKernel"); err != nil {
+	if err := q.cl.EnqueueNDRangeKernel(q.queue, k.id, 1, 0, &global, &local, 0, 0, 0).check("clEnqueueNDRangeKernel"); err != nil {
 		return err
 	}
-	return cl.Finish(q.queue).check("clFinish")
+	return q.cl.Finish(q.queue).check("clFinish")
 }
