@@ -27,7 +27,7 @@ archives:
     format_overrides:
       - goos: windows
         formats: [zip]
-    files: [README.md, LICENSE, THIRD-PARTY-NOTICES.txt, docs, completions, examples/slurm, series/builtin]
+    files: [README.md, CHANGELOG.md, LICENSE, THIRD-PARTY-NOTICES.txt, docs, completions, examples/slurm, series/builtin]
 
 checksum:
   name_template: checksums.txt

@@ -9,7 +9,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/baseline"
-	"github.com/jumpvol/jumpvol/internal/htmlfile"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/page"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -89,8 +89,8 @@ func Backtest(ctx context.Context, runs []*Run, o BacktestOptions) (*BacktestRes
 	if o.Out == "" {
 		return result, nil
 	}
-	if err := htmlfile.Write(o.Out, page.NewBacktest(scores, c.warnings).Write); err != nil {
-		return result, err
+	if err := ownfile.Page.Write(o.Out, page.NewBacktest(scores, c.warnings).Write); err != nil {
+		return result, asInput(err)
 	}
 	c.note("Wrote " + o.Out + ".")
 	return result, nil
@@ -100,18 +100,21 @@ func (o BacktestOptions) check(runs []*runstore.Run) error {
 	if len(runs) == 0 {
 		return errors.New("a backtest takes one or more runs, but was given none")
 	}
-	if o.Out != "" && !htmlfile.IsName(o.Out) {
+	if o.Out != "" && !ownfile.IsPageName(o.Out) {
 		return fmt.Errorf("--out is %q, but a backtest writes a page: name a file that ends in .html", o.Out)
 	}
 	for _, run := range runs {
 		if run.Command != runstore.Learn {
 			return fmt.Errorf("%s was sampled, so its parameters have seen every day and it has no forecasts to score: make a run with bayes learn", run.Name())
 		}
+		if err := run.CheckForecasts(); err != nil {
+			return err
+		}
 	}
 	if run := runstore.Repeated(runs); run != nil {
 		return fmt.Errorf("%s is named twice: name each run once", run.Name())
 	}
-	return nil
+	return ownfile.Page.Check(o.Out)
 }
 
 func (c *call) backtest(ctx context.Context, runs []*runstore.Run, days scoredDays) (none report.Scores, _ error) {
@@ -151,39 +154,13 @@ func (c *call) backtest(ctx context.Context, runs []*runstore.Run, days scoredDa
 
 // runForecaster has a run's forecasts of count days.
 func (c *call) runForecaster(run *runstore.Run, first, count int) (report.Forecaster, error) {
-	sameDay, err := sameDayRegressors(run)
-	if err != nil {
-		return report.Forecaster{}, err
-	}
-	f := report.Forecaster{Name: run.Name(), Model: run.FullName(), Past: first, SameDay: sameDay}
+	f := report.Forecaster{Name: run.Name(), Model: run.FullName(), Past: first}
 	if slices.ContainsFunc(baseline.All(), func(b baseline.Baseline) bool { return b.Name == f.Name }) {
 		f.Name = "./" + f.Name
 	}
 	days, err := c.dailyForecasts(run, first, first+count)
-	if err != nil {
-		return f, err
-	}
 	f.Days = days
-	for _, name := range f.SameDay {
-		c.keep(fmt.Sprintf("the regressor %s is not lagged, so each day's score uses that same day's value, which the baselines lack. "+
-			"That is no forecast unless the value was known the day before: learn again with %[1]s=lag(…)", name))
-	}
-	return f, nil
-}
-
-// sameDayRegressors names the given columns of a run that are not known to be lagged.
-func sameDayRegressors(run *runstore.Run) (names []string, _ error) {
-	items, err := run.Terms.Items()
-	if err != nil {
-		return nil, err
-	}
-	for _, column := range run.Prior.Model().Columns() {
-		item, _ := itemNamed(items, column.Name) // A column that is not listed has no lag.
-		if !column.Observed && !item.IsLagged() {
-			names = append(names, column.Name)
-		}
-	}
-	return names, nil
+	return f, err
 }
 
 // baselineForecasters has each baseline's forecasts of returns[first:].

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"path/filepath"
 
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/posterior"
@@ -63,13 +64,18 @@ func Batch(ctx context.Context, files []string, m Model, o BatchOptions) (*Poste
 	if err := refuseOtherCommand(jobs, o.Storage, wasLearnt); err != nil {
 		return nil, err
 	}
+	if o.Out != "" {
+		if err := summaryTable.Check(filepath.Join(o.Out, tableName("summary", o.Shard, o.Shards))); err != nil {
+			return nil, badInput(err)
+		}
+	}
 	table := report.NewBatch(prior, terms)
 	result := &Posteriors{}
 	var errs []error
 	for i := o.Shard - 1; i < len(jobs); i += o.Shards {
 		j := jobs[i]
 		c.note(fmt.Sprintf("Series %d of %d: %s", i+1, len(jobs), j.name))
-		run, err := c.sampleJob(ctx, j, m, o)
+		run, err := contained(func() (*Run, error) { return c.sampleJob(ctx, j, m, o) })
 		if ctx.Err() != nil {
 			return nil, ctx.Err()
 		}

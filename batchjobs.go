@@ -57,12 +57,8 @@ func (c *call) listJobs(paths []string, options series.Options, out string) (job
 	return jobs
 }
 
-var (
-	// dataExtensions include formats that the reader refuses, so that such a file fails and is not passed over.
-	dataExtensions = []string{".csv", ".tsv", ".txt", ".dat", ".xlsx", ".gz", ".zip", ".xls", ".parquet"}
-	// batchTable matches the tables that a batch writes.
-	batchTable = regexp.MustCompile(`^(summary|forecast)(-\d+-of-\d+)?(-previous)?\.csv$`)
-)
+// dataExtensions include formats that the reader refuses, so that such a file fails and is not passed over.
+var dataExtensions = []string{".csv", ".tsv", ".txt", ".dat", ".xlsx", ".gz", ".zip", ".xls", ".parquet"}
 
 // dataFiles lists a folder's data files in the order of their names. Any other path stands for itself.
 func (c *call) dataFiles(path string, options series.Options, out string) (files []string, err error) {
@@ -79,7 +75,7 @@ func (c *call) dataFiles(path string, options series.Options, out string) (files
 		file := filepath.Join(path, name)
 		isHidden := strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") // The second marks a workbook as open.
 		isJoined := slices.ContainsFunc(joined, func(other string) bool { return isSamePath(file, other) })
-		isOwnTable := batchTable.MatchString(name) && isSamePath(path, out)
+		isOwnTable := isSamePath(path, out) && (summaryTable.Has(file) || forecastTable.Has(file))
 		switch {
 		case isHidden || isJoined || isOwnTable || isFolder(file):
 		case slices.Contains(dataExtensions, strings.ToLower(filepath.Ext(name))):

@@ -101,7 +101,7 @@ func BatchLearn(ctx context.Context, files []string, m Model, o BatchLearnOption
 	var errs []error
 	for i, s := range own {
 		if s.err == nil && !o.Force {
-			s.err = s.checkAgainstRun(o.Out, wanted)
+			s.err = s.checkAgainstRun(o.Out, wanted, o.Rewind)
 		}
 		c.note(fmt.Sprintf("Series %d of %d: %s", o.Shard+i*o.Shards, len(jobs), s.name))
 		entry, warnings := c.learnSeries(ctx, s, m, o, due)
@@ -136,6 +136,7 @@ func (c *call) checkBatchLearn(files []string, m Model, o BatchLearnOptions) (wa
 	wanted = runstore.Manifest{
 		Command: runstore.Learn, Problem: runstore.ProblemOf(prior), Definition: runstore.DefinitionOf(prior.Model()), Seed: c.seed, Settings: settings,
 	}
+	wanted.PeriodsPerYear = m.PeriodsPerYear // Zero leaves each series its own.
 	wanted.Terms, err = m.Terms.stored()
 	return wanted, err
 }
@@ -153,12 +154,13 @@ func readShard(ctx context.Context, jobs []job, m Model, o BatchLearnOptions, du
 			return nil, ctx.Err()
 		}
 		s := readJob{job: j}
-		s.data, s.err = j.readToLearn(m, o)
+		s.data, s.err = contained(func() (Data, error) { return j.readToLearn(m, o) })
 		due.notice(s.data.Dates)
 		if i%o.Shards == o.Shard-1 {
 			own = append(own, s)
 		}
 	}
+	due.settle()
 	return own, nil
 }
 
@@ -176,19 +178,19 @@ func (j job) readToLearn(m Model, o BatchLearnOptions) (Data, error) {
 // learnSeries brings one run up to date, and forecasts from it. A stale series is learnt too, as far as it goes.
 func (c *call) learnSeries(ctx context.Context, s readJob, m Model, o BatchLearnOptions, due dueDate) (entry SeriesForecast, warnings []string) {
 	entry = SeriesForecast{Name: s.name, File: s.file, Column: cmp.Or(s.data.Reading().Column, s.column), Last: lastDate(s.data.Dates)}
-	entry.Err = cmp.Or(s.err, due.refuseFuture(s.data.Dates))
+	entry.Err = cmp.Or(s.err, due.refuseMistyped(s.data.Dates))
 	if entry.Err != nil {
 		return entry, nil
 	}
 	single := c.forSeries(s.name, &o.Storage)
-	run, verdict := single.learn(ctx, s.data, m, o.LearnOptions)
+	run, verdict := contained(func() (*Run, error) { return single.learn(ctx, s.data, m, o.LearnOptions) })
 	if hasFailed(verdict) {
 		entry.Err = withBatchCure(verdict, o.Out)
 		return entry, single.warnings
 	}
 	dates := run.stored.Series.Dates
 	entry.Last = lastDate(dates)
-	lateness, err := due.judge(dates)
+	lateness, err := due.judge(dates, s.data.Dates)
 	if err != nil {
 		entry.Err = err
 		return entry, single.warnings
@@ -196,7 +198,9 @@ func (c *call) learnSeries(ctx context.Context, s readJob, m Model, o BatchLearn
 	single.keep(lateness...)
 	// The forecast keeps the default seed, whatever the run's, so that it agrees with a plain bayes forecast.
 	single.seed = limits.Seed
-	ahead, err := single.forecast(ctx, run.stored, ForecastOptions{Days: 1, Levels: o.Levels})
+	ahead, err := contained(func() (*Forecast, error) {
+		return single.forecast(ctx, run.stored, ForecastOptions{Days: 1, Levels: o.Levels})
+	})
 	if err == nil {
 		err = ahead.table.CheckFirst()
 	}

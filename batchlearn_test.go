@@ -13,6 +13,7 @@ import (
 
 	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/internal/testenv"
+	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -212,4 +213,77 @@ func TestASeriesKeepsItsRunWhenNamesClash(t *testing.T) {
 	d.night("a ok", newcomer+" ok")
 	testenv.Must(0, os.Remove(filepath.Join(d.folder, "a.csv")))
 	d.night(newcomer+" ok", "a failed")
+}
+
+func TestAMistypedDateCostsNoOtherSeriesAndNeedsOnlyARewind(t *testing.T) {
+	for typo, outcome := range map[string]string{"2021-01-29": "typo ok", "2022-01-26": "typo failed"} {
+		d := newNightlyDesk(t, nothingFree)
+		d.write("typo.csv", "1990", 26)
+		right := string(testenv.Must(os.ReadFile(filepath.Join(d.folder, "typo.csv"))))
+		d.writeText("typo.csv", strings.Replace(right, "2021-01-26", typo, 1))
+		d.night("typo ok") // Alone, nothing shows the slip, and it is learnt.
+		d.write("a.csv", "1991", 26)
+		d.night("a ok", outcome)
+		d.writeText("typo.csv", right)
+		d.options.Rewind = true
+		if last := d.night("a ok", "typo ok").Series[1].Last; last != "2021-01-26" {
+			t.Errorf("after %s was mended, the run ends on %s", typo, last)
+		}
+	}
+}
+
+func TestANightlyBatchGivesNoFiguresForASplitOrAFrozenFeed(t *testing.T) {
+	d := newNightlyDesk(t, nothingFree)
+	d.write("a.csv", "1990", 25)
+	past := string(testenv.Must(os.ReadFile(filepath.Join(d.folder, "a.csv"))))
+	d.writeText("frozen.csv", past)
+	d.writeText("split.csv", past)
+	d.night("a ok", "frozen ok", "split ok")
+	d.write("a.csv", "1990", 28)
+	d.writeText("frozen.csv", past+"2021-01-26,0\n2021-01-27,0\n2021-01-28,0\n")
+	d.writeText("split.csv", past+"2021-01-26,0.01\n2021-01-27,-0.7\n2021-01-28,0.01\n")
+	wantInputError(t, d.night("a ok", "frozen stale", "split failed").Series[2].Err, "--confirm 2021-01-27")
+	// The run remembers what was confirmed.
+	for _, d.options.Read.Confirm = range []string{"2021-01-27", ""} {
+		if warnings := d.night("a ok", "frozen stale", "split ok").Warnings(); strings.Contains(strings.Join(warnings, " "), "wild") {
+			t.Errorf("a confirmed move still warns: %q", warnings)
+		}
+	}
+}
+
+// A brittle model panics on a return of exactly 2%.
+type brittle struct{ measured }
+
+func (b brittle) LogDensity(x float64, day model.Day) float64 {
+	if day.Return == 0.02 {
+		panic("brittle")
+	}
+	return b.measured.LogDensity(x, day)
+}
+
+func TestAPanicFailsOneSeriesAndLeavesItsRunUsable(t *testing.T) {
+	m := returnsOnly(func(plain measured) model.Dynamics { return brittle{plain} })
+	d := newNightlyDesk(t, m)
+	d.options.Threads = 4
+	d.write("a.csv", "1990", 25)
+	d.write("b.csv", "1990", 25)
+	d.night("a ok", "b ok")
+	before := d.stored("a/run.json") + d.stored("a/days.bin") + d.stored("a/checkpoint.bin")
+	d.write("a.csv", "1990", 34)
+	d.writeText("a.csv", string(testenv.Must(os.ReadFile(filepath.Join(d.folder, "a.csv"))))+"2021-02-04,0.02\n")
+	d.write("b.csv", "1990", 35)
+	result, err := jumpvol.BatchLearn(t.Context(), []string{d.folder}, m, d.options)
+	if err == nil || errors.Is(err, jumpvol.ErrInput) || result.Series[1].Forecast == nil || !strings.Contains(fmt.Sprint(result.Series[0].Err), "brittle.LogDensity") {
+		t.Fatalf("got %v and\n%s", err, result)
+	}
+	if d.stored("a/run.json")+d.stored("a/days.bin")+d.stored("a/checkpoint.bin") != before {
+		t.Error("the run is not as it was")
+	}
+	run := anyway(jumpvol.Open(t.Context(), filepath.Join(d.options.Out, "a"), jumpvol.OpenOptions{Family: m.Family}))
+	testenv.Must(run.Forecast(t.Context(), jumpvol.ForecastOptions{Days: 1, Simulations: 2000}))
+	d.write("a.csv", "1990", 35)
+	d.night("a ok", "b ok")
+	if d.stored("a/track.csv") != d.stored("b/track.csv") {
+		t.Error("the run went on to another track")
+	}
 }

@@ -7,8 +7,10 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 // learningDiffers names the first respect, the data aside, in which a stored run is not the wanted one.
@@ -21,7 +23,7 @@ func learningDiffers(stored, wanted runstore.Manifest) string {
 	case stored.Settings != wanted.Settings:
 		return "settings (--method, --particles or the like, which each run.json has)"
 	}
-	wanted.Data = stored.Data
+	wanted.Data, wanted.PeriodsPerYear = stored.Data, cmp.Or(wanted.PeriodsPerYear, stored.PeriodsPerYear)
 	return stored.Differs(wanted)
 }
 
@@ -57,7 +59,7 @@ func (c *call) vanishedJobs(jobs []job, paths []string, out string) (vanished []
 // checkAgainstRun is stricter than [Learn] with a series that has a run. Learn would take what the
 // command leaves out from the run, and so mix models in one table. With Rewind it would also cut the
 // run short for a broken download or a mistyped --to, and a batch has nobody watching.
-func (s readJob) checkAgainstRun(out string, wanted runstore.Manifest) error {
+func (s readJob) checkAgainstRun(out string, wanted runstore.Manifest, rewind bool) error {
 	run := peekRun(out, s.name)
 	if run == nil {
 		return nil
@@ -67,13 +69,28 @@ func (s readJob) checkAgainstRun(out string, wanted runstore.Manifest) error {
 	}
 	isShorter := len(s.data.Returns) < run.Data.N
 	if len(s.data.Dates) > 0 {
-		isShorter = lastDate(s.data.Dates) < run.Data.Last
+		isShorter = lastDate(s.data.Dates) < run.Data.Last && (!rewind || !mendsLastDates(run, s.data.Dates))
 	}
 	if isShorter && run.Outcome != nil {
 		return badInput(fmt.Errorf("its data end before those of its run (%s), which is left as it was: "+
 			"mend the file or --to or, to drop those days, use bayes learn --rewind on %s", run.Data, run.Dir))
 	}
 	return nil
+}
+
+// mendsLastDates reports whether dates that end before a run's are a correction of them, and no loss: they
+// have another day for each that goes, or only drop a last one that came after a long gap.
+func mendsLastDates(run *runstore.Run, dates []time.Time) bool {
+	past, _, err := run.History()
+	if err != nil || past.Dates == nil {
+		return false
+	}
+	kept, _ := slices.BinarySearchFunc(past.Dates, dates[len(dates)-1].AddDate(0, 0, 1), time.Time.Compare)
+	lost, gained := len(past.Dates)-kept, 0
+	for gained < len(dates) && kept > 0 && dates[len(dates)-1-gained].After(past.Dates[kept-1]) {
+		gained++
+	}
+	return gained >= lost || lost == 1 && series.EndsAfterLongGap(past.Dates)
 }
 
 // wasLearnt names the difference between a batch that samples and a stored run that was learnt.

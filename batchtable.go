@@ -2,6 +2,7 @@ package jumpvol
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -10,8 +11,15 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+)
+
+// The kinds of a batch's tables.
+var (
+	summaryTable  = ownfile.Beginning("series,file,column,status,message,n,first,last,")
+	forecastTable = ownfile.Beginning("series,file,column,status,last,volatility_median,")
 )
 
 // tableName is that of the file in which a batch, or a shard of it, stores its table.
@@ -35,6 +43,9 @@ func beginForecastFile(table *report.Forecasts, o BatchLearnOptions) (f forecast
 		return f, nil
 	}
 	f.path = filepath.Join(o.Out, tableName("forecast", o.Shard, o.Shards))
+	if err := cmp.Or(forecastTable.Check(f.path), forecastTable.Check(f.previous())); err != nil {
+		return f, badInput(err)
+	}
 	// Shards share the folder, and each has a table of its own.
 	if o.Shards > 1 {
 		err = os.MkdirAll(o.Out, 0o777)
@@ -64,14 +75,16 @@ func (f forecastFile) keepPrevious() error {
 	case report.LacksForecasts(bytes.NewReader(stored)):
 		return nil
 	}
-	return runstore.WriteBytes(strings.TrimSuffix(f.path, ".csv")+"-previous.csv", stored)
+	return forecastTable.Write(f.previous(), ownfile.Bytes(stored))
 }
+
+func (f forecastFile) previous() string { return strings.TrimSuffix(f.path, ".csv") + "-previous.csv" }
 
 func (f forecastFile) write(table *report.Forecasts) error {
 	if f.path == "" {
 		return nil
 	}
-	return runstore.WriteFile(f.path, table.Sheet().WriteCSV)
+	return forecastTable.Write(f.path, table.Sheet().WriteCSV)
 }
 
 func (c *call) storeBatch(table *report.Batch, errs []error, o BatchOptions) error {
@@ -85,8 +98,5 @@ func (c *call) storeBatch(table *report.Batch, errs []error, o BatchOptions) err
 		c.note(name + " is left as it was.")
 		return nil
 	}
-	if err := os.MkdirAll(o.Out, 0o777); err != nil {
-		return err
-	}
-	return runstore.WriteFile(filepath.Join(o.Out, name), table.Sheet().WriteCSV)
+	return summaryTable.Write(filepath.Join(o.Out, name), table.Sheet().WriteCSV)
 }

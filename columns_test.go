@@ -39,13 +39,30 @@ func family(name string, isMeasured bool) model.Family {
 	}
 }
 
+// returnsOnly is that model without its columns, and with its dynamics wrapped.
+func returnsOnly(wrap func(measured) model.Dynamics) jumpvol.Model {
+	return jumpvol.Model{Family: func(periodsPerYear float64) model.Definition {
+		d := family("wrapped", false)(periodsPerYear)
+		d.Columns, d.Parameters = nil, d.Parameters[:1]
+		d.Dynamics = func(v model.Values) model.Dynamics { return wrap(measured{level: v.Of("level")}) }
+		return d
+	}}
+}
+
 func (m measured) Start() model.Start         { return distuv.Normal{Mu: m.level, Sigma: 0.7} }
 func (measured) Domain() model.Domain         { return model.Real }
 func (measured) MeanIntensity() float64       { return 0 }
 func (measured) Volatility(x float64) float64 { return math.Sqrt(252 * math.Exp(x)) }
 
+func (m measured) mean(day model.Day) float64 {
+	if len(day.Columns) == 0 {
+		return 0
+	}
+	return m.slope * day.Columns[0]
+}
+
 func (m measured) LogDensity(x float64, day model.Day) float64 {
-	density := distuv.Normal{Mu: m.slope * day.Columns[0], Sigma: math.Exp(x / 2)}.LogProb(day.Return)
+	density := distuv.Normal{Mu: m.mean(day), Sigma: math.Exp(x / 2)}.LogProb(day.Return)
 	if len(day.Columns) > 1 && !math.IsNaN(day.Columns[1]) {
 		density += distuv.Normal{Mu: x, Sigma: noise}.LogProb(day.Columns[1])
 	}
@@ -62,7 +79,7 @@ func (m measured) Step(random *rand.Rand, state *model.State, day model.Day) mod
 	if len(day.Columns) > 1 {
 		day.Columns[1] = x + noise*random.NormFloat64()
 	}
-	return model.Period{Return: m.slope*day.Columns[0] + math.Exp(x/2)*random.NormFloat64()}
+	return model.Period{Return: m.mean(day) + math.Exp(x/2)*random.NormFloat64()}
 }
 
 var withMeasure = jumpvol.Model{Family: family("measured", true), Fixed: map[string]float64{"slope": 0.02}}
@@ -150,7 +167,7 @@ func TestAUsersFileOfColumnsIsLeftAlone(t *testing.T) {
 	testenv.Must(0, os.WriteFile(path, []byte("mine"), 0o600))
 	anyway(jumpvol.Sample(t.Context(), measuredData(30), quick, o))
 	_, err := jumpvol.Sample(t.Context(), measuredData(30), withMeasure, o)
-	wantInputError(t, err, "belongs to no run")
+	wantInputError(t, err, "not a file that bayes wrote")
 	if got := string(testenv.Must(os.ReadFile(path))); got != "mine" {
 		t.Errorf("the file now has %q", got)
 	}

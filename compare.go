@@ -29,6 +29,9 @@ type Evidence struct {
 	Run, Model                          string
 	LogEvidence, LogEvidenceError       float64
 	LogBayesFactor, LogBayesFactorError float64
+	// LateLogEvidence is that of the returns after the first 250, or the first fifth, given those. It
+	// hardly depends on the priors' widths. It is NaN if it could not be had.
+	LateLogEvidence, LateLogEvidenceError float64
 	// Probability is the model's, if all were equally likely beforehand.
 	Probability float64
 }
@@ -79,6 +82,7 @@ func CompareOn(ctx context.Context, runs []*Run, day string, o Options) (*Compar
 			result.Evidences = append(result.Evidences, Evidence{
 				Run: r.Run, Model: r.Model, LogEvidence: float64(r.LogEvidence), LogEvidenceError: float64(r.LogEvidenceError),
 				LogBayesFactor: float64(r.LogBayesFactor), LogBayesFactorError: float64(r.LogBayesFactorError), Probability: r.Probability,
+				LateLogEvidence: float64(r.LateLogEvidence), LateLogEvidenceError: float64(r.LateLogEvidenceError),
 			})
 		}
 	case report.Methods:
@@ -126,9 +130,19 @@ func (c *call) compare(ctx context.Context, runs []*runstore.Run, on string) (re
 		methods.On = on
 		return methods, err
 	}
-	models, err := report.NewModels(runs)
+	if err := report.CheckRanked(runs); err != nil {
+		return nil, badInput(err)
+	}
+	lates := make([]report.LateEvidence, len(runs))
+	for i, run := range runs {
+		var err error
+		if lates[i], err = c.lateEvidence(ctx, run); err != nil {
+			return nil, err
+		}
+	}
+	models := report.NewModels(runs, lates)
 	models.On, models.Warnings = on, append([]string{}, c.warnings...)
-	return models, badInput(err)
+	return models, nil
 }
 
 func sharePosterior(runs []*runstore.Run) bool {

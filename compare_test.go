@@ -34,3 +34,22 @@ func TestCompareOnADayIsCompareOfShorterRuns(t *testing.T) {
 		}
 	}
 }
+
+// Widening mu's prior a hundredfold costs ln 100 of evidence, and leaves the late evidence alone.
+func TestTheLateEvidenceIgnoresAPriorsWidth(t *testing.T) {
+	data, narrow := djia("1990", "1991"), quick
+	narrow.Priors = []string{"mu=normal(0,1)"}
+	runs := []*jumpvol.Run{
+		anyway(jumpvol.Sample(t.Context(), data, narrow, jumpvol.SampleOptions{})),
+		anyway(jumpvol.Sample(t.Context(), data, quick, jumpvol.SampleOptions{})),
+		anyway(jumpvol.Learn(t.Context(), data, quick, jumpvol.LearnOptions{Particles: 300})),
+	}
+	comparison := testenv.Must(jumpvol.Compare(t.Context(), runs, jumpvol.Options{}))
+	best := comparison.Evidences[0]
+	for _, e := range comparison.Evidences[1:] {
+		tolerance := 0.1 + 4*e.LateLogEvidenceError // The narrow prior does move the first posterior a little.
+		if !testenv.Near(e.LogBayesFactor, -4.5, 0.8) || !(tolerance < 0.6) || !testenv.Near(e.LateLogEvidence, best.LateLogEvidence, tolerance) {
+			t.Errorf("got %+v beside %+v", e, best)
+		}
+	}
+}

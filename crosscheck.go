@@ -13,6 +13,9 @@ import (
 // crossCheckGoal is enough to see a tenth of the posterior in the wrong place.
 var crossCheckGoal = sampler.Goal{ESS: 300, RHat: 1.03}
 
+// crossCheckDraws bounds the draws of each chain.
+const crossCheckDraws = 3000
+
 // crossCheckDays counts the returns up to the day that is checked. That is the last on
 // which the particles were renewed, or one of every twenty, so that most daily
 // updates need no new check and a resumed run has the same one as a whole run.
@@ -34,7 +37,7 @@ func (c *call) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cro
 	check := &runstore.CrossCheck{Days: crossCheckDays(run.Days), LogEvidence: jsonfloat.Missing(), LogEvidenceError: jsonfloat.Missing()}
 	// The conjugate learners take data on which mh would search for a mode almost without end.
 	const tooManyZeros = "so many returns are exactly zero that the sampler would not converge"
-	if run.Settings.Method != "ibis" && checkZeros(run.Series.Returns, run.Prior, "mh") != nil {
+	if run.Settings.Method != "ibis" && checkZeros(run.Series.Returns, 0, run.Prior, "mh") != nil {
 		check.Failure = tooManyZeros
 		return check, nil
 	}
@@ -64,7 +67,6 @@ func (c *call) crossCheck(ctx context.Context, run *runstore.Run) (*runstore.Cro
 }
 
 func (c *call) sampleFirstDays(ctx context.Context, run *runstore.Run, days int) (result sampler.Result, gridError sampler.Discrepancy, err error) {
-	const mostDraws = 3000
 	returns := run.Series.Returns[:days]
 	target, err := c.target(run.Prior, returns, runstore.Settings{Filter: "dnf", Accuracy: run.Settings.Accuracy}, searching)
 	if err != nil {
@@ -74,7 +76,7 @@ func (c *call) sampleFirstDays(ctx context.Context, run *runstore.Run, days int)
 	control := sampler.Control{Progress: func(p sampler.Progress) {
 		c.progress(sampler.Progress{Stage: "checking against mh", Done: p.Done})
 	}}
-	plan := sampler.Plan{Seed: run.Seed, Goal: crossCheckGoal, MaxDraws: mostDraws}
+	plan := sampler.Plan{Seed: run.Seed, Goal: crossCheckGoal, MaxDraws: crossCheckDraws}
 	result, err = mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, target)
 	if err != nil {
 		return result, gridError, err

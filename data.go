@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/report"
-	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -21,9 +20,10 @@ type Data struct {
 	Columns []series.Column
 	// Source names the data in titles.
 	Source string
-	// Confirmed says that the returns are decimals however large they look, and turns that refusal into a warning.
+	// Confirmed says that the returns are right however large they look, and turns those refusals into warnings.
+	// For single days of a file, see [series.Options.Confirm].
 	Confirmed bool
-	// KeepZeros estimates even if many returns are exactly zero, which may be very slow and mean little.
+	// KeepZeros estimates even if many returns are exactly zero, and keeps runs of them, which may be very slow and mean little.
 	KeepZeros bool
 
 	// reading is how the reader understood a file, and read a copy of what it then judged, at periodsPerYear.
@@ -32,6 +32,18 @@ type Data struct {
 	periodsPerYear float64
 	// options are those that it was given.
 	options series.Options
+	// resumed is nil unless the data have been joined to a run's.
+	resumed *resumption
+}
+
+// A resumption is what is known of data that have been joined to a run's, and have had their halts left out.
+type resumption struct {
+	// learnt counts the first days, which the run has taken in.
+	learnt int
+	// wasRead says that the reader has judged the new days.
+	wasRead bool
+	// halts counts those that were left out.
+	halts int
 }
 
 // Read reads a file of prices or returns, a built-in series such as "builtin:djia",
@@ -43,7 +55,7 @@ func Read(name string, stdin io.Reader, o series.Options) (Data, error) {
 	}
 	d := Data{Returns: s.Returns, Dates: s.Dates, Columns: s.Columns, Source: reading.Source, reading: reading, options: o}
 	d.read = d.series()
-	d.periodsPerYear = cmp.Or(o.PeriodsPerYear, model.TradingDays)
+	d.periodsPerYear = reading.PeriodsPerYear
 	return d, nil
 }
 
@@ -70,6 +82,17 @@ func (d Data) isAsRead() bool {
 	return slices.Equal(d.Returns, d.read.Returns) && slices.EqualFunc(d.Dates, d.read.Dates, time.Time.Equal)
 }
 
+// frequency is the number of returns in a year that the reader was given, or else that the dates imply.
+func (d Data) frequency() float64 {
+	if d.periodsPerYear != 0 && (!d.isFromFile() || d.options.PeriodsPerYear != 0 || d.isAsRead()) {
+		return d.periodsPerYear
+	}
+	if s := d.series(); s.Check() == nil {
+		return series.PeriodsPerYear(s.Dates)
+	}
+	return series.PeriodsPerYear(nil)
+}
+
 // rounding is nil unless the returns are known to be those of rounded prices.
 func (d Data) rounding() []float64 {
 	if !d.isAsRead() {
@@ -93,7 +116,7 @@ func (d Data) wasRead(name string) bool {
 	return found && slices.EqualFunc(now, read, func(a, b float64) bool { return cmp.Compare(a, b) == 0 })
 }
 
-// admit checks the data, and keeps their warnings. What the reader has judged is not judged again.
+// admit checks the data, leaves out their halts, and keeps their warnings. What the reader has judged is not judged again.
 func (c *call) admit(d Data, periodsPerYear float64) (series.Series, series.Reading, error) {
 	s, reading := d.series(), d.reading
 	if err := s.Check(); err != nil {
@@ -104,12 +127,14 @@ func (c *call) admit(d Data, periodsPerYear float64) (series.Series, series.Read
 	if hasReadersReturns && slices.EqualFunc(s.Dates, d.read.Dates, time.Time.Equal) && periodsPerYear == d.periodsPerYear {
 		c.note(reading.String())
 	} else {
-		warnings, err := s.Inspect(periodsPerYear, d.Confirmed || hasReadersReturns)
+		warnings, err := s.Inspect(periodsPerYear, d.Confirmed || hasReadersReturns || d.resumed != nil && d.resumed.wasRead, d.options.Confirm)
 		if err != nil {
 			return s, reading, badInput(err)
 		}
 		reading.Warnings = report.AppendNew(slices.Clone(reading.Warnings), warnings...)
 	}
+	s, warnings, err := c.leaveOut(s, d.halts())
+	reading.Warnings = report.AppendNew(slices.Clone(reading.Warnings), warnings...)
 	c.warn(reading.Warnings...)
-	return s, reading, nil
+	return s, reading, err
 }

@@ -5,6 +5,9 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 )
 
 var (
@@ -34,4 +37,21 @@ func checkWord(flag, value string, words ...string) error {
 		return nil
 	}
 	return badInput(fmt.Errorf("%s is %q: choose one of %s", flag, value, strings.Join(words, ", ")))
+}
+
+// contained turns a panic into an error, so that it costs one series and not the whole program.
+func contained[T any](work func() (T, error)) (result T, err error) {
+	err = parallel.Contain(func() (err error) {
+		result, err = work()
+		return err
+	})
+	return result, err
+}
+
+// asInput marks an error that is about a file of the user's in the way.
+func asInput(err error) error {
+	if errors.Is(err, ownfile.ErrForeign) {
+		return badInput(err)
+	}
+	return err
 }

@@ -31,7 +31,7 @@ func (o ForecastOptions) future(run *runstore.Run, days int) ([]series.Column, e
 	}
 	request := series.Future{File: o.FutureFile, Items: items, Columns: known, Periods: days}
 	if dates := run.Series.Dates; dates != nil {
-		request.Last = dates[len(dates)-1]
+		request.Last, request.Dates = dates[len(dates)-1], dates
 	}
 	return series.ReadFuture(request, nil, series.Options{PeriodsPerYear: run.PeriodsPerYear})
 }

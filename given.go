@@ -29,6 +29,9 @@ func At(data Data, spec Model, o Options) (*Given, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := data.checkWildMoves(); err != nil {
+		return nil, err
+	}
 	return &Given{run: run, warnings: c.warnings}, nil
 }
 

@@ -4,11 +4,17 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
+	"time"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/sampler"
+	"github.com/jumpvol/jumpvol/sampler/ibis"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 // LearnOptions tune [Learn]. See docs/learning.md.
@@ -39,7 +45,7 @@ func Learn(ctx context.Context, data Data, m Model, o LearnOptions) (*Run, error
 	if err != nil {
 		return nil, err
 	}
-	return c.learn(ctx, data, m, o)
+	return contained(func() (*Run, error) { return c.learn(ctx, data, m, o) })
 }
 
 func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*Run, error) {
@@ -50,24 +56,43 @@ func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*
 	if err != nil {
 		return nil, err
 	}
-	if err := l.trimFolder(); err != nil {
-		return nil, err
-	}
-	if err := c.track(ctx, l); err != nil {
-		return nil, err
-	}
 	run := l.run
-	l.learner = nil // The check needs its memory.
-	crossCheck, err := c.crossCheck(ctx, run)
+	err = parallel.Contain(func() error { return c.learnRest(ctx, &l, started) })
+	// After an interrupt or a full disk the same command goes on. Any other failure would come again, so the run goes back to its last whole state.
+	if err != nil && l.undo != nil && ctx.Err() == nil && !errors.Is(err, ownfile.ErrWrite) {
+		return nil, errors.Join(fmt.Errorf("%w. The run is left as it was", err), l.undo.Restore())
+	}
 	if err != nil {
 		return nil, err
 	}
-	run.Outcome = &runstore.Outcome{Chains: []int{}, CPUSeconds: cpuSeconds(run, started), CrossCheck: crossCheck}
-	run.Outcome.LogEvidence, run.Outcome.LogEvidenceError = learntEvidence(run.Settings.Method, run.Days)
 	if l.store != nil {
 		err = l.store.FinishLearning(run)
 	}
 	return c.finish(ctx, run, o.Storage, err)
+}
+
+// learnRest takes the learner through the days that it has not seen, checks it, and gives the run its outcome.
+func (c *call) learnRest(ctx context.Context, l *learning, started time.Duration) error {
+	if err := l.trimFolder(); err != nil {
+		return err
+	}
+	if err := c.track(ctx, *l); err != nil {
+		return err
+	}
+	run, outcome := l.run, &runstore.Outcome{Chains: []int{}}
+	if particles, ok := l.learner.(*ibis.Learner); ok {
+		u := particles.Unresolved()
+		outcome.Proposals, outcome.Unresolved, outcome.UnresolvedShare = u.Proposals, u.Count, u.Share()
+	}
+	l.learner = nil // The check needs its memory.
+	var err error
+	if outcome.CrossCheck, err = c.crossCheck(ctx, run); err != nil {
+		return err
+	}
+	outcome.CPUSeconds = cpuSeconds(run, started)
+	outcome.LogEvidence, outcome.LogEvidenceError = learntEvidence(run.Settings.Method, run.Days)
+	run.Outcome = outcome
+	return nil
 }
 
 // A learning is a run with its learner.
@@ -78,6 +103,8 @@ type learning struct {
 	store *runstore.Store
 	// rounding is that of the prices behind the returns, for the next resumption.
 	rounding []float64
+	// undo is nil unless a finished run is being updated.
+	undo *runstore.Undo
 }
 
 // openLearning starts a run, or resumes the stored one. Even with an error, it may return a lock to release.
@@ -112,7 +139,7 @@ func (c *call) openLearning(data Data, m Model, o LearnOptions) (learning, *runs
 	}
 	o.Resume = false
 	f, err := c.openFolder(o.Storage, l.run, resumeOrReplaceIt)
-	l.store, l.rounding = f.store, data.rounding()
+	l.store, l.rounding = f.store, series.Outside(data.rounding(), data.halts())
 	return l, f.lock, err
 }
 

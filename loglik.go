@@ -64,7 +64,7 @@ func LogLikelihood(ctx context.Context, data Data, spec Model, o LikelihoodOptio
 	if err != nil {
 		return nil, err
 	}
-	table := report.Likelihoods{Model: m.Name(), Terms: run.Terms, Filter: settings.Filter, N: run.Data.N, OnDevice: onDevice, Data: run.Data}
+	table := report.Likelihoods{Model: m.Name(), Terms: run.Terms, PeriodsPerYear: run.PeriodsPerYear, Filter: settings.Filter, N: run.Data.N, OnDevice: onDevice, Data: run.Data}
 	if len(o.Sets) == 0 {
 		if err := evaluations[0].Err; err != nil {
 			return nil, err

@@ -19,7 +19,7 @@ type Model struct {
 	// Family defines a model of your own, which need not be registered.
 	Family model.Family
 	Terms  Terms
-	// PeriodsPerYear counts the returns in a year. Zero means what [Read] was given, or else 252.
+	// PeriodsPerYear counts the returns in a year. Zero means what [Read] was given, or else what the dates imply, or without dates 252.
 	PeriodsPerYear float64
 	// Priors replace defaults, as in "kappa=lognormal(1.4,1)".
 	Priors []string
@@ -54,7 +54,7 @@ func (m Model) lookupPlain() (*model.Model, error) {
 		return nil, badInput(errors.New("the model has both a Name and a Family: keep one"))
 	}
 	own, err := model.New(m.Family, periodsPerYear)
-	if err == nil && runstore.IsBuiltIn(own.Name()) {
+	if err == nil && model.IsBuiltIn(own.Name()) {
 		err = fmt.Errorf("there is a built-in model named %s, for which your runs would be taken: choose another name", own.Name())
 	}
 	return own, badInput(err)
@@ -102,7 +102,7 @@ func (c *call) prior(spec Model, how approach) (*priors.Prior, error) {
 
 // on returns the model at the frequency of the data, unless it has its own.
 func (m Model) on(data Data) Model {
-	m.PeriodsPerYear = cmp.Or(m.PeriodsPerYear, data.periodsPerYear)
+	m.PeriodsPerYear = cmp.Or(m.PeriodsPerYear, data.frequency())
 	return m
 }
 
@@ -143,10 +143,17 @@ func (c *call) newEstimation(data Data, spec Model, how approach, settings runst
 	if err != nil {
 		return nil, err
 	}
+	if err := data.checkWildMoves(); err != nil {
+		return nil, err
+	}
 	run.Settings = settings
 	err = run.Series.CheckEstimable()
 	if err == nil && !data.KeepZeros {
-		err = checkZeros(run.Series.Returns, run.Prior, settings.Method)
+		halts := len(data.halts())
+		if data.resumed != nil {
+			halts = data.resumed.halts
+		}
+		err = checkZeros(run.Series.Returns, halts, run.Prior, settings.Method)
 	}
 	return run, badInput(err)
 }

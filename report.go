@@ -5,11 +5,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"path/filepath"
 
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/report/chart"
 	"github.com/jumpvol/jumpvol/internal/report/page"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
@@ -86,7 +87,8 @@ func (o ReportOptions) check(runs []*runstore.Run) error {
 			return badInput(fmt.Errorf("--dates: %w", err))
 		}
 	}
-	return checkWord("--charts", o.Charts, "svg", "png")
+	path := filepath.Join(cmp.Or(o.Out, runs[0].Dir), runstore.ReportFile)
+	return cmp.Or(checkWord("--charts", o.Charts, "svg", "png"), asInput(ownfile.Page.Check(path)))
 }
 
 // writeReport keeps the warnings that the page adds to its runs'.
@@ -114,22 +116,16 @@ func (c *call) writeReport(ctx context.Context, runs []*runstore.Run, o ReportOp
 	if err := ctx.Err(); err != nil {
 		return files, err
 	}
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return files, err
-	}
-	if err := runstore.WriteFile(files.Report, p.Write); err != nil || o.Charts == "" {
-		return files, err
+	if err := ownfile.Page.Write(files.Report, p.Write); err != nil || o.Charts == "" {
+		return files, asInput(err)
 	}
 	files.Charts, err = writeCharts(p, filepath.Join(dir, chartsFolder), o.Charts)
-	return files, err
+	return files, asInput(err)
 }
 
 const chartsFolder = "charts"
 
 func writeCharts(p page.Page, dir, format string) (paths []string, err error) {
-	if err := os.MkdirAll(dir, 0o777); err != nil {
-		return nil, err
-	}
 	for _, c := range p.Charts() {
 		var image []byte
 		if format == "png" {
@@ -141,7 +137,7 @@ func writeCharts(p page.Page, dir, format string) (paths []string, err error) {
 			return nil, fmt.Errorf("drawing the chart %s: %w", c.Name, err)
 		}
 		path := filepath.Join(dir, c.Name+"."+format)
-		if err := runstore.WriteBytes(path, image); err != nil {
+		if err := ownfile.Kind(chart.IsImage).Write(path, ownfile.Bytes(image)); err != nil {
 			return nil, err
 		}
 		paths = append(paths, path)

@@ -25,10 +25,26 @@ func (c *call) resumeLearning(stored *runstore.Run, data Data, m Model, o LearnO
 	if err != nil {
 		return learning{}, badInput(err)
 	}
-	joined, err := join(stored, past, learnt, data)
+	data.KeepZeros = data.KeepZeros || stored.Data.KeepZeros
+	data.options.Confirm = stored.CompleteOptions(data.options).Confirm
+	if err := data.series().Check(); err != nil {
+		return learning{}, badInput(err)
+	}
+	oldHalts := data.haltsLeftOutOf(past.Series)
+	update := runstore.History{Series: data.series().Without(oldHalts), Rounding: series.Outside(data.rounding(), oldHalts)}
+	asGiven, err := join(stored, past, learnt, update, data.options)
 	if err != nil {
 		return learning{}, err
 	}
+	joined, newHalts := asGiven, 0
+	if !data.KeepZeros {
+		var warnings []string
+		if joined, newHalts, warnings, err = c.withoutNewHalts(asGiven); err != nil {
+			return learning{}, err
+		}
+		data.reading.Warnings = slices.Concat(data.reading.Warnings, warnings)
+	}
+	data.resumed = &resumption{learnt: min(joined.Same, learnt), wasRead: data.isAsRead(), halts: len(oldHalts) + newHalts}
 	l, err := c.newLearning(data.joinedTo(stored, joined), m, o.completedBy(stored.Settings))
 	if err != nil {
 		return l, err
@@ -38,13 +54,22 @@ func (c *call) resumeLearning(stored *runstore.Run, data Data, m Model, o LearnO
 	if difference := stored.CannotBecome(l.run); difference != "" {
 		return l, refuseToResume(stored.Dir, difference)
 	}
-	if joined.Same >= learnt {
-		err = c.loadCheckpoint(l, stored, joined)
-	} else {
-		if err := checkCorrection(stored, data, joined, o.Rewind); err != nil {
+	goesBack := joined.Same < learnt
+	if asGiven.Same < learnt {
+		if err := checkCorrection(stored, data, asGiven, o.Rewind); err != nil {
 			return l, err
 		}
+	}
+	if err := o.plan(l.run).Check(); err != nil {
+		return l, asInput(err)
+	}
+	if l.undo, err = stored.Remember(goesBack); err != nil {
+		return l, err
+	}
+	if goesBack {
 		err = c.goBack(l, stored, joined)
+	} else {
+		err = c.loadCheckpoint(l, stored, joined)
 	}
 	if err != nil {
 		return l, err
@@ -61,17 +86,17 @@ func (c *call) resumeLearning(stored *runstore.Run, data Data, m Model, o LearnO
 		c.warnOfOldCharts(stored.Dir)
 	}
 	l.run.Dir = stored.Dir
-	l.store, err = runstore.Continue(stored.Dir, l.run.Manifest, l.run.Series)
+	l.store, err = runstore.Continue(o.plan(l.run), l.run.Series)
 	return l, err
 }
 
 // join lays the new data over those of a stored run, which has learnt some of its days.
-func join(stored *runstore.Run, past runstore.History, learnt int, data Data) (runstore.Joined, error) {
-	update := runstore.Update{History: runstore.History{Series: data.series(), Rounding: data.rounding()}, Options: data.options}
+func join(stored *runstore.Run, past runstore.History, learnt int, fresh runstore.History, o series.Options) (runstore.Joined, error) {
+	update := runstore.Update{History: fresh, Options: o}
 	if err := update.Check(); err != nil {
 		return runstore.Joined{}, badInput(err)
 	}
-	from := data.options.From
+	from := o.From
 	startsLater := stored.Data.StartsBefore(from)
 	startsEarlier := from != "" && from != stored.CompleteOptions(series.Options{}).From && update.Label(0) < stored.Data.First
 	if (startsLater || startsEarlier) && learnt > 0 {
@@ -91,9 +116,6 @@ func join(stored *runstore.Run, past runstore.History, learnt int, data Data) (r
 func (d Data) joinedTo(stored *runstore.Run, joined runstore.Joined) Data {
 	wasJudged := d.isAsRead()
 	d.Returns, d.Dates, d.Columns = joined.Returns, joined.Dates, joined.Columns
-	d.KeepZeros = d.KeepZeros || stored.Data.KeepZeros
-	// The stored days and the reader's have been admitted once, however large they look.
-	d.Confirmed = d.Confirmed || wasJudged
 	if joined.Dropped > 0 {
 		// The run has the days between --from and the file's first.
 		isOfFrom := func(warning string) bool { return strings.HasPrefix(warning, "--from ") }

@@ -232,9 +232,9 @@ func TestAnInterruptedRewindGoesOn(t *testing.T) {
 		whole := startRun(t, corrected, m, "ibis", series.Options{})
 		// The run alone has the first days, even when it goes back to its start.
 		shortened := corrected[10:]
-		for _, name := range []string{"run.json", "checkpoint.bin", "columns.csv", "returns.csv", "rounding.bin", "checkpoint-96.bin", "track.csv"} {
+		for _, name := range []string{"run.json", "checkpoint.bin", "columns.csv", "returns.csv", "rounding.bin", "checkpoint-96.bin"} {
 			r := old.copied(t)
-			obstacle := filepath.Join(r.dir, name+".partial")
+			obstacle := filepath.Join(r.dir, "."+name+".partial")
 			testenv.Must(0, os.MkdirAll(filepath.Join(obstacle, "full"), 0o700))
 			if r.rewind(shortened) == nil {
 				t.Fatalf("%s was not written", name)
@@ -322,11 +322,48 @@ func TestAResumptionThatCannotWriteKeepsTheReport(t *testing.T) {
 	r := startRun(t, all[:28], allKnown, "ibis", series.Options{})
 	report := filepath.Join(r.dir, "report.html")
 	testenv.Must(0, os.WriteFile(report, nil, 0o600))
-	testenv.Must(0, os.MkdirAll(filepath.Join(r.dir, "run.json.partial", "full"), 0o700))
+	testenv.Must(0, os.MkdirAll(filepath.Join(r.dir, ".run.json.partial", "full"), 0o700))
 	if r.resume(all) == nil {
 		t.Fatal("run.json was not written")
 	}
 	if _, err := os.Stat(report); err != nil {
 		t.Errorf("the run is as it was, but not its report: %v", err)
+	}
+}
+
+// halted repeats the price before a day, on so many days.
+func halted(all []quote, day, days int) []quote {
+	all = slices.Clone(all)
+	for t := day; t < day+days; t++ {
+		all[t].price = all[day-1].price
+	}
+	return all
+}
+
+func TestAHaltIsNoCalmAndDailyUpdatesThroughItGiveTheWholeRun(t *testing.T) {
+	all := halted(quotes(90, 100), 60, 12)
+	m := jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"mu": 0, "phi": 0.98, "sigma": 0.3}}
+	r := startRun(t, all[:60], m, "ibis", series.Options{})
+	risk := func() float64 {
+		return firstRisks(t, anyway(jumpvol.Open(t.Context(), r.dir, jumpvol.OpenOptions{})), jumpvol.ForecastOptions{})[0].ValueAtRisk
+	}
+	before := risk()
+	for end := 61; end <= 75; end++ {
+		testenv.Must(0, r.resume(all[:end]))
+		if end == 63 || end == 72 {
+			if got := risk(); got != before {
+				t.Errorf("%d repeats took the value at risk from %v to %v", end-60, before, got)
+			}
+			r.wantNote("repeated prices are left out")
+		}
+		r.wantSameAs(startRun(t, all[:end], m, "ibis", series.Options{}))
+	}
+	// A file may also have dropped the days up to the middle or the end of the halt.
+	for _, first := range []int{62, 70} {
+		later := r.copied(t)
+		testenv.Must(0, later.resume(all[first:]))
+		if whole := startRun(t, all, m, "ibis", series.Options{}); !bytes.Equal(later.file("track.csv"), whole.file("track.csv")) {
+			t.Errorf("a file from day %d gave another track", first)
+		}
 	}
 }

@@ -87,7 +87,11 @@ func (r *Run) Track() []sampler.Day {
 // OneDayForecasts has the forecast that a learn run made of each day, on the day before. A day for which none can
 // be had has no risks. It is nil for a sampled run. For days that were learnt by a release that stored no
 // forecasts, they come from the draws of the day before, and are good to a few percent.
+// A run with a regressor of the same day has none, and gives an error.
 func (r *Run) OneDayForecasts() ([]forecast.OneDay, error) {
+	if err := r.stored.CheckForecasts(); err != nil {
+		return nil, badInput(err)
+	}
 	forecasts, _, err := r.stored.ForecastsOf(0, len(r.stored.Days))
 	for t := range forecasts {
 		forecasts[t].Risks = slices.Clone(forecasts[t].Risks)

@@ -5,8 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
 	"github.com/jumpvol/jumpvol/internal/limits"
@@ -70,7 +68,7 @@ func Sample(ctx context.Context, data Data, m Model, o SampleOptions) (*Run, err
 	if err != nil {
 		return nil, err
 	}
-	return c.sample(ctx, data, m, o)
+	return contained(func() (*Run, error) { return c.sample(ctx, data, m, o) })
 }
 
 func (c *call) sample(ctx context.Context, data Data, m Model, o SampleOptions) (*Run, error) {
@@ -79,6 +77,7 @@ func (c *call) sample(ctx context.Context, data Data, m Model, o SampleOptions) 
 	if err != nil {
 		return nil, err
 	}
+	m.PeriodsPerYear = cmp.Or(m.PeriodsPerYear, data.options.PeriodsPerYear, o.storedPeriodsPerYear())
 	run, err := c.newEstimation(data, m, bayesian, settings)
 	if err != nil {
 		return nil, err
@@ -90,9 +89,7 @@ func (c *call) sample(ctx context.Context, data Data, m Model, o SampleOptions) 
 	storage := o.Storage
 	storage.NoReport = storage.NoReport || o.Chain > 0
 	if done := storage.alreadyDone(run); done != nil {
-		if _, err := os.Stat(filepath.Join(done.Dir, runstore.ReportFile)); err == nil {
-			storage.NoReport = true
-		}
+		storage.NoReport = storage.NoReport || runstore.HasReport(done.Dir)
 		return c.finish(ctx, done, storage, nil)
 	}
 	started := cputime.Used()

@@ -13,7 +13,7 @@ import (
 
 	"github.com/pelletier/go-toml/v2"
 
-	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/option"
 )
 
@@ -106,7 +106,7 @@ func SaveScenarios(path string, o SmileOptions) error {
 	if text, err = appendScenarios(text, scenarios); err != nil {
 		return badInput(fmt.Errorf("cannot add scenarios to %s: %w", path, err))
 	}
-	return runstore.WriteBytes(path, text)
+	return ownfile.Update(path, ownfile.Bytes(text))
 }
 
 func appendScenarios(text []byte, scenarios []Scenario) ([]byte, error) {

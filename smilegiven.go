@@ -11,7 +11,6 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
-	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/option"
 )
@@ -110,7 +109,7 @@ func givenEstimate(spec Model, holdsTotal bool) (e scenario.Estimate, err error)
 	if needsIntensity {
 		delete(named, "lambda0")
 	}
-	if runstore.IsBuiltIn(m.Name()) && m.Example().Domain() == model.NonNegative {
+	if model.IsBuiltIn(m.Name()) && m.Example().Domain() == model.NonNegative {
 		for _, name := range m.ParameterNames() {
 			if _, given := named[name]; !given && slices.Contains(driftParameters, name) {
 				named[name] = 0

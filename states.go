@@ -69,7 +69,9 @@ func (c *call) states(ctx context.Context, run *runstore.Run, o StatesOptions) (
 		}
 	}
 	table := report.StatesTable(run.Series, days)
-	object := func() report.States { return report.States{Columns: table.Columns(), Tests: report.TestsOf(tests)} }
+	object := func() report.States {
+		return report.States{Columns: table.Columns(), PeriodsPerYear: run.PeriodsPerYear, Tests: report.TestsOf(tests)}
+	}
 	return &States{output: outputOf(c, table.WriteCSV, table.WriteCSV, object), Days: days, Tests: tests}, nil
 }
 

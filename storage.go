@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
@@ -31,6 +32,22 @@ func (s Storage) check() error {
 		return badInput(errors.New("--resume needs the run's folder: add --out RUN"))
 	}
 	return nil
+}
+
+func (s Storage) plan(run *runstore.Run) runstore.Plan {
+	return runstore.Plan{Dir: s.Out, Manifest: run.Manifest, Report: !s.NoReport}
+}
+
+// storedPeriodsPerYear is that of the run to be resumed, or zero if there is none.
+func (s Storage) storedPeriodsPerYear() float64 {
+	if !s.Resume || s.Out == "" {
+		return 0
+	}
+	stored, err := runstore.Peek(s.Out)
+	if err != nil {
+		return 0
+	}
+	return stored.PeriodsPerYear
 }
 
 // A folder is where a run is being written. Without [Storage.Out] it is the zero value.
@@ -57,12 +74,12 @@ func (c *call) openFolder(s Storage, run *runstore.Run, cure string) (f folder, 
 	}
 	f.store, f.checkpoint, err = s.reopen(run)
 	if errors.Is(err, runstore.ErrNoRun) {
-		f.store, err = runstore.Create(s.Out, run.Manifest, run.Series, s.Force)
+		f.store, err = runstore.Create(s.plan(run), run.Series, s.Force)
 	}
 	switch {
 	case errors.Is(err, runstore.ErrExists):
 		err = badInput(fmt.Errorf("%w: add %s, or choose another --out", err, cure))
-	case errors.Is(err, runstore.ErrInTheWay):
+	case errors.Is(err, ownfile.ErrForeign):
 		err = badInput(err)
 	}
 	if err != nil {
@@ -130,7 +147,10 @@ func (s Storage) reopen(run *runstore.Run) (store *runstore.Store, checkpoint []
 	if stored.Outcome != nil {
 		run.Outcome = &runstore.Outcome{CPUSeconds: stored.Outcome.CPUSeconds}
 	}
-	store, err = runstore.Continue(s.Out, run.Manifest, run.Series)
+	if err := s.plan(run).Check(); err != nil {
+		return nil, nil, err
+	}
+	store, err = runstore.Continue(s.plan(run), run.Series)
 	return store, checkpoint, err
 }
 

@@ -12,22 +12,25 @@ import (
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/priors"
+	"github.com/jumpvol/jumpvol/series"
 )
 
 // checkZeros refuses data that are best explained by a variance that keeps
 // leaping to zero. A zero return then has no bound to its density, and with
 // enough of them no ordinary mode is left. The conjugate methods search for none.
-func checkZeros(returns []float64, prior *priors.Prior, method string) error {
+// Each halt that was left out counts as the shortest one, however long it was.
+func checkZeros(returns []float64, halts int, prior *priors.Prior, method string) error {
 	const mostShare, fewest = 0.1, 10
-	zeros := floats.Count(func(y float64) bool { return y == 0 }, returns)
+	zeros := floats.Count(func(y float64) bool { return y == 0 }, returns) + halts*series.ShortestHalt
+	days := len(returns) + halts*series.ShortestHalt
 	isConjugate := slices.Contains([]string{"gibbs", "storvik", "practical"}, method)
-	hasFewZeros := zeros < fewest || float64(zeros) <= mostShare*float64(len(returns))
+	hasFewZeros := zeros < fewest || float64(zeros) <= mostShare*float64(days)
 	if hasFewZeros || isConjugate || !hasFreeStepSize(prior, returns) {
 		return nil
 	}
 	return fmt.Errorf("%d of the %d returns are exactly zero, as in a thinly traded or pegged price. No model here allows that: its likelihood "+
-		"grows without bound as the variance goes to zero, so estimates would not converge. Give --drop-repeats (and --periods-per-year "+
-		"for the days that remain), or use weekly prices; --keep-zeros tries anyway", zeros, len(returns))
+		"grows without bound as the variance goes to zero, so estimates would not converge. Give --drop-repeats "+
+		"or use weekly prices; --keep-zeros tries anyway", zeros, days)
 }
 
 // hasFreeStepSize reports whether a free parameter sets the size of the state's steps.

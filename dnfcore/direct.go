@@ -63,7 +63,8 @@ func (e *engine) setShocks(p *prediction, u, density float64) float64 {
 	for i, precision := range e.table.precisionsOf(p.Window) {
 		square := 1 - 1/(1+scale*precision)
 		shocks[i] = sign * math.Sqrt(square)
-		fourth += p.Blocks[i/lanes].Mass[i%lanes] * square * square
+		// A day from the table leaves slightly negative masses in the tails.
+		fourth += math.Abs(p.Blocks[i/lanes].Mass[i%lanes]) * square * square
 	}
 	if !(fourth < density) {
 		return 1

@@ -13,6 +13,8 @@ type Column struct {
 	// Observed says that the model describes it, as it does the return. It may then be
 	// missing on any day. Otherwise it is given, as a regressor is, and must be known.
 	Observed bool
+	// Known says that a given column's value is known the day before. Otherwise the model explains returns, and its past days are no forecasts.
+	Known bool
 }
 
 // A MissingColumnsError says that a model's given columns end too soon.

@@ -13,13 +13,22 @@ var registry struct {
 	families []Family
 }
 
-// definitions lists the models in the order in which they are shown.
-func definitions(periodsPerYear float64) []Definition {
-	all := slices.Concat(
+func builtIn(periodsPerYear float64) []Definition {
+	return slices.Concat(
 		squareRootModels(periodsPerYear),
 		logVarianceModels(),
 		batesModels(),
 	)
+}
+
+// IsBuiltIn reports whether every program has a model of that name.
+func IsBuiltIn(name string) bool {
+	return slices.ContainsFunc(builtIn(TradingDays), func(d Definition) bool { return strings.EqualFold(d.Name, name) })
+}
+
+// definitions lists the models in the order in which they are shown.
+func definitions(periodsPerYear float64) []Definition {
+	all := builtIn(periodsPerYear)
 	registry.RLock()
 	defer registry.RUnlock()
 	for _, family := range registry.families {

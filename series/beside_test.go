@@ -186,7 +186,7 @@ func TestReadFuture(t *testing.T) {
 		"My X\n7\nNA\n9\n":          {"line 3"},
 		"My X\n7\n\n9\n10\n":        {"line 3"},
 		"Y\n7\n8\n9\n":              {`no column "My X"`},
-		"Date,My X\n2021-06-01,7\n": {"2021-01-11 to 2021-06-01"},
+		"Date,My X\n2021-06-01,7\n": {"no row for Tuesday 2021-01-12"},
 	} {
 		_, err := ask(text, items, 3)
 		wantSaid(t, fmt.Sprint(err), says...)

@@ -43,8 +43,8 @@ func (s Series) Check() error {
 
 // Inspect judges a series that has passed [Series.Check] as [Read] judges a file.
 // It refuses prices, and returns that are too large for decimals unless they are
-// confirmed. In the warnings a line is a return's number.
-func (s Series) Inspect(periodsPerYear float64, confirmed bool) (warnings []string, err error) {
+// confirmed. Confirm is as in [Options]. In the warnings a line is a return's number.
+func (s Series) Inspect(periodsPerYear float64, confirmed bool, confirm string) (warnings []string, err error) {
 	if refuseLevels(s.Returns, logReturnRole, false, "") != nil {
 		return nil, fmt.Errorf("the returns (%g to %g) look like prices, cumulative returns or other levels: give the differences of log prices",
 			slices.Min(s.Returns), slices.Max(s.Returns))
@@ -68,7 +68,7 @@ func (s Series) Inspect(periodsPerYear float64, confirmed bool) (warnings []stri
 		}
 		reading.Warnings = []string{warning}
 	}
-	inspect(returns, &reading)
+	inspect(s, returns, confirm, &reading)
 	if s.Dates != nil {
 		inspectDates(returns, periodsPerYear, &reading)
 	}

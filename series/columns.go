@@ -146,7 +146,7 @@ func (t table) bestNamed(candidates []int, v Values) []int {
 			best = max(best, r)
 		}
 	}
-	return slices.DeleteFunc(candidates, func(i int) bool { return best != unknownRole && t.role(i) != best })
+	return t.withoutAverages(slices.DeleteFunc(candidates, func(i int) bool { return best != unknownRole && t.role(i) != best }))
 }
 
 func (t table) columnsWhere(keep func(column int) bool) []int {

@@ -111,3 +111,20 @@ func fitsColumns(r row, holdsFigures []bool) bool {
 	}
 	return hasFigure
 }
+
+// holdsData tells a record that starts like a comment from prose, in a table of some width.
+func holdsData(r row, width int) bool {
+	cells := slices.Concat([]string{withoutCommentMark(r.cells[0])}, r.cells[1:])
+	// Prose has a space after its mark, and seldom as many cells as the table.
+	isProse := !isIdentifier(r.cells[0]) && len(cells) < width
+	return !isProse && countCells(cells, func(cell string) bool { return isNumber(cell) || isDate(cell) }) >= min(2, width)
+}
+
+// isIdentifier reports a cell such as #A-77, whose mark may be part of a name.
+func isIdentifier(cell string) bool {
+	return len(cell) > 1 && cell[0] == '#' && cell[1] != ' '
+}
+
+func commentedOut(r row) error {
+	return fmt.Errorf("%v starts like a comment, but holds data: remove the row to leave it out, or its mark to keep it", r)
+}

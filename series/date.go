@@ -1,6 +1,7 @@
 package series
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"strconv"
@@ -156,30 +157,16 @@ func (s stamp) date(order DateOrder) (time.Time, bool) {
 	return date, year >= 1000 && date.Day() == day && int(date.Month()) == month
 }
 
+// yearField is the place of the year among the fields.
+func (s stamp) yearField(order DateOrder) int {
+	if cmp.Or(s.order, order) == YearMonthDay {
+		return 0
+	}
+	return 2
+}
+
 // fullYear places a year of two digits between 1950 and 2049.
 func fullYear(year int) int { return 1950 + (year+50)%100 }
-
-// numericDate reads what is a date only under the heading of one: a spreadsheet's
-// serial, 198710, 19871019160000, or Unix time in any unit down to nanoseconds.
-func numericDate(cell string, from1904 bool) (time.Time, bool) {
-	cell = trimZeroFraction(cell)
-	whole, _, _ := strings.Cut(cell, ".")
-	switch {
-	case len(whole) == 5:
-		return serialDate(cell, from1904)
-	case len(cell) == 6:
-		date, err := time.Parse("200601", cell)
-		return date, err == nil && 1800 <= date.Year() && date.Year() < 2100
-	case len(cell) == 14:
-		date, err := time.Parse("20060102150405", cell)
-		return date.Truncate(24 * time.Hour), err == nil
-	}
-	seconds, err := strconv.ParseInt(whole, 10, 64)
-	for seconds >= 1e11 {
-		seconds /= 1000
-	}
-	return time.Unix(seconds, 0).UTC().Truncate(24 * time.Hour), err == nil && 1e8 <= seconds && seconds < 5e9
-}
 
 // serialDate reads a spreadsheet's count of days.
 func serialDate(cell string, from1904 bool) (time.Time, bool) {

@@ -43,7 +43,7 @@ func dateColumn(t table) (int, error) {
 		}
 	}
 	// Unix times are too large to be prices, so they need no heading.
-	if cell, _ := t.firstFilled(0); len(cell) >= 10 && allDigits(cell) && t.hasNumericDates(0) && t.role(0) == unknownRole {
+	if cell, _ := t.firstFilled(0); len(cell) >= 10 && allDigits(strings.TrimPrefix(cell, "-")) && t.hasNumericDates(0) && t.role(0) == unknownRole {
 		return 0, nil
 	}
 	if t.role(0) == unknownRole && t.hasWeekdaySerials(0) {
@@ -60,12 +60,6 @@ func dateColumn(t table) (int, error) {
 		}
 	}
 	return noColumn, nil
-}
-
-func (t table) hasNumericDates(column int) bool {
-	cell, _ := t.firstFilled(column)
-	_, ok := numericDate(cell, t.from1904)
-	return ok
 }
 
 // isMostlyDates reports a column with no known name and dates all the way down.

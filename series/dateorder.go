@@ -13,8 +13,18 @@ type rowDate struct {
 	fault error
 }
 
-// readDates gives the date of each row, and notes the order of day and month.
+// readDates gives the date of each row of a series, and notes the order of day and month.
 func readDates(t table, column int, stated DateOrder, format *Format) ([]rowDate, error) {
+	dates, err := readAnyDates(t, column, stated, format)
+	first, _ := t.firstFilled(column)
+	if s, _ := parseStamp(first); err == nil && s.shortYear {
+		moveIntoThePast(dates, time.Now())
+	}
+	return dates, err
+}
+
+// readAnyDates is [readDates] for dates that may well lie years ahead, as expiries do.
+func readAnyDates(t table, column int, stated DateOrder, format *Format) ([]rowDate, error) {
 	var dates []rowDate
 	var err error
 	if first, _ := t.firstFilled(column); !isDate(first) && isNumber(first) {
@@ -93,7 +103,7 @@ func newCalendar(stamps []stamp, order DateOrder) calendar {
 	c := calendar{order: order, dates: make([]time.Time, len(stamps))}
 	var steps [3]int // back, none, forward
 	var before time.Time
-	for i, s := range stamps {
+	for i, s := range withCenturies(stamps, order) {
 		date, ok := s.date(order)
 		if !ok {
 			c.impossible++
@@ -106,18 +116,6 @@ func newCalendar(stamps []stamp, order DateOrder) calendar {
 	}
 	c.faults = c.impossible + min(steps[0], steps[2])
 	return c
-}
-
-func readNumericDates(t table, column int) []rowDate {
-	dates := make([]rowDate, len(t.rows))
-	for i, r := range t.rows {
-		if date, ok := numericDate(r.cells[column], t.from1904); ok {
-			dates[i].date = date
-		} else {
-			dates[i].fault = notADate(r.cells[column], r.line)
-		}
-	}
-	return dates
 }
 
 func notADate(cell string, line int) error {

@@ -48,8 +48,8 @@ func monthColumn(rows []row) int {
 }
 
 func areMonthsApart(a, b string) bool {
-	from, fromIsMonth := numericDate(a, false)
-	to, toIsMonth := numericDate(b, false)
+	from, fromIsMonth := compactMonth(a)
+	to, toIsMonth := compactMonth(b)
 	months := 12*(to.Year()-from.Year()) + int(to.Month()-from.Month())
 	return fromIsMonth && toIsMonth && -3 <= months && months <= 3
 }

@@ -209,7 +209,7 @@ func TestWhatCouldBeMisreadIsRefused(t *testing.T) {
 		"Date,Close\nD1,\"P1\nD2,P2\nD3,P3\n":           "line 2",
 		"Date;Close\nD1;1234,5\nD2;1250.25\nD3;999,5\n": "line 3",
 		"Date,Close\nD1,$5\nD2,€6\n":                    "one currency",
-		"Date,Close\nD1 10:00,5\nD1 11:00,6\n":          "one row for each date",
+		"Date,Close\nD1 10:00,5\nD1 11:00,6\n":          "intraday",
 		"13/01/2021,5\n14/01/2021,5\n01/15/2021,6\n":    "line 3",
 		"1,100\n2,101\n3,102\n":                         "header",
 		"Date,Close\n2.02103E+07,P1\n2.02104E+07,P2\n":  "not a date",

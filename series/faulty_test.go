@@ -72,7 +72,7 @@ func TestFaultyFiles(t *testing.T) {
 			}
 		}
 		t.Run(c.File, check)
-		if strings.HasSuffix(c.File, ".csv") && utf8.ValidString(text) {
+		if strings.HasSuffix(c.File, ".csv") && utf8.ValidString(text) && !strings.Contains(text, ";") {
 			text = asWorkbook(text)
 			t.Run(c.File+" as a workbook", check)
 		}

@@ -13,13 +13,15 @@ import (
 // A Future asks for the values of regressors in the periods after the last return.
 type Future struct {
 	// File holds the columns that the items name, before any log or lag. It is a
-	// name as [Open] takes it, or empty for none. Each row is a period: the rows
-	// dated after Last, or all the rows of an undated file.
+	// name as [Open] takes it, or empty for none. A dated file must have a row for each
+	// period after Last, and may have others. In an undated one each row is a period.
 	File string
 	// Items are the regressors.
 	Items []Item
 	// Last is the date of the last return, or zero for an undated series.
 	Last time.Time
+	// Dates, if given, are those of the series. They show its days of the week and its holidays.
+	Dates []time.Time
 	// Columns are those of the series. Only their Name and Ahead are used.
 	Columns []Column
 	// Periods is the number of values wanted of each regressor.
@@ -36,6 +38,7 @@ func ReadFuture(f Future, stdin io.Reader, o Options) ([]Column, error) {
 	}
 	var file *source
 	var rows []place
+	next := sessionsOf(f.Dates, cmp.Or(o.PeriodsPerYear, tradingDays))
 	if f.File != "" {
 		var err error
 		if file, err = openSource(f.File, stdin, o); err != nil {
@@ -43,6 +46,9 @@ func ReadFuture(f Future, stdin io.Reader, o Options) ([]Column, error) {
 		}
 		if rows, err = file.rowsAfter(f.Last); err != nil {
 			return nil, file.blame(err)
+		}
+		if file.dated() && !f.Last.IsZero() {
+			rows = slices.DeleteFunc(rows, func(p place) bool { return !next.mayFallOn(p.date) })
 		}
 	}
 	var columns []Column
@@ -53,7 +59,7 @@ func ReadFuture(f Future, stdin io.Reader, o Options) ([]Column, error) {
 			return nil, fmt.Errorf("the regressor %q %w", item.Expression, err)
 		}
 		r.Name = item.Name
-		values, err := f.values(r, file, rows)
+		values, err := f.values(r, file, rows, next)
 		if err != nil {
 			lacks = append(lacks, fmt.Sprintf("regressor %s lacks %s: %v", r.Name, showPeriods(len(values)+1, f.Periods), err))
 		}
@@ -66,7 +72,7 @@ func ReadFuture(f Future, stdin io.Reader, o Options) ([]Column, error) {
 }
 
 // values gives as many periods as are known, and says why if that is not all.
-func (f Future) values(r regressor, file *source, rows []place) ([]float64, error) {
+func (f Future) values(r regressor, file *source, rows []place, next sessions) ([]float64, error) {
 	var values []float64
 	if i := slices.IndexFunc(f.Columns, func(c Column) bool { return strings.EqualFold(c.Name, r.Name) }); i >= 0 {
 		ahead := f.Columns[i].Ahead
@@ -92,7 +98,7 @@ func (f Future) values(r regressor, file *source, rows []place) ([]float64, erro
 		return values, err
 	}
 	for i, p := range rows[:min(len(rows), needed)] {
-		if err := f.checkStep(file, rows, i); err != nil {
+		if err := f.checkStep(file, rows, i, next); err != nil {
 			return values, err
 		}
 		value, err := column.required(p, r.logs)
@@ -108,18 +114,17 @@ func (f Future) values(r regressor, file *source, rows []place) ([]float64, erro
 }
 
 // checkStep refuses a row that cannot be the period after the one before it.
-func (f Future) checkStep(file *source, rows []place, i int) error {
+func (f Future) checkStep(file *source, rows []place, i int, next sessions) error {
 	before := f.Last
 	if i > 0 {
 		before = rows[i-1].date
 	}
-	if !file.dated() || before.IsZero() {
+	// A series without dates has no calendar to hold the rows to.
+	if !file.dated() || f.Last.IsZero() {
 		return nil
 	}
-	const longestClosure, daysInYear = 12, 365
-	longest := max(longestClosure, 1.5*daysInYear/cmp.Or(file.options.PeriodsPerYear, tradingDays))
-	if date := rows[i].date; daysBetween(before, date) > longest {
-		return fmt.Errorf("%v has no row from %s, which is more than a period: add the rows between, or leave out the dates to have the rows taken in order", file, span(before, date))
+	if err := next.checkNext(before, rows[i].date); err != nil {
+		return fmt.Errorf("%v %w or, if the market is closed then, leave out the dates to have the rows taken in order", file, err)
 	}
 	return nil
 }

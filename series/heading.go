@@ -1,6 +1,7 @@
 package series
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -27,9 +28,11 @@ const (
 // returns are decimal log returns whatever they look like.
 const simulatedHeader = "date,log_return,volatility,intensity,jumps,return_jump,variance_jump"
 
-// words splits a name into lower-case runs of letters and digits.
+var camelHump = regexp.MustCompile(`(\p{Ll})(\p{Lu}\p{Ll})`)
+
+// words splits a name into lower-case runs of letters and digits, also where it is written as priceClose.
 func words(name string) []string {
-	return strings.FieldsFunc(strings.ToLower(name), func(r rune) bool {
+	return strings.FieldsFunc(strings.ToLower(camelHump.ReplaceAllString(name, "$1 $2")), func(r rune) bool {
 		return !unicode.IsLetter(r) && !unicode.IsDigit(r)
 	})
 }
@@ -40,6 +43,9 @@ func saysPercent(name string) bool {
 	return strings.Contains(name, "%") || slices.ContainsFunc(words(name), isPercentWord)
 }
 
+// periodEdge matches the time at which a row's period opens or closes.
+var periodEdge = regexp.MustCompile(`^((date|time|timestamp)(period)?(open|close|start|end)|(open|close|start|end)(date|time|timestamp))$`)
+
 // roleOf ignores letter case, spaces, punctuation, a plural and a percent unit.
 func roleOf(name string) role {
 	key := strings.Join(slices.DeleteFunc(words(name), isPercentWord), "")
@@ -48,7 +54,7 @@ func roleOf(name string) role {
 	}
 	switch strings.TrimSuffix(key, "s") {
 	case "date", "day", "time", "datetime", "timestamp", "tradedate", "observationdate", "tradingday", "timeperiod", "period", "month", "week",
-		"caldt", "dlycaldt", "dtyyyymmdd", "unix", "unixtime", "epoch", "opentime", "datum", "fecha", "data", "dato", "tarih", "дата", "日付", "日期":
+		"caldt", "dlycaldt", "dtyyyymmdd", "unix", "unixtime", "epoch", "datum", "fecha", "data", "dato", "tarih", "дата", "日付", "日期":
 		return dateRole
 	case "volume", "vol", "volumen", "logprice", "logclose", "lnprice", "lnclose":
 		return otherRole
@@ -64,6 +70,9 @@ func roleOf(name string) role {
 		return lastRole
 	case "logreturn", "logret", "lnreturn", "lnret":
 		return logReturnRole
+	}
+	if periodEdge.MatchString(key) {
+		return dateRole
 	}
 	if isAdjustedClose(key) {
 		return adjustedRole

@@ -16,14 +16,14 @@ type Item struct {
 	Expression string
 }
 
-// IsLagged reports whether the expression has a lag, so that a day's value is known the day before.
-func (i Item) IsLagged() bool {
+// IsKnown reports whether a day's value is known the day before: the expression has lag(…), or known(…), by which the user says so.
+func (i Item) IsKnown() bool {
 	r, err := parseExpression(i.Expression)
-	return err == nil && r.lags > 0
+	return err == nil && (r.lags > 0 || r.isMarked)
 }
 
 // ParseItems reads a list with commas between its items. An item is COLUMN or
-// NAME=EXPRESSION, where an expression wraps a column in log(…) and lag(…). An
+// NAME=EXPRESSION, where an expression wraps a column in log(…), lag(…) and known(…). An
 // item that is given twice, in any letter case, is kept once. An empty list has
 // no items.
 func ParseItems(list string) ([]Item, error) {
@@ -44,10 +44,12 @@ type regressor struct {
 	Item
 	column     string
 	logs, lags int
+	// isMarked says that known(…) wraps it, which changes no value.
+	isMarked bool
 }
 
 func (r regressor) hasValuesOf(other regressor) bool {
-	return strings.EqualFold(r.column, other.column) && r.logs == other.logs && r.lags == other.lags
+	return strings.EqualFold(r.column, other.column) && r.logs == other.logs && r.lags == other.lags && r.isMarked == other.isMarked
 }
 
 func parseRegressors(list string) ([]regressor, error) {
@@ -78,6 +80,9 @@ func parseRegressor(text string) (regressor, error) {
 	}
 	r, err := parseExpression(expression)
 	r.Name = tidy(name)
+	if !named && r.logs+r.lags == 0 {
+		r.Name = r.column
+	}
 	switch {
 	case err != nil:
 		return regressor{}, err
@@ -93,17 +98,20 @@ func parseExpression(text string) (regressor, error) {
 	for {
 		function, rest, isCall := strings.Cut(r.column, "(")
 		function = strings.ToLower(tidy(function))
-		if !isCall || function != "log" && function != "lag" {
+		if !isCall || function != "log" && function != "lag" && function != "known" {
 			break
 		}
 		argument, closed := strings.CutSuffix(rest, ")")
 		if !closed || strings.Count(argument, "(") != strings.Count(argument, ")") {
-			return regressor{}, errors.New("is not understood: log(…) and lag(…) each wrap one column or one another, as in x=log(lag(VIX)), and two lags are lag(lag(VIX))")
+			return regressor{}, errors.New("is not understood: log(…), lag(…) and known(…) each wrap one column or one another, as in x=log(lag(VIX)), and two lags are lag(lag(VIX))")
 		}
-		if function == "log" {
+		switch function {
+		case "log":
 			r.logs++
-		} else {
+		case "lag":
 			r.lags++
+		default:
+			r.isMarked = true
 		}
 		opening += function + "("
 		closing += ")"

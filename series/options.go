@@ -39,8 +39,11 @@ type Options struct {
 	// "windows-1251" or "shift_jis". Empty means Windows-1252.
 	Encoding string
 	// PeriodsPerYear is the number of returns that will be taken as a year. Dates
-	// that disagree with it draw a warning. Zero means 252.
+	// that disagree with it draw a warning. Zero means what they imply; see [PeriodsPerYear].
 	PeriodsPerYear float64
+	// Confirm lists the days whose wild moves are real, with commas between them:
+	// "1987-10-19,2000-09-29". An undated return goes by its number from 1.
+	Confirm string
 	// With names further files, one to a line, whose columns are matched by date.
 	With string
 	// Regressors lists the items, as [ParseItems] takes them, to be read into
@@ -65,7 +68,8 @@ func (o Options) check() error {
 	case !(o.PeriodsPerYear >= 0) || math.IsInf(o.PeriodsPerYear, 0):
 		return fmt.Errorf("--periods-per-year is %g: give a positive number, such as 252 for trading days", o.PeriodsPerYear)
 	}
-	return nil
+	_, err := parseConfirmed(o.Confirm)
+	return err
 }
 
 // Values is the kind of number that a column holds.

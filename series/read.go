@@ -78,11 +78,14 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 	if reading.Values == Prices {
 		reading.keepPrices(values, returns)
 	}
-	inspect(returns, reading)
-	if columns.dated() {
-		inspectDates(returns, cmp.Or(o.PeriodsPerYear, tradingDays), reading)
-	}
 	s := assemble(returns, columns.dated(), reading)
+	inspect(s, returns, o.Confirm, reading)
+	reading.Simulated, reading.PeriodsPerYear = columns.simulated, cmp.Or(o.PeriodsPerYear, tradingDays)
+	if columns.dated() {
+		reading.PeriodsPerYear = cmp.Or(o.PeriodsPerYear, impliedPeriods(returns, all))
+		inspectDates(returns, reading.PeriodsPerYear, reading)
+	}
+	o.PeriodsPerYear = reading.PeriodsPerYear
 	if o.With == "" && o.Regressors == "" && o.Observed == "" && o.Realized == "" {
 		return s, nil
 	}
@@ -94,9 +97,7 @@ func read(r io.Reader, o Options, reading *Reading) (Series, error) {
 func assemble(returns []observation, dated bool, reading *Reading) Series {
 	s := Series{Returns: numbers(returns)}
 	if dated {
-		for _, r := range returns {
-			s.Dates = append(s.Dates, r.date)
-		}
+		s.Dates = datesOf(returns)
 	}
 	reading.returns, reading.first, reading.last = len(returns), returns[0].date, returns[len(returns)-1].date
 	return s

@@ -21,6 +21,10 @@ type Reading struct {
 	Values Values
 	// Percent reports that the values were divided by 100.
 	Percent bool
+	// PeriodsPerYear is that of the options, or else what the dates imply.
+	PeriodsPerYear float64
+	// Simulated reports that the file is one that bayes simulate wrote.
+	Simulated bool
 	// NewestFirst reports that the order of the rows was reversed.
 	NewestFirst bool
 	// Missing counts the rows dropped for having no value, Duplicates those that
@@ -60,6 +64,9 @@ func (r Reading) String() string {
 		kind += " (percent)"
 	}
 	parts := []string{fmt.Sprintf("%s, from %s in column %s", line, kind, showColumn(r.Column))}
+	if r.PeriodsPerYear != tradingDays && r.PeriodsPerYear != 0 {
+		parts = append(parts, fmt.Sprintf("%.4g returns a year", r.PeriodsPerYear))
+	}
 	if unusual := r.Format.unusual(); unusual != "" {
 		parts = append(parts, unusual)
 	}

@@ -17,9 +17,10 @@ type Records struct {
 	Header []string
 	// Titles are the rows above the header.
 	Titles [][]string
-	// Skipped are lines that were left out though they may be records: those with one
-	// figure, and those that begin like a total but fill every column.
-	Skipped []int
+	// Skipped are lines that were left out though they may be records: those with one figure or a
+	// spreadsheet's error, and those that begin like a total but fill every column. Remarks are
+	// the other lines that were left out, apart from comments and repeats of the header.
+	Skipped, Remarks []int
 
 	table   table
 	format  Format
@@ -30,8 +31,8 @@ type Records struct {
 var ErrNoHeader = errors.New("no row names the columns")
 
 // ReadRecords reads the rows below the first that isHeader accepts. It skips comments, totals,
-// repeats of the header, and rows with fewer than two figures. Of the options it
-// follows Where, DateOrder, Decimal, Sheet and Encoding.
+// repeats of the header, and rows with too few figures. A row that starts with # and
+// holds data is no comment. Of the options it follows Where, DateOrder, Decimal, Sheet and Encoding.
 func ReadRecords(r io.Reader, o Options, isHeader func(cells []string) bool) (*Records, error) {
 	if err := o.check(); err != nil {
 		return nil, err
@@ -62,19 +63,25 @@ func (r *Records) read(file io.Reader, isHeader func([]string) bool) error {
 		r.Titles = append(r.Titles, title.cells)
 	}
 	t := table{header: trimEnd(rows[top].cells), from1904: from1904}
+	fewestFigures := min(2, len(t.header))
 	for _, row := range rows[top+1:] {
+		isFull := len(row.cells) >= len(t.header) && !slices.Contains(row.cells[:len(t.header)], "")
 		switch {
-		case slices.Equal(trimEnd(row.cells), t.header), isCommentRow(row):
+		case slices.Equal(trimEnd(row.cells), t.header), isCommentRow(row) && !holdsData(row, len(t.header)):
+		case isSummary(row) && isFull:
+			r.Skipped = append(r.Skipped, row.line)
 		case isSummary(row):
-			if len(row.cells) >= len(t.header) && !slices.Contains(row.cells[:len(t.header)], "") {
-				r.Skipped = append(r.Skipped, row.line)
-			}
+			r.Remarks = append(r.Remarks, row.line)
 		case isHeader(row.cells):
 			return fmt.Errorf("a second table, with other columns, starts at %v: give both the same columns, or save each in a file of its own", row)
-		case countCells(row.cells, isFigure) >= 2:
+		case isCommentRow(row) && !isIdentifier(row.cells[0]):
+			return commentedOut(row)
+		case countCells(row.cells, isFigure) >= fewestFigures:
 			t.rows = append(t.rows, row)
-		case slices.ContainsFunc(row.cells, isFigure):
+		case slices.ContainsFunc(row.cells, func(cell string) bool { return isFigure(cell) || strings.HasPrefix(cell, "#") && !isComment(cell) }):
 			r.Skipped = append(r.Skipped, row.line)
+		default:
+			r.Remarks = append(r.Remarks, row.line)
 		}
 	}
 	if len(t.rows) == 0 {
@@ -94,6 +101,17 @@ func (r *Records) read(file io.Reader, isHeader func([]string) bool) error {
 	for _, row := range r.table.rows {
 		if fault := t.ragged[row.line]; fault != nil {
 			return fault
+		}
+	}
+	return nil
+}
+
+// CheckFirstColumn refuses a row that starts like a comment. It is for a caller that reads that
+// column: a mark there cannot be part of a name, so the row may have been meant to be left out.
+func (r *Records) CheckFirstColumn() error {
+	for _, row := range r.table.rows {
+		if isComment(row.cells[0]) {
+			return commentedOut(row)
 		}
 	}
 	return nil
@@ -134,7 +152,7 @@ func (r *Records) Numbers(column int) (values []float64, err error) {
 		case isMissing(cell):
 			n.value = math.NaN()
 		case !ok || n.unit == "%":
-			return nil, fmt.Errorf("line %d: %.40q in column %.40q is not a plain number with a decimal %s: correct it, or leave the cell empty",
+			return nil, fmt.Errorf("line %d: %.40q in column %.40q is not a plain number with a decimal %s: correct it",
 				row.line, cell, r.table.label(column), mark)
 		}
 		values = append(values, n.value)
@@ -144,7 +162,7 @@ func (r *Records) Numbers(column int) (values []float64, err error) {
 
 // Dates reads a column in which every cell names a day.
 func (r *Records) Dates(column int) ([]time.Time, error) {
-	read, err := readDates(r.table, column, r.options.DateOrder, &r.format)
+	read, err := readAnyDates(r.table, column, r.options.DateOrder, &r.format)
 	if err != nil {
 		return nil, err
 	}

@@ -91,6 +91,9 @@ func adviseWhere(err error, t table, c columns) error {
 	}
 	column := t.securityColumn(c)
 	if column == noColumn {
+		if first, second, isIntraday := t.twoTimesOfADay(c.date); isIntraday {
+			return fmt.Errorf("the rows are intraday, as lines %d and %d have different times of one day: the models take one price a day, so export daily closes", first, second)
+		}
 		return fmt.Errorf("%w: correct the date, sort the rows, or keep one row for each date, of one security", err)
 	}
 	securities := t.distinct(column)
@@ -149,4 +152,25 @@ func warnOfSeveralSecurities(t table, reading *Reading) {
 			return
 		}
 	}
+}
+
+// twoTimesOfADay looks for neighbouring rows that share a day and differ in their time, and gives their lines.
+// There must be many: a daily file may well end on a second quote of its last day.
+func (t table) twoTimesOfADay(date int) (first, second int, found bool) {
+	dates, err := readDates(t, date, DetectOrder, &Format{})
+	if err != nil {
+		return 0, 0, false
+	}
+	timeColumns := t.columnsWhere(func(i int) bool {
+		cell, _ := t.firstFilled(i)
+		return i == date || isClock(cell) || t.role(i) == dateRole
+	})
+	pairs := 0
+	for i := len(t.rows) - 1; i > 0; i-- {
+		a, b := t.rows[i-1], t.rows[i]
+		if dates[i].date.Equal(dates[i-1].date) && slices.ContainsFunc(timeColumns, func(k int) bool { return a.cells[k] != b.cells[k] }) {
+			first, second, pairs = a.line, b.line, pairs+1
+		}
+	}
+	return first, second, !isRare(pairs, len(t.rows))
 }

@@ -50,7 +50,12 @@ func Read(r io.Reader, o series.Options) ([]Position, error) {
 		return nil, err
 	}
 	if len(records.Skipped) > 0 {
-		return nil, fmt.Errorf("line %d is not a whole position, or begins like a total: mend it, or start it with # to leave it out", records.Skipped[0])
+		return nil, fmt.Errorf("line %d is not a whole position, or begins like a total: mend it, or remove it", records.Skipped[0])
+	}
+	if slices.Contains(slices.Concat(typeHeadings, strikeHeadings, expiryHeadings, daysHeadings, quantityHeadings, multiplierHeadings, sideHeadings, underlyingHeadings), plain(records.Header[0])) {
+		if err := records.CheckFirstColumn(); err != nil {
+			return nil, err
+		}
 	}
 	s := sheet{Records: records}
 	for _, line := range records.Lines() {

@@ -16,8 +16,9 @@ import (
 	"github.com/jumpvol/jumpvol"
 	"github.com/jumpvol/jumpvol/internal/devicechoice"
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/release/version"
-	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
 // Exit codes.
@@ -64,10 +65,10 @@ func Main() int {
 		return exitUsage
 	}
 	a.advise("bayes: " + err.Error())
-	if errors.Is(err, runstore.ErrWrite) {
+	if errors.Is(err, ownfile.ErrWrite) {
 		a.adviseResuming(command)
 	}
-	if errors.Is(err, jumpvol.ErrInput) {
+	if errors.Is(err, jumpvol.ErrInput) || errors.Is(err, ownfile.ErrForeign) {
 		return exitUsage
 	}
 	return exitFailure
@@ -124,7 +125,7 @@ func (a *app) action(work func(ctx context.Context, arguments []string) error) f
 		if err := refuseZeros(command); err != nil {
 			return err
 		}
-		err := work(command.Context(), arguments)
+		err := parallel.Contain(func() error { return work(command.Context(), arguments) })
 		a.progress.finish()
 		a.showWarnings()
 		return err

@@ -33,7 +33,7 @@ func (a *app) dataCommand() *cobra.Command {
 		a.warn(reading.Warnings...)
 		result := dataResult{
 			Data: runstore.DataOf(s, reading), Values: reading.Values.String(), Format: reading.Format, Returns: s.Returns,
-			reading: reading.String(), periodsPerYear: frequency.periodsPerYear,
+			reading: reading.String(), PeriodsPerYear: reading.PeriodsPerYear,
 		}
 		for _, date := range s.Dates {
 			result.Dates = append(result.Dates, date.Format(time.DateOnly))
@@ -45,13 +45,13 @@ func (a *app) dataCommand() *cobra.Command {
 
 type dataResult struct {
 	runstore.Data
-	Values  string        `json:"values"`
-	Format  series.Format `json:"format"`
-	Dates   []string      `json:"dates"`
-	Returns []float64     `json:"returns"`
+	PeriodsPerYear float64       `json:"periods_per_year"`
+	Values         string        `json:"values"`
+	Format         series.Format `json:"format"`
+	Dates          []string      `json:"dates"`
+	Returns        []float64     `json:"returns"`
 
-	reading        string
-	periodsPerYear float64
+	reading string
 }
 
 func (d dataResult) Title() string { return d.reading }
@@ -78,6 +78,6 @@ func (d dataResult) Notes() []string {
 	return []string{
 		"Format: " + d.Format.String() + ".",
 		fmt.Sprintf("At %g returns a year, the mean is %.1f%% and the volatility %.1f%%. Returns of exactly zero: %d.",
-			d.periodsPerYear, 100*mean*d.periodsPerYear, 100*sd*math.Sqrt(d.periodsPerYear), zeros),
+			d.PeriodsPerYear, 100*mean*d.PeriodsPerYear, 100*sd*math.Sqrt(d.PeriodsPerYear), zeros),
 	}
 }

@@ -27,6 +27,7 @@ func (f *dataFlags) register(command *cobra.Command) {
 	flags.StringVar(&f.reading.Column, "column", "", "name or position of the column to read")
 	flags.Var(joinedFlag{&f.reading.Where, "\n"}, "where", "keep the rows with `COLUMN=VALUE`, such as those of one security (repeatable)")
 	flags.Var(joinedFlag{&f.reading.Missing, ","}, "missing", "`list` of values that mean \"missing\", such as 0,-999")
+	flags.Var(joinedFlag{&f.reading.Confirm, ","}, "confirm", "`list` of days whose wild moves are real, such as 2000-09-29")
 	flags.Var(joinedFlag{&f.reading.With, "\n"}, "with", "`file` whose columns are joined by date, for --regressors and the like (repeatable)")
 	choiceFlag(command, &f.reading.Values, "values", "", "what the column holds", "prices", "log", "simple")
 	flags.BoolVar(&f.reading.Percent, "percent", false, "the returns are in percent")

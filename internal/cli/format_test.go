@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 
@@ -55,6 +56,37 @@ func TestRunsOfFormat1OpenAndGoOn(t *testing.T) {
 				t.Errorf("rewinding gave %v: %s", err, said)
 			}
 		})
+	}
+}
+
+// The runs in testdata/format2 were made by the release that introduced it. Never make them anew.
+func TestRunsOfFormat2OpenAndGoOn(t *testing.T) {
+	dir := t.TempDir()
+	testenv.Must(0, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format2"))))
+	read := func(name string) string { return string(testenv.Must(os.ReadFile(filepath.Join(dir, name)))) }
+	for _, name := range []string{"sampled", "learnt"} {
+		var got, want struct {
+			PeriodsPerYear float64 `json:"periods_per_year"`
+			Parameters     map[string]struct{ Mean float64 }
+		}
+		testenv.Must(0, json.Unmarshal([]byte(succeed(t, bayes(t, dir, "summary", name, "--json"))), &got))
+		testenv.Must(0, json.Unmarshal([]byte(read(name+"/summary.json")), &want))
+		if len(want.Parameters) == 0 || !reflect.DeepEqual(got, want) {
+			t.Errorf("%s: got %v, want %v", name, got, want)
+		}
+		succeed(t, bayes(t, dir, "forecast", name, "--days", "1"))
+	}
+	// Their weekly data were taken at 252 a year, and have a halt and a split, all of which they keep.
+	before := strings.Split(read("learnt/track.csv"), "\n")
+	succeed(t, bayes(t, dir, strings.Fields("learn weekly.csv --out learnt --resume --no-report")...))
+	after := strings.Split(read("learnt/track.csv"), "\n")
+	if len(after) != len(before)+4 || !strings.Contains(read("learnt/run.json"), `"periods_per_year": 252`) {
+		t.Fatalf("%d rows became %d, with\n%s", len(before), len(after), read("learnt/run.json"))
+	}
+	for day, row := range before {
+		if !strings.HasPrefix(after[day], row) {
+			t.Errorf("the row\n%s\nbecame\n%s", row, after[day])
+		}
 	}
 }
 

@@ -84,9 +84,6 @@ func (a *app) problemOfRun(dir, name string, f runFlags) (jumpvol.Data, jumpvol.
 	if err := cmp.Or(err, badInput(optionsErr), refuseSwitchingOff(f.data.flags, dir)); err != nil {
 		return jumpvol.Data{}, m, err
 	}
-	if !f.prior.periodsFlag.Changed {
-		m.PeriodsPerYear, options.PeriodsPerYear = 0, 0
-	}
 	data, err := jumpvol.ReadFor(dir, name, a.stdin, m, options)
 	data.KeepZeros = f.prior.keepZeros
 	return data, m, err

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -38,16 +37,17 @@ func (a *app) loglik(ctx context.Context, name string, f loglikFlags) error {
 	if err != nil {
 		return err
 	}
+	data, err := a.read(name, f.data, m)
+	if err != nil {
+		return err
+	}
+	m.PeriodsPerYear = data.Reading().PeriodsPerYear // The parameters' support depends on it.
 	o := jumpvol.LikelihoodOptions{Options: a.options(), Filter: f.filter}
 	if f.paramsFile != "" {
 		if o.Sets, err = readSets(f.paramsFile, m); err != nil {
 			return err
 		}
 		m.Fixed = nil
-	}
-	data, err := a.read(name, f.data, m)
-	if err != nil {
-		return err
 	}
 	likelihoods, err := jumpvol.LogLikelihood(ctx, data, m, o)
 	return show(a, likelihoods, err)
@@ -60,9 +60,6 @@ func readSets(path string, spec jumpvol.Model) ([][]float64, error) {
 		return nil, err
 	}
 	sets, err := readParamsFile(path, m, spec.Fixed)
-	if err == nil && len(sets) == 0 {
-		err = errors.New("it has no rows: put a parameter set on each line under the header")
-	}
 	if err != nil {
 		return nil, badInput(fmt.Errorf("--params-file %s: %w", path, err))
 	}

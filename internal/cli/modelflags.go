@@ -46,7 +46,7 @@ func (f modelFlags) hasTerms() bool {
 }
 
 func (f *modelFlags) registerPeriods(command *cobra.Command) {
-	command.Flags().Float64Var(&f.periodsPerYear, "periods-per-year", model.TradingDays, "returns in a year")
+	command.Flags().Float64Var(&f.periodsPerYear, "periods-per-year", 0, "returns in a year (default: what the dates imply, or without dates 252)")
 	f.periodsFlag = command.Flags().Lookup("periods-per-year")
 	notZero(command, "periods-per-year", "give a positive number, such as 252 for trading days")
 }
@@ -79,7 +79,7 @@ func (f *priorFlags) register(command *cobra.Command) {
 func (f *priorFlags) registerFix(command *cobra.Command) {
 	f.modelFlags.register(command)
 	command.Flags().StringArrayVar(&f.fix, "fix", nil, "hold parameters fixed, as mu=0,rho=-0.7")
-	command.Flags().BoolVar(&f.keepZeros, "keep-zeros", false, "estimate even if many returns are exactly zero, which may be very slow and mean little")
+	command.Flags().BoolVar(&f.keepZeros, "keep-zeros", false, "estimate even if many returns are exactly zero, and keep runs of them, which may be very slow and mean little")
 }
 
 func (f priorFlags) model() (jumpvol.Model, error) {

@@ -8,8 +8,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol"
-	"github.com/jumpvol/jumpvol/internal/htmlfile"
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/model"
 )
 
@@ -32,8 +32,11 @@ func (a *app) smileCommand() *cobra.Command {
 	scenarios.register(command, "the last", limits.SmileDraws)
 	command.Flags().StringVar(&out, "out", "", "also write the scenario report to this FILE.html")
 	command.RunE = a.action(func(ctx context.Context, arguments []string) error {
-		if out != "" && !htmlfile.IsName(out) {
+		if out != "" && !ownfile.IsPageName(out) {
 			return badInput(fmt.Errorf("--out is %q, but smile writes one page: name a file that ends in .html", out))
+		}
+		if err := ownfile.Page.Check(out); err != nil {
+			return err
 		}
 		o, err := a.smileOptions(&scenarios)
 		if err != nil {
@@ -75,5 +78,5 @@ func writePage(path string, smiles *jumpvol.Smiles) error {
 	if path == "" {
 		return nil
 	}
-	return htmlfile.Write(path, smiles.WriteHTML)
+	return ownfile.Page.Write(path, smiles.WriteHTML)
 }

@@ -39,11 +39,10 @@ func TestEveryCommandCarriesTheWarnings(t *testing.T) {
 	dir, text, price, random := t.TempDir(), "close\n", 100.0, rng.New(1)
 	for day := range 40 {
 		price *= math.Exp(0.01 * random.NormFloat64())
-		typed := price
 		if day == 20 {
-			typed /= 10
+			price *= 1.75 // No split has this ratio, so it only warns.
 		}
-		text += fmt.Sprintf("%.2f\n", typed)
+		text += fmt.Sprintf("%.2f\n", price)
 	}
 	testenv.Must(0, os.WriteFile(filepath.Join(dir, "typo.csv"), []byte(text), 0o600))
 	const fixed = " typo.csv --model logsv --fix phi=0.5,sigma=2"

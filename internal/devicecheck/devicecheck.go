@@ -9,6 +9,8 @@ import (
 	"slices"
 	"time"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/jumpvol/jumpvol/dnfcore"
 	"github.com/jumpvol/jumpvol/gpu"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -51,7 +53,8 @@ type Batch struct {
 	DeviceRate float64 `json:"device_per_second"`
 	CPURate    float64 `json:"cpu_per_second"`
 	// Difference is the largest, in nats. It is NaN if only one side gave a value.
-	Difference jsonfloat.Value `json:"largest_difference"`
+	Difference     jsonfloat.Value `json:"largest_difference"`
+	MeanDifference jsonfloat.Value `json:"mean_difference"`
 	// HandedBack is the share of the sets that the device left to the CPU.
 	HandedBack float64 `json:"handed_back"`
 }
@@ -104,9 +107,11 @@ func (c Check) measure(ctx context.Context, cpu *reference, precision gpu.Precis
 		if failure != nil {
 			return batches, failure
 		}
+		differences := differencesOf(got.values, want.values)
 		batch := Batch{
 			Precision: precision.String(), Sets: size, DeviceRate: got.rate(), CPURate: want.rate(),
-			Difference: jsonfloat.Value(largestDifference(got.values, want.values)), HandedBack: float64(got.handedBack) / float64(size),
+			Difference: jsonfloat.Value(slices.Max(differences)), MeanDifference: jsonfloat.Value(stat.Mean(differences, nil)),
+			HandedBack: float64(got.handedBack) / float64(size),
 		}
 		batches = append(batches, batch)
 		c.Measured(batch)
@@ -189,13 +194,14 @@ func (r *reference) at(ctx context.Context, size int) (timing, error) {
 	return r.measured[size], nil
 }
 
-// largestDifference takes want as repeating, as the draws of a batch do.
-func largestDifference(got, want []model.Evaluation) (largest float64) {
+// differencesOf takes want as repeating, as the draws of a batch do.
+func differencesOf(got, want []model.Evaluation) []float64 {
+	differences := make([]float64, len(got))
 	for i, e := range got {
+		differences[i] = math.Abs(e.LogLikelihood - want[i%len(want)].LogLikelihood)
 		if e.Err != nil {
-			return math.NaN()
+			differences[i] = math.NaN()
 		}
-		largest = max(largest, math.Abs(e.LogLikelihood-want[i%len(want)].LogLikelihood))
 	}
-	return largest
+	return differences
 }

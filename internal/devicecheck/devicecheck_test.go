@@ -56,8 +56,8 @@ func TestVerdicts(t *testing.T) {
 	values := testenv.Must(cpu.Evaluate(t.Context(), job.Draws))
 	for finding, spoil := range map[string]func(*pretender, []model.Evaluation){
 		"Right":                func(*pretender, []model.Evaluation) {},
-		"by 0.1 nats":          func(_ *pretender, v []model.Evaluation) { v[len(v)-1].LogLikelihood += 0.1 },
-		"by NaN nats":          func(_ *pretender, v []model.Evaluation) { v[0].LogLikelihood = math.NaN() },
+		"up to 0.1 nats":       func(_ *pretender, v []model.Evaluation) { v[len(v)-1].LogLikelihood += 0.1 },
+		"up to NaN nats":       func(_ *pretender, v []model.Evaluation) { v[0].LogLikelihood = math.NaN() },
 		"Wrong":                func(_ *pretender, v []model.Evaluation) { v[0].Err = errors.New("no value") },
 		"handed every set":     func(p *pretender, v []model.Evaluation) { p.handedBack += len(v) },
 		"Failed: out of order": func(p *pretender, _ []model.Evaluation) { p.notify("out of order") },

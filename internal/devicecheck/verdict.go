@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// mostDifference, in nats, moves an acceptance ratio by 5%. The CPU's own error is up to 0.03.
-	mostDifference = 0.05
+	// These are in nats. The CPU's own grid errs by up to 0.2 on a few of the draws, and by under 0.05 on 97% of them.
+	mostDifference, mostMeanDifference = 0.2, 0.05
 	// leastGain is the speed, in units of the CPU's, that is clear of the noise in one timing.
 	leastGain = 1.25
 )
@@ -27,10 +27,11 @@ type Verdict struct {
 
 // judge takes the batches that were measured, and the error that ended them, if any.
 func judge(precision gpu.Precision, batches []Batch, err error) Verdict {
-	var difference, computed float64
+	var difference, meanDifference, computed float64
 	var fastest, fastestLarge Batch
 	for _, b := range batches {
 		difference = max(difference, float64(b.Difference))
+		meanDifference = max(meanDifference, float64(b.MeanDifference))
 		computed += 1 - b.HandedBack
 		if fastest.Sets == 0 || b.Ratio() > fastest.Ratio() {
 			fastest = b
@@ -46,8 +47,8 @@ func judge(precision gpu.Precision, batches []Batch, err error) Verdict {
 		v.Finding = "Failed: " + err.Error()
 	case len(batches) == 0:
 		v.Finding = "Not checked: it was too slow to compile and finish one likelihood in the time allowed. Use the CPU."
-	case !(difference <= mostDifference):
-		v.Finding = fmt.Sprintf("Wrong: it differs from the CPU by %.3g nats, where %g are allowed. Do not use it.", difference, mostDifference)
+	case !(difference <= mostDifference && meanDifference <= mostMeanDifference):
+		v.Finding = fmt.Sprintf("Wrong: it differs from the CPU by up to %.3g nats, and by %.3g on average in a batch. Do not use it.", difference, meanDifference)
 	case computed == 0:
 		v.Finding = "Not checked: it handed every set back to the CPU. Use the CPU."
 	case fastestLarge.Sets > 0 && fastestLarge.Ratio() >= leastGain:

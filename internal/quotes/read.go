@@ -65,6 +65,11 @@ func Read(r io.Reader, o series.Options) (*Chain, error) {
 		return nil, err
 	}
 	s := newSheet(records)
+	if s.headings[0].role != noRole {
+		if err := records.CheckFirstColumn(); err != nil {
+			return nil, err
+		}
+	}
 	if err := s.checkDistinct(); err != nil {
 		return nil, err
 	}

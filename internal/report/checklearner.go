@@ -19,6 +19,9 @@ func checkLearner(run *runstore.Run) Checks {
 	if run.Settings.Method != "practical" {
 		checks = append(checks, checkEvidence(run))
 	}
+	if run.Settings.Method == "ibis" && run.Prior.Dim() > 0 {
+		checks = append(checks, checkUnresolved(run))
+	}
 	if c := run.Outcome.CrossCheck; c != nil {
 		checks = append(checks, checkAgainstBatch(run, *c))
 		if run.Settings.Method == "ibis" && c.Failure == "" { // The other learners use no grid.

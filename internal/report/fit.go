@@ -11,16 +11,17 @@ import (
 
 // A Fit is a maximum of the likelihood. Its JSON is what bayes prints.
 type Fit struct {
-	Model      string                     `json:"model"`
-	Terms      *runstore.Terms            `json:"terms,omitempty"`
-	Filter     string                     `json:"filter"`
-	N          int                        `json:"n"`
-	Fixed      map[string]float64         `json:"fixed"`
-	Parameters map[string]FittedParameter `json:"parameters"`
-	Loglik     float64                    `json:"loglik"`
-	AIC        float64                    `json:"aic"`
-	BIC        float64                    `json:"bic"`
-	Warnings   []string                   `json:"warnings"`
+	Model          string                     `json:"model"`
+	Terms          *runstore.Terms            `json:"terms,omitempty"`
+	PeriodsPerYear float64                    `json:"periods_per_year"`
+	Filter         string                     `json:"filter"`
+	N              int                        `json:"n"`
+	Fixed          map[string]float64         `json:"fixed"`
+	Parameters     map[string]FittedParameter `json:"parameters"`
+	Loglik         float64                    `json:"loglik"`
+	AIC            float64                    `json:"aic"`
+	BIC            float64                    `json:"bic"`
+	Warnings       []string                   `json:"warnings"`
 
 	data      runstore.Data
 	estimates []mle.Estimate
@@ -37,7 +38,7 @@ type FittedParameter struct {
 // NewFit describes a fit of the run's model to its data.
 func NewFit(run *runstore.Run, fit mle.Fit) Fit {
 	f := Fit{
-		Model: run.Model, Terms: run.Terms, Filter: run.Settings.Filter, N: run.Data.N, Fixed: run.Fixed, Parameters: map[string]FittedParameter{},
+		Model: run.Model, Terms: run.Terms, PeriodsPerYear: run.PeriodsPerYear, Filter: run.Settings.Filter, N: run.Data.N, Fixed: run.Fixed, Parameters: map[string]FittedParameter{},
 		Loglik: fit.LogLikelihood, AIC: fit.AIC, BIC: fit.BIC, Warnings: []string{}, data: run.Data, estimates: fit.Estimates,
 	}
 	if fit.CurvesUpward {

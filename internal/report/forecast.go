@@ -17,15 +17,16 @@ type Forecast struct {
 	// After is the last day of data.
 	After string `json:"after"`
 	// Period is what the horizons count.
-	Period Period `json:"period"`
-	Paths  int    `json:"paths"`
+	Period         Period  `json:"period"`
+	PeriodsPerYear float64 `json:"periods_per_year"`
+	Paths          int     `json:"paths"`
 	// Draws counts the parameter sets that were used, and LeftOut those that the filter could not resolve.
 	Draws   int `json:"draws"`
 	LeftOut int `json:"draws_left_out"`
 	// DrawErrors is empty if every parameter is fixed.
 	DrawErrors []DrawError `json:"draw_errors"`
 	Horizons   []Horizon   `json:"horizons"`
-	// Backtests is empty but for a learn run.
+	// Backtests is empty but for a learn run that reads nothing of the day that it forecasts.
 	Backtests []Backtest `json:"backtests"`
 	Warnings  []string   `json:"warnings"`
 }
@@ -83,7 +84,7 @@ func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecas
 	horizons, period := result.Horizons, periodOfRun(run)
 	f := Forecast{
 		Model: run.Model, Terms: run.Terms, After: run.Series.Label(len(run.Series.Returns) - 1), Period: period,
-		Paths: paths, Draws: result.Used, LeftOut: result.LeftOut,
+		PeriodsPerYear: run.PeriodsPerYear, Paths: paths, Draws: result.Used, LeftOut: result.LeftOut,
 		DrawErrors: []DrawError{}, Backtests: []Backtest{}, Warnings: explosion(horizons, period),
 	}
 	if run.Prior.Dim() > 0 {
@@ -101,7 +102,7 @@ func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecas
 		}
 		f.Horizons = append(f.Horizons, horizon)
 	}
-	if len(run.Days) == 0 {
+	if len(run.Days) == 0 || len(run.SameDay()) > 0 {
 		return f
 	}
 	// The first days' forecasts are the prior's.

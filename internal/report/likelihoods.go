@@ -10,12 +10,13 @@ import (
 
 // Likelihoods has one log-likelihood, or a list of them. Its JSON is what bayes prints.
 type Likelihoods struct {
-	Model   string            `json:"model"`
-	Terms   *runstore.Terms   `json:"terms,omitempty"`
-	Filter  string            `json:"filter"`
-	N       int               `json:"n"`
-	Loglik  *float64          `json:"loglik,omitempty"`
-	Logliks []jsonfloat.Value `json:"logliks,omitempty"`
+	Model          string            `json:"model"`
+	Terms          *runstore.Terms   `json:"terms,omitempty"`
+	PeriodsPerYear float64           `json:"periods_per_year"`
+	Filter         string            `json:"filter"`
+	N              int               `json:"n"`
+	Loglik         *float64          `json:"loglik,omitempty"`
+	Logliks        []jsonfloat.Value `json:"logliks,omitempty"`
 	// OnDevice counts the values that --device gpu computed there.
 	OnDevice int `json:"on_device"`
 

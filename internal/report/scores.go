@@ -16,9 +16,7 @@ type Forecaster struct {
 	IsBaseline  bool
 	// Past counts the returns that it had before the first scored day.
 	Past int
-	// SameDay names its regressors that are not lagged.
-	SameDay []string
-	Days    []forecast.OneDay
+	Days []forecast.OneDay
 }
 
 // Scores is a backtest of runs and baselines on the same days. Its JSON is what bayes prints.

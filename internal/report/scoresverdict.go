@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 )
@@ -44,9 +43,6 @@ func (s Scores) judge() (winner string, decisive bool, verdict string) {
 			side = "beyond"
 		}
 		verdict += fmt.Sprintf(" Among the runs, %s leads %s by %.1f nats, which is %s chance (%s).", best.Name, second.Against, second.Difference, side, pClause(second.PValue))
-	}
-	if sameDay := s.Forecaster(best.Name).SameDay; len(sameDay) > 0 {
-		verdict += fmt.Sprintf(" But %s reads the same %s's %s, so its score is no forecast's unless that was known in advance.", best.Name, s.Period, strings.Join(sameDay, " and "))
 	}
 	return winner, decisive, verdict
 }

@@ -81,10 +81,14 @@ func (f Fit) Sheet() Sheet {
 
 // Sheet has a row for each run, best first.
 func (m Models) Sheet() Sheet {
-	s := Sheet{Header: []string{"run", "model", "method", "log_evidence", "log_evidence_error", "log_bayes_factor", "log_bayes_factor_error", "probability"}}
+	s := Sheet{Header: []string{
+		"run", "model", "method", "log_evidence", "log_evidence_error", "log_bayes_factor", "log_bayes_factor_error", "probability",
+		"late_log_evidence", "late_log_evidence_error", "late_log_bayes_factor",
+	}}
 	for _, r := range m.Runs {
 		s.Add(textCells(r.Run, r.Model+r.Terms.String(), r.Method),
-			numberCells(r.LogEvidence, r.LogEvidenceError, r.LogBayesFactor, r.LogBayesFactorError), numberCells(r.Probability))
+			numberCells(r.LogEvidence, r.LogEvidenceError, r.LogBayesFactor, r.LogBayesFactorError), numberCells(r.Probability),
+			numberCells(r.LateLogEvidence, r.LateLogEvidenceError, r.LateLogBayesFactor))
 	}
 	return s
 }

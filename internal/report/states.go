@@ -9,7 +9,8 @@ import (
 // States are the daily states in JSON, with the tests of their transforms.
 type States struct {
 	daily.Columns
-	Tests []Test `json:"tests"`
+	PeriodsPerYear float64 `json:"periods_per_year"`
+	Tests          []Test  `json:"tests"`
 }
 
 // StatesTable has a row for each day.

@@ -168,3 +168,48 @@ func (r *Run) openColumns() error {
 	}
 	return nil
 }
+
+// SameDay names the given columns whose values may not have been known the day before.
+func (r *Run) SameDay() (names []string) {
+	items, _ := r.Terms.Items() // The run's model was built from them.
+	for _, column := range r.Prior.Model().Columns() {
+		isKnown := func(item series.Item) bool { return strings.EqualFold(item.Name, column.Name) && item.IsKnown() }
+		if !column.Observed && !column.Known && !slices.ContainsFunc(items, isKnown) {
+			names = append(names, column.Name)
+		}
+	}
+	return names
+}
+
+// CheckForecasts says why a run's account of its past days is no record of forecasts, or returns nil.
+func (r *Run) CheckForecasts() error {
+	names := r.SameDay()
+	if len(names) == 0 {
+		return nil
+	}
+	return fmt.Errorf("%s reads %s on the day of the return, so it explains returns and does not forecast them: "+
+		"make it again with the regressor as %[3]s=lag(…) or, if its values are known the day before, as %[3]s=known(…)", r.Name(), strings.Join(names, " and "), names[0])
+}
+
+// CheckSameSight says why two runs cannot be ranked, if one reads something on the day of the return that the other does not.
+func (r *Run) CheckSameSight(other *Run) error {
+	own, others := r.sameDayHashes(), other.sameDayHashes()
+	switch {
+	case slices.Equal(own, others):
+		return nil
+	case len(own) < len(others):
+		return other.CheckSameSight(r)
+	}
+	return fmt.Errorf("%s cannot be ranked against %s, which does not see the same: %w", r.Name(), other.Name(), r.CheckForecasts())
+}
+
+func (r *Run) sameDayHashes() (hashes []string) {
+	sameDay := r.SameDay()
+	for _, c := range r.Data.Columns {
+		if slices.Contains(sameDay, c.Name) {
+			hashes = append(hashes, c.SHA256)
+		}
+	}
+	slices.Sort(hashes)
+	return slices.Compact(hashes)
+}

@@ -15,6 +15,7 @@ import (
 	"path/filepath"
 
 	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -79,7 +80,7 @@ func (s *Store) appendTo(name string, records []byte) error {
 		err = errors.Join(err, file.Sync(), file.Close())
 	}
 	if err != nil {
-		return writeError(path, err)
+		return ownfile.WriteError(path, err)
 	}
 	return nil
 }

@@ -2,7 +2,6 @@ package runstore
 
 import (
 	"math"
-	"reflect"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -25,22 +24,9 @@ type ParameterDefinition struct {
 	Prior      string          `json:"default_prior"`
 }
 
-// namesAtStart has the built-in models, and any that an earlier package's init has registered.
-var namesAtStart = model.Names()
-
-// IsBuiltIn reports whether every program has a model of that name.
-func IsBuiltIn(name string) bool {
-	m, err := model.Lookup(name, model.TradingDays)
-	if err != nil || !slices.Contains(namesAtStart, m.Name()) {
-		return false
-	}
-	core, _ := model.Split(m.Example())
-	return reflect.TypeOf(core).PkgPath() == reflect.TypeFor[model.Model]().PkgPath()
-}
-
 // DefinitionOf is nil for a built-in model.
 func DefinitionOf(m *model.Model) *Definition {
-	if IsBuiltIn(m.Name()) {
+	if model.IsBuiltIn(m.Name()) {
 		return nil
 	}
 	d := &Definition{Summary: m.Summary(), Parameters: []ParameterDefinition{}}

@@ -9,13 +9,15 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 )
 
 // An older checkpoint is a learner's state after some days, kept so that a correction need not go back to the start.
-const olderFile = "checkpoint-%d.bin"
+const olderPattern = "checkpoint-%d.bin"
 
 func olderPath(dir string, days int) string {
-	return filepath.Join(dir, fmt.Sprintf(olderFile, days))
+	return filepath.Join(dir, fmt.Sprintf(olderPattern, days))
 }
 
 // KeepsOlder reports whether a run of so many days keeps the state after the first of them. It keeps
@@ -50,15 +52,15 @@ func (s *Store) SaveOlder(r *Run, days int, state []byte) error {
 	if err := s.flushDays(); err != nil {
 		return err
 	}
-	return WriteBytes(olderPath(s.dir, days), sum, state)
+	return ownfile.Replace(olderPath(s.dir, days), ownfile.Bytes(sum, state))
 }
 
 // olderDays lists the days of a folder's older checkpoints, latest first.
 func olderDays(dir string) (all []int) {
 	entries, _ := os.ReadDir(dir) // A folder that cannot be listed offers none.
+	owner := ownerOf(dir)
 	for _, entry := range entries {
-		var days int
-		if _, err := fmt.Sscanf(entry.Name(), olderFile, &days); err == nil && days > 0 && entry.Name() == fmt.Sprintf(olderFile, days) {
+		if days := olderNumber(entry.Name()); days > 0 && owner.owns(entry.Name()) {
 			all = append(all, days)
 		}
 	}

@@ -53,7 +53,9 @@ func Peek(dir string, families ...model.Family) (*Run, error) {
 	case header.Format < 1:
 		return nil, r.damaged(manifestFile, errors.New("it gives no format"))
 	}
-	if err := r.parseManifest(text, families); err != nil {
+	if err := r.parseManifest(text, families); errors.Is(err, model.ErrAbsent) {
+		return nil, fmt.Errorf("%s cannot be opened: %w", dir, err)
+	} else if err != nil {
 		return nil, r.damaged(manifestFile, err)
 	}
 	r.Settings.Accuracy = cmp.Or(r.Settings.Accuracy, 1) // The first release stored a 0 that stood for 1.
@@ -66,6 +68,9 @@ func (r *Run) parseManifest(text []byte, families []model.Family) (err error) {
 	}
 	if r.Prior, err = r.rebuild(families); err != nil {
 		return err
+	}
+	if r.Definition == nil { // A model that was registered in an init may have been stored without one.
+		r.Definition = DefinitionOf(r.Prior.Model())
 	}
 	if r.Command != Sample && r.Command != Learn {
 		return fmt.Errorf("it names the unknown command %q", r.Command)

@@ -3,6 +3,7 @@ package runstore
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/series"
@@ -15,6 +16,7 @@ type Reading struct {
 	Column      string `json:"column,omitempty"`
 	Where       string `json:"where,omitempty"`
 	Missing     string `json:"missing,omitempty"`
+	Confirm     string `json:"confirm,omitempty"`
 	With        string `json:"with,omitempty"`
 	Values      string `json:"values,omitempty"`
 	Percent     bool   `json:"percent,omitempty"`
@@ -28,7 +30,7 @@ type Reading struct {
 // ReadingOf records the options.
 func ReadingOf(o series.Options) *Reading {
 	return &Reading{
-		From: o.From, Column: o.Column, Where: o.Where, Missing: o.Missing, With: o.With,
+		From: o.From, Column: o.Column, Where: o.Where, Missing: o.Missing, Confirm: union(o.Confirm), With: o.With,
 		Values: wordOf(o.Values), Percent: o.Percent, DropRepeats: o.DropRepeats,
 		DateOrder: wordOf(o.DateOrder), Decimal: wordOf(o.Decimal), Sheet: o.Sheet, Encoding: o.Encoding,
 	}
@@ -37,7 +39,7 @@ func ReadingOf(o series.Options) *Reading {
 // Options are the flags as package series takes them.
 func (r Reading) Options() series.Options {
 	return series.Options{
-		From: r.From, Column: r.Column, Where: r.Where, Missing: r.Missing, With: r.With,
+		From: r.From, Column: r.Column, Where: r.Where, Missing: r.Missing, Confirm: r.Confirm, With: r.With,
 		Percent: r.Percent, DropRepeats: r.DropRepeats, Sheet: r.Sheet, Encoding: r.Encoding,
 		Values:    withWord(r.Values, series.Prices, series.LogReturns, series.SimpleReturns),
 		DateOrder: withWord(r.DateOrder, series.DayMonthYear, series.MonthDayYear, series.YearMonthDay),
@@ -75,6 +77,7 @@ func (m Manifest) CompleteOptions(o series.Options) series.Options {
 	o.Column = cmp.Or(o.Column, r.Column, m.Data.Column)
 	o.Where = cmp.Or(o.Where, r.Where)
 	o.Missing = cmp.Or(o.Missing, r.Missing)
+	o.Confirm = union(o.Confirm, r.Confirm)
 	o.With = cmp.Or(o.With, r.With)
 	o.Values = cmp.Or(o.Values, r.Values)
 	o.Percent = o.Percent || r.Percent
@@ -85,6 +88,13 @@ func (m Manifest) CompleteOptions(o series.Options) series.Options {
 	o.Encoding = cmp.Or(o.Encoding, r.Encoding)
 	o.PeriodsPerYear = cmp.Or(o.PeriodsPerYear, m.PeriodsPerYear)
 	return o
+}
+
+// union gives each item of some lists once, in order.
+func union(lists ...string) string {
+	items := strings.FieldsFunc(strings.Join(lists, ","), func(r rune) bool { return r == ',' || r == ' ' })
+	slices.Sort(items)
+	return strings.Join(slices.Compact(items), ",")
 }
 
 // OtherSeries names a flag by which the options pick another series than the run's, or is empty.

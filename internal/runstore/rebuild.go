@@ -1,6 +1,7 @@
 package runstore
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/jumpvol/jumpvol/model"
@@ -20,12 +21,27 @@ func (m Manifest) rebuild(families []model.Family) (*priors.Prior, error) {
 // findModel looks among the families and then among the registered models. If
 // none is the model that the run describes, an absent one stands in for it.
 func (m Manifest) findModel(families []model.Family) (*model.Model, error) {
-	if m.Definition == nil {
+	if model.IsBuiltIn(m.Model) {
 		builtIn, err := model.Lookup(m.Model, m.PeriodsPerYear)
 		if err != nil {
 			return nil, err
 		}
 		return m.Terms.AddTo(builtIn)
+	}
+	var candidates []*model.Model
+	for _, family := range families {
+		if candidate, err := model.New(family, m.PeriodsPerYear); err == nil && candidate.Name() == m.Model {
+			candidates = append(candidates, candidate)
+		}
+	}
+	if candidate, err := model.Lookup(m.Model, m.PeriodsPerYear); err == nil {
+		candidates = append(candidates, candidate)
+	}
+	switch {
+	case m.Definition == nil && candidates == nil:
+		return nil, fmt.Errorf("its model %s %w, and the run does not describe it", m.Model, model.ErrAbsent)
+	case m.Definition == nil:
+		return m.Terms.AddTo(candidates[0])
 	}
 	described := model.Definition{Name: m.Model, Summary: m.Definition.Summary}
 	for _, p := range m.Definition.Parameters {
@@ -35,16 +51,8 @@ func (m Manifest) findModel(families []model.Family) (*model.Model, error) {
 		described.Columns = append(described.Columns, model.Column{Name: c.Name, Observed: c.Observed})
 	}
 	isDescribed := func(candidate *model.Model) bool {
-		return candidate.Name() == m.Model && m.Definition.agreesWith(DefinitionOf(candidate)) && slices.Equal(candidate.Columns(), described.Columns)
-	}
-	var candidates []*model.Model
-	for _, family := range families {
-		if candidate, err := model.New(family, m.PeriodsPerYear); err == nil {
-			candidates = append(candidates, candidate)
-		}
-	}
-	if candidate, err := model.Lookup(m.Model, m.PeriodsPerYear); err == nil {
-		candidates = append(candidates, candidate)
+		isSame := func(a, b model.Column) bool { return a.Name == b.Name && a.Observed == b.Observed }
+		return m.Definition.agreesWith(DefinitionOf(candidate)) && slices.EqualFunc(candidate.Columns(), described.Columns, isSame)
 	}
 	for _, plain := range candidates {
 		if candidate, err := m.Terms.AddTo(plain); err == nil && isDescribed(candidate) {

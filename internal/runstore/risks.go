@@ -13,6 +13,7 @@ import (
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -79,7 +80,7 @@ func (s *Store) resizeForecasts(days int) error {
 		err = errors.Join(file.Truncate(int64(days*risksRecordSize)), file.Close())
 	}
 	if err != nil {
-		return writeError(path, err)
+		return ownfile.WriteError(path, err)
 	}
 	return nil
 }
@@ -99,7 +100,7 @@ func (s *Store) completeForecasts(r *Run) ([]forecast.OneDay, error) {
 			records = appendRoughForecast(records, r.Days[t], f)
 		}
 	}
-	return forecasts, WriteBytes(filepath.Join(s.dir, risksFile), records)
+	return forecasts, s.write(risksFile, ownfile.Bytes(records))
 }
 
 // ForecastsOf gives the forecast of each day from first up to end. Those that the learner did not store

@@ -10,13 +10,11 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/series"
 )
@@ -25,20 +23,12 @@ const (
 	manifestFile   = "run.json"
 	returnsFile    = "returns.csv"
 	checkpointFile = "checkpoint.bin"
+	chainPattern   = "chain-%d.csv"
 	// ReportFile is made from the others, and is removed when they change.
 	ReportFile = "report.html"
 )
 
-// ownFile matches the files that belong to a run. Others in its folder are the user's.
-var ownFile = regexp.MustCompile(`^(run\.json|returns\.csv|checkpoint(-\d+)?\.bin|rounding\.bin|days\.bin|risks\.bin|track\.csv|report\.html|chain-\d+\.csv)(\.partial)?$`)
-
-// ErrExists says that a folder already holds a run.
-var ErrExists = errors.New("already holds a run")
-
-// ErrInTheWay says that a run would replace a file of the user's.
-var ErrInTheWay = errors.New("belongs to no run, but has a name that this one needs")
-
-func chainFile(number int) string { return fmt.Sprintf("chain-%d.csv", number) }
+func chainFile(number int) string { return fmt.Sprintf(chainPattern, number) }
 
 // A Store is a run's folder, open for writing.
 type Store struct {
@@ -48,43 +38,25 @@ type Store struct {
 	pendingDays, pendingRisks []byte
 }
 
-// Create starts a run in a folder that [Acquire] has locked. With force it first removes the run that is there.
-func Create(dir string, manifest Manifest, data series.Series, force bool) (*Store, error) {
-	entries, err := os.ReadDir(dir)
+// Create starts a run. With force it first takes away the run that is there.
+func Create(p Plan, data series.Series, force bool) (*Store, error) {
+	old, err := p.ownFiles()
 	if err != nil {
-		return nil, fmt.Errorf("cannot read the run's folder: %w", err)
+		return nil, err
 	}
-	// Only a run that says so owns a file of columns, since users had that name first.
-	previous, err := Peek(dir)
-	ownsColumns := err == nil && len(previous.Data.Columns) > 0
-	var old []string
-	for _, entry := range entries {
-		name := entry.Name()
-		if name == columnsFile && !ownsColumns && len(data.Columns) > 0 {
-			return nil, fmt.Errorf("%s %w: move it, or choose another --out", filepath.Join(dir, name), ErrInTheWay)
-		}
-		if ownFile.MatchString(name) || ownsColumns && strings.TrimSuffix(name, partialSuffix) == columnsFile {
-			if !force && filepath.Ext(name) != partialSuffix {
-				return nil, fmt.Errorf("%s %w (it has %s)", dir, ErrExists, name)
-			}
-			old = append(old, filepath.Join(dir, name))
-		}
+	if len(old) > 0 && !force {
+		return nil, fmt.Errorf("%s %w (it has %s)", p.Dir, ErrExists, old[len(old)-1])
 	}
-	// While the manifest stays, what is left is known for a run.
-	if i := slices.Index(old, filepath.Join(dir, manifestFile)); i >= 0 {
-		old[i], old[len(old)-1] = old[len(old)-1], old[i]
+	if err := p.clear(old); err != nil {
+		return nil, err
 	}
-	for _, path := range old {
-		if err := os.Remove(path); err != nil {
-			return nil, fmt.Errorf("cannot remove the old run: %w", err)
-		}
-	}
-	return Continue(dir, manifest, data)
+	return Continue(p, data)
 }
 
-// Continue opens dir for writing, and records the manifest and the data there.
+// Continue opens the folder of a plan that has passed [Plan.Check], and records the manifest and the data there.
 // Any checkpoint stays.
-func Continue(dir string, manifest Manifest, data series.Series) (*Store, error) {
+func Continue(p Plan, data series.Series) (*Store, error) {
+	dir, manifest := p.Dir, p.Manifest
 	manifest.Format, manifest.Outcome = plainFormat, nil
 	if len(data.Columns) > 0 || manifest.Terms != nil {
 		manifest.Format = columnsFormat
@@ -93,7 +65,7 @@ func Continue(dir string, manifest Manifest, data series.Series) (*Store, error)
 	if err := s.writeManifest(); err != nil {
 		return nil, err
 	}
-	if err := os.RemoveAll(filepath.Join(dir, ReportFile)); err != nil {
+	if err := p.retireReport(); err != nil {
 		return nil, err
 	}
 	if len(data.Columns) > 0 {
@@ -105,7 +77,7 @@ func Continue(dir string, manifest Manifest, data series.Series) (*Store, error)
 }
 
 func (s *Store) write(name string, write func(io.Writer) error) error {
-	return WriteFile(filepath.Join(s.dir, name), write)
+	return ownfile.Replace(filepath.Join(s.dir, name), write)
 }
 
 func (s *Store) writeManifest() error {
@@ -134,7 +106,7 @@ func (s *Store) SaveCheckpoint(state []byte) error {
 		return err
 	}
 	sum := sha256.Sum256(state)
-	return WriteBytes(filepath.Join(s.dir, checkpointFile), sum[:], state)
+	return s.write(checkpointFile, ownfile.Bytes(sum[:], state))
 }
 
 // Checkpoint returns the state that a run saved last, or nil if it saved none.

@@ -6,12 +6,14 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/encoding/daily"
 	"github.com/jumpvol/jumpvol/internal/limits"
+	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/sampler"
 )
@@ -57,6 +59,9 @@ func riskCells(f forecast.OneDay) (cells []float64) {
 
 func (r *Run) trackTable(forecasts []forecast.OneDay) daily.Table {
 	table := daily.Table{Dates: r.Series.Dates, Names: append(trackNames(r.Prior.Names()), riskNames()...)}
+	if len(r.SameDay()) > 0 {
+		forecasts = make([]forecast.OneDay, len(r.Days))
+	}
 	for t := range r.Days {
 		var row []float64
 		for _, cell := range trackCells(&r.Days[t]) {
@@ -82,7 +87,7 @@ func (s *Store) FinishLearning(r *Run) error {
 	if err != nil {
 		return err
 	}
-	if err := s.write(trackFile, r.trackTable(forecasts).WriteCSV); err != nil {
+	if err := ownfile.Update(filepath.Join(s.dir, trackFile), r.trackTable(forecasts).WriteCSV); err != nil {
 		return err
 	}
 	r.Outcome.DaysSHA256 = hex.EncodeToString(hash.Sum(nil))

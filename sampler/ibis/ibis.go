@@ -77,6 +77,7 @@ type Learner struct {
 	particles  []particle
 	logWeights []float64
 	search     search
+	unresolved Unresolved
 	// orders[k] lists the particles by their k-th parameter. It is nil after a move.
 	orders [][]ranked
 	spare  sync.Pool
@@ -190,6 +191,8 @@ func (l *Learner) weightsVariance(effective float64) float64 {
 func (l *Learner) advance(ctx context.Context, returns []float64) error {
 	const chunk = 16
 	best := floats.Max(l.logWeights)
+	weights, _ := resample.Normalize(l.logWeights, 1)
+	failed := make([]bool, len(l.particles))
 	errs := make([]error, (len(l.particles)+chunk-1)/chunk)
 	err := parallel.For(ctx, l.settings.Grid.Threads, len(errs), func(c int) {
 		for i := c * chunk; i < min((c+1)*chunk, len(l.particles)); i++ {
@@ -199,6 +202,7 @@ func (l *Learner) advance(ctx context.Context, returns []float64) error {
 			if p.filter != nil && l.logWeights[i] > -negligibleWeight {
 				p.before += p.today
 				p.today, err = p.filter.Step(returns)
+				failed[i] = err != nil
 			}
 			switch {
 			case errors.Is(err, model.ErrUnresolved):
@@ -209,6 +213,11 @@ func (l *Learner) advance(ctx context.Context, returns []float64) error {
 			}
 		}
 	})
+	for i, hasFailed := range failed {
+		if hasFailed {
+			l.noteLost(weights[i])
+		}
+	}
 	return cmp.Or(err, cmp.Or(errs...))
 }
 

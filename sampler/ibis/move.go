@@ -39,6 +39,8 @@ type move struct {
 	proposers [2]*proposer
 	halves    []int
 	moved     []bool
+	// sweeps counts those that are done.
+	sweeps int
 }
 
 // newMove fits the proposers, and resamples the particles.
@@ -82,11 +84,17 @@ func (l *Learner) rejuvenate(ctx context.Context, returns []float64, power float
 
 // restoreFilters gives filters to the particles that a device moved.
 func (m *move) restoreFilters(ctx context.Context) error {
-	return parallel.For(ctx, m.settings.Grid.Threads, len(m.particles), func(i int) {
+	err := parallel.For(ctx, m.settings.Grid.Threads, len(m.particles), func(i int) {
 		if p := &m.particles[i]; p.filter == nil && !m.filterIfAbove(p, math.Inf(-1)) {
 			m.logWeights[i] = math.Inf(-1)
 		}
 	})
+	for _, p := range m.particles {
+		if p.filter == nil {
+			m.noteLost(1 / float64(len(m.particles)))
+		}
+	}
+	return err
 }
 
 // shareNeeded is the share of the particles whose next proposals should bring those that have moved to enough.
@@ -194,6 +202,8 @@ func (m *move) sweep(ctx context.Context, share float64, randomWalk bool) (accep
 	if err != nil {
 		return 0, err
 	}
+	m.noteTrials(trials)
+	m.sweeps++
 	accepted := 0
 	for _, t := range trials {
 		m.proposers[1-m.halves[t.index]].note(&t.particle, m.logDensity(&t.particle))

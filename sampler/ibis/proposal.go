@@ -32,6 +32,8 @@ type proposer struct {
 	prior *priors.Prior
 	// mixture is what the chain draws from. Its last component is a wide, defensive one.
 	mixture mixture.Mixture
+	// fitted is the mixture before it was widened.
+	fitted mixture.Mixture
 	// known holds the points whose densities have been found.
 	known []density.Point
 	// surrogate interpolates them. If it is nil, the mixture stands in for it.
@@ -58,9 +60,10 @@ func (m *move) newProposer(from, to int) *proposer {
 		weights, _ = resample.Normalize(make([]float64, len(points)), 1)
 	}
 	components := min(max(int(2*effective/((dim+4)*(dim+4))), 1), 3)
-	fitted := mixture.Fit(m.random, points, weights, components, freedom).Widened(width)
-	defensive := mixture.Mixture{fitted.Collapsed().Reshaped(defensiveWidth, 4)}
-	q := &proposer{prior: m.prior, mixture: fitted.With(defensive, 0.1), ceiling: math.Inf(-1)}
+	fitted := mixture.Fit(m.random, points, weights, components, freedom)
+	widened := fitted.Widened(width)
+	defensive := mixture.Mixture{widened.Collapsed().Reshaped(defensiveWidth, 4)}
+	q := &proposer{prior: m.prior, mixture: widened.With(defensive, 0.1), fitted: fitted, ceiling: math.Inf(-1)}
 
 	seen, total := map[float64]bool{}, 0.0
 	for i, point := range points {
@@ -82,6 +85,16 @@ func (m *move) newProposer(from, to int) *proposer {
 }
 
 func (q *proposer) defensive() *mixture.Component { return &q.mixture[len(q.mixture)-1] }
+
+// importance is about the number of particles that a proposal stands for, if the posterior
+// is the fitted mixture with its tails cut to normal ones. That is a guess, so it is at most two.
+func (q *proposer) importance(point []float64) float64 {
+	normal := make(mixture.Mixture, len(q.fitted))
+	for i, c := range q.fitted {
+		normal[i] = c.Reshaped(1, 1000)
+	}
+	return min(math.Exp(normal.LogDensity(point)-q.mixture.LogDensity(point)), 2)
+}
 
 // note keeps a log density for the next fit of the surrogate.
 func (q *proposer) note(p *particle, logDensity float64) {

@@ -9,9 +9,10 @@ import (
 )
 
 type saved struct {
-	Days      int
-	Particles []savedParticle
-	Search    search
+	Days       int
+	Particles  []savedParticle
+	Search     search
+	Unresolved Unresolved
 }
 
 type savedParticle struct {
@@ -22,7 +23,7 @@ type savedParticle struct {
 
 // MarshalBinary implements [sampler.Learner].
 func (l *Learner) MarshalBinary() ([]byte, error) {
-	s := saved{Days: l.days, Search: l.search, Particles: make([]savedParticle, len(l.particles))}
+	s := saved{Days: l.days, Search: l.search, Unresolved: l.unresolved, Particles: make([]savedParticle, len(l.particles))}
 	for i, p := range l.particles {
 		s.Particles[i] = savedParticle{Coordinates: p.coordinates, LogWeight: l.logWeights[i], Before: p.before, Today: p.today}
 		if p.filter != nil {
@@ -47,7 +48,7 @@ func (l *Learner) UnmarshalBinary(data []byte) error {
 		return err
 	}
 	l.days = s.Days
-	l.search = s.Search
+	l.search, l.unresolved = s.Search, s.Unresolved
 	l.orders = nil
 	for i, stored := range s.Particles {
 		p := l.at(stored.Coordinates)

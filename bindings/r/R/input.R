@@ -16,6 +16,11 @@ write_inputs <- function(data, flags, scratch) {
     inputs$labels["data"] <- "standard input"
     table <- as_table(data, "data")
     write_utf8(csv_lines(table, "data"), inputs$stdin)
+    # A stored run keeps the frequency that it has.
+    resumes <- (isTRUE(flags[["resume"]]) || isTRUE(flags[["rewind"]])) && file.exists(file.path(flags[["out"]] %||% "", "run.json"))
+    if (!resumes) {
+      inputs$flags[["periods_per_year"]] <- flags[["periods_per_year"]] %||% periods_per_year(data)
+    }
     if (needs_blank_column(table) && is.numeric(flags[["column"]])) {
       inputs$flags[["column"]] <- flags[["column"]] + 1
     }
@@ -40,6 +45,24 @@ write_inputs <- function(data, flags, scratch) {
     inputs$flags[[name]] <- paths
   }
   inputs
+}
+
+# That of a ts, or of a zoo series on a ts's time. Otherwise NULL: the command goes by any dates.
+periods_per_year <- function(x) {
+  if (inherits(x, "zooreg") && !is.object(zoo::index(x))) {
+    x <- stats::as.ts(x)
+  }
+  if (!stats::is.ts(x)) {
+    return(NULL)
+  }
+  frequency <- stats::frequency(x)
+  # By convention 5 and 7 count the days of a week, and 1 says nothing unless the time is in years.
+  switch(as.character(frequency),
+    "1" = if (stats::tsp(x)[1] >= 1600 && stats::tsp(x)[2] < 2200) 1,
+    "5" = 252,
+    "7" = 365,
+    frequency
+  )
 }
 
 check_data_given <- function(data) {

@@ -31,7 +31,7 @@ func learner(name, model string, logPredictive float64) Subject {
 
 func TestAPageOfDifferentModelsOpensWithTheirComparison(t *testing.T) {
 	worse, better := learner("worse", "logsv", 2), learner("better", "logsvj", 3)
-	models := testenv.Must(report.NewModels([]*runstore.Run{worse.Run, better.Run}))
+	models := report.NewModels([]*runstore.Run{worse.Run, better.Run}, make([]report.LateEvidence, 2))
 	p := New([]Subject{worse, better}, Comparisons{Tables: []report.Comparison{models}})
 	if p.Parts[0].Heading != "Comparison" {
 		t.Fatalf("the page opens with %q", p.Parts[0].Heading)

@@ -67,6 +67,8 @@ func (s Subject) record() string {
 	switch {
 	case s.Forecast == nil:
 		return ""
+	case len(s.SameDay()) > 0:
+		return "The model reads a regressor on the day of the return, so its past days are no test of its value at risk."
 	case len(s.Forecast.Backtests) == 0:
 		return "The value at risk has not been tried on returns that the fit had not seen."
 	}

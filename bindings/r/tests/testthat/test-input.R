@@ -77,3 +77,15 @@ test_that("a table that would be misread is refused", {
   refused(data.frame(close = I(matrix(1:4, 2))), "several values")
   refused(data.frame(date = as.Date("2020-01-06") + 0:3, close = c(100, 101, Inf, 102)), "^`data`: row 3: \"Inf\"")
 })
+
+test_that("a series' frequency gives the periods in a year", {
+  returns <- sin(1:30) / 20
+  used <- function(data, ...) {
+    jv_fit(data, "logsv", values = "log", fix = c(phi = 0.9, sigma = 0.2), ...)$details$periods_per_year
+  }
+  expect_equal(used(ts(returns, start = 2000, frequency = 12)), 12)
+  expect_equal(used(zoo::as.zoo(ts(returns, start = 2000, frequency = 52))), 52)
+  expect_equal(used(ts(returns, start = 1990)), 1)
+  expect_equal(used(ts(returns)), 252)
+  expect_equal(used(ts(returns, frequency = 12), periods_per_year = 4), 4)
+})
