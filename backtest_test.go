@@ -89,7 +89,7 @@ func TestOnGARCHDataABaselineWins(t *testing.T) {
 	// Fixed values keep the run quick. These give the series' own mean variance.
 	m := jumpvol.Model{Name: "logsv", Fixed: map[string]float64{"mu": -0.28, "phi": 0.8, "sigma": 0.45}}
 	result := backtest(t, "", "", learnQuickly(t, data, m))
-	if result.N != 700 || !(result.Models[0].Difference < 0) || !strings.HasPrefix(result.Verdict, fmt.Sprint("The winner is ", result.BestBaseline)) {
+	if result.N != 700 || !(result.Models[0].Difference < 0) || !strings.Contains(result.Verdict, fmt.Sprint(". The winner is ", result.BestBaseline)) {
 		t.Errorf("got\n%s", result)
 	}
 }

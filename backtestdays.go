@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/jumpvol/jumpvol/internal/baseline"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 	"github.com/jumpvol/jumpvol/internal/scoring"
 	"github.com/jumpvol/jumpvol/series"
@@ -89,15 +88,15 @@ func (c *call) scoredDaysOf(runs []*runstore.Run, from, to string) (days scoredD
 	longest, past := days.longestPast(runs)
 	days.count = countBefore(longest.Series, end) - past
 	switch {
-	case len(longest.Series.Returns) <= baseline.LeastPast:
+	case len(longest.Series.Returns) <= scoring.LeastPast:
 		return days, fmt.Errorf("%s has only %d returns, and the baselines need %d before the first scored day: learn from a longer series",
-			longest.Name(), len(longest.Series.Returns), baseline.LeastPast)
+			longest.Name(), len(longest.Series.Returns), scoring.LeastPast)
 	case days.count < 1:
 		return days, fmt.Errorf("no day is left to score in %s: choose --from and --to within the returns that every run has, and after the first %d",
-			describeRuns(runs), baseline.LeastPast)
-	case past < baseline.LeastPast:
+			describeRuns(runs), scoring.LeastPast)
+	case past < scoring.LeastPast:
 		return days, fmt.Errorf("--from %s leaves %d returns before it, and the baselines need at least %d: give --from %s or later, leave it out, or learn from an earlier day",
-			from, past, baseline.LeastPast, longest.Series.Label(baseline.LeastPast))
+			from, past, scoring.LeastPast, longest.Series.Label(scoring.LeastPast))
 	}
 	for _, run := range runs {
 		if err := checkSameReturns(longest, run, start, end); err != nil {
@@ -126,13 +125,12 @@ func (c *call) backtestEnd(runs []*runstore.Run, to string, isDated bool) (end m
 	return endOf(earliest), nil
 }
 
-// defaultBacktestStart leaves every run two years of days to learn from, or half of a shorter series.
+// defaultBacktestStart leaves every run its [scoring.UsualPast].
 func defaultBacktestStart(runs []*runstore.Run, end moment) moment {
-	const usualPast = 500
 	start := moment(math.MinInt64)
 	for _, run := range runs {
 		count := countBefore(run.Series, end)
-		past := max(min(usualPast, count/2), baseline.LeastPast)
+		past := scoring.UsualPast(count)
 		if past >= count {
 			return end
 		}
@@ -170,8 +168,8 @@ func checkSameReturns(a, b *runstore.Run, start, end moment) error {
 	return nil
 }
 
-// warnings are about too short a past, or too few days.
-func (d scoredDays) warnings(runs []*runstore.Run) (warnings []string) {
+// warnings are about too short a past, or too few scored periods.
+func (d scoredDays) warnings(runs []*runstore.Run, periods int) (warnings []string) {
 	const shortPast = 250
 	const cure = "start later with --from, or learn from an earlier day"
 	if past := slices.Max(d.firsts); past < shortPast {
@@ -184,8 +182,8 @@ func (d scoredDays) warnings(runs []*runstore.Run) (warnings []string) {
 			}
 		}
 	}
-	if d.count < scoring.LeastDays {
-		warnings = append(warnings, fmt.Sprintf("the differences in log score are not tested, because that takes %d returns and the backtest has %d: widen --from and --to", scoring.LeastDays, d.count))
+	if periods < scoring.LeastDays {
+		warnings = append(warnings, fmt.Sprintf("the differences in log score are not tested, because that takes %d returns and the backtest has %d: widen --from and --to", scoring.LeastDays, periods))
 	}
 	return warnings
 }

@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -26,6 +27,10 @@ type BatchLearnOptions struct {
 	Shard, Shards int
 	// Levels are the confidence levels of the value at risk. None means 0.95 and 0.99.
 	Levels []float64
+	// Days counts the periods over which the risks are taken. Zero means 1.
+	Days int
+	// Side is "long", which is the default, or "short".
+	Side forecast.Side
 	// Expect is a date that every series must have reached, as 2024-06-28, or "today".
 	// With or without it, they must have reached the newest date that any of them has.
 	Expect string
@@ -33,7 +38,11 @@ type BatchLearnOptions struct {
 	GraceDays int
 }
 
-// Forecasts has the next period's forecast for many series.
+func (o BatchLearnOptions) forecastOptions() ForecastOptions {
+	return ForecastOptions{Days: cmp.Or(o.Days, 1), Levels: o.Levels, Side: o.Side}
+}
+
+// Forecasts has a forecast for each of many series.
 type Forecasts struct {
 	output
 	Series []SeriesForecast
@@ -45,7 +54,7 @@ type SeriesForecast struct {
 	Name, File, Column string
 	// Last is the date of its last return. It is empty if the series has no dates, or could not be read.
 	Last string
-	// Forecast looks one period ahead. It is nil if the series failed or is stale.
+	// Forecast looks as far ahead as the options say. It is nil if the series failed or is stale.
 	Forecast *Forecast
 	// Err says why there is no forecast, or wraps [ErrNotConverged].
 	Err error
@@ -63,8 +72,9 @@ func BatchLearn(ctx context.Context, files []string, m Model, o BatchLearnOption
 		return nil, err
 	}
 	o.Shard, o.Shards = cmp.Or(o.Shard, 1), cmp.Or(o.Shards, 1)
-	if len(o.Levels) == 0 {
-		o.Levels = limits.RiskLevels()
+	request, err := o.forecastOptions().request(limits.Seed)
+	if err != nil {
+		return nil, err
 	}
 	if m, o.Read, err = batchReading(m, o.Read); err != nil {
 		return nil, err
@@ -87,7 +97,7 @@ func BatchLearn(ctx context.Context, files []string, m Model, o BatchLearnOption
 		return nil, err
 	}
 
-	table := report.NewForecasts(wanted.Problem, o.Levels, due.String())
+	table := report.NewForecasts(wanted.Problem, request, due.String())
 	for _, s := range own {
 		table.Await(s.name, s.file, s.column)
 	}
@@ -124,9 +134,8 @@ func (c *call) checkBatchLearn(files []string, m Model, o BatchLearnOptions) (wa
 	if o.Rewind && (o.Force || o.Out == "") {
 		return wanted, badInput(errors.New("--rewind corrects the runs that are stored: give their folder with --out, and leave out --force"))
 	}
-	_, levelsErr := ForecastOptions{Levels: o.Levels}.request(limits.Seed)
 	settings, err := o.settings()
-	if err = cmp.Or(err, levelsErr, o.check()); err != nil {
+	if err = cmp.Or(err, o.check()); err != nil {
 		return wanted, err
 	}
 	prior, err := c.prior(m, bayesian)
@@ -199,10 +208,10 @@ func (c *call) learnSeries(ctx context.Context, s readJob, m Model, o BatchLearn
 	// The forecast keeps the default seed, whatever the run's, so that it agrees with a plain bayes forecast.
 	single.seed = limits.Seed
 	ahead, err := contained(func() (*Forecast, error) {
-		return single.forecast(ctx, run.stored, ForecastOptions{Days: 1, Levels: o.Levels})
+		return single.forecast(ctx, run.stored, o.forecastOptions())
 	})
 	if err == nil {
-		err = ahead.table.CheckFirst()
+		err = ahead.table.CheckLast()
 	}
 	if err != nil {
 		entry.Err = err

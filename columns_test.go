@@ -104,7 +104,7 @@ func TestARunKeepsItsColumns(t *testing.T) {
 	o := jumpvol.SampleOptions{Draws: 20, Storage: jumpvol.Storage{Out: dir}}
 	run := anyway(jumpvol.Sample(ctx, measuredData(30), withMeasure, o))
 	read := func(name string) string { return string(testenv.Must(os.ReadFile(filepath.Join(dir, name)))) }
-	if !strings.Contains(read("run.json"), `"format": 2`) || strings.Contains(read("columns.csv"), "unused") {
+	if !strings.Contains(read("run.json"), `"format": 3`) || strings.Contains(read("columns.csv"), "unused") {
 		t.Errorf("got\n%s\n%s", read("run.json"), read("columns.csv"))
 	}
 	if page := read("report.html"); !strings.Contains(page, "has no option prices, so") || strings.Contains(page, "Warning: this report has no") {

@@ -2,7 +2,6 @@ package jumpvol_test
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math"
 	"os"
 	"path/filepath"
@@ -51,8 +50,8 @@ func TestAPastForecastIsTheOneOfThatEvening(t *testing.T) {
 	if !reflect.DeepEqual(testenv.Must(early.OneDayForecasts()), tracked[:days]) {
 		t.Error("the crash changed the forecasts before it")
 	}
-	// With Draws, every particle is filtered afresh, and the whole mixture is solved.
-	wantRisksNear(t, "against all the particles", then, firstRisks(t, early, jumpvol.ForecastOptions{Draws: 800}), 0.01)
+	// On another grid every particle is filtered afresh, and the whole mixture is taken.
+	wantRisksNear(t, "against all the particles", then, firstRisks(t, early, jumpvol.ForecastOptions{Accuracy: 2}), 0.01)
 
 	_, err := late.Forecast(t.Context(), jumpvol.ForecastOptions{On: "1987-10-17"})
 	wantInputError(t, err, "a near day is 1987-10-16")
@@ -92,7 +91,7 @@ func TestRisksThatWereNotStoredComeFromTheDraws(t *testing.T) {
 	dir := t.TempDir()
 	o := jumpvol.LearnOptions{Storage: jumpvol.Storage{Out: dir, NoReport: true, Resume: true}, Particles: 200}
 	want := testenv.Must(anyway(jumpvol.Learn(t.Context(), djia("1990", "1990-02"), quick, o)).OneDayForecasts())
-	path := filepath.Join(dir, "risks.bin")
+	path := filepath.Join(dir, "laws.bin")
 	testenv.Must(0, os.WriteFile(path, testenv.Must(os.ReadFile(path))[8:], 0o600)) // No record is now its day's.
 
 	got := testenv.Must(anyway(jumpvol.Learn(t.Context(), djia("1990", "1990-03"), quick, o)).OneDayForecasts())
@@ -108,7 +107,7 @@ func TestRisksThatWereNotStoredComeFromTheDraws(t *testing.T) {
 	}
 	wantRoughRisksStored(t, dir, got)
 	header, _, _ := strings.Cut(string(testenv.Must(os.ReadFile(filepath.Join(dir, "track.csv")))), "\n")
-	if !strings.HasSuffix(header, ",diversity,var_95,es_95,var_97_5,es_97_5,var_99,es_99") {
+	if !strings.Contains(header, ",diversity,var_95,es_95,var_97_5,es_97_5,var_99,es_99,short_var_95,") {
 		t.Errorf("track.csv is headed %s", header)
 	}
 }
@@ -116,9 +115,8 @@ func TestRisksThatWereNotStoredComeFromTheDraws(t *testing.T) {
 // wantRoughRisksStored wants the run's risks in its file, and a backtest that still says which came from the draws.
 func wantRoughRisksStored(t *testing.T, dir string, want []forecast.OneDay) {
 	t.Helper()
-	records := testenv.Must(os.ReadFile(filepath.Join(dir, "risks.bin")))
-	valueAtRisk := binary.LittleEndian.AppendUint64(nil, math.Float64bits(want[1].Risks[0].ValueAtRisk))
-	if !bytes.Contains(records, valueAtRisk) {
+	records := testenv.Must(os.ReadFile(filepath.Join(dir, "laws.bin")))
+	if !bytes.Contains(records, testenv.Must(want[1].Law.MarshalBinary())) {
 		t.Error("the risks from the draws were not stored")
 	}
 	reopened := anyway(jumpvol.Open(t.Context(), dir, jumpvol.OpenOptions{}))

@@ -101,7 +101,7 @@ func (c *call) checkDrift(ctx context.Context, run *runstore.Run, fit mle.Fit) (
 		// The maximum stands without this check.
 		return []string{"the check of the returns' mean could not be made: " + err.Error()}, ctx.Err()
 	}
-	return report.CheckDrift(m, transformsOf(days)).Warnings(), nil
+	return report.CheckDrift(run, transformsOf(days)).Warnings(), nil
 }
 
 // checkMaximum compares the maximum with its value on a finer grid.

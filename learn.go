@@ -66,7 +66,7 @@ func (c *call) learn(ctx context.Context, data Data, m Model, o LearnOptions) (*
 		return nil, err
 	}
 	if l.store != nil {
-		err = l.store.FinishLearning(run)
+		err = l.store.FinishLearning(ctx, run, c.Threads)
 	}
 	return c.finish(ctx, run, o.Storage, err)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/report"
@@ -22,6 +23,8 @@ type ReportOptions struct {
 	Out string
 	// Charts, if "svg" or "png", also writes each chart to the folder charts.
 	Charts string
+	// Side is that of the value at risk: "long", which is the default, or "short".
+	Side forecast.Side
 	// Smile has all that [Run.Smile] takes, apart from its Options. Zero draws mean 100. By default a learn run's
 	// dates are those before and on its largest move, and its last; with a what-if, a book or quotes, the last alone.
 	Smile SmileOptions
@@ -69,7 +72,11 @@ func Report(ctx context.Context, runs []*Run, o ReportOptions) (*ReportFiles, er
 	if err != nil {
 		return nil, err
 	}
-	return &ReportFiles{output: c.tableOutput(files), Page: files.Report, Charts: files.Charts}, nil
+	return c.reportFiles(files), nil
+}
+
+func (c *call) reportFiles(files report.Files) *ReportFiles {
+	return &ReportFiles{output: c.tableOutput(files), Page: files.Report, Charts: files.Charts}
 }
 
 func (o ReportOptions) check(runs []*runstore.Run) error {
@@ -87,8 +94,11 @@ func (o ReportOptions) check(runs []*runstore.Run) error {
 			return badInput(fmt.Errorf("--dates: %w", err))
 		}
 	}
-	path := filepath.Join(cmp.Or(o.Out, runs[0].Dir), runstore.ReportFile)
-	return cmp.Or(checkWord("--charts", o.Charts, "svg", "png"), asInput(ownfile.Page.Check(path)))
+	return o.checkOutput(cmp.Or(o.Out, runs[0].Dir))
+}
+
+func (o ReportOptions) checkOutput(dir string) error {
+	return cmp.Or(badInput(o.Side.Check()), checkWord("--charts", o.Charts, "svg", "png"), asInput(ownfile.Page.Check(filepath.Join(dir, runstore.ReportFile))))
 }
 
 // writeReport keeps the warnings that the page adds to its runs'.
@@ -105,21 +115,25 @@ func (c *call) writeReport(ctx context.Context, runs []*runstore.Run, o ReportOp
 	var subjects []page.Subject
 	var warnings [][]string
 	for i, run := range runs {
-		s := c.subject(ctx, run, smiles[i], forecastSeed)
+		s := c.subject(ctx, run, smiles[i], cmp.Or(o.Side, forecast.Long), forecastSeed)
 		subjects = append(subjects, s)
 		warnings = append(warnings, s.Warnings())
 	}
 	c.keep(report.MergeWarnings(runs, warnings)...)
 	p := page.New(subjects, c.comparisons(ctx, runs))
-	dir := cmp.Or(o.Out, runs[0].Dir)
-	files = report.Files{Report: filepath.Join(dir, runstore.ReportFile), Charts: []string{}}
 	if err := ctx.Err(); err != nil {
 		return files, err
 	}
-	if err := ownfile.Page.Write(files.Report, p.Write); err != nil || o.Charts == "" {
+	return writeReportFiles(p, cmp.Or(o.Out, runs[0].Dir), o.Charts)
+}
+
+// writeReportFiles writes the page, and its charts too if they have a format.
+func writeReportFiles(p page.Page, dir, format string) (files report.Files, err error) {
+	files = report.Files{Report: filepath.Join(dir, runstore.ReportFile), Charts: []string{}}
+	if err := ownfile.Page.Write(files.Report, p.Write); err != nil || format == "" {
 		return files, asInput(err)
 	}
-	files.Charts, err = writeCharts(p, filepath.Join(dir, chartsFolder), o.Charts)
+	files.Charts, err = writeCharts(p, filepath.Join(dir, chartsFolder), format)
 	return files, asInput(err)
 }
 

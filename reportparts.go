@@ -11,14 +11,15 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/page"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/internal/scoring"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/option"
 )
 
 // subject works out what a report shows of a run. A part that fails is left out, and the page says why.
-func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOptions, forecastSeed uint64) page.Subject {
+func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOptions, side forecast.Side, forecastSeed uint64) page.Subject {
 	c = c.apart() // What it warns of belongs on the page.
-	s := page.Subject{Run: run}
+	s := page.Subject{Run: run, Side: side}
 	succeeded := func(part string, err error) bool {
 		switch {
 		case errors.Is(err, option.ErrNoPricer):
@@ -37,8 +38,7 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 	if run.Model != mertonPriced {
 		smile.TotalVolatility = 0
 	}
-	hasRequests := len(smile.Dates) > 0 || len(smile.whatIfs()) > 0 || len(smile.Positions) > 0 || smile.Quotes != nil
-	if run.Command == runstore.Learn && !hasRequests {
+	if run.Command == runstore.Learn && !smile.hasRequests() {
 		move := page.LargestMove(run.Series)
 		smile.Dates = slices.Compact([]string{run.Series.Label(max(move-1, 0)), run.Series.Label(move), run.LastLabel()})
 	}
@@ -48,16 +48,34 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 
 	ahead := c.apart() // The forecast's table has its own warnings.
 	ahead.seed = forecastSeed
-	result, err := ahead.forecast(ctx, run, ForecastOptions{})
+	result, err := ahead.forecast(ctx, run, ForecastOptions{Side: side})
 	if missing, ok := errors.AsType[*model.MissingColumnsError](err); ok && missing.Known > 0 {
 		s.Remarks = append(s.Remarks, "The forecast goes only as far as the regressors are known.")
-		result, err = ahead.forecast(ctx, run, ForecastOptions{Days: missing.Known})
+		result, err = ahead.forecast(ctx, run, ForecastOptions{Days: missing.Known, Side: side})
 	}
 	if succeeded("forecast", err) {
 		s.Forecast = &result.table
 	}
+	succeeded("chart of past forecasts", c.addPast(ctx, &s))
 	s.Omissions = append(s.Omissions, c.warnings...)
 	return s
+}
+
+// hasRequests reports whether the options ask for more than a report's usual smiles.
+func (o SmileOptions) hasRequests() bool {
+	return len(o.Dates) > 0 || len(o.whatIfs()) > 0 || len(o.Positions) > 0 || o.Quotes != nil
+}
+
+// addPast gives a learn run's subject the forecasts of the days that its verdict rests on.
+func (c *call) addPast(ctx context.Context, s *page.Subject) (err error) {
+	count := len(s.Days)
+	first := scoring.UsualPast(count)
+	if first == count || s.CheckForecasts() != nil {
+		return nil
+	}
+	s.Window = windowOf(s.Run, first, count-first, 1, s.Side)
+	s.Past, err = c.dailyForecasts(ctx, s.Run, first, s.Window)
+	return err
 }
 
 // comparisons sets several runs against each other at their end. Learners of one posterior are

@@ -1,6 +1,7 @@
 package jumpvol
 
 import (
+	"context"
 	"math"
 	"slices"
 
@@ -92,11 +93,10 @@ func (r *Run) OneDayForecasts() ([]forecast.OneDay, error) {
 	if err := r.stored.CheckForecasts(); err != nil {
 		return nil, badInput(err)
 	}
-	forecasts, _, err := r.stored.ForecastsOf(0, len(r.stored.Days))
-	for t := range forecasts {
-		forecasts[t].Risks = slices.Clone(forecasts[t].Risks)
+	if r.stored.Command != runstore.Learn {
+		return nil, nil
 	}
-	return forecasts, err
+	return r.stored.ForecastsOf(context.Background(), 0, len(r.stored.Days), 0)
 }
 
 // LogEvidence is the log marginal likelihood, with its standard error. Either is NaN where the method gives none.

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
@@ -62,11 +64,11 @@ func (c *call) states(ctx context.Context, run *runstore.Run, o StatesOptions) (
 	}
 	transforms := transformsOf(days)
 	tests := forecast.Calibration(transforms)
-	for _, check := range report.CheckTransforms(run, transforms) {
-		// A run has brought its own verdict on these tests.
-		if run.Outcome == nil || check.Status == report.NotMade {
-			c.keep(check.Warnings()...)
-		}
+	if run.Outcome == nil { // A run has brought its own warnings.
+		c.keep(report.CheckDrift(run, transforms).Warnings()...)
+	}
+	if slices.ContainsFunc(tests, func(test forecast.Test) bool { return math.IsNaN(test.PValue) }) {
+		c.keep("some tests of the forecasts could not be made, and have no p-value. They need more days, with transforms that are numbers and that vary")
 	}
 	table := report.StatesTable(run.Series, days)
 	object := func() report.States {

@@ -54,14 +54,16 @@ func (c *call) learnDay(ctx context.Context, learner drawingLearner, run *runsto
 		func() { next, forecastErr = forecast.NextDayOf(run.Prior.Model(), cases, run.Series.Returns[:today]) },
 	}
 	parallel.Briefly(c.Threads, len(tasks), func(i int) { tasks[i]() })
-	// A very vague prior may have no quantiles at first. That day then has no forecast, and learning goes on.
-	if stepErr != nil || errors.Is(forecastErr, forecast.ErrNoQuantile) {
+	// A very vague prior may have no law at first. That day then has no forecast, and learning goes on.
+	if stepErr != nil || errors.Is(forecastErr, forecast.ErrNoLaw) {
 		return day, forecast.OneDay{}, stepErr
 	}
 	if forecastErr != nil {
 		return day, forecast.OneDay{}, fmt.Errorf("forecasting %s: %w", run.Series.Label(today), forecastErr)
 	}
-	return day, next.Score(run.Series.Returns[today], day), nil
+	scored := next.Score(run.Series.Returns[today], day)
+	day.Transform = scored.Transform // One law gives all of a day's figures.
+	return day, scored, nil
 }
 
 // saveCheckpoint stores the learner's state, and says when the next is due.

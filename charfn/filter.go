@@ -181,23 +181,13 @@ func (f *Filter) CDF(y float64) (probability float64, err error) {
 	return min(max(probability, 0), 1), nil
 }
 
-// Put is the mean of max(1 − exp(return − y), 0) for the next return: what a put
-// struck at the log return y pays, as a share of its strike.
-func (f *Filter) Put(y float64) (mean float64, err error) {
-	if err := f.checkReturn(y); err != nil {
-		return 0, err
+// NextStates is the law of the variance now, as a rule of quadrature: states, and probabilities that sum to one.
+func (f *Filter) NextStates() (states []model.State, probabilities []float64) {
+	volatilities, probabilities := f.variance.volatilities()
+	for _, volatility := range volatilities {
+		states = append(states, model.State{Level: volatility * volatility})
 	}
-	*f.work = mostWork
-	negligible := math.Inf(-1)
-	for _, p := range f.parts {
-		below, ok := p.tilted(f.variance, y, p.saddle(f.variance, y, -1), negligible, put)
-		if !ok {
-			return 0, f.unresolved()
-		}
-		negligible = below.logScale - tailNats
-		mean += below.moments[0] * math.Exp(below.logScale)
-	}
-	return max(mean, 0), nil
+	return states, probabilities
 }
 
 // Clone returns an independent filter in the same state, without the caches.

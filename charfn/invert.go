@@ -199,9 +199,6 @@ func digital(phi complex128) complex128 {
 	return cmplx.Conj(phi) * complex(math.Copysign(1, real(phi))/real(phi*cmplx.Conj(phi)), 0)
 }
 
-// put is the transform of the payoff 1 − exp(return − y) below y, for a negative tilt.
-func put(phi complex128) complex128 { return 1 / (phi * (phi - 1)) }
-
 // side says on which side of the part's centre y lies.
 func (p *part) side(g gamma, y float64) float64 {
 	tilt := 1e-3 / p.period(g, y)

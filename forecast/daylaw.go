@@ -7,91 +7,56 @@ import (
 	"github.com/jumpvol/jumpvol/model"
 )
 
-// A dayLaw is that of the return over some outcomes. An outcome in closed form has a law for each number of jumps.
-type dayLaw struct {
-	// normals are most of those laws, made ready to be evaluated many times.
-	normals []weightedNormal
-	// laws are the rest, with a variance jump or a huge variance.
-	laws []weightedLaw
-	// others have no closed form.
-	others []weightedState
+// A dayMixture gathers the laws that states give the next return.
+type dayMixture struct {
+	normals *normal.Mixture
+	// others have a jump in the variance, or no closed form.
+	others []weightedCDF
+	// These are weighted sums, from which come guesses at the centre and the scale.
+	weight, mean, logVolatility float64
 }
 
-type weightedNormal struct {
-	weight, mean, deviation, inverseDeviation float64
-	// growth is the mean of exp(return).
-	growth float64
-}
-
-type weightedLaw struct {
+type weightedCDF struct {
 	weight float64
-	law    model.Law
+	cdf    func(y float64) float64
 }
 
-type weightedState struct {
-	weight float64
-	law    *model.Predictive
-	state  model.State
-}
+func newDayMixture() *dayMixture { return &dayMixture{normals: normal.NewMixture(normal.Fine)} }
 
-func (e ensemble) lawOf(few outcomes) dayLaw {
-	// Each outcome may leave out this much of the whole probability.
+func (m *dayMixture) add(weight float64, given *model.Predictive, state model.State) {
+	// Each state may leave out this much of the whole probability.
 	const negligible = 1e-10
-	r := dayLaw{normals: make([]weightedNormal, 0, 2*len(few))}
-	var laws []model.Law
-	for _, o := range few {
-		predictive, state := e.at(o)
-		if laws = predictive.AppendLaws(laws[:0], state, negligible/o.probability); len(laws) == 0 {
-			r.others = append(r.others, weightedState{o.probability, predictive, state})
+	m.weight += weight
+	m.mean += weight * given.MeanTerm()
+	m.logVolatility += weight * math.Log(min(max(given.Volatility(state), 1e-20), 1e20))
+	hasClosedForm := given.EachLaw(state, negligible/weight, func(probability float64, law *model.Law) {
+		if law.JumpScale > 0 {
+			m.others = append(m.others, weightedCDF{weight * probability, law.CDF})
+		} else {
+			m.normals.Add(weight*probability, law.ReturnMean, law.ReturnVariance)
 		}
-		for i := range laws {
-			r.add(o.probability*math.Exp(laws[i].LogProbability), &laws[i])
+	})
+	if !hasClosedForm {
+		m.others = append(m.others, weightedCDF{weight, given.CDFOf(state)})
+	}
+}
+
+// cdf is the distribution function of what has been added.
+func (m *dayMixture) cdf() func(y float64) float64 {
+	normals := m.normals.Sum()
+	total := normals.Weight()
+	for _, other := range m.others {
+		total += other.weight
+	}
+	return func(y float64) float64 {
+		sum := normals.Below(y)
+		for _, other := range m.others {
+			sum += other.weight * other.cdf(y)
 		}
+		return min(sum/total, 1)
 	}
-	return r
 }
 
-func (r *dayLaw) add(weight float64, law *model.Law) {
-	mean, variance := law.ReturnMean, law.ReturnVariance
-	// Within these bounds the growth is far from overflow.
-	if isOrdinary := variance > 0 && variance < 1 && math.Abs(mean) < 1; !isOrdinary || law.JumpScale > 0 {
-		r.laws = append(r.laws, weightedLaw{weight, *law})
-		return
-	}
-	deviation := math.Sqrt(variance)
-	r.normals = append(r.normals, weightedNormal{weight, mean, deviation, 1 / deviation, math.Exp(mean + variance/2)})
-}
-
-func (r *dayLaw) cdf(y float64) float64 {
-	sum := r.sumOfRest(model.Law.CDF, model.Predictive.CDF, y)
-	for i := range r.normals {
-		n := &r.normals[i]
-		sum += n.weight * normal.CDF((y-n.mean)*n.inverseDeviation)
-	}
-	return min(sum, 1)
-}
-
-// put is [model.Predictive.Put].
-func (r *dayLaw) put(y float64) float64 {
-	sum, perStrike := r.sumOfRest(model.Law.Put, model.Predictive.Put, y), math.Exp(-y)
-	for i := range r.normals {
-		n := &r.normals[i]
-		z := (y - n.mean) * n.inverseDeviation
-		// So far down, a strike may have no inverse.
-		if below := normal.CDF(z); below > 0 {
-			sum += n.weight * max(below-n.growth*perStrike*normal.CDF(z-n.deviation), 0)
-		}
-	}
-	return sum
-}
-
-// sumOfRest weighs a figure of all but the normals.
-func (r *dayLaw) sumOfRest(ofLaw func(model.Law, float64) float64, ofOther func(model.Predictive, model.State, float64) float64, y float64) (sum float64) {
-	for i := range r.laws {
-		sum += r.laws[i].weight * ofLaw(r.laws[i].law, y)
-	}
-	for _, o := range r.others {
-		sum += o.weight * ofOther(*o.law, o.state, y)
-	}
-	return sum
+func (m *dayMixture) law(periodsPerYear float64) (Law, error) {
+	return Tabulate(m.cdf(), m.mean/m.weight, math.Exp(m.logVolatility/m.weight)/math.Sqrt(periodsPerYear))
 }

@@ -2,7 +2,9 @@ package forecast_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
+	"math/rand/v2"
 	"reflect"
 	"slices"
 	"strings"
@@ -19,6 +21,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
 	"github.com/jumpvol/jumpvol/model"
+	"github.com/jumpvol/jumpvol/posterior"
 )
 
 func everyModel() []string {
@@ -57,20 +60,128 @@ func TestOneDayRiskOfAMixtureOfNormals(t *testing.T) {
 	}
 }
 
-func TestOneDayRiskAgreesWithSimulation(t *testing.T) {
-	const paths = 100_000
-	levels := []float64{0.95, 0.99}
+// plainReturns draws sums of returns by the dynamics' own Step, which shares nothing with a forecast's paths.
+func plainReturns(cases []forecast.Case, periods int) (sums []float64) {
+	random := rng.New(5)
+	for _, c := range cases {
+		_, days := model.Split(c.Dynamics)
+		for _, state := range c.States {
+			sum, last := 0.0, 0.0
+			for t := range periods {
+				last = model.AdvanceOn(c.Dynamics, days.Ahead(t, last), &state, random).Return
+				sum += last
+			}
+			sums = append(sums, sum)
+		}
+	}
+	return sums
+}
+
+// opaque hides which model it is, as one of a user's own does.
+type opaque struct{ model.General }
+
+func withTerms(t *testing.T) map[string]forecast.Posterior {
+	t.Helper()
+	s := reference.Simulate("logsvlj", 40, 1)
+	m := testenv.Must(s.Model.WithTerms(model.Terms{StudentT: true, Mean: model.AR1Mean}))
+	values := make([]float64, len(m.Parameters()))
+	for i, parameter := range m.Parameters() {
+		if j, err := s.Model.Index(parameter.Name); err == nil {
+			values[i] = s.Values[j]
+		} else {
+			values[i] = map[string]float64{"df": 6, "b0": 0.1, "ar": 0.3}[parameter.Name]
+		}
+	}
+	core, _ := model.Split(testenv.Must(m.Dynamics(values)))
+	own := testenv.Must(model.New(func(float64) model.Definition {
+		return model.Definition{Name: "opaque", Parameters: s.Model.Parameters()[:3], Dynamics: func(model.Values) model.Dynamics { return opaque{core.(model.General)} }}
+	}, model.TradingDays))
+	return map[string]forecast.Posterior{
+		"terms":  {Model: m, Returns: s.Returns, Sets: [][]float64{values}},
+		"opaque": {Model: own, Returns: s.Returns, Sets: [][]float64{s.Values[:3]}},
+	}
+}
+
+func TestRisksAgreeWithPlainSimulation(t *testing.T) {
+	const paths = 60_000
+	all := withTerms(t)
 	for _, name := range everyModel() {
-		p := at(reference.Simulate(name, 40, 1))
+		all[name] = at(reference.Simulate(name, 40, 1))
+	}
+	for name, p := range all {
 		other := slices.Clone(p.Sets[0])
 		other[2] *= 1.3
 		p.Sets = [][]float64{p.Sets[0], other}
-		simulated := testenv.Must(forecast.Predict(t.Context(), testenv.Must(p.Cases(t.Context(), 1, paths/2)), 1, levels, 1, 0))[0].Risks
-		for i, got := range nextPeriod(t, p, levels...).Horizons[0].Risks {
-			want := simulated[i]
-			if !(math.Abs(got.ValueAtRisk-want.ValueAtRisk) < 4*want.Error && math.Abs(got.Shortfall-want.Shortfall) < 4*want.ShortfallError) {
-				t.Errorf("%s: got %+v, want %+v", name, got, want)
+		cases := testenv.Must(p.Cases(t.Context(), 1, paths/2))
+		plain := map[int][]float64{1: plainReturns(cases, 1), 6: plainReturns(cases, 6)}
+		for _, side := range []forecast.Side{forecast.Long, forecast.Short} {
+			f := testenv.Must(p.Forecast(t.Context(), forecast.Request{Periods: 6, Paths: 2 * paths, Levels: []float64{0.9, 0.99}, Side: side, Seed: 1}))
+			for periods, sums := range plain {
+				for _, risk := range f.Horizons[periods-1].Risks {
+					wantRiskOfSample(t, fmt.Sprint(name, " ", side, " ", periods), risk, side, sums)
+				}
 			}
+		}
+	}
+}
+
+// wantRiskOfSample allows four standard errors of the sample and of the risk together. That has at most those of a sample twice as large.
+func wantRiskOfSample(t *testing.T, what string, risk forecast.Risk, side forecast.Side, sample []float64) {
+	t.Helper()
+	n, tail := float64(len(sample)), 1-risk.Level
+	exceeded, excesses := 0.0, make([]float64, len(sample))
+	for i, y := range sample {
+		if excess := min(side.Loss(y), side.LargestLoss(risk.ValueAtRisk)) - risk.ValueAtRisk; excess > 0 {
+			exceeded, excesses[i] = exceeded+1, excess/tail
+		}
+	}
+	mean, sd := stat.MeanStdDev(excesses, nil)
+	errorOfShortfall := sd * math.Sqrt(1.5/n)
+	errorOfCount := math.Sqrt(1.5 * n * tail)
+	if !testenv.Near(exceeded, n*tail, 4*errorOfCount) || !testenv.Near(risk.ValueAtRisk+mean, risk.Shortfall, 4*errorOfShortfall) {
+		t.Errorf("%s: %+v is exceeded %v times of %v, and the shortfall is %v ± %v", what, risk, exceeded, n*tail, risk.ValueAtRisk+mean, errorOfShortfall)
+	}
+}
+
+func TestEveryHorizonOfANormalWalkHasThreeDigits(t *testing.T) {
+	const sd, level = 0.02, 0.99
+	f := testenv.Must(constantVolatilities(sd).Forecast(t.Context(), forecast.Request{Periods: 4, Levels: []float64{level}, Side: forecast.Short}))
+	for i, h := range f.Horizons {
+		deviation, z := sd*math.Sqrt(float64(i+1)), forecast.Score(level)
+		valueAtRisk, shortfall := math.Expm1(deviation*z), math.Exp(deviation*deviation/2)*distuv.UnitNormal.CDF(deviation-z)/(1-level)-1
+		if got := h.Risks[0]; !testenv.Near(got.ValueAtRisk/valueAtRisk, 1, 1e-4) || !testenv.Near(got.Shortfall/shortfall, 1, 1e-4) || !testenv.Near(h.Return.SD/deviation, 1, 1e-4) {
+			t.Errorf("after %d: got %+v and %+v, want %v and %v", i+1, got, h.Return, valueAtRisk, shortfall)
+		}
+	}
+}
+
+func TestThreeDigitsHoldOverSeedsAndWhateverFollows(t *testing.T) {
+	p := at(reference.Simulate("svcj", 30, 1))
+	ahead := func(periods int, seed uint64) []forecast.Horizon {
+		return testenv.Must(p.Forecast(t.Context(), forecast.Request{Periods: periods, Levels: []float64{0.99}, Seed: seed})).Horizons
+	}
+	first, second := ahead(3, 1), ahead(3, 2)
+	for i := range first {
+		// These are between 1% and 10%, so the third digit's unit is 1e-4. That is to be two standard errors, and four are allowed of a difference.
+		if a, b := first[i].Risks[0], second[i].Risks[0]; !(a.Error < 5e-5 && a.ShortfallError < 5e-5) || !testenv.Near(a.ValueAtRisk, b.ValueAtRisk, 2e-4*math.Sqrt2) {
+			t.Errorf("after %d: got %+v and %+v", i+1, a, b)
+		}
+	}
+	if !reflect.DeepEqual(ahead(2, 1), first[:2]) {
+		t.Error("a horizon depends on how many follow it")
+	}
+}
+
+func TestFirstVolatilityDoesNotSnapToANode(t *testing.T) {
+	p := at(reference.Simulate("sv", 60, 1))
+	median := func(accuracy float64) posterior.Marginal {
+		p.Grid.Accuracy = accuracy
+		return nextPeriod(t, p, 0.9).Horizons[0].Volatility
+	}
+	// Nodes are some tenths of an sd apart.
+	for _, accuracy := range []float64{1, 1.2, 1.4} {
+		if got, want := median(accuracy), median(16); !(math.Abs(got.Median-want.Median) <= 0.025*want.SD) {
+			t.Errorf("at accuracy %g: got %+v, want %+v", accuracy, got, want)
 		}
 	}
 }
@@ -156,13 +267,13 @@ func TestDrawErrorIsTheScatterOverPosteriorSamples(t *testing.T) {
 
 func TestSimulationErrorsAreTheScatterOverSeeds(t *testing.T) {
 	p := at(reference.Simulate("sv", 20, 1))
-	names := []string{"value at risk", "return's q975", "volatility's median", "first volatility's median"}
+	names := []string{"value at risk", "return's q975", "volatility's median", "shortfall"}
 	values, errs := make([][]float64, len(names)), make([][]float64, len(names))
 	for seed := range uint64(100) {
 		h := testenv.Must(p.Forecast(t.Context(), forecast.Request{Periods: 3, Paths: 2000, Levels: []float64{0.95}, Seed: seed})).Horizons
 		for i, pair := range [][2]float64{
 			{h[2].Risks[0].ValueAtRisk, h[2].Risks[0].Error}, {h[2].Return.Q975, h[2].ReturnError.Q975},
-			{h[2].Volatility.Median, h[2].VolatilityError.Median}, {h[0].Volatility.Median, h[0].VolatilityError.Median},
+			{h[2].Volatility.Median, h[2].VolatilityError.Median}, {h[2].Risks[0].Shortfall, h[2].Risks[0].ShortfallError},
 		} {
 			values[i], errs[i] = append(values[i], pair[0]), append(errs[i], pair[1])
 		}
@@ -193,10 +304,24 @@ func TestForecastCountsUnresolvedSets(t *testing.T) {
 	}
 }
 
-func TestPredictRefusesAPathThatIsNotANumber(t *testing.T) {
-	cases := []forecast.Case{{Dynamics: model.LogVariance{PeriodsPerYear: 252}, States: make([]model.State, 2000)}}
-	cases[0].States[7].Level = math.NaN()
-	if _, err := forecast.Predict(t.Context(), cases, 1, []float64{0.99}, 1, 0); err == nil || !strings.Contains(err.Error(), "not a number") {
+// broken draws returns that are no numbers from its second day on.
+type broken struct{ model.General }
+
+func (d broken) Step(random *rand.Rand, state *model.State, day model.Day) model.Period {
+	p := d.General.Step(random, state, day)
+	if day.Index > 40 {
+		p.Return = math.NaN()
+	}
+	return p
+}
+
+func TestAPathThatIsNotANumberIsRefused(t *testing.T) {
+	p := withTerms(t)["opaque"]
+	sound := testenv.Must(p.Model.Dynamics(p.Sets[0])).(model.General)
+	p.Model = testenv.Must(model.New(func(float64) model.Definition {
+		return model.Definition{Name: "broken", Parameters: p.Model.Parameters(), Dynamics: func(model.Values) model.Dynamics { return broken{sound} }}
+	}, model.TradingDays))
+	if _, err := p.Forecast(t.Context(), forecast.Request{Periods: 3, Paths: 2000, Levels: []float64{0.99}}); err == nil || !strings.Contains(err.Error(), "not a number in period 2") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -11,10 +11,11 @@ import (
 	"github.com/jumpvol/jumpvol/sampler"
 )
 
-// An ensemble is a learner's cases, each with its law of the next return.
+// An ensemble is a learner's cases, each with its dynamics from the next day on and its law of that day's return.
 type ensemble struct {
-	cases []sampler.Case
-	laws  []model.Predictive
+	cases    []sampler.Case
+	dynamics []model.Dynamics
+	laws     []model.Predictive
 	// total is the sum of all the probabilities.
 	total float64
 }
@@ -33,13 +34,14 @@ type outcomes []outcome
 var errNoStates = errors.New("the learner has no law of the next state: check the data and their units")
 
 func ensembleOf(m *model.Model, cases []sampler.Case, past []float64) (ensemble, error) {
-	e := ensemble{cases: cases, laws: make([]model.Predictive, len(cases))}
+	e := ensemble{cases: cases, dynamics: make([]model.Dynamics, len(cases)), laws: make([]model.Predictive, len(cases))}
 	for i, c := range cases {
 		d, err := m.Dynamics(c.Values)
 		if err != nil {
 			return e, err
 		}
-		e.laws[i] = model.PredictiveOf(model.After(d, past), 0, 0)
+		e.dynamics[i] = model.After(d, past)
+		e.laws[i] = model.PredictiveOf(e.dynamics[i], 0, 0)
 		e.total += floats.Sum(c.Probabilities)
 	}
 	if !(e.total > 0) {

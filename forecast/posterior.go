@@ -1,10 +1,8 @@
 // Package forecast says what a posterior implies about hidden states and future returns.
 //
 // [Posterior.Filter] and [Posterior.Smooth] describe the days of the series.
-// [Posterior.Forecast] describes the periods after it, and takes the first one's
-// risks from the predictive law without simulation. [Posterior.Cases] gives the
-// states after the series, from which [Predict] simulates.
-// [Calibration] and [BacktestOf] test the one-day forecasts by their transforms.
+// [Posterior.Forecast] describes the periods after it. Each one's figures come from a [Law], and [Feedback]
+// makes its risks keep their rate. [Calibration] and [BacktestOf] test past forecasts by their transforms.
 package forecast
 
 import (

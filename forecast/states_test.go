@@ -1,8 +1,10 @@
 package forecast_test
 
 import (
+	"errors"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
@@ -11,6 +13,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/testenv"
 	"github.com/jumpvol/jumpvol/internal/testenv/reference"
+	"github.com/jumpvol/jumpvol/model"
 )
 
 func at(s reference.Simulation) forecast.Posterior {
@@ -122,5 +125,31 @@ func TestASetThatFailsLateHasNoPartInEarlierDays(t *testing.T) {
 	both.Returns = s.Returns[:1090]
 	if testenv.Must(both.Filter(t.Context(), 0)); warnings != 1 {
 		t.Error("the set fails before that day")
+	}
+}
+
+func TestPosteriorRefusesDaysAndSetsThatItLacks(t *testing.T) {
+	for _, name := range []string{"sv", "bates-sv"} {
+		p := at(reference.Simulate(name, 5, 1))
+		for _, first := range []int{-1, 6} {
+			if _, err := p.Filter(t.Context(), first); err == nil || !strings.Contains(err.Error(), "outside the series") {
+				t.Errorf("%s from day %d: got %v", name, first, err)
+			}
+		}
+		p.Sets = nil
+		if _, err := p.Cases(t.Context(), 1, 1); err == nil || !strings.HasPrefix(err.Error(), "there are no parameter sets") {
+			t.Errorf("%s: got %v", name, err)
+		}
+	}
+}
+
+func TestUnresolvedSetsAreCounted(t *testing.T) {
+	p := at(reference.Simulate("sv", 20, 1))
+	p.Sets = append(slices.Repeat(p.Sets[:1], 19), []float64{0, 1, 1e-12, 1e-8, 0})
+	var leftOut error
+	p.LeftOut = func(err error) { leftOut = err }
+	cases := testenv.Must(p.Cases(t.Context(), 1, 1))
+	if len(cases) != 19 || !errors.Is(leftOut, model.ErrUnresolved) || !strings.Contains(leftOut.Error(), "1 of 20") {
+		t.Errorf("got %d cases, and heard %v", len(cases), leftOut)
 	}
 }

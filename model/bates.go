@@ -121,10 +121,7 @@ func (d Bates) Step(random *rand.Rand, state *State, _ Day) Period {
 		deviation := math.Sqrt(acting * dt)
 		shock := random.NormFloat64()
 		for range poisson(random, rate*dt) {
-			size := d.Sizes[0]
-			if random.Float64() >= size.Weight {
-				size = d.Sizes[1]
-			}
+			size := d.drawSize(random)
 			p.Jumps++
 			p.ReturnJump = p.ReturnJump + size.Mean + size.Deviation*random.NormFloat64()
 		}
@@ -136,4 +133,11 @@ func (d Bates) Step(random *rand.Rand, state *State, _ Day) Period {
 	p.Return += p.ReturnJump
 	state.Level = max(variance, 0)
 	return p
+}
+
+func (d Bates) drawSize(random *rand.Rand) JumpSize {
+	if random.Float64() < d.Sizes[0].Weight {
+		return d.Sizes[0]
+	}
+	return d.Sizes[1]
 }

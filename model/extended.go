@@ -254,31 +254,34 @@ func (d *Extended) ReturnCDF(level float64, day Day) float64 {
 	if d.IsStudent() && d.Plain.Lambda == 0 {
 		return student.CDF(d.DF, percent*day.Return*math.Exp(-bounded(level+d.Shift(day))/2))
 	}
-	return d.overScales(level, day, Law.CDF)
+	var sum, total float64
+	d.eachLaw(level, day, func(probability float64, law *Law) float64 {
+		const negligibleShare = 1e-7
+		sum += probability * law.CDF(day.Return)
+		total += probability
+		return negligibleShare * sum
+	})
+	return sum / total
 }
 
-func (d *Extended) put(level float64, day Day) float64 { return d.overScales(level, day, Law.Put) }
-
-// overScales averages a figure of the day's return over τ and the jump.
-func (d *Extended) overScales(level float64, day Day, figure func(Law, float64) float64) float64 {
-	plain := d.Plain
+// eachLaw visits the return's normal law at each τ, without a jump and with one. The weights of τ fall
+// fast beyond their peak, and it stops at one below what the last visit has called negligible.
+func (d *Extended) eachLaw(level float64, day Day, visit func(probability float64, law *Law) (negligible float64)) {
+	plain := &d.Plain
 	variance := math.Exp(bounded(level+d.Shift(day))) / (percent * percent)
-	// A figure is at most 1, and the weights fall fast beyond their peak.
-	const negligible = 1e-7
-	sum, total := 0.0, 0.0
+	var law Law
+	var negligible, lastWeight float64
 	for _, scale := range d.scales() {
-		if scale.Weight < negligible*sum {
-			break
+		if scale.Weight < min(negligible, lastWeight) {
+			return
 		}
-		law := Law{ReturnVariance: variance * scale.Value}
-		part := (1 - plain.Lambda) * figure(law, day.Return)
+		lastWeight = scale.Weight
+		law.ReturnMean, law.ReturnVariance = 0, variance*scale.Value
+		negligible = visit((1-plain.Lambda)*scale.Weight, &law)
 		if plain.Lambda > 0 {
 			law.ReturnMean = plain.MuZ / percent
 			law.ReturnVariance += plain.SigmaZ * plain.SigmaZ / (percent * percent)
-			part += plain.Lambda * figure(law, day.Return)
+			negligible = visit(plain.Lambda*scale.Weight, &law)
 		}
-		sum += scale.Weight * part
-		total += scale.Weight
 	}
-	return sum / total
 }

@@ -79,26 +79,8 @@ func (l Law) MeanReturnJump(y float64, calm Law) float64 {
 	return y - calm.ReturnMean - diffusive
 }
 
-// Put is the mean of max(1 − exp(return − y), 0), given the number of jumps.
-func (l Law) Put(y float64) float64 {
-	// Weighing by exp(return) gives a law of the same family (the Esscher transform).
-	tilted := l
-	tilted.ReturnMean += l.ReturnVariance
-	tilted.JumpScale /= 1 - l.JumpLoading*l.JumpScale
-	logMean := l.ReturnMean + l.ReturnVariance/2 - float64(l.Jumps)*math.Log1p(-l.JumpLoading*l.JumpScale)
-	// In logs, since a huge variance overflows the mean where the probability underflows.
-	kept := math.Exp(logMean - y + math.Log(tilted.CDF(y)))
-	return max(l.CDF(y)-kept, 0)
-}
-
 // CDF is the probability that the return that a state drives is below y.
-func CDF(d Discrete, state State, y float64) float64 { return overJumps(d, state, y, Law.CDF) }
-
-// jumpCounts is how many numbers of jumps, from zero up, have a law that can be computed.
-func jumpCounts(d Discrete) int { return min(d.MaxJumps(), vecmath.MostJumps) + 1 }
-
-// overJumps averages a figure between 0 and 1 over the number of jumps.
-func overJumps(d Discrete, state State, y float64, figure func(Law, float64) float64) float64 {
+func CDF(d Discrete, state State, y float64) float64 {
 	sum, left := 0.0, 1.0
 	for jumps := range jumpCounts(d) {
 		// The counts go on until what is left of them is small beside either tail.
@@ -108,8 +90,11 @@ func overJumps(d Discrete, state State, y float64, figure func(Law, float64) flo
 		}
 		law := d.Law(state, jumps)
 		probability := math.Exp(law.LogProbability)
-		sum += probability * figure(law, y)
+		sum += probability * law.CDF(y)
 		left -= probability
 	}
 	return sum / (1 - left)
 }
+
+// jumpCounts is how many numbers of jumps, from zero up, have a law that can be computed.
+func jumpCounts(d Discrete) int { return min(d.MaxJumps(), vecmath.MostJumps) + 1 }

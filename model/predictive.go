@@ -46,32 +46,47 @@ func (p Predictive) CDF(state State, y float64) float64 {
 		p.day.Return = y
 		return d.ReturnCDF(state.Level, p.day)
 	case General:
-		probability, _ := integrateBelow(d, state.Level, p.day, y)
-		return probability
+		return integratedCDF(d, state.Level, p.day)(y)
 	case Discrete:
 		return CDF(d, state, y)
 	}
 	return math.NaN()
 }
 
-// AppendLaws appends the return's law for each number of jumps, until the probability that is left is
-// negligible. It appends nothing unless the dynamics are [Discrete], and neither [General] nor a [ReturnCDF].
-func (p Predictive) AppendLaws(laws []Law, state State, negligible float64) []Law {
+// CDFOf is [Predictive.CDF] for many returns at one state. A density is then integrated only once.
+func (p Predictive) CDFOf(state State) func(y float64) float64 {
+	_, hasOwn := p.core.(ReturnCDF)
+	if d, isGeneral := p.core.(General); isGeneral && !hasOwn {
+		cdf := integratedCDF(d, state.Level, p.day)
+		return func(y float64) float64 { return cdf(y - p.mean) }
+	}
+	return func(y float64) float64 { return p.CDF(state, y) }
+}
+
+// EachLaw visits the laws whose mixture is the return's, until the probability that is left is negligible. It has one
+// for each number of jumps, and for each τ of a t error. It reports false if the return has no such closed form.
+func (p *Predictive) EachLaw(state State, negligible float64, visit func(probability float64, law *Law)) bool {
 	switch d := p.core.(type) {
+	case *Extended:
+		d.eachLaw(state.Level, p.day, func(probability float64, law *Law) float64 {
+			law.ReturnMean += p.mean
+			visit(probability, law)
+			return negligible
+		})
+		return true
 	case ReturnCDF, General:
 	case Discrete:
-		left := 1.0
-		for jumps := range jumpCounts(d) {
-			law := d.Law(state, jumps)
+		var law Law
+		for jumps, left := 0, 1.0; jumps < jumpCounts(d) && !(left < negligible); jumps++ {
+			law = d.Law(state, jumps)
 			law.ReturnMean += p.mean
-			laws = append(laws, law)
-			left -= math.Exp(law.LogProbability)
-			if left < negligible {
-				break
-			}
+			probability := math.Exp(law.LogProbability)
+			visit(probability, &law)
+			left -= probability
 		}
+		return true
 	}
-	return laws
+	return false
 }
 
 // LogDensity is that of the return y, with any other observation of the day left out.
@@ -88,23 +103,6 @@ func (p Predictive) LogDensity(state State, y float64) float64 {
 			density += math.Exp(law.LogProbability) * law.Density(y)
 		}
 		return math.Log(density)
-	}
-	return math.NaN()
-}
-
-// Put is the mean of max(1 − exp(return − y), 0): what a put struck at the log
-// return y pays, as a share of its strike.
-func (p Predictive) Put(state State, y float64) float64 {
-	y -= p.mean
-	switch d := p.core.(type) {
-	case *Extended:
-		p.day.Return = y
-		return d.put(state.Level, p.day)
-	case General:
-		_, put := integrateBelow(d, state.Level, p.day, y)
-		return put
-	case Discrete:
-		return overJumps(d, state, y, Law.Put)
 	}
 	return math.NaN()
 }

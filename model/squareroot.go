@@ -222,6 +222,10 @@ func (d SquareRoot) Step(random *rand.Rand, state *State, _ Day) Period {
 	deviation := math.Sqrt(variance * h)
 	p.Return = drift*h + deviation*returnShock + p.ReturnJump
 	state.Level = math.Abs(variance + d.Kappa*(d.Theta-variance)*h + d.Sigma*deviation*varianceShock + p.VarianceJump)
-	state.Intensity = math.Abs(intensity + d.Chi*(d.Omega-intensity)*h + d.Xi*math.Sqrt(intensity*h)*intensityShock)
+	state.Intensity = d.nextIntensity(intensity, intensityShock)
 	return p
+}
+
+func (d SquareRoot) nextIntensity(intensity, shock float64) float64 {
+	return math.Abs(intensity + d.Chi*(d.Omega-intensity)*d.Period + d.Xi*math.Sqrt(intensity*d.Period)*shock)
 }

@@ -59,9 +59,9 @@ func (s Series) Suspects(confirm string) []int {
 	// On the day of a split the price also has its own move, of up to about three standard deviations.
 	tolerance := min(0.02+4.5*medianSize(s.Returns), 0.07)
 	return slices.DeleteFunc(s.wildDays(confirm), func(t int) bool {
-		// Splits come in many ratios, so any fall may be one. A reverse split is by a half or a whole number, and mostly a large one.
+		// Splits come in many ratios, so any fall may be one. A reverse split is by a whole number, and mostly a large one.
 		y := s.Returns[t]
-		isReverseSplit := y > math.Log(2.5)-tolerance || math.Abs(y-math.Log(2)) < tolerance || math.Abs(y-math.Log(1.5)) < tolerance
+		isReverseSplit := y > math.Log(2.5)-tolerance || math.Abs(y-math.Log(2)) < tolerance
 		return y > 0 && !isReverseSplit
 	})
 }

@@ -1,4 +1,4 @@
-// Package baseline makes the one-day forecasts that a risk desk already has:
+// Package baseline makes the forecasts that a risk desk already has:
 // RiskMetrics, GARCH and GJR-GARCH. A day's forecast depends only on the returns
 // before it: not on later ones, on how many follow, or on the first day asked for.
 package baseline
@@ -11,10 +11,8 @@ import (
 	"math"
 
 	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
+	"github.com/jumpvol/jumpvol/internal/scoring"
 )
-
-// LeastPast is the fewest returns that must come before the first forecast.
-const LeastPast = 20
 
 // ErrNoVariance says that the returns before a forecast do not vary.
 var ErrNoVariance = errors.New("the returns before a scored day do not vary")
@@ -37,8 +35,8 @@ func All() []Baseline {
 
 // Forecasts gives the law of each of returns[first:], as it was known the day before.
 func (b Baseline) Forecasts(ctx context.Context, returns []float64, first, threads int) ([]Law, error) {
-	if first < LeastPast || first >= len(returns) {
-		return nil, fmt.Errorf("%s cannot begin after %d of %d returns: it needs %d before, and one to forecast", b.Name, first, len(returns), LeastPast)
+	if first < scoring.LeastPast || first >= len(returns) {
+		return nil, fmt.Errorf("%s cannot begin after %d of %d returns: it needs %d before, and one to forecast", b.Name, first, len(returns), scoring.LeastPast)
 	}
 	var laws []Law
 	if b.family == nil {
@@ -58,12 +56,12 @@ func (b Baseline) Forecasts(ctx context.Context, returns []float64, first, threa
 }
 
 // movingAverage is RiskMetrics: normal, with no mean. It starts from the mean
-// square of the first LeastPast returns, so the laws of those are no forecasts.
+// square of the first scoring.LeastPast returns, so the laws of those are no forecasts.
 func movingAverage(returns []float64) []Law {
 	const decay = 0.94
 	variance := 0.0
-	for _, y := range returns[:LeastPast] {
-		variance += y * y / LeastPast
+	for _, y := range returns[:scoring.LeastPast] {
+		variance += y * y / scoring.LeastPast
 	}
 	laws, normal := make([]Law, len(returns)), newShock(math.Inf(1))
 	for t, y := range returns {
@@ -80,7 +78,7 @@ type stretch struct{ from, to int }
 // made anew when the past has grown by 2%, but after 5 to 250 days.
 func schedule(first, end int) (stretches []stretch) {
 	const shortest, longest, pastPerDay = 5, 250, 50
-	for from := LeastPast; from < end; {
+	for from := scoring.LeastPast; from < end; {
 		to := from + min(max(from/pastPerDay, shortest), longest)
 		if to > first {
 			stretches = append(stretches, stretch{from, min(to, end)})
@@ -104,7 +102,7 @@ func (f family) forecasts(ctx context.Context, returns []float64, first, threads
 		shock, variance := newShock(fitted.freedom), fitted.firstVariance(returns[:s.from])
 		for t, y := range returns[:s.to] {
 			if t >= s.from {
-				laws[t] = Law{Mean: fitted.mean, SD: math.Sqrt(variance), shock: shock}
+				laws[t] = Law{Mean: fitted.mean, SD: math.Sqrt(variance), shock: shock, fitted: &fitted}
 			}
 			variance = fitted.nextVariance(variance, y)
 		}

@@ -45,12 +45,12 @@ func djia(from, to string) []float64 {
 	return testenv.Must(s, err).Returns
 }
 
-func judged(t *testing.T, b Baseline, returns []float64, first int) (days []forecast.OneDay) {
+func judged(t *testing.T, b Baseline, returns []float64, first int) (days []scoring.Day) {
 	t.Helper()
 	for i, law := range testenv.Must(b.Forecasts(t.Context(), returns, first, 0)) {
-		days = append(days, law.At(returns[first+i]))
+		days = append(days, law.At(returns[first+i], forecast.Long))
 	}
-	if len(days) != len(returns)-first || slices.ContainsFunc(days, scoring.IsBroken) {
+	if len(days) != len(returns)-first || slices.ContainsFunc(days, scoring.Day.IsBroken) {
 		t.Fatalf("%s gives %d forecasts of %d days, or a broken one", b.Name, len(days), len(returns)-first)
 	}
 	return days
@@ -64,7 +64,7 @@ func TestTheLikelihoodAndItsGradient(t *testing.T) {
 		value, gradient := g.logLikelihood(returns)
 		want, variance, shock := 0.0, g.firstVariance(returns), newShock(g.freedom)
 		for _, y := range returns {
-			want += Law{g.mean, math.Sqrt(variance), shock}.At(y).LogDensity
+			want += Law{Mean: g.mean, SD: math.Sqrt(variance), shock: shock}.At(y, forecast.Long).LogDensity
 			variance = g.nextVariance(variance, y)
 		}
 		if !testenv.Near(value, want, 1e-9) {
@@ -186,8 +186,8 @@ func TestAForecastDependsOnlyOnEarlierReturns(t *testing.T) {
 
 func TestNoFitServesMoreThan250Days(t *testing.T) {
 	const end = 100_000
-	next := LeastPast
-	for _, s := range schedule(LeastPast, end) {
+	next := scoring.LeastPast
+	for _, s := range schedule(scoring.LeastPast, end) {
 		if s.from != next || s.to <= s.from || s.to-s.from > 250 {
 			t.Fatalf("%+v follows day %d", s, next)
 		}
@@ -214,7 +214,7 @@ func TestRisksAgreeWithTheDensity(t *testing.T) {
 	for _, freedom := range []float64{2.1, 4, 30, 500, math.Inf(1)} {
 		law := Law{Mean: 0.001, SD: 0.03, shock: newShock(freedom)}
 		for _, level := range scoring.Levels() {
-			risk := scoring.RiskAt(law.At(0), level)
+			risk := law.At(0, forecast.Long).RiskAt(level)
 			quantile := math.Log1p(-risk.ValueAtRisk)
 			// The midpoint rule for the value that is left, which is nothing far down the tail.
 			const step, depth = 1e-4, 12.0
@@ -223,8 +223,8 @@ func TestRisksAgreeWithTheDensity(t *testing.T) {
 				left += math.Exp(y+law.shock.LogProb((y-law.Mean)/law.SD)) / law.SD * step
 			}
 			want := 1 - left/(1-level)
-			if !testenv.Near(law.At(quantile).Transform, 1-level, 1e-9) || !testenv.Near(risk.Shortfall, want, 2e-5) {
-				t.Errorf("%v degrees of freedom: %+v has a tail of %v, and the density gives a shortfall of %v", freedom, risk, law.At(quantile).Transform, want)
+			if !testenv.Near(law.At(quantile, forecast.Long).Tail, 1-level, 1e-9) || !testenv.Near(risk.Shortfall, want, 2e-5) {
+				t.Errorf("%v degrees of freedom: %+v has a tail of %v, and the density gives a shortfall of %v", freedom, risk, law.At(quantile, forecast.Long).Tail, want)
 			}
 		}
 	}
@@ -245,7 +245,7 @@ func TestTheBaselineThatMadeTheDataWins(t *testing.T) {
 				t.Errorf("%s against %s: %+v", All()[c.winner].Name, simpler.Name, d)
 			}
 		}
-		if p := scoring.ShortfallOf(returns[first:], best).PValue; !(p > 0.01) {
+		if p := scoring.RecordOf(scoring.Tails(best), true).Shortfall.PValue; !(p > 0.01) {
 			t.Errorf("the shortfall of %s has p = %v", All()[c.winner].Name, p)
 		}
 	}
@@ -261,13 +261,44 @@ func TestAwkwardSeries(t *testing.T) {
 	}
 	peg[100] = -0.2
 	for _, b := range All() {
-		judged(t, b, thin, LeastPast)
+		judged(t, b, thin, scoring.LeastPast)
 		judged(t, b, peg, 90)
 		if _, err := b.Forecasts(t.Context(), append(make([]float64, 30), 0.01), 30, 1); !errors.Is(err, ErrNoVariance) {
 			t.Errorf("%s after a flat past: %v", b.Name, err)
 		}
-		if _, err := b.Forecasts(t.Context(), thin, LeastPast-1, 1); err == nil {
+		if _, err := b.Forecasts(t.Context(), thin, scoring.LeastPast-1, 1); err == nil {
 			t.Errorf("%s takes too short a past", b.Name)
 		}
+	}
+}
+
+func TestLongerForecastsAreThoseOfTheRecursion(t *testing.T) {
+	const days, paths = 5, 100_000
+	g := garch{mean: 0.001, constant: 2e-6, rise: 0.02, fall: 0.15, memory: 0.88, freedom: 6}
+	law := Law{Mean: g.mean, SD: 0.02, shock: newShock(g.freedom), fitted: &g}
+	shock := distuv.StudentsT{Sigma: math.Sqrt(1 - 2/g.freedom), Nu: g.freedom, Src: rng.New(1)}
+	sums := make([]float64, paths)
+	for i := range sums {
+		for day, variance := 0, law.SD*law.SD; day < days; day++ {
+			y := g.mean + math.Sqrt(variance)*shock.Rand()
+			sums[i], variance = sums[i]+y, g.nextVariance(variance, y)
+		}
+	}
+	for _, side := range []forecast.Side{forecast.Long, forecast.Short} {
+		for _, risk := range testenv.Must(law.Over(days, 0, side)).Risks {
+			exceeded, tail := 0.0, 1-risk.Level
+			for _, sum := range sums {
+				if side.Loss(sum) > risk.ValueAtRisk {
+					exceeded += 1.0 / paths
+				}
+			}
+			if !testenv.Near(exceeded, tail, 4*math.Sqrt(tail/8192+tail/paths)) {
+				t.Errorf("%s: %+v is exceeded with probability %v", side, risk, exceeded)
+			}
+		}
+	}
+	short := law.At(0, forecast.Short).RiskAt(0.99)
+	if tail := law.At(math.Log1p(short.ValueAtRisk), forecast.Short).Tail; !(short.ValueAtRisk > 0 && short.Shortfall > short.ValueAtRisk) || !testenv.Near(tail, 0.01, 1e-9) {
+		t.Errorf("a short position has %+v, with a tail of %v", short, tail)
 	}
 }

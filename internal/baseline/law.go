@@ -2,11 +2,14 @@ package baseline
 
 import (
 	"math"
+	"math/rand/v2"
 
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/numeric/normal"
+	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/scoring"
 )
 
@@ -14,24 +17,61 @@ import (
 type Law struct {
 	Mean, SD float64
 	shock    *shock
+	// fitted says how the variance goes on. It is nil for the moving average, which holds it still.
+	fitted *garch
 }
 
-// At judges the law by the return that came.
-func (l Law) At(y float64) forecast.OneDay {
+// At judges the law by the return that came. A baseline has no feedback.
+func (l Law) At(y float64, side forecast.Side) scoring.Day {
 	z := (y - l.Mean) / l.SD
-	day := forecast.OneDay{LogDensity: l.shock.LogProb(z) - math.Log(l.SD), Transform: l.shock.CDF(z)}
+	// The shock is symmetric, so a short position's tail mirrors a long one's.
+	mirror := -side.Sign()
+	loss := func(z float64) float64 { return side.Loss(l.Mean + mirror*l.SD*z) }
+	day := scoring.Day{LogDensity: l.shock.LogProb(z) - math.Log(l.SD), Loss: side.Loss(y), Tail: l.shock.CDF(mirror * z)}
 	for _, tail := range l.shock.tails {
-		risk := forecast.Risk{Level: tail.level, ValueAtRisk: l.loss(tail.quantile)}
+		risk := forecast.Risk{Level: tail.level, ValueAtRisk: loss(tail.quantile)}
 		for i, node := range tail.nodes {
-			risk.Shortfall += tail.weights[i] * l.loss(node)
+			risk.Shortfall += tail.weights[i] * min(loss(node), side.LargestLoss(risk.ValueAtRisk))
 		}
+		risk.ModelValueAtRisk, risk.ModelShortfall = risk.ValueAtRisk, risk.Shortfall
 		day.Risks = append(day.Risks, risk)
 	}
 	return day
 }
 
-// loss is the share of a long position's value that a shock takes.
-func (l Law) loss(z float64) float64 { return -math.Expm1(l.Mean + l.SD*z) }
+// Over is [Law.At] for the sum of the returns of several days, from this one on. The moving
+// average grows by the root of the time, as in RiskMetrics, and the others are simulated.
+func (l Law) Over(days int, y float64, side forecast.Side) (scoring.Day, error) {
+	const paths = 8192
+	if days == 1 || l.fitted == nil {
+		l.SD *= math.Sqrt(float64(days))
+		return l.At(y, side), nil
+	}
+	// Given the earlier days and the scale of its t shock, the last day is normal.
+	mixture, random := normal.NewMixture(normal.Coarse), rng.New(math.Float64bits(l.SD))
+	for range paths {
+		sum, variance := 0.0, l.SD*l.SD
+		for range days - 1 {
+			next := l.Mean + math.Sqrt(variance*l.fitted.drawScale(random))*random.NormFloat64()
+			sum, variance = sum+next, min(l.fitted.nextVariance(variance, next), 1e6)
+		}
+		mixture.Add(1.0/paths, sum+l.Mean, variance*l.fitted.drawScale(random))
+	}
+	sum := mixture.Sum()
+	law, err := forecast.Tabulate(sum.Below, float64(days)*l.Mean, math.Sqrt(float64(days))*l.SD)
+	if err != nil {
+		return scoring.Day{}, err
+	}
+	return scoring.DayOf(law, forecast.Adjustment{}, side, y, sum.LogDensity(y)), nil
+}
+
+// drawScale draws τ, where the shock is √τ times a normal.
+func (g *garch) drawScale(random *rand.Rand) float64 {
+	if math.IsInf(g.freedom, 1) {
+		return 1
+	}
+	return 1 / distuv.Gamma{Alpha: g.freedom / 2, Beta: (g.freedom - 2) / 2, Src: random}.Rand()
+}
 
 type distribution interface {
 	LogProb(x float64) float64

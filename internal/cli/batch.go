@@ -84,6 +84,8 @@ func (f *batchFlags) register(command *cobra.Command) {
 	learnerFlags(learning, &o.LearnOptions)
 	o.Levels = limits.RiskLevels()
 	numbersFlag(learning.Flags(), &o.Levels, "levels", "confidence levels of the value at risk")
+	learning.Flags().IntVar(&o.Days, "days", 1, "periods of the data over which the VaR and ES are taken")
+	sideFlag(learning, learning.Flags(), &o.Side)
 	learning.Flags().StringVar(&o.Expect, "expect", "", "`date` that every series must have reached, or today (default: the newest in the files)")
 	learning.Flags().IntVar(&o.GraceDays, "grace-days", 0, "calendar days by which a series may end earlier and not be stale")
 	learning.Flags().VisitAll(func(flag *pflag.Flag) {
@@ -91,6 +93,7 @@ func (f *batchFlags) register(command *cobra.Command) {
 		flags.AddFlag(flag)
 		f.learningOnly = append(f.learningOnly, flag.Name)
 	})
+	notZeroCount(command, "days", limits.MaxForecastDays)
 }
 
 // checkKind refuses a flag that the chosen kind of batch would ignore.

@@ -4,8 +4,10 @@ import (
 	"context"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/jumpvol/jumpvol"
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 )
 
@@ -20,7 +22,8 @@ func (a *app) forecastCommand() *cobra.Command {
 	f.register(command, limits.ForecastDraws)
 	flags.StringVar(&o.On, "on", "", "a `date` of a learn RUN: forecast with what was known at its close")
 	flags.IntVar(&o.Days, "days", limits.ForecastDays, "periods of the data to look ahead: weeks for weekly data, and so on")
-	flags.IntVar(&o.Simulations, "simulations", limits.ForecastPaths, "paths to simulate")
+	flags.IntVar(&o.Simulations, "simulations", 0, "paths to simulate (default: enough for three digits, up to about two million)")
+	sideFlag(command, flags, &o.Side)
 	numbersFlag(flags, &o.Levels, "levels", "confidence levels of the value at risk")
 	flags.StringVar(&o.FutureFile, "future", "", "`file` with the regressors' columns on the days to come; for a RUN, --with does the same")
 	notZeroCount(command, "days", limits.MaxForecastDays)
@@ -41,4 +44,8 @@ func (a *app) forecastCommand() *cobra.Command {
 		return show(a, result, err)
 	})
 	return command
+}
+
+func sideFlag(command *cobra.Command, flags *pflag.FlagSet, side *forecast.Side) {
+	choiceFlagIn(command, flags, (*string)(side), "side", string(forecast.Long), "the position whose VaR and ES are meant", string(forecast.Long), string(forecast.Short))
 }

@@ -39,7 +39,7 @@ func TestReportShowsTheCommandsForecast(t *testing.T) {
 }
 
 func TestRunsOfFormat1ForecastFromAllTheirDraws(t *testing.T) {
-	for name, draws := range map[string]int{"mh": 64, "gibbs": 32, "ibis": 120, "storvik": 30, "practical": 30} {
+	for name, draws := range map[string]int{"mh": 64, "gibbs": 32, "ibis": 30, "storvik": 1500, "practical": 30} {
 		dir := t.TempDir()
 		testenv.Must(0, os.CopyFS(dir, os.DirFS(filepath.Join("testdata", "format1", name))))
 		var got [2]struct {

@@ -12,7 +12,6 @@ const (
 	// ForecastDraws is all that most runs have. The tail rests on a few draws, so a subset would move it.
 	ForecastDraws = 20_000
 	ForecastDays  = 21
-	ForecastPaths = 200_000
 	SmileDays     = 14
 	Spot          = 100
 	SimulatedDays = 1260
@@ -36,5 +35,5 @@ const (
 // Filters names the filters, each model's best first.
 func Filters() []string { return []string{"dnf", "cf", "paper", "sir", "adapted", "smooth"} }
 
-// DailyRiskLevels are the confidence levels at which a learn run stores each day's risks. They are part of its format.
+// DailyRiskLevels are the confidence levels of each day's risks in track.csv.
 func DailyRiskLevels() []float64 { return []float64{0.95, 0.975, 0.99} }

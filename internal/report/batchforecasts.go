@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/csv"
 	"errors"
 	"fmt"
@@ -9,15 +10,18 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
-// Forecasts has one model's forecast of the next period for many series. Its JSON is what bayes prints.
+// Forecasts has one model's forecast of one horizon for many series. Its JSON is what bayes prints.
 type Forecasts struct {
 	Model string          `json:"model"`
 	Terms *runstore.Terms `json:"terms,omitempty"`
 	// After is the date that the series must have reached. It is empty if none has dates.
 	After  string           `json:"after"`
+	Days   int              `json:"days"`
+	Side   forecast.Side    `json:"side"`
 	Series []SeriesForecast `json:"series"`
 
 	levels []float64
@@ -37,9 +41,9 @@ type SeriesForecast struct {
 }
 
 // NewForecasts returns a table with no series yet.
-func NewForecasts(problem runstore.Problem, levels []float64, after string) *Forecasts {
-	f := &Forecasts{Model: problem.Model, Terms: problem.Terms, After: after, Series: []SeriesForecast{}}
-	for _, level := range levels {
+func NewForecasts(problem runstore.Problem, r forecast.Request, after string) *Forecasts {
+	f := &Forecasts{Model: problem.Model, Terms: problem.Terms, After: after, Days: r.Periods, Side: cmp.Or(r.Side, forecast.Long), Series: []SeriesForecast{}}
+	for _, level := range r.Levels {
 		if !slices.Contains(f.levels, level) {
 			f.levels = append(f.levels, level)
 		}
@@ -65,9 +69,12 @@ func (s *SeriesForecast) Succeed(status SeriesStatus, f Forecast) {
 	s.Status, s.Error, s.Forecast = status, "", &f
 }
 
-// CheckFirst refuses a forecast that lacks any of the first period's figures that [Forecasts] shows.
-func (f Forecast) CheckFirst() error {
-	h := f.Horizons[0]
+// last is the farthest horizon.
+func (f Forecast) last() Horizon { return f.Horizons[len(f.Horizons)-1] }
+
+// CheckLast refuses a forecast that lacks any of the figures that [Forecasts] shows.
+func (f Forecast) CheckLast() error {
+	h := f.last()
 	isLacking := func(r Risk) bool { return !r.ValueAtRisk.Exists() || !r.Shortfall.Exists() }
 	if !h.Volatility.Median.Exists() || slices.ContainsFunc(h.Risks, isLacking) {
 		return errors.New("its forecast is not a finite number: look at the run with bayes forecast")
@@ -77,7 +84,7 @@ func (f Forecast) CheckFirst() error {
 
 // Title says what the table holds.
 func (f *Forecasts) Title() string {
-	title := fmt.Sprintf("Forecasts of %s for %d series, one period ahead", f.Model+f.Terms.String(), len(f.Series))
+	title := fmt.Sprintf("Forecasts of %s for %d series, %s ahead", f.Model+f.Terms.String(), len(f.Series), counted(f.Days, "period"))
 	if f.After != "" {
 		title += " of " + f.After
 	}
@@ -88,17 +95,19 @@ func (f *Forecasts) Title() string {
 func (f *Forecasts) Table() Table {
 	t := Table{Header: []string{"series", "status", "last", "warnings", "volatility"}, TextColumns: 3}
 	for _, level := range f.levels {
-		t.Header = append(t.Header, riskHeadings(level)...)
+		t.Header = append(t.Header, RiskHeadings(level)...)
 	}
+	t.Header = append(t.Header, "backtest")
 	for _, s := range f.Series {
 		row := []string{s.Name, string(s.Status), s.Last, strconv.Itoa(len(s.Warnings))}
 		if s.Forecast != nil {
-			h := s.Forecast.Horizons[0]
+			h := s.Forecast.last()
 			row = append(row, h.VolatilityPercent())
 			for _, r := range distinctRisks(h.Risks) {
 				valueAtRisk, shortfall := r.Percents()
 				row = append(row, valueAtRisk, shortfall)
 			}
+			row = append(row, s.Forecast.Record.Word())
 		}
 		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
 	}
@@ -107,7 +116,7 @@ func (f *Forecasts) Table() Table {
 
 // Notes are the lines under the table.
 func (f *Forecasts) Notes() []string {
-	notes := []string{"Volatility is the median, a year, without jumps. VaR and ES (expected shortfall) are losses of a long position."}
+	notes := []string{"Volatility is the median, a year, without jumps. " + LossesNote(f.Side) + " The backtest is that of the one-period VaR and ES."}
 	for _, s := range f.Series {
 		if s.Error != "" {
 			notes = append(notes, s.Name+": "+s.Error)
@@ -119,23 +128,29 @@ func (f *Forecasts) Notes() []string {
 // forecastsLead names the sheet's columns before its figures.
 var forecastsLead = []string{"series", "file", "column", "status", "last"}
 
-// Sheet has a row for each series. Its long text comes last.
+// Sheet has a row for each series.
 func (f *Forecasts) Sheet() Sheet {
 	figureNames := prefixed("volatility", "median", "q025", "q975")
+	var laterNames []string
 	for _, level := range f.levels {
 		figureNames = append(figureNames, "var_"+levelName(level), "es_"+levelName(level))
+		laterNames = append(laterNames, "model_var_"+levelName(level), "model_es_"+levelName(level))
 	}
-	sheet := Sheet{Header: slices.Concat(forecastsLead, figureNames, []string{"error", "warnings"})}
+	laterNames = append(laterNames, "backtest")
+	sheet := Sheet{Header: slices.Concat(forecastsLead, figureNames, []string{"error", "warnings", "days", "side"}, laterNames)}
 	for _, s := range f.Series {
-		figures := make([]Cell, len(figureNames))
+		figures, later := make([]Cell, len(figureNames)), make([]Cell, len(laterNames))
 		if s.Forecast != nil {
-			h := s.Forecast.Horizons[0]
-			figures = numberCells(h.Volatility.Median, h.Volatility.Q025, h.Volatility.Q975)
+			h := s.Forecast.last()
+			figures, later = numberCells(h.Volatility.Median, h.Volatility.Q025, h.Volatility.Q975), nil
 			for _, r := range distinctRisks(h.Risks) {
 				figures = append(figures, numberCells(r.ValueAtRisk, r.Shortfall)...)
+				later = append(later, numberCells(r.ModelValueAtRisk, r.ModelShortfall)...)
 			}
+			later = append(later, textCell(s.Forecast.Record.Word()))
 		}
-		sheet.Add(textCells(s.Name, s.File, s.Column, string(s.Status), s.Last), figures, textCells(s.Error, strings.Join(s.Warnings, "; ")))
+		sheet.Add(textCells(s.Name, s.File, s.Column, string(s.Status), s.Last), figures, textCells(s.Error, strings.Join(s.Warnings, "; ")),
+			[]Cell{countCell(f.Days), textCell(string(f.Side))}, later)
 	}
 	return sheet
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
-func forecastsCheck(period Period) string { return fmt.Sprintf("the one-%s forecasts", period) }
+const riskCheck = "the value at risk"
 
 // KnownTransforms are those of the run's days that have one.
 func KnownTransforms(run *runstore.Run) []float64 {
@@ -20,10 +20,10 @@ func KnownTransforms(run *runstore.Run) []float64 {
 }
 
 // checkForecasts tests the days that have a transform, and says if some have none.
-func checkForecasts(run *runstore.Run) (checks Checks) {
+func checkForecasts(run *runstore.Run, side forecast.Side) (checks Checks) {
 	transforms, err := run.Transforms()
 	if err != nil {
-		return Checks{notMade(forecastsCheck(periodOfRun(run)), err.Error())}
+		return Checks{notMade(riskCheck, err.Error())}
 	}
 	known := KnownTransforms(run)
 	if first := slices.IndexFunc(transforms, math.IsNaN); first >= 0 {
@@ -31,39 +31,32 @@ func checkForecasts(run *runstore.Run) (checks Checks) {
 			"the pit is missing on %d of %d days, first on %s, and the tests leave those out. Make the run again, with --force",
 			len(transforms)-len(known), len(transforms), run.Series.Label(first))))
 	}
-	return slices.Concat(checks, CheckTransforms(run, known))
+	return slices.Concat(checks, CheckRisk(run, side), CheckDrift(run, known))
 }
 
-// CheckTransforms judges a run's one-period forecasts, and names the term that would mend them.
-func CheckTransforms(run *runstore.Run, transforms []float64) Checks {
-	m := run.Prior.Model()
-	return slices.Concat(checkTests(forecast.Calibration(transforms), fatTailCure(m, transforms), periodOfRun(run)), CheckDrift(m, transforms))
+const riskFailure = "VaR and ES fail their backtest"
+
+// IsRiskWarning reports whether a warning is that of [CheckRisk].
+func IsRiskWarning(warning string) bool { return strings.Contains(warning, riskFailure) }
+
+// CheckRisk is due for a run that has a [Record].
+func CheckRisk(run *runstore.Run, side forecast.Side) Checks {
+	record := RecordOf(run, side)
+	switch {
+	case record == nil:
+		return nil
+	case record.Passes():
+		return Checks{passed(riskCheck)}
+	}
+	cure := cmp.Or(FatTailCure(run), "Trust them less, and compare with another model")
+	if _, unadjusted := run.Provenance(0, len(run.Days), side); unadjusted > 0 {
+		cure = UnadjustedNote(unadjusted)
+	}
+	return Checks{failed(riskCheck, fmt.Sprintf("for a %[2]s position, the %[1]s %[3]s: on the %d %s from %s, %s. %s",
+		record.span, record.side, riskFailure, len(record.Tails), record.span.Plural(), record.From, strings.Join(record.Faults(), "; "), cure))}
 }
 
-// checkTests advises the cure, if there is one, in place of any richer model.
-func checkTests(tests []forecast.Test, cure string, period Period) (checks Checks) {
-	const rejectBelow = 0.001
-	var rejected, missing []string
-	for _, test := range tests {
-		switch {
-		case test.PValue >= rejectBelow:
-		case test.PValue < rejectBelow:
-			rejected = append(rejected, fmt.Sprintf("%s, p = %.1g", test.Name, test.PValue))
-		default:
-			missing = append(missing, test.Name)
-		}
-	}
-	if rejected != nil {
-		checks = append(checks, failed(forecastsCheck(period), "the model's one-"+string(period)+" forecasts fail these checks: "+strings.Join(rejected, "; ")+
-			". That faults the model and not the computation, and is common where a crash comes unforeseen. "+
-			"Trust its tail risks less. "+cmp.Or(cure, "Compare it with a richer model")))
-	}
-	if missing != nil {
-		checks = append(checks, notMade(forecastsCheck(period), "these tests have no p-value: "+strings.Join(missing, "; ")+
-			". They need more days, with transforms that are numbers and that vary"))
-	}
-	if checks == nil {
-		return Checks{passed(forecastsCheck(period))}
-	}
-	return checks
+// UnadjustedNote speaks of the days that format 2 stored.
+func UnadjustedNote(days int) string {
+	return fmt.Sprintf("%d days keep the figures that an earlier release stored, which had no feedback. New forecasts have it. To test those, learn the run again with --force", days)
 }

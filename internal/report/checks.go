@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
@@ -41,8 +42,11 @@ type Checks []Check
 
 // ChecksOf checks a finished run: its data, its computation and its model's fit.
 // Every warning about a run comes from here.
-func ChecksOf(run *runstore.Run) Checks {
-	return slices.Concat(Checks{checkData(run.Data)}, methodChecks(run), checkRegressorScales(run), checkPosterior(run), checkForecasts(run))
+func ChecksOf(run *runstore.Run) Checks { return ChecksFor(run, forecast.Long) }
+
+// ChecksFor is [ChecksOf] with the value at risk of either side.
+func ChecksFor(run *runstore.Run, side forecast.Side) Checks {
+	return slices.Concat(Checks{checkData(run.Data)}, methodChecks(run), checkRegressorScales(run), checkPosterior(run), checkForecasts(run, side))
 }
 
 // methodChecks are those of the computation, and those that the run's release or filter could not make.

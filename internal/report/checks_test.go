@@ -2,13 +2,11 @@ package report
 
 import (
 	"math"
-	"slices"
 	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/numeric/rng"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -73,12 +71,6 @@ func TestForecastsThatWereNotTestedDoNotPass(t *testing.T) {
 	run := soundRun(t, -0.05, fewJumps)
 	if run.SetDraws(run.Draws); ChecksOf(run).Passed() {
 		t.Error("a run passes without having been examined")
-	}
-	for _, transforms := range [][]float64{nil, {0.5}, {0.5, 0.5, 0.5, 0.5}, {0.2, math.NaN(), 0.7, 0.4}} {
-		checks := checkTests(forecast.Calibration(transforms), "", day)
-		if !slices.ContainsFunc(checks, func(c Check) bool { return c.Status == NotMade }) {
-			t.Errorf("%v: got %+v", transforms, checks)
-		}
 	}
 }
 

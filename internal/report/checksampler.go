@@ -63,7 +63,10 @@ func checkUnresolved(run *runstore.Run) Check {
 	if o.Unresolved == 0 || o.UnresolvedShare <= mostShare && o.Unresolved <= o.Proposals/50 {
 		return passed(name)
 	}
-	cure := "raise --accuracy"
+	cure := "narrow the priors"
+	if s := run.Settings; (s.Filter == "dnf" || s.Method == "ibis") && s.Accuracy < dnfcore.MaxAccuracy {
+		cure = "raise --accuracy"
+	}
 	if dynamics := run.Prior.Model().Example(); dynamics.MeanIntensity() == 0 {
 		cure = "try a model with jumps"
 	} else if HasStochasticIntensity(dynamics) {
@@ -90,7 +93,11 @@ func checkEvidence(run *runstore.Run) Check {
 	if o.LogEvidence.Exists() && (hasNoError || o.LogEvidenceError.Exists()) {
 		return passed(name)
 	}
-	return notMade(name, "it or its error is not a number. Check the data, and run again with more --draws or --particles")
+	more := "--draws"
+	if run.Command == runstore.Learn {
+		more = "--particles"
+	}
+	return notMade(name, "it or its error is not a number. Check the data, and run again with more "+more)
 }
 
 func checkNoise(noise *runstore.Noise) Check {
@@ -109,7 +116,7 @@ func checkGrid(run *runstore.Run, g *runstore.GridError) Check {
 	const name = "the grid's error"
 	cure := fmt.Sprintf("Run again with --accuracy %g", min(4*run.Settings.Accuracy, dnfcore.MaxAccuracy))
 	if run.Settings.Accuracy == dnfcore.MaxAccuracy {
-		cure = "That is at the highest accuracy, so use another model, or --sampler pmmh"
+		cure = "That is at the highest accuracy, so use another model, or bayes sample --sampler pmmh"
 	}
 	switch {
 	case g == nil || g.Draws == 0 || math.IsNaN(g.Mean+g.SD+g.Max):

@@ -22,9 +22,9 @@ func LacksMean(m *model.Model) bool {
 }
 
 // CheckDrift is due for a model whose returns have no mean. Its forecasts' normal scores then show a drift.
-func CheckDrift(m *model.Model, transforms []float64) Checks {
+func CheckDrift(run *runstore.Run, transforms []float64) Checks {
 	const name, mostErrors = "the returns' mean", 3
-	if !LacksMean(m) || len(transforms) < 2 {
+	if !LacksMean(run.Prior.Model()) || len(transforms) < 2 {
 		return nil
 	}
 	mean, deviation := stat.MeanStdDev(forecast.Scores(transforms), nil)
@@ -35,20 +35,33 @@ func CheckDrift(m *model.Model, transforms []float64) Checks {
 	case math.IsNaN(errs):
 		return Checks{notMade(name, "the days' transforms do not vary")}
 	}
-	return Checks{failed(name, fmt.Sprintf("the returns drift, by %+.1f standard errors, but the model gives them no mean: add --mean constant", errs))}
+	return Checks{failed(name, fmt.Sprintf("the returns drift, by %+.1f standard errors, but the model gives them no mean: add --mean constant%s", errs, withAnyModel(run)))}
 }
 
-// fatTailCure names the term for tails that are clearly fatter than forecast, or is empty.
-func fatTailCure(m *model.Model, transforms []float64) string {
+// FatTailCure names the term for tails that are clearly fatter than forecast, or is empty.
+func FatTailCure(run *runstore.Run) string {
 	const mostErrors = 3
-	n := float64(len(transforms))
-	switch errs := stat.ExKurtosis(forecast.Scores(transforms), nil) / math.Sqrt(24/n); {
+	m, scores := run.Prior.Model(), forecast.Scores(KnownTransforms(run))
+	switch errs := stat.ExKurtosis(scores, nil) / math.Sqrt(24/float64(len(scores))); {
 	case !(errs > mostErrors) || m.Terms().StudentT:
 		return ""
 	case intercept.IsLogVariance(m):
-		return "The tails are fatter than it allows: add --errors t"
+		return "The tails are fatter than the model allows: add --errors t" + withAnyModel(run)
 	}
-	return "The tails are fatter than it allows: try --model logsvl --errors t"
+	return "The tails are fatter than the model allows: try --model logsvl --errors t" + withAnyModel(run)
+}
+
+// withAnyModel completes advice to change a model or a prior, for a run whose method or filter would refuse the change.
+func withAnyModel(run *runstore.Run) string {
+	switch s := run.Settings; {
+	case s.Method == "storvik", s.Method == "practical":
+		return ", with --method ibis"
+	case s.Method == "gibbs":
+		return ", with --sampler mh"
+	case s.Filter == "paper", s.Filter == "adapted", s.Filter == "smooth":
+		return ", and leave out --filter"
+	}
+	return ""
 }
 
 // checkRegressorScales asks whether each coefficient's default prior is as weak as it is meant to be.

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -17,16 +18,19 @@ type Forecast struct {
 	// After is the last day of data.
 	After string `json:"after"`
 	// Period is what the horizons count.
-	Period         Period  `json:"period"`
-	PeriodsPerYear float64 `json:"periods_per_year"`
-	Paths          int     `json:"paths"`
+	Period         Period        `json:"period"`
+	PeriodsPerYear float64       `json:"periods_per_year"`
+	Side           forecast.Side `json:"side"`
+	Paths          int           `json:"paths"`
 	// Draws counts the parameter sets that were used, and LeftOut those that the filter could not resolve.
 	Draws   int `json:"draws"`
 	LeftOut int `json:"draws_left_out"`
 	// DrawErrors is empty if every parameter is fixed.
 	DrawErrors []DrawError `json:"draw_errors"`
 	Horizons   []Horizon   `json:"horizons"`
-	// Backtests is empty but for a learn run that reads nothing of the day that it forecasts.
+	// Record, and so Passes, is nil but for a learn run that has one. Backtests has its tests at the forecast's levels.
+	Record    *Record    `json:"-"`
+	Passes    *bool      `json:"passes"`
 	Backtests []Backtest `json:"backtests"`
 	Warnings  []string   `json:"warnings"`
 }
@@ -62,11 +66,19 @@ type DrawError struct {
 
 // A Risk is a [forecast.Risk] in JSON.
 type Risk struct {
-	Level          float64         `json:"level"`
-	ValueAtRisk    jsonfloat.Value `json:"var"`
-	Shortfall      jsonfloat.Value `json:"es"`
-	Error          jsonfloat.Value `json:"var_error"`
-	ShortfallError jsonfloat.Value `json:"es_error"`
+	Level            float64         `json:"level"`
+	ValueAtRisk      jsonfloat.Value `json:"var"`
+	Shortfall        jsonfloat.Value `json:"es"`
+	Error            jsonfloat.Value `json:"var_error"`
+	ShortfallError   jsonfloat.Value `json:"es_error"`
+	ModelValueAtRisk jsonfloat.Value `json:"model_var"`
+	ModelShortfall   jsonfloat.Value `json:"model_es"`
+}
+
+// OfModel has the model's own figures in place of the reported ones.
+func (r Risk) OfModel() Risk {
+	r.ValueAtRisk, r.Shortfall = r.ModelValueAtRisk, r.ModelShortfall
+	return r
 }
 
 // A Backtest is a [forecast.Backtest] in JSON.
@@ -78,14 +90,18 @@ type Backtest struct {
 	Tests       []Test  `json:"tests"`
 }
 
+func backtestOf(b forecast.Backtest, from string) Backtest {
+	return Backtest{b.Level, from, b.Days, b.Exceedances, TestsOf(b.Tests)}
+}
+
 // NewForecast describes horizons from 1 period on, and backtests a learn run at their levels.
-func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecast {
+func NewForecast(run *runstore.Run, result forecast.Forecast, side forecast.Side) Forecast {
 	type v = jsonfloat.Value
 	horizons, period := result.Horizons, periodOfRun(run)
 	f := Forecast{
 		Model: run.Model, Terms: run.Terms, After: run.Series.Label(len(run.Series.Returns) - 1), Period: period,
-		PeriodsPerYear: run.PeriodsPerYear, Paths: paths, Draws: result.Used, LeftOut: result.LeftOut,
-		DrawErrors: []DrawError{}, Backtests: []Backtest{}, Warnings: explosion(horizons, period),
+		PeriodsPerYear: run.PeriodsPerYear, Side: cmp.Or(side, forecast.Long), Paths: result.Paths, Draws: result.Used, LeftOut: result.LeftOut,
+		DrawErrors: []DrawError{}, Backtests: []Backtest{}, Warnings: explosion(horizons, run),
 	}
 	if run.Prior.Dim() > 0 {
 		for i, e := range result.DrawErrors {
@@ -98,43 +114,35 @@ func NewForecast(run *runstore.Run, result forecast.Forecast, paths int) Forecas
 			Return: marginalOf(h.Return), ReturnError: quantileErrorsOf(h.ReturnError),
 		}
 		for _, r := range h.Risks {
-			horizon.Risks = append(horizon.Risks, Risk{r.Level, v(r.ValueAtRisk), v(r.Shortfall), v(r.Error), v(r.ShortfallError)})
+			horizon.Risks = append(horizon.Risks, Risk{r.Level, v(r.ValueAtRisk), v(r.Shortfall), v(r.Error), v(r.ShortfallError), v(r.ModelValueAtRisk), v(r.ModelShortfall)})
 		}
 		f.Horizons = append(f.Horizons, horizon)
 	}
-	if len(run.Days) == 0 || len(run.SameDay()) > 0 {
-		return f
+	if run.Command == runstore.Learn {
+		f.Record = RecordOf(run, side)
 	}
-	// The first days' forecasts are the prior's.
-	first := min(250, len(run.Days)/4)
-	var transforms []float64
-	for t := first; t < len(run.Days); t++ {
-		transform := run.Days[t].Transform
-		// That of the day's own forecast agrees with its value at risk on every exceedance.
-		if run.Forecasts[t].Risks != nil {
-			transform = run.Forecasts[t].Transform
+	if f.Record != nil {
+		f.Passes = new(f.Record.Passes())
+		for _, r := range horizons[0].Risks {
+			f.Backtests = append(f.Backtests, backtestOf(forecast.BacktestOf(f.Record.Tails, r.Level), f.Record.From))
 		}
-		transforms = append(transforms, transform)
-	}
-	for _, r := range horizons[0].Risks {
-		b := forecast.BacktestOf(transforms, r.Level)
-		f.Backtests = append(f.Backtests, Backtest{b.Level, run.Series.Label(first), b.Days, b.Exceedances, TestsOf(b.Tests)})
 	}
 	return f
 }
 
-// explosion warns of the first period in which a few paths outweigh the others.
-func explosion(horizons []forecast.Horizon, period Period) []string {
+// explosion warns of the first period in which a few paths outweigh the others, or many have left all reason.
+func explosion(horizons []forecast.Horizon, run *runstore.Run) []string {
 	t := slices.IndexFunc(horizons, func(h forecast.Horizon) bool {
+		const absurdReturn = 20
 		// A model whose volatility is constant has neither range nor spread, but for rounding.
-		return !(h.Volatility.SD <= max(h.Volatility.Q975-h.Volatility.Q025, 0.01*h.Volatility.Median))
+		return !(h.Volatility.SD <= max(h.Volatility.Q975-h.Volatility.Q025, 0.01*h.Volatility.Median)) || h.Return.Q975-h.Return.Q025 > absurdReturn
 	})
 	if t < 0 {
 		return []string{}
 	}
 	return []string{fmt.Sprintf("from %s %d on, the volatility explodes on a few paths, which distort the means, the sds and the far tail. "+
 		"Some draws let the variance revert barely or not at all: look less far ahead with --days, or bound the persistence, "+
-		"in logsvj by --prior 'beta_v=uniform(0,0.998)'", period, t+1)}
+		"in logsvj by --prior 'beta_v=uniform(0,0.998)'%s", periodOfRun(run), t+1, withAnyModel(run))}
 }
 
 // Title says what is forecast.
@@ -142,9 +150,9 @@ func (f Forecast) Title() string {
 	return fmt.Sprintf("Forecast of %s after %s, in percent", f.Model+f.Terms.String(), f.After)
 }
 
-// riskHeadings name the columns of the value at risk and the expected shortfall at a level.
-func riskHeadings(level float64) []string {
-	return []string{fmt.Sprintf("VaR %.6g%%", 100*level), fmt.Sprintf("ES %.6g%%", 100*level)}
+// RiskHeadings name the columns of the value at risk and the expected shortfall at a level.
+func RiskHeadings(level float64) []string {
+	return []string{"VaR " + LevelName(level), "ES " + LevelName(level)}
 }
 
 // Percents are the value at risk and the expected shortfall as every table writes them.
@@ -161,7 +169,7 @@ func (h Horizon) VolatilityPercent() string {
 func (f Forecast) Table() Table {
 	t := Table{Header: []string{f.Period.Plural(), "volatility", "vol low", "vol high", "return low", "return high"}}
 	for _, r := range f.Horizons[0].Risks {
-		t.Header = append(t.Header, riskHeadings(r.Level)...)
+		t.Header = append(t.Header, RiskHeadings(r.Level)...)
 	}
 	for _, h := range f.Horizons {
 		if !f.Period.isUsualHorizon(h.Days) && h.Days != len(f.Horizons) {
@@ -181,13 +189,23 @@ func (f Forecast) Table() Table {
 	return t
 }
 
+// LossesNote says what the risks are of.
+func LossesNote(side forecast.Side) string {
+	if side == forecast.Short {
+		return "VaR and ES (expected shortfall) are losses of a short position. In the ES a rise counts up to a doubling, or to ten times the VaR if that is more."
+	}
+	return "VaR and ES (expected shortfall) are losses of a long position."
+}
+
 // Notes are the lines under the table.
 func (f Forecast) Notes() []string {
 	notes := []string{
-		fmt.Sprintf("Volatility is the median, a year, without jumps. Returns are log returns over all the %s. Low and high bound a 95%% range. "+
-			"VaR and ES (expected shortfall) are losses of a long position.", f.Period.Plural()),
-		fmt.Sprintf("The one-%s VaR and ES come from the predictive law, without simulation. "+
-			"The rest is from %d simulated paths, and shows only the digits that they support.", f.Period, f.Paths),
+		fmt.Sprintf("Volatility is the median, a year, without jumps. Returns are log returns over all the %s. Low and high bound the model's 95%% range. %s",
+			f.Period.Plural(), LossesNote(f.Side)),
+		f.FeedbackNote(),
+	}
+	if f.Paths > 0 {
+		notes = append(notes, fmt.Sprintf("The first %s is not simulated. The rest is from up to %d paths, and shows only the digits that they support.", f.Period, f.Paths))
 	}
 	if slices.ContainsFunc(slices.Concat(f.Table().Rows...), func(cell string) bool { return strings.Contains(cell, "±") }) {
 		notes = append(notes, "A figure with ± is unsure even in its last whole digit, and stands with two standard errors: use more --simulations.")
@@ -195,15 +213,25 @@ func (f Forecast) Notes() []string {
 	if len(f.DrawErrors) > 0 {
 		notes = append(notes, f.drawsNote())
 	}
-	for _, b := range f.Backtests {
-		line := fmt.Sprintf("Backtest from %s: the one-%s %.6g%% VaR was exceeded on %d of %d %s, where %.1f are expected",
-			b.From, f.Period, 100*b.Level, b.Exceedances, b.Days, f.Period.Plural(), (1-b.Level)*float64(b.Days))
-		for _, test := range b.Tests {
-			line += fmt.Sprintf("; %s p = %.2g", test.Name, test.PValue)
-		}
-		notes = append(notes, line+".")
+	if f.Record != nil {
+		notes = append(notes, f.Record.Verdict())
 	}
 	return notes
+}
+
+// FeedbackNote says how far the reported figures are from the model's own.
+func (f Forecast) FeedbackNote() string {
+	var own []string
+	isMoved := false
+	for _, r := range distinctRisks(f.Horizons[0].Risks) {
+		valueAtRisk, shortfall := r.OfModel().Percents()
+		own = append(own, fmt.Sprintf("%s and %s at %s", valueAtRisk, shortfall, LevelName(r.Level)))
+		isMoved = isMoved || r != r.OfModel()
+	}
+	if !isMoved {
+		return fmt.Sprintf("VaR and ES are the model's own. Feedback from past exceedances adjusts them once there are over %d returns.", forecast.FeedbackStart)
+	}
+	return fmt.Sprintf("Feedback from past exceedances keeps the VaR at its rate. Without it, the model's own one-%s VaR and ES are %s.", f.Period, strings.Join(own, ", and "))
 }
 
 // drawsNote says how far another sample from the posterior would move the first risks.
@@ -211,7 +239,7 @@ func (f Forecast) drawsNote() string {
 	var errs []string
 	for _, e := range f.DrawErrors {
 		if !e.ValueAtRisk.Exists() || !e.Shortfall.Exists() {
-			return fmt.Sprintf("Too few posterior draws (%d) were used to estimate the error that they leave: use more --draws.", f.Draws)
+			return fmt.Sprintf("Too few posterior draws (%d) were used to estimate the error that they leave: use more draws or particles.", f.Draws)
 		}
 		errs = append(errs, fmt.Sprintf("%.2g and %.2g at %.6g%%", 100*e.ValueAtRisk, 100*e.Shortfall, 100*e.Level))
 	}

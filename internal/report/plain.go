@@ -21,10 +21,10 @@ type Trust struct {
 
 // TrustOf reads the checks of a run, which are those of [ChecksOf].
 func TrustOf(run *runstore.Run, checks Checks) Trust {
-	return trustOf(checks, methodChecks(run).Unpassed(), periodOfRun(run))
+	return trustOf(checks, methodChecks(run).Unpassed())
 }
 
-func trustOf(checks Checks, ofComputation []string, period Period) Trust {
+func trustOf(checks Checks, ofComputation []string) Trust {
 	t := Trust{IsSound: true}
 	var unmade, others []string
 	for _, c := range checks {
@@ -40,8 +40,8 @@ func trustOf(checks Checks, ofComputation []string, period Period) Trust {
 			t.Findings = AppendNew(t.Findings, "The data look doubtful, and every figure rests on them.")
 		case isBasic:
 			t.Findings = AppendNew(t.Findings, "The computation failed a check, so any figure may be wrong.")
-		case c.Name == forecastsCheck(period):
-			t.Findings = AppendNew(t.Findings, "The model's forecasts do not match the past returns, so the true risk may differ from what is shown.")
+		case c.Name == riskCheck:
+			t.Findings = AppendNew(t.Findings, "The value at risk fails a test against the losses that followed, so the true risk may differ from what is shown.")
 		case c.Name == jumpsCheck:
 			t.Findings = AppendNew(t.Findings, "What the model calls jumps says nothing about crashes.")
 		default:

@@ -25,7 +25,7 @@ type Regime struct {
 func checkPosterior(run *runstore.Run) Checks {
 	const enough = 1000
 	sets := run.Prior.Sets(run.FinalDraws().Spaced(enough))
-	checks := checkJumps(run, sets, "hold their rate down with --fix or a bounded --prior")
+	checks := checkJumps(run, sets, "hold their rate down with --fix or a bounded --prior"+withAnyModel(run))
 	if run.Prior.Dim() > 0 {
 		checks = append(checks, checkRegimes(run))
 	}
@@ -101,7 +101,7 @@ func checkRegimes(run *runstore.Run) Check {
 		accounts = append(accounts, account)
 	}
 	return failed(name, "the posterior has two regimes: "+strings.Join(accounts, "; ")+". A mean between them describes neither. "+
-		"Forecasts and smiles weigh both; to study one, choose it with a bounded --prior or with --fix")
+		"Forecasts and smiles weigh both; to study one, choose it with a bounded --prior or with --fix"+withAnyModel(run))
 }
 
 // differingParameters names those that tell the regimes apart: the one that does so

@@ -10,21 +10,35 @@ import (
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// A Forecaster is a learn run or a baseline, with its forecast of each scored day.
+// A Forecaster is a learn run or a baseline, with its forecast of each scored period.
 type Forecaster struct {
 	Name, Model string
 	IsBaseline  bool
 	// Past counts the returns that it had before the first scored day.
 	Past int
-	Days []forecast.OneDay
+	Days []scoring.Day
 }
+
+// A Window is what a backtest scores.
+type Window struct {
+	// N counts the scored periods, each of which sums Days returns.
+	N      int           `json:"n"`
+	Days   int           `json:"days"`
+	Side   forecast.Side `json:"side"`
+	First  string        `json:"first"`
+	Last   string        `json:"last"`
+	Period Period        `json:"period"`
+	Source string        `json:"-"`
+	// Scored has each period's return, under its last date.
+	Scored series.Series `json:"-"`
+}
+
+// Span is what each forecast covers.
+func (w Window) Span() Span { return Span{w.Period, w.Days} }
 
 // Scores is a backtest of runs and baselines on the same days. Its JSON is what bayes prints.
 type Scores struct {
-	N      int    `json:"n"`
-	First  string `json:"first"`
-	Last   string `json:"last"`
-	Period Period `json:"period"`
+	Window
 	// Models has the runs in the order given, and then the baselines.
 	Models       []Score `json:"models"`
 	BestBaseline string  `json:"best_baseline"`
@@ -32,26 +46,40 @@ type Scores struct {
 	// the best run and the best baseline is beyond chance.
 	Winner   string `json:"winner"`
 	Decisive bool   `json:"decisive"`
-	Verdict  string `json:"verdict"`
+	// Verdict is RiskVerdict, which says whether the runs' VaR and ES pass, and then Contest, which says who won.
+	Verdict     string `json:"verdict"`
+	RiskVerdict string `json:"-"`
+	Contest     string `json:"-"`
 
-	source      string
-	scored      series.Series
 	forecasters []Forecaster
 }
 
 // A Score is how one forecaster did.
 type Score struct {
-	Name       string  `json:"name"`
-	Model      string  `json:"model"`
-	IsBaseline bool    `json:"baseline"`
-	Past       int     `json:"past"`
-	LogScore   float64 `json:"log_score"`
+	Name       string `json:"name"`
+	Model      string `json:"model"`
+	IsBaseline bool   `json:"baseline"`
+	Past       int    `json:"past"`
+	// Passes and Faults are the verdict on its value at risk and expected shortfall.
+	Passes   bool     `json:"passes"`
+	Faults   []string `json:"faults"`
+	LogScore float64  `json:"log_score"`
 	// Differences has one against each other forecaster.
 	Differences []ScoreDifference `json:"differences"`
-	// Coverage has a test at each of [scoring.Levels].
-	Coverage  []Backtest    `json:"var"`
+	// Coverage has the tests at each of [scoring.Levels].
+	Coverage  []ScoredLevel `json:"var"`
 	Shortfall ShortfallTest `json:"es"`
-	Basel     TrafficLight  `json:"basel"`
+	Basel     Basel         `json:"basel"`
+
+	record Record
+}
+
+// A ScoredLevel adds the [scoring.Losses] to the tests of a level.
+type ScoredLevel struct {
+	Backtest
+	QuantileLoss      float64 `json:"quantile_loss"`
+	ModelExceedances  int     `json:"model_exceedances"`
+	ModelQuantileLoss float64 `json:"model_quantile_loss"`
 }
 
 // A ScoreDifference is a [scoring.Difference] in JSON.
@@ -71,27 +99,39 @@ type ShortfallTest struct {
 	PValue   jsonfloat.Value `json:"p_value"`
 }
 
-// A TrafficLight is a [scoring.Light] in JSON. Its zone is nil where it is not defined.
-type TrafficLight struct {
-	Days        int     `json:"days"`
-	Exceedances int     `json:"exceedances"`
-	Zone        *string `json:"zone"`
+// Basel is a [scoring.Basel] in JSON. Its zone and its desk test are nil where they are not defined.
+type Basel struct {
+	Days             int                 `json:"days"`
+	Exceedances      int                 `json:"exceedances"`
+	LowerExceedances int                 `json:"exceedances_97_5"`
+	Zone             *scoring.Zone       `json:"zone"`
+	Desk             *scoring.DeskResult `json:"desk_test"`
 }
 
-// NewScores judges at least one run and one baseline. The labels are those of the first and the last scored day.
-func NewScores(source string, scored series.Series, first, last string, period Period, forecasters []Forecaster) Scores {
-	s := Scores{N: len(scored.Returns), First: first, Last: last, Period: period, source: source, scored: scored, forecasters: forecasters}
+func unlessEmpty[T ~string](word T) *T {
+	if word == "" {
+		return nil
+	}
+	return &word
+}
+
+// NewScores judges at least one run and one baseline.
+func NewScores(w Window, forecasters []Forecaster) Scores {
+	s := Scores{Window: w, forecasters: forecasters}
 	for _, f := range forecasters {
 		s.Models = append(s.Models, s.score(f))
 	}
 	s.BestBaseline = s.ranked(true)[0].Name
-	s.Winner, s.Decisive, s.Verdict = s.judge()
+	s.RiskVerdict = s.judgeRisks()
+	s.Winner, s.Decisive, s.Contest = s.judge()
+	s.Verdict = s.RiskVerdict + " " + s.Contest
 	return s
 }
 
 func (s Scores) score(f Forecaster) Score {
 	type v = jsonfloat.Value
-	score, returns := Score{Name: f.Name, Model: f.Model, IsBaseline: f.IsBaseline, Past: f.Past}, s.scored.Returns
+	record := newRecord(scoring.Tails(f.Days), s.First, s.Side, s.Span())
+	score := Score{Name: f.Name, Model: f.Model, IsBaseline: f.IsBaseline, Past: f.Past, Passes: record.Passes(), Faults: record.Faults(), record: record}
 	for _, day := range f.Days {
 		score.LogScore += day.LogDensity
 	}
@@ -101,17 +141,14 @@ func (s Scores) score(f Forecaster) Score {
 			score.Differences = append(score.Differences, ScoreDifference{other.Name, v(d.Sum), v(d.Error), v(d.PValue)})
 		}
 	}
-	for _, level := range scoring.Levels() {
-		b := scoring.Coverage(returns, f.Days, level)
-		score.Coverage = append(score.Coverage, Backtest{level, s.First, b.Days, b.Exceedances, TestsOf(b.Tests)})
+	for _, b := range record.Coverage {
+		losses := scoring.LossesAt(f.Days, b.Level)
+		score.Coverage = append(score.Coverage, ScoredLevel{backtestOf(b, s.First), losses.Quantile, losses.ModelExceedances, losses.OfModel})
 	}
-	shortfall := scoring.ShortfallOf(returns, f.Days)
-	score.Shortfall = ShortfallTest{scoring.ShortfallLevel, v(shortfall.Loss), v(shortfall.Forecast), v(shortfall.Ratio), v(shortfall.PValue)}
-	light := scoring.LightOf(returns, f.Days)
-	score.Basel = TrafficLight{Days: light.Days, Exceedances: light.Exceedances}
-	if light.Zone != "" && s.Period == day {
-		score.Basel.Zone = &light.Zone
-	}
+	loss, shortfall := scoring.MeanShortfalls(f.Days)
+	score.Shortfall = ShortfallTest{scoring.ShortfallLevel, v(loss), v(shortfall), v(record.Shortfall.Ratio), v(record.Shortfall.PValue)}
+	b := record.Basel
+	score.Basel = Basel{b.Days, b.Exceedances, b.LowerExceedances, unlessEmpty(b.Zone), unlessEmpty(b.Desk)}
 	return score
 }
 
@@ -132,8 +169,10 @@ func (s Scores) ranked(baselines bool) []Score {
 	return scores
 }
 
-// Scored has the days that were scored.
-func (s Scores) Scored() series.Series { return s.scored }
+// RunsPass reports whether the value at risk and the expected shortfall of every run pass.
+func (s Scores) RunsPass() bool {
+	return !slices.ContainsFunc(s.Models, func(m Score) bool { return !m.IsBaseline && !m.Passes })
+}
 
 // Forecasters are in the order of Models.
 func (s Scores) Forecasters() []Forecaster { return s.forecasters }

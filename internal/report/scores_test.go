@@ -1,13 +1,14 @@
 package report
 
 import (
+	"cmp"
 	"math"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/scoring"
-	"github.com/jumpvol/jumpvol/series"
 )
 
 // scoresOf has a baseline that scores 0, a worse one, and runs whose daily scores swing about the given means.
@@ -15,7 +16,7 @@ func scoresOf(days int, period Period, means ...float64) Scores {
 	forecaster := func(name string, isBaseline bool, mean, swing float64) Forecaster {
 		f := Forecaster{Name: name, IsBaseline: isBaseline}
 		for t := range days {
-			day := forecast.OneDay{LogDensity: mean + swing*math.Sin(2*math.Pi*float64(t)/100), Transform: 0.5}
+			day := scoring.Day{LogDensity: mean + swing*math.Sin(2*math.Pi*float64(t)/100), Tail: 0.5}
 			for _, level := range scoring.Levels() {
 				day.Risks = append(day.Risks, forecast.Risk{Level: level, ValueAtRisk: 0.02, Shortfall: 0.03})
 			}
@@ -28,7 +29,7 @@ func scoresOf(days int, period Period, means ...float64) Scores {
 		all = append(all, forecaster(string(rune('a'+i)), false, mean, 1))
 	}
 	all = append(all, forecaster("ewma", true, -1, 0), forecaster("garch", true, 0, 0))
-	return NewScores("test", series.Series{Returns: make([]float64, days)}, "1", "2", period, all)
+	return NewScores(Window{N: days, Days: 1, Side: forecast.Long, First: "1", Last: "2", Period: period}, all)
 }
 
 func TestTheVerdict(t *testing.T) {
@@ -62,5 +63,24 @@ func TestOnlyAYearOfDaysHasAZone(t *testing.T) {
 	}
 	if scoresOf(249, day, 0).Models[0].Basel.Zone != nil || scoresOf(250, week, 0).Models[0].Basel.Zone != nil {
 		t.Error("249 days or 250 weeks have a zone")
+	}
+}
+
+func TestAVerdictOpensWithTheRisksAndNamesEachFault(t *testing.T) {
+	// No day of these is ever exceeded.
+	s := scoresOf(1000, day, 1)
+	if !strings.HasPrefix(s.Verdict, "The VaR and ES of a fail: the 95% VaR was exceeded 0 times where 50.0 are due (p < 0.001); the tail's losses were fewer") || s.Models[0].Passes {
+		t.Errorf("got %q", s.Verdict)
+	}
+	tails := make([]float64, 1000)
+	for i := range tails {
+		tails[i] = float64(i*617%1000)/1000 + 0.0005
+	}
+	if r := newRecord(tails[:300], "1", "", Span{week, 1}); !r.Passes() || len(r.Faults()) > 0 {
+		t.Errorf("even tails have %q", r.Verdict())
+	}
+	slices.SortFunc(tails, func(a, b float64) int { return cmp.Compare(b, a) })
+	if verdict := newRecord(tails, "1", "", Span{day, 1}).Verdict(); !strings.Contains(verdict, "came just before") || !strings.Contains(verdict, "traffic light is red, with 10") {
+		t.Errorf("got %q", verdict)
 	}
 }

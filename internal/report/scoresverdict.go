@@ -3,12 +3,24 @@ package report
 import (
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 )
 
 // significance is the p-value below which a difference is beyond chance.
 const significance = 0.05
+
+// judgeRisks says whether each run's value at risk and expected shortfall pass.
+func (s Scores) judgeRisks() string {
+	runs := slices.DeleteFunc(slices.Clone(s.Models), func(m Score) bool { return m.IsBaseline })
+	var sentences []string
+	for _, run := range runs {
+		sentences = append(sentences, fmt.Sprintf("The VaR and ES of %s %s.", run.Name, run.record.outcome()))
+	}
+	return strings.Join(sentences, " ")
+}
 
 // judge sets the best run against the best baseline.
 func (s Scores) judge() (winner string, decisive bool, verdict string) {
@@ -28,7 +40,7 @@ func (s Scores) judge() (winner string, decisive bool, verdict string) {
 	lead := fmt.Sprintf("%s is ahead of %s by %.1f nats", ahead, behind, math.Abs(float64(d.Difference)))
 	switch {
 	case !d.PValue.Exists():
-		verdict = fmt.Sprintf("No winner can be named: %s, but the %s are too few to test that.", lead, s.Period.Plural())
+		verdict = fmt.Sprintf("No winner can be named: %s, but the %s are too few to test that.", lead, s.Span().Plural())
 	case decisive:
 		verdict = fmt.Sprintf("The winner is %s: %s, which is beyond chance (%s).", winner, lead, pClause(d.PValue))
 	case d.PValue < significance:

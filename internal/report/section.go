@@ -50,3 +50,19 @@ func Write(w io.Writer, s Section) error {
 	_, err := io.WriteString(w, text.String())
 	return err
 }
+
+// A Text is a section that is given whole.
+type Text struct {
+	Heading string
+	Cells   Table
+	Lines   []string
+}
+
+// Title implements [Section].
+func (t Text) Title() string { return t.Heading }
+
+// Table implements [Section].
+func (t Text) Table() Table { return t.Cells }
+
+// Notes implements [Section].
+func (t Text) Notes() []string { return t.Lines }

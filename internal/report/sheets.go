@@ -23,26 +23,28 @@ func distinctRisks(risks []Risk) (distinct []Risk) {
 	return distinct
 }
 
-// Sheet has a row for every horizon. The errors of the simulation come last.
+// Sheet has a row for every horizon.
 func (f Forecast) Sheet() Sheet {
-	var riskNames, riskErrorNames []string
+	var riskNames, riskErrorNames, modelNames []string
 	for _, r := range distinctRisks(f.Horizons[0].Risks) {
 		level := levelName(r.Level)
 		riskNames = append(riskNames, "var_"+level, "es_"+level)
 		riskErrorNames = append(riskErrorNames, "var_error_"+level, "es_error_"+level)
+		modelNames = append(modelNames, "model_var_"+level, "model_es_"+level)
 	}
 	s := Sheet{Header: slices.Concat(
 		[]string{"after", "period", "days"}, prefixed("volatility", marginalNames...), prefixed("log_return", marginalNames...), riskNames,
-		prefixed("volatility_error", errorNames...), prefixed("log_return_error", errorNames...), riskErrorNames,
+		prefixed("volatility_error", errorNames...), prefixed("log_return_error", errorNames...), riskErrorNames, modelNames, []string{"side"},
 	)}
 	for _, h := range f.Horizons {
-		var risks, riskErrors []Cell
+		var risks, riskErrors, own []Cell
 		for _, r := range distinctRisks(h.Risks) {
 			risks = append(risks, numberCells(r.ValueAtRisk, r.Shortfall)...)
 			riskErrors = append(riskErrors, numberCells(r.Error, r.ShortfallError)...)
+			own = append(own, numberCells(r.ModelValueAtRisk, r.ModelShortfall)...)
 		}
 		s.Add(textCells(f.After, string(f.Period)), []Cell{countCell(h.Days)}, h.Volatility.cells(), h.Return.cells(), risks,
-			h.VolatilityError.cells(), h.ReturnError.cells(), riskErrors)
+			h.VolatilityError.cells(), h.ReturnError.cells(), riskErrors, own, textCells(string(f.Side)))
 	}
 	return s
 }

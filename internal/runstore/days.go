@@ -33,7 +33,7 @@ func recordSizes(dim int) (summary, whole int64) {
 // AddDay appends a day, and the forecast that was made of it. They reach the disk with the next checkpoint.
 func (s *Store) AddDay(day sampler.Day, f forecast.OneDay) {
 	s.pendingDays = appendRecord(s.pendingDays, day)
-	s.pendingRisks = appendForecast(s.pendingRisks, day, f)
+	s.pendingLaws = dayForecastOf(f).appendTo(s.pendingLaws, day)
 }
 
 // AddDay appends a day that was learnt. A run that is not stored keeps its draws, as a store would.
@@ -43,7 +43,7 @@ func (r *Run) AddDay(day sampler.Day, f forecast.OneDay) {
 	}
 	day.Draws = nil
 	r.Days = append(r.Days, day)
-	r.Forecasts = append(r.Forecasts, f)
+	r.forecasts = append(r.forecasts, dayForecastOf(f))
 }
 
 func appendRecord(records []byte, day sampler.Day) []byte {
@@ -67,8 +67,8 @@ func (s *Store) flushDays() error {
 	if len(s.pendingDays) == 0 {
 		return nil
 	}
-	err := cmp.Or(s.appendTo(daysFile, s.pendingDays), s.appendTo(risksFile, s.pendingRisks))
-	s.pendingDays, s.pendingRisks = s.pendingDays[:0], s.pendingRisks[:0]
+	err := cmp.Or(s.appendTo(daysFile, s.pendingDays), s.appendTo(lawsFile, s.pendingLaws))
+	s.pendingDays, s.pendingLaws = s.pendingDays[:0], s.pendingLaws[:0]
 	return err
 }
 
@@ -90,15 +90,15 @@ func (s *Store) appendTo(name string, records []byte) error {
 func (s *Store) Rewind(r *Run, days int) error {
 	path := filepath.Join(s.dir, daysFile)
 	r.Dir = s.dir
-	r.Days, r.Forecasts, r.roughForecasts = nil, nil, nil
+	r.Days, r.forecasts = nil, nil
 	if days == 0 {
-		return errors.Join(os.RemoveAll(path), os.RemoveAll(filepath.Join(s.dir, risksFile)))
+		return errors.Join(os.RemoveAll(path), os.RemoveAll(filepath.Join(s.dir, lawsFile)))
 	}
 	if err := r.read(daysFile, func(file io.Reader) error { return r.readDays(file, days) }); err != nil {
 		return err
 	}
 	_, size := recordSizes(r.Prior.Dim())
-	return errors.Join(os.Truncate(path, int64(days)*size), s.resizeForecasts(days), r.readForecasts())
+	return errors.Join(os.Truncate(path, int64(days)*size), s.alignForecasts(r))
 }
 
 func (r *Run) readDays(file io.Reader, count int) error {

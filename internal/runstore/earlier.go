@@ -17,7 +17,7 @@ func (r *Run) Through(day int) (*Run, error) {
 		return r, nil
 	}
 	earlier := *r
-	earlier.Days, earlier.Forecasts = r.Days[:count], r.Forecasts[:count]
+	earlier.Days, earlier.forecasts, earlier.following = r.Days[:count], r.forecasts[:count], r.forecasts[count]
 	earlier.LastDay, earlier.NextCases, earlier.NoLastDay = nil, nil, nil
 	earlier.Data.Ahead = slices.Clone(r.Data.Ahead)
 	for k, column := range r.Series.Columns {

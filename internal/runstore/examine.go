@@ -31,13 +31,17 @@ func (r *Run) Examine(ctx context.Context, threads int) error {
 func (r *Run) Transforms() ([]float64, error) {
 	switch {
 	case r.Command == Learn:
-		transforms := make([]float64, len(r.Days))
-		for t, day := range r.Days {
-			transforms[t] = day.Transform
-		}
-		return transforms, nil
+		return r.learntTransforms(), nil
 	case r.transforms == nil && r.transformsErr == nil:
 		return nil, errNotExamined
 	}
 	return r.transforms, r.transformsErr
+}
+
+func (r *Run) learntTransforms() []float64 {
+	transforms := make([]float64, len(r.Days))
+	for t, day := range r.Days {
+		transforms[t] = day.Transform
+	}
+	return transforms
 }

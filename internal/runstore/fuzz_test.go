@@ -27,7 +27,7 @@ func openWith(t *testing.T, file string, contents []byte) (*runstore.Run, error)
 
 func TestDamageIsNamed(t *testing.T) {
 	for _, c := range []struct{ file, old, new, want string }{
-		{"mh/run.json", `"format": 1`, `"format": 3`, "newer"},
+		{"mh/run.json", `"format": 1`, `"format": 4`, "newer"},
 		{"mh/run.json", `"n": 22`, `"n": 23`, "damaged"},
 		{"mh/run.json", `"sample"`, `"other"`, "damaged"},
 		{"mh/run.json", `"method": "mh"`, `"method": "mh", "chain": -1`, "damaged"},

@@ -17,14 +17,8 @@ import (
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// The versions of the run folder. A run has the lowest that can hold it, so that
-// an earlier release reads all that it can, and misreads nothing.
-const (
-	plainFormat   = 1
-	columnsFormat = 2
-	// Format is the newest that this release knows.
-	Format = columnsFormat
-)
+// Format is the version of the run folder that this release writes, and the newest that it reads.
+const Format = 3
 
 // The commands that make runs.
 const (

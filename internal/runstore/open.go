@@ -94,7 +94,11 @@ func Open(dir string, families ...model.Family) (*Run, error) {
 		return nil, err
 	}
 	if r.Command == Learn {
-		return r, cmp.Or(r.read(daysFile, r.readAllDays), r.readForecasts())
+		if err := r.read(daysFile, r.readAllDays); err != nil {
+			return nil, err
+		}
+		_, err := r.readForecasts()
+		return r, err
 	}
 	r.Draws.Names = r.Prior.Names()
 	for _, number := range r.Outcome.Chains {

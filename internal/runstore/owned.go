@@ -59,7 +59,7 @@ func (o folderOwner) owns(name string) bool {
 			return bytes.HasPrefix(head, []byte("# model = ")) && bytes.Contains(head, []byte("\n# bayes_version = "))
 		}
 	case !mayHaveLearnt:
-	case name == daysFile, name == risksFile, name == roundingFile:
+	case name == daysFile, name == lawsFile, name == risksFile, name == roundingFile:
 		kind = anything
 	case name == trackFile:
 		kind = func(head []byte) bool {
@@ -94,7 +94,7 @@ func (m Manifest) writes(name string) bool {
 		return number > 0 && (number == m.Settings.Chain || m.Settings.Chain == 0 && number <= m.Settings.Chains)
 	}
 	days := olderNumber(name)
-	return slices.Contains([]string{daysFile, risksFile, roundingFile, trackFile}, name) || days > 0 && KeepsOlder(days, days)
+	return slices.Contains([]string{daysFile, lawsFile, roundingFile, trackFile}, name) || days > 0 && KeepsOlder(days, days)
 }
 
 // A Plan is what is about to be written in a folder that [Acquire] has locked.

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/posterior"
 	"github.com/jumpvol/jumpvol/priors"
 	"github.com/jumpvol/jumpvol/sampler"
@@ -24,8 +23,6 @@ type Run struct {
 	Series series.Series
 	Draws  posterior.Draws
 	Days   []sampler.Day
-	// Forecasts has an entry for each of the days, which is zero if the learner stored none; see [Run.ForecastsOf].
-	Forecasts []forecast.OneDay
 	// LastDay, if set, has a learner's whole posterior on the last day, as equally likely
 	// draws. NextCases then describe the day after it.
 	LastDay   [][]float64
@@ -33,8 +30,9 @@ type Run struct {
 	// NoLastDay says why they could not be read.
 	NoLastDay error
 
-	// roughForecasts has, by day, the stored ones that were found from the draws of the day before.
-	roughForecasts map[int]forecast.OneDay
+	// forecasts has an entry for each of the days. In a run from [Run.Through], following is that of the next.
+	forecasts []dayForecast
+	following dayForecast
 	// records stands for days.bin in a run that is not stored.
 	records       []byte
 	summaries     func() []posterior.Summary

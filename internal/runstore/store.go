@@ -35,7 +35,7 @@ type Store struct {
 	dir      string
 	manifest Manifest
 	// These hold the records that are not yet in their files.
-	pendingDays, pendingRisks []byte
+	pendingDays, pendingLaws []byte
 }
 
 // Create starts a run. With force it first takes away the run that is there.
@@ -57,10 +57,7 @@ func Create(p Plan, data series.Series, force bool) (*Store, error) {
 // Any checkpoint stays.
 func Continue(p Plan, data series.Series) (*Store, error) {
 	dir, manifest := p.Dir, p.Manifest
-	manifest.Format, manifest.Outcome = plainFormat, nil
-	if len(data.Columns) > 0 || manifest.Terms != nil {
-		manifest.Format = columnsFormat
-	}
+	manifest.Format, manifest.Outcome = Format, nil
 	s := &Store{dir: dir, manifest: manifest}
 	if err := s.writeManifest(); err != nil {
 		return nil, err

@@ -1,6 +1,7 @@
 package runstore
 
 import (
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -39,22 +40,28 @@ func trackCells(day *sampler.Day) (cells []*float64) {
 
 // riskNames heads the last columns of track.csv, in the order of riskCells.
 func riskNames() (names []string) {
-	for _, level := range limits.DailyRiskLevels() {
-		percent := strings.ReplaceAll(fmt.Sprintf("%.3g", 100*level), ".", "_")
-		names = append(names, "var_"+percent, "es_"+percent)
+	for _, prefix := range []string{"", "short_", "model_", "model_short_"} {
+		for _, level := range limits.DailyRiskLevels() {
+			percent := strings.ReplaceAll(fmt.Sprintf("%.3g", 100*level), ".", "_")
+			names = append(names, prefix+"var_"+percent, prefix+"es_"+percent)
+		}
 	}
 	return names
 }
 
-// riskCells are NaN for a day that has no forecast.
-func riskCells(f forecast.OneDay) (cells []float64) {
-	if f.Risks == nil {
-		return slices.Repeat([]float64{math.NaN()}, len(riskNames()))
+// riskCells are NaN for a side that has no forecast.
+func riskCells(f forecast.OneDay) []float64 {
+	var reported, own []float64
+	for _, risks := range [][]forecast.Risk{f.Risks, f.ShortRisks} {
+		for _, risk := range risks {
+			reported, own = append(reported, risk.ValueAtRisk, risk.Shortfall), append(own, risk.ModelValueAtRisk, risk.ModelShortfall)
+		}
+		if risks == nil {
+			missing := slices.Repeat([]float64{math.NaN()}, 2*len(limits.DailyRiskLevels()))
+			reported, own = append(reported, missing...), append(own, missing...)
+		}
 	}
-	for _, risk := range f.Risks {
-		cells = append(cells, risk.ValueAtRisk, risk.Shortfall)
-	}
-	return cells
+	return append(reported, own...)
 }
 
 func (r *Run) trackTable(forecasts []forecast.OneDay) daily.Table {
@@ -74,8 +81,8 @@ func (r *Run) trackTable(forecasts []forecast.OneDay) daily.Table {
 
 // FinishLearning writes track.csv and then the outcome, which marks the run as
 // complete. The last checkpoint must have been saved.
-func (s *Store) FinishLearning(r *Run) error {
-	forecasts, err := s.completeForecasts(r)
+func (s *Store) FinishLearning(ctx context.Context, r *Run, threads int) error {
+	forecasts, err := r.ForecastsOf(ctx, 0, len(r.Days), threads)
 	if err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ func (r *Run) Remember(goesBack bool) (*Undo, error) {
 	}
 	_, recordSize := recordSizes(r.Prior.Dim())
 	u := &Undo{dir: r.Dir, files: map[string][]byte{}, daysSize: recordSize * int64(r.Data.N)}
-	names := []string{manifestFile, returnsFile, roundingFile, risksFile, checkpointFile}
+	names := []string{manifestFile, returnsFile, roundingFile, lawsFile, checkpointFile}
 	if len(r.Data.Columns) > 0 {
 		names = append(names, columnsFile)
 	}
@@ -56,7 +56,7 @@ func (u *Undo) Restore() error {
 			return err
 		}
 	}
-	for _, name := range []string{daysFile, risksFile, roundingFile, columnsFile, returnsFile, checkpointFile, manifestFile, ReportFile} {
+	for _, name := range []string{daysFile, lawsFile, roundingFile, columnsFile, returnsFile, checkpointFile, manifestFile, ReportFile} {
 		var err error
 		switch text, isKept := u.files[name]; {
 		case !isKept:

@@ -5,8 +5,6 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/jumpvol/jumpvol/forecast"
 )
 
 // LeastDays is the fewest on which a difference is tested.
@@ -22,7 +20,7 @@ type Difference struct {
 }
 
 // Gains are each day's log density less the other forecast's.
-func Gains(days, others []forecast.OneDay) []float64 {
+func Gains(days, others []Day) []float64 {
 	gains := make([]float64, len(days))
 	for t := range gains {
 		gains[t] = days[t].LogDensity - others[t].LogDensity

@@ -1,9 +1,10 @@
-// Package scoring judges one-day forecasts by the returns that came: their log
+// Package scoring judges forecasts by the returns that came: their log
 // scores against one another, their value at risk and their expected shortfall.
 package scoring
 
 import (
 	"math"
+	"slices"
 
 	"github.com/jumpvol/jumpvol/forecast"
 )
@@ -17,70 +18,85 @@ const (
 // Levels are those of the risks of every forecast that is scored.
 func Levels() []float64 { return []float64{0.95, ShortfallLevel, BaselLevel} }
 
-// RiskAt gives a day's risk at a level. Its figures are NaN if the day has none.
-func RiskAt(day forecast.OneDay, level float64) forecast.Risk {
-	for _, risk := range day.Risks {
-		if risk.Level == level {
-			return risk
-		}
-	}
-	return forecast.Risk{Level: level, ValueAtRisk: math.NaN(), Shortfall: math.NaN()}
+// LeastPast is the fewest returns that must come before a scored day.
+const LeastPast = 20
+
+// UsualPast counts the returns of a series that come before its scored days, unless the user chooses
+// those: two years to learn from, or half of a shorter series. It may be all of them.
+func UsualPast(returns int) int { return min(max(min(500, returns/2), LeastPast), returns) }
+
+// A Day is the forecast of one period for one side, beside what came.
+type Day struct {
+	// LogDensity is that of the log return, and Loss the share of the position's value that it took.
+	LogDensity, Loss float64
+	// Tail is the probability that the reported law gave to a greater loss.
+	Tail float64
+	// Risks are at [Levels].
+	Risks []forecast.Risk
 }
 
-// IsBroken reports whether a forecast lacks a figure that is scored. The other functions must be given none that does.
-func IsBroken(day forecast.OneDay) bool {
-	sum := day.LogDensity + day.Transform
-	for _, level := range Levels() {
-		risk := RiskAt(day, level)
+// DayOf sets a law beside the log return that came, whose log density is given.
+func DayOf(law forecast.Law, a forecast.Adjustment, side forecast.Side, y, logDensity float64) Day {
+	return Day{LogDensity: logDensity, Loss: side.Loss(y), Tail: side.Tail(a.Transform(law.CDF(y))), Risks: law.Risks(Levels(), side, a)}
+}
+
+// RiskAt gives the risk at one of [Levels].
+func (d Day) RiskAt(level float64) forecast.Risk { return d.Risks[slices.Index(Levels(), level)] }
+
+// Exceeds reports whether the loss was greater than the value at risk.
+func (d Day) Exceeds(level float64) bool { return d.Tail < 1-level }
+
+// IsBroken reports whether a forecast lacks a figure that is scored. Nothing else here may be given one that does.
+func (d Day) IsBroken() bool {
+	sum := d.LogDensity + d.Tail
+	for _, risk := range d.Risks {
 		sum += risk.ValueAtRisk + risk.Shortfall
 	}
-	return math.IsNaN(sum) || math.IsInf(sum, 0)
+	return len(d.Risks) != len(Levels()) || math.IsNaN(sum) || math.IsInf(sum, 0)
 }
 
-// loss is the share of a long position's value that a log return takes.
-func loss(y float64) float64 { return -math.Expm1(y) }
-
-// Exceeds reports whether a log return lost more than the day's value at risk.
-func Exceeds(y float64, day forecast.OneDay, level float64) bool {
-	return loss(y) > RiskAt(day, level).ValueAtRisk
-}
-
-// Coverage counts and tests the days on which the loss exceeded the value at risk.
-func Coverage(returns []float64, days []forecast.OneDay, level float64) forecast.Backtest {
-	// The tests ask only which side of the quantile a day fell on. The value at risk
-	// decides that here, so that the count is the one that a reader of the chart makes.
-	sides := make([]float64, len(days))
+// Tails has each day's.
+func Tails(days []Day) []float64 {
+	tails := make([]float64, len(days))
 	for t, day := range days {
-		if !Exceeds(returns[t], day, level) {
-			sides[t] = 1
+		tails[t] = day.Tail
+	}
+	return tails
+}
+
+// Losses judges a value at risk by how far it was from each day's loss.
+type Losses struct {
+	// Quantile is the mean quantile loss, which is least for the true value at risk. It charges level times what
+	// the loss lay above that, or 1 − level times what it lay below. OfModel is that of the model's own value at risk.
+	Quantile, OfModel float64
+	// ModelExceedances counts the days that exceeded the model's own value at risk.
+	ModelExceedances int
+}
+
+// LossesAt judges one of [Levels].
+func LossesAt(days []Day, level float64) (l Losses) {
+	charge := func(excess float64) float64 { return max(level*excess, (level-1)*excess) / float64(len(days)) }
+	for _, day := range days {
+		risk := day.RiskAt(level)
+		l.Quantile += charge(day.Loss - risk.ValueAtRisk)
+		l.OfModel += charge(day.Loss - risk.ModelValueAtRisk)
+		if day.Loss > risk.ModelValueAtRisk {
+			l.ModelExceedances++
 		}
 	}
-	return forecast.BacktestOf(sides, level)
+	return l
 }
 
-// BaselDays is the number of days that the traffic light is defined on.
-const BaselDays = 250
-
-// A Light is the traffic light of the Basel Committee (1996), for the 99% value at risk on the last days.
-type Light struct {
-	Days, Exceedances int
-	// Zone is "green", "yellow" or "red". It is empty with fewer than [BaselDays] days.
-	Zone string
-}
-
-// LightOf looks at the last [BaselDays] days, or at all if there are fewer.
-func LightOf(returns []float64, days []forecast.OneDay) Light {
-	const leastYellow, leastRed = 5, 10
-	first := max(len(days)-BaselDays, 0)
-	light := Light{Days: len(days) - first, Exceedances: Coverage(returns[first:], days[first:], BaselLevel).Exceedances}
-	switch {
-	case light.Days < BaselDays:
-	case light.Exceedances >= leastRed:
-		light.Zone = "red"
-	case light.Exceedances >= leastYellow:
-		light.Zone = "yellow"
-	default:
-		light.Zone = "green"
+// MeanShortfalls gives the mean loss on the days that exceeded the value at risk at
+// [ShortfallLevel], and the mean expected shortfall of those days. Both are NaN if there are none.
+func MeanShortfalls(days []Day) (loss, shortfall float64) {
+	count := 0.0
+	for _, day := range days {
+		if day.Exceeds(ShortfallLevel) {
+			count++
+			loss += day.Loss
+			shortfall += day.RiskAt(ShortfallLevel).Shortfall
+		}
 	}
-	return light
+	return loss / count, shortfall / count
 }

@@ -16,16 +16,16 @@ import (
 const sd = 0.01
 
 // normalForecasts forecasts every return as normal with mean 0 and deviation sd.
-func normalForecasts(returns []float64) []forecast.OneDay {
+func normalForecasts(returns []float64) []Day {
 	law := distuv.Normal{Sigma: sd}
 	var risks []forecast.Risk
 	for _, level := range Levels() {
 		q := law.Quantile(1 - level)
-		risks = append(risks, forecast.Risk{Level: level, ValueAtRisk: loss(q), Shortfall: 1 - math.Exp(sd*sd/2)*law.CDF(q-sd*sd)/(1-level)})
+		risks = append(risks, forecast.Risk{Level: level, ValueAtRisk: forecast.Long.Loss(q), Shortfall: 1 - math.Exp(sd*sd/2)*law.CDF(q-sd*sd)/(1-level)})
 	}
-	days := make([]forecast.OneDay, len(returns))
+	days := make([]Day, len(returns))
 	for t, y := range returns {
-		days[t] = forecast.OneDay{Transform: law.CDF(y), Risks: risks}
+		days[t] = Day{Loss: forecast.Long.Loss(y), Tail: law.CDF(y), Risks: risks}
 	}
 	return days
 }
@@ -73,9 +73,9 @@ const (
 )
 
 func riskTests(returns []float64) []float64 {
-	days := normalForecasts(returns)
-	at95, at99 := Coverage(returns, days, 0.95).Tests, Coverage(returns, days, 0.99).Tests
-	return []float64{at95[0].PValue, at95[1].PValue, at99[0].PValue, at99[1].PValue, ShortfallOf(returns, days).PValue}
+	tails := Tails(normalForecasts(returns))
+	at95, at99 := forecast.BacktestOf(tails, 0.95).Tests, forecast.BacktestOf(tails, 0.99).Tests
+	return []float64{at95[0].PValue, at95[1].PValue, at99[0].PValue, at99[1].PValue, shortfallOf(tails).PValue}
 }
 
 func TestRiskTestsRejectARightModelAtTheirNominalRate(t *testing.T) {
@@ -147,11 +147,12 @@ func TestUniformSumTailsAgreeWithTheClosedForm(t *testing.T) {
 func TestShortfallComparesLossesWithTheirForecast(t *testing.T) {
 	returns := []float64{0.01, math.Log(0.97), 0, math.Log(0.95)}
 	days := normalForecasts(returns)
-	if s := ShortfallOf(returns, days); !testenv.Near(s.Loss, 0.04, 1e-12) || !testenv.Near(s.Forecast, RiskAt(days[0], ShortfallLevel).Shortfall, 1e-12) {
-		t.Errorf("got %+v", s)
+	if loss, shortfall := MeanShortfalls(days); !testenv.Near(loss, 0.04, 1e-12) || !testenv.Near(shortfall, days[0].RiskAt(ShortfallLevel).Shortfall, 1e-12) {
+		t.Errorf("got %v and %v", loss, shortfall)
 	}
-	calm := make([]float64, 200)
-	if s := ShortfallOf(calm, normalForecasts(calm)); !math.IsNaN(s.Loss) || s.Ratio != 0 || !testenv.Near(s.PValue, 2*math.Pow(0.975, 200), 1e-12) {
+	calm := normalForecasts(make([]float64, 200))
+	loss, _ := MeanShortfalls(calm)
+	if s := shortfallOf(Tails(calm)); !math.IsNaN(loss) || s.Ratio != 0 || !testenv.Near(s.PValue, 2*math.Pow(0.975, 200), 1e-12) {
 		t.Errorf("with no exceedance: %+v", s)
 	}
 }
@@ -195,19 +196,45 @@ func TestDifferencesThatCannotBeTested(t *testing.T) {
 	}
 }
 
-func TestTheTrafficLight(t *testing.T) {
+func TestTheBaselRules(t *testing.T) {
 	// Each series begins with its exceedances, so that those of a longer one drop out.
 	cases := []struct {
-		days, exceedances int
-		want              Light
+		days, at99, at975 int
+		want              Basel
 	}{
-		{250, 4, Light{250, 4, "green"}}, {250, 5, Light{250, 5, "yellow"}}, {250, 9, Light{250, 9, "yellow"}}, {250, 10, Light{250, 10, "red"}},
-		{260, 12, Light{250, 2, "green"}}, {249, 1, Light{249, 1, ""}},
+		{250, 4, 0, Basel{250, 4, 4, Green, Passed}}, {250, 5, 0, Basel{250, 5, 5, Yellow, Passed}}, {250, 9, 0, Basel{250, 9, 9, Yellow, Passed}},
+		{250, 10, 0, Basel{250, 10, 10, Red, Passed}}, {250, 12, 18, Basel{250, 12, 30, Red, Passed}}, {250, 13, 0, Basel{250, 13, 13, Red, Failed}},
+		{250, 0, 31, Basel{250, 0, 31, Green, Failed}}, {260, 12, 0, Basel{250, 2, 2, Green, Passed}},
+		{249, 1, 0, Basel{249, 1, 1, "", ""}}, {100, 13, 0, Basel{100, 13, 13, "", Failed}},
 	}
 	for _, c := range cases {
-		returns := slices.Concat(slices.Repeat([]float64{-0.03}, c.exceedances), slices.Repeat([]float64{-0.022}, c.days-c.exceedances))
-		if got := LightOf(returns, normalForecasts(returns)); got != c.want {
-			t.Errorf("%d of %d days: got %+v, want %+v", c.exceedances, c.days, got, c.want)
+		tails := slices.Concat(slices.Repeat([]float64{0.005}, c.at99), slices.Repeat([]float64{0.02}, c.at975), slices.Repeat([]float64{0.03}, c.days-c.at99-c.at975))
+		if got := baselOf(tails, true); got != c.want {
+			t.Errorf("%+v: got %+v", c, got)
 		}
+	}
+}
+
+func TestARightModelSeldomFails(t *testing.T) {
+	for _, days := range []int{250, 2000} {
+		share := rejections(t, 500, func(random *rand.Rand) []float64 {
+			if RecordOf(Tails(normalForecasts(normals(days, sd, random))), true).Passes() {
+				return []float64{1}
+			}
+			return []float64{0}
+		})[0]
+		// Bonferroni's bound on seven tests.
+		if !(share > 0 && share < 7*RejectBelow) {
+			t.Errorf("on %d days %v of right models fail", days, share)
+		}
+	}
+}
+
+func TestQuantileLossIsThatOfTheNormalLaw(t *testing.T) {
+	const days, level = 100_000, 0.95
+	// It is about sd times the density at the quantile. A day's charge has a standard deviation under a fifth of sd.
+	want := sd * distuv.UnitNormal.Prob(forecast.Score(level))
+	if got := LossesAt(normalForecasts(normals(days, sd, rng.New(1))), level).Quantile; !testenv.Near(got, want, 4*0.2*sd/math.Sqrt(days)) {
+		t.Errorf("got %v, want %v", got, want)
 	}
 }

@@ -4,15 +4,10 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/stat/distuv"
-
-	"github.com/jumpvol/jumpvol/forecast"
 )
 
 // A Shortfall judges the expected shortfall at [ShortfallLevel].
 type Shortfall struct {
-	// Loss is the mean loss on the days that exceeded the value at risk, and Forecast
-	// the mean expected shortfall of those days. Both are NaN if there are none.
-	Loss, Forecast float64
 	// Ratio is the sum of the cumulative violations over what a right forecast expects.
 	// Above 1, the tail's losses were more or deeper than forecast.
 	Ratio float64
@@ -20,27 +15,19 @@ type Shortfall struct {
 	PValue float64
 }
 
-// ShortfallOf makes the unconditional test of Du and Escanciano (2017). Expected shortfall
+// shortfallOf makes the unconditional test of Du and Escanciano (2017). Expected shortfall
 // is the mean of the values at risk beyond its level, and a day's cumulative violation
 // is the share of those that the loss exceeded. Under a right forecast their sum is that
 // of a binomial number of uniforms, from which the p-value is exact.
-func ShortfallOf(returns []float64, days []forecast.OneDay) Shortfall {
-	const tail = 1 - ShortfallLevel
-	var violations, exceedances, losses, forecasts float64
-	for t, day := range days {
-		violations += max(1-day.Transform/tail, 0)
-		if Exceeds(returns[t], day, ShortfallLevel) {
-			exceedances++
-			losses += loss(returns[t])
-			forecasts += RiskAt(day, ShortfallLevel).Shortfall
-		}
+func shortfallOf(tails []float64) Shortfall {
+	const whole = 1 - ShortfallLevel
+	violations := 0.0
+	for _, tail := range tails {
+		violations += max(1-tail/whole, 0)
 	}
-	count := distuv.Binomial{N: float64(len(days)), P: tail}
+	count := distuv.Binomial{N: float64(len(tails)), P: whole}
 	atMost, atLeast := uniformSumTails(count, violations)
-	return Shortfall{
-		Loss: losses / exceedances, Forecast: forecasts / exceedances,
-		Ratio: violations / (count.Mean() / 2), PValue: min(2*atMost, 2*atLeast, 1),
-	}
+	return Shortfall{Ratio: violations / (count.Mean() / 2), PValue: min(2*atMost, 2*atLeast, 1)}
 }
 
 // uniformSumTails gives the chances that the sum of a random count of uniforms is at most

@@ -83,17 +83,15 @@ func (s Subject) riskAnswers() (valueAtRisk, shortfall answer) {
 	}
 	loss, meanLoss := highest.Percents()
 	valueAtRisk.Figure, shortfall.Figure = loss+"%", meanLoss+"%"
-	valueAtRisk.Text = fmt.Sprintf("At %s: by the model, a long position has 1 chance in %.0f of losing more than this.", level(highest.Level), 1/(1-highest.Level))
-	shortfall.Text = fmt.Sprintf("At %s: the average loss, if the value at risk is exceeded.", level(highest.Level))
+	valueAtRisk.Text = fmt.Sprintf("At %s: a %s position has 1 chance in %.0f of losing more than this.", report.LevelName(highest.Level), s.Forecast.Side, 1/(1-highest.Level))
+	shortfall.Text = fmt.Sprintf("At %s: the average loss, if the value at risk is exceeded.", report.LevelName(highest.Level))
 	for _, risk := range risks[:len(risks)-1] {
 		loss, meanLoss := risk.Percents()
-		valueAtRisk.Text += fmt.Sprintf(" At %s it is %s%%.", level(risk.Level), loss)
-		shortfall.Text += fmt.Sprintf(" At %s it is %s%%.", level(risk.Level), meanLoss)
+		valueAtRisk.Text += fmt.Sprintf(" At %s it is %s%%.", report.LevelName(risk.Level), loss)
+		shortfall.Text += fmt.Sprintf(" At %s it is %s%%.", report.LevelName(risk.Level), meanLoss)
 	}
 	return valueAtRisk, shortfall
 }
-
-func level(share float64) string { return fmt.Sprintf("%.6g%%", 100*share) }
 
 func (s Subject) jumpsAnswer() answer {
 	figure, text := report.JumpsInWords(s.Run, s.checks, s.States)

@@ -14,7 +14,7 @@ func (s Subject) checksPart() part {
 	const tail = 60
 	p := part{Heading: "Model checks", Text: "A normal score is the normal quantile of the probability that the forecast gave to a lower return than the one that came. " +
 		"Under a right model the scores are independent and standard normal."}
-	p.Sections = []report.Section{section{title: "Checks of the run", table: s.checks.Table()}}
+	p.Sections = []report.Section{report.Text{Heading: "Checks of the run", Cells: s.checks.Table()}}
 	transforms := report.KnownTransforms(s.Run)
 	if len(transforms) == 0 {
 		return p
@@ -30,8 +30,12 @@ func (s Subject) checksPart() part {
 			dots.AddPoint(forecast.Score((float64(i)+0.5)/float64(n)), score)
 		}
 	}
+	notes := []string{"On years of real returns these tests reject most models. They are of the model's own law, before any feedback."}
+	if cure := report.FatTailCure(s.Run); cure != "" {
+		notes = append(notes, cure+".")
+	}
 	ends := []float64{dots.X[0], -dots.X[0]}
-	p.Sections = append(p.Sections, section{title: "Tests of the normal scores", table: table})
+	p.Sections = append(p.Sections, report.Text{Heading: "Tests of the normal scores", Cells: table, Lines: notes})
 	p.Charts = []chart.Chart{
 		{
 			Name: "qq", Title: "QQ plot of the normal scores", XLabel: "normal quantile", YLabel: "score",

@@ -10,6 +10,7 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/chart"
 	"github.com/jumpvol/jumpvol/internal/runstore"
+	"github.com/jumpvol/jumpvol/internal/scoring"
 )
 
 // A Subject is a run, with what has been worked out from it.
@@ -24,6 +25,10 @@ type Subject struct {
 	Omissions []string
 	// Remarks name the parts that the model does not have, which is no fault.
 	Remarks []string
+	// Side is that of the risks. Past has a learn run's forecasts of the days of its record, which are the Window.
+	Side   forecast.Side
+	Past   []scoring.Day
+	Window report.Window
 
 	checks report.Checks
 }
@@ -62,7 +67,7 @@ type appendix struct {
 func New(subjects []Subject, comparisons Comparisons) Page {
 	subjects = slices.Clone(subjects)
 	for i := range subjects {
-		subjects[i].checks = report.ChecksOf(subjects[i].Run)
+		subjects[i].checks = report.ChecksFor(subjects[i].Run, subjects[i].Side)
 	}
 	if len(subjects) > 1 {
 		return ofSeveral(subjects, comparisons)
@@ -76,7 +81,7 @@ func New(subjects []Subject, comparisons Comparisons) Page {
 		p.Caution = "The data or the computation did not pass their checks: see the warnings under these figures."
 	}
 	jumpTracks, otherTracks := tracksParts(subjects, 0)
-	p.add(s.statesPart(), s.forecastPart(), marketPart(s.Smiles), s.smilesPart(), jumpTracks)
+	p.add(s.statesPart(), s.forecastPart(), s.feedbackPart(), marketPart(s.Smiles), s.smilesPart(), jumpTracks)
 	p.add(s.parametersPart(), otherTracks, s.posteriorPart(), s.chainsPart(), s.checksPart())
 	return p
 }

@@ -47,11 +47,11 @@ func (s Subject) parametersPart() part {
 		}
 	}
 	notes := []string{"Each lies between low and high with a probability of 95%, given the model, the priors and the returns."}
-	return part{Heading: "Parameters", Sections: []report.Section{section{"Estimates after " + s.lastDay(), t, notes}}}
+	return part{Heading: "Parameters", Sections: []report.Section{report.Text{Heading: "Estimates after " + s.lastDay(), Cells: t, Lines: notes}}}
 }
 
 // summary is the terminal's table, with what its rows and columns mean.
-func (s Subject) summary() section {
+func (s Subject) summary() report.Text {
 	summary := s.withMeanings(report.Summary(s.Run))
 	key := "sd is the standard deviation; q025 and q975 are the quantiles at 2.5% and 97.5%."
 	if len(s.Days) == 0 {
@@ -59,7 +59,7 @@ func (s Subject) summary() section {
 			"ess_bulk and ess_tail count the effective draws for the centre and the tails; rhat is near 1 if the chains agree."
 	}
 	origin := fmt.Sprintf("Run %s, by %s; seed %d; %g returns a year; bayes %s.", s.Name(), s.Settings.Method, s.Seed, s.PeriodsPerYear, s.Versions.Bayes)
-	summary.notes = slices.Concat([]string{key}, summary.notes, []string{origin})
+	summary.Lines = slices.Concat([]string{key}, summary.Lines, []string{origin})
 	return summary
 }
 
@@ -115,7 +115,7 @@ func (s Subject) posteriorPart() part {
 			{Kind: chart.Dashed, Label: "prior", Colour: chart.Grey, X: x, Y: density(parameter(fromPrior, k), x, width)},
 		}})
 	}
-	p.Sections = append(p.Sections, section{"Priors", table, notes})
+	p.Sections = append(p.Sections, report.Text{Heading: "Priors", Cells: table, Lines: notes})
 	return p
 }
 

@@ -31,7 +31,7 @@ func Scenarios(s report.Smiles, warnings []string) Page {
 			p.Parts = append(p.Parts, scenarioPart(s, i, base))
 		}
 	}
-	p.Parts = append(p.Parts, part{Heading: "How the prices were made", Sections: []report.Section{section{title: s.Title(), notes: s.Remarks}}})
+	p.Parts = append(p.Parts, part{Heading: "How the prices were made", Sections: []report.Section{report.Text{Heading: s.Title(), Lines: s.Remarks}}})
 	return p
 }
 
@@ -103,7 +103,7 @@ func scenarioPart(s report.Smiles, index int, base report.Scenario) part {
 	if i := slices.IndexFunc(s.Book.Scenarios, func(valued report.BookScenario) bool { return valued.Name == scenario.Name }); i > 0 {
 		valued := s.Book.Scenarios[i]
 		p.Text += " " + bookInWords(*s.Book, valued)
-		p.Sections = append(p.Sections, section{title: "The book, position by position", table: s.Book.PositionsTable(valued)})
+		p.Sections = append(p.Sections, report.Text{Heading: "The book, position by position", Cells: s.Book.PositionsTable(valued)})
 	}
 	return p
 }

@@ -51,7 +51,7 @@ func (p *Page) addSeveral(subjects []Subject, comparisons Comparisons) {
 				details.Parts = append(details.Parts, part.numbered(i))
 			}
 		}
-		fold(s.statesPart(), s.forecastPart())
+		fold(s.statesPart(), s.forecastPart(), s.feedbackPart())
 		if hasOneModel && i == firstWithSmiles {
 			smiles = []part{marketPart(s.Smiles).numbered(i).about(s.Name()), s.smilesPart().numbered(i).about(s.Name())}
 		} else {
@@ -88,7 +88,7 @@ func (p part) about(name string) part {
 }
 
 // answersTable has, for each run, the figures with which its own report opens.
-func answersTable(subjects []Subject) section {
+func answersTable(subjects []Subject) report.Text {
 	t := report.Table{TextColumns: 4, Header: []string{
 		"run", "model and method", "trust", "as of", "volatility", "value at risk", "expected shortfall", "jumps found",
 	}}
@@ -107,7 +107,7 @@ func answersTable(subjects []Subject) section {
 		t.Add(row...)
 		if s.Forecast != nil {
 			risks := s.Forecast.Horizons[0].Risks
-			levels = report.AppendNew(levels, level(risks[len(risks)-1].Level))
+			levels = report.AppendNew(levels, report.LevelName(risks[len(risks)-1].Level))
 		}
 		periods = report.AppendNew(periods, string(s.period()))
 	}
@@ -117,23 +117,23 @@ func answersTable(subjects []Subject) section {
 		}
 	}
 	if levels != nil {
-		notes = append(notes, fmt.Sprintf("Value at risk and expected shortfall are losses of a long position over the next %s, at %s.",
-			strings.Join(periods, " or "), strings.Join(levels, " or ")))
+		notes = append(notes, fmt.Sprintf("Value at risk and expected shortfall are losses of a %s position over the next %s, at %s.",
+			subjects[0].Side, strings.Join(periods, " or "), strings.Join(levels, " or ")))
 	}
-	return section{"What each run says", t, []string{strings.Join(notes, " ")}}
+	return report.Text{Heading: "What each run says", Cells: t, Lines: []string{strings.Join(notes, " ")}}
 }
 
 func comparisonPart(comparisons Comparisons, subjects []Subject) part {
 	p := part{Heading: "Comparison", Text: comparisons.Refusal}
 	if len(comparisons.Tables) == 0 {
-		p.Sections = []report.Section{section{title: "No comparison"}}
+		p.Sections = []report.Section{report.Text{Heading: "No comparison"}}
 	}
 	for _, table := range comparisons.Tables {
 		switch table := table.(type) {
 		case report.Methods:
 			reference := subjects[slices.IndexFunc(subjects, func(s Subject) bool { return s.Name() == table.Reference })]
-			estimates := section{title: table.Title(), table: table.Estimates(), notes: []string{"Each figure is the posterior mean ± its standard deviation."}}
-			distances := section{"Distances from " + table.Reference, table.Distances(), table.Explanation()}
+			estimates := report.Text{Heading: table.Title(), Cells: table.Estimates(), Lines: []string{"Each figure is the posterior mean ± its standard deviation."}}
+			distances := report.Text{Heading: "Distances from " + table.Reference, Cells: table.Distances(), Lines: table.Explanation()}
 			p.Sections = append(p.Sections, reference.withMeanings(estimates), distances)
 		case report.Models:
 			p.Sections = append(p.Sections, table)
@@ -221,5 +221,5 @@ func jointChecksPart(subjects []Subject) part {
 		}
 		t.Add(row...)
 	}
-	return part{Heading: "Checks", Sections: []report.Section{section{title: "Checks of each run", table: t}}}
+	return part{Heading: "Checks", Sections: []report.Section{report.Text{Heading: "Checks of each run", Cells: t}}}
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
@@ -24,8 +25,9 @@ func learner(name, model string, logPredictive float64) Subject {
 	run.Prior = testenv.Must(run.Problem.Prior())
 	run.Series.Returns = []float64{0.01, -0.02, 0.005}
 	day := sampler.Day{LogPredictive: logPredictive, Parameters: make([]posterior.Marginal, run.Prior.Dim())}
-	run.Days = slices.Repeat([]sampler.Day{day}, days)
-	run.Forecasts = slices.Grow(run.Forecasts, days)[:days]
+	for range days {
+		run.AddDay(day, forecast.OneDay{})
+	}
 	return Subject{Run: run}
 }
 

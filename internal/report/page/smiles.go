@@ -21,7 +21,7 @@ func (s Subject) smilesPart() part {
 	}
 	smiles := *s.Smiles
 	overview := overviewSection(smiles)
-	overview.notes = slices.Concat(overview.notes, []string{smiles.Title() + "."}, smiles.Notes())
+	overview.Lines = slices.Concat(overview.Lines, []string{smiles.Title() + "."}, smiles.Notes())
 	// More bands than these hide one another.
 	const mostBands = 3
 	p.Text, p.ChartsFirst = smileInWords, true
@@ -33,28 +33,28 @@ func (s Subject) smilesPart() part {
 	for _, scenario := range smiles.Scenarios {
 		if scenario.Supposes != "" {
 			changes := changesSection(smiles, scenario)
-			changes.title = smiles.Label(scenario) + ": implied volatility, and its change in points"
-			changes.notes = []string{supposition(smiles, scenario)}
+			changes.Heading = smiles.Label(scenario) + ": implied volatility, and its change in points"
+			changes.Lines = []string{supposition(smiles, scenario)}
 			p.Sections = append(p.Sections, changes)
 		}
 	}
 	return p
 }
 
-func overviewSection(s report.Smiles) section {
-	overview := section{title: "Implied volatility, % a year", table: s.Overview()}
+func overviewSection(s report.Smiles) report.Text {
+	overview := report.Text{Heading: "Implied volatility, % a year", Cells: s.Overview()}
 	if slices.ContainsFunc(s.Scenarios, func(scenario report.Scenario) bool { return scenario.Against != "" }) {
 		note := "In brackets is the change, in points, from the unchanged smile."
 		if s.HasSeveralDates() {
 			note = "In brackets is the change, in points: of a date from the first date, and of a what-if from its own date."
 		}
-		overview.notes = []string{note}
+		overview.Lines = []string{note}
 	}
 	return overview
 }
 
-func changesSection(s report.Smiles, scenario report.Scenario) section {
-	return section{title: "Implied volatility, and its change in points", table: s.Changes(scenario)}
+func changesSection(s report.Smiles, scenario report.Scenario) report.Text {
+	return report.Text{Heading: "Implied volatility, and its change in points", Cells: s.Changes(scenario)}
 }
 
 // supposition says what a scenario is, and what it is set against.

@@ -10,19 +10,8 @@ import (
 	"github.com/jumpvol/jumpvol/internal/report"
 )
 
-// A section is a [report.Section] of the page's own.
-type section struct {
-	title string
-	table report.Table
-	notes []string
-}
-
-func (s section) Title() string       { return s.title }
-func (s section) Table() report.Table { return s.table }
-func (s section) Notes() []string     { return s.notes }
-
 // withMeanings puts each parameter's meaning beside its name, which is in the table's first column.
-func (s Subject) withMeanings(plain report.Section) section {
+func (s Subject) withMeanings(plain report.Section) report.Text {
 	meanings := map[string]string{"volatility": "a year, without jumps", "jump": "probability of a jump"}
 	for k, name := range s.Prior.Names() {
 		meanings[name] = s.label(k)
@@ -33,7 +22,7 @@ func (s Subject) withMeanings(plain report.Section) section {
 	for i, row := range t.Rows {
 		t.Rows[i] = slices.Insert(row, 1, meanings[row[0]])
 	}
-	return section{plain.Title(), t, plain.Notes()}
+	return report.Text{Heading: plain.Title(), Cells: t, Lines: plain.Notes()}
 }
 
 // columnsOf keeps a table's first column, and those from one up to another.

@@ -1,7 +1,6 @@
 package page
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -40,9 +39,6 @@ func (l trustLevel) brief() string {
 func (s Subject) trustLevel() (trustLevel, []string) {
 	trust := report.TrustOf(s.Run, s.checks)
 	findings := trust.Findings
-	if s.failsBacktest() {
-		findings = append(findings, "The value at risk fails a test against the losses that followed.")
-	}
 	if len(s.Warnings()) > 0 {
 		findings = append(findings, "A part of this report is missing or in doubt.")
 	}
@@ -55,13 +51,6 @@ func (s Subject) trustLevel() (trustLevel, []string) {
 	return faultless, nil
 }
 
-func (s Subject) failsBacktest() bool {
-	const rejectBelow = 0.01
-	return s.Forecast != nil && slices.ContainsFunc(s.Forecast.Backtests, func(b report.Backtest) bool {
-		return slices.ContainsFunc(b.Tests, func(test report.Test) bool { return test.PValue < rejectBelow })
-	})
-}
-
 // record says how the value at risk has done on returns that the model had not yet seen.
 func (s Subject) record() string {
 	switch {
@@ -69,12 +58,10 @@ func (s Subject) record() string {
 		return ""
 	case len(s.SameDay()) > 0:
 		return "The model reads a regressor on the day of the return, so its past days are no test of its value at risk."
-	case len(s.Forecast.Backtests) == 0:
+	case s.Forecast.Record == nil:
 		return "The value at risk has not been tried on returns that the fit had not seen."
 	}
-	b := s.Forecast.Backtests[len(s.Forecast.Backtests)-1]
-	return fmt.Sprintf("Made from earlier returns alone, the %s value at risk was exceeded on %d of the last %d %s, where %.1f are expected.",
-		level(b.Level), b.Exceedances, b.Days, s.period().Plural(), (1-b.Level)*float64(b.Days))
+	return s.Forecast.Record.Verdict()
 }
 
 func (s Subject) verdict() verdict {
