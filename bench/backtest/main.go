@@ -127,7 +127,7 @@ type cell struct {
 func (s study) printTable(ctx context.Context, entries []entry) error {
 	header := []string{"model"}
 	for _, m := range s.markets {
-		header = append(header, m.title+": nats over "+reference, "99% VaR exceeded", "CPU s")
+		header = append(header, m.title+": nats over "+reference, "own 99% VaR exceeded", "CPU s")
 	}
 	printRow(header)
 	fmt.Println(strings.Repeat("|---", len(header)) + "|")
@@ -186,14 +186,14 @@ func (s study) printBaselines(byMarket []*report.Scores) {
 
 func printRow(cells []string) { fmt.Println("| " + strings.Join(cells, " | ") + " |") }
 
-// figures are the difference in log score with its standard error, and the count of exceedances.
+// figures are the difference in log score with its standard error, and the count of exceedances of the model's own VaR.
 func figures(score report.Score) []string {
 	difference := "0"
 	if d := score.Against(reference); score.Name != reference {
 		difference = fmt.Sprintf("%+.1f ± %.1f", d.Difference, d.Error)
 	}
 	atBaselLevel := score.Coverage[slices.Index(scoring.Levels(), scoring.BaselLevel)]
-	return []string{difference, fmt.Sprint(atBaselLevel.Exceedances)}
+	return []string{difference, fmt.Sprint(atBaselLevel.ModelExceedances)}
 }
 
 // backtest scores a model on a market, and logs the warnings.

@@ -88,6 +88,9 @@ func (r Record) Faults() []string {
 	count, order := worst(0), worst(1)
 	add(count.Tests[0].PValue, "the %s VaR was exceeded %d times where %.1f are due", LevelName(count.Level), count.Exceedances, due(count))
 	add(order.Tests[1].PValue, "an exceedance of the %s VaR depends on whether one came just before", LevelName(order.Level))
+	if both := worst(2); len(faults) == 0 {
+		add(both.Tests[2].PValue, "the %s VaR was exceeded %d times where %.1f are due, which with their order is unlikely", LevelName(both.Level), both.Exceedances, due(both))
+	}
 	if r.Shortfall.Ratio > 1 {
 		add(r.Shortfall.PValue, "the tail's losses were more or deeper than the ES allows")
 	} else {

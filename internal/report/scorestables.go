@@ -38,7 +38,7 @@ func (s Scores) verdicts() Section {
 	return Text{"Verdicts for a " + string(s.Side) + " position", t, []string{verdictRule}}
 }
 
-var verdictRule = fmt.Sprintf("A fail is p < %g in a test of the count, of independence or of ES, a red light, or a failed desk test.", scoring.RejectBelow)
+var verdictRule = fmt.Sprintf("A fail is p < %g in any test of the VaR or the ES, a red light, or a failed desk test.", scoring.RejectBelow)
 
 // feedbackNote keeps a good count from being taken for a good model.
 var feedbackNote = fmt.Sprintf("After its first %d returns, feedback holds a run's one-period count near its due by design. "+

@@ -1,6 +1,8 @@
 package scoring
 
 import (
+	"slices"
+
 	"github.com/jumpvol/jumpvol/forecast"
 )
 
@@ -21,16 +23,16 @@ func RecordOf(tails []float64, areDays bool) Record {
 	return r
 }
 
-// RejectBelow is the p-value under which a test fails a record. It is small because a record has seven tests.
+// RejectBelow is the p-value under which a test fails a record. It is small because a record has ten tests.
 const RejectBelow = 0.01
 
 // Rejects is also true of a test that could not be made.
 func Rejects(p float64) bool { return !(p >= RejectBelow) }
 
-// Passes reports whether no test of coverage, independence or shortfall rejects, and no rule of the Basel Committee is broken.
+// Passes reports whether no test rejects, and no rule of the Basel Committee is broken.
 func (r Record) Passes() bool {
 	for _, b := range r.Coverage {
-		if Rejects(b.Tests[0].PValue) || Rejects(b.Tests[1].PValue) {
+		if slices.ContainsFunc(b.Tests, func(test forecast.Test) bool { return Rejects(test.PValue) }) {
 			return false
 		}
 	}

@@ -223,7 +223,7 @@ func TestARightModelSeldomFails(t *testing.T) {
 			}
 			return []float64{0}
 		})[0]
-		// Bonferroni's bound on seven tests.
+		// Bonferroni's bound on the seven tests that are not made of others.
 		if !(share > 0 && share < 7*RejectBelow) {
 			t.Errorf("on %d days %v of right models fail", days, share)
 		}

@@ -60,6 +60,8 @@ func (s Subject) record() string {
 		return "The model reads a regressor on the day of the return, so its past days are no test of its value at risk."
 	case s.Forecast.Record == nil:
 		return "The value at risk has not been tried on returns that the fit had not seen."
+	case !s.Forecast.Record.Passes():
+		return "" // Its warning says why.
 	}
 	return s.Forecast.Record.Verdict()
 }

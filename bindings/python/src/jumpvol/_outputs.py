@@ -51,7 +51,7 @@ def _column(heading: str, cells: Sequence[str], names: Mapping[str, str]) -> obj
 
 
 def _is_count(heading: str) -> bool:
-    return heading in _DATE_COLUMNS or heading in ("n", "days", "basel_days") or heading.endswith("_exceedances")
+    return heading in _DATE_COLUMNS or heading in ("n", "days", "basel_days") or "_exceedances" in heading
 
 
 def _unescape(cell: str) -> str:
