@@ -1,8 +1,6 @@
 package jumpvol
 
 import (
-	"io"
-
 	"github.com/jumpvol/jumpvol/internal/report"
 )
 
@@ -54,22 +52,4 @@ func newMarketSmile(m *report.Market) *MarketSmile {
 		smile.Figures = append(smile.Figures, MarketFigure{Name: f.Name, History: f.History.Value, Market: f.Market.Value})
 	}
 	return smile
-}
-
-// withMarketText puts the market's tables, if there is one, before other text.
-func withMarketText(m *report.Market, rest func(io.Writer) error) func(io.Writer) error {
-	if m == nil {
-		return rest
-	}
-	return func(w io.Writer) error {
-		for _, section := range append(m.Sections(), m.PointsSection()) {
-			if err := report.Write(w, section); err != nil {
-				return err
-			}
-			if _, err := io.WriteString(w, "\n"); err != nil {
-				return err
-			}
-		}
-		return rest(w)
-	}
 }

@@ -15,21 +15,43 @@ import (
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// A Position is a holding of one European option.
+// A Position is a holding of one option, or a hedge.
 type Position struct {
 	// Call is false for a put.
 	Call bool
+	// Underlying makes it a holding of the underlying, and Future one of a future on that. Neither has a strike.
+	Underlying, Future bool
 	// Strike is in the spot's unit.
 	Strike float64
 	// Quantity is negative for a short position.
 	Quantity float64
-	// Multiplier is the units of the underlying in one option. Zero means 1.
+	// Multiplier is the units of the underlying in one contract. Zero means 1.
 	Multiplier float64
-	// Expiry is the option's last day. If it is zero, the option has Days calendar days left.
+	// Expiry is the last day of an option or a future. If it is zero, that has Days calendar days left.
 	Expiry time.Time
 	Days   float64
+	// Style, if empty, is that of the options, or else the usual one of a listed option's symbol, or else European.
+	Style Style
 
-	line int
+	// read is the position as it was in its file, if it is from one.
+	read book.Position
+	file *book.File
+}
+
+func (p Position) inBook() book.Position {
+	held := p.read
+	held.Strike, held.Quantity, held.Multiplier, held.Expiry, held.Days, held.Style = p.Strike, p.Quantity, cmp.Or(p.Multiplier, 1), p.Expiry, p.Days, p.Style
+	switch {
+	case p.Future:
+		held.Type = book.Future
+	case p.Underlying:
+		held.Type = book.Underlying
+	case p.Call:
+		held.Type = book.Call
+	default:
+		held.Type = book.Put
+	}
+	return held
 }
 
 // A Revaluation is the book in one scenario.
@@ -41,21 +63,37 @@ type Revaluation struct {
 	Value, Change float64
 	// Low and High bound the middle 95% of the draws' own changes. They are NaN for given parameters.
 	Low, High float64
+	Greeks
+	// Positions are those that have not expired, in their order.
+	Positions []PositionValue
 }
 
-// ReadPositions reads a book from delimited text or an .xlsx workbook with the columns type, strike,
-// expiry and quantity. Of the options it follows Where, DateOrder, Decimal, Sheet and Encoding. See docs/scenarios.md.
+// A PositionValue is one position in one scenario.
+type PositionValue struct {
+	Value, Change float64
+	Greeks
+}
+
+// Greeks has Delta and Gamma, the first and the second derivative of a value in the spot. Vega is
+// its change for a point more of every implied volatility, and Theta for a calendar day that passes.
+type Greeks = report.Greeks
+
+// A Rung has a book's Change after a SpotMove and a VolShift, which are as in [Scenario].
+type Rung = report.Rung
+
+// ReadPositions reads a book from delimited text or an .xlsx workbook with the columns type, strike, expiry and quantity,
+// or symbol and quantity. Of the options it follows Where, DateOrder, Decimal, Sheet and Encoding. See docs/scenarios.md.
 func ReadPositions(r io.Reader, o series.Options) ([]Position, error) {
-	read, err := book.Read(r, o)
+	file, err := book.Read(r, o)
 	if err != nil {
 		return nil, badInput(err)
 	}
 	var positions []Position
-	for _, p := range read {
-		if !(p.Multiplier > 0) {
-			return nil, badInput(fmt.Errorf("%v has a multiplier of %g: give a positive one", p, p.Multiplier))
-		}
-		positions = append(positions, Position{Call: p.Call, Strike: p.Strike, Quantity: p.Quantity, Multiplier: p.Multiplier, Expiry: p.Expiry, Days: p.Days, line: p.Line})
+	for _, p := range file.Positions {
+		positions = append(positions, Position{
+			Call: p.Type == book.Call, Underlying: p.Type == book.Underlying, Future: p.Type == book.Future,
+			Strike: p.Strike, Quantity: p.Quantity, Multiplier: p.Multiplier, Expiry: p.Expiry, Days: p.Days, Style: p.Style, read: p, file: &file,
+		})
 	}
 	return positions, nil
 }
@@ -68,27 +106,46 @@ func dateOf(run *runstore.Run, day int) time.Time {
 	return run.Series.Dates[day]
 }
 
-// bookOn checks the positions against a date and a spot, and counts their days.
-func (c *call) bookOn(o SmileOptions, date time.Time, spot float64) ([]book.Position, error) {
+// A heldBook is a book on one date.
+type heldBook struct {
+	alive, expired []book.Position
+	// date is zero if there is none.
+	date        time.Time
+	skippedRows int
+}
+
+// bookOn checks the positions against a spot and a date, which if zero is that of any quotes, and counts their days.
+func (c *call) bookOn(o SmileOptions, date time.Time, spot float64) (held heldBook, err error) {
 	if len(o.Positions) == 0 {
-		return nil, nil
+		return held, nil
 	}
 	var positions []book.Position
 	for _, p := range o.Positions {
-		positions = append(positions, book.Position{
-			Call: p.Call, Strike: p.Strike, Quantity: p.Quantity, Multiplier: cmp.Or(p.Multiplier, 1), Expiry: p.Expiry, Days: p.Days, Line: p.line,
-		})
+		positions = append(positions, p.inBook())
 	}
-	positions, err := book.On(positions, date)
-	if err != nil {
-		return nil, badInput(fmt.Errorf("--positions: %w", err))
+	file, style := cmp.Or(o.Positions[0].file, &book.File{}), o.Style
+	if s := o.surface; s != nil {
+		date = cmp.Or(date, s.Date)
+		if s.Underlying != "" && file.Underlying != "" && s.Underlying != file.Underlying {
+			return held, badInput(fmt.Errorf("the book is on %.40q, but the quotes on %.40q: give the chain of the book's underlying", file.Underlying, s.Underlying))
+		}
+		if s.Style == American { // European may be only the default, and then a symbol says more.
+			style = cmp.Or(style, American)
+		}
 	}
-	warnings, err := book.CheckSpot(positions, spot, o.hasNoSpot)
+	held.date, held.skippedRows = date, len(file.Skipped)
+	if held.alive, held.expired, err = book.On(positions, date, style); err != nil {
+		return held, badInput(fmt.Errorf("--positions: %w", err))
+	}
+	warnings, err := book.CheckSpot(held.alive, spot, o.hasNoSpot)
 	if err != nil {
-		return nil, badInput(fmt.Errorf("--positions: %w", err))
+		return held, badInput(fmt.Errorf("--positions: %w", err))
+	}
+	if held.expired != nil {
+		warnings = append(warnings, fmt.Sprintf("%v has expired, and is left out of the book (%d in all)", held.expired[0], len(held.expired)))
 	}
 	c.keep(warnings...)
-	return positions, nil
+	return held, nil
 }
 
 // checkBook refuses a book before a report starts, which would otherwise go on without its smiles.
@@ -101,15 +158,22 @@ func (c *call) checkBook(run *runstore.Run, o SmileOptions) error {
 }
 
 // revalue values a book in the scenarios of one date. It gives nil for no positions.
-func (c *call) revalue(ctx context.Context, pricing scenario.Pricing, positions []book.Position, scenarios []scenario.Scenario) (*report.Book, error) {
-	if len(positions) == 0 {
+func (c *call) revalue(ctx context.Context, pricing scenario.Pricing, held heldBook, scenarios []scenario.Scenario) (*report.Book, error) {
+	if held.alive == nil {
 		return nil, nil
 	}
 	if pricing.TotalVolatility > 0 {
-		c.keep("the book is valued with the total volatility held, so it misses the rise of volatility that a shock brings: use --day-vol")
+		c.keep("the book is valued with the total volatility held, so it misses the rise of volatility that a shock brings: leave out --total-vol")
 	}
-	valued, err := pricing.Revalue(ctx, positions, scenarios)
-	return valued, badInput(err)
+	valued, err := pricing.Revalue(ctx, held.alive, scenarios)
+	if err != nil {
+		return nil, badInput(err)
+	}
+	valued.Expired, valued.Skipped = len(held.expired), held.skippedRows
+	if !held.date.IsZero() {
+		valued.Date = held.date.Format(time.DateOnly)
+	}
+	return valued, nil
 }
 
 func revaluationsOf(b *report.Book) (all []Revaluation) {
@@ -117,9 +181,11 @@ func revaluationsOf(b *report.Book) (all []Revaluation) {
 		return nil
 	}
 	for _, s := range b.Scenarios {
-		all = append(all, Revaluation{
-			Scenario: s.Name, Spot: s.Spot, Value: s.Value, Change: s.Change, Low: float64(s.ChangeLow), High: float64(s.ChangeHigh),
-		})
+		r := Revaluation{Scenario: s.Name, Spot: s.Spot, Value: s.Value, Change: s.Change, Low: float64(s.ChangeLow), High: float64(s.ChangeHigh), Greeks: s.Greeks}
+		for _, w := range s.Positions {
+			r.Positions = append(r.Positions, PositionValue{w.Value, w.Change, w.Greeks})
+		}
+		all = append(all, r)
 	}
 	return all
 }

@@ -77,7 +77,7 @@ func (o SmileOptions) withQuotes(run *runstore.Run) (SmileOptions, error) {
 }
 
 func (o SmileOptions) valuation(run *runstore.Run) (quotes.Valuation, error) {
-	v := quotes.Valuation{Spot: o.Market.Spot, Rate: o.Quotes.Rate, Dividend: o.Quotes.Dividend}
+	v := quotes.Valuation{Spot: o.Market.Spot, Rate: o.Quotes.Rate, Dividend: o.Quotes.Dividend, Style: o.Style, Threads: o.Threads}
 	if v.Rate == nil && o.Market.Rate != 0 {
 		v.Rate = &o.Market.Rate
 	}
@@ -95,7 +95,7 @@ func (o SmileOptions) valuation(run *runstore.Run) (quotes.Valuation, error) {
 	if v.Dividend != nil {
 		given.Dividend = *v.Dividend
 	}
-	if err := given.Check(cmp.Or(v.Days, 1), nil); err != nil {
+	if err := cmp.Or(o.Style.Check(), given.Check(cmp.Or(v.Days, 1), nil)); err != nil {
 		return v, err
 	}
 	switch {

@@ -63,7 +63,7 @@ func (c *call) subject(ctx context.Context, run *runstore.Run, smile SmileOption
 
 // hasRequests reports whether the options ask for more than a report's usual smiles.
 func (o SmileOptions) hasRequests() bool {
-	return len(o.Dates) > 0 || len(o.whatIfs()) > 0 || len(o.Positions) > 0 || o.Quotes != nil
+	return len(o.Dates) > 0 || len(o.whatIfs()) > 0 || len(o.Positions) > 0 || o.Quotes != nil || o.Ladder
 }
 
 // addPast gives a learn run's subject the forecasts of the days that its verdict rests on.

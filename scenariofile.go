@@ -26,6 +26,8 @@ type scenarioEntry struct {
 	Name            string   `toml:"name"`
 	Shock           *float64 `toml:"shock"`
 	SpotMove        float64  `toml:"spot-move,omitempty"`
+	VolShift        float64  `toml:"vol-shift,omitempty"`
+	DaysPass        float64  `toml:"days-pass,omitempty"`
 	IntensityScale  *float64 `toml:"intensity-scale"`
 	JumpScale       *float64 `toml:"jump-scale"`
 	Volatility      *float64 `toml:"volatility"`
@@ -34,7 +36,7 @@ type scenarioEntry struct {
 }
 
 const scenarioForm = `start each scenario with [[scenario]], and give it a name = "…" and decimals for any of ` +
-	"shock, spot-move, intensity-scale, jump-scale, volatility, jump-premium and variance-premium"
+	"shock, spot-move, vol-shift, days-pass, intensity-scale, jump-scale, volatility, jump-premium and variance-premium"
 
 // ReadScenarios reads a file of named scenarios, as docs/scenarios.md describes it.
 func ReadScenarios(r io.Reader) ([]Scenario, error) {
@@ -68,7 +70,7 @@ func parseScenarios(text []byte) ([]Scenario, error) {
 				return nil, fmt.Errorf("the scenario %.80q has a volatility of 0: give a positive decimal, or leave it out", e.Name)
 			}
 		}
-		scenarios = append(scenarios, Scenario{Name: e.Name, Shock: e.Shock, SpotMove: e.SpotMove, Change: change})
+		scenarios = append(scenarios, Scenario{Name: e.Name, Shock: e.Shock, SpotMove: e.SpotMove, VolShift: e.VolShift, DaysPass: e.DaysPass, Change: change})
 	}
 	return scenarios, checkScenarios(scenarios)
 }
@@ -134,7 +136,7 @@ func appendScenarios(text []byte, scenarios []Scenario) ([]byte, error) {
 func entryOf(s Scenario) scenarioEntry {
 	c := s.Change
 	e := scenarioEntry{
-		Name: s.Name, Shock: s.Shock, SpotMove: s.SpotMove,
+		Name: s.Name, Shock: s.Shock, SpotMove: s.SpotMove, VolShift: s.VolShift, DaysPass: s.DaysPass,
 		IntensityScale: c.IntensityScale, JumpScale: c.SizeScale, JumpPremium: c.JumpPremium, VariancePremium: c.VariancePremium,
 	}
 	if c.Volatility != 0 {

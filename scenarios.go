@@ -21,6 +21,10 @@ type Scenario struct {
 	Shock *float64
 	// SpotMove moves the spot of a book by this share, such as -0.1 for a fall of 10%. Nothing is learnt from it.
 	SpotMove float64
+	// VolShift is added to every implied volatility, such as 0.05 for five points.
+	VolShift float64
+	// DaysPass counts the calendar days by which a book ages. The smile stays as it is.
+	DaysPass float64
 	Change   option.Change
 }
 
@@ -36,6 +40,10 @@ func (s Scenario) checkValues() error {
 		return fmt.Errorf("--shock is %g: give a log return as a decimal between -1 and 1, such as -0.1", *s.Shock)
 	case !(math.Abs(s.SpotMove) < 1):
 		return fmt.Errorf("--spot-move is %g: give a decimal between -1 and 1, such as -0.1 for a fall of 10%%", s.SpotMove)
+	case !(math.Abs(s.VolShift) < 1):
+		return fmt.Errorf("--vol-shift is %g: give a decimal between -1 and 1, such as 0.05 for five points", s.VolShift)
+	case !(s.DaysPass >= 0 && s.DaysPass <= 30*366):
+		return fmt.Errorf("--days-pass is %g: give calendar days, from 0 to 30 years", s.DaysPass)
 	case !(s.Change.Volatility < 5):
 		return errVolatilityRange
 	}
@@ -77,7 +85,7 @@ func (o SmileOptions) whatIfs() (all []Scenario) {
 		shocks = append(shocks, &shock)
 	}
 	for _, shock := range shocks {
-		for _, s := range []Scenario{{Shock: shock}, {Shock: shock, SpotMove: o.SpotMove, Change: o.Change}} {
+		for _, s := range []Scenario{{Shock: shock}, o.whatIf(shock)} {
 			s.Name = s.describe()
 			isListed := slices.ContainsFunc(all, func(other Scenario) bool { return other.Name == s.Name })
 			if !s.changesNothing() && !isListed {
@@ -88,6 +96,11 @@ func (o SmileOptions) whatIfs() (all []Scenario) {
 	return append(all, o.Scenarios...)
 }
 
+// whatIf is the scenario of the options' own changes, after a shock that may be nil.
+func (o SmileOptions) whatIf(shock *float64) Scenario {
+	return Scenario{Shock: shock, SpotMove: o.SpotMove, VolShift: o.VolShift, DaysPass: o.DaysPass, Change: o.Change}
+}
+
 // describe lists a scenario's parts.
 func (s Scenario) describe() (text string) {
 	if s.Shock != nil {
@@ -95,6 +108,12 @@ func (s Scenario) describe() (text string) {
 	}
 	if s.SpotMove != 0 {
 		text = joinNames(text, fmt.Sprintf("spot %+.10g%%", 100*s.SpotMove))
+	}
+	if s.VolShift != 0 {
+		text = joinNames(text, fmt.Sprintf("vol shift %+g", s.VolShift))
+	}
+	if s.DaysPass != 0 {
+		text = joinNames(text, fmt.Sprintf("%g days pass", s.DaysPass))
 	}
 	return joinNames(text, scenario.Describe(s.Change))
 }
@@ -122,7 +141,7 @@ func scenariosOf(date string, whatIfs []Scenario, estimateAfter estimator) ([]sc
 	for _, w := range whatIfs {
 		s := scenario.Scenario{
 			Name: joinNames(unchanged.Name, w.Name), Label: w.Name, Date: date, Against: unchanged.Name,
-			Estimate: estimate, Shock: w.Shock, SpotMove: w.SpotMove, Change: w.Change,
+			Estimate: estimate, Shock: w.Shock, SpotMove: w.SpotMove, VolShift: w.VolShift, DaysPass: w.DaysPass, Change: w.Change,
 		}
 		if w.Shock != nil {
 			same := slices.IndexFunc(scenarios, func(other scenario.Scenario) bool { return other.Shock != nil && *other.Shock == *w.Shock })

@@ -8,10 +8,9 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strconv"
+	"sync"
 
-	"gonum.org/v1/gonum/stat"
-
-	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/report/scenario"
@@ -58,12 +57,10 @@ const mertonPriced = "logsvj"
 
 // pricing completes what is to be priced under a model.
 func (c *call) pricing(o SmileOptions, modelName string) (scenario.Pricing, error) {
-	d := scenario.Pricing{Market: o.Market, Days: o.Days, TotalVolatility: o.TotalVolatility, Seed: c.seed, Threads: c.Threads}
+	d := scenario.Pricing{Market: o.Market, Days: o.Days, TotalVolatility: o.TotalVolatility, Ladder: o.Ladder, Seed: c.seed, Threads: c.Threads}
 	d.Strikes = slices.Clone(o.Strikes)
 	if len(d.Strikes) == 0 {
-		for percent := 80.0; percent <= 110; percent += 2.5 {
-			d.Strikes = append(d.Strikes, d.Market.Spot*percent/100)
-		}
+		d.Strikes = roundStrikes(d.Market.Spot)
 	}
 	if d.TotalVolatility > 0 && modelName != mertonPriced {
 		return d, badInput(fmt.Errorf("--total-vol belongs to %s, not %s: use --volatility, which sets today's diffusive volatility", mertonPriced, modelName))
@@ -88,20 +85,14 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 	if err != nil {
 		return smiles, badInput(fmt.Errorf("--dates: %w", err))
 	}
-	if run.Model == mertonPriced && !o.DayVolatility && pricing.TotalVolatility == 0 {
-		pricing.TotalVolatility = stat.StdDev(run.Series.Returns, nil) * math.Sqrt(run.PeriodsPerYear)
-		if last := len(run.Series.Returns) - 1; slices.Min(days) < last {
-			pricing.TotalThrough = run.Series.Label(last)
-		}
-	}
 	latest := slices.Max(days)
-	positions, err := c.bookOn(o, dateOf(run, latest), pricing.Market.Spot)
+	held, err := c.bookOn(o, dateOf(run, latest), pricing.Market.Spot)
 	if err != nil {
 		return smiles, err
 	}
 	var scenarios, onLatest []scenario.Scenario
 	for i, day := range days {
-		estimateAfter, err := c.fromMarket(ctx, &pricing, o, c.estimatorOn(ctx, run, day, draws, day == latest && positions != nil))
+		estimateAfter, err := c.fromMarket(ctx, &pricing, o, c.estimatorOn(ctx, run, day, draws, day == latest && held.alive != nil, o.TotalVolatility > 0))
 		if err != nil {
 			return smiles, err
 		}
@@ -115,34 +106,62 @@ func (c *call) runSmiles(ctx context.Context, run *runstore.Run, o SmileOptions)
 		if day == latest {
 			onLatest = onDay
 		}
+		c.keep(pricing.Fading(ctx, onDay)...)
 		scenarios = append(scenarios, onDay...)
 	}
 	if smiles, err = pricing.Smiles(ctx, run.Model, scenarios); err != nil {
 		return smiles, badInput(err)
 	}
-	smiles.Terms, smiles.Source = run.Terms, filepath.Base(run.Data.Source)
-	smiles.Book, err = c.revalue(ctx, pricing, positions, onLatest)
+	smiles.Terms, smiles.Source, smiles.ListsEveryPrice = run.Terms, filepath.Base(run.Data.Source), len(o.Strikes) > 0
+	smiles.Book, err = c.revalue(ctx, pricing, held, onLatest)
 	return smiles, err
 }
 
 // estimatorOn gives a run's estimates on a day. Only a book needs a shock's draws as they were before it.
-func (c *call) estimatorOn(ctx context.Context, run *runstore.Run, day, draws int, hasBook bool) estimator {
-	return func(shock *float64) (estimate scenario.Estimate, _ *scenario.Estimate, err error) {
-		var p forecast.Posterior
-		if shock == nil {
-			p, err = c.posteriorOn(run, day, draws, 0)
-		} else {
-			p, err = c.shocked(ctx, run, day, *shock, draws)
+// A total volatility that is held leaves no volatility for a shock to raise.
+func (c *call) estimatorOn(ctx context.Context, run *runstore.Run, day, draws int, hasBook, holdsTotal bool) estimator {
+	unchanged := sync.OnceValues(func() (scenario.Estimate, error) {
+		p, err := c.posteriorOn(run, day, draws, 0)
+		if err != nil {
+			return scenario.Estimate{}, err
 		}
-		if err == nil {
-			estimate, err = scenario.FromPosterior(ctx, p, c.seed)
+		return scenario.FromPosterior(ctx, p, c.seed)
+	})
+	return func(shock *float64) (scenario.Estimate, *scenario.Estimate, error) {
+		today, err := unchanged()
+		if err != nil || shock == nil {
+			return today, nil, err
 		}
-		if err != nil || shock == nil || !hasBook {
-			return estimate, nil, err
+		p, err := c.shocked(ctx, run, day, *shock, draws)
+		if err != nil {
+			return today, nil, err
+		}
+		after, err := scenario.FromPosterior(ctx, p, c.seed)
+		if err == nil && !holdsTotal {
+			after = after.Floored(today, *shock)
+		}
+		if err != nil || !hasBook {
+			return after, nil, err
 		}
 		p.Returns = p.Returns[:day+1]
 		p.LeftOut = nil // A draw that fails before the shock has been warned of above.
 		before, err := scenario.FromPosterior(ctx, p, c.seed)
-		return estimate, &before, err
+		return after, &before, err
 	}
+}
+
+// roundStrikes are about every 2.5% of the spot, from 80% to 110% of it.
+func roundStrikes(spot float64) (strikes []float64) {
+	power := math.Pow10(int(math.Floor(math.Log10(spot / 40))))
+	step := power
+	for _, round := range []float64{2, 2.5, 5, 10} {
+		if math.Abs(math.Log(round*power*40/spot)) < math.Abs(math.Log(step*40/spot)) {
+			step = round * power
+		}
+	}
+	for i := math.Round(0.8 * spot / step); i <= math.Round(1.1*spot/step); i++ {
+		strike, _ := strconv.ParseFloat(strconv.FormatFloat(i*step, 'g', 6, 64), 64) // It reads what it wrote, without the product's rounding.
+		strikes = append(strikes, strike)
+	}
+	return strikes
 }

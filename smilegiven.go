@@ -59,7 +59,7 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	positions, err := c.bookOn(o, time.Time{}, pricing.Market.Spot)
+	held, err := c.bookOn(o, time.Time{}, pricing.Market.Spot)
 	if err != nil {
 		return nil, err
 	}
@@ -75,8 +75,8 @@ func GivenSmile(ctx context.Context, m Model, o SmileOptions) (*Smiles, error) {
 	if err != nil {
 		return nil, badInput(err)
 	}
-	table.Terms = terms
-	if table.Book, err = c.revalue(ctx, pricing, positions, scenarios); err != nil {
+	table.Terms, table.ListsEveryPrice = terms, len(o.Strikes) > 0
+	if table.Book, err = c.revalue(ctx, pricing, held, scenarios); err != nil {
 		return nil, err
 	}
 	return c.newSmiles(table), nil

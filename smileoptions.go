@@ -5,9 +5,19 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/jumpvol/jumpvol/internal/contract"
 	"github.com/jumpvol/jumpvol/internal/limits"
 	"github.com/jumpvol/jumpvol/internal/quotes"
 	"github.com/jumpvol/jumpvol/option"
+)
+
+// A Style says when an option may be exercised.
+type Style = contract.Style
+
+// The styles.
+const (
+	European = contract.European
+	American = contract.American
 )
 
 // SmileOptions tune [Run.Smile] and [GivenSmile]. See docs/options.md.
@@ -17,20 +27,24 @@ type SmileOptions struct {
 	Market option.Market
 	// Days are calendar days to maturity. None means 14.
 	Days []float64
-	// Strikes are in the spot's unit. None means 80% to 110% of it.
+	// Strikes are in the spot's unit. None means round ones from 80% to 110% of it.
 	Strikes []float64
-	// TotalVolatility is the annual one that logsvj holds (--total-vol). Zero means that of the returns.
+	// TotalVolatility, unless zero, is the annual one that logsvj holds (--total-vol).
 	TotalVolatility float64
-	// DayVolatility makes logsvj hold no total, and take the level from the day's own volatility (--day-vol), as other models do.
+	// DayVolatility names the default, in which logsvj holds no total (--day-vol). It does not go with TotalVolatility.
 	DayVolatility bool
 	// Change is a what-if. Each scenario is priced without it and with it.
 	Change option.Change
-	// SpotMove is as in [Scenario], and acts together with Change.
-	SpotMove float64
+	// SpotMove, VolShift and DaysPass are as in [Scenario], and act together with Change.
+	SpotMove, VolShift, DaysPass float64
 	// Scenarios are priced on each date, after those that the other options make. See [ReadScenarios].
 	Scenarios []Scenario
 	// Positions are revalued in each scenario of the latest date. See [ReadPositions].
 	Positions []Position
+	// Ladder asks for the book's change over a grid of moves of the spot and shifts of volatility.
+	Ladder bool
+	// Style, unless empty, is that of the quotes and positions that do not say theirs.
+	Style Style
 
 	// Dates are days of a learn run, each a scenario, such as "1987-10-19". None means the last.
 	Dates []string
@@ -71,12 +85,14 @@ func (o SmileOptions) check() error {
 			return err
 		}
 	}
-	if err := cmp.Or(Scenario{SpotMove: o.SpotMove, Change: o.Change}.checkValues(), checkScenarios(o.whatIfs())); err != nil {
+	if err := cmp.Or(o.Style.Check(), o.whatIf(nil).checkValues(), checkScenarios(o.whatIfs())); err != nil {
 		return err
 	}
 	switch total := o.TotalVolatility; {
 	case !(total >= 0 && total < 5):
 		return errVolatilityRange
+	case (o.Ladder || o.DaysPass != 0) && len(o.Positions) == 0:
+		return errors.New("--ladder and --days-pass change only a book: give one with --positions")
 	case total > 0 && o.DayVolatility:
 		return errors.New("--total-vol holds the volatility, and --day-vol takes the day's own: keep one")
 	case len(o.Days)*len(o.Strikes) > maxPrices || o.Draws < 0 || o.Draws > limits.MaxAveragedDraws:

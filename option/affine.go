@@ -26,8 +26,12 @@ func (b bates) Values(years float64, logStrikes []float64) ([]Value, error) {
 	if err := checkContracts(years, logStrikes); err != nil {
 		return nil, err
 	}
+	return invert(b.transform(years), logStrikes)
+}
+
+func (b bates) transform(years float64) transform {
 	compensator := complex(b.Compensator(), 0)
-	return invert(func(z complex128) complex128 {
+	return func(z complex128) complex128 {
 		jump := -1 - z*compensator
 		for _, size := range b.Sizes {
 			jump += complex(size.Weight, 0) * normalMoment(z, size.Mean, size.Deviation)
@@ -36,7 +40,7 @@ func (b bates) Values(years float64, logStrikes []float64) ([]Value, error) {
 		equation.C += complex(b.Lambda1, 0) * jump
 		s := equation.Solve(years)
 		return cmplx.Exp(complex(b.Alpha, 0)*s.Integral + complex(b.variance, 0)*s.Value + complex(b.Lambda0*years, 0)*jump)
-	}, logStrikes)
+	}
 }
 
 // squareRoot is the continuous-time limit of its dynamics (Duffie, Pan and Singleton 2000).

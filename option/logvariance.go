@@ -57,15 +57,16 @@ func (d logVariance) Values(years float64, logStrikes []float64) ([]Value, error
 // paths returns each path's move of the log forward and its remaining variance.
 // The sum of a path's shocks is stratified, with a pair of paths to a stratum.
 func (d logVariance) paths(periods float64) (shifts, variances []float64) {
-	random := rng.New(d.simulation.Seed)
 	pairs := cmp.Or(d.simulation.Pairs, 1<<14)
 	shocks := make([]float64, int(math.Ceil(periods)))
 	steps := float64(len(shocks))
 	for p := range 2 * pairs {
+		// With a stream of its own, a path is the same at every maturity, and time decay has little noise.
+		random := rng.New(d.simulation.Seed, uint64(p))
+		sum := math.Sqrt(steps) * distuv.UnitNormal.Quantile(max((float64(p/2)+random.Float64())/float64(pairs), 1e-300))
 		for t := range shocks {
 			shocks[t] = random.NormFloat64()
 		}
-		sum := math.Sqrt(steps) * distuv.UnitNormal.Quantile(max((float64(p/2)+random.Float64())/float64(pairs), 1e-300))
 		floats.AddConst((sum-floats.Sum(shocks))/steps, shocks)
 		level, shift, variance := d.level, 0.0, 0.0
 		for t, shock := range shocks {

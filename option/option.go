@@ -1,5 +1,5 @@
 // Package option prices European options under the models' dynamics, and turns
-// prices into smiles. docs/methods/pricing.md has the methods and their limits.
+// prices into smiles. A [Vanilla] adds early exercise. docs/methods/pricing.md has the methods and their limits.
 //
 // A [Pricer] works in units of the forward: a strike is k = log(K/F), and a value
 // is the undiscounted price over F of the option that is out of the money, which

@@ -14,7 +14,7 @@ const saveAsCSV = "save the data as CSV or .xlsx"
 
 // load turns a file of any known format into a table.
 func load(r io.Reader, o Options, reading *Reading) (table, error) {
-	rows, from1904, err := loadRows(r, o, &reading.Format)
+	rows, from1904, err := loadRows(r, o, &reading.Format, nil)
 	if err != nil {
 		return table{}, err
 	}
@@ -24,7 +24,7 @@ func load(r io.Reader, o Options, reading *Reading) (table, error) {
 }
 
 // loadRows gives the rows that are not blank, and whether date serials count from 1904.
-func loadRows(r io.Reader, o Options, format *Format) (rows []row, from1904 bool, err error) {
+func loadRows(r io.Reader, o Options, format *Format, isHeader func([]string) bool) (rows []row, from1904 bool, err error) {
 	data, err := readAll(r)
 	if err != nil {
 		return nil, false, err
@@ -45,7 +45,7 @@ func loadRows(r io.Reader, o Options, format *Format) (rows []row, from1904 bool
 	if err != nil {
 		return nil, false, err
 	}
-	rows, err = splitText(text, o.Decimal, format)
+	rows, err = splitText(text, o.Decimal, format, isHeader)
 	return rows, false, err
 }
 

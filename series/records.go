@@ -17,10 +17,10 @@ type Records struct {
 	Header []string
 	// Titles are the rows above the header.
 	Titles [][]string
-	// Skipped are lines that were left out though they may be records: those with one figure or a
-	// spreadsheet's error, and those that begin like a total but fill every column. Remarks are
-	// the other lines that were left out, apart from comments and repeats of the header.
-	Skipped, Remarks []int
+	// Skipped are lines that were left out though they may be records: short ones with one figure, those with
+	// only a spreadsheet's error, and those that begin like a total but fill every column. Totals are the other lines
+	// that begin so, and Remarks the rest that were left out, apart from comments and repeats of the header.
+	Skipped, Totals, Remarks []int
 
 	table   table
 	format  Format
@@ -31,7 +31,7 @@ type Records struct {
 var ErrNoHeader = errors.New("no row names the columns")
 
 // ReadRecords reads the rows below the first that isHeader accepts. It skips comments, totals,
-// repeats of the header, and rows with too few figures. A row that starts with # and
+// repeats of the header, and rows that are short of cells and of figures. A row that starts with # and
 // holds data is no comment. Of the options it follows Where, DateOrder, Decimal, Sheet and Encoding.
 func ReadRecords(r io.Reader, o Options, isHeader func(cells []string) bool) (*Records, error) {
 	if err := o.check(); err != nil {
@@ -45,7 +45,7 @@ func ReadRecords(r io.Reader, o Options, isHeader func(cells []string) bool) (*R
 }
 
 func (r *Records) read(file io.Reader, isHeader func([]string) bool) error {
-	rows, from1904, err := loadRows(file, r.options, &r.format)
+	rows, from1904, err := loadRows(file, r.options, &r.format, isHeader)
 	if err != nil {
 		return err
 	}
@@ -71,12 +71,12 @@ func (r *Records) read(file io.Reader, isHeader func([]string) bool) error {
 		case isSummary(row) && isFull:
 			r.Skipped = append(r.Skipped, row.line)
 		case isSummary(row):
-			r.Remarks = append(r.Remarks, row.line)
+			r.Totals = append(r.Totals, row.line)
 		case isHeader(row.cells):
 			return fmt.Errorf("a second table, with other columns, starts at %v: give both the same columns, or save each in a file of its own", row)
 		case isCommentRow(row) && !isIdentifier(row.cells[0]):
 			return commentedOut(row)
-		case countCells(row.cells, isFigure) >= fewestFigures:
+		case countCells(row.cells, isFigure) >= fewestFigures, len(row.cells) >= len(t.header) && slices.ContainsFunc(row.cells, hasDigit):
 			t.rows = append(t.rows, row)
 		case slices.ContainsFunc(row.cells, func(cell string) bool { return isFigure(cell) || strings.HasPrefix(cell, "#") && !isComment(cell) }):
 			r.Skipped = append(r.Skipped, row.line)
@@ -104,6 +104,25 @@ func (r *Records) read(file io.Reader, isHeader func([]string) bool) error {
 		}
 	}
 	return nil
+}
+
+// Only gives the records that keep accepts, by their place.
+func (r *Records) Only(keep func(i int) bool) *Records {
+	some := *r
+	some.table.rows = nil
+	for i, row := range r.table.rows {
+		if keep(i) {
+			some.table.rows = append(some.table.rows, row)
+		}
+	}
+	return &some
+}
+
+// Where gives the records that meet further conditions, as in [Options.Where].
+func (r *Records) Where(conditions string) (_ *Records, err error) {
+	some := r.Only(func(int) bool { return true })
+	some.table, err = some.table.where(conditions)
+	return some, err
 }
 
 // CheckFirstColumn refuses a row that starts like a comment. It is for a caller that reads that
@@ -139,6 +158,9 @@ func (r *Records) Texts(column int) []string {
 
 // Numbers reads a column of plain numbers or amounts of money. A missing one is NaN.
 func (r *Records) Numbers(column int) (values []float64, err error) {
+	if len(r.table.rows) == 0 {
+		return nil, nil
+	}
 	mark := r.options.Decimal
 	if mark == DetectDecimal {
 		if mark, err = findDecimalMark(r.table, column, r.format); err != nil {
@@ -162,6 +184,9 @@ func (r *Records) Numbers(column int) (values []float64, err error) {
 
 // Dates reads a column in which every cell names a day.
 func (r *Records) Dates(column int) ([]time.Time, error) {
+	if len(r.table.rows) == 0 {
+		return nil, nil
+	}
 	read, err := readAnyDates(r.table, column, r.options.DateOrder, &r.format)
 	if err != nil {
 		return nil, err

@@ -31,6 +31,20 @@ func findSeparator(lines []string, mark DecimalMark) string {
 	return best
 }
 
+// separatorOfHeader takes the separator that makes a header of one of the first lines, or gives "".
+// That is surer than the cells below, whose symbols may have spaces between a date and a number.
+func separatorOfHeader(lines []string, isHeader func([]string) bool) string {
+	const firstLines, longest = 30, 10_000
+	for _, line := range lines[:min(len(lines), firstLines)] {
+		for _, separator := range []string{"\t", ";", "|", ","} {
+			if isHeader != nil && len(line) < longest && strings.Contains(line, separator) && isHeader(splitLine(line, separator)) {
+				return separator
+			}
+		}
+	}
+	return ""
+}
+
 func splitLine(line, separator string) []string {
 	cells, _ := cutRecord(line, separator)
 	for i := range cells {

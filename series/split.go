@@ -1,6 +1,7 @@
 package series
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -9,8 +10,8 @@ import (
 
 var separatorLine = regexp.MustCompile(`(?i)^"?sep=([[:punct:]\t ])"?[,;\t ]*(\n|$)`)
 
-// splitText cuts text into the rows that are not blank.
-func splitText(text string, mark DecimalMark, format *Format) ([]row, error) {
+// splitText cuts text into the rows that are not blank. isHeader is nil unless the caller knows its header.
+func splitText(text string, mark DecimalMark, format *Format, isHeader func([]string) bool) ([]row, error) {
 	if strings.Count(strings.TrimSuffix(text, "\n"), "\n") >= limit.rows {
 		return nil, tooManyRows()
 	}
@@ -22,7 +23,7 @@ func splitText(text string, mark DecimalMark, format *Format) ([]row, error) {
 	if m := separatorLine.FindStringSubmatch(text); m != nil {
 		format.Separator, text, number = m[1], text[len(m[0]):], 2
 	} else {
-		format.Separator = findSeparator(lines, mark)
+		format.Separator = cmp.Or(separatorOfHeader(lines, isHeader), findSeparator(lines, mark))
 	}
 	var g grid
 	for text != "" {

@@ -1,235 +1,150 @@
 package book
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
+	"github.com/jumpvol/jumpvol/internal/contract"
 	"github.com/jumpvol/jumpvol/series"
 )
 
-// The headings of each column, as [plain] spells them. The first is the usual one.
-var (
-	typeHeadings       = []string{"type", "optiontype", "kind", "right", "putcall", "callput", "cp", "pc", "cpflag"}
-	strikeHeadings     = []string{"strike", "strikeprice", "exerciseprice", "k"}
-	expiryHeadings     = []string{"expiry", "expirydate", "expiration", "expirationdate", "expires", "exdate", "maturity", "maturitydate"}
-	daysHeadings       = []string{"days", "dte", "daystoexpiry", "daystoexpiration", "daystomaturity", "expirydays", "maturitydays"}
-	quantityHeadings   = []string{"quantity", "qty", "position", "contracts", "lots"}
-	multiplierHeadings = []string{"multiplier", "mult", "contractsize", "contractmultiplier", "lotsize"}
-	sideHeadings       = []string{"side", "buysell", "longshort", "direction", "bs"}
-	underlyingHeadings = []string{"underlying", "underlier", "underlyingsymbol"}
-)
-
-const usualHeader = "type,strike,expiry,quantity"
-
-// plain keeps a text's letters, in lower case.
-func plain(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.IsLetter(r) {
-			return unicode.ToLower(r)
-		}
-		return -1
-	}, text)
+// A File is a book as it was read.
+type File struct {
+	Positions []Position
+	// Underlying is empty if the file names none.
+	Underlying string
+	// Skipped are the lines that hold no position, such as subtotals.
+	Skipped []int
 }
 
-func isHeader(cells []string) bool {
-	return slices.ContainsFunc(cells, func(cell string) bool { return slices.Contains(strikeHeadings, plain(cell)) })
-}
+const usualHeader = "a book needs a header such as type,strike,expiry,quantity or symbol,quantity"
+
+func missingColumn(r role) error { return fmt.Errorf("no column is named %s: %s", r, usualHeader) }
 
 // Read reads positions in any format that package series knows.
-func Read(r io.Reader, o series.Options) ([]Position, error) {
+func Read(r io.Reader, o series.Options) (f File, _ error) {
+	conditions := o.Where
+	o.Where = ""
 	records, err := series.ReadRecords(r, o, isHeader)
 	if errors.Is(err, series.ErrNoHeader) {
-		return nil, fmt.Errorf("%w: a book needs a header such as %s", err, usualHeader)
+		return f, fmt.Errorf("%w: %s", err, usualHeader)
 	}
 	if err != nil {
-		return nil, err
+		return f, err
 	}
 	if len(records.Skipped) > 0 {
-		return nil, fmt.Errorf("line %d is not a whole position, or begins like a total: mend it, or remove it", records.Skipped[0])
+		return f, fmt.Errorf("line %d is not a whole position, or begins like a total: mend it, or remove it", records.Skipped[0])
 	}
-	if slices.Contains(slices.Concat(typeHeadings, strikeHeadings, expiryHeadings, daysHeadings, quantityHeadings, multiplierHeadings, sideHeadings, underlyingHeadings), plain(records.Header[0])) {
+	if roleOf(records.Header[0]) != "" {
 		if err := records.CheckFirstColumn(); err != nil {
-			return nil, err
+			return f, err
 		}
 	}
-	s := sheet{Records: records}
-	for _, line := range records.Lines() {
-		s.positions = append(s.positions, Position{Line: line, Multiplier: 1})
+	s, skipped := newSheet(records).withoutSubtotals()
+	if len(s.Lines()) == 0 {
+		return f, cmp.Or(s.checkColumns(), errors.New("no row holds a position: give each its type, strike, expiry and quantity"))
 	}
-	for _, read := range []func() error{s.checkUnderlying, s.readTypes, s.readAmounts, s.readSides, s.readExpiries} {
+	if s.Records, err = contract.Where(s.Records, conditions, func(r *series.Records) []string { return sheet{r, s.roles}.underlyings() }); err != nil {
+		return f, err
+	}
+	f.Skipped, f.Underlying = slices.Sorted(slices.Values(slices.Concat(skipped, records.Totals))), cmp.Or(s.underlyings()...)
+	f.Positions, err = s.positions()
+	return f, err
+}
+
+// checkColumns names the first that a book without symbols lacks.
+func (s sheet) checkColumns() error {
+	for _, r := range []role{typeRole, strikeRole, quantityRole} {
+		if s.columns(r) == nil {
+			return missingColumn(r)
+		}
+	}
+	return nil
+}
+
+// withoutSubtotals leaves out the rows that hold nothing, and gives their lines. Such a row names no
+// contract, and has no quantity unless it is called a total. A broker's lots are counted in their position.
+func (s sheet) withoutSubtotals() (_ sheet, skipped []int) {
+	lines, contracts := s.Lines(), contract.InRows(s.Records)
+	strikes, types, symbols, details := s.texts(strikeRole), s.texts(typeRole), s.texts(symbolRole), s.texts(detailRole)
+	quantities, longs, shorts := s.texts(quantityRole), s.texts(longQuantityRole), s.texts(shortQuantityRole)
+	isTotal := make([]bool, len(lines))
+	for column := range s.Header {
+		for i, cell := range s.Texts(column) {
+			isTotal[i] = isTotal[i] || slices.ContainsFunc(words(cell), func(word string) bool { return word == "total" || word == "totals" || word == "subtotal" })
+		}
+	}
+	hasSummaries := slices.ContainsFunc(details, func(cell string) bool { return plain(cell) == "summary" })
+	return s.only(func(i int) bool {
+		namesNothing := typesByWord[plain(types[i])] == "" && (symbols[i] == "" || strings.Contains(strings.ToLower(symbols[i]), "cash"))
+		isEmpty := namesNothing && quantities[i]+longs[i]+shorts[i] == ""
+		if contracts[i] == nil && strikes[i] == "" && (isEmpty || isTotal[i]) || hasSummaries && plain(details[i]) == "lot" {
+			skipped = append(skipped, lines[i])
+			return false
+		}
+		return true
+	}), skipped
+}
+
+// futureSymbol is a root, a month's letter and a year, as in /ESM3.
+var futureSymbol = regexp.MustCompile(`^/?([A-Z][A-Z0-9]{1,3}?)[FGHJKMNQUVXZ]\d\d?$`)
+
+// indicesOfFutures has the underlying of the futures that hedge listed index options.
+var indicesOfFutures = map[string]string{"ES": "SPX", "MES": "SPX", "SP": "SPX", "NQ": "NDX", "MNQ": "NDX", "RTY": "RUT", "M2K": "RUT", "FDAX": "DAX"}
+
+// underlyings names each record's, or is empty for it.
+func (s sheet) underlyings() []string {
+	names := s.texts(underlyingRole)
+	if column, _ := s.one(underlyingRole); column >= 0 {
+		if _, err := s.Numbers(column); err == nil { // It is the underlying's price.
+			clear(names)
+		}
+	}
+	symbols, strikes := s.texts(symbolRole), s.texts(strikeRole)
+	for i, c := range contract.InRows(s.Records) {
+		future := futureSymbol.FindStringSubmatch(symbols[i])
+		switch {
+		case c != nil:
+			names[i] = c.Root
+		case names[i] != "":
+		case future != nil && strikes[i] == "":
+			names[i] = future[1]
+		case !strings.ContainsAny(symbols[i], " ") && (strikes[i] == "" || len(symbols[i]) <= longestTicker):
+			names[i] = symbols[i]
+		}
+		names[i] = cmp.Or(indicesOfFutures[contract.Underlying(names[i])], contract.Underlying(names[i]))
+	}
+	return names
+}
+
+// longestTicker tells an underlying's name from an option's own code, which differs from row to row.
+const longestTicker = 8
+
+// positions starts from what the symbols say, and then takes in the columns, which must agree with them.
+func (s sheet) positions() ([]Position, error) {
+	b := builder{sheet: s, contracts: contract.InRows(s.Records)}
+	for _, line := range s.Lines() {
+		b.positions = append(b.positions, Position{Line: line})
+	}
+	for _, read := range []func() error{b.checkPlain, b.readTypes, b.readStrikes, b.readQuantities, b.readSides, b.readMultipliers, b.readExpiries, b.readTerms} {
 		if err := read(); err != nil {
 			return nil, err
 		}
 	}
-	return s.positions, nil
+	return b.positions, nil
 }
 
-// A sheet is a file's records, and the positions that are filled in from them.
-type sheet struct {
-	*series.Records
-	positions []Position
-}
-
-// optional finds the column with one of the headings, and gives -1 for none.
-func (s sheet) optional(headings []string) (int, error) {
-	found := -1
-	for column, name := range s.Header {
-		if !slices.Contains(headings, plain(name)) {
-			continue
-		}
-		if found >= 0 {
-			return 0, fmt.Errorf("the columns %.40q and %.40q both give the %s: rename one", s.Header[found], name, headings[0])
-		}
-		found = column
-	}
-	return found, nil
-}
-
-func (s sheet) required(headings []string) (int, error) {
-	column, err := s.optional(headings)
-	if err == nil && column < 0 {
-		err = fmt.Errorf("no column is named %s: a book needs a header such as %s", headings[0], usualHeader)
-	}
-	return column, err
-}
-
-func (s sheet) checkUnderlying() error {
-	column, err := s.optional(underlyingHeadings)
+// numbers reads a role's column. Without one, every number is NaN.
+func (s sheet) numbers(r role) ([]float64, error) {
+	column, err := s.one(r)
 	if err != nil || column < 0 {
-		return err
+		return slices.Repeat([]float64{math.NaN()}, len(s.Lines())), err
 	}
-	names := s.Texts(column)
-	for i, name := range names {
-		if !strings.EqualFold(name, names[0]) {
-			return fmt.Errorf("line %d is on %.40q, but line %d on %.40q: keep the options on the run's underlying", s.positions[i].Line, name, s.positions[0].Line, names[0])
-		}
-	}
-	return nil
-}
-
-func (s sheet) readTypes() error {
-	column, err := s.required(typeHeadings)
-	if err != nil {
-		return err
-	}
-	for i, text := range s.Texts(column) {
-		switch plain(text) {
-		case "call", "calls", "c":
-			s.positions[i].Call = true
-		case "put", "puts", "p":
-		default:
-			return fmt.Errorf("line %d: the type is %.40q: write call or put", s.positions[i].Line, text)
-		}
-	}
-	return nil
-}
-
-func (s sheet) readAmounts() error {
-	strikes, err := s.required(strikeHeadings)
-	if err != nil {
-		return err
-	}
-	if err := s.fill(strikes, func(p *Position, x float64) { p.Strike = x }); err != nil {
-		return err
-	}
-	quantities, err := s.required(quantityHeadings)
-	if err != nil {
-		return err
-	}
-	if err := s.fill(quantities, func(p *Position, x float64) { p.Quantity = x }); err != nil {
-		return err
-	}
-	multipliers, err := s.optional(multiplierHeadings)
-	if err != nil || multipliers < 0 {
-		return err
-	}
-	return s.fill(multipliers, func(p *Position, x float64) { p.Multiplier = x })
-}
-
-// fill hands each position its number in a column, and refuses a missing one.
-func (s sheet) fill(column int, set func(*Position, float64)) error {
-	numbers, err := s.Numbers(column)
-	if err != nil {
-		return err
-	}
-	for i, x := range numbers {
-		if math.IsNaN(x) {
-			return fmt.Errorf("line %d has nothing in column %.40q: fill it in", s.positions[i].Line, s.Header[column])
-		}
-		set(&s.positions[i], x)
-	}
-	return nil
-}
-
-// readSides makes the quantity of a short position negative.
-func (s sheet) readSides() error {
-	column, err := s.optional(sideHeadings)
-	if err != nil || column < 0 {
-		return err
-	}
-	for i, text := range s.Texts(column) {
-		p := &s.positions[i]
-		switch plain(text) {
-		case "short", "sell", "sold", "s":
-			p.Quantity = -math.Abs(p.Quantity)
-		case "long", "buy", "bought", "b", "l":
-			if p.Quantity < 0 {
-				return fmt.Errorf("line %d is long, but its quantity is %g: correct one of them", p.Line, p.Quantity)
-			}
-		default:
-			return fmt.Errorf("line %d: the side is %.40q: write long or short", p.Line, text)
-		}
-	}
-	return nil
-}
-
-// readExpiries prefers dates to days, which grow stale.
-func (s sheet) readExpiries() error {
-	column, err := s.optional(expiryHeadings)
-	if err != nil {
-		return err
-	}
-	if column < 0 {
-		if column, err = s.required(slices.Concat(expiryHeadings, daysHeadings)); err != nil {
-			return err
-		}
-		return s.fill(column, setDays)
-	}
-	if s.holdsDays(column) {
-		return s.readWholeDays(column)
-	}
-	dates, err := s.Dates(column)
-	if err != nil {
-		return fmt.Errorf("%w. Write every expiry as a date, such as 1987-12-18, or every one in days", err)
-	}
-	for i, date := range dates {
-		s.positions[i].Expiry = date
-	}
-	return nil
-}
-
-func setDays(p *Position, days float64) { p.Days = days }
-
-// holdsDays tells days from dates that are numbers, such as a spreadsheet's serials, which have five digits or more.
-func (s sheet) holdsDays(column int) bool {
-	numbers, err := s.Numbers(column)
-	return err == nil && !slices.ContainsFunc(numbers, func(x float64) bool { return x >= 10_000 })
-}
-
-// readWholeDays refuses a fraction, which under such a heading may well be one of a year.
-func (s sheet) readWholeDays(column int) error {
-	if err := s.fill(column, setDays); err != nil {
-		return err
-	}
-	for _, p := range s.positions {
-		if p.Days != math.Trunc(p.Days) {
-			return fmt.Errorf("line %d: the expiry %g could be in years: give a date or whole days, or name the column days", p.Line, p.Days)
-		}
-	}
-	return nil
+	return s.Numbers(column)
 }

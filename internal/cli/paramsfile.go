@@ -36,7 +36,7 @@ func readParamsFile(path string, m *model.Model, common map[string]float64) ([][
 		return nil, err
 	}
 	// The results go by the rows' order, so none may be left out.
-	if others := slices.Concat(records.Skipped, records.Remarks); len(others) > 0 {
+	if others := slices.Concat(records.Skipped, records.Totals, records.Remarks); len(others) > 0 {
 		return nil, fmt.Errorf("line %d is not a row of numbers: mend it, or remove it", slices.Min(others))
 	}
 	lines := records.Lines()

@@ -20,7 +20,7 @@ type quotesFlags struct {
 func (f *quotesFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringVar(&f.file, "quotes", "", "`file` of option prices to start from; the spot, rates and maturities are then the market's unless given")
-	flags.Var(joinedFlag{&f.reading.Where, "\n"}, "where", "keep the quotes with `COLUMN=VALUE`, such as those of one underlying (repeatable)")
+	flags.Var(joinedFlag{&f.reading.Where, "\n"}, "where", "keep the quotes or positions with `COLUMN=VALUE`, such as those of one underlying (repeatable)")
 	choiceFlag(command, &f.reading.DateOrder, "date-order", "", "order of day, month and year, where the quotes or positions leave it open", "dmy", "mdy", "ymd")
 	choiceFlag(command, &f.reading.Decimal, "decimal", "", "decimal mark, where the quotes or positions leave it open", "point", "comma")
 	flags.StringVar(&f.reading.Sheet, "sheet", "", "name or position of the quotes' sheet in a workbook")

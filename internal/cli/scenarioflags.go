@@ -6,10 +6,13 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/jumpvol/jumpvol"
+	"github.com/jumpvol/jumpvol/internal/contract"
 	"github.com/jumpvol/jumpvol/internal/limits"
 )
 
@@ -28,15 +31,19 @@ func (f *scenarioFlags) register(command *cobra.Command, usualDates string, usua
 	o, flags := &f.smile, command.Flags()
 	flags.StringSliceVar(&o.Dates, "dates", nil, "days of a learn run, each a scenario (default: "+usualDates+")")
 	numbersFlag(flags, &o.Days, "days", "calendar days to maturity")
-	numbersFlag(flags, &o.Strikes, "strikes", "strikes, in the spot's unit (default: 80% to 110% of it)")
+	numbersFlag(flags, &o.Strikes, "strikes", "strikes, in the spot's unit (default: round ones from 80% to 110% of it)")
 	flags.Float64Var(&o.Market.Spot, "spot", limits.Spot, "price of the underlying")
 	flags.Float64Var(&o.Market.Rate, "rate", 0, "interest rate, as a continuous annual decimal")
 	flags.Float64Var(&o.Market.Dividend, "dividend", 0, "dividend yield, as a continuous annual decimal")
-	flags.Float64Var(&o.TotalVolatility, "total-vol", 0, "logsvj: total annual volatility to hold (default: that of the run's returns)")
-	flags.BoolVar(&o.DayVolatility, "day-vol", false, "logsvj: take the smile's level from the day's own volatility, and hold no total")
+	flags.Float64Var(&o.TotalVolatility, "total-vol", 0, "logsvj: hold the total annual volatility at this, as Johannes, Polson and Stroud do")
+	flags.BoolVar(&o.DayVolatility, "day-vol", false, "logsvj: take the smile's level from the day's own volatility, as is done without --total-vol")
 	flags.IntVar(&o.Draws, "draws", usualDraws, "posterior draws of a RUN to average prices over")
 	numbersFlag(flags, &o.Shocks, "shock", "what if the next log return is this, as a decimal, and is learnt from")
 	flags.Float64Var(&o.SpotMove, "spot-move", 0, "what if the spot of --positions moves by this share, such as -0.1, and nothing is learnt")
+	flags.Float64Var(&o.VolShift, "vol-shift", 0, "what if every implied volatility moves by this decimal, such as 0.05")
+	flags.Float64Var(&o.DaysPass, "days-pass", 0, "what if --positions age by so many calendar days")
+	flags.BoolVar(&o.Ladder, "ladder", false, "also give the change of --positions over a grid of spot moves and volatility shifts")
+	choiceFlag(command, (*string)(&o.Style), "style", "", "exercise of the quotes and positions that do not say theirs", string(jumpvol.European), string(jumpvol.American))
 	flags.Float64Var(&f.intensity, "intensity-scale", 1, "what if jumps come this many times as often")
 	flags.Float64Var(&f.size, "jump-scale", 1, "what if jumps are this many times as large")
 	flags.Float64Var(&o.Change.Volatility, "volatility", 0, "what if today's annual diffusive volatility is this decimal")
@@ -44,7 +51,7 @@ func (f *scenarioFlags) register(command *cobra.Command, usualDates string, usua
 	flags.Float64Var(&o.Change.VariancePremium, "variance-premium", 0, "risk premium, taken off the speed at which variance reverts")
 	flags.StringVar(&f.scenarios, "scenarios", "", "file of named scenarios, in TOML")
 	flags.StringVar(&f.save, "save-scenarios", "", "add these what-ifs to a file for --scenarios")
-	flags.StringVar(&f.positions, "positions", "", "file of options to revalue in each scenario: type, strike, expiry, quantity")
+	flags.StringVar(&f.positions, "positions", "", "file of options to revalue in each scenario: type, strike, expiry, quantity; or symbol, quantity")
 	f.quotes.register(command)
 	notZeroCount(command, "draws", limits.MaxAveragedDraws)
 	notZero(command, "spot", "give a positive price")
@@ -69,8 +76,12 @@ func (a *app) smileOptions(f *scenarioFlags) (o jumpvol.SmileOptions, err error)
 		return o, err
 	}
 	reading := f.quotes.reading.Options()
-	if f.quotes.file != "" { // These pick the quotes' rows.
-		reading.Where, reading.Sheet = "", ""
+	if f.quotes.file != "" { // These pick the quotes' rows, but the underlying is the book's too.
+		conditions := slices.DeleteFunc(slices.Collect(strings.Lines(reading.Where)), func(condition string) bool {
+			_, picks := contract.PicksUnderlying(condition)
+			return !picks
+		})
+		reading.Where, reading.Sheet = strings.Join(conditions, ""), ""
 	}
 	o.Positions, err = readList("--positions", f.positions, func(r io.Reader) ([]jumpvol.Position, error) { return jumpvol.ReadPositions(r, reading) })
 	if err != nil {

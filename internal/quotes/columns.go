@@ -8,6 +8,9 @@ import (
 	"strings"
 	"unicode"
 
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/jumpvol/jumpvol/internal/contract"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -18,10 +21,12 @@ type sheet struct {
 	*series.Records
 	headings []heading
 	lines    []int
+	// contracts are nil for records without a symbol.
+	contracts []*contract.Contract
 }
 
 func newSheet(records *series.Records) sheet {
-	s := sheet{Records: records, lines: records.Lines()}
+	s := sheet{Records: records, lines: records.Lines(), contracts: contract.InRows(records)}
 	for _, name := range records.Header {
 		s.headings = append(s.headings, readHeading(name))
 	}
@@ -43,7 +48,7 @@ func (s sheet) holdsFigures(column int) bool {
 	var figures, others int
 	for _, cell := range s.Texts(column) {
 		letters := len(strings.Join(words(cell), ""))
-		if strings.ContainsFunc(cell, unicode.IsDigit) && letters <= longestCurrency && !contractCode.MatchString(cell) {
+		if strings.ContainsFunc(cell, unicode.IsDigit) && letters <= longestCurrency && !isSymbol(cell) {
 			figures++
 		} else if cell != "" {
 			others++
@@ -55,7 +60,7 @@ func (s sheet) holdsFigures(column int) bool {
 // assignKinds tells calls from puts where both have the same headings, on either side of
 // the strike. Calls are on the left, unless a heading or the row above names puts first.
 func (s sheet) assignKinds() {
-	strike := s.find(strikeRole, noKind)
+	strike := max(s.find(strikeRole, noKind), 0)
 	isPrice := func(h heading) bool { return h.role >= bidRole && h.kind == noKind }
 	onBothSides := slices.ContainsFunc(s.headings[:strike], func(h heading) bool {
 		return isPrice(h) && slices.Contains(s.headings[strike:], h)
@@ -108,6 +113,8 @@ type prices struct {
 	kind       kind
 	bids, asks []float64
 	single     bool
+	// standsIn says that the single price is used for want of the bids and asks that the file has columns for.
+	standsIn bool
 }
 
 // allPrices gives those of calls and of puts, or else those whose kind each row tells.
@@ -130,24 +137,29 @@ func (s sheet) allPrices() (all []prices, err error) {
 	return all, nil
 }
 
-// pricesOf prefers the bid and the ask to a single price.
+// pricesOf prefers the bid and the ask to a single price, unless hardly any are quoted, as outside trading hours.
 func (s sheet) pricesOf(k kind) (p prices, err error) {
 	p.kind = k
 	if bid, ask := s.find(bidRole, k), s.find(askRole, k); bid != noColumn && ask != noColumn {
 		if p.bids, err = s.Numbers(bid); err != nil {
 			return p, err
 		}
+		const leastShare = 0.1
 		p.asks, err = s.Numbers(ask)
-		return p, err
+		quoted := floats.Count(func(ask float64) bool { return ask > 0 }, p.asks)
+		if err != nil || float64(quoted) > leastShare*float64(len(p.asks)) {
+			return p, err
+		}
 	}
 	for r := midRole; r <= lastRole; r++ {
 		if column := s.find(r, k); column != noColumn {
 			p.bids, err = s.Numbers(column)
+			p.standsIn = p.asks != nil
 			p.asks, p.single = p.bids, true
 			return p, err
 		}
 	}
-	if lone := max(s.find(bidRole, k), s.find(askRole, k)); lone != noColumn {
+	if lone := max(s.find(bidRole, k), s.find(askRole, k)); lone != noColumn && p.bids == nil {
 		return p, fmt.Errorf("column %.40q is only one side of a quote: give both a bid and an ask, or one column named price", s.Header[lone])
 	}
 	return p, nil

@@ -12,60 +12,7 @@ type maturity struct {
 	pairs  []pair
 }
 
-// rate is the continuous annual one that the maturity's parity implies, or NaN where that is too unsure to use.
-func (m maturity) rate(tick float64) (float64, error) {
-	const fewestPairs, mostError, highest = 3, 0.02, 0.6
-	if len(m.pairs) < fewestPairs {
-		return math.NaN(), nil
-	}
-	discount, standardError := discountOf(m.pairs, tick)
-	const slack = 0.15
-	if !(discount > math.Exp(-highest*m.Years())*(1-slack) && discount < 1+slack) {
-		return 0, fmt.Errorf("at %g days a call less a put changes by %.3g for each unit of the strike, where put-call parity needs about -1: "+
-			"check that calls and puts are not swapped, and that prices and strikes are in the same unit", m.Days, -discount)
-	}
-	rate := -math.Log(discount) / m.Years()
-	if !(standardError/m.Years() < mostError && math.Abs(rate) < highest) {
-		return math.NaN(), nil
-	}
-	return rate, nil
-}
-
-// impliedForward asks the nearer half of the pairs, whose quotes are tightest and on which the discount matters least.
-func (m maturity) impliedForward() float64 {
-	const fewest = 7
-	return forwardOf(m.pairs[:min(len(m.pairs), max(len(m.pairs)/2, fewest))], m.Discount)
-}
-
-// setDiscounts gives each maturity the given rate, its own, or else that of the nearest that has one.
-func (s *Surface) setDiscounts(maturities []maturity, given *float64, tick float64) error {
-	rates := make([]float64, len(maturities))
-	for i, m := range maturities {
-		var err error
-		if rates[i], err = m.rate(tick); err != nil {
-			return err
-		}
-	}
-	lacksRate := false
-	for i, m := range maturities {
-		rate, distance := 0.0, math.Inf(1)
-		for j, other := range maturities {
-			if apart := math.Abs(other.Days - m.Days); !math.IsNaN(rates[j]) && apart < distance {
-				rate, distance = rates[j], apart
-			}
-		}
-		if given != nil {
-			rate = *given
-		} else if math.IsInf(distance, 1) {
-			lacksRate = true
-		}
-		maturities[i].Discount = math.Exp(-rate * m.Years())
-	}
-	if lacksRate {
-		s.Notes = append(s.Notes, "The quotes do not tell the interest rate, so it is taken as zero: --rate sets it.")
-	}
-	return nil
-}
+func (m maturity) impliedForward() float64 { return forwardOf(nearer(m.pairs), m.Discount) }
 
 // setSpot settles the underlying's price, and refuses a chain whose parity contradicts it.
 func (s *Surface) setSpot(maturities []maturity, quotes []quote, v Valuation) error {

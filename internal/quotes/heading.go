@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+
+	"github.com/jumpvol/jumpvol/internal/contract"
 )
 
 // A role is what a column's heading says that it holds.
@@ -19,6 +21,10 @@ const (
 	contractRole // a code such as SPX130620C01500000
 	underlyingRole
 	spotRole
+	indexRole // a spot that outranks the other
+	styleRole
+	morningRole
+	lastTradeRole
 	quoteDateRole
 	bidRole
 	askRole
@@ -31,22 +37,26 @@ const (
 
 // spellings are headings in lower case, with letters alone.
 var spellings = map[role]string{
-	strikeRole: "strike strikes strikeprice strikepx strk k exerciseprice basispreis ausübungspreis prixdexercice preciodeejercicio",
-	expiryRole: "expiry expiries expiration expirydate expirationdate expiredate expires exp expdate exdate expirydt maturity maturitydate " +
+	strikeRole: "strike strikes strikeprice strikeprc strikepx strk k exerciseprice basispreis ausübungspreis prixdexercice preciodeejercicio",
+	expiryRole: "expiry expiries expiration expirydate expirationdate expiredate expires exp expdate exdate expirydt expirdate maturity maturitydate " +
 		"verfall verfallstag verfallsdatum fälligkeit échéance echeance vencimiento scadenza",
 	daysRole:       "days dte daystoexpiry daystoexpiration daystoexp daystomaturity expirydays maturitydays calendardays tage",
 	yearsRole:      "years yearstoexpiry yearstomaturity expiryyears maturityyears",
-	kindRole:       "type optiontype opttype optiontyp cp pc cpflag callput putcall callorput putorcall right kind typ tipo",
-	contractRole:   "contractsymbol contractname contract optionsymbol option symbol",
-	underlyingRole: "underlying underlyingsymbol underlyingticker ticker actsymbol secid basiswert",
+	kindRole:       "type optiontype opttype optiontyp cp pc cpflag callput putcall putcallind callorput putorcall right kind typ tipo",
+	contractRole:   "contractsymbol contractname contract optionsymbol option symbol instrument instrumentname description",
+	underlyingRole: "underlying underlyingsymbol underlyingticker ticker root actsymbol secid basiswert",
 	spotRole:       "spot spotprice underlyingprice underlyinglast underlyingclose underlyingvalue stockprice activeunderlyingprice",
-	quoteDateRole:  "date quotedate quotedatetime datadate tradedate valuationdate asof asofdate datum",
-	bidRole:        "bid bidprice bidpx pxbid bestbid bideod geld geldkurs",
-	askRole:        "ask askprice askpx pxask bestask askeod offer offerprice bestoffer brief briefkurs",
+	indexRole:      "indexprice",
+	styleRole:      "style exercisestyle exercisetype optionstyle",
+	morningRole:    "amsettlement ampm settlementtime",
+	lastTradeRole:  "lasttradedate",
+	quoteDateRole:  "date cfdate timestamp quotedate quotedatetime datadate tradedate valuationdate asof asofdate datum",
+	bidRole:        "bid bidprice bidpx pxbid bestbid bestbidprice cfbid bideod geld geldkurs",
+	askRole:        "ask askprice askpx pxask bestask bestaskprice cfask askeod offer offerprice bestoffer brief briefkurs",
 	midRole:        "mid midprice midpoint pxmid mark markprice",
 	settlementRole: "settle settlement settleprice settlementprice settlepr abrechnungspreis",
-	priceRole:      "price prices optionprice premium close closeprice preis prix precio",
-	lastRole:       "last lastprice lastsale pxlast ltp",
+	priceRole:      "price prices optionprice premium close closeprice cfclose preis prix precio",
+	lastRole:       "last lastprice lastsale pxlast cflast ltp",
 }
 
 // A heading is a column's role, and the kind of option if it names one.
@@ -120,16 +130,35 @@ func readWords(parts []string) heading {
 	return heading{}
 }
 
-// isHeader reports a row that names the strike and a price.
-func isHeader(cells []string) bool {
-	var hasStrike, hasPrice bool
+// A headerSearch looks for a row that names a price, and the strike or the contract. It remembers what the likeliest other row lacked.
+type headerSearch struct {
+	lacking   string
+	mostNamed int
+}
+
+func (s *headerSearch) isHeader(cells []string) bool {
+	var hasStrike, hasSymbol, hasPrice, hasBare bool
+	named := 0
 	for _, cell := range cells {
-		if !strings.ContainsFunc(cell, unicode.IsLetter) {
+		h := readHeading(cell)
+		// A title may have such cells as "Bid: 1554.1".
+		if h.role == noRole || strings.Contains(cell, ":") && strings.ContainsFunc(cell, unicode.IsDigit) {
 			continue
 		}
-		h := readHeading(cell)
-		hasStrike = hasStrike || h.role == strikeRole
-		hasPrice = hasPrice || h.role >= bidRole
+		named++
+		hasStrike, hasSymbol = hasStrike || h.role == strikeRole, hasSymbol || h.role == contractRole
+		hasBare, hasPrice = hasBare || h.bare, hasPrice || h.role >= bidRole && !h.bare
 	}
-	return hasStrike && hasPrice
+	if named > max(s.mostNamed, 1) {
+		s.mostNamed, s.lacking = named, "strike"
+		if hasStrike || hasSymbol {
+			s.lacking = "bid and ask, or price"
+		}
+	}
+	return hasStrike && (hasPrice || hasBare) || hasPrice && (hasSymbol || hasBare)
+}
+
+func isSymbol(cell string) bool {
+	_, is := contract.Parse(cell)
+	return is
 }

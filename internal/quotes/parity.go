@@ -4,13 +4,25 @@ import (
 	"cmp"
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/stat"
 )
 
 // A pair is a call and a put of one strike. By put-call parity their difference is
 // discount × (forward − strike).
-type pair struct{ strike, difference float64 }
+type pair struct {
+	strike, difference float64
+	// put is its mid price, and spread half the sum of both spreads.
+	put, spread float64
+}
+
+func pairOf(call, put quote) pair {
+	return pair{call.strike, call.mid() - put.mid(), put.mid(), (call.ask - call.bid + put.ask - put.bid) / 2}
+}
+
+// nearer gives the nearer half of the pairs, whose quotes are tightest and on which the discount matters least.
+func nearer(pairs []pair) []pair {
+	const fewest = 8
+	return pairs[:min(len(pairs), max(len(pairs)/2, fewest))]
+}
 
 // pairsNearTheMoney leaves out the far strikes, where the option in the money is
 // quoted widely or stalely. The quotes are sorted by strike, with the call first.
@@ -20,7 +32,7 @@ func pairsNearTheMoney(quotes []quote) []pair {
 	var pairs []pair
 	for i := 1; i < len(quotes); i++ {
 		if quotes[i].strike == quotes[i-1].strike {
-			pairs = append(pairs, pair{quotes[i].strike, quotes[i-1].mid() - quotes[i].mid()})
+			pairs = append(pairs, pairOf(quotes[i-1], quotes[i]))
 		}
 	}
 	if len(pairs) == 0 {
@@ -62,8 +74,8 @@ func scatterOf(pairs []pair, forward, discount float64) float64 {
 
 // discountOf is minus the slope of the differences, by repeated medians,
 // which stand up to nearly half the pairs being wrong. It needs two pairs.
-func discountOf(pairs []pair, tick float64) (discount, standardError float64) {
-	var medians, strikes []float64
+func discountOf(pairs []pair) float64 {
+	var medians []float64
 	for i, p := range pairs {
 		var slopes []float64
 		for j, other := range pairs {
@@ -72,9 +84,6 @@ func discountOf(pairs []pair, tick float64) (discount, standardError float64) {
 			}
 		}
 		medians = append(medians, median(slopes))
-		strikes = append(strikes, p.strike)
 	}
-	discount = median(medians)
-	scatter := max(scatterOf(pairs, forwardOf(pairs, discount), discount), tick/2)
-	return discount, scatter / (stat.StdDev(strikes, nil) * math.Sqrt(float64(len(pairs)-1)))
+	return median(medians)
 }

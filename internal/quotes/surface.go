@@ -8,6 +8,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/jumpvol/jumpvol/internal/contract"
+	"github.com/jumpvol/jumpvol/internal/numeric/parallel"
 	"github.com/jumpvol/jumpvol/option"
 )
 
@@ -16,6 +18,10 @@ type Surface struct {
 	// Date is zero if none is known.
 	Date time.Time
 	Spot float64
+	// Style is that of the quotes. If it is American, all else but [Expiry.Quoted] has the premium for early exercise taken out.
+	Style contract.Style
+	// Underlying is empty if the file names none.
+	Underlying string
 	// Expiries are in order, and each has a point.
 	Expiries []Expiry
 	// Read counts the file's options. Each is a point, is InTheMoney or is Dropped.
@@ -34,6 +40,8 @@ type Expiry struct {
 	Pairs int
 	// Points are in order of strike.
 	Points []Point
+	// Quoted has every option that is a point or is in the money beside one.
+	Quoted []Quoted
 }
 
 // Years is the time to expiry, ACT/365.
@@ -63,6 +71,8 @@ type Dropped struct {
 	Expiring  int `json:"expiring"`
 	NoForward int `json:"no_forward"`
 	OtherDate int `json:"other_date"`
+	Expired   int `json:"expired"`
+	NoOption  int `json:"no_option"`
 }
 
 // String lists the counts that are not zero.
@@ -81,6 +91,8 @@ func (d Dropped) String() string {
 	add(d.Expiring, "expiring on the day")
 	add(d.NoForward, "at an expiry with no forward")
 	add(d.OtherDate, "of other dates")
+	add(d.Expired, "expired")
+	add(d.NoOption, "in rows that hold no option")
 	return cmp.Or(strings.Join(parts, ", "), "none")
 }
 
@@ -94,7 +106,13 @@ func (c *Chain) Surface(v Valuation) (*Surface, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Surface{Date: cmp.Or(v.Date, quotes[0].date), Read: len(c.quotes), Dropped: Dropped{OtherDate: len(c.quotes) - len(quotes)}}
+	s := &Surface{
+		Date: cmp.Or(v.Date, quotes[0].date), Underlying: c.underlying, Read: len(c.quotes) + c.otherRows, Warnings: slices.Clone(c.warnings),
+		Dropped: Dropped{OtherDate: len(c.quotes) - len(quotes), NoOption: c.otherRows},
+	}
+	if quotes, err = s.withoutExpired(quotes); err != nil {
+		return nil, err
+	}
 	tick := tickOf(quotes)
 	usable, err := s.withoutRepeats(s.tradable(quotes, c.single, tick))
 	if err != nil {
@@ -104,7 +122,8 @@ func (c *Chain) Surface(v Valuation) (*Surface, error) {
 		return nil, s.noUsableQuote()
 	}
 	maturities := byExpiry(usable)
-	if err := s.setDiscounts(maturities, v.Rate, tick); err != nil {
+	spot, _ := v.spot(quotes)
+	if err := s.makeEuropean(maturities, c, v, spot, tick); err != nil {
 		return nil, err
 	}
 	if err := s.setSpot(maturities, quotes, v); err != nil {
@@ -129,6 +148,28 @@ func (c *Chain) Surface(v Valuation) (*Surface, error) {
 		s.warn(fmt.Sprintf("%d of the quotes allow arbitrage, so the rest may be stale too: use bids and asks taken at one time", faulty))
 	}
 	return s, nil
+}
+
+// makeEuropean settles the style, sets the discounts, and takes out any premiums for early exercise.
+func (s *Surface) makeEuropean(maturities []maturity, c *Chain, v Valuation, spot, tick float64) error {
+	stated := cmp.Or(c.style, v.Style)
+	s.Style = cmp.Or(stated, contract.European)
+	rates, errs := make([]rateEstimate, len(maturities)), make([]error, len(maturities))
+	parallel.Briefly(v.Threads, len(maturities), func(i int) {
+		rates[i], errs[i] = maturities[i].rate(s.Style == contract.American, spot, tick)
+		if errs[i] == nil && stated == "" && c.listed != contract.European {
+			errs[i] = maturities[i].checkEuropean(spot, tick, c.listed == contract.American)
+		}
+	})
+	if err := cmp.Or(errs...); err != nil {
+		return err
+	}
+	s.setDiscounts(maturities, rates, v.Rate)
+	if s.Style == contract.American {
+		parallel.Briefly(v.Threads, len(maturities), func(i int) { maturities[i].takeOutPremiums(spot, v.Dividend) })
+		s.Notes = append(s.Notes, "The quotes are American. Their premium for early exercise is taken out, so volatilities and prices are European.")
+	}
+	return nil
 }
 
 func (s *Surface) noUsableQuote() error {
@@ -176,6 +217,7 @@ func (s *Surface) addExpiry(m maturity, listed []quote, tick float64) {
 		switch {
 		case servesParityOnly && p.high+intrinsicSlack >= max(1-q.strike/m.Forward, 0):
 			s.InTheMoney++
+			m.Quoted = append(m.Quoted, q.asQuoted())
 		case servesParityOnly:
 			s.Dropped.Arbitrage++
 		case math.Abs(timeValue) < worthless:
@@ -187,6 +229,11 @@ func (s *Surface) addExpiry(m maturity, listed []quote, tick float64) {
 		}
 	}
 	s.dropStrikeArbitrage(&m.Expiry, forwardError)
+	for _, q := range m.quotes {
+		if slices.ContainsFunc(m.Points, func(p Point) bool { return p.Strike == q.strike && p.IsCall == (q.kind == call) }) {
+			m.Quoted = append(m.Quoted, q.asQuoted())
+		}
+	}
 	s.Expiries = append(s.Expiries, m.Expiry)
 }
 

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 	"time"
+
+	"github.com/jumpvol/jumpvol/internal/contract"
 )
 
 // A Valuation is what is known of a chain from outside its file.
@@ -19,6 +21,9 @@ type Valuation struct {
 	Rate, Dividend *float64
 	// Days, unless zero, is the time to expiry of a file that gives none.
 	Days float64
+	// Style, unless empty, is that of a file that does not say.
+	Style   contract.Style
+	Threads int
 }
 
 func day(date time.Time) string { return date.Format(time.DateOnly) }
@@ -50,11 +55,14 @@ func (t terms) daysAfter(date time.Time, otherwise float64) (float64, error) {
 	days := t.days
 	switch {
 	case !t.expiry.IsZero() && !date.IsZero():
-		days = float64(t.expiry.Unix()-date.Unix()) / (24 * 60 * 60)
-		// Vendors differ by a day in how they count.
-		if t.hasDays && math.Abs(days-t.days) > 1.5 {
+		days = contract.DaysTo(t.expiry, date)
+		// Vendors differ by a day in how they count, and may count to a Saturday.
+		if onPaper := t.expiry.Sub(date).Hours() / 24; t.hasDays && min(math.Abs(days-t.days), math.Abs(onPaper-t.days)) > 1.5 {
 			return 0, fmt.Errorf("line %d has %g days to %s, but from the valuation date, %s, there are %g: use quotes of that date, or remove the column if it counts trading days",
 				t.line, t.days, day(t.expiry), day(date), days)
+		}
+		if t.morning && days > 0 {
+			days -= contract.Session
 		}
 	case t.hasDays:
 	case !t.expiry.IsZero():
@@ -64,16 +72,32 @@ func (t terms) daysAfter(date time.Time, otherwise float64) (float64, error) {
 	default:
 		return 0, fmt.Errorf("line %d has no expiry: add a column named expiry or days, or give one --days if all the options expire together", t.line)
 	}
-	switch {
-	case days < 0 && t.expiry.IsZero():
-		return 0, fmt.Errorf("line %d: the option has expired, as it has %g days left: remove it", t.line, days)
-	case days < 0:
-		return 0, fmt.Errorf("line %d: the option expired on %s, before the valuation date, %s: use a run that ends on the day of the quotes, or remove expired options",
-			t.line, day(t.expiry), day(date))
-	case days > longest:
+	if days > longest {
 		return 0, fmt.Errorf("line %d: the option expires in %.0f days, which is over 30 years: correct it, or use a run that ends on the day of the quotes", t.line, days)
 	}
 	return days, nil
+}
+
+// withoutExpired counts those that it leaves out. In a file without a date, they may be all that shows it to be old.
+func (s *Surface) withoutExpired(quotes []quote) ([]quote, error) {
+	isExpired := func(q quote) bool { return q.days < 0 }
+	i := slices.IndexFunc(quotes, isExpired)
+	if i < 0 {
+		return quotes, nil
+	}
+	first, alive := quotes[i], slices.DeleteFunc(slices.Clone(quotes), isExpired)
+	s.Dropped.Expired = len(quotes) - len(alive)
+	fact := fmt.Sprintf("line %d: the option expired on %s, before the valuation date, %s", first.line, day(first.expiry), day(s.Date))
+	if first.expiry.IsZero() {
+		fact = fmt.Sprintf("line %d: the option has expired, as it has %g days left", first.line, first.days)
+	}
+	if len(alive) == 0 {
+		return nil, fmt.Errorf("%s, and no option is left: use a run that ends on the day of the quotes", fact)
+	}
+	if first.date.IsZero() {
+		s.warn(fmt.Sprintf("in the quotes, %s. It is left out (%d in all): check that the others are of that date", fact, s.Dropped.Expired))
+	}
+	return alive, nil
 }
 
 // spot gives the underlying's price and says where it is from. It is zero if nothing tells it.

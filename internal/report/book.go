@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 )
@@ -14,9 +13,13 @@ type Book struct {
 	Date      string         `json:"date"`
 	Positions []Position     `json:"positions"`
 	Scenarios []BookScenario `json:"scenarios"`
+	Ladder    []Rung         `json:"ladder,omitempty"`
+	// Expired counts the positions that were left out as such, and Skipped the rows that held none.
+	Expired int `json:"expired"`
+	Skipped int `json:"skipped_rows"`
 }
 
-// A Position is a holding of one option. Its expiry is empty if it was given in days.
+// A Position is a holding as it was read. Its expiry is empty if it was given in days.
 type Position struct {
 	Type       string  `json:"type"`
 	Strike     float64 `json:"strike"`
@@ -24,7 +27,43 @@ type Position struct {
 	Days       float64 `json:"days"`
 	Quantity   float64 `json:"quantity"`
 	Multiplier float64 `json:"multiplier"`
+	// Style is empty but for an option.
+	Style string `json:"style"`
+	// ModelPrice is for one unit of the underlying. If the position is quoted, it starts from Quote, which is Gap more.
+	ModelPrice float64         `json:"model_price"`
+	Quote      jsonfloat.Value `json:"quote"`
+	Gap        jsonfloat.Value `json:"gap"`
+	// Extrapolated says that it expires after the last quoted maturity.
+	Extrapolated bool `json:"extrapolated"`
 }
+
+// name is short, as in "-50 put 2100".
+func (p Position) name() string {
+	if p.Style == "" {
+		return fmt.Sprintf("%+.10g %s", p.Quantity, p.Type)
+	}
+	return fmt.Sprintf("%+.10g %s %.8g", p.Quantity, p.Type, p.Strike)
+}
+
+func (p Position) daysLabel() string {
+	if p.Days == 0 {
+		return ""
+	}
+	return daysLabel(p.Days, p.Extrapolated)
+}
+
+// Greeks are the first and the second derivative of a value in the spot, and its
+// change for a point more of every implied volatility, and for a calendar day that passes.
+type Greeks struct {
+	Delta float64 `json:"delta"`
+	Gamma float64 `json:"gamma"`
+	Vega  float64 `json:"vega"`
+	Theta float64 `json:"theta"`
+}
+
+var greekNames = []string{"delta", "gamma", "vega", "theta"}
+
+func (g Greeks) values() []float64 { return []float64{g.Delta, g.Gamma, g.Vega, g.Theta} }
 
 // A BookScenario has the worth of the whole book, and of each position in the book's order.
 type BookScenario struct {
@@ -43,99 +82,33 @@ type Worth struct {
 	Change     float64         `json:"change"`
 	ChangeLow  jsonfloat.Value `json:"change_q025"`
 	ChangeHigh jsonfloat.Value `json:"change_q975"`
+	Greeks
 }
 
-// Title says what is valued.
-func (b Book) Title() string {
-	title := fmt.Sprintf("The book of %d positions", len(b.Positions))
-	if len(b.Positions) == 1 {
-		title = "The book of one position"
-	}
-	if b.Date != "" {
-		title += " on " + b.Date
-	}
-	return title
-}
-
-// HasBands is false for given parameters.
-func (b Book) HasBands() bool { return b.Scenarios[0].ValueLow.Exists() }
-
-// Table has a row for each scenario.
-func (b Book) Table() Table {
-	t := Table{Header: []string{"scenario", "spot", "value", "change"}, TextColumns: 1}
-	if b.HasBands() {
-		t.Header = append(t.Header, "95% band of the change")
-	}
-	for i, s := range b.Scenarios {
-		row := []string{s.Label, Beside(s.Spot, b.Scenarios[0].Spot/100), b.Money(s.Value), "", ""}
-		if i > 0 {
-			row[3], row[4] = b.Gain(s.Change), b.Band(s.Worth)
-		}
-		t.Add(row[:len(t.Header)]...)
-	}
-	return t
-}
-
-// PositionsTable has a row for each position in one scenario.
-func (b Book) PositionsTable(s BookScenario) Table {
-	t := Table{Header: []string{"position", "days", "value", "change"}, TextColumns: 1}
-	for k, p := range b.Positions {
-		t.Add(fmt.Sprintf("%+.10g %s %.8g", p.Quantity, p.Type, p.Strike), fmt.Sprint(p.Days), b.Money(s.Positions[k].Value), b.Gain(s.Positions[k].Change))
-	}
-	t.Add("the book", "", b.Money(s.Value), b.Gain(s.Change))
-	return t
-}
-
-// Notes are the lines under the table.
-func (b Book) Notes() []string {
-	notes := []string{"Values are in the spot's unit. A scenario moves the spot by its shock and its move, and no time passes."}
-	if b.HasBands() {
-		notes = append(notes, "The band is that of each posterior draw's own change. It shows doubt about the parameters and today's volatility, not the risk of further moves.")
-	}
-	return notes
-}
-
-// Money writes an amount with its thousands marked, and with decimals that show four digits of the book's largest.
-func (b Book) Money(x float64) string {
-	largest := 1e-4
-	for _, s := range b.Scenarios {
-		largest = max(largest, math.Abs(s.Value), math.Abs(s.Change))
-	}
-	digits := Fixed(math.Abs(x), max(3-int(math.Floor(math.Log10(largest))), 0))
-	whole, _, _ := strings.Cut(digits, ".")
-	for at := len(whole) - 3; at > 0; at -= 3 {
-		digits = digits[:at] + "," + digits[at:]
-	}
-	if x < 0 && strings.ContainsAny(digits, "123456789") {
-		return "-" + digits
-	}
-	return digits
-}
-
-// Gain is [Book.Money] with a plus sign on a gain.
-func (b Book) Gain(x float64) string { return signed(b.Money(x)) }
-
-// Band writes the band of a change.
-func (b Book) Band(w Worth) string {
-	return b.Gain(float64(w.ChangeLow)) + " to " + b.Gain(float64(w.ChangeHigh))
-}
-
-// Sheet has, for each scenario, a row for each position and then one of type "book" for their sum.
+// Sheet has, for each scenario, a row for each position and then one of type "book" for their sum. A ladder adds rows of type "ladder".
 func (b Book) Sheet() Sheet {
-	positionNames := []string{"strike", "expiry", "days", "quantity", "multiplier"}
+	positionNames, laterNames := []string{"strike", "expiry", "days", "quantity", "multiplier"}, []string{"style", "model_price", "quote", "gap", "extrapolated"}
 	sheet := Sheet{Header: slices.Concat(
 		[]string{"scenario", "date", "spot", "type"}, positionNames, []string{"value", "value_q025", "value_q975", "change", "change_q025", "change_q975"},
+		greekNames, laterNames, []string{"spot_move", "vol_shift"},
 	)}
+	noRung := make([]Cell, 2)
 	for _, s := range b.Scenarios {
 		scenario := slices.Concat(textCells(s.Name, b.Date), numberCells(s.Spot))
 		for k, p := range b.Positions {
-			sheet.Add(scenario, textCells(p.Type), numberCells(p.Strike), textCells(p.Expiry), numberCells(p.Days, p.Quantity, p.Multiplier), s.Positions[k].cells())
+			sheet.Add(scenario, textCells(p.Type), numberCells(p.Strike), textCells(p.Expiry), numberCells(p.Days, p.Quantity, p.Multiplier), s.Positions[k].cells(),
+				textCells(p.Style), numberCells(p.ModelPrice), numberCells(p.Quote, p.Gap), textCells(fmt.Sprint(p.Extrapolated)), noRung)
 		}
-		sheet.Add(scenario, textCells("book"), make([]Cell, len(positionNames)), s.cells())
+		sheet.Add(scenario, textCells("book"), make([]Cell, len(positionNames)), s.cells(), make([]Cell, len(laterNames)), noRung)
+	}
+	for _, r := range b.Ladder {
+		today, none := b.Scenarios[0], math.NaN()
+		sheet.Add(textCells("ladder", b.Date), numberCells(today.Spot*(1+r.SpotMove)), textCells("ladder"), make([]Cell, len(positionNames)),
+			numberCells(today.Value+r.Change, none, none, r.Change, none, none), make([]Cell, len(greekNames)+len(laterNames)), numberCells(r.SpotMove, r.VolShift))
 	}
 	return sheet
 }
 
 func (w Worth) cells() []Cell {
-	return slices.Concat(numberCells(w.Value), numberCells(w.ValueLow, w.ValueHigh), numberCells(w.Change), numberCells(w.ChangeLow, w.ChangeHigh))
+	return slices.Concat(numberCells(w.Value), numberCells(w.ValueLow, w.ValueHigh), numberCells(w.Change), numberCells(w.ChangeLow, w.ChangeHigh), numberCells(w.values()...))
 }

@@ -15,8 +15,11 @@ import (
 type Market struct {
 	Source string `json:"source"`
 	// Date is empty if neither the run nor the file has one.
-	Date string  `json:"date"`
-	Spot float64 `json:"spot"`
+	Date  string  `json:"date"`
+	Spot  float64 `json:"spot"`
+	Style string  `json:"style"`
+	// IsGiven says that the model started from typed parameters, and not from a run.
+	IsGiven bool `json:"-"`
 	// Read, InTheMoney and Dropped are as in [quotes.Surface].
 	Read       int            `json:"read"`
 	Used       int            `json:"used"`
@@ -92,6 +95,22 @@ func NewMarketPoint(days float64, p quotes.Point, history, fitted option.Quote) 
 	return point
 }
 
+// StartName is what the model is called before the fit.
+func (m *Market) StartName() string {
+	if m.IsGiven {
+		return "given"
+	}
+	return "history"
+}
+
+// StartInWords is [Market.StartName] for a sentence.
+func (m *Market) StartInWords() string {
+	if m.IsGiven {
+		return "the given parameters"
+	}
+	return "history"
+}
+
 // AddExpiry takes in a maturity, and brings the totals up to date.
 func (m *Market) AddExpiry(e quotes.Expiry, points []MarketPoint) {
 	m.Expiries = append(m.Expiries, MarketExpiry{
@@ -157,7 +176,7 @@ func (m *Market) Warnings() (warnings []string) {
 	case !(worst.RMSError <= poorAtOneExpiry):
 		warnings = append(warnings, fmt.Sprintf("the fit to the quotes is poor at %g days, with an error of %s volatility points; %s", worst.Days, percent(worst.RMSError, 2), cure))
 	case m.Used < fewest:
-		warnings = append(warnings, fmt.Sprintf("the fit rests on only %d of the quotes, so the shape of its smile is mostly history's: give more strikes", m.Used))
+		warnings = append(warnings, fmt.Sprintf("the fit rests on only %d of the quotes, so its smile has its shape mostly from %s: give more strikes", m.Used, m.StartInWords()))
 	}
 	first := m.Expiries[0]
 	priced := slices.DeleteFunc(m.PointsAt(first.Days), func(p MarketPoint) bool { return !p.HistoryIV.Exists() })

@@ -10,17 +10,6 @@ import (
 // ShownQuotes is the most rows that an expiry has in a table.
 const ShownQuotes = 13
 
-// A marketSection is one of a market's tables.
-type marketSection struct {
-	title string
-	table Table
-	notes []string
-}
-
-func (s marketSection) Title() string   { return s.title }
-func (s marketSection) Table() Table    { return s.table }
-func (s marketSection) Notes() []string { return s.notes }
-
 // Sections are the chain's expiries and, if there is a fit, history beside market.
 func (m *Market) Sections() []Section {
 	if !m.Fitted {
@@ -30,13 +19,13 @@ func (m *Market) Sections() []Section {
 }
 
 func (m *Market) expiriesSection() Section {
-	s := marketSection{title: fmt.Sprintf("The quotes in %q, at a spot of %.6g", m.Source, m.Spot)}
+	s := Text{Heading: fmt.Sprintf("The quotes in %q, at a spot of %.6g", m.Source, m.Spot)}
 	if m.Date != "" {
-		s.title += " on " + m.Date
+		s.Heading += " on " + m.Date
 	}
-	s.table.Header = []string{"days", "forward", "discount", "forward from", "quotes used"}
+	s.Cells.Header = []string{"days", "forward", "discount", "forward from", "quotes used"}
 	if m.Fitted {
-		s.table.Header = append(s.table.Header, "fit's error")
+		s.Cells.Header = append(s.Cells.Header, "fit's error")
 	}
 	for _, e := range m.Expiries {
 		from := "parity"
@@ -44,9 +33,9 @@ func (m *Market) expiriesSection() Section {
 			from = "given rates"
 		}
 		row := []string{fmt.Sprintf("%.6g", e.Days), fmt.Sprintf("%.6g", e.Forward), Fixed(e.Discount, 4), from, fmt.Sprint(e.Used), percent(e.RMSError, 2)}
-		s.table.Add(row[:len(s.table.Header)]...)
+		s.Cells.Add(row[:len(s.Cells.Header)]...)
 	}
-	s.notes = []string{fmt.Sprintf("Of %d options, %d give the smile and %d are in the money beside another. Dropped: %v.", m.Read, m.Used, m.InTheMoney, m.Dropped)}
+	s.Lines = []string{fmt.Sprintf("Of %d options, %d give the smile and %d are in the money beside another. Dropped: %v.", m.Read, m.Used, m.InTheMoney, m.Dropped)}
 	strikes := "from 80% to 110% of the spot"
 	if !slices.ContainsFunc(m.Points, m.isCentral) {
 		strikes = "that are quoted"
@@ -56,37 +45,41 @@ func (m *Market) expiriesSection() Section {
 		if gap < 0 {
 			side, gap = "below", -gap
 		}
-		s.notes = append(s.notes, fmt.Sprintf("On strikes %s, the market is on average %s volatility points %s history. That gap is what it charges for risk, or knows beyond the returns.",
-			strikes, percent(gap, 1), side))
+		s.Lines = append(s.Lines, fmt.Sprintf("On strikes %s, the market is on average %s volatility points %s %s.",
+			strikes, percent(gap, 1), side, m.StartInWords()))
+		if !m.IsGiven {
+			s.Lines[len(s.Lines)-1] += " That gap is what it charges for risk, or knows beyond the returns."
+		}
 	}
 	if m.Fitted {
-		s.notes = append(s.notes, fmt.Sprintf("The fit misses the quotes by %s volatility points (root mean square) on strikes %s, and by %s on all.",
+		s.Lines = append(s.Lines, fmt.Sprintf("The fit misses the quotes by %s volatility points (root mean square) on strikes %s, and by %s on all.",
 			percent(m.RMSError, 2), strikes, percent(m.RMSErrorAll, 2)))
 	} else {
-		s.notes = append(s.notes, "This model is not fitted to the quotes, so scenarios start from history. Models that Fourier inversion prices, such as svyj, are.")
+		s.Lines = append(s.Lines, "This model is not fitted to the quotes, so scenarios start from "+m.StartInWords()+". Models that Fourier inversion prices, such as svyj, are.")
 	}
-	s.notes = append(s.notes, m.Remarks...)
+	s.Lines = append(s.Lines, m.Remarks...)
 	return s
 }
 
 func (m *Market) figuresSection() Section {
-	s := marketSection{
-		title: "History beside market",
-		table: Table{Header: []string{"figure", "history", "history's band", "market", "market's band"}, TextColumns: 1},
-		notes: []string{"History is the model before the quotes, and market the risk-neutral values that fit them. Bands are 95%."},
+	s := Text{
+		Heading: "History beside market",
+		Cells:   Table{Header: []string{"figure", "history", "history's band", "market", "market's band"}, TextColumns: 1},
+		Lines:   []string{"History is the model before the quotes, and market the risk-neutral values that fit them. Bands are 95%."},
 	}
-	hasBands := m.Figures[0].History.Low.Exists()
-	if !hasBands {
-		s.table.Header = []string{"figure", "given", "market"}
-		s.notes = []string{"Market has the risk-neutral values that fit the quotes."}
+	hasBands := !m.IsGiven
+	if m.IsGiven {
+		s.Heading = "The given parameters beside the market's"
+		s.Cells.Header = []string{"figure", "given", "market"}
+		s.Lines = []string{"Market has the risk-neutral values that fit the quotes."}
 	}
 	for _, f := range m.Figures {
 		switch {
 		case f.Meaning == "":
 		case hasBands:
-			s.table.Add(f.Meaning, f.show(f.History.Value), f.band(f.History), f.show(f.Market.Value), f.band(f.Market))
+			s.Cells.Add(f.Meaning, f.show(f.History.Value), f.band(f.History), f.show(f.Market.Value), f.band(f.Market))
 		default:
-			s.table.Add(f.Meaning, f.show(f.History.Value), f.show(f.Market.Value))
+			s.Cells.Add(f.Meaning, f.show(f.History.Value), f.show(f.Market.Value))
 		}
 	}
 	return s
@@ -105,12 +98,12 @@ func (f MarketFigure) band(e MarketEstimate) string {
 
 // PointsSection has a few of each expiry's quotes, in place of a chart.
 func (m *Market) PointsSection() Section {
-	s := marketSection{
-		title: "The market's smile beside history's: implied volatility, %",
-		table: Table{Header: []string{"days", "strike", "market", "history", "q025", "q975", "gap", "fitted"}},
+	s := Text{
+		Heading: "The market's smile beside that of " + m.StartInWords() + ": implied volatility, %",
+		Cells:   Table{Header: []string{"days", "strike", "market", m.StartName(), "q025", "q975", "gap", "fitted"}},
 	}
 	if !m.Fitted {
-		s.table.Header = s.table.Header[:len(s.table.Header)-1]
+		s.Cells.Header = s.Cells.Header[:len(s.Cells.Header)-1]
 	}
 	for _, e := range m.Expiries {
 		points := m.central(m.PointsAt(e.Days))
@@ -125,11 +118,11 @@ func (m *Market) PointsSection() Section {
 				fmt.Sprintf("%.6g", p.Days), fmt.Sprintf("%.8g", p.Strike), percent(iv, 2),
 				percent(p.HistoryIV, 2), percent(p.HistoryLow, 2), percent(p.HistoryHigh, 2), percent(iv-p.HistoryIV, 2), percent(p.FittedIV, 2),
 			}
-			s.table.Add(row[:len(s.table.Header)]...)
+			s.Cells.Add(row[:len(s.Cells.Header)]...)
 		}
 	}
-	if len(s.table.Rows) < m.Used {
-		s.notes = []string{fmt.Sprintf("These are %d of the %d quotes; --json and --csv have all.", len(s.table.Rows), m.Used)}
+	if len(s.Cells.Rows) < m.Used {
+		s.Lines = []string{fmt.Sprintf("These are %d of the %d quotes; --json and --csv have all.", len(s.Cells.Rows), m.Used)}
 	}
 	return s
 }

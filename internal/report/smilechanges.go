@@ -43,32 +43,50 @@ func (r Ratios) below() jsonfloat.Value { return r.AtSpot * r.Predictive[1] }
 // Points writes a change of volatility in percentage points.
 func Points(change jsonfloat.Value) string { return signed(rounded(change, 1)) }
 
-// Overview has a row for each scenario and maturity, with the volatility at the spot and 10% below it.
-func (s Smiles) Overview() Table {
-	t := Table{Header: []string{"scenario", "days", "at the spot", "10% below"}, TextColumns: 1}
-	for _, scenario := range s.Scenarios {
+// Moving lists the scenarios but for the what-ifs that change no smile.
+func (s Smiles) Moving() []Scenario {
+	return slices.DeleteFunc(slices.Clone(s.Scenarios), func(scenario Scenario) bool { return scenario.KeepsSmile })
+}
+
+// Overview has a row for each scenario and maturity, with the volatility at the spot, 10% below it, and of a variance swap.
+func (s Smiles) Overview() Text {
+	t := Table{Header: []string{"scenario", "days", "at the spot", "10% below", "variance swap"}, TextColumns: 1}
+	figures := func(of Scenario, m int) []jsonfloat.Value {
+		return []jsonfloat.Value{of.Ratios[m].AtSpot, of.Ratios[m].below(), of.VarianceSwaps[m].Volatility}
+	}
+	for _, scenario := range s.Moving() {
 		base, hasBase := s.Base(scenario)
 		for m, r := range scenario.Ratios {
-			atSpot, below := percent(r.AtSpot, 1), percent(r.below(), 1)
-			if hasBase {
-				atSpot += " (" + Points(r.AtSpot-base.Ratios[m].AtSpot) + ")"
-				below += " (" + Points(r.below()-base.Ratios[m].below()) + ")"
+			row := []string{s.Label(scenario), daysLabel(r.Days, r.Extrapolated)}
+			for i, figure := range figures(scenario, m) {
+				cell := percent(figure, 1)
+				if hasBase {
+					cell += " (" + Points(figure-figures(base, m)[i]) + ")"
+				}
+				row = append(row, cell)
 			}
-			t.Add(s.Label(scenario), fmt.Sprint(r.Days), atSpot, below)
+			t.Add(row...)
 		}
 	}
-	return t
+	overview := Text{"Implied volatility, % a year", t, s.extrapolation()}
+	switch {
+	case s.HasSeveralDates():
+		overview.Lines = append(overview.Lines, "In brackets is the change, in points: of a date from the first date, and of a what-if from its own date.")
+	case len(s.Moving()) > 1:
+		overview.Lines = append(overview.Lines, "In brackets is the change, in points, from the unchanged smile.")
+	}
+	return overview
 }
 
 // Changes has a row for each strike, and for each maturity a scenario's volatility and its change.
 func (s Smiles) Changes(scenario Scenario) Table {
-	t := Table{Header: []string{"strike, % of the spot"}}
+	t := Table{Header: []string{"strike"}}
 	for _, r := range scenario.Ratios {
-		t.Header = append(t.Header, fmt.Sprintf("%g days, %%", r.Days), fmt.Sprintf("%g days, change", r.Days))
+		t.Header = append(t.Header, daysLabel(r.Days, r.Extrapolated)+" days, %", "change")
 	}
 	strikes := len(scenario.Points) / len(scenario.Ratios)
 	for k := range strikes {
-		row := []string{fmt.Sprintf("%.4g", 100*scenario.Points[k].Strike/s.Spot)}
+		row := []string{fmt.Sprintf("%.8g", scenario.Points[k].Strike)}
 		for m := range scenario.Ratios {
 			p := scenario.Points[m*strikes+k]
 			row = append(row, percent(p.IV, 1), Points(p.IVChange))

@@ -20,12 +20,16 @@ type Smiles struct {
 	Scenarios []Scenario      `json:"scenarios"`
 	// Market is nil without quotes. With them, each maturity has the rates of its forward.
 	Market *Market `json:"market,omitempty"`
+	// Term is that of the first scenario.
+	Term []TermPoint `json:"term_structure"`
 	// Remarks say how the prices were made.
 	Remarks []string `json:"notes"`
 	Book    *Book    `json:"book,omitempty"`
 	// Source names a run's data, and Cautions are for every chart to carry.
 	Source   string   `json:"-"`
 	Cautions []string `json:"-"`
+	// ListsEveryPrice says that the strikes were asked for, so that the text has them all however many.
+	ListsEveryPrice bool `json:"-"`
 }
 
 // A Scenario is one date, or one what-if on it.
@@ -42,25 +46,31 @@ type Scenario struct {
 	Draws  int `json:"draws"`
 	Capped int `json:"capped_draws"`
 	// Slowed counts those that were given a smaller variance premium, to keep their variance reverting.
-	Slowed int      `json:"slowed_draws"`
-	Points []Point  `json:"points"`
-	Ratios []Ratios `json:"ratios"`
+	Slowed        int            `json:"slowed_draws"`
+	Points        []Point        `json:"points"`
+	Ratios        []Ratios       `json:"ratios"`
+	VarianceSwaps []VarianceSwap `json:"variance_swaps"`
+	// Reading is nil without a shock.
+	Reading *ShockReading `json:"shock,omitempty"`
+	// KeepsSmile says that only a book feels this what-if.
+	KeepsSmile bool `json:"-"`
 }
 
 // A Point has the posterior predictive prices at one strike, and the plug-in ones at the posterior's medians.
 type Point struct {
-	Days       float64         `json:"days"`
-	Strike     float64         `json:"strike"`
-	Put        float64         `json:"put"`
-	Call       float64         `json:"call"`
-	Error      float64         `json:"price_error"`
-	IV         jsonfloat.Value `json:"iv"`
-	Low        jsonfloat.Value `json:"iv_q025"`
-	High       jsonfloat.Value `json:"iv_q975"`
-	PlugInPut  float64         `json:"plug_in_put"`
-	PlugInCall float64         `json:"plug_in_call"`
-	PlugInIV   jsonfloat.Value `json:"plug_in_iv"`
-	IVChange   jsonfloat.Value `json:"iv_change"`
+	Days         float64         `json:"days"`
+	Strike       float64         `json:"strike"`
+	Put          float64         `json:"put"`
+	Call         float64         `json:"call"`
+	Error        float64         `json:"price_error"`
+	IV           jsonfloat.Value `json:"iv"`
+	Low          jsonfloat.Value `json:"iv_q025"`
+	High         jsonfloat.Value `json:"iv_q975"`
+	PlugInPut    float64         `json:"plug_in_put"`
+	PlugInCall   float64         `json:"plug_in_call"`
+	PlugInIV     jsonfloat.Value `json:"plug_in_iv"`
+	IVChange     jsonfloat.Value `json:"iv_change"`
+	Extrapolated bool            `json:"extrapolated"`
 }
 
 // Ratios are implied volatilities 5%, 10% and 15% below the spot, over that at the spot.
@@ -69,7 +79,8 @@ type Ratios struct {
 	Predictive [3]jsonfloat.Value `json:"predictive"`
 	PlugIn     [3]jsonfloat.Value `json:"plug_in"`
 	// AtSpot is the predictive volatility at the spot.
-	AtSpot jsonfloat.Value `json:"-"`
+	AtSpot       jsonfloat.Value `json:"-"`
+	Extrapolated bool            `json:"-"`
 }
 
 // WithRatioStrikes appends the strikes that [Scenario.Add] needs for the ratios.
@@ -78,15 +89,15 @@ func WithRatioStrikes(strikes []float64, spot float64) []float64 {
 }
 
 // Add takes in one maturity's quotes, at strikes from [WithRatioStrikes].
-func (s *Scenario) Add(days float64, predictive, plugIn []option.Quote) {
+func (s *Scenario) Add(days float64, isExtrapolated bool, predictive, plugIn []option.Quote) {
 	type v = jsonfloat.Value
-	ratios := Ratios{Days: days}
+	ratios := Ratios{Days: days, Extrapolated: isExtrapolated}
 	atSpot := len(predictive) - len(ratios.PlugIn) - 1
 	for i, q := range predictive[:atSpot] {
 		p := plugIn[i]
 		s.Points = append(s.Points, Point{
 			Days: days, Strike: q.Strike, Put: q.Put, Call: q.Call, Error: q.Error, IV: v(q.Volatility), Low: v(q.Low), High: v(q.High),
-			PlugInPut: p.Put, PlugInCall: p.Call, PlugInIV: v(p.Volatility), IVChange: jsonfloat.Missing(),
+			PlugInPut: p.Put, PlugInCall: p.Call, PlugInIV: v(p.Volatility), IVChange: jsonfloat.Missing(), Extrapolated: isExtrapolated,
 		})
 	}
 	ratios.AtSpot = v(predictive[atSpot].Volatility)
@@ -113,14 +124,14 @@ func (s Smiles) Table() Table {
 		t.Header = append(t.Header, "q025", "q975", "plug-in")
 	}
 	columns := len(t.Header)
-	hasChanges := slices.ContainsFunc(s.Scenarios, func(scenario Scenario) bool { return scenario.Against != "" })
+	hasChanges := len(s.Moving()) > 1
 	if hasChanges {
 		t.Header = append(t.Header, "change")
 	}
-	for _, scenario := range s.Scenarios {
+	for _, scenario := range s.Moving() {
 		for _, p := range scenario.Points {
 			row := []string{
-				scenario.Name, fmt.Sprint(p.Days), fmt.Sprintf("%.8g", p.Strike), Beside(p.Put, s.Spot/5e3), Beside(p.Call, s.Spot/5e3),
+				scenario.Name, daysLabel(p.Days, p.Extrapolated), fmt.Sprintf("%.8g", p.Strike), Beside(p.Put, s.Spot/5e3), Beside(p.Call, s.Spot/5e3),
 				percent(p.IV, 2), percent(p.Low, 2), percent(p.High, 2), percent(p.PlugInIV, 2),
 			}[:columns]
 			if hasChanges {
@@ -138,24 +149,47 @@ func (s Smiles) Notes() (notes []string) {
 		return Fixed(float64(r[0]), 2) + ", " + Fixed(float64(r[1]), 2) + ", " + Fixed(float64(r[2]), 2)
 	}
 	notes = append(notes, "Implied volatility 5%, 10% and 15% below the spot, over that at the spot:")
-	for _, scenario := range s.Scenarios {
+	for _, scenario := range s.Moving() {
 		for _, r := range scenario.Ratios {
-			line := fmt.Sprintf("  %s, %g-day: %s", scenario.Name, r.Days, list(r.Predictive))
+			line := fmt.Sprintf("  %s, %.6g-day: %s", scenario.Name, r.Days, list(r.Predictive))
 			if scenario.Draws > 1 {
 				line += " (plug-in: " + list(r.PlugIn) + ")"
 			}
 			notes = append(notes, line)
 		}
 	}
-	return append(notes, s.Remarks...)
+	return slices.Concat(notes, s.extrapolation(), s.Remarks)
 }
 
-// WriteText prints the smiles, and then the book if there is one.
-func (s Smiles) WriteText(w io.Writer) error {
-	if s.Book == nil {
-		return Write(w, s)
+// extrapolation is the note on maturities beyond the quotes, if there are any.
+func (s Smiles) extrapolation() []string {
+	if slices.ContainsFunc(s.Scenarios[0].Ratios, func(r Ratios) bool { return r.Extrapolated }) {
+		return []string{extrapolatedNote}
 	}
-	return writeAll(w, s, s.Book)
+	return nil
+}
+
+// WriteText prints any book, any market with the term structure, and the smiles. Of many prices it gives only an overview.
+func (s Smiles) WriteText(w io.Writer) error {
+	const mostPrices, mostExpiries = 60, 3
+	var sections []Section
+	if s.Book != nil {
+		sections = s.Book.Sections()
+	}
+	if m := s.Market; m != nil {
+		sections = append(sections, m.Sections()...)
+		if len(m.Expiries) <= mostExpiries {
+			sections = append(sections, m.PointsSection())
+		}
+		sections = append(sections, s.TermSection())
+	}
+	if s.ListsEveryPrice || len(s.Moving())*len(s.Scenarios[0].Points) <= mostPrices {
+		return writeAll(w, append(sections, s)...)
+	}
+	overview := s.Overview()
+	overview.Heading = s.Title() + ": implied volatility, % a year"
+	overview.Lines = slices.Concat(overview.Lines, []string{"--strikes prints prices, and --json has them all."}, s.Remarks)
+	return writeAll(w, append(sections, overview)...)
 }
 
 // Sheet is the book's if there is one. Otherwise it has a row for each scenario, maturity and strike.
@@ -165,11 +199,13 @@ func (s Smiles) Sheet() Sheet {
 	}
 	sheet := Sheet{Header: []string{
 		"scenario", "date", "days", "strike", "put", "call", "price_error", "iv", "iv_q025", "iv_q975", "plug_in_put", "plug_in_call", "plug_in_iv", "iv_change",
+		"variance_swap", "extrapolated",
 	}}
 	for _, scenario := range s.Scenarios {
-		for _, p := range scenario.Points {
+		for i, p := range scenario.Points {
+			swap := scenario.VarianceSwaps[i*len(scenario.VarianceSwaps)/len(scenario.Points)]
 			sheet.Add(textCells(scenario.Name, scenario.Date), numberCells(p.Days, p.Strike, p.Put, p.Call, p.Error),
-				numberCells(p.IV, p.Low, p.High), numberCells(p.PlugInPut, p.PlugInCall), numberCells(p.PlugInIV, p.IVChange))
+				numberCells(p.IV, p.Low, p.High), numberCells(p.PlugInPut, p.PlugInCall), numberCells(p.PlugInIV, p.IVChange, swap.Volatility), textCells(fmt.Sprint(p.Extrapolated)))
 		}
 	}
 	if s.Market != nil {

@@ -108,6 +108,15 @@ def test_positions_and_scenarios(tmp_path: Path) -> None:
     value(tmp_path / "book.csv", stress)
 
 
+def test_greeks_and_the_ladder_of_a_hedge() -> None:
+    hedge = {"type": ["underlying"], "quantity": [3]}
+    table = jumpvol.smile(model="merton", params=MERTON, spot=100, positions=hedge, ladder=True, days_pass=2)
+    ladder = table[table["type"] == "ladder"]
+    assert list(table[table["type"] == "book"]["delta"]) == pytest.approx([3, 3])
+    assert len(ladder) > 0
+    assert list(ladder["change"]) == pytest.approx(list(300 * ladder["spot_move"]))
+
+
 def test_quotes(tmp_path: Path) -> None:
     chain = jumpvol.smile(model="merton", params=MERTON, days=30, strikes=range(88, 112, 2))
     chain = chain[["days", "strike", "call", "put"]]

@@ -17,13 +17,13 @@ jv_book(smile)
   These arguments take a data frame or a path:
   \describe{
     \item{\code{quotes}}{an option chain, with columns such as \code{expiry}, \code{strike}, \code{type}, \code{bid} and \code{ask}.}
-    \item{\code{positions}}{a book of options: \code{type}, \code{strike}, \code{expiry} or \code{days}, \code{quantity} and optionally \code{multiplier}.}
+    \item{\code{positions}}{a book of options: \code{type}, \code{strike}, \code{expiry} or \code{days}, \code{quantity} and optionally \code{multiplier} and \code{style}; or \code{symbol} and \code{quantity}.}
     \item{\code{scenarios}}{a row for each scenario: \code{name}, and what-ifs such as \code{shock}, \code{spot_move} and \code{volatility}. \code{NA} leaves one out.}
   }
 }
 \value{
   Data frames. \code{jv_smile} has a row for each scenario, maturity and strike, with \code{put}, \code{call} and the implied volatility \code{iv}.
-  \code{jv_market} has a row for each quote that was used. \code{jv_book} has a row for each scenario and position, and one of type \code{"book"} for their sum.
+  \code{jv_market} has a row for each quote that was used. \code{jv_book} has a row for each scenario and position, and one of type \code{"book"} for their sum, with the Greeks. With \code{ladder = TRUE} it has rows of type \code{"ladder"} too.
   \code{\link{jv_details}} has the rest, such as \code{notes} on what the prices assume.
 }
 \examples{

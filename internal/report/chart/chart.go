@@ -31,6 +31,8 @@ type Chart struct {
 	// Bottom and Top, unless equal, fix the range of y.
 	Bottom, Top float64
 	Layers      []Layer
+	// HeatMap, unless nil, is drawn in place of layers.
+	HeatMap *HeatMap
 }
 
 // A Kind is a way to draw a layer.
@@ -161,7 +163,11 @@ func (c Chart) draw(canvas draw.Canvas) error {
 	}
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 235}, color.Gray{Y: 235}
-	p.Add(grid)
+	if c.HeatMap != nil {
+		c.HeatMap.addTo(p, c.Wide)
+	} else {
+		p.Add(grid)
+	}
 	thumbnails := make([]plot.Thumbnailer, len(c.Layers))
 	for i, layer := range c.Layers {
 		drawn, err := layer.plotter()

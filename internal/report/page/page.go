@@ -81,7 +81,9 @@ func New(subjects []Subject, comparisons Comparisons) Page {
 		p.Caution = "The data or the computation did not pass their checks: see the warnings under these figures."
 	}
 	jumpTracks, otherTracks := tracksParts(subjects, 0)
-	p.add(s.statesPart(), s.forecastPart(), s.feedbackPart(), marketPart(s.Smiles), s.smilesPart(), jumpTracks)
+	p.add(s.statesPart(), s.forecastPart(), s.feedbackPart())
+	p.add(s.optionParts()...)
+	p.add(jumpTracks)
 	p.add(s.parametersPart(), otherTracks, s.posteriorPart(), s.chainsPart(), s.checksPart())
 	return p
 }

@@ -1,7 +1,6 @@
 package page
 
 import (
-	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -13,7 +12,7 @@ import (
 func Scenarios(s report.Smiles, warnings []string) Page {
 	p := Page{
 		Title: "Option scenarios at given parameters", Lead: []string{scenariosLead(s)},
-		Answers: scenarioAnswers(s), Verdicts: []verdict{scenariosVerdict(s, warnings)},
+		Answers: append(bookAnswers(s.Book), scenarioAnswers(s)...), Verdicts: []verdict{scenariosVerdict(s, warnings)},
 	}
 	if s.Source != "" {
 		p.Title = "Option scenarios for " + s.Source
@@ -24,11 +23,13 @@ func Scenarios(s report.Smiles, warnings []string) Page {
 	if s.Book != nil {
 		p.Summary = append(p.Summary, s.Book)
 	}
-	p.Summary = append(p.Summary, overviewSection(s))
-	p.add(marketPart(&s), part{Heading: "All scenarios", Text: smileInWords, Charts: overviewCharts(s, len(s.Scenarios) == 1)})
+	p.add(bookParts(s.Book))
+	p.add(marketPart(&s), termPart(&s), part{
+		Heading: "All scenarios", Text: smileInWords, ChartsFirst: true, Charts: overviewCharts(s, len(s.Moving()) == 1), Sections: []report.Section{s.Overview()},
+	})
 	for i, scenario := range s.Scenarios {
 		if base, found := s.Base(scenario); found {
-			p.Parts = append(p.Parts, scenarioPart(s, i, base))
+			p.add(scenarioPart(s, i, base))
 		}
 	}
 	p.Parts = append(p.Parts, part{Heading: "How the prices were made", Sections: []report.Section{report.Text{Heading: s.Title(), Lines: s.Remarks}}})
@@ -40,19 +41,19 @@ func scenariosLead(s report.Smiles) string {
 	if s.Market != nil && s.Market.Fitted {
 		start += ", fitted to the market's quotes,"
 	}
-	return fmt.Sprintf("This page shows how %s prices European options at a spot of %.6g, and what changes in each scenario. "+
+	return fmt.Sprintf("This page shows how %s prices options at a spot of %.6g, and what changes in each scenario. "+
 		"Prices are given as implied volatility, in percent a year.", start, s.Spot)
 }
 
-// scenarioAnswers has the level today and its largest change, at the first maturity, and the book's value and its worst change.
+// scenarioAnswers has the level today and its largest change, at the first maturity.
 func scenarioAnswers(s report.Smiles) []answer {
 	first := s.Scenarios[0].Ratios[0]
 	answers := []answer{{
 		Label: "Implied volatility", Figure: report.Fixed(100*float64(first.AtSpot), 1) + "%",
-		Text: fmt.Sprintf("%g-day options struck at the spot (%s).", first.Days, s.Label(s.Scenarios[0])),
+		Text: fmt.Sprintf("%.6g-day options struck at the spot (%s).", first.Days, s.Label(s.Scenarios[0])),
 	}}
 	largest := -1.0
-	for _, scenario := range s.Scenarios {
+	for _, scenario := range s.Moving() {
 		base, found := s.Base(scenario)
 		if !found {
 			continue
@@ -62,20 +63,7 @@ func scenarioAnswers(s report.Smiles) []answer {
 			answers = append(answers[:1], answer{Label: "Its largest change", Figure: report.Points(change), Text: "Points, in: " + s.Label(scenario) + "."})
 		}
 	}
-	b := s.Book
-	if b == nil {
-		return answers
-	}
-	answers = append(answers, answer{Label: "The book's value", Figure: b.Money(b.Scenarios[0].Value), Text: "Unchanged, in the spot's unit."})
-	if len(b.Scenarios) == 1 {
-		return answers
-	}
-	worst := slices.MinFunc(b.Scenarios[1:], func(x, y report.BookScenario) int { return cmp.Compare(x.Change, y.Change) })
-	text := worst.Label + "."
-	if b.HasBands() {
-		text += " 95% band: " + b.Band(worst.Worth) + "."
-	}
-	return append(answers, answer{Label: "The book's worst change", Figure: b.Gain(worst.Change), Text: text})
+	return answers
 }
 
 func scenariosVerdict(s report.Smiles, warnings []string) verdict {
@@ -85,36 +73,27 @@ func scenariosVerdict(s report.Smiles, warnings []string) verdict {
 	}
 }
 
-// scenarioPart sets one scenario against its base, in a chart for each maturity and in tables.
+// scenarioPart sets one scenario against its base, in charts and in tables. One that changes no smile has only its book.
 func scenarioPart(s report.Smiles, index int, base report.Scenario) part {
 	scenario := s.Scenarios[index]
-	p := part{Heading: s.Label(scenario), Text: supposition(s, scenario), Sections: []report.Section{changesSection(s, scenario)}, ChartsFirst: true}
+	p := part{Heading: s.Label(scenario), Text: supposition(s, scenario), ChartsFirst: true}
 	baseIndex := slices.IndexFunc(s.Scenarios, func(other report.Scenario) bool { return other.Name == base.Name })
 	hasBands := scenario.Draws > 1
-	for _, maturity := range scenario.Ratios {
-		c := smileChart(s, fmt.Sprintf("scenario-%d-%g-days", index, maturity.Days), maturity.Days, hasBands)
+	for _, maturity := range charted(scenario) {
+		c := smileChart(s, fmt.Sprintf("scenario-%d-%.6g-days", index, maturity.Days), maturity, hasBands)
 		c.Wide = len(scenario.Ratios) == 1
 		c.Layers = slices.Concat(smileLayers(s, base, maturity.Days, baseIndex, hasBands), smileLayers(s, scenario, maturity.Days, index, hasBands))
 		p.Charts = append(p.Charts, c)
 	}
-	if s.Book == nil {
-		return p
+	if s.Book != nil {
+		if i := slices.IndexFunc(s.Book.Scenarios, func(valued report.BookScenario) bool { return valued.Name == scenario.Name }); i > 0 {
+			valued := s.Book.Scenarios[i]
+			p.Text += " " + bookInWords(*s.Book, valued)
+			p.Sections = append(p.Sections, report.Text{Heading: "The book, position by position", Cells: s.Book.PositionsTable(valued)})
+		}
 	}
-	if i := slices.IndexFunc(s.Book.Scenarios, func(valued report.BookScenario) bool { return valued.Name == scenario.Name }); i > 0 {
-		valued := s.Book.Scenarios[i]
-		p.Text += " " + bookInWords(*s.Book, valued)
-		p.Sections = append(p.Sections, report.Text{Heading: "The book, position by position", Cells: s.Book.PositionsTable(valued)})
+	if !scenario.KeepsSmile {
+		p.Sections = append(p.Sections, changesSection(s, scenario))
 	}
 	return p
-}
-
-func bookInWords(b report.Book, s report.BookScenario) string {
-	text := fmt.Sprintf("The book then gains %s", b.Money(s.Change))
-	if s.Change < 0 {
-		text = fmt.Sprintf("The book then loses %s", b.Money(-s.Change))
-	}
-	if b.HasBands() {
-		text += fmt.Sprintf(" (95%% band of the change: %s)", b.Band(s.Worth))
-	}
-	return text + "."
 }

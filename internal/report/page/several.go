@@ -53,9 +53,11 @@ func (p *Page) addSeveral(subjects []Subject, comparisons Comparisons) {
 		}
 		fold(s.statesPart(), s.forecastPart(), s.feedbackPart())
 		if hasOneModel && i == firstWithSmiles {
-			smiles = []part{marketPart(s.Smiles).numbered(i).about(s.Name()), s.smilesPart().numbered(i).about(s.Name())}
+			for _, part := range s.optionParts() {
+				smiles = append(smiles, part.numbered(i).about(s.Name()))
+			}
 		} else {
-			fold(marketPart(s.Smiles), s.smilesPart())
+			fold(s.optionParts()...)
 		}
 		jumps, others := tracksParts(subjects, i)
 		if sharesTracks(subjects, i) {

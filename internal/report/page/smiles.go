@@ -13,6 +13,18 @@ import (
 const smileInWords = "A smile is the implied volatility of options by their strike: the higher it is, the dearer the option. " +
 	"Its height at the spot is the level, and its rise towards low strikes is the skew, the price of protection against a fall."
 
+// optionParts are all that a run's report says of options, the book first.
+func (s Subject) optionParts() []part {
+	if s.Smiles == nil {
+		return nil
+	}
+	positions, ladder := bookParts(s.Smiles.Book)
+	if s.Smiles.Book != nil {
+		positions.Sections = slices.Insert(positions.Sections, 0, report.Section(s.Smiles.Book))
+	}
+	return []part{positions, ladder, marketPart(s.Smiles), s.smilesPart(), termPart(s.Smiles)}
+}
+
 // smilesPart has every scenario in one chart for each maturity, and then the tables of the what-ifs.
 func (s Subject) smilesPart() part {
 	p := part{Heading: "Option smiles"}
@@ -20,17 +32,15 @@ func (s Subject) smilesPart() part {
 		return p
 	}
 	smiles := *s.Smiles
-	overview := overviewSection(smiles)
+	overview := smiles.Overview()
 	overview.Lines = slices.Concat(overview.Lines, []string{smiles.Title() + "."}, smiles.Notes())
+	overview.Lines = report.AppendNew(nil, overview.Lines...)
 	// More bands than these hide one another.
 	const mostBands = 3
 	p.Text, p.ChartsFirst = smileInWords, true
 	p.Sections = []report.Section{overview}
-	p.Charts = overviewCharts(smiles, len(smiles.Scenarios) <= mostBands)
-	if smiles.Book != nil {
-		p.Sections = append(p.Sections, smiles.Book)
-	}
-	for _, scenario := range smiles.Scenarios {
+	p.Charts = overviewCharts(smiles, len(smiles.Moving()) <= mostBands)
+	for _, scenario := range smiles.Moving() {
 		if scenario.Supposes != "" {
 			changes := changesSection(smiles, scenario)
 			changes.Heading = smiles.Label(scenario) + ": implied volatility, and its change in points"
@@ -39,18 +49,6 @@ func (s Subject) smilesPart() part {
 		}
 	}
 	return p
-}
-
-func overviewSection(s report.Smiles) report.Text {
-	overview := report.Text{Heading: "Implied volatility, % a year", Cells: s.Overview()}
-	if slices.ContainsFunc(s.Scenarios, func(scenario report.Scenario) bool { return scenario.Against != "" }) {
-		note := "In brackets is the change, in points, from the unchanged smile."
-		if s.HasSeveralDates() {
-			note = "In brackets is the change, in points: of a date from the first date, and of a what-if from its own date."
-		}
-		overview.Lines = []string{note}
-	}
-	return overview
 }
 
 func changesSection(s report.Smiles, scenario report.Scenario) report.Text {
@@ -62,18 +60,37 @@ func supposition(s report.Smiles, scenario report.Scenario) string {
 	if scenario.Supposes == "" {
 		return fmt.Sprintf("The smile as the model saw it on %s, against that of %s.", scenario.Date, scenario.Against)
 	}
+	text := fmt.Sprintf("Suppose that %s.", scenario.Supposes)
 	if s.HasSeveralDates() {
-		return fmt.Sprintf("Suppose that, after %s, %s.", scenario.Date, scenario.Supposes)
+		text = fmt.Sprintf("Suppose that, after %s, %s.", scenario.Date, scenario.Supposes)
 	}
-	return fmt.Sprintf("Suppose that %s.", scenario.Supposes)
+	if scenario.Reading != nil {
+		text += " " + scenario.Reading.String()
+	}
+	return text
+}
+
+// charted picks a few of a scenario's maturities, with the first and the last, and none if it changes no smile.
+func charted(scenario report.Scenario) (maturities []report.Ratios) {
+	const most = 6
+	count := min(len(scenario.Ratios), most)
+	for i := 0; i < count && !scenario.KeepsSmile; i++ {
+		maturities = append(maturities, scenario.Ratios[i*(len(scenario.Ratios)-1)/max(count-1, 1)])
+	}
+	return maturities
 }
 
 // overviewCharts has a chart for each maturity, with every scenario in it. In detail, a posterior's has its band and its plug-in smile.
 func overviewCharts(s report.Smiles, inDetail bool) (charts []chart.Chart) {
 	hasBands := inDetail && s.Scenarios[0].Draws > 1
+	const mostWide = 2
 	for _, maturity := range s.Scenarios[0].Ratios {
-		c := smileChart(s, fmt.Sprintf("smile-%g-days", maturity.Days), maturity.Days, hasBands)
+		c := smileChart(s, fmt.Sprintf("smile-%.6g-days", maturity.Days), maturity, hasBands)
+		c.Wide = len(s.Scenarios[0].Ratios) <= mostWide
 		for i, scenario := range s.Scenarios {
+			if scenario.KeepsSmile {
+				continue
+			}
 			c.Layers = append(c.Layers, smileLayers(s, scenario, maturity.Days, i, hasBands)...)
 			if hasBands {
 				c.Layers = append(c.Layers, plugInLayer(s, scenario, maturity.Days, i))
@@ -85,8 +102,11 @@ func overviewCharts(s report.Smiles, inDetail bool) (charts []chart.Chart) {
 }
 
 // smileChart has no layers yet. The cautions are in its title, so that they stay with a picture that is copied out.
-func smileChart(s report.Smiles, name string, days float64, hasBands bool) chart.Chart {
-	title := fmt.Sprintf("Smiles at %g days", days)
+func smileChart(s report.Smiles, name string, maturity report.Ratios, hasBands bool) chart.Chart {
+	title := fmt.Sprintf("Smiles at %.6g days", maturity.Days)
+	if maturity.Extrapolated {
+		title += " (extrapolated)"
+	}
 	if hasBands {
 		title += ", with 95% bands"
 	}

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/jumpvol/jumpvol/forecast"
+	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/model"
 	"github.com/jumpvol/jumpvol/option"
 )
@@ -19,6 +20,8 @@ const statesPerDraw = 64
 type Estimate struct {
 	draws  []point
 	median point
+	// reading says how a shock was read. It is nil until [Estimate.Floored].
+	reading *report.ShockReading
 }
 
 // A point is dynamics at a state, or a Merton model if dynamics is nil.
@@ -26,6 +29,14 @@ type point struct {
 	dynamics model.Dynamics
 	state    model.State
 	merton   option.Merton
+	// levelMean and levelDeviation are of the filter's law, from which a posterior's draw has its state.
+	levelMean, levelDeviation float64
+}
+
+// rankOf is the quantile of its state's law that a draw takes. Those of any number of draws are spread evenly.
+func rankOf(draw int) float64 {
+	_, rank := math.Modf((float64(draw) + 0.5) * math.Phi)
+	return rank
 }
 
 // Given is certainty of dynamics at a state.
@@ -47,11 +58,12 @@ func FromPosterior(ctx context.Context, p forecast.Posterior, seed uint64) (e Es
 	}
 	var levels, intensities []float64
 	for i, c := range cases {
-		_, rank := math.Modf((float64(i) + 0.5) * math.Phi)
-		e.draws = append(e.draws, point{dynamics: c.Dynamics, state: c.States[int(rank*statesPerDraw)]})
 		for _, state := range c.States {
 			levels, intensities = append(levels, state.Level), append(intensities, state.Intensity)
 		}
+		draw := point{dynamics: c.Dynamics, state: c.States[int(rankOf(i)*statesPerDraw)]}
+		draw.levelMean, draw.levelDeviation = stat.MeanStdDev(levels[len(levels)-len(c.States):], nil)
+		e.draws = append(e.draws, draw)
 	}
 	medians := make([]float64, len(p.Sets[0]))
 	for k := range medians {

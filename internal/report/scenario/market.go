@@ -20,7 +20,7 @@ type QuoteFit struct {
 
 // FitQuotes gives the pricing the market's forwards and its account of the quotes, and fits the estimate to them if it can.
 func (pr *Pricing) FitQuotes(ctx context.Context, surface *quotes.Surface, history Estimate) (q QuoteFit, err error) {
-	q.history, pr.Forwards = history, nil
+	q.history, pr.Forwards, pr.surface, pr.history = history, nil, surface, history
 	for _, e := range surface.Expiries {
 		pr.Forwards = append(pr.Forwards, Forward{Days: e.Days, Price: e.Forward, Discount: e.Discount})
 	}
@@ -30,7 +30,7 @@ func (pr *Pricing) FitQuotes(ctx context.Context, surface *quotes.Surface, histo
 		}
 	}
 	market := &report.Market{
-		Spot: surface.Spot, Read: surface.Read, InTheMoney: surface.InTheMoney, Dropped: surface.Dropped,
+		Spot: surface.Spot, Style: string(surface.Style), IsGiven: len(history.draws) == 0, Read: surface.Read, InTheMoney: surface.InTheMoney, Dropped: surface.Dropped,
 		Fitted: q.fit != nil, Figures: q.figures(), Remarks: append([]string{}, surface.Notes...),
 	}
 	for _, e := range surface.Expiries {
@@ -57,7 +57,9 @@ func (q QuoteFit) After(news Estimate) Estimate {
 	if q.fit == nil {
 		return news
 	}
-	return estimateOf(q.fit.After(news.cases()))
+	after := estimateOf(q.fit.After(news.cases()))
+	after.reading = news.reading
+	return after
 }
 
 func (p point) asCase() riskneutral.Case {

@@ -42,7 +42,7 @@ func (pr Pricing) pricers(e Estimate, change option.Change) (p pricers, err erro
 			change.VariancePremium = most
 			p.slowed++
 		}
-		pricer, capped, err := pr.pricer(draw, change, option.Simulation{Seed: pr.Seed + 1 + uint64(i), Pairs: pairsPerDraw}, true)
+		pricer, capped, err := pr.pricer(draw, change, option.Simulation{Seed: pr.Seed + 1 + uint64(i), Pairs: cmp.Or(pr.pairs, pairsPerDraw)}, true)
 		if err != nil {
 			return p, fmt.Errorf("in a draw from the posterior: %w", err)
 		}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/quotes"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/option"
 )
@@ -23,10 +24,22 @@ type Pricing struct {
 	Days, Strikes []float64
 	// TotalVolatility, unless zero, asks for Merton's prices of a log variance's jumps at that total.
 	TotalVolatility float64
-	// TotalThrough is the last date of the returns that gave that total, if it is later than a scenario's.
-	TotalThrough string
-	Seed         uint64
-	Threads      int
+	// Ladder asks for a book's.
+	Ladder  bool
+	Seed    uint64
+	Threads int
+
+	// surface and history, which is the estimate before the fit, come with Quoted.
+	surface *quotes.Surface
+	history Estimate
+	// pairs, unless zero, replaces pairsPerDraw.
+	pairs int
+}
+
+// isBeyondQuotes reports a maturity past the last that is quoted.
+func (pr Pricing) isBeyondQuotes(days float64) bool {
+	const sameDay = 0.5
+	return len(pr.Forwards) > 0 && days > pr.Forwards[len(pr.Forwards)-1].Days+sameDay
 }
 
 // A Forward is the forward price for a maturity in calendar days, and what 1 paid then is worth today.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/option"
 )
@@ -23,7 +24,9 @@ type Scenario struct {
 	Before *Estimate
 	// SpotMove is a share of the spot.
 	SpotMove float64
-	Change   option.Change
+	// VolShift is added to every implied volatility, and DaysPass counts the calendar days by which a book ages.
+	VolShift, DaysPass float64
+	Change             option.Change
 }
 
 // spotFactor is the scenario's spot over the unchanged one.
@@ -32,6 +35,11 @@ func (s Scenario) spotFactor() float64 {
 		return 1 + s.SpotMove
 	}
 	return math.Exp(*s.Shock) * (1 + s.SpotMove)
+}
+
+// keepsSmile is true of a what-if that changes only a book.
+func (s Scenario) keepsSmile() bool {
+	return (s.SpotMove != 0 || s.DaysPass != 0) && s.Shock == nil && s.VolShift == 0 && s.Change == option.Change{}
 }
 
 // Smiles prices the scenarios, and adds what a reader must know of their prices.
@@ -51,6 +59,10 @@ func (pr Pricing) Smiles(ctx context.Context, modelName string, scenarios []Scen
 		hasPremium = hasPremium || s.Change.JumpPremium != 0 || s.Change.VariancePremium != 0
 	}
 	smiles := pr.collect(modelName, priced, hasPremium)
+	var err error
+	if smiles.Term, err = pr.term(ctx, scenarios[0].Estimate); err != nil {
+		return smiles, err
+	}
 	if movesSpot {
 		smiles.Remarks = append(smiles.Remarks, "A smile's strikes move with the spot, so that it shows the change of volatility alone. A book's strikes (--positions) stay where they are.")
 	}
@@ -65,6 +77,7 @@ func (pr Pricing) price(ctx context.Context, s Scenario) (report.Scenario, error
 	}
 	priced := report.Scenario{
 		Name: s.Name, Label: s.Label, Date: s.Date, Supposes: s.explain(), Draws: len(p.draws), Capped: p.capped, Slowed: p.slowed,
+		Reading: s.Estimate.reading, KeepsSmile: s.keepsSmile(),
 	}
 	strikes := report.WithRatioStrikes(pr.Strikes, pr.Market.Spot)
 	for _, days := range pr.Days {
@@ -77,7 +90,26 @@ func (pr Pricing) price(ctx context.Context, s Scenario) (report.Scenario, error
 		if err != nil {
 			return priced, err
 		}
-		priced.Add(days, predictive, atMedians)
+		priced.Add(days, pr.isBeyondQuotes(days), shifted(market, days, predictive, s.VolShift), shifted(market, days, atMedians, s.VolShift))
+		swap := max(swapVolatility(p.draws, days)+jsonfloat.Value(s.VolShift), 0)
+		priced.VarianceSwaps = append(priced.VarianceSwaps, report.VarianceSwap{Days: days, Volatility: swap})
 	}
 	return priced, nil
+}
+
+// shifted adds to each implied volatility. A price too small to imply one stays as it is.
+func shifted(market option.Market, days float64, smile []option.Quote, shift float64) []option.Quote {
+	smile = slices.Clone(smile)
+	for i := range smile {
+		q := &smile[i]
+		if shift == 0 || math.IsNaN(q.Volatility) {
+			continue
+		}
+		q.Volatility, q.Low, q.High = max(q.Volatility+shift, 0), max(q.Low+shift, 0), max(q.High+shift, 0)
+		v := option.Vanilla{Market: market, Strike: q.Strike, Years: days / daysPerYear}
+		q.Put = v.European(q.Volatility)
+		v.Call = true
+		q.Call = v.European(q.Volatility)
+	}
+	return smile
 }

@@ -20,6 +20,12 @@ func (s Scenario) explain() string {
 	if s.SpotMove != 0 {
 		add("the spot moves by %+.4g%%, which teaches the model nothing", 100*s.SpotMove)
 	}
+	if s.VolShift != 0 {
+		add("every implied volatility moves by %+.4g points", 100*s.VolShift)
+	}
+	if s.DaysPass != 0 {
+		add("%g days pass", s.DaysPass)
+	}
 	c := s.Change
 	if c.IntensityScale != nil {
 		add("jumps come %g times as often", *c.IntensityScale)
@@ -58,17 +64,15 @@ func (pr Pricing) collect(modelName string, scenarios []report.Scenario, hasPrem
 	if pr.TotalVolatility > 0 {
 		remark(fmt.Sprintf("They are Merton's, with the total volatility held at %.4g (--total-vol) unless a scenario sets the volatility. "+
 			"The day's own volatility does not enter, so their shape follows the jumps, and their level is no forecast: "+
-			"after a crash such as Black Monday it falls at the money. --day-vol takes the level from the day's own volatility.", pr.TotalVolatility))
+			"after a crash such as Black Monday it falls at the money. Without --total-vol the level is the day's own.", pr.TotalVolatility))
 		s.Cautions = append(s.Cautions, fmt.Sprintf(
-			"Total volatility is held at %.1f%%, so after a crash such as Black Monday the at-the-money level falls. For levels, use --day-vol.", 100*pr.TotalVolatility))
-	}
-	if pr.TotalThrough != "" {
-		caution := fmt.Sprintf("That total uses later days, through %s, which were not known then. To set it, use --total-vol.", pr.TotalThrough)
-		remark(caution)
-		s.Cautions = append(s.Cautions, caution)
+			"Total volatility is held at %.1f%%, so after a crash such as Black Monday the at-the-money level falls. For levels, leave out --total-vol.", 100*pr.TotalVolatility))
 	}
 	lacksNumber := false
 	for _, scenario := range scenarios {
+		if scenario.Reading != nil {
+			remark(scenario.Name + ". " + scenario.Reading.String())
+		}
 		if scenario.Capped > 0 {
 			remark(fmt.Sprintf("%s: in %d of %d draws the jumps took over %g%% of the total variance, and their rate was lowered to that.",
 				scenario.Name, scenario.Capped, scenario.Draws, 100*mostJumpShare))

@@ -8,8 +8,8 @@ from collections.abc import Mapping
 
 # These tables only polish the wording. A flag that they lack is still named as an argument.
 _SWITCHES = {
-    "day-vol", "drop-repeats", "force", "keep-zeros", "no-refresh", "no-report", "percent", "resume", "rewind",
-    "smooth",
+    "day-vol", "drop-repeats", "force", "keep-zeros", "ladder", "no-refresh", "no-report", "percent", "resume",
+    "rewind", "smooth",
 }
 _CHOICES = {
     "charts": "svg|png",
@@ -24,6 +24,8 @@ _CHOICES = {
     "precision": "double|single",
     "realized": "range",
     "sampler": "mh|pmmh|gibbs",
+    "side": "long|short",
+    "style": "european|american",
     "values": "prices|log|simple",
 }
 _FUNCTIONS = {

@@ -31,6 +31,16 @@ test_that("positions and scenarios from data frames give what their files give",
   expect_error(jv_smile(model = "merton", params = merton, scenarios = scenarios), "^`scenarios`: row 2", class = "jumpvol_input_error")
 })
 
+test_that("a hedge has its Greeks and its ladder", {
+  skip_without_bayes()
+  hedge <- data.frame(type = "underlying", quantity = 3)
+  book <- jv_book(quietly(jv_smile(model = "merton", params = merton, positions = hedge, spot = 100, ladder = TRUE, days_pass = 2)))
+  ladder <- book[book$type == "ladder", ]
+  expect_equal(book$delta[book$type == "book"], c(3, 3))
+  expect_gt(nrow(ladder), 0)
+  expect_equal(ladder$change, 300 * ladder$spot_move)
+})
+
 test_that("quotes from a data frame give what their file gives", {
   skip_without_bayes()
   path <- file_of("days,strike,call,put", "30,90,10.3,0.3", "30,95,5.9,0.9", "30,100,2.4,2.4", "30,105,0.6,5.6")
