@@ -70,7 +70,7 @@ func writePages(t *testing.T, dir string) []browserPage {
 		}
 	}
 	succeed(t, bayes(t, dir, "smile", "batch", "--draws", "10", "--days", "14,91", "--scenarios", "stress.toml", "--positions", "book.csv", "--out", "scenarios.html"))
-	return []browserPage{{"scenarios.html", 4}, {"batch/report.html", 25}, {"both/report.html", 50}, {"backtest.html", 3}}
+	return []browserPage{{"scenarios.html", 6}, {"batch/report.html", 25}, {"both/report.html", 50}, {"backtest.html", 3}}
 }
 
 // layoutFaults is a script that lists what is clipped, overflows or is too small to read.

@@ -99,7 +99,7 @@ func (e export) check(t *testing.T, output []byte) {
 	for i := range e.Positions {
 		e.Positions[i].Multiplier = cmp.Or(e.Positions[i].Multiplier, 1)
 	}
-	if e.Positions != nil && !slices.Equal(got.Book.Positions, e.Positions) || e.LeastValue > 0 && !(got.Book.Scenarios[0].Value >= e.LeastValue) {
+	if e.Positions != nil && !slices.Equal(got.Book.Positions, e.Positions) || e.LeastValue != 0 && !(got.Book.Scenarios[0].Value >= e.LeastValue) {
 		t.Errorf("got %+v, want %+v", got.Book, e)
 	}
 }

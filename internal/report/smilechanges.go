@@ -82,7 +82,8 @@ func (s Smiles) Overview() Text {
 func (s Smiles) Changes(scenario Scenario) Table {
 	t := Table{Header: []string{"strike"}}
 	for _, r := range scenario.Ratios {
-		t.Header = append(t.Header, daysLabel(r.Days, r.Extrapolated)+" days, %", "change")
+		days := daysLabel(r.Days, r.Extrapolated)
+		t.Header = append(t.Header, days+" days, %", "change at "+days)
 	}
 	strikes := len(scenario.Points) / len(scenario.Ratios)
 	for k := range strikes {

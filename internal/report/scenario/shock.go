@@ -59,7 +59,7 @@ func (pr Pricing) Fading(ctx context.Context, scenarios []Scenario) (warnings []
 		rise := float64(pr.levels(ctx, s.Estimate, month).AtTheMoney - pr.levels(ctx, scenarios[0].Estimate, month).AtTheMoney)
 		if rise < min(-risePerFall**s.Shock, enough) {
 			warnings = append(warnings, fmt.Sprintf("%q moves one-month volatility by only %+.1f points, which understates a crash, as volatility "+
-				"hardly persists in this run: use a run of five years or more, or add --vol-shift", s.Name, 100*rise))
+				"reacts little or fades fast in this run: use a run of five years or more, or add --vol-shift", s.Name, 100*rise))
 		}
 	}
 	return warnings

@@ -25,6 +25,8 @@ expect_table <- function(table, ...) {
     if (is.numeric(table[[key]])) {
       cells <- as.double(jsonlite::fromJSON(paste0("[", toString(sub("^$", "null", cells)), "]")))
       expect_identical(table[[key]], cells, label = key)
+    } else if (is.logical(table[[key]])) {
+      expect_identical(tolower(table[[key]]), tolower(replace(cells, cells == "", NA)), label = key)
     } else {
       expect_identical(as.character(table[[key]]), replace(cells, cells == "", NA), label = key)
     }

@@ -39,6 +39,7 @@ test_that("a hedge has its Greeks and its ladder", {
   expect_equal(book$delta[book$type == "book"], c(3, 3))
   expect_gt(nrow(ladder), 0)
   expect_equal(ladder$change, 300 * ladder$spot_move)
+  expect_table(book, merton_flags, "--spot=100", "--ladder", "--days-pass=2", "--positions", file_of("type,quantity", "underlying,3"))
 })
 
 test_that("quotes from a data frame give what their file gives", {
