@@ -13,9 +13,6 @@ import (
 // crossCheckGoal is enough to see a tenth of the posterior in the wrong place.
 var crossCheckGoal = sampler.Goal{ESS: 300, RHat: 1.03}
 
-// crossCheckDraws bounds the draws of each chain.
-const crossCheckDraws = 3000
-
 // crossCheckDays counts the returns up to the day that is checked. That is the last on
 // which the particles were renewed, or one of every twenty, so that most daily
 // updates need no new check and a resumed run has the same one as a whole run.
@@ -72,17 +69,20 @@ func (c *call) sampleFirstDays(ctx context.Context, run *runstore.Run, days int)
 	if err != nil {
 		return result, gridError, err
 	}
-	defer c.endProgress()
-	control := sampler.Control{Progress: func(p sampler.Progress) {
-		c.progress(sampler.Progress{Stage: "checking against mh", Done: p.Done})
-	}}
-	plan := sampler.Plan{Seed: run.Seed, Goal: crossCheckGoal, MaxDraws: crossCheckDraws}
-	result, err = mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, target)
-	if err != nil {
+	if result, err = c.sampleBriefly(ctx, target, run.Seed, "checking against mh"); err != nil {
 		return result, gridError, err
 	}
 	gridError, err = target.Compare(ctx, result.Draws, checkedDraws)
 	return result, gridError, err
+}
+
+// sampleBriefly runs mh as far as a check needs, and shows its progress as one stage.
+func (c *call) sampleBriefly(ctx context.Context, target sampler.Target, seed uint64, stage string) (sampler.Result, error) {
+	const mostDraws = 3000
+	defer c.endProgress()
+	control := sampler.Control{Progress: func(p sampler.Progress) { c.progress(sampler.Progress{Stage: stage, Done: p.Done}) }}
+	plan := sampler.Plan{Seed: seed, Goal: crossCheckGoal, MaxDraws: mostDraws}
+	return mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, target)
 }
 
 func shareBelow(draws posterior.Draws, parameter int, limit float64) float64 {

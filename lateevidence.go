@@ -7,8 +7,6 @@ import (
 
 	"github.com/jumpvol/jumpvol/internal/report"
 	"github.com/jumpvol/jumpvol/internal/runstore"
-	"github.com/jumpvol/jumpvol/sampler"
-	"github.com/jumpvol/jumpvol/sampler/mh"
 )
 
 // lateEvidence is a run's evidence less that of its first returns, which take the place of the prior.
@@ -48,12 +46,7 @@ func (c *call) evidenceOfFirst(ctx context.Context, run *runstore.Run, days int)
 	if err != nil {
 		return none, err
 	}
-	defer c.endProgress()
-	control := sampler.Control{Progress: func(p sampler.Progress) {
-		c.progress(sampler.Progress{Stage: "finding the late evidence of " + run.Name(), Done: p.Done})
-	}}
-	plan := sampler.Plan{Seed: run.Seed, Goal: crossCheckGoal, MaxDraws: crossCheckDraws}
-	result, err := mh.Sampler{Plan: plan, Control: control, Threads: c.Threads}.Sample(ctx, target)
+	result, err := c.sampleBriefly(ctx, target, run.Seed, "finding the late evidence of "+run.Name())
 	if err != nil {
 		return none, err
 	}

@@ -133,7 +133,7 @@ func (c *call) bookOn(o SmileOptions, date time.Time, spot float64) (held heldBo
 			style = cmp.Or(style, American)
 		}
 	}
-	held.date, held.skippedRows = date, len(file.Skipped)
+	held.date, held.skippedRows = date, file.Skipped
 	if held.alive, held.expired, err = book.On(positions, date, style); err != nil {
 		return held, badInput(fmt.Errorf("--positions: %w", err))
 	}

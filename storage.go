@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/jumpvol/jumpvol/internal/cputime"
-	"github.com/jumpvol/jumpvol/internal/ownfile"
 	"github.com/jumpvol/jumpvol/internal/runstore"
 )
 
@@ -76,11 +75,8 @@ func (c *call) openFolder(s Storage, run *runstore.Run, cure string) (f folder, 
 	if errors.Is(err, runstore.ErrNoRun) {
 		f.store, err = runstore.Create(s.plan(run), run.Series, s.Force)
 	}
-	switch {
-	case errors.Is(err, runstore.ErrExists):
+	if err = asInput(err); errors.Is(err, runstore.ErrExists) {
 		err = badInput(fmt.Errorf("%w: add %s, or choose another --out", err, cure))
-	case errors.Is(err, ownfile.ErrForeign):
-		err = badInput(err)
 	}
 	if err != nil {
 		f.lock.Release()

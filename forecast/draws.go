@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"sync"
 )
 
 // An axis is one coordinate of a randomly shifted Kronecker sequence, which spreads points more evenly than chance does.
@@ -13,7 +14,7 @@ type axis struct{ step, shift uint64 }
 const startAxes, evenPeriods = 4, 32
 
 // axisSteps are the fractional parts of the roots of the primes: those of the start, and two for each period.
-var axisSteps = func() (steps []uint64) {
+var axisSteps = sync.OnceValue(func() (steps []uint64) {
 	for n := int64(2); len(steps) < startAxes+2*evenPeriods; n++ {
 		if big.NewInt(n).ProbablyPrime(0) {
 			_, fraction := math.Modf(math.Sqrt(float64(n)))
@@ -21,10 +22,10 @@ var axisSteps = func() (steps []uint64) {
 		}
 	}
 	return steps
-}()
+})
 
 func newAxis(dimension int, random *rand.Rand) axis {
-	return axis{axisSteps[dimension], random.Uint64()}
+	return axis{axisSteps()[dimension], random.Uint64()}
 }
 
 // at is point i's uniform. Folding the interval at its middle makes any integrand periodic, which such a sequence favours.

@@ -80,8 +80,8 @@ func (m Market) Smile(ctx context.Context, pricers []Pricer, days float64, strik
 		band := posterior.Describe(posterior.Weigh(prices, nil))
 		quotes[i] = Quote{
 			Strike: strikes[i], Error: discount * forward * mean.Error,
-			Put:        discount * (forward*mean.Price + max(strikes[i]-forward, 0)),
-			Call:       discount * (forward*mean.Price + max(forward-strikes[i], 0)),
+			Put:        Vanilla{Market: m, Strike: strikes[i], Years: years}.PriceOf(mean.Price),
+			Call:       Vanilla{Market: m, Call: true, Strike: strikes[i], Years: years}.PriceOf(mean.Price),
 			Volatility: volatility(mean), Low: volatility(Value{Price: band.Q025}), High: volatility(Value{Price: band.Q975}),
 		}
 	}

@@ -1,7 +1,6 @@
 package series
 
 import (
-	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -22,8 +21,8 @@ func splitText(text string, mark DecimalMark, format *Format, isHeader func([]st
 	number := 1
 	if m := separatorLine.FindStringSubmatch(text); m != nil {
 		format.Separator, text, number = m[1], text[len(m[0]):], 2
-	} else {
-		format.Separator = cmp.Or(separatorOfHeader(lines, isHeader), findSeparator(lines, mark))
+	} else if format.Separator = separatorOfHeader(lines, isHeader); format.Separator == "" {
+		format.Separator = findSeparator(lines, mark)
 	}
 	var g grid
 	for text != "" {

@@ -179,7 +179,7 @@ func (s study) printBaselines(byMarket []*report.Scores) {
 	for i, scores := range byMarket {
 		if scores != nil {
 			fmt.Printf("- %s: %d days from %s to %s, on which %.1f exceedances are expected.\n",
-				s.markets[i].title, scores.N, scores.First, scores.Last, (1-scoring.BaselLevel)*float64(scores.N))
+				s.markets[i].title, scores.N, scores.First, scores.Last, scoring.Due(scoring.BaselLevel, scores.N))
 		}
 	}
 }

@@ -22,6 +22,7 @@ import (
 	"github.com/jumpvol/jumpvol/bench/internal/harness"
 	"github.com/jumpvol/jumpvol/forecast"
 	"github.com/jumpvol/jumpvol/internal/report"
+	"github.com/jumpvol/jumpvol/internal/scoring"
 	"github.com/jumpvol/jumpvol/series"
 )
 
@@ -84,7 +85,7 @@ func printRow(name string, run *jumpvol.Run) (holds bool) {
 		result := harness.Must(jumpvol.Backtest(context.Background(), []*jumpvol.Run{run}, jumpvol.BacktestOptions{Side: side}))
 		harness.Must(0, json.Unmarshal(harness.Must(result.MarshalJSON()), &scores))
 		for _, b := range scores.Models[0].Coverage {
-			due := (1 - b.Level) * float64(b.Days)
+			due := scoring.Due(b.Level, b.Days)
 			ratios = append(ratios, fmt.Sprintf("%.2f (%.2f)", float64(b.Exceedances)/due, float64(b.ModelExceedances)/due))
 			added = max(added, b.QuantileLoss/b.ModelQuantileLoss-1)
 			holds = holds && (math.Abs(float64(b.Exceedances)/due-1) <= mostOff || b.Tests[0].PValue >= chance)

@@ -16,6 +16,8 @@ type builder struct {
 	sheet
 	// contracts are nil for records without an option's symbol.
 	contracts []*contract.Contract
+	// names has each record's underlying, or is empty for it.
+	names     []string
 	positions []Position
 }
 
@@ -27,6 +29,11 @@ func (b builder) lacks(i int, r role) error {
 	return missingColumn(r)
 }
 
+// has points to a cell, for an error.
+func (b builder) has(i, column int, cell string) string {
+	return fmt.Sprintf("line %d has %.40q in column %.40q", b.positions[i].Line, cell, b.Header[column])
+}
+
 func (b builder) contradicts(i int, r role) error {
 	return fmt.Errorf("line %d: the %s is not that of the symbol: correct one of them", b.positions[i].Line, r)
 }
@@ -36,16 +43,15 @@ func (b builder) checkPlain() error {
 	for column, r := range b.roles {
 		cells := b.Texts(column)
 		for i, cell := range cells {
-			where := fmt.Sprintf("line %d has %.40q in column %.40q", b.positions[i].Line, cell, b.Header[column])
 			isOneOf := func(list string) bool { return slices.Contains(strings.Fields(list), strings.ToLower(cell)) }
 			switch {
 			case cell == "":
 			case r == exoticRole && !isOneOf("0 0.0 0.00 no n false vanilla plain standard"):
-				return fmt.Errorf("%s, but only plain puts and calls can be priced: remove the row, or the column if it does not change the option", where)
+				return fmt.Errorf("%s, but only plain puts and calls can be priced: remove the row, or the column if it does not change the option", b.has(i, column, cell))
 			case r == statusRole && !isOneOf("open active live filled held ok"):
-				return fmt.Errorf("%s, so it may not be held: keep the rows that are with --where, and remove the column if it means something else", where)
+				return fmt.Errorf("%s, so it may not be held: keep the rows that are with --where, and remove the column if it means something else", b.has(i, column, cell))
 			case (r == currencyRole || r == dateRole) && !strings.EqualFold(cell, cmp.Or(cells...)):
-				return fmt.Errorf("%s, but an earlier one has %.40q: keep one %s with --where", where, cmp.Or(cells...), r)
+				return fmt.Errorf("%s, but an earlier one has %.40q: keep one %s with --where", b.has(i, column, cell), cmp.Or(cells...), r)
 			}
 		}
 	}
@@ -60,7 +66,7 @@ func (b builder) readTypes() error {
 			}
 		}
 	}
-	strikes, symbols, underlyings := b.texts(strikeRole), b.texts(symbolRole), b.underlyings()
+	strikes, symbols := b.texts(strikeRole), b.texts(symbolRole)
 	for i, c := range b.contracts {
 		p := &b.positions[i]
 		if c != nil {
@@ -78,7 +84,7 @@ func (b builder) readTypes() error {
 			return b.lacks(i, typeRole)
 		case futureSymbol.MatchString(symbols[i]):
 			p.Type = Future
-		case len(symbols[i]) <= longestTicker && underlyings[i] != "":
+		case len(symbols[i]) <= longestTicker && b.names[i] != "":
 			p.Type = Underlying
 		default:
 			return fmt.Errorf("line %d: %.40q is no option symbol that is known, such as SPX130621P01500000, and %w", p.Line, symbols[i], cmp.Or(b.checkColumns(), b.lacks(i, typeRole)))
@@ -160,7 +166,7 @@ func (b builder) readSides() error {
 		for i, cell := range b.Texts(column) {
 			switch p, sign := &b.positions[i], signOf(cell); {
 			case sign == 0:
-				return fmt.Errorf("line %d has %.40q in column %.40q: write long or short, or buy or sell", p.Line, cell, b.Header[column])
+				return fmt.Errorf("%s: write long or short, or buy or sell", b.has(i, column, cell))
 			case sign < 0:
 				p.Quantity = -math.Abs(p.Quantity)
 			case p.Quantity < 0:
@@ -177,7 +183,6 @@ func (b builder) readMultipliers() error {
 	countsContracts := slices.ContainsFunc(b.columns(quantityRole), func(column int) bool {
 		return plain(b.Header[column]) == "contracts" || plain(b.Header[column]) == "lots"
 	})
-	underlyings := b.underlyings()
 	for i, multiplier := range multipliers {
 		switch p, c := &b.positions[i], b.contracts[i]; {
 		case multiplier <= 0:
@@ -188,12 +193,12 @@ func (b builder) readMultipliers() error {
 			p.Multiplier = c.UsualMultiplier()
 		case p.Type == Underlying:
 			p.Multiplier = 1
-		case p.Type.IsOption() && contract.IsIndex(underlyings[i]):
+		case p.Type.IsOption() && contract.IsIndex(b.names[i]):
 			p.Multiplier = contract.Contract{}.UsualMultiplier()
 		case b.columns(multiplierRole) != nil:
 			return b.lacks(i, multiplierRole)
-		case underlyings[i] != "" && (countsContracts || p.Type == Future):
-			return fmt.Errorf("%v is in contracts on %.40q, whose size is not known: add a column named multiplier", p, underlyings[i])
+		case b.names[i] != "" && (countsContracts || p.Type == Future):
+			return fmt.Errorf("%v is in contracts on %.40q, whose size is not known: add a column named multiplier", p, b.names[i])
 		default:
 			p.Multiplier = 1
 		}

@@ -61,15 +61,7 @@ var spellings = map[role]string{
 		"cap floor ratio conversionratio bezugsverhältnis deliverable upperstrike lowerstrike",
 }
 
-var rolesBySpelling = func() map[string]role {
-	roles := map[string]role{}
-	for role, list := range spellings {
-		for spelling := range strings.FieldsSeq(list) {
-			roles[spelling] = role
-		}
-	}
-	return roles
-}()
+var rolesBySpelling = contract.BySpelling(spellings)
 
 // plain keeps a text's letters, in lower case.
 func plain(text string) string { return strings.Join(words(text), "") }
@@ -190,16 +182,8 @@ func signOf(cell string) float64 {
 }
 
 // typesByWord has the words that a type may be made of. Those that map to no type say nothing more than that it is an option, or how it is financed.
-var typesByWord = func() map[string]Type {
-	types := map[string]Type{}
-	for t, list := range map[Type]string{
-		Put: "put puts p", Call: "call calls c", Future: "future futures fut forward",
-		Underlying: "underlying stock stocks stk share shares etf etfs spot hedge",
-		"":         "option options opt optn vanilla listed equity equities index and cash margin american european",
-	} {
-		for word := range strings.FieldsSeq(list) {
-			types[word] = t
-		}
-	}
-	return types
-}()
+var typesByWord = contract.BySpelling(map[Type]string{
+	Put: "put puts p", Call: "call calls c", Future: "future futures fut forward",
+	Underlying: "underlying stock stocks stk share shares etf etfs spot hedge",
+	"":         "option options opt optn vanilla listed equity equities index and cash margin american european",
+})

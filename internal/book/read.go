@@ -19,8 +19,8 @@ type File struct {
 	Positions []Position
 	// Underlying is empty if the file names none.
 	Underlying string
-	// Skipped are the lines that hold no position, such as subtotals.
-	Skipped []int
+	// Skipped counts the rows that hold no position, such as subtotals.
+	Skipped int
 }
 
 const usualHeader = "a book needs a header such as type,strike,expiry,quantity or symbol,quantity"
@@ -53,8 +53,9 @@ func Read(r io.Reader, o series.Options) (f File, _ error) {
 	if s.Records, err = contract.Where(s.Records, conditions, func(r *series.Records) []string { return sheet{r, s.roles}.underlyings() }); err != nil {
 		return f, err
 	}
-	f.Skipped, f.Underlying = slices.Sorted(slices.Values(slices.Concat(skipped, records.Totals))), cmp.Or(s.underlyings()...)
-	f.Positions, err = s.positions()
+	b := builder{sheet: s, contracts: contract.InRows(s.Records), names: s.underlyings()}
+	f.Skipped, f.Underlying = skipped+len(records.Totals), cmp.Or(b.names...)
+	f.Positions, err = b.build()
 	return f, err
 }
 
@@ -68,28 +69,26 @@ func (s sheet) checkColumns() error {
 	return nil
 }
 
-// withoutSubtotals leaves out the rows that hold nothing, and gives their lines. Such a row names no
+// withoutSubtotals leaves out the rows that hold nothing, and counts them. Such a row names no
 // contract, and has no quantity unless it is called a total. A broker's lots are counted in their position.
-func (s sheet) withoutSubtotals() (_ sheet, skipped []int) {
-	lines, contracts := s.Lines(), contract.InRows(s.Records)
+func (s sheet) withoutSubtotals() (_ sheet, skipped int) {
+	contracts := contract.InRows(s.Records)
 	strikes, types, symbols, details := s.texts(strikeRole), s.texts(typeRole), s.texts(symbolRole), s.texts(detailRole)
 	quantities, longs, shorts := s.texts(quantityRole), s.texts(longQuantityRole), s.texts(shortQuantityRole)
-	isTotal := make([]bool, len(lines))
+	isTotal := make([]bool, len(contracts))
 	for column := range s.Header {
 		for i, cell := range s.Texts(column) {
 			isTotal[i] = isTotal[i] || slices.ContainsFunc(words(cell), func(word string) bool { return word == "total" || word == "totals" || word == "subtotal" })
 		}
 	}
 	hasSummaries := slices.ContainsFunc(details, func(cell string) bool { return plain(cell) == "summary" })
-	return s.only(func(i int) bool {
+	kept := s.only(func(i int) bool {
 		namesNothing := typesByWord[plain(types[i])] == "" && (symbols[i] == "" || strings.Contains(strings.ToLower(symbols[i]), "cash"))
 		isEmpty := namesNothing && quantities[i]+longs[i]+shorts[i] == ""
-		if contracts[i] == nil && strikes[i] == "" && (isEmpty || isTotal[i]) || hasSummaries && plain(details[i]) == "lot" {
-			skipped = append(skipped, lines[i])
-			return false
-		}
-		return true
-	}), skipped
+		holdsNothing := contracts[i] == nil && strikes[i] == "" && (isEmpty || isTotal[i]) || hasSummaries && plain(details[i]) == "lot"
+		return !holdsNothing
+	})
+	return kept, len(contracts) - len(kept.Lines())
 }
 
 // futureSymbol is a root, a month's letter and a year, as in /ESM3.
@@ -126,10 +125,9 @@ func (s sheet) underlyings() []string {
 // longestTicker tells an underlying's name from an option's own code, which differs from row to row.
 const longestTicker = 8
 
-// positions starts from what the symbols say, and then takes in the columns, which must agree with them.
-func (s sheet) positions() ([]Position, error) {
-	b := builder{sheet: s, contracts: contract.InRows(s.Records)}
-	for _, line := range s.Lines() {
+// build starts from what the symbols say, and then takes in the columns, which must agree with them.
+func (b builder) build() ([]Position, error) {
+	for _, line := range b.Lines() {
 		b.positions = append(b.positions, Position{Line: line})
 	}
 	for _, read := range []func() error{b.checkPlain, b.readTypes, b.readStrikes, b.readQuantities, b.readSides, b.readMultipliers, b.readExpiries, b.readTerms} {

@@ -65,3 +65,14 @@ func distinct(names []string) (found []string) {
 	}
 	return found
 }
+
+// BySpelling turns lists of words, with spaces between them, into what each word means.
+func BySpelling[T comparable](lists map[T]string) map[string]T {
+	meanings := map[string]T{}
+	for meaning, list := range lists {
+		for word := range strings.FieldsSeq(list) {
+			meanings[word] = meaning
+		}
+	}
+	return meanings
+}

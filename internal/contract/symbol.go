@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 )
 
@@ -37,25 +38,27 @@ func newForm(pattern, layout string, perStrike float64, crypto bool) form {
 }
 
 // forms are tried in order, on text in capitals with single spaces.
-var forms = []form{
-	// The OCC's, as in SPX   130621P01500000.
-	newForm(`(?:O:)?ROOT ?DATE(\d{6})KIND(?P<strike>\d{8})`, "060102", 1000, false),
-	// Its short forms: .SPX130621P1500, and SPX_062113P1500.
-	newForm(`[.-]?ROOT ?DATE(\d{6})KIND ?STRIKE`, "060102", 1, false),
-	newForm(`ROOT_DATE(\d{6})KINDSTRIKE`, "010206", 1, false),
-	// Brokers' descriptions: SPX 21JUN13 1500 P, SPX JUN21'13 1500 PUT, SPX 06/21/2013 1500.00 P and SPX JUN 21 2013 $1,500 PUT.
-	newForm(`ROOT DATE(\d{1,2}[A-Z]{3}\d\d) STRIKE KIND`, "2Jan06", 1, false),
-	newForm(`ROOT DATE([A-Z]{3}\d\d'\d\d) STRIKE KIND`, "Jan02'06", 1, false),
-	newForm(`ROOT DATE(\d\d?/\d\d?/\d{4}) STRIKE KIND`, "1/2/2006", 1, false),
-	newForm(`ROOT DATE([A-Z]{3} \d\d? \d{4}) STRIKE KIND`, "Jan 2 2006", 1, false),
-	// Bloomberg's: SPX US 06/21/13 P1500 Index.
-	newForm(`ROOT US DATE(\d\d?/\d\d?/\d\d) KINDSTRIKE(?: INDEX| EQUITY)?`, "1/2/06", 1, false),
-	// Cboe's before 2019: 2013 May 17 1425.00 (SPX1317E1425), where the letters A to L are calls.
-	newForm(`DATE(\d{4} [A-Z]{3} \d\d) STRIKE \(ROOT\d{4}(?P<kind>[A-X])[\d.]+(?:-\w+)?\)`, "2006 Jan 02", 1, false),
-	// Deribit's and others': BTC-17MAY13-1425-C and BTC-USD-130517-1425-C.
-	newForm(`ROOT(?:_USD[CT])?-DATE(\d{1,2}[A-Z]{3}\d\d)-STRIKE-KIND`, "2Jan06", 1, true),
-	newForm(`ROOT(?:-USD)?-DATE(\d{6})-STRIKE-KIND`, "060102", 1, true),
-}
+var forms = sync.OnceValue(func() []form {
+	return []form{
+		// The OCC's, as in SPX   130621P01500000.
+		newForm(`(?:O:)?ROOT ?DATE(\d{6})KIND(?P<strike>\d{8})`, "060102", 1000, false),
+		// Its short forms: .SPX130621P1500, and SPX_062113P1500.
+		newForm(`[.-]?ROOT ?DATE(\d{6})KIND ?STRIKE`, "060102", 1, false),
+		newForm(`ROOT_DATE(\d{6})KINDSTRIKE`, "010206", 1, false),
+		// Brokers' descriptions: SPX 21JUN13 1500 P, SPX JUN21'13 1500 PUT, SPX 06/21/2013 1500.00 P and SPX JUN 21 2013 $1,500 PUT.
+		newForm(`ROOT DATE(\d{1,2}[A-Z]{3}\d\d) STRIKE KIND`, "2Jan06", 1, false),
+		newForm(`ROOT DATE([A-Z]{3}\d\d'\d\d) STRIKE KIND`, "Jan02'06", 1, false),
+		newForm(`ROOT DATE(\d\d?/\d\d?/\d{4}) STRIKE KIND`, "1/2/2006", 1, false),
+		newForm(`ROOT DATE([A-Z]{3} \d\d? \d{4}) STRIKE KIND`, "Jan 2 2006", 1, false),
+		// Bloomberg's: SPX US 06/21/13 P1500 Index.
+		newForm(`ROOT US DATE(\d\d?/\d\d?/\d\d) KINDSTRIKE(?: INDEX| EQUITY)?`, "1/2/06", 1, false),
+		// Cboe's before 2019: 2013 May 17 1425.00 (SPX1317E1425), where the letters A to L are calls.
+		newForm(`DATE(\d{4} [A-Z]{3} \d\d) STRIKE \(ROOT\d{4}(?P<kind>[A-X])[\d.]+(?:-\w+)?\)`, "2006 Jan 02", 1, false),
+		// Deribit's and others': BTC-17MAY13-1425-C and BTC-USD-130517-1425-C.
+		newForm(`ROOT(?:_USD[CT])?-DATE(\d{1,2}[A-Z]{3}\d\d)-STRIKE-KIND`, "2Jan06", 1, true),
+		newForm(`ROOT(?:-USD)?-DATE(\d{6})-STRIKE-KIND`, "060102", 1, true),
+	}
+})
 
 // Parse reads a symbol, and reports whether it is one of an option.
 func Parse(text string) (Contract, bool) {
@@ -64,7 +67,7 @@ func Parse(text string) (Contract, bool) {
 		return Contract{}, false
 	}
 	text = strings.ToUpper(strings.Join(strings.Fields(text), " "))
-	for _, f := range forms {
+	for _, f := range forms() {
 		parts := f.pattern.FindStringSubmatch(text)
 		if parts == nil {
 			continue

@@ -77,15 +77,7 @@ func words(text string) []string {
 	return strings.FieldsFunc(spaced, func(r rune) bool { return !unicode.IsLetter(r) })
 }
 
-var rolesBySpelling = func() map[string]role {
-	roles := map[string]role{}
-	for role, list := range spellings {
-		for spelling := range strings.FieldsSeq(list) {
-			roles[spelling] = role
-		}
-	}
-	return roles
-}()
+var rolesBySpelling = contract.BySpelling(spellings)
 
 func roleOf(key string) role { return rolesBySpelling[key] }
 

@@ -77,7 +77,7 @@ func (b *Batch) Table() Table {
 				row = append(row, Beside(s.Median, s.SD))
 			}
 		}
-		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
+		t.AddShort(row)
 	}
 	return t
 }

@@ -109,7 +109,7 @@ func (f *Forecasts) Table() Table {
 			}
 			row = append(row, s.Forecast.Record.Word())
 		}
-		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
+		t.AddShort(row)
 	}
 	return t
 }

@@ -48,8 +48,9 @@ func (b Book) PositionsTable(s BookScenario) Table {
 			largest[i] = max(largest[i], math.Abs(x))
 		}
 	}
+	money := b.largestAmount()
 	add := func(name, days string, w Worth) {
-		row := []string{name, days, b.Money(w.Value), b.Gain(w.Change)}
+		row := []string{name, days, amount(w.Value, money), signed(amount(w.Change, money))}
 		for i, x := range w.values() {
 			row = append(row, amount(x, largest[i]))
 		}
@@ -126,8 +127,9 @@ func (b Book) Notes() []string {
 }
 
 // Money writes an amount with its thousands marked, and with decimals that show four digits of the book's largest.
-func (b Book) Money(x float64) string {
-	largest := 0.0
+func (b Book) Money(x float64) string { return amount(x, b.largestAmount()) }
+
+func (b Book) largestAmount() (largest float64) {
 	for _, s := range b.Scenarios {
 		largest = max(largest, math.Abs(s.Value), math.Abs(s.Change))
 	}
@@ -137,7 +139,7 @@ func (b Book) Money(x float64) string {
 	for _, rung := range b.Ladder {
 		largest = max(largest, math.Abs(rung.Change))
 	}
-	return amount(x, largest)
+	return largest
 }
 
 // amount marks the thousands, and has the decimals that show four digits of the largest.

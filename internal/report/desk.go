@@ -83,7 +83,7 @@ func (d DeskScores) Table() Table {
 			row = append(row, r.From, cmp.Or(string(r.Basel.Zone), "-"), cmp.Or(string(r.Basel.Desk), "-"), fmt.Sprint(len(r.Tails)))
 			row = append(row, s.Backtest.firstInBrief()...)
 		}
-		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
+		t.AddShort(row)
 	}
 	return t
 }
@@ -92,7 +92,7 @@ func (d DeskScores) Table() Table {
 func (s Scores) firstInBrief() (cells []string) {
 	run, independence := s.Models[0], s.Models[0].Coverage[0].Tests[1].PValue
 	for _, b := range slices.Backward(run.Coverage) {
-		cells = append(cells, fmt.Sprintf("%d/%.0f", b.Exceedances, (1-b.Level)*float64(b.Days)))
+		cells = append(cells, fmt.Sprintf("%d/%.0f", b.Exceedances, scoring.Due(b.Level, b.Days)))
 		independence = min(independence, b.Tests[1].PValue)
 	}
 	lossOf := func(m Score) float64 {

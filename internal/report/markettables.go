@@ -67,7 +67,6 @@ func (m *Market) figuresSection() Section {
 		Cells:   Table{Header: []string{"figure", "history", "history's band", "market", "market's band"}, TextColumns: 1},
 		Lines:   []string{"History is the model before the quotes, and market the risk-neutral values that fit them. Bands are 95%."},
 	}
-	hasBands := !m.IsGiven
 	if m.IsGiven {
 		s.Heading = "The given parameters beside the market's"
 		s.Cells.Header = []string{"figure", "given", "market"}
@@ -76,7 +75,7 @@ func (m *Market) figuresSection() Section {
 	for _, f := range m.Figures {
 		switch {
 		case f.Meaning == "":
-		case hasBands:
+		case !m.IsGiven:
 			s.Cells.Add(f.Meaning, f.show(f.History.Value), f.band(f.History), f.show(f.Market.Value), f.band(f.Market))
 		default:
 			s.Cells.Add(f.Meaning, f.show(f.History.Value), f.show(f.Market.Value))

@@ -72,8 +72,6 @@ func (r Record) At(level float64) forecast.Backtest {
 	return r.Coverage[slices.Index(scoring.Levels(), level)]
 }
 
-func due(b forecast.Backtest) float64 { return (1 - b.Level) * float64(b.Days) }
-
 // Faults has a clause for each kind of test that fails the record.
 func (r Record) Faults() []string {
 	faults := []string{}
@@ -86,10 +84,10 @@ func (r Record) Faults() []string {
 		}
 	}
 	count, order := worst(0), worst(1)
-	add(count.Tests[0].PValue, "the %s VaR was exceeded %d times where %.1f are due", LevelName(count.Level), count.Exceedances, due(count))
+	add(count.Tests[0].PValue, "the %s VaR was exceeded %d times where %.1f are due", LevelName(count.Level), count.Exceedances, scoring.Due(count.Level, count.Days))
 	add(order.Tests[1].PValue, "an exceedance of the %s VaR depends on whether one came just before", LevelName(order.Level))
 	if both := worst(2); len(faults) == 0 {
-		add(both.Tests[2].PValue, "the %s VaR was exceeded %d times where %.1f are due, which with their order is unlikely", LevelName(both.Level), both.Exceedances, due(both))
+		add(both.Tests[2].PValue, "the %s VaR was exceeded %d times where %.1f are due, which with their order is unlikely", LevelName(both.Level), both.Exceedances, scoring.Due(both.Level, both.Days))
 	}
 	if r.Shortfall.Ratio > 1 {
 		add(r.Shortfall.PValue, "the tail's losses were more or deeper than the ES allows")
@@ -122,11 +120,11 @@ func (r Record) outcome() string {
 		return "fail: " + strings.Join(r.Faults(), "; ")
 	}
 	b := r.At(scoring.BaselLevel)
-	text := fmt.Sprintf("pass: no test rejects them, and the 99%% VaR was exceeded %s where %.1f are due", counted(b.Exceedances, "time"), due(b))
+	text := fmt.Sprintf("pass: no test rejects them, and the 99%% VaR was exceeded %s where %.1f are due", counted(b.Exceedances, "time"), scoring.Due(b.Level, b.Days))
 	switch {
 	case r.Basel.Zone == scoring.Yellow:
 		text += fmt.Sprintf(". The traffic light is yellow, with %d in the last %d days, as it is in one year of nine for a right VaR", r.Basel.Exceedances, r.Basel.Days)
-	case due(b) < fewDue:
+	case scoring.Due(b.Level, b.Days) < fewDue:
 		text += ". On so few " + r.span.Plural() + " a wrong VaR often passes too"
 	}
 	return text

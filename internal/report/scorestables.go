@@ -49,7 +49,7 @@ func (s Scores) coverage() Section {
 	for i, level := range slices.Backward(scoring.Levels()) {
 		for _, m := range s.Models {
 			b := m.Coverage[i]
-			row := []string{m.Name, LevelName(level), fmt.Sprint(b.Exceedances), Fixed((1-level)*float64(b.Days), 1), "-"}
+			row := []string{m.Name, LevelName(level), fmt.Sprint(b.Exceedances), Fixed(scoring.Due(level, b.Days), 1), "-"}
 			if !m.IsBaseline {
 				row[len(row)-1] = fmt.Sprint(b.ModelExceedances)
 			}

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/jumpvol/jumpvol/internal/encoding/jsonfloat"
@@ -14,10 +13,11 @@ const significance = 0.05
 
 // judgeRisks says whether each run's value at risk and expected shortfall pass.
 func (s Scores) judgeRisks() string {
-	runs := slices.DeleteFunc(slices.Clone(s.Models), func(m Score) bool { return m.IsBaseline })
 	var sentences []string
-	for _, run := range runs {
-		sentences = append(sentences, fmt.Sprintf("The VaR and ES of %s %s.", run.Name, run.record.outcome()))
+	for _, m := range s.Models {
+		if !m.IsBaseline {
+			sentences = append(sentences, fmt.Sprintf("The VaR and ES of %s %s.", m.Name, m.record.outcome()))
+		}
 	}
 	return strings.Join(sentences, " ")
 }

@@ -24,6 +24,11 @@ type Table struct {
 // Add appends a row.
 func (t *Table) Add(cells ...string) { t.Rows = append(t.Rows, cells) }
 
+// AddShort appends a row, with empty cells for any columns that it lacks.
+func (t *Table) AddShort(cells []string) {
+	t.Add(append(cells, make([]string, len(t.Header)-len(cells))...)...)
+}
+
 // terminalWidth is the width that a table which folds keeps to.
 const terminalWidth = 80
 

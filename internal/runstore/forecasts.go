@@ -100,14 +100,12 @@ func (r *Run) Provenance(first, end int, side forecast.Side) (rough, unadjusted 
 // came. It is under 1% just if the 99% value at risk was exceeded. A sampled run has them after [Run.Examine].
 func (r *Run) Tails(side forecast.Side) ([]float64, error) {
 	transforms, err := r.Transforms()
-	tails := make([]float64, len(transforms))
-	var feedback forecast.Feedback
+	tails, adjustments := make([]float64, len(transforms)), forecast.Adjustments(transforms)
 	for t, transform := range transforms {
-		tails[t] = side.Tail(feedback.Adjustment().Transform(transform))
+		tails[t] = side.Tail(adjustments[t].Transform(transform))
 		if r.Command == Learn && r.forecasts[t].keptOn(side) != nil {
 			tails[t] = r.forecasts[t].kept.transform
 		}
-		feedback.Add(transform)
 	}
 	return tails, err
 }

@@ -18,6 +18,9 @@ const (
 // Levels are those of the risks of every forecast that is scored.
 func Levels() []float64 { return []float64{0.95, ShortfallLevel, BaselLevel} }
 
+// Due is how many exceedances a right value at risk has in so many periods.
+func Due(level float64, periods int) float64 { return (1 - level) * float64(periods) }
+
 // LeastPast is the fewest returns that must come before a scored day.
 const LeastPast = 20
 

@@ -70,7 +70,7 @@ func exceedanceChart(w report.Window, f report.Forecaster) chart.Chart {
 			exceeded.AddPoint(x[t], 100*y)
 		}
 	}
-	exceeded.Label = fmt.Sprintf("%d exceeded, %.1f due", len(exceeded.X), (1-scoring.BaselLevel)*float64(w.N))
+	exceeded.Label = fmt.Sprintf("%d exceeded, %.1f due", len(exceeded.X), scoring.Due(scoring.BaselLevel, w.N))
 	c.Layers = []chart.Layer{returns, own, limit, exceeded}
 	if floats.Equal(own.Y, limit.Y) {
 		c.Layers = []chart.Layer{returns, limit, exceeded}

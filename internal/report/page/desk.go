@@ -74,7 +74,7 @@ func deskTable(side forecast.Side, all []DeskSeries) report.Text {
 		if s.Err == nil {
 			row = s.deskRow(newest)
 		}
-		t.Add(append(row, make([]string, len(t.Header)-len(row))...)...)
+		t.AddShort(row)
 	}
 	return report.Text{Heading: "The next period, in percent", Cells: t, Lines: []string{
 		"Volatility is the median, a year, without jumps. " + report.LossesNote(side) + " Each row is for the period after its own date.",
@@ -95,7 +95,7 @@ func (s DeskSeries) deskRow(newest string) []string {
 	own, _ := next.Risks[len(next.Risks)-1].OfModel().Percents()
 	if row = append(row, own); s.Forecast.Record != nil {
 		b := s.Forecast.Record.At(scoring.BaselLevel)
-		row = append(row, fmt.Sprintf("%d / %.1f", b.Exceedances, (1-b.Level)*float64(b.Days)))
+		row = append(row, fmt.Sprintf("%d / %.1f", b.Exceedances, scoring.Due(b.Level, b.Days)))
 	}
 	return row
 }

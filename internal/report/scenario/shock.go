@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
@@ -51,12 +52,12 @@ func (e Estimate) Floored(before Estimate, shock float64) Estimate {
 func (pr Pricing) Fading(ctx context.Context, scenarios []Scenario) (warnings []string) {
 	// A crash is a fall of 7% or more. It is expected to add 0.6 points for each percent, up to six.
 	const crash, risePerFall, enough, month = -0.07, 0.6, 0.06, 30
-	pr.pairs = pairsPerDraw / 8
+	unchanged := sync.OnceValue(func() report.Levels { return pr.levels(ctx, scenarios[0].Estimate, month) })
 	for _, s := range scenarios {
 		if s.Shock == nil || *s.Shock > crash || pr.TotalVolatility > 0 {
 			continue
 		}
-		rise := float64(pr.levels(ctx, s.Estimate, month).AtTheMoney - pr.levels(ctx, scenarios[0].Estimate, month).AtTheMoney)
+		rise := float64(pr.levels(ctx, s.Estimate, month).AtTheMoney - unchanged().AtTheMoney)
 		if rise < min(-risePerFall**s.Shock, enough) {
 			warnings = append(warnings, fmt.Sprintf("%q moves one-month volatility by only %+.1f points, which understates a crash, as volatility "+
 				"reacts little or fades fast in this run: use a run of five years or more, or add --vol-shift", s.Name, 100*rise))

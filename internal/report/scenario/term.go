@@ -41,8 +41,6 @@ func (pr Pricing) termDays() (days []float64) {
 
 // term is the term structure of an unchanged scenario: before any quotes, fitted to them, and their own.
 func (pr Pricing) term(ctx context.Context, unchanged Estimate) (points []report.TermPoint, err error) {
-	// A price at the money needs fewer paths than one in a wing.
-	pr.pairs = pairsPerDraw / 8
 	history := unchanged
 	if pr.surface != nil {
 		history = pr.history
@@ -66,6 +64,8 @@ func (pr Pricing) term(ctx context.Context, unchanged Estimate) (points []report
 // levels are missing where a maturity that nobody asked for cannot be priced.
 func (pr Pricing) levels(ctx context.Context, e Estimate, days float64) report.Levels {
 	levels := report.Levels{AtTheMoney: jsonfloat.Missing(), VarianceSwap: jsonfloat.Missing()}
+	// A price at the money needs fewer paths than one in a wing.
+	pr.pairs = pairsPerDraw / 8
 	p, err := pr.pricers(e, option.Change{})
 	if err != nil {
 		return levels

@@ -58,21 +58,22 @@ func (pr Pricing) values(ctx context.Context, pricers []option.Pricer, holdings 
 	}
 	for _, left := range slices.Sorted(maps.Keys(maturities)) {
 		// The first strike is at the forward.
-		logStrikes, columns := []float64{0}, []int{}
+		logStrikes, columnOf, columns := []float64{0}, map[float64]int{0: 0}, []int{}
 		for _, p := range maturities[left] {
 			k := pr.vanillaOf(holdings[p.holding], moves[p.move]).LogStrike()
-			if !slices.Contains(logStrikes, k) {
-				logStrikes = append(logStrikes, k)
+			if _, isListed := columnOf[k]; !isListed {
+				columnOf[k], logStrikes = len(logStrikes), append(logStrikes, k)
 			}
-			columns = append(columns, slices.Index(logStrikes, k))
+			columns = append(columns, columnOf[k])
 		}
 		byStrike, err := pr.byStrike(ctx, pricers, left, logStrikes)
 		if err != nil {
 			return nil, err
 		}
+		atTheForward := stat.Mean(byStrike[0], nil)
 		for i, p := range maturities[left] {
 			h, mv := holdings[p.holding], moves[p.move]
-			values[p.move][p.holding] = h.valueOf(pr.vanillaOf(h, mv), mv, byStrike[columns[i]], stat.Mean(byStrike[0], nil))
+			values[p.move][p.holding] = h.valueOf(pr.vanillaOf(h, mv), mv, byStrike[columns[i]], atTheForward)
 			if !jsonfloat.Value(values[p.move][p.holding].mean).Exists() {
 				return nil, fmt.Errorf("%v has no finite price: check its strike and expiry", h.Position)
 			}
@@ -119,7 +120,7 @@ func (pr Pricing) withoutTimeValue(h holding, mv move) float64 {
 	case book.Underlying:
 		return v.Spot
 	case book.Future:
-		return v.Forward() - pr.vanillaOf(h, move{spotFactor: 1}).Forward()
+		return v.Forward() - pr.vanillaOf(h, still).Forward()
 	default:
 		return v.PriceOf(0)
 	}
